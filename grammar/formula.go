@@ -1,0 +1,133 @@
+package grammar
+
+// A Formula is a node of a syntax tree. Subtrees may be shared, so a Formula
+// must not be changed once it is in use.
+type Formula struct {
+	Op Op
+	// Args are the operands: two or more for And and Or.
+	Args []*Formula
+	// Observation is set if Op is Observe.
+	Observation Observation
+	// Bound is nil for an unbounded operator. For Next and WeakNext, Low and
+	// High are both the number of cells.
+	Bound *Bound
+
+	// activation is set on the expansion of a Declare template that has one.
+	activation *Formula
+}
+
+// A Bound is an inclusive range of distances, in cells.
+type Bound struct{ Low, High int }
+
+// An Op is the main operator of a formula.
+type Op uint8
+
+// The operators.
+const (
+	Observe Op = iota
+	True
+	False
+	End
+	Not
+	And
+	Or
+	Implies
+	Iff
+	Next          // X p
+	WeakNext      // WX p
+	Eventually    // F p
+	Always        // G p
+	Until         // p U q
+	Release       // p R q
+	WeakUntil     // p W q
+	StrongRelease // p M q
+	Previous      // Y p
+	WeakPrevious  // Z p
+	Once          // O p
+	Historically  // H p
+	Since         // p S q
+)
+
+func (op Op) isFuture() bool { return Next <= op && op <= StrongRelease }
+func (op Op) isPast() bool   { return Previous <= op && op <= Since }
+
+// New returns the unbounded formula with the given operator and operands.
+func New(op Op, args ...*Formula) *Formula {
+	return &Formula{Op: op, Args: args}
+}
+
+// Observations lists the distinct observations of f, from left to right.
+func (f *Formula) Observations() []Observation {
+	var list []Observation
+	seen := map[string]bool{}
+	f.walk(map[*Formula]bool{}, func(g *Formula) {
+		if g.Op != Observe {
+			return
+		}
+		if key := g.Observation.String(); !seen[key] {
+			seen[key] = true
+			list = append(list, g.Observation)
+		}
+	})
+	return list
+}
+
+// IsInstant reports whether f has no future operator, so that each cell
+// settles it.
+func (f *Formula) IsInstant() bool {
+	instant := true
+	f.walk(map[*Formula]bool{}, func(g *Formula) { instant = instant && !g.Op.isFuture() })
+	return instant
+}
+
+// walk visits each shared subtree once.
+func (f *Formula) walk(seen map[*Formula]bool, visit func(*Formula)) {
+	if len(f.Args) > 0 {
+		if seen[f] {
+			return
+		}
+		seen[f] = true
+	}
+	visit(f)
+	for _, arg := range f.Args {
+		arg.walk(seen, visit)
+	}
+}
+
+// Trigger returns the formula that has to hold in some cell before f asks for
+// anything: p for G(p -> q), the activation for a Declare template. A trace
+// that satisfies f and never meets the trigger satisfies it vacuously. Trigger
+// returns nil if f has none.
+func (f *Formula) Trigger() *Formula {
+	switch {
+	case f.activation != nil:
+		return f.activation
+	case f.Op == Always && f.Bound == nil:
+		return f.Args[0].either((*Formula).antecedent)
+	case f.Op == And:
+		return f.either((*Formula).Trigger)
+	}
+	return nil
+}
+
+func (f *Formula) antecedent() *Formula {
+	if f.Op == Implies {
+		return f.Args[0]
+	}
+	return nil
+}
+
+// either returns the disjunction of part over the conjuncts of f, or nil if
+// one of them has no such part.
+func (f *Formula) either(part func(*Formula) *Formula) *Formula {
+	if f.Op != And || f.activation != nil {
+		return part(f)
+	}
+	parts := make([]*Formula, len(f.Args))
+	for i, arg := range f.Args {
+		if parts[i] = arg.either(part); parts[i] == nil {
+			return nil
+		}
+	}
+	return New(Or, parts...)
+}

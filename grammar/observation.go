@@ -1,0 +1,110 @@
+package grammar
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// An Observation is what a cell either shows or does not: a plain name such as
+// request, or a comparison on a field such as status >= 500.
+type Observation struct {
+	// Name is the plain observation, or the field that is compared.
+	Name string
+	// Comparator is empty for a plain observation.
+	Comparator Comparator
+	// Values has one element, or several for In and NotIn.
+	Values []Value
+}
+
+// A Comparator relates a field to values. Every comparison is false on a
+// missing or empty field, the negative ones too.
+type Comparator string
+
+// The comparators, as they are spelled in a formula.
+const (
+	Equal          Comparator = "=="
+	NotEqual       Comparator = "!="
+	Less           Comparator = "<"
+	LessOrEqual    Comparator = "<="
+	Greater        Comparator = ">"
+	GreaterOrEqual Comparator = ">="
+	Matches        Comparator = "=~"
+	NotMatches     Comparator = "!~"
+	In             Comparator = "in"
+	NotIn          Comparator = "not in"
+)
+
+// A Value is the right side of a comparison.
+type Value struct {
+	Kind Kind
+	// Text is the string or regular expression, "true" or "false", or the
+	// number as it was written, so that a 19-digit integer loses nothing.
+	Text string
+}
+
+// Kind says how a field is compared with a Value.
+type Kind uint8
+
+// The kinds of Value.
+const (
+	Text Kind = iota
+	Number
+	Boolean
+)
+
+// String returns the observation as a formula spells it. Two observations are
+// the same if their strings are.
+func (o Observation) String() string {
+	name := o.Name
+	if !isBareName(name) {
+		name = quote(name)
+	}
+	if o.Comparator == "" {
+		return name
+	}
+	values := make([]string, len(o.Values))
+	for i, v := range o.Values {
+		values[i] = v.Text
+		if v.Kind == Text {
+			values[i] = quote(v.Text)
+		}
+	}
+	right := strings.Join(values, ", ")
+	if o.Comparator == In || o.Comparator == NotIn {
+		right = "(" + right + ")"
+	}
+	return name + " " + string(o.Comparator) + " " + right
+}
+
+// Label returns the name under which a caller reports the observation to a
+// monitor: a plain name without quotes, or the text of a comparison.
+func (o Observation) Label() string {
+	if o.Comparator == "" {
+		return o.Name
+	}
+	return o.String()
+}
+
+// quote is the inverse of unquote. It leaves nothing that a terminal acts on.
+func quote(s string) string {
+	var b strings.Builder
+	b.WriteByte('"')
+	for _, r := range s {
+		switch {
+		case r == '"' || r == '\\':
+			b.WriteByte('\\')
+			b.WriteRune(r)
+		case r == '\n':
+			b.WriteString(`\n`)
+		case r == '\t':
+			b.WriteString(`\t`)
+		case unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control):
+			fmt.Fprintf(&b, `\u%04x`, r)
+		default:
+			b.WriteRune(r)
+		}
+	}
+	b.WriteByte('"')
+	return b.String()
+}

@@ -1,0 +1,128 @@
+package grammar
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Binding strengths, loosest first.
+const (
+	levelIff = iota
+	levelImplies
+	levelOr
+	levelAnd
+	levelTemporal
+	levelPrefix
+	levelAtom
+)
+
+// operators gives each operator's printed spelling and binding strength.
+var operators = [...]struct {
+	spelling string
+	level    int
+}{
+	Observe:       {"", levelAtom},
+	True:          {"true", levelAtom},
+	False:         {"false", levelAtom},
+	End:           {"END", levelAtom},
+	Not:           {"!", levelPrefix},
+	And:           {"&", levelAnd},
+	Or:            {"|", levelOr},
+	Implies:       {"->", levelImplies},
+	Iff:           {"<->", levelIff},
+	Next:          {"X", levelPrefix},
+	WeakNext:      {"WX", levelPrefix},
+	Eventually:    {"F", levelPrefix},
+	Always:        {"G", levelPrefix},
+	Until:         {"U", levelTemporal},
+	Release:       {"R", levelTemporal},
+	WeakUntil:     {"W", levelTemporal},
+	StrongRelease: {"M", levelTemporal},
+	Previous:      {"Y", levelPrefix},
+	WeakPrevious:  {"Z", levelPrefix},
+	Once:          {"O", levelPrefix},
+	Historically:  {"H", levelPrefix},
+	Since:         {"S", levelTemporal},
+}
+
+// String returns text that parses back to the same tree.
+func (f *Formula) String() string {
+	text, _ := f.Excerpt(int(^uint(0) >> 1))
+	return text
+}
+
+// Excerpt returns about the first limit bytes of f.String(), at a cost that
+// does not depend on the rest, and reports whether that is all of it.
+func (f *Formula) Excerpt(limit int) (text string, whole bool) {
+	p := printer{limit: limit}
+	p.formula(f)
+	text = p.String()
+	if len(text) > limit {
+		return strings.ToValidUTF8(text[:limit], ""), false
+	}
+	return text, true
+}
+
+type printer struct {
+	strings.Builder
+	limit int
+}
+
+func (p *printer) formula(f *Formula) {
+	if p.Len() > p.limit {
+		return
+	}
+	level := operators[f.Op].level
+	switch {
+	case f.Op == Observe:
+		p.WriteString(f.Observation.String())
+	case level == levelAtom:
+		p.operator(f)
+	case level == levelPrefix:
+		p.operator(f)
+		arg := f.Args[0]
+		// !(x > 1) needs no brackets to parse, but does to be read.
+		bracket := operators[arg.Op].level < level || arg.Observation.Comparator != ""
+		if !bracket && f.Op != Not {
+			p.WriteByte(' ')
+		}
+		p.operand(arg, bracket)
+	default:
+		p.infix(f, level)
+	}
+}
+
+func (p *printer) infix(f *Formula, level int) {
+	for i, arg := range f.Args {
+		if p.Len() > p.limit {
+			return
+		}
+		if i > 0 {
+			p.WriteByte(' ')
+			p.operator(f)
+			p.WriteByte(' ')
+		}
+		p.operand(arg, operators[arg.Op].level <= level)
+	}
+}
+
+func (p *printer) operand(f *Formula, bracket bool) {
+	if bracket {
+		p.WriteByte('(')
+	}
+	p.formula(f)
+	if bracket {
+		p.WriteByte(')')
+	}
+}
+
+func (p *printer) operator(f *Formula) {
+	p.WriteString(operators[f.Op].spelling)
+	switch {
+	case f.Bound == nil:
+	case f.Op == Next || f.Op == WeakNext:
+		fmt.Fprintf(p, "[%d]", f.Bound.Low)
+	default:
+		fmt.Fprintf(p, "[%d,%d]", f.Bound.Low, f.Bound.High)
+	}
+}

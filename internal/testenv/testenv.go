@@ -1,0 +1,58 @@
+// Package testenv finds what tests need from outside the repository.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Tool returns the path of an executable. Without it the test is skipped,
+// except in CI, where it fails.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err == nil {
+		return path
+	}
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is not installed, and CI must run every test", name)
+	}
+	t.Skipf("%s is not installed", name)
+	return ""
+}
+
+// Root returns the directory that holds go.mod.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	for err == nil {
+		if _, missing := os.Stat(filepath.Join(dir, "go.mod")); missing == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	t.Fatalf("no go.mod above the working directory (%v)", err)
+	return ""
+}
+
+// Data returns the path of a public data file, such as "logs/receipt.csv".
+// Their licences keep these out of the repository: they are looked for under
+// $RULERUNNER_DATA, or else in shared/data beside the checkout. Without the
+// file the test is skipped.
+func Data(t testing.TB, name string) string {
+	t.Helper()
+	dir := os.Getenv("RULERUNNER_DATA")
+	if dir == "" {
+		dir = filepath.Join(Root(t), "..", "shared", "data")
+	}
+	path := filepath.Join(dir, filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("the public data file %s is absent; set RULERUNNER_DATA to its folder", name)
+	}
+	return path
+}

@@ -1,0 +1,4 @@
+package translate
+
+type factName struct{}
+type instance struct{}
