@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -47,7 +48,7 @@ var operators = [...]struct {
 
 // String returns text that parses back to the same tree.
 func (f *Formula) String() string {
-	text, _ := f.Excerpt(int(^uint(0) >> 1))
+	text, _ := f.Excerpt(math.MaxInt)
 	return text
 }
 
@@ -102,7 +103,9 @@ func (p *printer) infix(f *Formula, level int) {
 			p.operator(f)
 			p.WriteByte(' ')
 		}
-		p.operand(arg, operators[arg.Op].level <= level)
+		// Beside & and |, brackets spare the reader the table of strengths.
+		inner := operators[arg.Op].level
+		p.operand(arg, inner <= level || level >= levelOr && inner < levelPrefix)
 	}
 }
 

@@ -23,6 +23,8 @@ type System struct {
 	Reactivation []Rule
 	// Initial is the state before the first cell, in ascending order.
 	Initial []Fact
+	// Memory lists the facts of the state in which past operators remember.
+	Memory []Fact
 
 	facts []factName
 	nodes []*instance

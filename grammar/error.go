@@ -1,0 +1,72 @@
+package grammar
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/rulerunner/rulerunner/internal/printable"
+)
+
+// The limits of a formula. They are checked before anything recurses.
+const (
+	maxText    = 1 << 20 // bytes of text, and operators once lets and templates are written out
+	maxNesting = 1000
+	maxBound   = 1000
+)
+
+// An Error is a fault in a formula, a spec file or a Declare model.
+type Error struct {
+	File string
+	// Line and Column count from 1; Column counts characters.
+	Line, Column int
+	Message      string
+
+	before, after string // the line, cut at the fault
+}
+
+// Error shows the place, the message, and the line with a caret under the fault.
+func (e *Error) Error() string {
+	const reach = 60
+	before := e.before
+	if runes := []rune(before); len(runes) > reach {
+		before = "…" + string(runes[len(runes)-reach:])
+	}
+	before = printable.Line(strings.ReplaceAll(before, "\t", " "))
+	after := printable.Excerpt(strings.ReplaceAll(e.after, "\t", " "), reach)
+	return fmt.Sprintf("%s:%d:%d: %s\n  %s%s\n  %s^", printable.Line(e.File), e.Line, e.Column, e.Message,
+		before, after, strings.Repeat(" ", utf8.RuneCountInString(before)))
+}
+
+// A source is a whole text, so that an offset in it finds its line.
+type source struct{ file, text string }
+
+func (s source) errorAt(offset int, format string, args ...any) *Error {
+	start := strings.LastIndexByte(s.text[:offset], '\n') + 1
+	after, _, _ := strings.Cut(s.text[offset:], "\n")
+	return &Error{
+		File:    s.file,
+		Line:    1 + strings.Count(s.text[:offset], "\n"),
+		Column:  1 + utf8.RuneCountInString(s.text[start:offset]),
+		Message: fmt.Sprintf(format, args...),
+		before:  s.text[start:offset],
+		after:   strings.TrimRight(after, "\r"),
+	}
+}
+
+func (s source) tooDeep(offset int) *Error {
+	return s.errorAt(offset, "nesting is deeper than the limit of %d levels; split this into several properties", maxNesting)
+}
+
+func (s source) tooLong(offset int) *Error {
+	return s.errorAt(offset, "the formula's text is longer than the limit of 1 MiB; split it into several properties")
+}
+
+// shown quotes a piece of the user's text for a message.
+func shown(text string) string {
+	text = printable.Excerpt(text, 40)
+	if strings.HasPrefix(text, `"`) {
+		return text
+	}
+	return `"` + text + `"`
+}

@@ -1,0 +1,254 @@
+package grammar
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// The kinds of token. The scanner tells a field and a template from a name by
+// what follows, and prefix W from infix W by what precedes, so the grammar
+// needs no lookahead.
+const (
+	tokenName lexer.TokenType = iota + 1
+	tokenField
+	tokenTemplate
+	tokenConstant
+	tokenNumber
+	tokenPrefix
+	tokenInfix
+	tokenComparator
+	tokenPunctuation
+)
+
+// symbols is ordered so that none comes after a prefix of itself.
+var symbols = []string{
+	"<->", "<=>", "[!]", "->", "=>", "<>", "[]", "&&", "||", "==", "!=", "<=", ">=", "=~", "!~",
+	"(", ")", "[", "]", ",", "!", "~", "&", "|", "<", ">", "¬", "∧", "∨", "→", "↔", "◇", "□",
+}
+
+var (
+	numberPattern = regexp.MustCompile(`^[-+]?(\d+(\.\d+)?|\.\d+)([eE][-+]?\d+)?`)
+	listPattern   = regexp.MustCompile(`^(not\s+)?in\s*\(`)
+)
+
+type scanner struct {
+	source
+	at, end int
+	tokens  []lexer.Token
+	open    []int // offsets of the brackets not yet closed
+}
+
+// scan splits text[start:end] into tokens, and checks its size and brackets.
+func scan(src source, start, end int) ([]lexer.Token, *Error) {
+	if end-start > maxText {
+		return nil, src.tooLong(start)
+	}
+	s := scanner{source: src, at: start, end: end}
+	last := start
+	for s.at = s.skip(s.at); s.at < end; s.at = s.skip(s.at) {
+		if err := s.token(); err != nil {
+			return nil, err
+		}
+		last = s.at
+	}
+	return append(s.tokens, lexer.EOFToken(lexer.Position{Offset: last})), nil
+}
+
+// skip returns the first offset from at that is neither space nor comment.
+func (s *scanner) skip(at int) int {
+	for {
+		rest := strings.TrimLeftFunc(s.text[at:s.end], unicode.IsSpace)
+		if strings.HasPrefix(rest, "#") {
+			_, rest, _ = strings.Cut(rest, "\n")
+			at = s.end - len(rest)
+			continue
+		}
+		return s.end - len(rest)
+	}
+}
+
+func (s *scanner) emit(kind lexer.TokenType, length int) {
+	s.tokens = append(s.tokens, lexer.Token{Type: kind, Value: s.text[s.at : s.at+length], Pos: lexer.Position{Offset: s.at}})
+	s.at += length
+}
+
+func (s *scanner) previous() lexer.Token {
+	if len(s.tokens) == 0 {
+		return lexer.Token{}
+	}
+	return s.tokens[len(s.tokens)-1]
+}
+
+func (s *scanner) token() *Error {
+	rest := s.text[s.at:s.end]
+	if s.previous().Type == tokenField {
+		s.emit(tokenComparator, comparatorLength(rest))
+		return nil
+	}
+	if rest[0] == '"' {
+		n := quotedLength(rest)
+		if n == 0 {
+			return s.errorAt(s.at, `this quotation mark is never closed; write \" for one inside a name`)
+		}
+		if !utf8.ValidString(rest[:n]) {
+			return s.errorAt(s.at, "this name is not valid UTF-8; save the text as UTF-8")
+		}
+		s.emit(s.nameOrField(n), n)
+		return nil
+	}
+	if n := nameLength(rest); n > 0 {
+		return s.word(rest[:n])
+	}
+	for _, symbol := range symbols {
+		if strings.HasPrefix(rest, symbol) {
+			return s.symbol(symbol)
+		}
+	}
+	if number := numberPattern.FindString(rest); number != "" {
+		s.emit(tokenNumber, len(number))
+		return nil
+	}
+	return s.stray(rest)
+}
+
+func (s *scanner) nameOrField(length int) lexer.TokenType {
+	if comparatorLength(s.text[s.skip(s.at+length):s.end]) > 0 {
+		return tokenField
+	}
+	return tokenName
+}
+
+// comparatorLength measures the comparator at the start of text, if any.
+func comparatorLength(text string) int {
+	if text == "" || !strings.ContainsRune("=!<>in", rune(text[0])) {
+		return 0
+	}
+	if list := listPattern.FindString(text); list != "" {
+		return strings.LastIndex(list, "in") + len("in")
+	}
+	for _, symbol := range symbols {
+		if strings.HasPrefix(text, symbol) {
+			if isComparator(symbol) {
+				return len(symbol)
+			}
+			break
+		}
+	}
+	return 0
+}
+
+func isComparator(symbol string) bool {
+	switch Comparator(symbol) {
+	case Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual, Matches, NotMatches:
+		return true
+	}
+	return false
+}
+
+func endsOperand(t lexer.Token) bool {
+	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Value == ")"
+}
+
+func (s *scanner) word(word string) *Error {
+	_, infix := infixes[word]
+	_, constant := constants[word]
+	_, prefix := prefixes[word]
+	run, rest := operatorRun(word)
+	called := strings.HasPrefix(s.text[s.skip(s.at+len(word)):s.end], "(")
+	switch {
+	case infix && endsOperand(s.previous()):
+		s.emit(tokenInfix, len(word))
+	case s.nameOrField(len(word)) == tokenField:
+		s.emit(tokenField, len(word))
+	case s.previous().Type == tokenComparator && !constant:
+		s.emit(tokenName, len(word)) // refused later, with the way out
+	case prefix:
+		s.emit(tokenPrefix, len(word))
+	case infix:
+		s.emit(tokenInfix, len(word))
+	case rest == "":
+		for _, operator := range run {
+			s.emit(tokenPrefix, len(operator))
+		}
+	case called:
+		s.emit(tokenTemplate, len(word))
+	case constant:
+		s.emit(tokenConstant, len(word))
+	case isGlued(run, rest):
+		return s.errorAt(s.at, "%s is ambiguous: write %s %s for the operator, or %s in quotes for an observation",
+			word, word[:len(word)-len(rest)], rest, quote(word))
+	default:
+		s.emit(tokenName, len(word))
+	}
+	return nil
+}
+
+func (s *scanner) symbol(symbol string) *Error {
+	if symbol == "!~" { // not after a field, so two negations
+		symbol = "!"
+	}
+	kind := tokenPunctuation
+	if _, ok := prefixes[symbol]; ok {
+		kind = tokenPrefix
+	} else if _, ok := infixes[symbol]; ok {
+		kind = tokenInfix
+	}
+	switch {
+	case isComparator(symbol):
+		return s.errorAt(s.at, "%s needs the name of a field on its left, as in status %s 500", shown(symbol), symbol)
+	case symbol == "(":
+		if s.open = append(s.open, s.at); len(s.open) > maxNesting+1 { // a list's own bracket is no nesting
+			return s.tooDeep(s.at)
+		}
+	case symbol == ")" && len(s.open) == 0:
+		return s.errorAt(s.at, `this ")" closes nothing; remove it, or add a "(" before it`)
+	case symbol == ")":
+		s.open = s.open[:len(s.open)-1]
+	}
+	s.emit(kind, len(symbol))
+	return nil
+}
+
+func (s *scanner) stray(rest string) *Error {
+	r, size := utf8.DecodeRuneInString(rest)
+	hint := "put a name that has it in double quotes"
+	switch r {
+	case '=':
+		hint = `write "==" to compare, or "->" for implication`
+	case '\'', '“', '”', '‘', '’':
+		hint = `names and texts go in straight double quotes: "ER Triage"`
+	}
+	return s.errorAt(s.at, "unexpected %s; %s", strconv.Quote(rest[:size]), hint)
+}
+
+// quotedLength measures the quoted text at the start of s; 0 if it is not
+// closed on its line.
+func quotedLength(s string) int {
+	for i := 1; i < len(s) && s[i] != '\n'; i++ {
+		switch {
+		case s[i] == '"':
+			return i + 1
+		case s[i] == '\\' && i+1 < len(s) && s[i+1] != '\n':
+			i++
+		}
+	}
+	return 0
+}
+
+var escapePattern = regexp.MustCompile(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
+
+// unquote leaves other backslashes alone, so "\d+" is the expected pattern.
+func unquote(quoted string) string {
+	return escapePattern.ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
+		r, _, _, err := strconv.UnquoteChar(escape, '"')
+		if err != nil { // half of a surrogate pair
+			return escape
+		}
+		return string(r)
+	})
+}

@@ -1,0 +1,161 @@
+package grammar
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// The participle grammar. An expression is read as a flat chain and given its
+// shape afterwards, from the strengths that the printer uses too. A rule per
+// strength would cost six nodes for each name in a 1 MiB formula.
+type (
+	expression struct {
+		First operand `parser:"@@"`
+		Rest  []*link `parser:"@@*"`
+	}
+	link struct {
+		Operator lexer.Token `parser:"@Infix"`
+		Bound    *bound      `parser:"@@?"`
+		Operand  operand     `parser:"@@"`
+	}
+	operand struct {
+		Prefixes   []*prefix   `parser:"@@*"`
+		Name       lexer.Token `parser:"( @(Name | Constant)"`
+		Group      *expression `parser:"| '(' @@ ')'"`
+		Comparison *comparison `parser:"| @@"`
+		Call       *call       `parser:"| @@ )"`
+	}
+	prefix struct {
+		Operator lexer.Token `parser:"@Prefix"`
+		Strong   bool        `parser:"@'[!]'?"`
+		Bound    *bound      `parser:"@@?"`
+	}
+	bound struct {
+		Low  lexer.Token `parser:"'[' @Number"`
+		High lexer.Token `parser:"(',' @Number)? ']'"`
+	}
+	comparison struct {
+		Field      lexer.Token `parser:"@Field"`
+		Comparator lexer.Token `parser:"@Comparator"`
+		One        *literal    `parser:"( @@"`
+		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"`
+	}
+	literal struct {
+		Token lexer.Token `parser:"@(Name | Number | Constant)"`
+	}
+	call struct {
+		Template lexer.Token `parser:"@Template '('"`
+		Args     []*argument `parser:"@@ (',' @@)* ')'"`
+	}
+	argument struct {
+		Count   lexer.Token `parser:"@Number"`
+		Formula *expression `parser:"| @@"`
+	}
+)
+
+var expressionParser = sync.OnceValue(func() *participle.Parser[expression] {
+	return participle.MustBuild[expression](participle.Lexer(&tokenList{}), participle.UseLookahead(0))
+})
+
+// A tokenList hands the scanner's tokens to participle.
+type tokenList struct{ tokens []lexer.Token }
+
+func (l *tokenList) Symbols() map[string]lexer.TokenType {
+	return map[string]lexer.TokenType{
+		"EOF": lexer.EOF, "Name": tokenName, "Field": tokenField, "Template": tokenTemplate, "Constant": tokenConstant,
+		"Number": tokenNumber, "Prefix": tokenPrefix, "Infix": tokenInfix, "Comparator": tokenComparator,
+	}
+}
+
+func (l *tokenList) Lex(string, io.Reader) (lexer.Lexer, error) { return l, nil }
+
+func (l *tokenList) Next() (lexer.Token, error) {
+	next := l.tokens[0]
+	if !next.EOF() {
+		l.tokens = l.tokens[1:]
+	}
+	return next, nil
+}
+
+func parseTokens(src source, tokens []lexer.Token) (*expression, *Error) {
+	peeker, err := lexer.Upgrade(&tokenList{tokens})
+	var tree *expression
+	if err == nil {
+		tree, err = expressionParser().ParseFromLexer(peeker)
+	}
+	if err == nil {
+		return tree, nil
+	}
+	offset := tokens[0].Pos.Offset
+	if fault := participle.Error(nil); errors.As(err, &fault) {
+		offset = fault.Position().Offset
+	}
+	at := slices.IndexFunc(tokens, func(t lexer.Token) bool { return t.Pos.Offset >= offset })
+	return nil, diagnose(src, tokens[:at], tokens[at])
+}
+
+// diagnose words a syntax error from the tokens that were accepted and the one
+// that was not. Participle's own messages name the types above.
+func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
+	at := found.Pos.Offset
+	if len(accepted) == 0 {
+		return src.errorAt(at, "expected a formula, such as G(request -> F response)%s", quotingHint(src, found))
+	}
+	last := accepted[len(accepted)-1]
+	opener := innermost(accepted)
+	inList := opener > 0 && accepted[opener-1].Type == tokenComparator
+	switch {
+	case found.Value == "[" || found.Value == "]" || found.Value == "[!]" || opener >= 0 && accepted[opener].Value == "[":
+		return src.errorAt(at, "expected a bound such as F[0,5] or X[3]: whole numbers of cells, after a temporal operator")
+	case last.Type == tokenComparator || inList && !endsOperand(last):
+		return src.errorAt(at, `expected a number, true, false or a "quoted text" after %s`, shown(last.Value))
+	case !endsOperand(last):
+		hint := quotingHint(src, found)
+		if hint == "" && last.Type == tokenPrefix {
+			hint = quotingHint(src, last)
+		}
+		return src.errorAt(at, "expected a formula after %s%s", shown(last.Value), hint)
+	case found.EOF():
+		return src.errorAt(at, `expected ")" to close the "(" in column %d`, src.errorAt(accepted[max(opener, 0)].Pos.Offset, "").Column)
+	case inList:
+		return src.errorAt(at, `expected "," or ")" after %s`, shown(last.Value))
+	}
+	return src.errorAt(at, "expected an operator such as & or -> between %s and %s; a name with spaces or hyphens goes in double quotes",
+		shown(last.Value), shown(found.Value))
+}
+
+// innermost returns the index of the last bracket still open, or -1.
+func innermost(tokens []lexer.Token) int {
+	closed := 0
+	for i, t := range slices.Backward(tokens) {
+		switch t.Value {
+		case ")", "]":
+			closed++
+		case "(", "[":
+			if closed--; closed < 0 {
+				return i
+			}
+		}
+	}
+	return -1
+}
+
+// quotingHint helps where an observation, such as OFF or 404, read as something else.
+func quotingHint(src source, t lexer.Token) string {
+	if t.Type == tokenNumber {
+		return "; for an observation, write " + shown(t.Value) + " in quotes"
+	}
+	if t.EOF() || nameLength(t.Value) == 0 {
+		return ""
+	}
+	start := t.Pos.Offset
+	for start > 0 && 'A' <= src.text[start-1] && src.text[start-1] <= 'Z' {
+		start--
+	}
+	return "; for an observation, write " + shown(src.text[start:t.Pos.Offset]+t.Value) + " in quotes"
+}

@@ -1,0 +1,123 @@
+package translate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+)
+
+// DefaultMaxRules is the usual limit on the rules of one property.
+const DefaultMaxRules = 200_000
+
+// factsPerRule bounds the average length of a rule, so that the rule limit
+// bounds memory too.
+const factsPerRule = 50
+
+// A LimitError says that a formula needs more rules than are allowed.
+type LimitError struct {
+	// Subformula is the part that was being translated when they ran out.
+	Subformula string
+	MaxRules   int
+}
+
+func (e *LimitError) Error() string {
+	return fmt.Sprintf("translating %s takes more than the limit of %d rules", e.Subformula, e.MaxRules)
+}
+
+// Compile returns the rule system of a formula from the grammar package. A
+// maxRules of zero means [DefaultMaxRules]. The error is a [*LimitError], and
+// comes after work that is proportional to the limit.
+func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
+	if maxRules <= 0 {
+		maxRules = DefaultMaxRules
+	}
+	defer func() {
+		switch fault := recover().(type) {
+		case nil:
+		case *LimitError:
+			system, err = nil, fault
+		default:
+			panic(fault)
+		}
+	}()
+	s := &System{Formula: f, Observations: f.Observations()}
+	s.facts = make([]factName, int(FirstObservation)+len(s.Observations))
+	c := compiler{
+		graph: newGraph(s.Observations), system: s, maxRules: min(maxRules, 1<<30),
+		instances: map[placement]*instance{}, placed: map[*node]bool{}, unfolded: map[*node]cnf{},
+	}
+	c.compile()
+	return s, nil
+}
+
+type compiler struct {
+	*graph
+	system    *System
+	top       *node
+	instances map[placement]*instance
+	placed    map[*node]bool
+	unfolded  map[*node]cnf
+
+	maxRules    int
+	length      int // facts in all rules
+	clauseNodes int
+	visit       int
+}
+
+func (c *compiler) compile() {
+	s := c.system
+	c.top = c.normalize(s.Formula)
+	// All of them, even one that only a dropped clause mentions: Owed needs its memory.
+	for _, n := range c.nodes {
+		if n.isPast() {
+			c.instance(n, 0)
+		}
+	}
+	s.root = c.instance(c.top, 0)
+	c.evaluate(Success, c.evaluation(s.root, "T"))
+	c.evaluate(Failure, c.evaluation(s.root, "F"))
+	// X true succeeds without END and fails with it, so it is certain only a cell later.
+	c.reactivate([]Fact{Success}, Success)
+	c.reactivate([]Fact{Failure}, Failure)
+
+	s.Initial = append(s.Initial, c.start(s.root)...)
+	slices.Sort(s.Initial)
+	s.Initial = slices.Compact(s.Initial)
+	s.Facts = len(s.facts)
+}
+
+func (c *compiler) fact(name factName) Fact {
+	c.system.facts = append(c.system.facts, name)
+	return Fact(len(c.system.facts) - 1)
+}
+
+func (c *compiler) evaluate(head Fact, body ...Fact) {
+	c.emit(&c.system.Evaluation, []Fact{head}, body)
+}
+
+func (c *compiler) reactivate(head []Fact, body ...Fact) {
+	slices.Sort(head)
+	c.emit(&c.system.Reactivation, head, body)
+}
+
+func (c *compiler) emit(rules *[]Rule, head, body []Fact) {
+	if len(body) == 3 && body[1] == body[2] { // p U p
+		body = body[:2]
+	}
+	*rules = append(*rules, Rule{Body: body, Head: head, Node: len(c.system.nodes) - 1})
+	c.length += len(head) + len(body)
+	if c.spare() < 0 || c.length > c.maxRules*factsPerRule {
+		c.overflow(c.top)
+	}
+}
+
+// spare is how many more rules the limit allows.
+func (c *compiler) spare() int {
+	return c.maxRules - len(c.system.Evaluation) - len(c.system.Reactivation)
+}
+
+// overflow unwinds to Compile.
+func (c *compiler) overflow(n *node) {
+	panic(&LimitError{Subformula: n.name(), MaxRules: c.maxRules})
+}

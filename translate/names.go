@@ -1,0 +1,116 @@
+package translate
+
+import (
+	"fmt"
+	"strings"
+)
+
+// longestName is where a subformula's name is cut. Whole names would make the
+// text of a system quadratic in the formula.
+const longestName = 160
+
+type factKind uint8
+
+const (
+	fixedFact factKind = iota // below FirstObservation, or an observation
+	activationFact
+	evaluationFact
+	clauseFact
+	edgeFact
+)
+
+// A factName holds what it takes to write a fact's name when it is asked for.
+type factName struct {
+	kind  factKind
+	of    *instance
+	tag   string // the qualifier, the value, or the clause's role
+	index int    // of the clause or the edge
+}
+
+func (n *node) name() string {
+	text, whole := n.formula.Excerpt(longestName)
+	if !whole {
+		text += "…"
+	}
+	return text
+}
+
+// distinctName is the name, with a number if it had to be cut.
+func (n *node) distinctName() string {
+	text := n.name()
+	if strings.HasSuffix(text, "…") {
+		text += fmt.Sprint(n.id)
+	}
+	return text
+}
+
+// NodeName returns the subformula that [Rule.Node] numbers. If the same one
+// starts in several cells, all but the first have that cell after an @.
+func (s *System) NodeName(node int) string {
+	in := s.nodes[node]
+	if in.twin {
+		return fmt.Sprintf("%s @%d", in.distinctName(), in.depth+1)
+	}
+	return in.distinctName()
+}
+
+// FactName returns a fact in the paper's notation, such as R[a | F b]B or
+// [F b]?. Names are for people: long ones are cut short, and two may coincide.
+func (s *System) FactName(f Fact) string {
+	name := s.facts[f]
+	switch name.kind {
+	case activationFact:
+		return "R[" + s.NodeName(name.of.number) + "]" + name.tag
+	case evaluationFact:
+		return "[" + s.NodeName(name.of.number) + "]" + name.tag
+	case clauseFact:
+		return name.tag + name.of.clauses.clauses[name.index].name() + name.of.clauses.suffix()
+	case edgeFact:
+		return fmt.Sprintf("quiet(%d)%s", name.index+1, name.of.clauses.suffix())
+	}
+	if f < FirstObservation {
+		return [...]string{End: "END", Success: "SUCCESS", Failure: "FAILURE"}[f]
+	}
+	return s.Observations[f-FirstObservation].String()
+}
+
+func (c clauseFacts) name() string {
+	var names []string
+	length := 0
+	for _, n := range c.obligations {
+		if length > 2*longestName {
+			names = append(names, fmt.Sprintf("…%d", c.open))
+			break
+		}
+		names = append(names, n.distinctName())
+		length += len(names[len(names)-1])
+	}
+	return "{" + strings.Join(names, ", ") + "}"
+}
+
+// suffix tells the facts of one clause node from those of another.
+func (n *clauseNode) suffix() string {
+	if n.number == 1 {
+		return ""
+	}
+	return fmt.Sprintf("#%d", n.number)
+}
+
+// RuleText returns a rule in the paper's notation.
+func (s *System) RuleText(r Rule) string {
+	var body, head []string
+	for _, f := range r.Body {
+		name := s.FactName(f)
+		if f >= FirstObservation && s.facts[f].kind == fixedFact {
+			name += " is observed"
+		}
+		body = append(body, name)
+	}
+	for _, f := range r.Unobserved {
+		body = append(body, s.FactName(f)+" is not observed")
+	}
+	for _, f := range r.Head {
+		head = append(head, s.FactName(f))
+	}
+	return strings.Join(body, ", ") + " -> " + strings.Join(head, ", ")
+}
