@@ -84,6 +84,7 @@ func (c *compiler) compile() {
 	s.Initial = append(s.Initial, c.start(s.root)...)
 	slices.Sort(s.Initial)
 	s.Initial = slices.Compact(s.Initial)
+	slices.Sort(s.Memory)
 	s.Facts = len(s.facts)
 }
 

@@ -23,7 +23,7 @@ type System struct {
 	Reactivation []Rule
 	// Initial is the state before the first cell, in ascending order.
 	Initial []Fact
-	// Memory lists the facts of the state in which past operators remember.
+	// Memory lists the facts in which past operators remember, in ascending order.
 	Memory []Fact
 
 	facts []factName

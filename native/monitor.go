@@ -1,0 +1,67 @@
+package native
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// A Monitor follows one trace. It is for one goroutine at a time. A copy goes
+// on by itself from where the original stood.
+type Monitor struct {
+	state   State
+	table   table
+	program *Program
+}
+
+// NewMonitor returns a monitor that stands before the first cell.
+func (p *Program) NewMonitor() *Monitor {
+	return &Monitor{state: p.start, program: p}
+}
+
+// Step reads the next cell, and returns the verdict so far. It panics if the
+// cell is another program's.
+func (m *Monitor) Step(c Cell) translate.Verdict {
+	if to := m.table.next(m.state.entry, c.column); to != 0 && c.program == m.program {
+		m.state.entry = to
+		return to.verdict()
+	}
+	m.state, m.table = m.program.miss(m.state, c)
+	return m.state.entry.verdict()
+}
+
+// State returns where the monitor stands.
+func (m *Monitor) State() State { return m.state }
+
+// Reset puts the monitor before the first cell of a new trace.
+func (m *Monitor) Reset() { m.state = m.program.start }
+
+// Restart asks for the property anew from the next cell of the same trace.
+// Unlike after Reset, past operators still see the cells before.
+func (m *Monitor) Restart() {
+	p := m.program
+	if len(p.system.Memory) == 0 {
+		m.Reset()
+		return
+	}
+	holds := m.holds()
+	facts := p.chainer.pack(func(f translate.Fact) bool {
+		if _, remembers := slices.BinarySearch(p.system.Memory, f); remembers {
+			return holds(f)
+		}
+		return p.isInitial(f)
+	})
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	m.state = p.state(facts, 0)
+}
+
+// Owed returns what the cells to come must satisfy; see [translate.System.Owed].
+func (m *Monitor) Owed() *grammar.Formula { return m.program.system.Owed(m.holds()) }
+
+func (m *Monitor) holds() func(translate.Fact) bool {
+	m.program.mu.Lock()
+	defer m.program.mu.Unlock()
+	return m.program.chainer.unpack(m.program.facts(m.state))
+}
