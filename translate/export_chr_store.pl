@@ -1,0 +1,15 @@
+
+:- use_module(library(chr)).
+:- chr_option(debug, off).
+:- chr_option(optimize, full).
+:- chr_option(guard_simplification, off).
+:- chr_option(check_impossible_rules, off).
+
+% holds(Fact) is of this cell, and next(Fact) of the next one. The other two read the store.
+:- chr_constraint holds(+), next(+), ask(+, ?), collect(?).
+
+once      @ holds(Fact) \ holds(Fact) <=> true.
+known     @ holds(Fact) \ ask(Fact, Answer) <=> Answer = yes.
+unknown   @ ask(_, _) <=> true.
+gather    @ collect(Facts), next(Fact) <=> Facts = [Fact|Others], collect(Others).
+gathered  @ collect(Facts) <=> Facts = [].

@@ -1,0 +1,164 @@
+package translate
+
+import (
+	"bufio"
+	_ "embed"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+//go:embed export_usage.lp
+var datalogUsage string
+
+// WriteDatalog writes the properties as Datalog for clingo, with each fact
+// indexed by case and cell. It derives verdict/3 from the facts that a
+// [FactWriter] writes, as its header explains.
+func WriteDatalog(w io.Writer, properties []Named) error {
+	e, err := newExporter(w, properties)
+	if err != nil {
+		return err
+	}
+	e.header("Datalog", datalogUsage)
+	for i, p := range properties {
+		s := datalogSystem{shorten(p.System), fmt.Sprintf("p%d_", i+1)}
+		e.propertySection(i+1, "cells, observations and outcomes")
+		e.datalogFrame(s, p.Name)
+		e.propertySection(i+1, "evaluation rules")
+		e.datalogRules(s, s.evaluation, "R", func(f Fact) string { return s.atom(f, "R") })
+		e.propertySection(i+1, "reactivation rules")
+		e.datalogRules(s, s.reactivation, "continues", func(f Fact) string { return s.next(f, "N") })
+		e.propertySection(i+1, "the state")
+		e.datalogState(s)
+	}
+	return e.Flush()
+}
+
+// A datalogSystem has a predicate for each fact. With one predicate for all,
+// clingo would match every atom against every rule.
+type datalogSystem struct {
+	*shortSystem
+	prefix string
+}
+
+func (s datalogSystem) atom(f Fact, run string) string {
+	if f >= FirstObservation && int(f-FirstObservation) < len(s.Observations) {
+		return s.prefix + s.names[f] + "(C,N)"
+	}
+	return s.prefix + s.names[f] + "(C,N," + run + ")"
+}
+
+// next is the atom that puts f in the state after the given cell.
+func (s datalogSystem) next(f Fact, cell string) string {
+	return s.prefix + "next_" + s.names[f] + "(C," + cell + ")"
+}
+
+func (e *exporter) datalogFrame(s datalogSystem, name string) {
+	e.printf("\n%scell(C,N) :- cell(C,N).\n", s.prefix)
+	e.printf("%srun(C,N,R) :- %[1]scell(C,N), rr_run(R).\n", s.prefix)
+	e.printf("%s :- %scell(C,N).\n", s.atom(End, "ends"), s.prefix)
+	for i, o := range s.Observations {
+		e.printf("%s :- observed(C,N,%s).\n", s.atom(FirstObservation+Fact(i), ""), datalogName(o.Label()))
+	}
+	for _, f := range []Fact{Success, Failure} {
+		e.printf("outcome(%s,C,N,R,%s) :- %s.\n", datalogName(name), s.names[f], s.atom(f, "R"))
+	}
+}
+
+func (e *exporter) datalogRules(s datalogSystem, rules []shortRule, run string, head func(Fact) string) {
+	for _, r := range rules {
+		e.introduce("", r.heading, r.notation)
+		body := spell(r.Body, func(f Fact) string { return s.atom(f, run) })
+		if !slices.ContainsFunc(body, func(atom string) bool { return strings.HasSuffix(atom, ","+run+")") }) {
+			body = append(body, s.prefix+"run(C,N,"+run+")") // observations alone do not bind the run
+		}
+		body = append(body, spell(r.Unobserved, func(f Fact) string { return "not " + s.atom(f, run) })...)
+		for _, f := range r.Head {
+			e.printf("%s :- %s.\n", head(f), wrapped(body, "    "))
+		}
+	}
+}
+
+// datalogState starts each case, and carries its state from cell to cell.
+func (e *exporter) datalogState(s datalogSystem) {
+	carried, derived := make([]bool, len(s.names)), make([]bool, len(s.names))
+	e.text("\n")
+	for _, f := range s.Initial {
+		e.printf("%s :- %scell(C,1).\n", s.next(f, "0"), s.prefix)
+		carried[f] = true
+	}
+	for _, r := range s.reactivation {
+		for _, f := range r.Head {
+			carried[f] = true
+		}
+	}
+	for _, r := range s.evaluation {
+		derived[r.Head[0]] = true
+	}
+	e.text("\n")
+	for f := Success; int(f) < len(s.names); f++ {
+		switch {
+		case carried[f]:
+			e.printf("%s :- %s, %srun(C,N,R).\n", s.atom(f, "R"), s.next(f, "N-1"), s.prefix)
+		case !derived[f]:
+			if name, found := strings.CutSuffix(s.atom(f, "R"), "(C,N,R)"); found {
+				e.printf("#defined %s/3.\n", name)
+			}
+		}
+	}
+}
+
+var (
+	// stringPieces matches what a string of clingo's can hold, or one control character.
+	stringPieces  = regexp.MustCompile(`[^\x00-\x09\x0b-\x1f\x7f]+|.`)
+	stringEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+)
+
+// datalogName returns a different term for each name. A string has no escape
+// for most control characters, so a name with any is a tuple.
+func datalogName(name string) string {
+	if !strings.ContainsFunc(name, lacksEscape) {
+		return `"` + stringEscapes.Replace(name) + `"`
+	}
+	pieces := stringPieces.FindAllString(name, -1)
+	for i, piece := range pieces {
+		if lacksEscape(rune(piece[0])) {
+			pieces[i] = strconv.Itoa(int(piece[0]))
+		} else {
+			pieces[i] = datalogName(piece)
+		}
+	}
+	return "(" + strings.Join(pieces, ",") + ",)"
+}
+
+func lacksEscape(r rune) bool { return r < ' ' && r != '\n' || r == 0x7f }
+
+// A FactWriter writes traces as the facts that [WriteDatalog]'s rules read.
+type FactWriter struct {
+	w     *bufio.Writer
+	cells map[string]int
+}
+
+// NewFactWriter returns a FactWriter that buffers its output until Flush.
+func NewFactWriter(w io.Writer) *FactWriter {
+	return &FactWriter{bufio.NewWriter(w), map[string]int{}}
+}
+
+// Cell writes the next cell of a case, given the label of each observation
+// that holds in it. Cases may interleave; a single trace is the case "".
+func (f *FactWriter) Cell(caseName string, observed []string) error {
+	number := f.cells[caseName] + 1
+	f.cells[strings.Clone(caseName)] = number
+	place := datalogName(caseName) + "," + strconv.Itoa(number)
+	fmt.Fprintf(f.w, "cell(%s).", place)
+	for _, label := range observed {
+		fmt.Fprintf(f.w, " observed(%s,%s).", place, datalogName(label))
+	}
+	return f.w.WriteByte('\n')
+}
+
+// Flush writes what is still buffered.
+func (f *FactWriter) Flush() error { return f.w.Flush() }

@@ -1,0 +1,206 @@
+package translate
+
+import (
+	_ "embed"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+)
+
+//go:embed export_prolog.pl
+var prologChainer string
+
+const (
+	// clauseSize bounds the facts that the rules of one clause mention, so that
+	// GNU Prolog has registers enough to compile it.
+	clauseSize = 160
+	// widestTerm bounds the arguments of a term of facts; more are nested.
+	widestTerm = 40
+)
+
+// WriteProlog writes the properties as an ISO Prolog program that stands alone.
+// It defines check/2, check/3, start/1, start/2 and step/4, as its header explains.
+func WriteProlog(w io.Writer, properties []Named) error {
+	e, err := newExporter(w, properties)
+	if err != nil {
+		return err
+	}
+	e.header("ISO Prolog", "% Load it with   swipl FILE   or   gprolog --consult-file FILE   and ask, for instance,\n"+
+		"%   ?- check([[a], [b, c], []], Verdict).\n%\n"+prologUsage)
+	for i, p := range properties {
+		e.prologRules(i+1, shorten(p.System))
+	}
+	e.nameTables()
+	e.prologTables()
+	e.section("Forward chaining")
+	e.text(prologChainer)
+	e.section("The public predicates")
+	e.text(prologInterface)
+	return e.Flush()
+}
+
+// A prologStage is a list of rules that one call applies.
+type prologStage struct {
+	*shortSystem
+	predicate string
+	// reactivates says that the heads go into a second term, the next state.
+	reactivates bool
+}
+
+func (e *exporter) prologRules(number int, s *shortSystem) {
+	var initial []shortRule
+	for head := range slices.Chunk(s.Initial, longestRule) {
+		initial = append(initial, shortRule{Rule: Rule{Head: head}, notation: strings.Join(spell(head, s.FactName), ", ")})
+	}
+	e.propertySection(number, "initial state")
+	e.prologStage(prologStage{s, fmt.Sprintf("rr_initial_%d", number), false}, initial)
+	e.propertySection(number, "evaluation rules")
+	e.prologStage(prologStage{s, fmt.Sprintf("rr_evaluate_%d", number), false}, s.evaluation)
+	e.propertySection(number, "reactivation rules")
+	e.prologStage(prologStage{s, fmt.Sprintf("rr_reactivate_%d", number), true}, s.reactivation)
+}
+
+func spell(facts []Fact, name func(Fact) string) []string {
+	names := make([]string, len(facts))
+	for i, f := range facts {
+		names[i] = name(f)
+	}
+	return names
+}
+
+// prologStage writes the rules as a chain of predicates, one clause each.
+func (e *exporter) prologStage(s prologStage, rules []shortRule) {
+	name := s.predicate
+	for part := 2; ; part++ {
+		count, size := 0, 0
+		for ; count < len(rules) && size < clauseSize; count++ {
+			size += len(rules[count].Body) + len(rules[count].Unobserved) + len(rules[count].Head)
+		}
+		if count == len(rules) {
+			e.prologClause(s, name, rules, "")
+			return
+		}
+		following := fmt.Sprintf("%s_%d", s.predicate, part)
+		e.prologClause(s, name, rules[:count], following)
+		name, rules = following, rules[count:]
+	}
+}
+
+// prologClause applies the rules, and then calls the following predicate, if any.
+func (e *exporter) prologClause(s prologStage, name string, rules []shortRule, following string) {
+	now, next := map[Fact]string{}, map[Fact]string{}
+	goals := make([]string, len(rules))
+	for i, r := range rules {
+		goals[i] = s.goal(r.Rule, now, next)
+	}
+	arguments := "Facts"
+	if s.reactivates {
+		arguments += ", Next"
+	}
+	e.printf("\n%s(%s) :-\n    Facts = %s", name, arguments, s.factsTerm(now))
+	if s.reactivates {
+		e.printf(",\n    Next = %s", s.factsTerm(next))
+	}
+	for i, r := range rules {
+		e.text(",\n")
+		e.introduce("    ", r.heading, r.notation)
+		e.text("    " + goals[i])
+	}
+	if following != "" {
+		e.printf(",\n    %s(%s)", following, arguments)
+	}
+	e.text(".\n")
+}
+
+// goal returns the rule as a goal, and notes its variables in now and next.
+func (s prologStage) goal(r Rule, now, next map[Fact]string) string {
+	variable := func(f Fact) string {
+		now[f] = strings.ToUpper(s.names[f][:1]) + s.names[f][1:]
+		return now[f]
+	}
+	tests := slices.Concat(
+		spell(r.Body, func(f Fact) string { return "nonvar(" + variable(f) + ")" }),
+		spell(r.Unobserved, func(f Fact) string { return "var(" + variable(f) + ")" }))
+	bindings := spell(r.Head, func(f Fact) string {
+		if !s.reactivates {
+			return variable(f) + " = yes"
+		}
+		next[f] = "Next_" + s.names[f]
+		return next[f] + " = yes"
+	})
+	if len(tests) == 0 {
+		return wrapped(bindings, "    ")
+	}
+	const indent = "        "
+	condition, action := wrapped(tests, indent), wrapped(bindings, indent)
+	if line := fmt.Sprintf("( %s -> %s ; true )", condition, action); len(line) <= lineWidth {
+		return line
+	}
+	return fmt.Sprintf("(   %s\n    ->  %s\n    ;   true\n    )", condition, action)
+}
+
+// factsTerm returns the term of all facts, with names for some of its variables.
+func (s *shortSystem) factsTerm(variables map[Fact]string) string {
+	facts := slices.Sorted(maps.Keys(variables))
+	firstOther := FirstObservation + Fact(len(s.Observations))
+	term := slices.Concat(
+		nested("", variables, facts, End, 1),
+		nested("", variables, facts, Success, 1),
+		nested("", variables, facts, Failure, 1),
+		nested("seen", variables, facts, FirstObservation, len(s.Observations)),
+		nested("f", variables, facts, firstOther, len(s.names)-int(firstOther)))
+	return "facts(" + wrapped(term, "        ") + ")"
+}
+
+// nested lays out the count facts from first on as one term, and returns its
+// text split at the commas. Subterms without any of the wanted facts, which are
+// in ascending order, are left to a variable.
+func nested(functor string, variables map[Fact]string, wanted []Fact, first Fact, count int) []string {
+	i, _ := slices.BinarySearch(wanted, first)
+	switch {
+	case i == len(wanted) || int(wanted[i]-first) >= count:
+		return []string{"_"}
+	case count == 1:
+		return []string{variables[first]}
+	}
+	each := 1
+	for each*widestTerm < count {
+		each *= widestTerm / 2
+	}
+	var term []string
+	for start := 0; start < count; start += each {
+		term = append(term, nested(functor, variables, wanted, first+Fact(start), min(each, count-start))...)
+	}
+	term[0] = functor + "(" + term[0]
+	term[len(term)-1] += ")"
+	return term
+}
+
+// prologTables leads from the numbers of properties and observations to their
+// rules and variables.
+func (e *exporter) prologTables() {
+	for _, clause := range []string{
+		"rr_initial(%d, Facts) :- rr_initial_%[1]d(Facts).\n",
+		"rr_evaluate(%d, Facts) :- rr_evaluate_%[1]d(Facts).\n",
+		"rr_reactivate(%d, Facts, Next) :- rr_reactivate_%[1]d(Facts, Next).\n",
+	} {
+		e.text("\n")
+		for i := range e.properties {
+			e.printf(clause, i+1)
+		}
+	}
+	e.text("\n% rr_observe(Observation, Observations)\n")
+	count := 0
+	for _, p := range e.properties {
+		for i := range p.System.Observations {
+			count++
+			term := nested("seen", map[Fact]string{Fact(i): "yes"}, []Fact{Fact(i)}, 0, len(p.System.Observations))
+			e.printf("rr_observe(%d, %s).\n", count, wrapped(term, "    "))
+		}
+	}
+	if count == 0 {
+		e.text("rr_observe(_, _) :- fail.\n")
+	}
+}

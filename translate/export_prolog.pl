@@ -1,0 +1,25 @@
+
+% What holds in a cell is a term facts(End, Success, Failure, Observations, Others), with a
+% variable for each fact. To derive a fact is to bind its variable to yes, so a rule reads
+%
+%     ( nonvar(A), nonvar(B) -> C = yes ; true )
+%
+% The rules come in an order that closes in one pass. A state is such a term too.
+
+% rr_advance(+Property, +State, +Observed, -Next, -Verdict): one cell. It is chained twice: with
+% END, as if the trace stopped here, and without. Only the second run feeds reactivation.
+rr_advance(Property, State, Observed, Next, Verdict) :-
+    copy_term(State, Facts),
+    Facts = facts(End, Success, Failure, Observations, _),
+    rr_observe_all(Observed, Observations),
+    (   \+ ( End = yes, rr_evaluate(Property, Facts), nonvar(Success) ) -> Ending = failure
+    ;   Ending = success
+    ),
+    rr_evaluate(Property, Facts),
+    rr_reactivate(Property, Facts, Next),
+    rr_verdict(Ending, Success, Failure, Verdict).
+
+rr_observe_all([], _).
+rr_observe_all([Number|Numbers], Observations) :-
+    rr_observe(Number, Observations),
+    rr_observe_all(Numbers, Observations).
