@@ -37,6 +37,7 @@ var proceed = &instruction{op: opProceed}
 type compiler struct {
 	m       *Machine
 	inPlace bool // the code runs once, on the very variables of its source
+	body    term // to blame for a goal that is a number
 	uses    map[*variable]use
 	branch  *branch
 	slots   int32
@@ -57,6 +58,7 @@ func (m *Machine) compileGoal(goal term) *clause {
 }
 
 func (c *compiler) clause(head []term, body term) *clause {
+	c.body = body
 	patterns := c.patterns(head...)
 	c.goal(body, instruction{op: opCut}, 0)
 	return &clause{head: patterns, body: c.link(), slots: int(c.slots)}
@@ -98,8 +100,11 @@ func (c *compiler) goal(t term, cut instruction, depth int) {
 		c.goal(both[0], cut, depth+nested)
 		t = both[1]
 	}
-	if is[*variable](deref(t)) {
+	switch deref(t).(type) {
+	case *variable:
 		t = apply(atomCall, t)
+	case integer:
+		panic(c.m.typeError("callable", c.body))
 	}
 	depth = c.m.descend(depth + nested)
 	switch name, args := c.m.needCallable(t); (indicator{name, len(args)}) {

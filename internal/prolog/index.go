@@ -131,8 +131,8 @@ func (x *index) candidates(args []term, generation int64) cursor {
 	return cursor{x.all.first, nil, generation}
 }
 
-// seek moves to the next clause that may match, and returns it, or nil.
-func (cur *cursor) seek(args []term) *clause {
+// seek moves a cursor to the next clause that may match, and returns it, or nil.
+func (m *Machine) seek(cur *cursor, args []term) *clause {
 	for {
 		if cur.others != nil && (cur.some == nil || cur.others.clause.order < cur.some.clause.order) {
 			cur.some, cur.others = cur.others, cur.some
@@ -145,6 +145,7 @@ func (cur *cursor) seek(args []term) *clause {
 			return c
 		}
 		cur.pass()
+		m.credit--
 	}
 }
 

@@ -16,6 +16,9 @@ const (
 	maxFrames = 1 << 21
 	maxSlots  = 1 << 23
 
+	// idleStack is the most frames and slots that one query leaves allocated for the next.
+	idleStack = 1 << 19
+
 	// maxHeapGrowth stops a query that builds terms without end.
 	maxHeapGrowth = 512 << 20
 

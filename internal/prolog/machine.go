@@ -47,7 +47,6 @@ func New() *Machine {
 		doubleQuotes:   codes,
 		ctx:            context.Background(),
 		frames:         make([]frame, 1),
-		tidyAt:         minTrail,
 		buckets:        map[uint64]*variable{},
 		heapAllowance:  maxHeapGrowth,
 	}

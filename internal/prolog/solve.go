@@ -30,7 +30,10 @@ var (
 func (m *Machine) reset() {
 	m.undo(0)
 	m.sweepTables(nil)
-	m.meter = meter{credit: workPerPoll}
+	if len(m.frames)+len(m.slots) > idleStack {
+		m.frames, m.slots, m.locals, m.choices = make([]frame, 1), nil, nil, nil
+	}
+	m.meter, m.tidyAt = meter{credit: workPerPoll}, minTrail
 	m.frame, m.ball = 0, nil
 	m.choices, m.kept = m.choices[:0], 0
 	m.pushChoice(0).orElse = giveUp
@@ -181,13 +184,13 @@ func (m *Machine) call(p *predicate, args []term, then continuation) *instructio
 // try enters the first clause that may match, and leaves a choice point only
 // if another may too.
 func (m *Machine) try(rest cursor, args []term, then continuation) *instruction {
-	c := rest.seek(args)
+	c := m.seek(&rest, args)
 	if c == nil {
 		return fail
 	}
 	rest.pass()
 	height := len(m.choices)
-	if rest.seek(args) != nil {
+	if m.seek(&rest, args) != nil {
 		saved := m.pushFrame(then, len(args), height)
 		copy(m.locals, args)
 		m.pushChoice(saved).rest = rest

@@ -14,7 +14,7 @@ import (
 const bucketAge = 0
 
 // minBuckets is the number up to which empty buckets are kept for reuse.
-const minBuckets = 1 << 15
+const minBuckets = 1 << 13
 
 var hashSeed = maphash.MakeSeed()
 
