@@ -19,7 +19,7 @@ var (
 
 // Names returns a different identifier for each fact from 0 to count-1. Each
 // starts with a lower-case word for the fact's role, which is never "next",
-// "part", "cell" or "run".
+// "part", "cell", "run" or "last".
 func Names[Fact ~int32](count int, notation func(Fact) string) []string {
 	names := make([]string, count)
 	taken := make(map[string]bool, count)

@@ -1,0 +1,26 @@
+
+% The driver keeps each trace's state between requests. All the chaining is the export's.
+
+:- dynamic(rr_kept/2).
+
+% rr_runs(+Runs, -Verdicts): a run is [Slot, Property, From, Cells], From being initial or kept.
+rr_runs([], []).
+rr_runs([[Slot, Property, From, Cells]|Runs], Verdicts) :-
+    (   retract(rr_kept(Slot, Kept)) -> true ; From == initial ),
+    (   From == initial -> rr_initial(Property, State) ; State = Kept ),
+    rr_cells(Cells, Property, State, Last, Verdicts, Others),
+    assertz(rr_kept(Slot, Last)),
+    !,
+    rr_runs(Runs, Others).
+
+rr_cells([], _, State, State, Verdicts, Verdicts).
+rr_cells([Observed|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
+    rr_advance(Property, State, Observed, Next, Verdict),
+    rr_digit(Verdict, Digit),
+    rr_cells(Cells, Property, Next, Last, Verdicts, Others).
+
+% The values of translate.Verdict.
+rr_digit(presumably_violated, 0).
+rr_digit(presumably_satisfied, 1).
+rr_digit(violated, 2).
+rr_digit(satisfied, 3).

@@ -1,0 +1,99 @@
+package backends
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// ErrNotInstalled is wrapped by the error for an external engine whose
+// executable cannot be found.
+var ErrNotInstalled = errors.New("not installed")
+
+const defaultTimeout = time.Minute
+
+// Options are for the external engines; the others ignore them.
+type Options struct {
+	// Path is the engine's executable. If empty, it is looked for on the PATH.
+	Path string
+	// Timeout is how long the engine may take to load the rules, and to answer
+	// each request of a bounded number of cells. Zero means a minute.
+	Timeout time.Duration
+}
+
+type startFunc func(ctx context.Context, systems []*translate.System, c command) (engine, error)
+
+type definition struct {
+	name  string
+	tool  *tool // nil if the engine runs in this process
+	start startFunc
+}
+
+var definitions = []definition{
+	{"native", nil, startNative},
+	{"prolog", nil, embedded(translate.WriteProlog)},
+	{"chr", nil, embedded(translate.WriteCHR)},
+	{"swipl", swipl, piped(translate.WriteProlog)},
+	{"swipl-chr", swipl, piped(translate.WriteCHR)},
+	{"gprolog", gprolog, piped(translate.WriteProlog)},
+	{"clingo", clingo, startClingo},
+}
+
+// Names lists the backends that [New] knows, the default first.
+func Names() []string {
+	names := make([]string, len(definitions))
+	for i, d := range definitions {
+		names[i] = d.name
+	}
+	return names
+}
+
+// New returns the backend of that name. If its engine is missing, the error
+// wraps [ErrNotInstalled] and says how to install it.
+func New(name string, options Options) (Backend, error) {
+	if options.Timeout < 0 {
+		return nil, fmt.Errorf("the engine's timeout, %v, is negative", options.Timeout)
+	}
+	for _, d := range definitions {
+		if d.name != name {
+			continue
+		}
+		b := &builtin{d, command{tool: d.tool, timeout: cmp.Or(options.Timeout, defaultTimeout)}}
+		if d.tool != nil {
+			var err error
+			if b.command.path, err = d.tool.find(options.Path); err != nil {
+				return nil, b.blame(err)
+			}
+		}
+		return b, nil
+	}
+	return nil, fmt.Errorf("there is no backend %q; choose from %s", name, strings.Join(Names(), ", "))
+}
+
+type builtin struct {
+	definition
+	command command
+}
+
+func (b *builtin) Name() string { return b.name }
+
+func (b *builtin) blame(err error) error { return fmt.Errorf("backend %s: %w", b.name, err) }
+
+func (b *builtin) Start(ctx context.Context, systems []*translate.System) (Session, error) {
+	if len(systems) == 0 {
+		return nil, b.blame(errors.New("there is no rule system to run"))
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, b.blame(err)
+	}
+	e, err := b.start(ctx, systems, b.command)
+	if err != nil {
+		return nil, b.blame(cmp.Or(ctx.Err(), err))
+	}
+	return &session{ctx: ctx, backend: b, systems: systems, engine: e}, nil
+}
