@@ -75,8 +75,17 @@ func (c *compiler) compile() {
 		}
 	}
 	s.root = c.instance(c.top, 0)
-	c.evaluate(Success, c.evaluation(s.root, "T"))
-	c.evaluate(Failure, c.evaluation(s.root, "F"))
+	// Past operators can keep an instant root evaluated in every cell, but only
+	// its value in the first one is the verdict.
+	if c.top.instant && len(s.Memory) > 0 {
+		first := c.fact(factName{kind: firstCellFact})
+		s.Initial = append(s.Initial, first)
+		c.evaluate(Success, first, c.evaluation(s.root, "T"))
+		c.evaluate(Failure, first, c.evaluation(s.root, "F"))
+	} else {
+		c.evaluate(Success, c.evaluation(s.root, "T"))
+		c.evaluate(Failure, c.evaluation(s.root, "F"))
+	}
 	// X true succeeds without END and fails with it, so it is certain only a cell later.
 	c.reactivate([]Fact{Success}, Success)
 	c.reactivate([]Fact{Failure}, Failure)

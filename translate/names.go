@@ -17,6 +17,7 @@ const (
 	evaluationFact
 	clauseFact
 	edgeFact
+	firstCellFact
 )
 
 // A factName holds what it takes to write a fact's name when it is asked for.
@@ -67,6 +68,8 @@ func (s *System) FactName(f Fact) string {
 		return name.tag + name.of.clauses.clauses[name.index].name() + name.of.clauses.suffix()
 	case edgeFact:
 		return fmt.Sprintf("quiet(%d)%s", name.index+1, name.of.clauses.suffix())
+	case firstCellFact:
+		return "FIRST"
 	}
 	if f < FirstObservation {
 		return [...]string{End: "END", Success: "SUCCESS", Failure: "FAILURE"}[f]
