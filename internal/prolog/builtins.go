@@ -94,7 +94,7 @@ func (m *Machine) defineBuiltins() {
 	define("functor", 3, procedure((*Machine).functor))
 	define("arg", 3, function((*Machine).arg))
 	define("=..", 2, procedure((*Machine).univ))
-	define("copy_term", 2, function(func(m *Machine, a []term) term { t, _ := m.copy(a[0]); return t }))
+	define("copy_term", 2, function(func(m *Machine, a []term) term { return m.copy(a[0]) }))
 	define("term_variables", 2, function(func(m *Machine, a []term) term { return list(m.variables(a[0]), atomNil) }))
 	define("$new_bag", 1, function(func(*Machine, []term) term { return apply(atomBag, atomNil) }))
 	define("$collect", 2, procedure((*Machine).collect))
@@ -116,7 +116,7 @@ func (m *Machine) defineBuiltins() {
 	define("$hash", 2, function(func(m *Machine, a []term) term { return integer(m.hash(0, a[0])) }))
 	define("$entries", 3, function((*Machine).entries))
 	define("$insert", 3, procedure((*Machine).insert))
-	define("$remove", 3, procedure((*Machine).remove))
+	define("$prune", 2, procedure((*Machine).prune))
 }
 
 func (m *Machine) throwBall(args []term) bool {
@@ -141,8 +141,11 @@ func (m *Machine) leaveCatch([]term) bool {
 
 func (m *Machine) caught([]term) term {
 	ball := m.ball
+	if ball == nil {
+		return nil
+	}
 	m.ball = nil
-	return ball
+	return m.thaw(*ball)
 }
 
 var orders = [...]term{intern("<"), atomEquals, intern(">")}
@@ -248,7 +251,6 @@ func (m *Machine) collect(args []term) bool {
 	if bag == nil {
 		panic(m.typeError("bag", args[0]))
 	}
-	item, _ := m.copy(args[1])
-	bag[0] = apply(atomDot, item, bag[0])
+	bag[0] = apply(atomDot, m.copy(args[1]), bag[0])
 	return true
 }

@@ -44,7 +44,8 @@ find_chr_constraint(Constraint) :-
     chr_declared(Name, Arity),
     chr_table(Name, Arity, 0, Table),
     '$entries'(Table, [], Entries),
-    '$member'(_-Constraint, Entries).
+    '$member'(Alive-Constraint, Entries),
+    var(Alive).
 
 % What the compiled rules call
 
@@ -118,18 +119,17 @@ chr_compile :-
 chr_entry_clauses(Name, Arity, First) :-
     functor(Constraint, Name, Arity),
     findall(Position, chr_index(Name, Arity, Position), Positions),
-    chr_updates(Positions, '$insert', Constraint, Entry, Insert),
+    chr_updates(Positions, Constraint, Entry, Insert, Prune),
     chr_goal(First, Entry, Activate),
     chr_emit((Constraint :- Entry = _-Constraint, Insert, Activate)),
-    chr_updates(Positions, '$remove', Constraint, Entry, Remove),
-    chr_removal(Constraint, Entry, Removal),
-    chr_emit((Removal :- Entry = removed-Constraint, Remove)).
+    chr_removal(Constraint, removed-Constraint, Removal),
+    chr_emit((Removal :- Prune)).
 
-chr_updates([], _, _, _, true).
-chr_updates([Position|Positions], Action, Constraint, Entry, (Update, Updates)) :-
+chr_updates([], _, _, true, true).
+chr_updates([Position|Positions], Constraint, Entry,
+            ('$insert'(Table, Key, Entry), Insert), ('$prune'(Table, Key), Prune)) :-
     chr_key(Constraint, Position, Table, Key),
-    Update =.. [Action, Table, Key, Entry],
-    chr_updates(Positions, Action, Constraint, Entry, Updates).
+    chr_updates(Positions, Constraint, Entry, Insert, Prune).
 
 chr_removal(Constraint, Entry, Removal) :-
     functor(Constraint, Name, Arity),

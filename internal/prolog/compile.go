@@ -5,17 +5,20 @@ import "slices"
 type opcode uint8
 
 const (
-	opCall     opcode = iota // call the predicate
-	opProceed                // return to the caller
-	opBuiltin                // run the predicate's Go function
-	opUnify                  // build the first argument and match the second
-	opEvaluate               // evaluate the first argument and match the second
-	opCompare                // compare the values of two expressions
-	opFresh                  // make the variables that branches share
-	opTry                    // push a choice point for orElse, and note its height in the slot
-	opCommit                 // cut that choice point and all above it
-	opLocalCut               // cut all above it: a cut inside a condition
-	opCut                    // cut the choice points of the clause
+	opCall       opcode = iota // call the predicate
+	opProceed                  // return to the caller
+	opBuiltin                  // run the predicate's Go function
+	opUnify                    // build the first argument and match the second
+	opAssign                   // unify the slot with a constant
+	opIsVariable               // test the slot
+	opIsBound                  // test the slot
+	opEvaluate                 // evaluate the first argument and match the second
+	opCompare                  // compare the values of two expressions
+	opFresh                    // make the variables that branches share
+	opTry                      // push a choice point for orElse, and note its height in the slot
+	opCommit                   // cut that choice point and all above it
+	opLocalCut                 // cut all above it: a cut inside a condition
+	opCut                      // cut the choice points of the clause
 	opFail
 	opSkip    // do nothing: a label or a jump, which link removes
 	opSucceed // end the query
@@ -74,24 +77,35 @@ func (c *compiler) emit(in instruction) *instruction {
 	return &in
 }
 
-// link chains the instructions, leaving out those that do nothing, and returns the first.
+// link packs the instructions side by side, without those that do nothing, and
+// returns the first. All jumps go forward, so it works from the end, and
+// leaves each instruction's place in the pack in its field next.
 func (c *compiler) link() *instruction {
-	following := proceed
-	for _, in := range slices.Backward(c.code) {
-		if in.next == nil {
-			in.next = following
+	size := 0
+	for _, in := range c.code {
+		if !in.idle() {
+			size++
 		}
-		in.next, in.orElse, following = in.next.landing(), in.orElse.landing(), in
 	}
-	return following.landing()
+	packed, following := make([]instruction, size), proceed
+	for _, in := range slices.Backward(c.code) {
+		if in.next != nil {
+			following = in.next.next
+		}
+		if !in.idle() {
+			size--
+			p := &packed[size]
+			*p = *in
+			if p.next, following = following, p; p.orElse != nil {
+				p.orElse = p.orElse.next
+			}
+		}
+		in.next = following
+	}
+	return following
 }
 
-func (in *instruction) landing() *instruction {
-	if in != nil && (in.op == opSkip || in.op == opFresh && len(in.args) == 0) {
-		return in.next
-	}
-	return in
-}
+func (in *instruction) idle() bool { return in.op == opSkip || in.op == opFresh && len(in.args) == 0 }
 
 // goal compiles t, in which a cut stands for the instruction cut.
 func (c *compiler) goal(t term, cut instruction, depth int) {
@@ -128,12 +142,28 @@ func (c *compiler) goal(t term, cut instruction, depth int) {
 		if v, ok := left.(*variable); !ok || c.uses[v].first == nil {
 			left, right = right, left // building is free for a known variable, and matching for a new one
 		}
-		c.emit(instruction{op: opUnify, args: c.patterns(left, right)})
+		in := c.emit(instruction{op: opUnify, args: c.patterns(left, right)})
+		if in.args[1].kind == constant {
+			in.specialize(opAssign)
+		}
 	case indicator{atomIs, 2}:
 		c.emit(instruction{op: opEvaluate, args: c.patterns(args[1], args[0])})
 	default:
 		p := c.m.predicate(indicator{name, len(args)})
-		c.emit(instruction{op: p.op, predicate: p, args: c.patterns(args...)})
+		in := c.emit(instruction{op: p.op, predicate: p, args: c.patterns(args...)})
+		switch p.indicator {
+		case indicator{atomVar, 1}:
+			in.specialize(opIsVariable)
+		case indicator{atomNonvar, 1}:
+			in.specialize(opIsBound)
+		}
+	}
+}
+
+// specialize changes to an opcode that reads its first argument straight from a slot, if it is in one.
+func (in *instruction) specialize(op opcode) {
+	if first := in.args[0]; first.kind == laterUse {
+		in.op, in.slot, in.args = op, first.slot, append([]pattern(nil), in.args[1:]...)
 	}
 }
 

@@ -87,10 +87,9 @@ func (l *loader) expand(t term, fallback ...term) []term {
 			continue
 		}
 		m.reset()
-		source, _ := m.copy(t)
 		result := m.newVariable()
-		if m.solve(hook, []term{source, result}) {
-			expanded, _ := m.copy(result)
+		if m.solve(hook, []term{m.copy(t), result}) {
+			expanded := m.copy(result)
 			if expanded == atomNil || argsOf(expanded, atomDot, 2) != nil {
 				return m.needList(expanded)
 			}
@@ -121,14 +120,13 @@ func (l *loader) add(t term) {
 
 func (l *loader) run(goal term) {
 	l.m.reset()
-	copied, _ := l.m.copy(goal)
-	if !l.m.solve(l.m.predicate(indicator{atomCall, 1}), []term{copied}) {
-		panic(abort{fmt.Errorf("the directive %s failed", excerpt(goal))})
+	if !l.m.solve(l.m.predicate(indicator{atomCall, 1}), []term{l.m.copy(goal)}) {
+		panic(abort{fmt.Errorf("the directive %s failed", excerpt(l.m.freeze(goal)))})
 	}
 }
 
 func (m *Machine) useModule(module term) {
-	switch format(module) {
+	switch m.freeze(module).String() {
 	case "library(lists)", "library(apply)":
 	case "library(chr)":
 		if !m.hasCHR {

@@ -80,8 +80,7 @@ func (m *Machine) addClause(t term, dynamic, atEnd bool) {
 
 func assert(atEnd bool) builtin {
 	return procedure(func(m *Machine, args []term) bool {
-		t, _ := m.copy(args[0])
-		m.addClause(t, true, atEnd)
+		m.addClause(m.copy(args[0]), true, atEnd)
 		return true
 	})
 }

@@ -18,13 +18,13 @@ func rescue(err *error) {
 }
 
 // An exception is a term on its way from throw/1 to catch/3.
-type exception struct{ ball term }
+type exception struct{ ball Term }
 
 func (e *exception) Error() string { return "uncaught exception " + excerpt(e.ball) }
 
-func excerpt(t term) string {
+func excerpt(t Term) string {
 	const length = 200
-	text := []rune(format(t))
+	text := []rune(t.String())
 	if len(text) > length {
 		return string(text[:length]) + "..."
 	}
@@ -40,10 +40,9 @@ func (e *syntaxError) Error() string {
 	return fmt.Sprintf("line %d: syntax error: %s", e.line, e.problem)
 }
 
-// throw returns the panic for a ball, copied since unwinding undoes bindings.
+// throw returns the panic for a ball, frozen since unwinding undoes bindings.
 func (m *Machine) throw(ball term) abort {
-	copied, _ := m.copy(ball)
-	return abort{&exception{copied}}
+	return abort{&exception{m.freeze(ball)}}
 }
 
 // isoError returns the panic for error(kind(details...), _). A string among

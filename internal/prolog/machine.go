@@ -32,8 +32,8 @@ type Machine struct {
 	clock   uint64 // counts the variables made
 	trail   []change
 	tidyAt  int // the length at which the trail is next tidied
-	buckets map[uint64]*variable
-	ball    term // the exception on its way to a catch/3
+	buckets map[uint64]*bucket
+	ball    *Term // the exception on its way to a catch/3
 
 	heapAllowance uint64
 }
@@ -47,7 +47,7 @@ func New() *Machine {
 		doubleQuotes:   codes,
 		ctx:            context.Background(),
 		frames:         make([]frame, 1),
-		buckets:        map[uint64]*variable{},
+		buckets:        map[uint64]*bucket{},
 		heapAllowance:  maxHeapGrowth,
 	}
 	m.defineBuiltins()
@@ -57,11 +57,11 @@ func New() *Machine {
 }
 
 // A Term is a result of [Machine.Call]. It never changes, and can be passed to
-// any later call, which gets fresh variables in place of any that it has. The
-// zero Term is an unbound variable.
+// any later call, on any machine, which gets fresh variables in place of any
+// that it has. The zero Term is an unbound variable.
 type Term struct {
-	value  term
-	ground bool
+	value     term // frozen
+	variables int
 }
 
 // String returns the term as writeq/1 writes it under the standard operators.
@@ -92,8 +92,7 @@ func (m *Machine) Call(ctx context.Context, name string, args ...any) (ok bool, 
 		return false, nil
 	}
 	for i := range outputs {
-		out := &outputs[i]
-		out.result.value, out.result.ground = m.copy(out.variable)
+		outputs[i].result = m.freeze(outputs[i].variable)
 	}
 	for _, out := range outputs {
 		*out.target = out.result
@@ -131,10 +130,7 @@ func (m *Machine) fromGo(arg any, outputs []output, depth int) (term, []output) 
 		if arg.value == nil {
 			return m.newVariable(), outputs
 		}
-		if !arg.ground {
-			arg.value, _ = m.copy(arg.value)
-		}
-		return arg.value, outputs
+		return m.thaw(arg), outputs
 	case *Term:
 		if arg != nil {
 			v := m.newVariable()

@@ -240,7 +240,7 @@ func FuzzConsult(f *testing.F) {
 		}
 	}
 	f.Add(":- use_module(library(chr)). :- chr_constraint a/1. a(X) \\ a(Y) <=> X < Y | true. :- initialization((a(2), a(1))).")
-	f.Add(":- '$enter_catch', '$leave_catch', '$insert'(a, b, c), '$remove'(a, b, c), '$collect'('$bag'(_), a), throw(a).")
+	f.Add(":- '$enter_catch', '$leave_catch', '$insert'(a, b, c), '$prune'(a, b), '$collect'('$bag'(_), a), throw(a).")
 	f.Fuzz(func(t *testing.T, text string) {
 		if err := New().Consult(&expiring{t.Context(), 20}, []byte(text)); err != nil && !strings.HasPrefix(err.Error(), "line ") {
 			t.Errorf("the error has no line: %v", err)

@@ -64,11 +64,11 @@ func (m *Machine) attempt(p *predicate, args []term) (ok bool, err error) {
 }
 
 // unwind makes the innermost running catch/3 the next to be retried, with a ball to look at.
-func (m *Machine) unwind(ball term) bool {
+func (m *Machine) unwind(ball Term) bool {
 	for i := m.frame; i > 0; i = m.frames[i].caller.frame {
 		if f := &m.frames[i]; f.catches {
 			m.cut(f.height + 1)
-			m.ball = ball
+			m.ball = &ball
 			return true
 		}
 	}
@@ -102,6 +102,17 @@ func (m *Machine) run(in *instruction) bool {
 			}
 		case opUnify:
 			ok = m.match(&in.args[1], m.build(&in.args[0]))
+		case opAssign:
+			t := deref(m.locals[in.slot])
+			if v, unbound := t.(*variable); unbound {
+				m.bind(v, in.args[0].value)
+			} else {
+				ok = m.match(&in.args[0], t)
+			}
+		case opIsVariable:
+			ok = is[*variable](deref(m.locals[in.slot]))
+		case opIsBound:
+			ok = !is[*variable](deref(m.locals[in.slot]))
 		case opEvaluate:
 			ok = m.match(&in.args[1], m.evaluatePattern(&in.args[0], 0))
 		case opCompare:

@@ -50,7 +50,7 @@ var ownTexts = [][2]string{
 func read(text string) (t term, err error) {
 	defer rescue(&err)
 	m := &Machine{operators: standardOperators, doubleQuotes: codes, meter: meter{credit: 1 << 30}, ctx: context.Background()}
-	return newParser(m, text).clause(), nil
+	return m.freeze(newParser(m, text).clause()).value, nil
 }
 
 func TestReadAndWrite(t *testing.T) {
@@ -145,8 +145,8 @@ func FuzzRead(f *testing.F) {
 // canonical shows the structure of a term without the help of the writer.
 func canonical(t term) string {
 	switch t := t.(type) {
-	case *variable:
-		return "_"
+	case placeholder:
+		return fmt.Sprint("_", t)
 	case atom:
 		return fmt.Sprintf("%q", t)
 	case *compound:

@@ -7,10 +7,14 @@ import (
 
 // Tables are multimaps that backtracking restores: the constraint store of
 // chr.pl. A table is named by an atom, and a bucket lists the entries whose
-// keys hash alike, newest first. Its reader must check what it finds there.
-//
-// A bucket is a variable that can be bound again, nil when empty. It is older
-// than any choice point, so each of its changes goes on the trail.
+// keys hash alike, newest first. An entry Alive-Value dies when Alive is bound,
+// but may stay listed for a while. So a reader must check what it finds.
+type bucket struct {
+	entries  variable // one that can be bound again, and is unbound when there are none
+	patience int      // the deaths to let pass before the dead are taken out
+}
+
+// bucketAge is older than any choice point, so each change to a bucket goes on the trail.
 const bucketAge = 0
 
 // minBuckets is the number up to which empty buckets are kept for reuse.
@@ -41,49 +45,68 @@ func (m *Machine) bucketKey(table, key term) uint64 {
 
 // entries is '$entries'(+Table, +Key, -Entries).
 func (m *Machine) entries(args []term) term {
-	return contents(m.buckets[m.bucketKey(args[0], args[1])])
+	return m.buckets[m.bucketKey(args[0], args[1])].list()
 }
 
-func contents(bucket *variable) term {
-	if bucket == nil || bucket.value == nil {
+func (b *bucket) list() term {
+	if b == nil || b.entries.value == nil {
 		return atomNil
 	}
-	return bucket.value
+	return b.entries.value
+}
+
+// bucket returns a bucket that is about to change.
+func (m *Machine) bucket(table, key term) *bucket {
+	m.makeTrailRoom() // first, since tidying may sweep the bucket away
+	k := m.bucketKey(table, key)
+	b := m.buckets[k]
+	if b == nil {
+		b = &bucket{entries: variable{age: bucketAge}}
+		m.buckets[k] = b
+	}
+	return b
 }
 
 // insert is '$insert'(+Table, +Key, +Entry).
 func (m *Machine) insert(args []term) bool {
-	key := m.bucketKey(args[0], args[1])
-	m.refill(key, apply(atomDot, args[2], contents(m.buckets[key])))
+	b := m.bucket(args[0], args[1])
+	if b.entries.value == nil {
+		b.patience = 0
+	}
+	m.bind(&b.entries, apply(atomDot, args[2], b.list()))
 	return true
 }
 
-// remove is '$remove'(+Table, +Key, +Entry), for the very term that was inserted.
-func (m *Machine) remove(args []term) bool {
-	key := m.bucketKey(args[0], args[1])
-	var newer []term
-	for cell := argsOf(contents(m.buckets[key]), atomDot, 2); cell != nil; cell = argsOf(cell[1], atomDot, 2) {
-		if cell[0] == args[2] {
-			m.refill(key, list(newer, cell[1]))
-			break
+// prune is '$prune'(+Table, +Key), to be called when an entry has died. Waiting
+// until a third are dead makes a removal take constant time on average.
+func (m *Machine) prune(args []term) bool {
+	b := m.bucket(args[0], args[1])
+	rest := b.list()
+	cell := argsOf(rest, atomDot, 2)
+	if cell != nil && !alive(cell[0]) {
+		rest = cell[1]
+	} else if b.patience--; b.patience < 0 {
+		var living []term
+		for ; cell != nil; cell = argsOf(cell[1], atomDot, 2) {
+			if alive(cell[0]) {
+				living = append(living, cell[0])
+			}
 		}
-		newer = append(newer, cell[0])
+		m.credit -= len(living)
+		rest, b.patience = list(living, atomNil), len(living)/3
+	} else {
+		return true
 	}
-	m.spend(len(newer))
+	if rest == atomNil {
+		rest = nil
+	}
+	m.bind(&b.entries, rest)
 	return true
 }
 
-func (m *Machine) refill(key uint64, entries term) {
-	m.makeTrailRoom() // first, since tidying may sweep the bucket away
-	bucket := m.buckets[key]
-	if bucket == nil {
-		bucket = &variable{age: bucketAge}
-		m.buckets[key] = bucket
-	}
-	if entries == atomNil {
-		entries = nil
-	}
-	m.bind(bucket, entries)
+func alive(entry term) bool {
+	pair := argsOf(entry, atomMinus, 2)
+	return pair != nil && is[*variable](deref(pair[0]))
 }
 
 // sweepTables drops the empty buckets that the trail cannot fill again, if they are many.
@@ -95,5 +118,5 @@ func (m *Machine) sweepTables(trail []change) {
 	for _, change := range trail {
 		trailed[change.variable] = true
 	}
-	maps.DeleteFunc(m.buckets, func(_ uint64, bucket *variable) bool { return !trailed[bucket] })
+	maps.DeleteFunc(m.buckets, func(_ uint64, b *bucket) bool { return !trailed[&b.entries] })
 }

@@ -46,10 +46,12 @@ var (
 	atomMinus     = intern("-")
 	atomNeck      = intern(":-")
 	atomNil       = intern("[]")
+	atomNonvar    = intern("nonvar")
 	atomNot       = intern(`\+`)
 	atomSemicolon = intern(";")
 	atomSlash     = intern("/")
 	atomTrue      = intern("true")
+	atomVar       = intern("var")
 )
 
 // deref follows bindings to a non-variable or an unbound variable.

@@ -104,51 +104,6 @@ func rank(t term) int {
 	return 3
 }
 
-// copy returns t with fresh variables and no bound ones, so backtracking cannot change it.
-func (m *Machine) copy(t term) (copied term, ground bool) {
-	c := copier{m: m}
-	c.copy(&copied, t, 0)
-	return copied, c.fresh == nil
-}
-
-type copier struct {
-	m     *Machine
-	fresh map[*variable]*variable
-}
-
-func (c *copier) copy(into *term, t term, depth int) {
-	for {
-		source, ok := deref(t).(*compound)
-		if !ok {
-			*into = c.leaf(deref(t))
-			return
-		}
-		depth = c.m.descend(depth)
-		last := len(source.args) - 1
-		c.m.spend(last)
-		target := newCompound(source.name, last+1)
-		for i := range last {
-			c.copy(&target.args[i], source.args[i], depth+nested)
-		}
-		*into = target
-		into, t = &target.args[last], source.args[last]
-	}
-}
-
-func (c *copier) leaf(t term) term {
-	v, ok := t.(*variable)
-	if !ok {
-		return t
-	}
-	if c.fresh == nil {
-		c.fresh = map[*variable]*variable{}
-	}
-	if c.fresh[v] == nil {
-		c.fresh[v] = c.m.newVariable()
-	}
-	return c.fresh[v]
-}
-
 // visit calls see on every subterm, dereferenced, from left to right.
 func (m *Machine) visit(t term, depth int, see func(term)) {
 	for {

@@ -8,10 +8,9 @@ import (
 	"unicode/utf8"
 )
 
-// format writes a term without cycles as writeq/1 does under the standard
-// operators. Variables are _0, _1 and so on, in order of appearance.
+// format writes a frozen term as writeq/1 does under the standard operators.
 func format(t term) string {
-	w := writer{variables: map[*variable]int{}}
+	var w writer
 	w.term(t, maxPriority, 0)
 	return w.text.String()
 }
@@ -20,7 +19,6 @@ type writer struct {
 	text        strings.Builder
 	last        rune
 	afterPrefix bool // the last token is a prefix operator
-	variables   map[*variable]int
 }
 
 // token adds a space only where the text would otherwise read differently.
@@ -36,16 +34,13 @@ func (w *writer) token(text string) {
 }
 
 func (w *writer) term(t term, limit, depth int) {
-	switch t := deref(t).(type) {
+	switch t := t.(type) {
 	case atom:
 		w.token(quote(t.String()))
 	case integer:
 		w.token(strconv.FormatInt(int64(t), 10))
-	case *variable:
-		if _, seen := w.variables[t]; !seen {
-			w.variables[t] = len(w.variables)
-		}
-		w.token("_" + strconv.Itoa(w.variables[t]))
+	case placeholder:
+		w.token("_" + strconv.Itoa(int(t)))
 	case *compound:
 		if depth > maxDepth {
 			w.token("...")
@@ -98,7 +93,7 @@ func (w *writer) operation(c *compound, op operator, limit, depth int) {
 }
 
 func (w *writer) operand(t term, limit, depth int) {
-	if name, ok := deref(t).(atom); ok && standardOperators[name] != (role{}) {
+	if name, ok := t.(atom); ok && standardOperators[name] != (role{}) {
 		w.token("(")
 		defer w.token(")")
 	}
@@ -110,7 +105,7 @@ func (w *writer) list(cell []term, depth int) {
 	for separator := "["; cell != nil; separator, cell = ",", argsOf(tail, atomDot, 2) {
 		w.token(separator)
 		w.term(cell[0], argumentPriority, depth)
-		tail = deref(cell[1])
+		tail = cell[1]
 	}
 	if tail != atomNil {
 		w.token("|")
