@@ -1,0 +1,148 @@
+package format
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/trace/internal/observe"
+	"github.com/rulerunner/rulerunner/trace/internal/value"
+)
+
+const (
+	// separators is in order of preference where two fit as well: commas are
+	// common within fields, and tabs are not.
+	separators = "\t;,|"
+	// sampleRows is how many rows are looked at to find the header.
+	sampleRows = 40
+)
+
+// A sampleRow is a row near the top of a table that is not blank.
+type sampleRow struct {
+	cells      []string
+	start, end int
+}
+
+func sample(text []byte, at int, separator byte) (rows []sampleRow) {
+	splitter := newRowSplitter(separator)
+	for len(rows) < sampleRows {
+		row := firstRow(text[at:], separator)
+		if len(row) == 0 {
+			break
+		}
+		cells, err := splitter.split(row)
+		if cells = slices.Clone(cells); err != nil {
+			cells = []string{string(row)}
+		}
+		for i := range cells {
+			cells[i] = value.CleanString(cells[i])
+		}
+		if filled(cells) > 0 {
+			rows = append(rows, sampleRow{cells, at, at + len(row)})
+		}
+		at += len(row)
+	}
+	return rows
+}
+
+func filled(cells []string) (n int) {
+	for _, cell := range cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// usualWidth returns the number of cells that most rows have, and how many do.
+// Rows of one cell count only if there are no others.
+func usualWidth(rows []sampleRow) (width, support int) {
+	counts := map[int]int{}
+	width = 1
+	for _, row := range rows {
+		if n := len(row.cells); n > 1 {
+			if counts[n]++; counts[n] >= support {
+				width, support = n, counts[n]
+			}
+		}
+	}
+	return width, support
+}
+
+// FindTable finds the separator and the header at the start of text, and returns
+// where the rows begin. Unless text is all there is to see, it returns nil
+// until a row has followed the header. It also does if text is blank.
+func FindTable(name Name, text []byte, line int64, all bool, plan *observe.Plan) (t *Table, rowsAt int) {
+	candidates, at := separators, 0
+	if hint := bytes.Trim(firstLine(text), `" `); len(hint) == 5 && bytes.EqualFold(hint[:4], []byte("sep=")) && hint[4] != '"' {
+		candidates, at = string(hint[4:]), min(len(text), len(firstLine(text))+1)
+	}
+	t = &Table{}
+	var rows []sampleRow
+	best := -1
+	for _, separator := range []byte(candidates) {
+		split := sample(text, at, separator)
+		if score := fit(split, plan); score > best || best == 0 && separator == ',' && name == CSV {
+			best, rows, t.separator = score, split, separator
+		}
+	}
+	if len(rows) == 0 {
+		return nil, 0
+	}
+	i := headerIndex(rows, plan)
+	if i == len(rows)-1 && !all {
+		return nil, 0
+	}
+	header := rows[i]
+	t.names, t.header = header.cells, bytes.Clone(text[header.start:header.end])
+	t.HeaderLine, t.Titled = line+CountLines(text[:header.start]), i > 0
+	return t, header.end
+}
+
+// fit scores a separator by the rows that it gives.
+func fit(rows []sampleRow, plan *observe.Plan) int {
+	width, support := usualWidth(rows)
+	if width == 1 {
+		return 0
+	}
+	// A separator that splits the data but not the names above them, as a
+	// decimal comma does, is none.
+	if len(rows[headerIndex(rows, plan)].cells) == 1 {
+		return 0
+	}
+	const widest = 1 << 16
+	return support*widest + min(width, widest-1)
+}
+
+// headerIndex passes over titles and the like. In doubt, the first row wins.
+func headerIndex(rows []sampleRow, plan *observe.Plan) int {
+	width, _ := usualWidth(rows)
+	for i, row := range rows {
+		if i > 0 && slices.ContainsFunc(row.cells, isDatum) {
+			continue
+		}
+		known := slices.ContainsFunc(row.cells, plan.Expects) || i == 0 && slices.ContainsFunc(row.cells, plan.Observes)
+		if known && (2*filled(row.cells) > width || i == 0 && len(row.cells) == 1) {
+			return i
+		}
+		if len(row.cells) == width && namesAll(row.cells, rows[i+1:]) {
+			return i
+		}
+	}
+	return 0
+}
+
+func isDatum(cell string) bool { return value.IsDatum([]byte(cell)) }
+
+// namesAll reports whether cells give a name of its own to each column that is
+// used below. The first may have none, as the index of a data frame does.
+func namesAll(cells []string, below []sampleRow) bool {
+	seen := map[string]bool{}
+	for column, name := range cells {
+		used := func(row sampleRow) bool { return column < len(row.cells) && row.cells[column] != "" }
+		if name == "" && column > 0 && slices.ContainsFunc(below, used) || name != "" && seen[name] {
+			return false
+		}
+		seen[name] = true
+	}
+	return true
+}

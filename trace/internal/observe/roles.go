@@ -1,0 +1,189 @@
+package observe
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/rulerunner/rulerunner/trace/internal/value"
+)
+
+// detectRoles gives each vacant role to the best candidate in this record.
+func (s *Sink) detectRoles(r *Record) {
+	for _, at := range s.touched {
+		if !s.plan.fields[at].usual || at == s.state.slots[timeRole] || at == s.state.slots[eventRole] || at == s.state.slots[caseRole] {
+			continue
+		}
+		s.detect(eventRole, r)
+		s.detect(timeRole, r)
+		if r.Case == nil {
+			s.detect(caseRole, r)
+		}
+		return
+	}
+}
+
+func (s *Sink) detect(which role, r *Record) {
+	chosen := s.state.slots[which]
+	if chosen != 0 && (which != eventRole || s.text(chosen) != nil) {
+		return
+	}
+	for _, at := range s.plan.candidates[which] {
+		if s.text(at) == nil {
+			continue
+		}
+		name := s.values[at].key.name
+		if chosen != 0 {
+			s.countIn(&s.plan.fields[chosen], "record%s with a likely event name (choose its field with --event), but none", r.Line, r.Text)
+			return
+		}
+		s.state.slots[which], s.state.names[which] = at, name
+		s.review()
+		if which == caseRole {
+			s.lateCase(r)
+		}
+		return
+	}
+}
+
+// lateCase deals with events that came before the first case field.
+func (s *Sink) lateCase(r *Record) {
+	name := s.state.names[caseRole]
+	if s.state.caseless != 0 {
+		s.Failf(r.Line, "this record has the case field %q, but those from line %d on had no case id; give --case %q --lenient to skip them, or --no-case for one trace",
+			name, s.state.caseless, name)
+	} else if len(s.block.Lines) > 0 {
+		revised := s.hindsight()
+		revised.slots[caseRole], revised.names[caseRole] = s.state.slots[caseRole], name
+	}
+}
+
+// caseOf returns the record's case, or false if it should have one and has not.
+func (s *Sink) caseOf(r *Record) ([]byte, bool) {
+	at := s.state.slots[caseRole]
+	if r.Case != nil || at == 0 {
+		return r.Case, true
+	}
+	name := s.text(at)
+	if name == nil {
+		s.lacks(r, at, "record%s skipped for having no case id", "case id", ", or --no-case for one trace")
+	}
+	return name, name != nil
+}
+
+func (s *Sink) hasSortKey(r *Record) bool {
+	at := s.plan.sortBy
+	ok := at == 0 || s.text(at) != nil
+	if !ok {
+		s.lacks(r, at, "record%s skipped for having nothing to sort by", "value to sort by", "")
+	}
+	return ok
+}
+
+func (s *Sink) lacks(r *Record, at slot, tally, what, otherWay string) {
+	f := &s.plan.fields[at]
+	if s.plan.Lenient {
+		s.countIn(f, tally, r.Line, r.Text)
+		return
+	}
+	s.Fail(&Problem{r.Line, &lackError{at, fmt.Sprintf("the record has no %s in field %q", what, f.name), otherWay}})
+}
+
+// A lackError is a record without a field that it needs. If no record has had
+// that field, a Ledger adds the nearest name.
+type lackError struct {
+	slot           slot
+	what, otherWay string
+}
+
+func (e *lackError) Error() string {
+	return e.what + "; give --lenient to skip such records" + e.otherWay
+}
+
+// eventName returns the value of the event field, or nil.
+func (s *Sink) eventName(r *Record) []byte {
+	if r.Event != nil {
+		return r.Event
+	}
+	name := s.text(s.state.slots[eventRole])
+	if name != nil || len(s.plan.eventParts) == 0 {
+		return name
+	}
+	s.joined = s.joined[:0]
+	for _, at := range s.plan.eventParts {
+		s.joined = append(append(s.joined, s.text(at)...), '+')
+	}
+	if len(s.joined) == len(s.plan.eventParts) {
+		return nil
+	}
+	return s.joined[:len(s.joined)-1]
+}
+
+// readTime returns nanoseconds, or NoTime if they are in any doubt.
+func (s *Sink) readTime(text []byte) int64 {
+	if len(text) == 0 {
+		return NoTime
+	}
+	if len(text) < 5 || text[4] != '-' {
+		if nanos, ok := s.numericTime(text); ok {
+			return nanos
+		}
+	}
+	t, reading := value.ParseTime(text, s.state.dateOrder)
+	if s.state.dateOrder == 0 && reading != value.Whole {
+		other, otherReading := value.ParseTime(text, value.MonthFirst)
+		switch {
+		case reading == value.Ordered && otherReading == value.Ordered:
+			return NoTime
+		case reading == value.Ordered:
+			s.state.dateOrder = value.DayFirst
+		case otherReading == value.Ordered:
+			s.state.dateOrder, t, reading = value.MonthFirst, other, otherReading
+		}
+	}
+	if nanos, ok := t.UnixNano(); ok && reading != value.Unreadable && reading != value.TimeOfDay {
+		return nanos
+	}
+	return NoTime
+}
+
+var powersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
+
+// numericTime reads a count of seconds or of a smaller unit. The size of the
+// first one sets the unit for all, so that their order is kept.
+func (s *Sink) numericTime(text []byte) (nanos int64, ok bool) {
+	if count, ok := smallInteger(text); ok && s.state.timeScale != 0 {
+		if high, low := bits.Mul64(count, powersOfTen[s.state.timeScale-1]); high == 0 && low <= math.MaxInt64 {
+			return int64(low), true
+		}
+		return NoTime, true
+	}
+	n := &s.numbers[0]
+	if !n.Parse(text, value.Point) && !n.Parse(text, value.Comma) {
+		return 0, false
+	}
+	for power := 9; s.state.timeScale == 0 && power >= 0; power -= 3 {
+		if _, fits := n.Scaled(power); fits {
+			s.state.timeScale = power + 1
+		}
+	}
+	if nanos, fits := n.Scaled(s.state.timeScale - 1); fits && s.state.timeScale != 0 {
+		return nanos, true
+	}
+	return NoTime, true
+}
+
+func smallInteger(text []byte) (n uint64, ok bool) {
+	for _, c := range text {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		n = n*10 + uint64(c-'0')
+	}
+	return n, len(text) <= 19
+}
+
+// HasEventOrCase reports whether the input has an event field or a case field.
+func (s *Sink) HasEventOrCase() bool {
+	return s.state.slots[eventRole] != 0 || s.state.slots[caseRole] != 0
+}

@@ -1,0 +1,121 @@
+package source
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"time"
+)
+
+// ErrTruncated ends a followed file that was cut back while it was read.
+var ErrTruncated = errors.New("the file was truncated")
+
+const (
+	pollInterval = 20 * time.Millisecond
+	// tailSize is how much of what was read is checked to be still there. A size
+	// alone would miss a file that was cut and has grown again.
+	tailSize = 1024
+)
+
+// A follower reads a file as it grows. It ends, with io.EOF, only when another
+// file has taken over its name, or with ErrTruncated.
+type follower struct {
+	ctx  context.Context
+	path string // empty if the file has no known name
+
+	mu        sync.Mutex // guards the files against Close
+	file      *os.File
+	successor *os.File
+
+	offset    int64
+	tail      []byte // the last bytes before offset
+	truncated bool
+}
+
+func newFollower(ctx context.Context, file *os.File) *follower {
+	offset, _ := file.Seek(0, io.SeekCurrent)
+	return &follower{ctx: ctx, file: file, offset: offset}
+}
+
+func (f *follower) Read(p []byte) (int, error) {
+	for {
+		if n, err := f.poll(p); n > 0 || err != nil {
+			return n, err
+		}
+		select {
+		case <-f.ctx.Done():
+		case <-time.After(pollInterval):
+		}
+	}
+}
+
+func (f *follower) poll(p []byte) (int, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if err := f.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := f.file.ReadAt(p, f.offset)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return 0, err
+	}
+	// Checked after the read, so that no cut can fall between the two.
+	var room [tailSize]byte
+	kept, _ := f.file.ReadAt(room[:len(f.tail)], f.offset-int64(len(f.tail)))
+	switch {
+	case f.truncated || !bytes.Equal(room[:kept], f.tail):
+		f.truncated = true
+		return 0, ErrTruncated
+	case n > 0:
+		f.offset += int64(n)
+		f.tail = append(f.tail, p[max(0, n-tailSize):n]...)
+		f.tail = f.tail[:copy(f.tail, f.tail[max(0, len(f.tail)-tailSize):])]
+	case f.successor != nil:
+		return 0, io.EOF
+	default:
+		return 0, f.findSuccessor()
+	}
+	return n, nil
+}
+
+// findSuccessor looks for a new file under the name. While that is empty, the
+// writer may still be using the old one.
+func (f *follower) findSuccessor() error {
+	named, missing := os.Stat(f.path)
+	current, err := f.file.Stat()
+	if missing != nil || err != nil || named.Size() == 0 || os.SameFile(named, current) {
+		return err
+	}
+	if f.successor, err = openShared(f.path); errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	return err
+}
+
+func (f *follower) restart() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	switch {
+	case f.truncated:
+	case f.successor != nil:
+		f.file.Close()
+		f.file, f.successor = f.successor, nil
+	default:
+		return false
+	}
+	f.offset, f.tail, f.truncated = 0, f.tail[:0], false
+	return true
+}
+
+func (f *follower) Close() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.successor != nil {
+		f.successor.Close()
+		f.successor = nil
+	}
+	return f.file.Close()
+}

@@ -1,0 +1,78 @@
+package source
+
+import (
+	"context"
+	"io"
+)
+
+// A stream makes a blocking reader cancellable. Not every Read can be
+// interrupted, so they run on a goroutine that can be left behind.
+type stream struct {
+	ctx     context.Context
+	reader  io.Reader
+	results chan result // nil until the first Read
+	last    result
+}
+
+type result struct {
+	data []byte
+	err  error
+}
+
+func newStream(ctx context.Context, r io.Reader) *stream { return &stream{ctx: ctx, reader: r} }
+
+func (s *stream) pump() {
+	defer close(s.results)
+	// One buffer is being filled, one waits in the channel and one is being read.
+	const buffers, size = 3, 128 << 10
+	ring := make([]byte, buffers*size)
+	for i := 0; s.ctx.Err() == nil; i = (i + 1) % buffers {
+		buffer := ring[i*size:][:size]
+		n, err := s.reader.Read(buffer)
+		if err != nil && s.ctx.Err() != nil {
+			err = s.ctx.Err() // a writer that was interrupted too has not finished
+		}
+		select {
+		case s.results <- result{buffer[:n], err}:
+		case <-s.ctx.Done():
+			return
+		}
+		if err != nil {
+			return
+		}
+	}
+}
+
+func (s *stream) Read(p []byte) (int, error) {
+	if s.results == nil {
+		s.results = make(chan result, 1)
+		go s.pump()
+	}
+	for len(s.last.data) == 0 {
+		if s.last.err != nil {
+			return 0, s.last.err
+		}
+		s.last = s.receive()
+	}
+	n := copy(p, s.last.data)
+	s.last.data = s.last.data[n:]
+	return n, nil
+}
+
+// receive prefers what has been read to the news of cancellation.
+func (s *stream) receive() result {
+	var r result
+	ok := false
+	select {
+	case r, ok = <-s.results:
+	case <-s.ctx.Done():
+		select {
+		case r, ok = <-s.results:
+		default:
+		}
+	}
+	if !ok {
+		r.err = s.ctx.Err()
+	}
+	return r
+}

@@ -1,0 +1,79 @@
+// Package value reads the text of a field as a name, a Boolean, a number or a
+// time.
+package value
+
+import (
+	"bytes"
+	"encoding/binary"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Clean returns text without padding and in Unicode's composed form (NFC). It
+// copies only if it has to compose.
+func Clean(text []byte) []byte {
+	if len(text) == 0 || text[0] > ' ' && text[len(text)-1] > ' ' && isASCII(text) {
+		return text
+	}
+	return norm.NFC.Bytes(bytes.TrimFunc(text, isPadding))
+}
+
+// CleanString is Clean for a string.
+func CleanString(text string) string { return string(Clean([]byte(text))) }
+
+// Fold returns what is left of a field's name without letter case and padding.
+func Fold(name string) string { return strings.ToLower(CleanString(name)) }
+
+// isPadding includes NUL, which fixed-width exports pad with.
+func isPadding(r rune) bool { return r == 0 || unicode.IsSpace(r) }
+
+func isASCII(text []byte) bool {
+	var all uint64
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	for _, c := range text {
+		all |= uint64(c)
+	}
+	return all&(utf8.RuneSelf*0x0101010101010101) == 0
+}
+
+// Boolean reads true, yes, 1 and their opposites, in any letter case. A data
+// frame with gaps in a column writes 1.0 and 0.0.
+func Boolean(text []byte) (holds, ok bool) {
+	switch {
+	case string(text) == "1", Is(text, "true"), Is(text, "yes"), string(text) == "1.0":
+		return true, true
+	case string(text) == "0", Is(text, "false"), Is(text, "no"), string(text) == "0.0":
+		return false, true
+	}
+	return false, false
+}
+
+// Is reports whether text is the given lower-case ASCII word in any letter case.
+func Is(text []byte, word string) bool {
+	if len(text) != len(word) {
+		return false
+	}
+	for i, c := range text {
+		if c|0x20 != word[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// IsDatum reports whether text is a Boolean, a number or a time, and so is
+// unlikely to be a name.
+func IsDatum(text []byte) bool {
+	var n Number
+	_, boolean := Boolean(text)
+	_, reading := ParseTime(text, DayFirst)
+	_, other := ParseTime(text, MonthFirst)
+	return boolean || n.Parse(text, Point) || n.Parse(text, Comma) || reading != Unreadable || other != Unreadable
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }

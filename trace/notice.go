@@ -1,0 +1,110 @@
+package trace
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/trace/internal/observe"
+	"github.com/rulerunner/rulerunner/trace/internal/pipeline"
+)
+
+// Unseen returns a warning, with the nearest name, for each plain observation
+// that none of the inputs showed and each compared field that none had. A
+// Boolean field that is never true gets none. Call it after reading.
+//
+// A reader that was not read to an error or to its end has not told Notify the
+// counts of what it passed over. Those come first.
+func Unseen(readers ...*Reader) []Notice {
+	var notices []Notice
+	var ledgers []*observe.Ledger
+	var names []string
+	for _, r := range readers {
+		notices = append(notices, r.teller.untold()...)
+		if r.ledger.Events > 0 {
+			ledgers, names = append(ledgers, r.ledger), append(names, r.name)
+		}
+	}
+	source := strings.Join(names, ", ")
+	if len(names) > 3 {
+		source = fmt.Sprintf("%s and %d other inputs", names[0], len(names)-1)
+	}
+	for _, warning := range observe.Unseen(ledgers) {
+		notices = append(notices, Notice{true, printable.Line(source + ": " + warning)})
+	}
+	return notices
+}
+
+// A teller gives each notice about an input once.
+type teller struct {
+	source string
+	notify func(Notice)
+	live   bool
+	ledger *observe.Ledger
+
+	eventField, caseField string
+	counts                []int64 // of each tally, as last told
+	checkedNames          bool
+}
+
+func (t *teller) notice(note pipeline.Note) Notice {
+	return Notice{note.Warning, locate(t.source, note.Line, note.Text)}
+}
+
+func (t *teller) say(note pipeline.Note) {
+	if t.notify != nil {
+		t.notify(t.notice(note))
+	}
+}
+
+// tell reports on the chunk that has just been read.
+func (t *teller) tell(notes []pipeline.Note, state *observe.State) {
+	for _, note := range notes {
+		t.say(note)
+	}
+	var detected []string
+	eventField, caseField := state.Detected()
+	if eventField != t.eventField {
+		detected = append(detected, fmt.Sprintf("the event field is %q", eventField))
+	}
+	if caseField != t.caseField {
+		detected = append(detected, fmt.Sprintf("the case field is %q", caseField))
+	}
+	if t.eventField, t.caseField = eventField, caseField; len(detected) > 0 {
+		t.say(pipeline.Note{Text: strings.Join(detected, " and ")})
+	}
+	// A live input may never end, so what waits for the end is also said at once.
+	for _, tally := range t.ledger.Tallies[len(t.counts):] {
+		if t.counts = append(t.counts, 0); t.live {
+			t.counts[len(t.counts)-1] = tally.Count
+			t.say(pipeline.Note{Line: tally.Line, Warning: true, Text: "so far, " + tally.String()})
+		}
+	}
+	if t.live && !t.checkedNames && t.ledger.Events > 0 {
+		t.checkedNames = true
+		if err := t.ledger.CheckNamed(); err != nil {
+			t.say(pipeline.Note{Warning: true, Text: "so far, " + err.Error()})
+		}
+	}
+}
+
+func (t *teller) untold() (notices []Notice) {
+	for i, tally := range t.ledger.Tallies {
+		if tally.Count != t.counts[i] {
+			notices = append(notices, t.notice(pipeline.Note{Line: tally.Line, Warning: true, Text: tally.String()}))
+		}
+	}
+	return notices
+}
+
+// finish gives the final counts.
+func (t *teller) finish() {
+	for _, notice := range t.untold() {
+		if t.notify != nil {
+			t.notify(notice)
+		}
+	}
+	for i, tally := range t.ledger.Tallies {
+		t.counts[i] = tally.Count
+	}
+}
