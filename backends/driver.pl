@@ -1,13 +1,13 @@
 
 % The driver keeps each trace's state between requests. All the chaining is the export's.
-
-:- dynamic(rr_kept/2).
+% There is no directive here or in the Prolog export, because GNU Prolog gets both by assertz/1.
 
 % rr_runs(+Runs, -Verdicts): a run is [Slot, Property, From, Cells], From being initial or kept.
 rr_runs([], []).
 rr_runs([[Slot, Property, From, Cells]|Runs], Verdicts) :-
-    (   retract(rr_kept(Slot, Kept)) -> true ; From == initial ),
-    (   From == initial -> rr_initial(Property, State) ; State = Kept ),
+    (   From == kept -> retract(rr_kept(Slot, State))
+    ;   retractall(rr_kept(Slot, _)), rr_initial(Property, State)
+    ),
     rr_cells(Cells, Property, State, Last, Verdicts, Others),
     assertz(rr_kept(Slot, Last)),
     !,

@@ -6,7 +6,6 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 
@@ -40,13 +39,7 @@ func piped(write exportFunc) startFunc {
 		if err != nil {
 			return nil, err
 		}
-		// GNU Prolog compiles through a temporary file, which it leaves if it is killed.
-		scratch, err := os.MkdirTemp("", "rulerunner-")
-		if err != nil {
-			return nil, err
-		}
-		defer os.RemoveAll(scratch)
-		p, err := c.start(ctx, append(c.environment(systems), "TMPDIR="+scratch))
+		p, err := c.start(ctx, c.environment(systems))
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +52,7 @@ func piped(write exportFunc) startFunc {
 }
 
 // load waits for the driver's greeting. What comes before it matters only if
-// it never comes: GNU Prolog reports progress and errors alike on standard output.
+// it never comes: GNU Prolog reports errors on standard output.
 func (e *pipeEngine) load(program []byte) error {
 	defer e.command.watch(e.process).Stop()
 	e.process.Send(program)

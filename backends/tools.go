@@ -26,6 +26,10 @@ type tool struct {
 // serve ends in failure on any exception: left to themselves, both Prologs would exit with 0.
 const serve = "catch(rr_serve, Error, (write(user_error, Error), nl(user_error))), halt(1)"
 
+// assertAll stands in for GNU Prolog's consult/1, which takes over a millisecond
+// for each rule, and leaves a temporary file behind if it is killed.
+const assertAll = "repeat, read(Term), (Term == end_of_file -> ! ; assertz(Term), fail)"
+
 var (
 	swipl = &tool{
 		executable: "swipl", apt: "swi-prolog-nox", brew: "swi-prolog",
@@ -34,7 +38,7 @@ var (
 	}
 	gprolog = &tool{
 		executable: "gprolog", apt: "gprolog", brew: "gnu-prolog",
-		args: []string{"--init-goal", "consult(user), " + serve, "--init-goal", "halt(1)"},
+		args: []string{"--init-goal", assertAll + ", " + serve, "--init-goal", "halt(1)"},
 		// Stacks are in KiB, and cost no memory until they are used.
 		limits: func(size int) map[string]int {
 			stack := 1<<16 + 4*size

@@ -14,8 +14,8 @@ var prologChainer string
 
 const (
 	// clauseSize bounds the facts that the rules of one clause mention, so that
-	// GNU Prolog has registers enough to compile it.
-	clauseSize = 160
+	// GNU Prolog compiles it within its default stacks.
+	clauseSize = 56
 	// widestTerm bounds the arguments of a term of facts; more are nested.
 	widestTerm = 40
 )
