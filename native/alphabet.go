@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/project"
 )
 
 // A letter is a set of a fleet's observations, resolved for all its programs.
@@ -18,9 +19,8 @@ type letter struct {
 // An alphabet finds the letter of a cell.
 type alphabet struct {
 	programs []*Program
-	// places[p][i] is where the fleet has observation i of program p, or -1.
-	places [][]int
-	words  int
+	places   []project.Projection // by program
+	words    int
 	// direct is indexed by the cell itself, if that is a small number.
 	direct []*letter
 	hashed map[string]*letter
@@ -41,16 +41,9 @@ func newAlphabet(programs []*Program, observations []grammar.Observation) alphab
 	if len(observations) <= directObservations {
 		a.direct = make([]*letter, 1<<len(observations))
 	}
-	place := map[string]int{}
-	for i, o := range observations {
-		place[o.String()] = i + 1
-	}
+	index := project.NewIndex(observations)
 	for _, p := range programs {
-		places := make([]int, len(p.system.Observations))
-		for i, o := range p.system.Observations {
-			places[i] = place[o.String()] - 1
-		}
-		a.places = append(a.places, places)
+		a.places = append(a.places, index.Onto(p.system.Observations))
 	}
 	return a
 }
@@ -90,11 +83,6 @@ func (a *alphabet) resolve(observed []uint64) *letter {
 
 // cell returns the part of a fleet's cell that one program sees.
 func (a *alphabet) cell(program int, observed []uint64) Cell {
-	a.indexes = a.indexes[:0]
-	for i, place := range a.places[program] {
-		if place >= 0 && observed[place/64]>>(place%64)&1 == 1 {
-			a.indexes = append(a.indexes, i)
-		}
-	}
+	a.indexes = a.places[program].Append(a.indexes[:0], observed)
 	return a.programs[program].Cell(a.indexes...)
 }

@@ -1,0 +1,123 @@
+package cases
+
+import (
+	"hash/maphash"
+
+	"github.com/rulerunner/rulerunner/trace"
+)
+
+// A table finds an open case's slot by its id. It is not a Go map because, with
+// a million cases, each look-up waits for memory three times. Here a block of
+// look-ups waits together; BenchmarkLookup shows what that is worth.
+type table struct {
+	seed maphash.Seed
+	// A bucket is 32 bits of hash, then the slot plus one. Probing is linear.
+	buckets []uint64
+	used    int
+
+	pages [][]Case
+	slots int // ever used
+	free  []int
+	// warmed keeps the compiler from dropping the loads of warm.
+	warmed uint64
+}
+
+const casesPerPage = 1 << 10
+
+func newTable() table { return table{seed: maphash.MakeSeed(), buckets: make([]uint64, 16)} }
+
+func (t *table) at(slot int) *Case {
+	return &t.pages[uint(slot)/casesPerPage][uint(slot)%casesPerPage]
+}
+
+func (t *table) hash(id []byte) uint32 { return uint32(maphash.Bytes(t.seed, id)) }
+func (t *table) home(hash uint32) int  { return int(hash) & (len(t.buckets) - 1) }
+func (t *table) after(i int) int       { return (i + 1) & (len(t.buckets) - 1) }
+
+// warm hashes the spans' ids and loads what finding them will read. No load
+// within a loop depends on another, so the processor overlaps them.
+func (t *table) warm(spans []trace.Span, hashes []uint32) {
+	for i := range spans {
+		hashes[i] = t.hash(spans[i].Case)
+	}
+	const fitsInCache = 1 << 12
+	if t.used < fitsInCache {
+		return
+	}
+	var slots [spansPerBlock]uint32
+	for i, hash := range hashes {
+		slots[i] = uint32(t.buckets[t.home(hash)])
+	}
+	var ids [spansPerBlock]string
+	for i, slot := range slots[:len(hashes)] {
+		if slot != 0 {
+			ids[i] = t.at(int(slot - 1)).ID
+		}
+	}
+	for _, id := range ids[:len(hashes)] {
+		if id != "" {
+			t.warmed += uint64(id[0])
+		}
+	}
+}
+
+// find returns the slot of the open case with that id, or -1.
+func (t *table) find(id []byte, hash uint32) int {
+	for i := t.home(hash); t.buckets[i] != 0; i = t.after(i) {
+		if b := t.buckets[i]; uint32(b>>32) == hash && t.at(int(uint32(b)-1)).ID == string(id) {
+			return int(uint32(b) - 1)
+		}
+	}
+	return -1
+}
+
+// add opens a case that find does not have, and returns its slot.
+func (t *table) add(c Case, hash uint32) int {
+	slot := t.slots
+	if n := len(t.free); n > 0 {
+		slot, t.free = t.free[n-1], t.free[:n-1]
+	} else if t.slots++; slot == len(t.pages)*casesPerPage {
+		t.pages = append(t.pages, make([]Case, casesPerPage))
+	}
+	*t.at(slot) = c
+	if t.used++; 2*t.used > len(t.buckets) {
+		old := t.buckets
+		t.buckets = make([]uint64, 2*len(old))
+		for _, b := range old {
+			if b != 0 {
+				t.place(b)
+			}
+		}
+	}
+	t.place(uint64(hash)<<32 | uint64(slot+1))
+	return slot
+}
+
+func (t *table) place(bucket uint64) {
+	i := t.home(uint32(bucket >> 32))
+	for t.buckets[i] != 0 {
+		i = t.after(i)
+	}
+	t.buckets[i] = bucket
+}
+
+// remove makes a case unfindable. Its slot stays as it is until release.
+func (t *table) remove(slot int, hash uint32) {
+	i := t.home(hash)
+	for int(uint32(t.buckets[i])) != slot+1 {
+		i = t.after(i)
+	}
+	t.buckets[i] = 0
+	t.used--
+	// The buckets behind the gap may have been placed past it.
+	for i = t.after(i); t.buckets[i] != 0; i = t.after(i) {
+		b := t.buckets[i]
+		t.buckets[i] = 0
+		t.place(b)
+	}
+}
+
+func (t *table) release(slot int) {
+	*t.at(slot) = Case{}
+	t.free = append(t.free, slot)
+}

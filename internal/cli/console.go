@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/rulerunner/rulerunner/trace"
+)
+
+// A console is standard error, which messages and the progress bar share.
+type console struct {
+	stderr   io.Writer
+	warnings int
+
+	mu  sync.Mutex
+	bar *progressbar.ProgressBar
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+func stdinIsTerminal() bool { return isTerminal(os.Stdin) }
+
+func (c *console) say(text string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.bar != nil {
+		_ = c.bar.Clear()
+	}
+	fmt.Fprintln(c.stderr, text)
+}
+
+func (c *console) notify(n trace.Notice) {
+	if !n.Warning {
+		c.say("note: " + n.Text)
+		return
+	}
+	c.warnings++
+	c.say("warning: " + n.Text)
+}
+
+// watch shows a progress bar on a terminal, once a file has taken a while.
+func (c *console) watch(r *trace.Reader) (done func()) {
+	if r.Live() || !isTerminal(c.stderr) {
+		return func() {}
+	}
+	stop := make(chan struct{})
+	var running sync.WaitGroup
+	running.Go(func() {
+		for wait := 700 * time.Millisecond; ; wait = 100 * time.Millisecond {
+			select {
+			case <-stop:
+				return
+			case <-time.After(wait):
+				c.progress(r.Progress())
+			}
+		}
+	})
+	return func() {
+		close(stop)
+		running.Wait()
+		if c.bar != nil {
+			_ = c.bar.Clear()
+			c.bar = nil
+		}
+	}
+}
+
+func (c *console) progress(read, size int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if size <= 0 {
+		return
+	}
+	if c.bar == nil {
+		c.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(c.stderr), progressbar.OptionSetDescription("reading"),
+			progressbar.OptionShowBytes(true), progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish())
+	}
+	_ = c.bar.Set64(min(read, size))
+}
