@@ -13,6 +13,10 @@
 % The store is indexed on each argument that some rule looks a partner up by,
 % as that argument was when the constraint was stored. Occurrences are indexed
 % on the first argument, where that is ground.
+%
+% Modes, types in them and options are accepted and ignored. There is no
+% chr_type declaration and no pragma, and a guard is trusted to bind nothing
+% in the heads.
 
 :- op(1200, xfx, @).
 :- op(1180, xfx, [==>, <=>]).

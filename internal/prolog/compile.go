@@ -10,8 +10,8 @@ const (
 	opBuiltin                  // run the predicate's Go function
 	opUnify                    // build the first argument and match the second
 	opAssign                   // unify the slot with a constant
-	opIsVariable               // test the slot
-	opIsBound                  // test the slot
+	opIsVariable               // var/1 on the slot
+	opIsBound                  // nonvar/1 on the slot
 	opEvaluate                 // evaluate the first argument and match the second
 	opCompare                  // compare the values of two expressions
 	opFresh                    // make the variables that branches share

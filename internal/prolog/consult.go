@@ -28,15 +28,13 @@ func (m *Machine) Consult(ctx context.Context, text []byte) error {
 	return m.load(strings.TrimPrefix(string(text), "\uFEFF"))
 }
 
-// loadOwn loads one of the package's own texts. They hold no mistake, and are
-// too short to be worth interrupting.
-func (m *Machine) loadOwn(text string, author owner) {
-	ctx, doubleQuotes := m.ctx, m.doubleQuotes
-	m.ctx, m.doubleQuotes, m.author = context.Background(), codes, author
-	if err := m.load(text); err != nil {
-		panic(err)
-	}
-	m.ctx, m.doubleQuotes, m.author = ctx, doubleQuotes, ownerProgram
+// loadOwn loads one of the package's own texts, which are too short to be worth interrupting.
+func (m *Machine) loadOwn(text string, author owner) error {
+	ctx := m.ctx
+	m.ctx, m.author = context.Background(), author
+	err := m.load(text)
+	m.ctx, m.author = ctx, ownerProgram
+	return err
 }
 
 type loader struct {
@@ -129,10 +127,13 @@ func (m *Machine) useModule(module term) {
 	switch m.freeze(module).String() {
 	case "library(lists)", "library(apply)":
 	case "library(chr)":
-		if !m.hasCHR {
-			m.hasCHR = true
-			m.loadOwn(chrText, ownerSystem)
+		if m.hasCHR {
+			return
 		}
+		if m.loadOwn(chrText, ownerSystem) != nil {
+			panic(abort{errors.New("library(chr) clashes with the operators or the chr_ predicates defined so far: load it first")})
+		}
+		m.hasCHR = true
 	default:
 		panic(m.isoError("existence_error", "source_sink", module))
 	}

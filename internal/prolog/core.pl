@@ -171,3 +171,9 @@ sub_atom(Atom, Before, Length, After, Sub) :-
     Sofar \== Length,
     Next is Sofar + 1,
     '$length'(Items, Next, Length).
+
+'$nth'([First|Rest], Here, Index, Item) :-
+    (   Here == Index -> Item = First
+    ;   Index = Here, Item = First
+    ;   Next is Here + 1, '$nth'(Rest, Next, Index, Item)
+    ).

@@ -12,15 +12,8 @@ const (
 
 	maxArity = 1 << 20
 
-	// maxFrames and maxSlots stop runaway recursion.
-	maxFrames = 1 << 21
-	maxSlots  = 1 << 23
-
 	// idleStack is the most frames and slots that one query leaves allocated for the next.
 	idleStack = 1 << 19
-
-	// maxHeapGrowth stops a query that builds terms without end.
-	maxHeapGrowth = 512 << 20
 
 	// The context is looked at after workPerPoll calls or term nodes, and the
 	// heap, which costs more, after pollsPerWeighing such looks.
@@ -28,11 +21,19 @@ const (
 	pollsPerWeighing = 1 << 6
 )
 
+// limits stop runaway recursion, and a query that builds terms without end.
+type limits struct {
+	frames, slots int
+	heapGrowth    uint64
+}
+
+var defaultLimits = limits{frames: 1 << 21, slots: 1 << 23, heapGrowth: 512 << 20}
+
 // A meter measures the work of one query.
 type meter struct {
 	credit    int    // work left before the next poll
 	polls     int    // since the last weighing
-	startHeap uint64 // at the first weighing; 0 before it
+	startHeap uint64 // the least at any weighing; 0 before the first
 }
 
 // descend accounts for one step into a term and returns the new depth.
@@ -74,9 +75,9 @@ func (m *Machine) weigh() {
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(sample)
 	switch live := sample[0].Value.Uint64(); {
-	case m.startHeap == 0:
+	case m.startHeap == 0 || live < m.startHeap:
 		m.startHeap = live
-	case live > m.startHeap+m.heapAllowance:
+	case live > m.startHeap+m.limits.heapGrowth:
 		m.startHeap = 0 // the figure stays high until the next collection
 		panic(m.isoError("resource_error", "memory"))
 	}

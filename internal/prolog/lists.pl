@@ -20,12 +20,6 @@ nth0(Index, List, Item) :- '$nth'(List, 0, Index, Item).
 
 nth1(Index, List, Item) :- '$nth'(List, 1, Index, Item).
 
-'$nth'([First|Rest], Here, Index, Item) :-
-    (   Here == Index -> Item = First
-    ;   Index = Here, Item = First
-    ;   Next is Here + 1, '$nth'(Rest, Next, Index, Item)
-    ).
-
 between(Low, High, N) :-
     '$need'(integer, Low),
     '$need'(integer, High),

@@ -2,6 +2,7 @@ package prolog
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 )
@@ -17,6 +18,7 @@ type Machine struct {
 	doubleQuotes   reading
 	author         owner // of the text being loaded
 	hasCHR         bool
+	limits         limits
 
 	// The query.
 	meter
@@ -34,8 +36,6 @@ type Machine struct {
 	tidyAt  int // the length at which the trail is next tidied
 	buckets map[uint64]*bucket
 	ball    *Term // the exception on its way to a catch/3
-
-	heapAllowance uint64
 }
 
 // New returns a machine with only the built-in predicates.
@@ -48,11 +48,12 @@ func New() *Machine {
 		ctx:            context.Background(),
 		frames:         make([]frame, 1),
 		buckets:        map[uint64]*bucket{},
-		heapAllowance:  maxHeapGrowth,
+		limits:         defaultLimits,
 	}
 	m.defineBuiltins()
-	m.loadOwn(coreText, ownerSystem)
-	m.loadOwn(listsText, ownerLibrary)
+	if err := errors.Join(m.loadOwn(coreText, ownerSystem), m.loadOwn(listsText, ownerLibrary)); err != nil {
+		panic(err) // a mistake in the package's own text
+	}
 	return m
 }
 

@@ -65,6 +65,7 @@ func withHarness(t testing.TB, name string) string {
 }
 
 func TestCases(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"programs", "control", "builtins", "database", "constraints"} {
 		text := withHarness(t, name)
 		count := strings.Count(text, "\ncase(")
@@ -74,6 +75,7 @@ func TestCases(t *testing.T) {
 			}
 		})
 		t.Run(name+" in SWI-Prolog", func(t *testing.T) {
+			t.Parallel()
 			if wrong := swiResult(t, text, fmt.Sprintf("report(%d, Wrong), writeq(Wrong)", count)); wrong != "[]" {
 				t.Error(wrong)
 			}
@@ -122,6 +124,7 @@ func (g generator) goal(predicate, depth int) string {
 }
 
 func TestRandomControl(t *testing.T) {
+	t.Parallel()
 	const count = 1500
 	g := generator{rand.New(rand.NewPCG(1, 2))}
 	var text strings.Builder
@@ -142,6 +145,7 @@ func TestRandomControl(t *testing.T) {
 
 // Propagation rules that only climb from c0 to c3 end in one store, which shows how often each fired.
 func TestRandomPropagation(t *testing.T) {
+	t.Parallel()
 	const count = 100
 	g := generator{rand.New(rand.NewPCG(3, 4))}
 	var text strings.Builder

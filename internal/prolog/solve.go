@@ -233,10 +233,10 @@ func (m *Machine) pushFrame(caller continuation, slots, height int) int {
 }
 
 func (m *Machine) growStacks(frames, slots int) {
-	if frames > maxFrames || slots > maxSlots {
+	if frames > m.limits.frames || slots > m.limits.slots {
 		panic(m.isoError("resource_error", "stack"))
 	}
-	m.frames, m.slots = grown(m.frames, frames, maxFrames), grown(m.slots, slots, maxSlots)
+	m.frames, m.slots = grown(m.frames, frames, m.limits.frames), grown(m.slots, slots, m.limits.slots)
 }
 
 func grown[T any](stack []T, need, limit int) []T {

@@ -112,6 +112,8 @@ var badPrograms = [][2]string{
 	{":- use_module(library(process)).", "existence_error(source_sink,library(process))"},
 	{":- open(file, write, _).", "existence_error(procedure,open/3)"},
 	{":- halt.", "existence_error(procedure,halt/0)"},
+	{":- op(0, xfx, =).\n:- use_module(library(chr)).", "line 2: library(chr) clashes"},
+	{"chr_index(a, b, c).\n:- use_module(library(chr)).", "line 2: library(chr) clashes"},
 	{":- use_module(library(chr)).\na ==> true.", "line 2: uncaught exception error(existence_error(chr_constraint,a/0)"},
 }
 

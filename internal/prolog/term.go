@@ -2,7 +2,8 @@ package prolog
 
 import "unique"
 
-// A term is an atom, an integer, a *variable or a *compound.
+// A term is an atom, an integer, a *variable or a *compound. A frozen term has
+// placeholders for variables.
 type term any
 
 // An atom is interned, so atoms compare as pointers, and is collected once unused.
@@ -70,24 +71,23 @@ func (m *Machine) newVariable() *variable {
 	return &variable{age: m.clock}
 }
 
-// newCompound leaves the arguments to its caller. The common arities take one
-// allocation instead of two.
+// A block is a compound with an array for its arguments: one allocation instead of two.
+type block[Array any] struct {
+	compound
+	room Array
+}
+
+// newCompound leaves the arguments to its caller.
 func newCompound(name atom, arity int) *compound {
 	switch arity {
 	case 1:
-		block := new(struct {
-			compound
-			room [1]term
-		})
-		block.name, block.args = name, block.room[:]
-		return &block.compound
+		b := new(block[[1]term])
+		b.compound = compound{name, b.room[:]}
+		return &b.compound
 	case 2:
-		block := new(struct {
-			compound
-			room [2]term
-		})
-		block.name, block.args = name, block.room[:]
-		return &block.compound
+		b := new(block[[2]term])
+		b.compound = compound{name, b.room[:]}
+		return &b.compound
 	}
 	return &compound{name, make([]term, arity)}
 }

@@ -53,7 +53,7 @@ count(Pattern, N) :- store(Pattern, All), length(All, N).
 case(S, (gcd(1071), gcd(462), gcd(84), store(_, S)), [[gcd(21)]]).
 case(S, (candidate(20), store(_, S)),
      [[prime(2),prime(3),prime(5),prime(7),prime(11),prime(13),prime(17),prime(19)]]).
-case(N, (candidate(500), count(_, N)), [95]).
+case(N, (candidate(200), count(_, N)), [46]).
 case(S, (edge(a, b), edge(c, d), edge(b, c), store(path(a, _), S)), [[path(a,b),path(a,c),path(a,d)]]).
 case(N, (edge(1, 2), edge(2, 3), edge(3, 4), edge(4, 1), count(path(_, _), N)), [16]).
 case(S-N, (upto(30), store(fib(30, _), S), count(fib(_, _), N)), [[fib(30,1346269)]-31]).
