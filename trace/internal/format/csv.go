@@ -40,24 +40,40 @@ func (t *Table) NewParser(sink *observe.Sink) Parser {
 
 func (t *Table) newParser(sink *observe.Sink) *tableParser {
 	sink.CommaLikely = t.separator == ';'
-	p := &tableParser{
-		sink: sink, separator: t.separator, header: t.header,
-		keys: sink.Header(t.names, t.HeaderLine), splitter: newRowSplitter(t.separator),
-	}
+	keys := sink.Header(t.names, t.HeaderLine)
+	p := &tableParser{sink: sink, separator: t.separator, header: t.header, splitter: newRowSplitter(t.separator)}
 	for i, name := range t.names {
 		if name != "" {
 			p.named = i + 1
 		}
+		c := column{flag: keys[i].Flag, ender: t.separator}
+		if i == len(keys)-1 {
+			c.ender = '\n'
+		}
+		if keys[i].Needed {
+			c.key = keys[i]
+		}
+		p.columns = append(p.columns, c)
+	}
+	if sink.OnlyFlags() {
+		p.digits = newDigitRows(p.columns)
 	}
 	return p
+}
+
+type column struct {
+	key   *observe.Key // nil if it is not needed
+	flag  uint64
+	ender byte
 }
 
 type tableParser struct {
 	sink      *observe.Sink
 	separator byte
 	header    []byte
-	keys      []*observe.Key
-	named     int // the columns up to the last that has a name
+	columns   []column
+	digits    *digitRows // nil unless all that is wanted is flags
+	named     int        // the columns up to the last that has a name
 	splitter  *rowSplitter
 	copied    []byte
 }
@@ -73,14 +89,6 @@ func (p *tableParser) parse(chunk []byte, line int64) {
 		}
 	}
 }
-
-const (
-	lowBits  = 0x0101010101010101
-	highBits = 0x8080808080808080
-)
-
-// zeroBytes marks the lowest zero byte of word, and maybe some above it.
-func zeroBytes(word uint64) uint64 { return (word - lowBits) &^ word & highBits }
 
 // fieldEnd finds the next separator or LF, eight bytes at a time.
 func fieldEnd(text []byte, i int, separator byte) int {
@@ -100,49 +108,56 @@ func fieldEnd(text []byte, i int, separator byte) int {
 // row that is padded, empty, of the wrong width or quoted in any but the
 // simplest way.
 func (p *tableParser) plainRows(chunk []byte, line int64) ([]byte, int64) {
-	sink, keys, separator := p.sink, p.keys, p.separator
 	for len(chunk) > 0 {
-		var flags uint64
-		at, size := 0, 0
-		for column, key := range keys {
-			ender := separator
-			if column == len(keys)-1 {
-				ender = '\n'
-			}
-			first := chunk[at]
-			if first|1 == '1' && key.Flag != 0 && chunk[at+1] == ender {
-				flags |= key.Flag & -uint64(first&1)
-				at, size = at+2, 1
-				continue
-			}
-			var field []byte
-			if first > '"' && first < utf8.RuneSelf || first == separator || first == '\n' || !unusualStart(chunk[at:]) {
-				end := fieldEnd(chunk, at, separator)
-				field, at = chunk[at:end], end
-			} else if field, at = simplyQuoted(chunk, at); field == nil {
-				return chunk, line
-			}
-			if chunk[at] != ender {
-				return chunk, line
-			}
-			at++
-			size += len(field)
-			if key.Needed {
-				sink.Set(key, field, observe.Text)
+		if p.digits != nil {
+			if chunk, line = p.digits.read(chunk, line, p.sink); len(chunk) == 0 {
+				break
 			}
 		}
-		row := chunk[:at]
-		switch {
-		case size == 0, at == len(p.header) && row[0] == p.header[0] && bytes.Equal(row, p.header):
-			return chunk, line
-		case sink.Bare():
-			sink.EndBare(line, flags)
-		case !sink.End(&observe.Record{Line: line, Text: row, True: flags}):
-			return nil, line
+		end, flags := p.plainRow(chunk)
+		if end == 0 || end == len(p.header) && chunk[0] == p.header[0] && bytes.Equal(chunk[:end], p.header) {
+			break
 		}
-		chunk, line = chunk[at:], line+1
+		if !p.sink.EndSimple(line, flags, nil) && !p.sink.End(&observe.Record{Line: line, Text: chunk[:end-1], True: flags}) {
+			break
+		}
+		chunk, line = chunk[end:], line+1
 	}
-	return nil, line
+	return chunk, line
+}
+
+// plainRow returns the length of the first row, or 0, and its true flags.
+func (p *tableParser) plainRow(text []byte) (at int, flags uint64) {
+	marks := len(p.columns) // the bytes that are in no field
+	for i := range p.columns {
+		c, start := &p.columns[i], at
+		first := text[at]
+		if first|1 == '1' && text[at+1] == c.ender && c.flag != 0 {
+			flags |= c.flag & -uint64(first&1)
+			at += 2
+			continue
+		}
+		var end int
+		if first-'#' < utf8.RuneSelf-'#' || first == c.ender || !unusualStart(text[at:]) {
+			at = fieldEnd(text, at, p.separator)
+			end = at
+		} else {
+			if end = quoteEnd(text, at); end == 0 {
+				return 0, 0
+			}
+			start, at, marks = start+1, end+1, marks+2
+		}
+		if text[at] != c.ender {
+			return 0, 0
+		}
+		if at++; c.key != nil {
+			p.sink.Set(c.key, text[start:end], observe.Text)
+		}
+	}
+	if at == marks {
+		return 0, 0
+	}
+	return at, flags
 }
 
 // unusualStart reports whether a field starts with a quote or with padding.
@@ -151,17 +166,17 @@ func unusualStart(field []byte) bool {
 	return c == '"' || c == 0 || unicode.IsSpace(c)
 }
 
-// simplyQuoted returns a quoted field that is on one line and not padded, and
-// the place after it. Otherwise it returns nil.
-func simplyQuoted(text []byte, at int) ([]byte, int) {
-	if text[at] != '"' {
-		return nil, at
+// quoteEnd returns the place of the quote that closes the field at start, if that
+// is quoted, on one line and not padded. Otherwise it returns 0.
+func quoteEnd(text []byte, start int) int {
+	if text[start] != '"' {
+		return 0
 	}
-	end := fieldEnd(text, at+1, '"')
-	if text[end] != '"' || end > at+1 && unusualStart(text[at+1:]) {
-		return nil, at
+	end := fieldEnd(text, start+1, '"')
+	if text[end] != '"' || end > start+1 && unusualStart(text[start+1:]) {
+		return 0
 	}
-	return text[at+1 : end], end + 1
+	return end
 }
 
 // anyRow reads a row with encoding/csv.
@@ -185,16 +200,16 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 	case bytes.Equal(row, p.header): // as when files are joined
 		p.sink.Count("row%s passed over for repeating the header", line, nil)
 		return
-	case len(fields) < p.named || used > len(p.keys):
+	case len(fields) < p.named || used > len(p.columns):
 		p.sink.Failf(line, "the header has %d fields and this row has %d; a field that contains %q needs double quotes: %s",
-			len(p.keys), len(fields), p.separator, observe.Excerpt(text))
+			len(p.columns), len(fields), p.separator, observe.Excerpt(text))
 		return
 	}
 	p.copied = p.copied[:0]
-	for i, key := range p.keys[:min(len(fields), len(p.keys))] {
-		if start := len(p.copied); key.Needed {
+	for i, c := range p.columns[:min(len(fields), len(p.columns))] {
+		if start := len(p.copied); c.key != nil {
 			p.copied = append(p.copied, fields[i]...)
-			p.sink.Set(key, p.copied[start:], observe.Text)
+			p.sink.Set(c.key, p.copied[start:], observe.Text)
 		}
 	}
 	p.sink.End(&observe.Record{Line: line, Text: text})

@@ -85,6 +85,10 @@ func isBlank(text []byte) bool { return len(bytes.TrimSpace(text)) == 0 }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
 
+func hasPrefix(text []byte, prefix string) bool {
+	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
+}
+
 func skipSpace(text []byte, i int) int {
 	for i < len(text) && isSpace(text[i]) {
 		i++

@@ -18,12 +18,11 @@ var jsonOptions = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontex
 
 // A jsonParser reads records with jsontext, unless its fast path can.
 type jsonParser struct {
-	sink   *observe.Sink
-	record observe.Record
+	sink *observe.Sink
 
 	root    member // the fast path's memory of names
 	members int
-	showed  bool // the record is an array of observations
+	flat    [16]flatValue
 
 	decoder *jsontext.Decoder
 	input   *bytes.Buffer
@@ -38,30 +37,34 @@ func newJSONParser(sink *observe.Sink) *jsonParser {
 
 // lines parses one record from each line.
 func (p *jsonParser) lines(chunk []byte, line int64) {
-	for ; len(chunk) > 0; line++ {
-		end := p.plainRecord(chunk)
-		if end < 0 || chunk[end] != '\n' {
-			if end = bytes.IndexByte(chunk, '\n'); isBlank(chunk[:end]) {
-				chunk = chunk[end+1:]
-				continue
-			}
-			if n := p.anyRecord(chunk[:end], line); n < 0 {
-				return
-			} else if !isBlank(chunk[n:end]) {
-				p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(chunk[n:end]))
+	for rest := 0; len(chunk) > 0 && !p.sink.Failed(); line++ {
+		// Where records are not flat, trying them as such is tried less often.
+		if rest--; rest <= 0 {
+			before := line
+			if chunk, line = p.flatRecords(chunk, line); len(chunk) == 0 {
 				return
 			}
-		} else if p.sink.Bare() && !p.showed {
-			p.sink.EndBare(line, p.record.True)
-			chunk = chunk[end+1:]
-			continue
+			if line == before {
+				rest = 8
+			}
 		}
-		p.record.Line, p.record.Text = line, chunk[:end]
-		if !p.sink.End(&p.record) {
-			return
-		}
-		chunk = chunk[end+1:]
+		chunk = chunk[p.line(chunk, line)+1:]
 	}
+}
+
+// line parses the first line of text, and returns its length.
+func (p *jsonParser) line(text []byte, line int64) int {
+	end := p.plainRecord(text)
+	if end < 0 || text[end] != '\n' {
+		if end = bytes.IndexByte(text, '\n'); isBlank(text[:end]) {
+			return end
+		}
+		if n := p.anyRecord(text[:end], line); n >= 0 && !isBlank(text[n:end]) {
+			p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(text[n:end]))
+		}
+	}
+	p.sink.End(&observe.Record{Line: line, Text: text[:end]})
+	return end
 }
 
 // values parses records that white space divides.
@@ -78,11 +81,10 @@ func (p *jsonParser) values(chunk []byte, line int64) {
 				return
 			}
 		}
-		p.record.Line, p.record.Text = line, chunk[:end]
 		if limit := p.sink.Plan().MaxRecord; end > limit {
 			p.sink.Fail(observe.TooLong(line, chunk, limit))
 		}
-		if !p.sink.End(&p.record) {
+		if !p.sink.End(&observe.Record{Line: line, Text: chunk[:end]}) {
 			return
 		}
 		chunk, line = chunk[end:], line+CountLines(chunk[:end])
@@ -150,7 +152,7 @@ func quoteNonFinite(text []byte) []byte {
 
 func (p *jsonParser) decode(text []byte) error {
 	p.sink.Drop()
-	p.record, p.path, p.copied = observe.Record{}, p.path[:0], p.copied[:0]
+	p.path, p.copied = p.path[:0], p.copied[:0]
 	*p.input = *bytes.NewBuffer(text)
 	p.decoder.Reset(p.input, jsonOptions...)
 	first, err := p.decoder.ReadToken()

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"strings"
@@ -20,11 +21,16 @@ const (
 
 // A member is a name at some place in the records.
 type member struct {
-	spelling string // with its quotes and its colon
-	// word has the first eight bytes of the spelling, under mask.
-	word, mask uint64
-	path       string
-	key        *observe.Key
+	// spelling is all from the end of the value before it, or from the opening
+	// brace, to the start of its own value.
+	spelling string
+	key      *observe.Key
+	path     string
+
+	// These repeat the above in the form that matchFlat wants.
+	words, masks [4]uint64
+	flag         uint64
+	stored       bool
 
 	next     *member // the sibling that last followed it
 	first    *member // the child that last came first
@@ -34,15 +40,11 @@ type member struct {
 // plainRecord reads the record at the start of text, which must be on one line,
 // and returns its length.
 func (p *jsonParser) plainRecord(text []byte) int {
-	p.record.True, p.record.Known, p.copied = 0, 0, p.copied[:0]
-	p.showed = text[0] == '['
-	switch text[0] {
-	case '{':
-		return p.plainObject(text, 1, &p.root, 0)
-	case '[':
-		return p.plainNames(text)
+	p.copied = p.copied[:0]
+	if text[0] == '{' {
+		return p.plainObject(text, 0, &p.root, 0)
 	}
-	return -1
+	return p.plainNames(text)
 }
 
 // peek returns the first byte from i on that is not a blank, and its place.
@@ -56,6 +58,9 @@ func peek(text []byte, i int) (byte, int) {
 }
 
 func (p *jsonParser) plainNames(text []byte) int {
+	if text[0] != '[' {
+		return -1
+	}
 	c, i := peek(text, 1)
 	if c == ']' {
 		return i + 1
@@ -76,92 +81,90 @@ func (p *jsonParser) plainNames(text []byte) int {
 	return -1
 }
 
-// plainObject reads from after an opening brace.
+// plainObject reads from the opening brace at i.
 func (p *jsonParser) plainObject(text []byte, i int, parent *member, depth int) int {
-	c, i := peek(text, i)
-	if c == '}' {
-		return i + 1
-	}
 	for link := &parent.first; ; {
 		m := *link
-		if m == nil || i+8 > len(text) || binary.LittleEndian.Uint64(text[i:])&m.mask != m.word ||
-			len(m.spelling) > 8 && !hasPrefix(text[i:], m.spelling) {
-			if m = p.findMember(text, i, parent); m == nil {
-				return -1
+		if m == nil || !hasPrefix(text[i:], m.spelling) {
+			var end int
+			if m, end = p.findMember(text, i, parent, link == &parent.first); m == nil {
+				return end
 			}
 			*link = m
 		}
 		link = &m.next
-		c, i = peek(text, i+len(m.spelling))
-		if flag := m.key.Flag; flag != 0 && p.record.Known&flag == 0 && i+8 <= len(text) && isBoolean(text[i:]) {
-			// Which Boolean it is cannot be predicted, so there is no branch on it.
-			isTrue := uint64(c >> 4 & 1)
-			p.record.True |= flag & -isTrue
-			p.record.Known |= flag
-			i += len("false") - int(isTrue)
-		} else if i = p.plainMember(text, i, m, depth); i < 0 {
+		if i = p.plainValue(text, i+len(m.spelling), m, depth); i < 0 {
 			return -1
 		}
-		if c, i = peek(text, i); c == '}' {
+		if i < len(text) && text[i] == '}' {
 			return i + 1
-		} else if c != ',' {
-			return -1
 		}
-		_, i = peek(text, i+1)
 	}
 }
 
-func hasPrefix(text []byte, prefix string) bool {
-	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
-}
-
-// isBoolean reports whether eight bytes start with true or false.
-func isBoolean(text []byte) bool {
-	const trueWord, falseWord = 0x65757274, 0x65736c6166
-	word := binary.LittleEndian.Uint64(text)
-	return min(word&(1<<32-1)^trueWord, word&(1<<40-1)^falseWord) == 0
-}
-
-func (p *jsonParser) plainMember(text []byte, start int, m *member, depth int) (end int) {
-	if start < len(text) && text[start] == '{' && depth < fastDepth {
-		end = p.plainObject(text, start+1, m, depth+1)
-	} else {
-		end = valueEnd(text, start, depth)
-	}
-	if end < 0 || p.record.Known&m.key.Flag != 0 { // the latter is a repeated name
+func (p *jsonParser) plainValue(text []byte, start int, m *member, depth int) (end int) {
+	if start >= len(text) {
 		return -1
 	}
-	if m.key.Needed {
+	switch c := text[start]; {
+	case c == '"':
+		var escaped bool
+		if end, escaped = stringEnd(text, start+1); end >= 0 && !escaped && m.key.Needed {
+			p.sink.Set(m.key, text[start+1:end-1], observe.Text)
+			return end
+		}
+	case c == ' ':
+		_, start = peek(text, start)
+		return p.plainValue(text, start, m, depth)
+	case c == '{' && depth < fastDepth:
+		end = p.plainObject(text, start, m, depth+1)
+	default:
+		end = valueEnd(text, start, depth)
+	}
+	if end >= 0 && m.key.Needed {
 		p.set(m.key, text[start:end])
 	}
 	return end
 }
 
-func (p *jsonParser) findMember(text []byte, i int, parent *member) *member {
-	end, escaped := nameEnd(text, i)
-	if end < 0 || escaped {
-		return nil
+// findMember reads from the opening brace or the last value, at start, to the next
+// value. If there is no member, it returns nil and the end of the object or -1.
+func (p *jsonParser) findMember(text []byte, start int, parent *member, first bool) (*member, int) {
+	c, i := peek(text, start)
+	next, name := peek(text, i+1)
+	switch {
+	case first && next == '}':
+		return nil, name + 1
+	case !first && c == '}':
+		return nil, i + 1
+	case !first && c != ',':
+		return nil, -1
 	}
-	m := parent.children[string(text[i:end])]
-	if m != nil || p.members == maxMembers || len(parent.path)+end-i > longestPath {
-		return m
+	colon, escaped := nameEnd(text, name)
+	if colon < 0 || escaped {
+		return nil, -1
 	}
-	m = &member{spelling: string(text[i:end])}
-	m.path = m.spelling[1:strings.LastIndexByte(m.spelling, '"')]
+	_, end := peek(text, colon)
+	m := parent.children[string(text[start:end])]
+	if m != nil || p.members == maxMembers || len(parent.path)+end-start > longestPath {
+		return m, -1
+	}
+	m = &member{spelling: string(text[start:end]), path: string(text[name+1 : bytes.LastIndexByte(text[:colon], '"')])}
 	if parent != &p.root {
 		m.path = parent.path + "." + m.path
 	}
 	m.key = p.sink.Key([]byte(m.path))
-	for at := range min(8, len(m.spelling)) {
-		m.word |= uint64(m.spelling[at]) << (8 * at)
-		m.mask |= 0xff << (8 * at)
+	m.flag, m.stored = m.key.Flag, m.key.Needed && m.key.Flag == 0
+	for at := range min(longestFlat, len(m.spelling)) {
+		m.words[at/8] |= uint64(m.spelling[at]) << (at % 8 * 8)
+		m.masks[at/8] |= 0xff << (at % 8 * 8)
 	}
 	if parent.children == nil {
 		parent.children = map[string]*member{}
 	}
 	parent.children[m.spelling] = m
 	p.members++
-	return m
+	return m, 0
 }
 
 // nameEnd returns the place after a name and its colon.
@@ -231,9 +234,7 @@ func compositeEnd(text []byte, i, depth int) int {
 func stringEnd(text []byte, i int) (end int, escaped bool) {
 	for i < len(text) {
 		if i+8 <= len(text) {
-			word := binary.LittleEndian.Uint64(text[i:])
-			control := (word - lowBits*' ') &^ word & highBits
-			found := zeroBytes(word^lowBits*'"') | zeroBytes(word^lowBits*'\\') | control
+			found := stringStops(binary.LittleEndian.Uint64(text[i:]))
 			if i += bits.TrailingZeros64(found) / 8; found == 0 {
 				continue
 			}

@@ -19,9 +19,10 @@ func ReadXES(sink *observe.Sink, line int64, more func() ([]byte, error)) {
 	p := &xesParser{
 		sink: sink, tags: tagReader{more: more, limit: plan.MaxRecord, line: line},
 		traceIsCase: plan.Case == "" && !plan.NoCase || value.Fold(plan.Case) == traceName,
-		globals:     map[string]bool{},
+		globals:     map[string]bool{}, shapes: map[string]*shape{},
 	}
 	for !sink.Failed() {
+		p.repeatShapes()
 		err := p.tags.next()
 		if err == nil {
 			p.visit(&p.tags.tag)
@@ -76,6 +77,13 @@ type storedField struct {
 
 func (l *fieldList) reset() { l.fields, l.text = l.fields[:0], l.text[:0] }
 
+func (l *fieldList) add(key *observe.Key, text []byte, kind observe.Kind) {
+	l.fields = append(l.fields, storedField{key, len(l.text), len(l.text) + len(text), kind})
+	l.text = append(l.text, text...)
+}
+
+func (l *fieldList) size() int { return len(l.text) + len(l.fields) }
+
 func (l *fieldList) pour(sink *observe.Sink) {
 	for _, f := range l.fields {
 		sink.Set(f.key, l.text[f.start:f.end], f.kind)
@@ -93,6 +101,10 @@ type xesParser struct {
 
 	globals    map[string]bool // the keys that every event has
 	classifier classifier
+
+	shapes      map[string]*shape
+	firstShapes successors
+	last        *successors // of the event's latest attribute
 
 	trace, event         fieldList
 	traceLine, eventLine int64
@@ -155,14 +167,16 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	case name == "event" && (parent.scope == inTrace || parent.scope == inLog):
 		p.event.reset()
 		p.classifier.reset()
-		p.eventLine = p.tags.tagLine
+		p.eventLine, p.last = p.tags.tagLine, &p.firstShapes
 		return element{scope: inEvent, owner: &p.event}
 	case name == "trace" || name == "event":
 		p.fail("a trace belongs directly in <log>, and an event in <trace>")
 	case parent.owner != nil && name == "values":
 		return element{scope: inAttribute, pathEnd: parent.pathEnd, owner: parent.owner}
+	case parent.owner != nil && (name == "int" || name == "float"):
+		return p.attribute(t, parent, observe.Typed)
 	case parent.owner != nil:
-		return p.attribute(t, parent, name == "int" || name == "float")
+		return p.attribute(t, parent, observe.Text)
 	case parent.scope == inLog && name == "global" && t.attribute("scope") != "trace":
 		return element{scope: inGlobal}
 	case parent.scope == inGlobal && len(p.globals) < maxMembers && len(t.key) <= longestPath:
@@ -174,7 +188,7 @@ func (p *xesParser) enter(t *tag, parent element) element {
 }
 
 // attribute keeps an attribute of a trace or an event, if it is needed.
-func (p *xesParser) attribute(t *tag, parent element, numeric bool) element {
+func (p *xesParser) attribute(t *tag, parent element, kind observe.Kind) element {
 	name := t.key
 	if parent.scope == inTrace {
 		p.path = append(p.path[:0], tracePrefix...)
@@ -191,22 +205,20 @@ func (p *xesParser) attribute(t *tag, parent element, numeric bool) element {
 	switch {
 	case list == &p.trace && p.events > 0 && (isName && p.traceIsCase || key.Asked):
 		p.fail("a trace's attributes must come before its events")
-	case len(list.text)+len(list.fields) > p.tags.limit:
+	case list.size() > p.tags.limit:
 		p.sink.Fail(observe.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
 	case isName:
 		p.name = append(p.name[:0], value.Clean(t.value)...)
 	case list == &p.event:
 		p.classifier.set(name, t.value)
 	}
-	if key.Needed {
-		f := storedField{key: key, start: len(list.text), end: len(list.text) + len(t.value)}
-		if numeric {
-			f.kind = observe.Typed
-		}
-		list.fields, list.text = append(list.fields, f), append(list.text, t.value...)
+	if key.Needed && (!isName || key.Asked) {
+		list.add(key, t.value, kind)
 	}
 	if !t.ends {
 		p.path = append(p.path, '.')
+	} else if parent.scope == inEvent {
+		p.learnShape(t, key, kind)
 	}
 	return element{scope: inAttribute, pathEnd: len(p.path), owner: list}
 }

@@ -18,6 +18,8 @@ type tag struct {
 	opens, ends bool   // both, if the element is empty
 	key, value  []byte // the two attributes that nearly all of XES consists of
 	attributes  []xml.Attr
+	// lead is all from the last token to the value, if the fast path read one.
+	lead []byte
 }
 
 // attribute returns an attribute other than key and value.
@@ -140,7 +142,7 @@ func (r *tagReader) plainTag() bool {
 	}
 	t := &r.tag
 	t.opens = text[i+1] != '/'
-	t.ends, t.key, t.value, t.attributes = !t.opens, nil, nil, nil
+	t.ends, t.key, t.value, t.attributes, t.lead = !t.opens, nil, nil, nil, nil
 	if i++; t.ends {
 		i++
 	}
@@ -156,7 +158,9 @@ func (r *tagReader) plainTag() bool {
 			return false
 		}
 		if hasPrefix(text[i:], ` value="`) {
-			if t.value, i = plainAttribute(text, i+len(` value="`)); t.value == nil {
+			i += len(` value="`)
+			t.lead = text[r.at:i]
+			if t.value, i = plainAttribute(text, i); t.value == nil {
 				return false
 			}
 		}
@@ -178,9 +182,8 @@ func (r *tagReader) plainTag() bool {
 func plainAttribute(text []byte, start int) ([]byte, int) {
 	for i := start; i+8 <= len(text); i += 8 {
 		word := binary.LittleEndian.Uint64(text[i:])
-		control := (word - lowBits*' ') &^ word & highBits
 		quoteOrEntity := zeroBytes((word | lowBits*('"'^'&')) ^ lowBits*'&')
-		if found := control | quoteOrEntity | zeroBytes(word^lowBits*'<') | zeroBytes(word^lowBits*0xef); found != 0 {
+		if found := controls(word) | quoteOrEntity | zeroBytes(word^lowBits*'<') | zeroBytes(word^lowBits*0xef); found != 0 {
 			if i += bits.TrailingZeros64(found) / 8; text[i] == '"' {
 				return text[start:i], i + 1
 			}

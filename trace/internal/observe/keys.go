@@ -18,6 +18,7 @@ type Key struct {
 
 	name string
 	uses []use
+	lane *lane
 }
 
 // A use is a wanted field that a key stands for.
@@ -34,20 +35,15 @@ const (
 	exactly
 )
 
-// cacheSize bounds the names that a sink remembers. It exceeds maxCandidates,
-// so a sink that stops reporting names has none to add.
-const cacheSize = 4096
-
 // Key resolves the name of a field in a format where each record names its own.
 func (s *Sink) Key(name []byte) *Key {
-	if k, ok := s.keys[string(name)]; ok {
+	if k, ok := s.keys.get(name); ok {
 		return k
 	}
 	k := s.resolve(string(name))
+	k.uses = slices.DeleteFunc(k.uses, func(u use) bool { return s.lost(u.slot, caseRole) || s.lost(u.slot, timeRole) })
 	s.complete(k)
-	if len(s.keys) < cacheSize && len(name) <= longestCandidate {
-		s.keys[string(name)] = k
-	}
+	s.keys.put(name, k)
 	return k
 }
 
@@ -61,7 +57,7 @@ func (s *Sink) resolve(name string) *Key {
 		k.uses = append(k.uses, u)
 		s.block.news.had = append(s.block.news.had, at)
 	}
-	if len(s.keys) < cacheSize {
+	if !s.keys.full() {
 		s.block.news.fields = append(s.block.news.fields, k.name)
 	}
 	return k
@@ -69,6 +65,7 @@ func (s *Sink) resolve(name string) *Key {
 
 func (s *Sink) complete(k *Key) {
 	k.Needed = len(k.uses) > 0 || s.plan.Details
+	s.assignLane(k)
 	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.slot].asked() })
 	if len(k.uses) != 1 || k.uses[0].match != exactly || s.plan.Details {
 		return
@@ -97,30 +94,34 @@ func (s *Sink) Header(names []string, line int64) []*Key {
 	}
 	owners := make([]*Key, len(best))
 	for _, k := range keys {
-		k.uses = slices.DeleteFunc(k.uses, func(u use) bool { return u.match < best[u.slot] || !s.inUse(u.slot) })
+		k.uses = slices.DeleteFunc(k.uses, func(u use) bool {
+			return u.match < best[u.slot] || s.lost(u.slot, eventRole) || s.lost(u.slot, caseRole) || s.lost(u.slot, timeRole)
+		})
 		for i, u := range k.uses {
 			if first := owners[u.slot]; first != nil && !s.onlyTime(u.slot) {
 				s.Failf(line, "the columns %q and %q both stand for the field %q; rename one of them", first.name, k.name, s.plan.fields[u.slot].name)
 			}
 			owners[u.slot], k.uses[i].match = k, exactly
 		}
-		s.complete(k)
 	}
 	for r, at := range s.state.slots {
 		if owners[at] != nil && s.plan.given[r] == 0 && s.state.names[r] == "" {
 			s.state.names[r] = owners[at].name
 		}
 	}
+	for _, k := range keys {
+		s.complete(k)
+	}
 	if err := s.plan.checkNamed(func(at slot) bool { return best[at] != 0 }, names); err != nil {
 		s.Fail(&Problem{line, err})
 	}
-	s.review()
 	return keys
 }
 
-// inUse is false for a candidate that lost its role to a better one.
-func (s *Sink) inUse(at slot) bool {
-	return s.plan.fields[at].asked() || slices.Contains(s.state.slots[:], at)
+// lost reports whether a field was wanted only for a role that another has taken.
+func (s *Sink) lost(at slot, r role) bool {
+	winner := s.state.slots[r]
+	return winner != 0 && winner != at && !s.plan.fields[at].asked() && slices.Contains(s.plan.candidates[r], at)
 }
 
 func (s *Sink) onlyTime(at slot) bool {

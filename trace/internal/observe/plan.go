@@ -69,6 +69,7 @@ type Plan struct {
 	given      [roles]slot
 	eventParts []slot // of an event field such as a+b
 	sortBy     slot
+	simple     bool // nothing keeps an event from taking the lanes
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
@@ -102,6 +103,7 @@ func NewPlan(settings Settings) (*Plan, error) {
 			}
 		}
 	}
+	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts) == 0
 	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.SortBy == ""}
 	for r, names := range usualNames {
 		for i := 0; detect[r] && i < len(names); i++ {

@@ -2,10 +2,6 @@ package observe
 
 import (
 	"fmt"
-	"math"
-	"math/bits"
-
-	"github.com/rulerunner/rulerunner/trace/internal/value"
 )
 
 // detectRoles gives each vacant role to the best candidate in this record.
@@ -38,7 +34,7 @@ func (s *Sink) detect(which role, r *Record) {
 			return
 		}
 		s.state.slots[which], s.state.names[which] = at, name
-		s.review()
+		s.assignLane(s.values[at].key)
 		if which == caseRole {
 			s.lateCase(r)
 		}
@@ -117,70 +113,6 @@ func (s *Sink) eventName(r *Record) []byte {
 		return nil
 	}
 	return s.joined[:len(s.joined)-1]
-}
-
-// readTime returns nanoseconds, or NoTime if they are in any doubt.
-func (s *Sink) readTime(text []byte) int64 {
-	if len(text) == 0 {
-		return NoTime
-	}
-	if len(text) < 5 || text[4] != '-' {
-		if nanos, ok := s.numericTime(text); ok {
-			return nanos
-		}
-	}
-	t, reading := value.ParseTime(text, s.state.dateOrder)
-	if s.state.dateOrder == 0 && reading != value.Whole {
-		other, otherReading := value.ParseTime(text, value.MonthFirst)
-		switch {
-		case reading == value.Ordered && otherReading == value.Ordered:
-			return NoTime
-		case reading == value.Ordered:
-			s.state.dateOrder = value.DayFirst
-		case otherReading == value.Ordered:
-			s.state.dateOrder, t, reading = value.MonthFirst, other, otherReading
-		}
-	}
-	if nanos, ok := t.UnixNano(); ok && reading != value.Unreadable && reading != value.TimeOfDay {
-		return nanos
-	}
-	return NoTime
-}
-
-var powersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
-
-// numericTime reads a count of seconds or of a smaller unit. The size of the
-// first one sets the unit for all, so that their order is kept.
-func (s *Sink) numericTime(text []byte) (nanos int64, ok bool) {
-	if count, ok := smallInteger(text); ok && s.state.timeScale != 0 {
-		if high, low := bits.Mul64(count, powersOfTen[s.state.timeScale-1]); high == 0 && low <= math.MaxInt64 {
-			return int64(low), true
-		}
-		return NoTime, true
-	}
-	n := &s.numbers[0]
-	if !n.Parse(text, value.Point) && !n.Parse(text, value.Comma) {
-		return 0, false
-	}
-	for power := 9; s.state.timeScale == 0 && power >= 0; power -= 3 {
-		if _, fits := n.Scaled(power); fits {
-			s.state.timeScale = power + 1
-		}
-	}
-	if nanos, fits := n.Scaled(s.state.timeScale - 1); fits && s.state.timeScale != 0 {
-		return nanos, true
-	}
-	return NoTime, true
-}
-
-func smallInteger(text []byte) (n uint64, ok bool) {
-	for _, c := range text {
-		if c-'0' > 9 {
-			return 0, false
-		}
-		n = n*10 + uint64(c-'0')
-	}
-	return n, len(text) <= 19
 }
 
 // HasEventOrCase reports whether the input has an event field or a case field.

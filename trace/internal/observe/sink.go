@@ -29,13 +29,13 @@ type Sink struct {
 	plan  *Plan
 	state State
 	block *Block
-	bare  bool // see Bare
 
-	keys   map[string]*Key
-	events map[string][]int // from a name in the input to its observations
-	odd    map[slot]bool    // fields reported as not Boolean
+	keys   memo[*Key]
+	events memo[[]int]   // from a name in the input to its observations
+	odd    map[slot]bool // fields reported as not Boolean
 
 	// The record being read.
+	lanes   [roles]lane
 	values  []datum
 	touched []slot
 	words   []uint64
@@ -66,8 +66,6 @@ type datum struct {
 func NewSink(plan *Plan) *Sink {
 	return &Sink{
 		plan:    plan,
-		keys:    map[string]*Key{},
-		events:  map[string][]int{},
 		odd:     map[slot]bool{},
 		tallies: map[tallyKey]int{},
 		values:  make([]datum, len(plan.fields)),
@@ -89,7 +87,6 @@ func (s *Sink) Begin(b *Block, state State) {
 	s.spanStart, s.nameStart = 0, 0
 	s.revised, s.doubt, s.assumedPoint = nil, nil, false
 	clear(s.tallies)
-	s.review()
 }
 
 // Finish completes the block. If a record settled something that earlier ones
@@ -154,6 +151,14 @@ func (s *Sink) Failed() bool { return s.block.Problem != nil }
 // Set gives the current record a field. The text must last until End. Of two
 // values under one name, the later counts.
 func (s *Sink) Set(k *Key, text []byte, kind Kind) {
+	if k.lane != nil && kind < Composite {
+		k.lane.text = text
+		return
+	}
+	s.set(k, text, kind)
+}
+
+func (s *Sink) set(k *Key, text []byte, kind Kind) {
 	text = value.Clean(text)
 	for _, u := range k.uses {
 		d := &s.values[u.slot]
@@ -182,12 +187,11 @@ func (s *Sink) detail(k *Key, text []byte) {
 
 // Show makes a plain observation hold in the current record.
 func (s *Sink) Show(name []byte) {
-	bits, known := s.events[string(name)]
+	bits, known := s.events.get(name)
 	if !known {
 		clean := value.Clean(name)
 		bits = s.plan.fields[s.plan.exact[string(clean)]].plain
-		if len(s.events) < cacheSize && len(name) <= longestCandidate {
-			s.events[string(name)] = bits
+		if s.events.put(name, bits) {
 			s.block.news.events = append(s.block.news.events, string(clean))
 		}
 	}
@@ -206,27 +210,13 @@ func (s *Sink) Drop() {
 	for _, at := range s.touched {
 		s.values[at].match = 0
 	}
+	for r := range s.lanes {
+		s.lanes[r].text = s.lanes[r].text[:0]
+	}
 	s.touched, s.names = s.touched[:0], nil
 	if s.words[0] = 0; len(s.words) > 1 {
 		clear(s.words)
 	}
-}
-
-// review works out bare, after a change of state.
-func (s *Sink) review() {
-	s.bare = s.plan.Words == 1 && !s.plan.Details && s.plan.sortBy == 0 &&
-		s.state.slots[caseRole] == 0 && s.state.slots[timeRole] == 0
-}
-
-// Bare reports whether the current record is nothing but flags, so that
-// EndBare may stand in for End.
-func (s *Sink) Bare() bool { return s.bare && len(s.touched) == 0 }
-
-// EndBare is a faster End, for a record without calls to Set or Show.
-func (s *Sink) EndBare(line int64, flags uint64) {
-	b := s.block
-	b.Observed = append(b.Observed, flags)
-	b.Lines = append(b.Lines, line)
 }
 
 // A Record is what End needs to know besides the fields.
@@ -244,6 +234,10 @@ type Record struct {
 // End makes an event of the current record, and reports whether to go on.
 func (s *Sink) End(r *Record) bool {
 	b := s.block
+	if r.Event == nil && b.Problem == nil && s.EndSimple(r.Line, r.True, r.Case) {
+		return true
+	}
+	s.leaveLanes()
 	s.detectRoles(r)
 	if name, ok := s.caseOf(r); ok && s.hasSortKey(r) {
 		s.evaluate(r)
@@ -303,21 +297,11 @@ func (s *Sink) flag(at slot, known uint64) {
 
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
-	if !bytes.Equal(name, b.Cases[s.nameStart:]) {
-		s.closeSpan(false)
-		b.Cases = append(b.Cases[:s.nameStart], name...)
-	}
+	s.enterCase(name)
 	if at := s.state.slots[timeRole]; at != 0 {
-		for len(b.Times) < len(b.Lines) {
-			b.Times = append(b.Times, NoTime)
-		}
-		b.Times = append(b.Times, s.readTime(s.text(at)))
+		s.addTime(s.text(at))
 	}
-	if len(s.words) == 1 {
-		b.Observed = append(b.Observed, s.words[0])
-	} else {
-		b.Observed = append(b.Observed, s.words...)
-	}
+	b.Observed = append(b.Observed, s.words...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {
 		b.SortKeys = append(b.SortKeys, s.text(s.plan.sortBy)...)
@@ -339,6 +323,14 @@ func (s *Sink) describe(r *Record) Detail {
 		return Detail{slices.Compact(s.names), strings.ToValidUTF8(string(text[:longest]), "") + "…"}
 	}
 	return Detail{slices.Compact(s.names), string(text)}
+}
+
+// enterCase puts the event that is about to be added in the given case.
+func (s *Sink) enterCase(name []byte) {
+	if b := s.block; !bytes.Equal(name, b.Cases[s.nameStart:]) {
+		s.closeSpan(false)
+		b.Cases = append(b.Cases[:s.nameStart], name...)
+	}
 }
 
 // closeSpan ends the span being filled, if it has events or ends its case.

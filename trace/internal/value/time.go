@@ -37,12 +37,17 @@ const (
 
 // ParseTime reads the usual spellings of a date and time.
 func ParseTime(text []byte, order DateOrder) (Instant, Reading) {
+	if t, ok := ParseISO(text); ok {
+		return t, Whole
+	}
+	return scanTime(text, order)
+}
+
+func scanTime(text []byte, order DateOrder) (Instant, Reading) {
 	s := timeScanner{text: text}
-	reading := Whole
-	if !s.isoStart() {
-		if reading = s.date(order); reading == Unreadable || !s.clock() {
-			return Instant{}, Unreadable
-		}
+	reading := s.date(order)
+	if reading == Unreadable || !s.clock() {
+		return Instant{}, Unreadable
 	}
 	s.fraction()
 	s.zone()
@@ -53,11 +58,11 @@ func ParseTime(text []byte, order DateOrder) (Instant, Reading) {
 			s.bad = true
 		}
 	}
-	if s.bad || s.at < len(text) || !s.valid() {
+	seconds, ok := secondsSince1970(s.year, s.month, s.day, s.hour, s.minute, s.second)
+	if s.bad || s.at < len(text) || !ok {
 		return Instant{}, Unreadable
 	}
-	seconds := s.days()*86400 + int64(s.hour*3600+s.minute*60+s.second-s.offset)
-	return Instant{seconds, int64(s.nanos)}, reading
+	return Instant{seconds - int64(s.offset), int64(s.nanos)}, reading
 }
 
 type timeScanner struct {
@@ -66,25 +71,6 @@ type timeScanner struct {
 	bad  bool
 
 	year, month, day, hour, minute, second, nanos, offset int
-}
-
-// isoStart reads 2006-01-02T15:04:05, by far the most common start.
-func (s *timeScanner) isoStart() bool {
-	t := s.text
-	if len(t) < 19 || t[4] != '-' || t[7] != '-' || t[10] != 'T' && t[10] != ' ' || t[13] != ':' || t[16] != ':' {
-		return false
-	}
-	s.year, s.month, s.day = s.pair(t[0], t[1])*100+s.pair(t[2], t[3]), s.pair(t[5], t[6]), s.pair(t[8], t[9])
-	s.hour, s.minute, s.second = s.pair(t[11], t[12]), s.pair(t[14], t[15]), s.pair(t[17], t[18])
-	s.at = 19
-	return true
-}
-
-func (s *timeScanner) pair(tens, ones byte) int {
-	if !isDigit(tens) || !isDigit(ones) {
-		s.bad = true
-	}
-	return int(tens-'0')*10 + int(ones-'0')
 }
 
 func (s *timeScanner) peek() byte {
@@ -293,21 +279,20 @@ func (s *timeScanner) readOffset(sign byte) {
 
 var monthLengths = [...]int{1: 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}
 
-func (s *timeScanner) valid() bool {
-	if s.month < 1 || s.month > 12 || s.day < 1 || s.hour > 23 || s.minute > 59 || s.second > 60 {
-		return false
+// secondsSince1970 is false for a time that does not exist. Unlike time.Date it
+// looks up no zone, which would cost more than reading the text does.
+func secondsSince1970(year, month, day, hour, minute, second int) (int64, bool) {
+	if month < 1 || month > 12 || day < 1 || hour > 23 || minute > 59 || second > 60 ||
+		day > monthLengths[month] && (month != 2 || day != 29 || year%4 != 0 || year%100 == 0 && year%400 != 0) {
+		return 0, false
 	}
-	return s.day <= monthLengths[s.month] ||
-		s.month == 2 && s.day == 29 && s.year%4 == 0 && (s.year%100 != 0 || s.year%400 == 0)
-}
-
-// days counts from 1970. Its years start in March, which puts the leap day
-// last, and 400 years early, which keeps them positive.
-func (s *timeScanner) days() int64 {
-	year, month := uint(s.year+400), uint(s.month)
-	if month <= 2 {
-		year, month = year-1, month+12
+	// Years start in March, which puts the leap day last, and 400 years early,
+	// which keeps them positive.
+	y, m := uint32(year+400), uint32(month)
+	if m <= 2 {
+		y, m = y-1, m+12
 	}
 	const daysTo1970 = 865566
-	return int64(year*365+year/4-year/100+year/400+(153*(month-3)+2)/5) + int64(s.day) - daysTo1970
+	days := int64(y*365+y/4-y/100+y/400+(153*(m-3)+2)/5) + int64(day) - daysTo1970
+	return days*86400 + int64(hour*3600+minute*60+second), true
 }
