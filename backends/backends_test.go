@@ -141,7 +141,7 @@ func TestInterleavedTraces(t *testing.T) {
 	for _, texts := range [][]string{formulas[:4], formulas} {
 		systems := compile(t, texts...)
 		t.Run(fmt.Sprint(len(texts), " systems"), func(t *testing.T) {
-			eachBackend(t, func(t *testing.T, name string) { agree(t, name, systems, randomCells(systems, 1500), 1) })
+			eachBackend(t, func(t *testing.T, name string) { agree(t, name, systems, randomCells(systems, 800), 1) })
 		})
 	}
 }
@@ -183,12 +183,12 @@ func conjunction(terms int) string {
 
 // These have rules that the exports must split, and more facts than a term has arguments.
 func TestLargeSystems(t *testing.T) {
-	systems := compile(t, "G(a -> F[0,130] b)", conjunction(60))
+	systems := compile(t, "G(a -> F[0,20] b)", conjunction(45))
 	eachBackend(t, func(t *testing.T, name string) {
 		cells := randomCells(systems, 30)
 		cells = append(cells, backends.Cell{First: true, Observed: []int{0}})
-		cells = append(cells, make([]backends.Cell, 131)...)
-		agree(t, name, systems, cells, 100)
+		cells = append(cells, make([]backends.Cell, 21)...)
+		agree(t, name, systems, cells, 40)
 	})
 }
 

@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
 	"github.com/rulerunner/rulerunner/internal/process"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -19,9 +18,9 @@ import (
 //go:embed pipe.pl
 var pipeDriver string
 
-// longestOutput bounds a line from the engine, and all it says while it loads.
-// An answer takes two bytes for a cell, which costs at least three of the budget.
-const longestOutput = prologBudget
+// longestLine has room for any answer: a cell takes two bytes of it, and at
+// least three of a request's budget.
+const longestLine = prologBudget
 
 // A pipeEngine is one long-lived Prolog process.
 type pipeEngine struct {
@@ -43,7 +42,8 @@ func piped(write exportFunc) startFunc {
 		if err != nil {
 			return nil, err
 		}
-		e := &pipeEngine{command: c, process: p, output: bufio.NewReaderSize(p, longestOutput), numbering: numberObservations(systems)}
+		e := &pipeEngine{command: c, process: p, numbering: numberObservations(systems)}
+		e.output = bufio.NewReaderSize(p, longestLine)
 		if err := e.load(append(program, driver+pipeDriver...)); err != nil {
 			return nil, p.Fail(err)
 		}
@@ -51,38 +51,30 @@ func piped(write exportFunc) startFunc {
 	}
 }
 
-// load waits for the driver's greeting. What comes before it matters only if
-// it never comes: GNU Prolog reports errors on standard output.
+// load sends the program, and waits for the driver's greeting.
 func (e *pipeEngine) load(program []byte) error {
 	defer e.command.watch(e.process).Stop()
 	e.process.Send(program)
-	var said strings.Builder
-	for said.Len() < longestOutput {
-		line, err := e.readLine()
-		if err != nil {
-			if output := strings.TrimSpace(said.String() + line); output != "" {
-				return fmt.Errorf("%w after it printed: %s", err, printable.Excerpt(output, 1000))
-			}
-			return err
-		}
-		if line == "rr_ready" {
-			return nil
-		}
-		said.WriteString(line + "\n")
+	line, err := e.readLine()
+	if err == nil && line != "rr_ready" {
+		return nonsense(line)
 	}
-	return nonsense(said.String())
+	return err
 }
 
+// readLine passes over blank lines: GNU Prolog prints one before a fatal error.
 func (e *pipeEngine) readLine() (string, error) {
-	bytes, err := e.output.ReadSlice('\n')
-	line := strings.TrimRight(string(bytes), "\r\n")
-	switch {
-	case errors.Is(err, bufio.ErrBufferFull):
-		return "", nonsense(line)
-	case err != nil:
-		return line, stopped(e.process.Wait())
+	for {
+		bytes, err := e.output.ReadSlice('\n')
+		switch line := strings.TrimSpace(string(bytes)); {
+		case errors.Is(err, bufio.ErrBufferFull):
+			return "", nonsense(line)
+		case err != nil:
+			return "", stopped(e.process.Wait())
+		case line != "":
+			return line, nil
+		}
 	}
-	return line, nil
 }
 
 func (e *pipeEngine) answer(runs []run, cells int) ([]translate.Verdict, error) {

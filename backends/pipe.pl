@@ -2,7 +2,7 @@
 % rr_serve answers each Number-Runs on standard input with a line of Number and the verdicts. The
 % loop is driven by failure, because GNU Prolog frees its heap in no other way.
 rr_serve :-
-    nl, write(rr_ready), nl, flush_output,
+    write(rr_ready), nl, flush_output,
     repeat,
     read(Request),
     (   Request == end_of_file -> halt

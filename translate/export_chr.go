@@ -100,7 +100,10 @@ func (s chrSystem) atoms(facts []Fact) []string {
 	return spell(facts, func(f Fact) string { return s.present[f] })
 }
 
-func (e *exporter) chrRules(s chrSystem, rules []Rule, constraint string, form func(s chrSystem, body, head []string, constraint string) string) {
+// A chrForm writes a rule whose head goes into the constraint holds or next.
+type chrForm func(s chrSystem, body, head []string, constraint string) string
+
+func (e *exporter) chrRules(s chrSystem, rules []Rule, constraint string, form chrForm) {
 	for i, r := range rules {
 		e.introduce("", s.heading(rules, i), "")
 		// Two heads of a CHR rule never match the same constraint.

@@ -9,4 +9,4 @@
 %                                   satisfied or violated once no further cell can change it; until
 %                                   then presumably_satisfied or presumably_violated
 %
-% Predicates whose names start with rr_ are private.
+% Every other predicate is private.

@@ -19,6 +19,8 @@ import (
 const (
 	// keptErrors bounds how much of the child's standard error is quoted.
 	keptErrors = 4096
+	// lastWords is how long a child that has gone wrong may take to say why.
+	lastWords = 100 * time.Millisecond
 	// stragglerDelay is how long a grandchild may hold standard error open.
 	stragglerDelay = 500 * time.Millisecond
 )
@@ -129,6 +131,8 @@ func (p *Process) Fail(problem error) error {
 	if reason := context.Cause(p.ctx); reason != nil {
 		problem = reason
 	}
+	p.KillAfter(lastWords, problem)
+	p.Wait()
 	p.Stop()
 	text := strings.TrimSpace(string(p.stderr))
 	if text == "" {
