@@ -39,10 +39,13 @@ var (
 	gprolog = &tool{
 		executable: "gprolog", apt: "gprolog", brew: "gnu-prolog",
 		args: []string{"--init-goal", assertAll + ", " + serve, "--init-goal", "halt(1)"},
-		// Stacks are in KiB, and cost no memory until they are used.
+		// Stacks are in KiB and cost no memory until they are used, but must
+		// stay under 2 GiB together. A cell takes some 150 bytes per unit of size.
 		limits: func(size int) map[string]int {
-			stack := 1<<16 + 4*size
-			return map[string]int{"GLOBALSZ": stack, "LOCALSZ": stack, "TRAILSZ": stack, "MAX_ATOM": 1<<15 + 4*size}
+			const stack, largestStack, atoms = 64 << 10, 1536 << 10, 32768
+			return map[string]int{
+				"GLOBALSZ": min(stack+size, largestStack), "LOCALSZ": stack, "TRAILSZ": stack, "MAX_ATOM": atoms + 2*size,
+			}
 		},
 	}
 	clingo = &tool{
