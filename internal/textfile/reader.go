@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/transform"
 )
 
 var (
@@ -46,7 +45,7 @@ func (r *Reader) start() {
 	r.text = buffered
 	r.encoding, r.err = detect(buffered, r.encoding)
 	if r.encoding != nil && r.encoding.codec != nil {
-		r.text = transform.NewReader(buffered, r.encoding.codec.NewDecoder())
+		r.text = newTranscoder(buffered, r.encoding.codec.NewDecoder())
 	}
 }
 

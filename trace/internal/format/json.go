@@ -59,12 +59,16 @@ func (p *jsonParser) line(text []byte, line int64) int {
 		if end = bytes.IndexByte(text, '\n'); isBlank(text[:end]) {
 			return end
 		}
-		if n := p.anyRecord(text[:end], line); n >= 0 && !isBlank(text[n:end]) {
-			p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(text[n:end]))
-		}
+		p.anyLine(text[:end], line)
 	}
 	p.sink.End(&observe.Record{Line: line, Text: text[:end]})
 	return end
+}
+
+func (p *jsonParser) anyLine(text []byte, line int64) {
+	if n := p.anyRecord(text, line); n >= 0 && !isBlank(text[n:]) {
+		p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(text[n:]))
+	}
 }
 
 // values parses records that white space divides.

@@ -15,9 +15,13 @@ import (
 // text, valid until the next call, and may move the sink on to a new block. A
 // failure of more is left for the caller to report.
 func ReadXES(sink *observe.Sink, line int64, more func() ([]byte, error)) {
+	readXES(sink, tagReader{more: more, limit: sink.Plan().MaxRecord, line: line})
+}
+
+func readXES(sink *observe.Sink, tags tagReader) {
 	plan := sink.Plan()
 	p := &xesParser{
-		sink: sink, tags: tagReader{more: more, limit: plan.MaxRecord, line: line},
+		sink: sink, tags: tags,
 		traceIsCase: plan.Case == "" && !plan.NoCase || value.Fold(plan.Case) == traceName,
 		globals:     map[string]bool{}, shapes: map[string]*shape{},
 	}

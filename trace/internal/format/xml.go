@@ -37,6 +37,8 @@ func (t *tag) attribute(name string) string {
 type tagReader struct {
 	more  func() ([]byte, error) // the next text, valid until it is called again
 	limit int
+	// slow turns the fast paths off, so that tests can compare.
+	slow bool
 
 	text  []byte
 	at    int   // where the current token starts
@@ -53,7 +55,7 @@ var errTokenTooLong = errors.New("token too long")
 
 // next reads a tag. It returns io.EOF if the text ends between tokens.
 func (r *tagReader) next() error {
-	for !r.plainTag() {
+	for r.slow || !r.plainTag() {
 		if found, err := r.anyToken(); found || err != nil {
 			return err
 		}

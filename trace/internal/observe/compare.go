@@ -184,7 +184,7 @@ func (s *Sink) notNumber(f *field, text []byte, line int64) {
 	case value.Is(bytes.TrimPrefix(text, []byte("-")), "nan"):
 		s.countNaN(f, line)
 	case s.plan.Lenient:
-		s.countIn(f, "comparison%s with a number taken as false for what is not one", line, text)
+		s.countIn(f, "value%s compared as false for not being a number", line, text)
 	default:
 		s.Failf(line, "field %q is compared with a number, but %s is not one; correct it, or give --lenient to let such comparisons be false", f.name, Quote(text))
 	}

@@ -234,7 +234,10 @@ type Record struct {
 // End makes an event of the current record, and reports whether to go on.
 func (s *Sink) End(r *Record) bool {
 	b := s.block
-	if r.Event == nil && b.Problem == nil && s.EndSimple(r.Line, r.True, r.Case) {
+	if b.Problem != nil {
+		return false
+	}
+	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case) {
 		return true
 	}
 	s.leaveLanes()
