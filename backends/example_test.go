@@ -24,7 +24,9 @@ func printVerdicts(backend backends.Backend) error {
 	defer session.Close()
 	// The numbers index system.Observations.
 	verdicts, err := session.Step([]backends.Cell{{First: true, Observed: []int{0}}, {Observed: []int{1}}})
-	fmt.Println(verdicts)
+	for _, verdict := range verdicts {
+		fmt.Println(verdict)
+	}
 	return err
 }
 
@@ -36,7 +38,9 @@ func ExampleNew() {
 	if err := printVerdicts(backend); err != nil {
 		log.Fatal(err)
 	}
-	// Output: [presumably violated presumably satisfied]
+	// Output:
+	// presumably violated
+	// presumably satisfied
 }
 
 // plain is a whole backend: it chains over lists of facts.
@@ -90,5 +94,7 @@ func ExampleBackend() {
 	if err := printVerdicts(plain{}); err != nil {
 		log.Fatal(err)
 	}
-	// Output: [presumably violated presumably satisfied]
+	// Output:
+	// presumably violated
+	// presumably satisfied
 }

@@ -168,6 +168,20 @@ func (s *shortSystem) addRules(list *[]shortRule, rules []Rule) {
 	}
 }
 
+// carried says of each fact whether a state can hold it.
+func (s *shortSystem) carried() []bool {
+	carried := make([]bool, len(s.names))
+	for _, f := range s.Initial {
+		carried[f] = true
+	}
+	for _, r := range s.Reactivation {
+		for _, f := range r.Head {
+			carried[f] = true
+		}
+	}
+	return carried
+}
+
 // heading is empty unless rules[i] is the first rule of its subformula.
 func (s *System) heading(rules []Rule, i int) string {
 	if i > 0 && rules[i-1].Node == rules[i].Node {

@@ -84,16 +84,10 @@ func (e *exporter) datalogRules(s datalogSystem, rules []shortRule, run string, 
 
 // datalogState starts each case, and carries its state from cell to cell.
 func (e *exporter) datalogState(s datalogSystem) {
-	carried, derived := make([]bool, len(s.names)), make([]bool, len(s.names))
+	carried, derived := s.carried(), make([]bool, len(s.names))
 	e.text("\n")
 	for _, f := range s.Initial {
 		e.printf("%s :- %scell(C,1).\n", s.next(f, "0"), s.prefix)
-		carried[f] = true
-	}
-	for _, r := range s.reactivation {
-		for _, f := range r.Head {
-			carried[f] = true
-		}
 	}
 	for _, r := range s.evaluation {
 		derived[r.Head[0]] = true

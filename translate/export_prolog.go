@@ -4,7 +4,6 @@ import (
 	_ "embed"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -12,13 +11,9 @@ import (
 //go:embed export_prolog.pl
 var prologChainer string
 
-const (
-	// clauseSize bounds the facts that the rules of one clause mention, so that
-	// GNU Prolog compiles it within its default stacks.
-	clauseSize = 56
-	// widestTerm bounds the arguments of a term of facts; more are nested.
-	widestTerm = 40
-)
+// clauseSize bounds the facts that the rules of one clause mention, so that GNU
+// Prolog compiles it within its default stacks.
+const clauseSize = 56
 
 // WriteProlog writes the properties as an ISO Prolog program that stands alone.
 // It defines check/2, check/3, start/1, start/2 and step/4, as its header explains.
@@ -43,7 +38,7 @@ func WriteProlog(w io.Writer, properties []Named) error {
 
 // A prologStage is a list of rules that one call applies.
 type prologStage struct {
-	*shortSystem
+	*layout
 	predicate string
 	// reactivates says that the heads go into a second term, the next state.
 	reactivates bool
@@ -54,12 +49,13 @@ func (e *exporter) prologRules(number int, s *shortSystem) {
 	for head := range slices.Chunk(s.Initial, longestRule) {
 		initial = append(initial, shortRule{Rule: Rule{Head: head}, notation: strings.Join(spell(head, s.FactName), ", ")})
 	}
+	l := newLayout(s)
 	e.propertySection(number, "initial state")
-	e.prologStage(prologStage{s, fmt.Sprintf("rr_initial_%d", number), false}, initial)
+	e.prologStage(prologStage{l, fmt.Sprintf("rr_initial_%d", number), false}, initial)
 	e.propertySection(number, "evaluation rules")
-	e.prologStage(prologStage{s, fmt.Sprintf("rr_evaluate_%d", number), false}, s.evaluation)
+	e.prologStage(prologStage{l, fmt.Sprintf("rr_evaluate_%d", number), false}, s.evaluation)
 	e.propertySection(number, "reactivation rules")
-	e.prologStage(prologStage{s, fmt.Sprintf("rr_reactivate_%d", number), true}, s.reactivation)
+	e.prologStage(prologStage{l, fmt.Sprintf("rr_reactivate_%d", number), true}, s.reactivation)
 }
 
 func spell(facts []Fact, name func(Fact) string) []string {
@@ -141,43 +137,6 @@ func (s prologStage) goal(r Rule, now, next map[Fact]string) string {
 	return fmt.Sprintf("(   %s\n    ->  %s\n    ;   true\n    )", condition, action)
 }
 
-// factsTerm returns the term of all facts, with names for some of its variables.
-func (s *shortSystem) factsTerm(variables map[Fact]string) string {
-	facts := slices.Sorted(maps.Keys(variables))
-	firstOther := FirstObservation + Fact(len(s.Observations))
-	term := slices.Concat(
-		nested("", variables, facts, End, 1),
-		nested("", variables, facts, Success, 1),
-		nested("", variables, facts, Failure, 1),
-		nested("seen", variables, facts, FirstObservation, len(s.Observations)),
-		nested("f", variables, facts, firstOther, len(s.names)-int(firstOther)))
-	return "facts(" + wrapped(term, "        ") + ")"
-}
-
-// nested lays out the count facts from first on as one term, and returns its
-// text split at the commas. Subterms without any of the wanted facts, which are
-// in ascending order, are left to a variable.
-func nested(functor string, variables map[Fact]string, wanted []Fact, first Fact, count int) []string {
-	i, _ := slices.BinarySearch(wanted, first)
-	switch {
-	case i == len(wanted) || int(wanted[i]-first) >= count:
-		return []string{"_"}
-	case count == 1:
-		return []string{variables[first]}
-	}
-	each := 1
-	for each*widestTerm < count {
-		each *= widestTerm / 2
-	}
-	var term []string
-	for start := 0; start < count; start += each {
-		term = append(term, nested(functor, variables, wanted, first+Fact(start), min(each, count-start))...)
-	}
-	term[0] = functor + "(" + term[0]
-	term[len(term)-1] += ")"
-	return term
-}
-
 // prologTables leads from the numbers of properties and observations to their
 // rules and variables.
 func (e *exporter) prologTables() {
@@ -196,7 +155,7 @@ func (e *exporter) prologTables() {
 	for _, p := range e.properties {
 		for i := range p.System.Observations {
 			count++
-			term := nested("seen", map[Fact]string{Fact(i): "yes"}, []Fact{Fact(i)}, 0, len(p.System.Observations))
+			term := nested("seen", []argument{{i, "yes"}}, 0, len(p.System.Observations))
 			e.printf("rr_observe(%d, %s).\n", count, wrapped(term, "    "))
 		}
 	}

@@ -1,6 +1,6 @@
 
-% What holds in a cell is a term facts(End, Success, Failure, Observations, Others), with a
-% variable for each fact. To derive a fact is to bind its variable to yes, so a rule reads
+% What holds in a cell is a term facts(End, Success, Failure, Observations, State, Derived), with
+% a variable for each fact. To derive a fact is to bind its variable to yes, so a rule reads
 %
 %     ( nonvar(A), nonvar(B) -> C = yes ; true )
 %
@@ -10,7 +10,7 @@
 % END, as if the trace stopped here, and without. Only the second run feeds reactivation.
 rr_advance(Property, State, Observed, Next, Verdict) :-
     copy_term(State, Facts),
-    Facts = facts(End, Success, Failure, Observations, _),
+    Facts = facts(End, Success, Failure, Observations, _, _),
     rr_observe_all(Observed, Observations),
     (   \+ ( End = yes, rr_evaluate(Property, Facts), nonvar(Success) ) -> Ending = failure
     ;   Ending = success
