@@ -108,7 +108,7 @@ func drain(t testing.TB, options trace.Options, open func(trace.Options) (*trace
 			r.add(t, b, len(options.Observations))
 		}
 	}
-	if r.err == io.EOF {
+	if errors.Is(r.err, io.EOF) && !errors.As(r.err, new(*trace.Error)) {
 		r.err = nil
 	} else if errors.Is(r.err, io.EOF) {
 		t.Fatalf("the error %q passes for io.EOF", r.err)

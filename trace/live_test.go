@@ -40,7 +40,7 @@ func watch(t *testing.T, o options, open func(context.Context, options) (*trace.
 	return w
 }
 
-func watchPipe(t *testing.T, o options) (*watcher, *os.File) {
+func watchPipe(t *testing.T) (*watcher, *os.File) {
 	t.Helper()
 	in, out, err := os.Pipe()
 	if err != nil {
@@ -50,7 +50,7 @@ func watchPipe(t *testing.T, o options) (*watcher, *os.File) {
 		out.Close()
 		in.Close()
 	})
-	return watch(t, o, func(ctx context.Context, o options) (*trace.Reader, error) {
+	return watch(t, options{}, func(ctx context.Context, o options) (*trace.Reader, error) {
 		return trace.NewReader(ctx, "stdin", in, o)
 	}), out
 }
@@ -101,7 +101,7 @@ func TestPipeYieldsEachRecordAtOnce(t *testing.T) {
 		"zstd":        {zstandard("a\n"), "10", zstandard("b\n"), "01"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			w, out := watchPipe(t, options{})
+			w, out := watchPipe(t)
 			for i := 0; i < len(script); i += 2 {
 				write(t, out, script[i])
 				w.expect(script[i+1])
@@ -113,7 +113,7 @@ func TestPipeYieldsEachRecordAtOnce(t *testing.T) {
 }
 
 func TestFlushedGzip(t *testing.T) {
-	w, out := watchPipe(t, options{})
+	w, out := watchPipe(t)
 	packer := gzip.NewWriter(out)
 	for range 3 {
 		write(t, packer, "a\n")
@@ -125,7 +125,7 @@ func TestFlushedGzip(t *testing.T) {
 }
 
 func TestCancelWhileBlocked(t *testing.T) {
-	w, out := watchPipe(t, options{})
+	w, out := watchPipe(t)
 	write(t, out, "a\nhalf")
 	w.expect("10")
 	time.AfterFunc(time.Millisecond, w.cancel)
@@ -133,7 +133,7 @@ func TestCancelWhileBlocked(t *testing.T) {
 }
 
 func TestCancelDeliversWhatWasRead(t *testing.T) {
-	w, out := watchPipe(t, options{})
+	w, out := watchPipe(t)
 	write(t, out, "a\n")
 	w.expect("10")
 	write(t, out, "b\n")
@@ -146,7 +146,7 @@ func TestCancelDeliversWhatWasRead(t *testing.T) {
 }
 
 func TestCaseFieldAfterLiveEvents(t *testing.T) {
-	w, out := watchPipe(t, options{})
+	w, out := watchPipe(t)
 	write(t, out, "{\"event\":\"a\"}\n")
 	w.expect("10")
 	write(t, out, "{\"case\":1}\n")

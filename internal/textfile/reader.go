@@ -99,27 +99,27 @@ func (r *Reader) fill(room []byte) []byte {
 
 // endLines turns CR into LF at once, and drops the LF that may follow it.
 func (r *Reader) endLines(text []byte) []byte {
-	if !r.afterCR && bytes.IndexByte(text, '\r') < 0 {
+	if len(text) == 0 {
 		return text
 	}
-	n, afterCR := 0, r.afterCR
-	for _, c := range text {
-		if c > '\r' {
-			text[n], afterCR = c, false
-			n++
-			continue
+	n, rest := 0, text
+	if r.afterCR && rest[0] == '\n' {
+		rest = rest[1:]
+	}
+	r.afterCR = text[len(text)-1] == '\r'
+	for {
+		end := bytes.IndexByte(rest, '\r')
+		if end < 0 && len(rest) == len(text) {
+			return text
+		} else if end < 0 {
+			return text[:n+copy(text[n:], rest)]
 		}
-		skip := afterCR && c == '\n'
-		if afterCR = c == '\r'; afterCR {
-			c = '\n'
-		}
-		if !skip {
-			text[n] = c
-			n++
+		rest[end] = '\n'
+		n += copy(text[n:], rest[:end+1])
+		if rest = rest[end+1:]; len(rest) > 0 && rest[0] == '\n' {
+			rest = rest[1:]
 		}
 	}
-	r.afterCR = afterCR
-	return text[:n]
 }
 
 // repair converts stray bytes. It drops byte-order marks wherever they stand,
@@ -127,6 +127,10 @@ func (r *Reader) endLines(text []byte) []byte {
 func (r *Reader) repair(text []byte) {
 	out := r.scratch[:0]
 	for len(text) > 0 {
+		if text[0] < utf8.RuneSelf {
+			out, text = append(out, text[0]), text[1:]
+			continue
+		}
 		c, size := utf8.DecodeRune(text)
 		if c == utf8.RuneError && size == 1 {
 			if r.encoding == utf8Only {

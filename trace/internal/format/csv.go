@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"regexp"
 	"unicode"
 	"unicode/utf8"
 
@@ -35,7 +36,11 @@ func (t *Table) Cut(text []byte, seen int, line int64, end bool) (int, *observe.
 
 // NewParser implements Format.
 func (t *Table) NewParser(sink *observe.Sink) Parser {
-	return t.newParser(sink).parse
+	p := t.newParser(sink)
+	return func(chunk []byte, line int64) {
+		p.parse(chunk, line)
+		p.checkTotals(chunk, line)
+	}
 }
 
 func (t *Table) newParser(sink *observe.Sink) *tableParser {
@@ -87,6 +92,17 @@ func (p *tableParser) parse(chunk []byte, line int64) {
 			p.anyRow(row, line)
 			chunk, line = chunk[len(row):], line+CountLines(row)
 		}
+	}
+}
+
+var totalsRow = regexp.MustCompile(`^(?i)"?(grand )?(totals?|sum):?"?\s*[,;|\t]`)
+
+// checkTotals looks at the last row, where a spreadsheet has its totals.
+func (p *tableParser) checkTotals(chunk []byte, line int64) {
+	chunk = bytes.TrimRight(chunk, separators+" \n")
+	start := bytes.LastIndexByte(chunk, '\n') + 1
+	if !p.sink.Failed() && totalsRow.Match(chunk[start:]) {
+		p.sink.Count("row%s read as an event despite looking like totals", line+CountLines(chunk[:start]), chunk[start:])
 	}
 }
 
@@ -200,7 +216,11 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 	case bytes.Equal(row, p.header): // as when files are joined
 		p.sink.Count("row%s passed over for repeating the header", line, nil)
 		return
-	case len(fields) < p.named || used > len(p.columns):
+	case len(fields) < p.named:
+		p.sink.Failf(line, "the header has %d fields and this row has %d; complete the row or remove it: %s",
+			len(p.columns), len(fields), observe.Excerpt(text))
+		return
+	case used > len(p.columns):
 		p.sink.Failf(line, "the header has %d fields and this row has %d; a field that contains %q needs double quotes: %s",
 			len(p.columns), len(fields), p.separator, observe.Excerpt(text))
 		return

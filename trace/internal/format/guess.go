@@ -69,7 +69,7 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 		return Trace
 	case separatorHint.Match(head), hasKnownHeader(text, plan):
 		return CSV
-	case plan.Expects(LineField), line[0] != '#' && looksLikeStamp.Match(firstLine(head)):
+	case plan.Expects(observe.LineField), line[0] != '#' && looksLikeStamp.Match(firstLine(head)):
 		return Log
 	case line[0] == '#':
 		return Trace
@@ -104,6 +104,19 @@ func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 		}
 	}
 	return false
+}
+
+var wrappedArray = regexp.MustCompile(`^\s*\{[^\[]*\[\s*\{`)
+
+// Doubt returns a warning if text does not look like the format, or "".
+func Doubt(name Name, text []byte) string {
+	switch {
+	case name == Log && hasPrefix(text, `{"`):
+		return "this is read as a text log but looks like JSON; --format jsonl makes fields of its members"
+	case name == JSON && wrappedArray.Match(text[:min(len(text), 4*Glance)]) && !bytes.Contains(text, []byte("\n{")):
+		return "the outer object is read as one event; if the events are in an array within it, take them out first, as with jq -c '.events[]'"
+	}
+	return ""
 }
 
 // EmptyCells is the format of what Undecided measures.

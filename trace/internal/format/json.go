@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -108,12 +107,15 @@ var (
 // anyRecord reads the record at the start of text with jsontext, and returns its
 // length. If the record is bad, it fails the sink and returns -1.
 func (p *jsonParser) anyRecord(text []byte, line int64) int {
-	err := p.decode(text)
+	original, err := text, p.decode(text)
 	if err == nil {
 		return int(p.decoder.InputOffset())
 	}
-	if quoted := quoteNonFinite(text); len(quoted) != len(text) && p.decode(quoted) == nil {
-		return len(text) - (len(quoted) - int(p.decoder.InputOffset()))
+	if quoted := quoteNonFinite(text); len(quoted) != len(text) {
+		if err = p.decode(quoted); err == nil {
+			return len(text) - (len(quoted) - int(p.decoder.InputOffset()))
+		}
+		text = quoted
 	}
 	p.sink.Drop()
 	var syntax *jsontext.SyntacticError
@@ -121,7 +123,7 @@ func (p *jsonParser) anyRecord(text []byte, line int64) int {
 	case errors.Is(err, errTooDeep):
 		p.sink.Fail(tooDeep(line, text))
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		p.sink.Failf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(text)))
+		p.sink.Failf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(original)))
 	case errors.As(err, &syntax):
 		at := min(int(syntax.ByteOffset), len(text))
 		from := max(bytes.LastIndexByte(text[:at], '\n')+1, at-20)
@@ -136,22 +138,31 @@ func (p *jsonParser) anyRecord(text []byte, line int64) int {
 // bareNaN is an unlikely spelling of the string NaN, which stands for a bare one.
 const bareNaN = `"\u004EaN"`
 
-var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
-
 // quoteNonFinite makes valid JSON of the NaN and Infinity that Python writes.
 func quoteNonFinite(text []byte) []byte {
-	if !bytes.Contains(text, []byte("NaN")) && !bytes.Contains(text, []byte("Infinity")) {
-		return text
-	}
-	return stringOrNonFinite.ReplaceAllFunc(text, func(token []byte) []byte {
-		switch token[0] {
-		case '"':
-			return token
-		case 'N':
-			return []byte(bareNaN)
+	var quoted []byte
+	copied := 0
+	for i := 0; i >= 0 && i < len(text); {
+		var word, replacement string
+		switch rest := text[i:]; {
+		case rest[0] == '"':
+			i, _ = stringEnd(text, i+1)
+			continue
+		case hasPrefix(rest, "NaN"):
+			word, replacement = "NaN", bareNaN
+		case hasPrefix(rest, "Infinity"):
+			word, replacement = "Infinity", `"Infinity"`
+		case hasPrefix(rest, "-Infinity"):
+			word, replacement = "-Infinity", `"-Infinity"`
+		default:
+			i++
+			continue
 		}
-		return []byte(`"` + string(token) + `"`)
-	})
+		quoted = append(append(quoted, text[copied:i]...), replacement...)
+		i += len(word)
+		copied = i
+	}
+	return append(quoted, text[copied:]...)
 }
 
 func (p *jsonParser) decode(text []byte) error {

@@ -8,9 +8,6 @@ import (
 	"github.com/rulerunner/rulerunner/trace/internal/observe"
 )
 
-// LineField is the field that holds a whole line of a text log.
-const LineField = "line"
-
 // A TextLog makes a record of each line that is not blank.
 type TextLog struct {
 	byLine
@@ -21,7 +18,7 @@ type TextLog struct {
 // NewParser implements Format.
 func (t *TextLog) NewParser(sink *observe.Sink) Parser {
 	// Groups may share a name, across the branches of an alternation.
-	names := []string{LineField}
+	names := []string{observe.LineField}
 	var groups []string
 	if t.Pattern != nil {
 		groups = t.Pattern.SubexpNames()

@@ -63,6 +63,21 @@ func (b *Block) Reset() {
 	}
 }
 
+// truncate keeps the first n events.
+func (b *Block) truncate(n, words int) {
+	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*words]
+	b.Times, b.Details = b.Times[:min(n, len(b.Times))], b.Details[:min(n, len(b.Details))]
+	b.SortKeyEnds = b.SortKeyEnds[:min(n, len(b.SortKeyEnds))]
+	kept := 0
+	for ; n > 0; kept++ {
+		if span := &b.Spans[kept]; span.Len > n {
+			span.Len, span.Last = n, false
+		}
+		n -= b.Spans[kept].Len
+	}
+	b.Spans = b.Spans[:kept]
+}
+
 // NoTime is trace.NoTime.
 const NoTime int64 = -1 << 63
 
@@ -76,21 +91,6 @@ type Span struct {
 type Detail struct {
 	Names []string
 	Text  string
-}
-
-// A Tally counts something that was passed over, and describes the first one.
-type Tally struct {
-	What  string // follows the count, with %s for a plural's s
-	Count int64
-	Line  int64
-	First string
-}
-
-func (t Tally) String() string {
-	if t.Count == 1 {
-		return fmt.Sprintf("1 "+t.What+"%s", "", t.First)
-	}
-	return fmt.Sprintf("%d "+t.What+", the first on this line%s", t.Count, "s", t.First)
 }
 
 // A Problem is an error at a line of the input, or at none if Line is 0.

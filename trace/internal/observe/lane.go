@@ -63,6 +63,9 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase []byte) bool {
 		s.Show(l.text)
 		l.text = l.text[:0]
 	}
+	if len(s.nearMiss) > 0 {
+		s.countNearMiss(line)
+	}
 	b.Lines = append(b.Lines, line)
 	b.Observed = append(b.Observed, s.words[0]|flags)
 	if s.words[0] = 0; len(s.words) > 1 {

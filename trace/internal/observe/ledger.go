@@ -11,6 +11,9 @@ import (
 	"github.com/rulerunner/rulerunner/trace/internal/value"
 )
 
+// LineField is the field that holds a whole line of a text log.
+const LineField = "line"
+
 // These bound the names that are kept to suggest in place of a misspelt one.
 const (
 	maxCandidates    = 2000
@@ -154,6 +157,8 @@ func Unseen(ledgers []*Ledger) []string {
 			warnings = append(warnings, fmt.Sprintf("no record has the field %q, so every comparison on it is false%s", o.Name, suggest(o.Name, fieldNames)))
 		case odd[o.Name] != "":
 			warnings = append(warnings, fmt.Sprintf("%q is never observed: the field of that name has values such as %s, and never true, 1 or yes; compare it with == instead", o.Name, odd[o.Name]))
+		case len(events) == 0 && len(fields) == 1 && fields[LineField]:
+			warnings = append(warnings, fmt.Sprintf("%q is never observed: a text log has no event names; write line =~ %[1]q, or give --pattern a group named event", o.Name))
 		case len(events) == 0 && len(fields) > 0 && !anyFlag:
 			warnings = append(warnings, fmt.Sprintf("%q is never observed%s; no event field was found, and --event names one", o.Name, suggest(o.Name, allNames)))
 		default:

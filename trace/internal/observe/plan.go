@@ -9,6 +9,7 @@ package observe
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -65,7 +66,8 @@ type Plan struct {
 	fields     []field
 	exact      map[string]slot
 	folded     map[string][]slot
-	candidates [roles][]slot // empty for a role that is not to be detected
+	outlines   map[string]bool // of the plain observations
+	candidates [roles][]slot   // empty for a role that is not to be detected
 	given      [roles]slot
 	eventParts []slot // of an event field such as a+b
 	sortBy     slot
@@ -80,12 +82,14 @@ func NewPlan(settings Settings) (*Plan, error) {
 		fields:   make([]field, 1),
 		exact:    map[string]slot{},
 		folded:   map[string][]slot{},
+		outlines: map[string]bool{},
 	}
 	for bit, o := range settings.Observations {
 		at := p.want(o.Name)
 		f := &p.fields[at]
 		if o.Comparator == "" {
 			f.plain = append(f.plain, bit)
+			p.outlines[string(value.AppendOutline(nil, []byte(f.name)))] = true
 			continue
 		}
 		c, err := newComparison(bit, o)
@@ -169,10 +173,5 @@ func (p *Plan) Observes(name string) bool {
 func IsTimeName(name string) bool { return isUsual(timeRole, value.Fold(name)) }
 
 func isUsual(r role, folded string) bool {
-	for _, usual := range usualNames[r] {
-		if usual == folded {
-			return true
-		}
-	}
-	return false
+	return slices.Contains(usualNames[r], folded)
 }

@@ -151,6 +151,9 @@ func (s *splitter) file() error {
 	case f == nil:
 		return s.xes()
 	}
+	if doubt := format.Doubt(s.name, s.chunk.text); doubt != "" && s.config.Pattern == nil {
+		s.note(0, true, doubt)
+	}
 	for seen, first := 0, true; ; first = false {
 		n, problem := f.Cut(s.chunk.text, seen, s.line, s.ended())
 		seen = len(s.chunk.text) - n
@@ -224,9 +227,6 @@ func (s *splitter) identify() (format.Format, error) {
 		case format.Trace:
 			return &format.Cells{Guessed: guessed}, nil
 		case format.Log:
-			if s.config.Pattern == nil && bytes.HasPrefix(text, []byte(`{"`)) {
-				s.note(0, true, "this is read as a text log but looks like JSON; --format jsonl makes fields of its members")
-			}
 			return &format.TextLog{Pattern: s.config.Pattern}, nil
 		case format.JSON, format.JSONL:
 			if f := format.FindJSON(s.name, text, all); f != nil {

@@ -41,16 +41,39 @@ func isASCII(text []byte) bool {
 	return all&(utf8.RuneSelf*0x0101010101010101) == 0
 }
 
-// Boolean reads true, yes, 1 and their opposites, in any letter case. A data
-// frame with gaps in a column writes 1.0 and 0.0.
+// Boolean reads true, yes, 1 and their opposites, in any letter case. Numerical
+// software writes the digits as 1.0 or 1.0e+00.
 func Boolean(text []byte) (holds, ok bool) {
 	switch {
-	case string(text) == "1", Is(text, "true"), Is(text, "yes"), string(text) == "1.0":
+	case Is(text, "true"), Is(text, "yes"):
 		return true, true
-	case string(text) == "0", Is(text, "false"), Is(text, "no"), string(text) == "0.0":
+	case Is(text, "false"), Is(text, "no"):
 		return false, true
+	case len(text) == 0 || text[0]|1 != '1':
+		return false, false
 	}
-	return false, false
+	rest := text[1:]
+	if len(rest) > 0 && (rest[0] == '.' || rest[0] == ',' && len(rest) != len(",000")) {
+		rest = bytes.TrimLeft(rest[1:], "0")
+	}
+	if len(rest) > 1 && rest[0]|0x20 == 'e' {
+		rest = bytes.TrimLeft(rest[1:], "+0")
+	}
+	return len(rest) == 0 && text[0] == '1', len(rest) == 0
+}
+
+// AppendOutline appends what names that look alike have in common: it leaves out
+// letter case, width, spaces and the punctuation that may end a sentence.
+func AppendOutline(outline, name []byte) []byte {
+	if !isASCII(name) {
+		name = norm.NFKC.Bytes(name)
+	}
+	for _, r := range string(bytes.TrimRight(name, ".,;:")) {
+		if !isPadding(r) && (r < utf8.RuneSelf || !unicode.Is(unicode.Cf, r)) {
+			outline = utf8.AppendRune(outline, unicode.ToLower(r))
+		}
+	}
+	return outline
 }
 
 // Is reports whether text is the given lower-case ASCII word in any letter case.
