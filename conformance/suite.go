@@ -56,6 +56,8 @@ const (
 	generatedRules = 1500
 	// Starting an engine is slow, so one session takes many formulas.
 	formulasPerSession = 100
+	// Between those, some go alone: a small CHR file has another form than a large one.
+	loneFormulas = 10
 )
 
 // Run compares the backends with the definition. An error means that it could
@@ -80,7 +82,8 @@ func (s Suite) Run(ctx context.Context) (Report, error) {
 		}
 		report.count(next)
 		done = report.Formulas == len(s.Formulas) || len(s.Formulas) == 0 && report.Pairs >= s.count()
-		if group = append(group, next); done || len(group) == formulasPerSession {
+		alone := report.Formulas%(formulasPerSession+loneFormulas) <= loneFormulas
+		if group = append(group, next); done || alone {
 			if err := s.compare(ctx, group, report.Results); err != nil {
 				return Report{}, err
 			}
@@ -162,4 +165,3 @@ func (s Suite) compare(ctx context.Context, group []subject, results []Result) e
 	}
 	return nil
 }
-

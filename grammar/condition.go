@@ -162,7 +162,7 @@ func (r *conditionReader) test(t *test) *Formula {
 	for _, bare := range t.List {
 		v := r.value(bare)
 		if other := referencePattern.FindStringSubmatch(v.Text); other != nil && bare.Quoted == "" {
-			r.unsupported(at, "a condition that compares two fields")
+			r.unsupported(at, "a condition that compares two fields (a plain value like this goes in quotes)")
 		} else if v.Kind != Number && strings.ContainsAny(operator, "<>") && bare.Quoted == "" {
 			r.fail(t, operator+" needs a number on its right")
 		}

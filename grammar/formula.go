@@ -14,6 +14,8 @@ type Formula struct {
 
 	// activation is set on the expansion of a Declare template that has one.
 	activation *Formula
+	// alias is the name that a let gave it.
+	alias string
 }
 
 // A Bound is an inclusive range of distances, in cells.

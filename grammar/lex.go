@@ -41,6 +41,8 @@ type scanner struct {
 	at, end int
 	tokens  []lexer.Token
 	open    []int // offsets of the brackets not yet closed
+	// prefixes counts the prefix operators since the last operand.
+	prefixes int
 }
 
 // scan splits text[start:end] into tokens, and checks its size and brackets.
@@ -53,6 +55,9 @@ func scan(src source, start, end int) ([]lexer.Token, *Error) {
 	for s.at = s.skip(s.at); s.at < end; s.at = s.skip(s.at) {
 		if err := s.token(); err != nil {
 			return nil, err
+		}
+		if s.prefixes > maxNesting {
+			return nil, s.tooDeep(s.previous().Pos.Offset)
 		}
 		last = s.at
 	}
@@ -75,6 +80,12 @@ func (s *scanner) skip(at int) int {
 func (s *scanner) emit(kind lexer.TokenType, length int) {
 	s.tokens = append(s.tokens, lexer.Token{Type: kind, Value: s.text[s.at : s.at+length], Pos: lexer.Position{Offset: s.at}})
 	s.at += length
+	switch kind {
+	case tokenPrefix:
+		s.prefixes++
+	case tokenName, tokenField, tokenConstant:
+		s.prefixes = 0
+	}
 }
 
 func (s *scanner) previous() lexer.Token {

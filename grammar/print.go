@@ -55,19 +55,29 @@ func (f *Formula) String() string {
 // Excerpt returns about the first limit bytes of f.String(), at a cost that
 // does not depend on the rest, and reports whether that is all of it.
 func (f *Formula) Excerpt(limit int) (text string, whole bool) {
-	p := printer{limit: limit}
-	p.formula(f)
-	text = p.String()
-	if len(text) > limit {
-		return strings.ToValidUTF8(text[:limit], ""), false
-	}
-	return text, true
+	return (&printer{limit: limit}).print(f)
+}
+
+// Wording is Excerpt with the names of a spec file's lets left in.
+func (f *Formula) Wording(limit int) (text string, whole bool) {
+	return (&printer{limit: limit, aliases: true}).print(f)
 }
 
 type printer struct {
 	strings.Builder
-	limit int
+	limit   int
+	aliases bool
 }
+
+func (p *printer) print(f *Formula) (text string, whole bool) {
+	p.formula(f)
+	if text = p.String(); len(text) > p.limit {
+		return strings.ToValidUTF8(text[:p.limit], ""), false
+	}
+	return text, true
+}
+
+func (p *printer) isAlias(f *Formula) bool { return p.aliases && f.alias != "" }
 
 func (p *printer) formula(f *Formula) {
 	if p.Len() > p.limit {
@@ -75,6 +85,8 @@ func (p *printer) formula(f *Formula) {
 	}
 	level := operators[f.Op].level
 	switch {
+	case p.isAlias(f):
+		p.WriteString(f.alias)
 	case f.Op == Observe:
 		p.WriteString(f.Observation.String())
 	case level == levelAtom:
@@ -83,7 +95,7 @@ func (p *printer) formula(f *Formula) {
 		p.operator(f)
 		arg := f.Args[0]
 		// !(x > 1) needs no brackets to parse, but does to be read.
-		bracket := operators[arg.Op].level < level || arg.Observation.Comparator != ""
+		bracket := !p.isAlias(arg) && (operators[arg.Op].level < level || arg.Observation.Comparator != "")
 		if !bracket && f.Op != Not {
 			p.WriteByte(' ')
 		}
@@ -105,7 +117,7 @@ func (p *printer) infix(f *Formula, level int) {
 		}
 		// Beside & and |, brackets spare the reader the table of strengths.
 		inner := operators[arg.Op].level
-		p.operand(arg, inner <= level || level >= levelOr && inner < levelPrefix)
+		p.operand(arg, !p.isAlias(arg) && (inner <= level || level >= levelOr && inner < levelPrefix))
 	}
 }
 

@@ -164,6 +164,8 @@ func (s *spec) let(e entry, m []int) *Error {
 	if err != nil {
 		return err
 	}
+	named := *t.formula
+	named.alias, t.formula = name, &named
 	s.lets[name] = t
 	s.observe(t.formula)
 	return nil

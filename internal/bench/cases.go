@@ -39,7 +39,7 @@ func (b *bench) eventLog() error {
 	}
 	first := fmt.Sprintf("Response[%s, %s]", activities[0], activities[len(activities)/2])
 	model := []string{first}
-	for random := rand.New(rand.NewPCG(1, 2)); len(model) < min(1000, len(activities)*len(activities)); {
+	for random := rand.New(rand.NewPCG(1, 2)); len(model) < min(1000, len(templates)*len(activities)*(len(activities)-1)); {
 		pair := random.Perm(len(activities))
 		if c := fmt.Sprintf("%s[%s, %s]", templates[random.IntN(len(templates))], activities[pair[0]], activities[pair[1]]); !slices.Contains(model, c) {
 			model = append(model, c)

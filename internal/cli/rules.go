@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/cases"
 	"github.com/rulerunner/rulerunner/internal/report"
@@ -61,6 +62,7 @@ func (c *exportCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	properties = withoutRepeats(properties)
 	var input cases.Input
 	if c.given() {
 		if input, err = c.open(s, false); err != nil {
@@ -85,6 +87,18 @@ func (c *exportCommand) Run(s *session) error {
 			return nil
 		}, nil)
 		return cmp.Or(err, facts.Flush())
+	})
+}
+
+// withoutRepeats drops a constraint that a model states twice, as an export
+// reaches each property by its name.
+func withoutRepeats(properties []translate.Named) []translate.Named {
+	seen := map[[2]string]bool{}
+	return slices.DeleteFunc(properties, func(p translate.Named) bool {
+		key := [2]string{p.Name, p.System.Formula.String()}
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
 	})
 }
 

@@ -119,7 +119,7 @@ func New(system *translate.System, index project.Index, maxRules int, all bool) 
 	if e.trigger != nil {
 		e.triggered = b.watch(grammar.New(grammar.Eventually, e.trigger))
 	}
-	for _, rule := range conjuncts(system.Formula) {
+	for _, rule := range conjuncts(system.Formula, false) {
 		p := part{finding: Finding{Rule: rule, Obligation: rule}}
 		if rule.Op == grammar.Always {
 			p.finding.Repeated, p.finding.Obligation, p.window.High = true, rule.Args[0], forever
@@ -141,32 +141,3 @@ func New(system *translate.System, index project.Index, maxRules int, all bool) 
 }
 
 const forever = -1
-
-// conjuncts splits f into formulas that all have to hold, and brings out the G
-// that a negated F hides.
-func conjuncts(f *grammar.Formula) []*grammar.Formula {
-	var parts []*grammar.Formula
-	switch {
-	case f.Op == grammar.And:
-		parts = f.Args
-	case f.Op == grammar.Not && f.Args[0].Op == grammar.Eventually:
-		never := f.Args[0]
-		body := grammar.New(grammar.Not, never.Args[0])
-		// !F(a & X F a) reads better as what each a forbids.
-		if both := never.Args[0]; both.Op == grammar.And && len(both.Args) == 2 && !both.Args[1].IsInstant() {
-			body = grammar.New(grammar.Implies, both.Args[0], grammar.New(grammar.Not, both.Args[1]))
-		}
-		return []*grammar.Formula{{Op: grammar.Always, Bound: never.Bound, Args: []*grammar.Formula{body}}}
-	case f.Op == grammar.Always && f.Args[0].Op == grammar.And:
-		for _, arg := range f.Args[0].Args {
-			parts = append(parts, &grammar.Formula{Op: grammar.Always, Bound: f.Bound, Args: []*grammar.Formula{arg}})
-		}
-	default:
-		return []*grammar.Formula{f}
-	}
-	var all []*grammar.Formula
-	for _, part := range parts {
-		all = append(all, conjuncts(part)...)
-	}
-	return all
-}

@@ -65,14 +65,14 @@ func (e *Explanations) Finish() {
 func (e *Explanations) reasons(x explain.Explanation) {
 	ended := x.Verdict.Certain()
 	if x.Vacuous != nil {
-		e.printf("  It holds vacuously: its trigger, %s, never occurred.\n", formula(x.Vacuous, readable))
+		e.printf("  It holds vacuously: its trigger, %s, never occurred.\n", words(x.Vacuous))
 	}
 	for _, f := range x.Witnesses {
-		switch rule := formula(f.Rule, readable); {
+		switch rule := words(f.Rule); {
 		case f.Raised.Cell == 0 && f.Trigger != nil:
-			e.printf("  %s asked for nothing: %s did not hold.\n", rule, formula(f.Trigger, readable))
+			e.printf("  %s asked for nothing: %s did not hold.\n", rule, words(f.Trigger))
 		case f.Repeated && f.Trigger == nil:
-			e.printf("  %s held at every cell that %s covers.\n", formula(f.Obligation, readable), rule)
+			e.printf("  %s held at every cell that %s covers.\n", words(f.Obligation), rule)
 		default:
 			e.printf("  %s\n  %s\n", raising(f), meeting(f, ended))
 			e.context(f, "met", ended)
@@ -93,47 +93,11 @@ func (e *Explanations) reasons(x explain.Explanation) {
 		e.printf("  It fails at %s in all.\n", plural(len(causes(failures)), "cell"))
 	}
 	if x.Owed != nil && x.Verdict != translate.Satisfied {
-		e.printf("  Still owed: %s\n", formula(x.Owed, readable))
+		e.printf("  Still owed: %s\n", words(x.Owed))
 	}
 }
 
 func byRaising(a, b explain.Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) }
-
-// raising says how an obligation arose.
-func raising(f explain.Finding) string {
-	owed, at := formula(f.Obligation, readable), place(f.Raised.Cell, f.Raised.Line)
-	switch {
-	case f.Trigger != nil:
-		return fmt.Sprintf("%s held at %s, which required %s.", formula(f.Trigger, readable), at, owed)
-	case f.Repeated:
-		return fmt.Sprintf("%s required %s at %s.", formula(f.Rule, readable), owed, at)
-	}
-	return formula(f.Rule, readable) + " was required from the start."
-}
-
-func breaking(f explain.Finding, ended bool) string {
-	at := place(f.Settled.Cell, f.Settled.Line)
-	switch {
-	case f.AtEnd && ended:
-		return "That was never met: the trace ended after " + at + "."
-	case f.AtEnd:
-		return "That has not been met by " + at + "."
-	case f.Settled.Cell == f.Raised.Cell:
-		return "That did not hold there."
-	}
-	return "That was broken at " + at + "."
-}
-
-func meeting(f explain.Finding, ended bool) string {
-	at := place(f.Settled.Cell, f.Settled.Line)
-	switch {
-	case f.AtEnd && ended:
-		return "That held when the trace ended, after " + at + "."
-	case f.AtEnd:
-		return "That holds if the trace ends after " + at + "."
-	}
-	return "That was met at " + at + "."
-}
 
 // context prints the two events of a finding, each after those before it.
 func (e *Explanations) context(f explain.Finding, settled string, ended bool) {

@@ -106,7 +106,7 @@ func (p *page) rank(s *check.Summary) []*propertyView {
 	for i, t := range s.Tallies {
 		violated := t.Verdicts[translate.Violated]
 		v := &propertyView{
-			index: i, Name: printable.Excerpt(p.Properties[i].Name, readable), Formula: formula(p.Properties[i].System.Formula, readable),
+			index: i, Name: printable.Excerpt(p.Properties[i].Name, readable), Formula: words(p.Properties[i].System.Formula),
 			violated: violated, Violated: number(violated), Satisfied: number(t.Verdicts[translate.Satisfied]), Vacuous: "–",
 			Undecided: t.Verdicts[translate.PresumablyViolated] + t.Verdicts[translate.PresumablySatisfied],
 			Percent:   float64(1000*violated/max(1, s.Cases)) / 10,

@@ -42,16 +42,43 @@ type rows struct{ Sheet }
 func (r rows) Begin(s *cases.Stream) check.Mode { return check.Mode{Results: true, Eager: r.eager(s)} }
 func (rows) Finish(*check.Summary) error        { return nil }
 
+// jsonLines writes what jsonLine would for a record, in a fraction of the time
+// (BenchmarkJSONLines): there can be ten million results.
 type jsonLines struct {
 	rows
-	current record // here, so that it is not allocated for each result
+	names [][]byte // quoted
+	// head is the start of the line, for the case with this serial.
+	head   []byte
+	serial int64
 }
 
-func newJSONLines(s Sheet) *jsonLines { return &jsonLines{rows: rows{s}} }
+func newJSONLines(s Sheet) *jsonLines {
+	j := &jsonLines{rows: rows{s}}
+	for _, p := range s.Properties {
+		j.names = append(j.names, appendQuoted(nil, p.Name))
+	}
+	return j
+}
+
+func appendQuoted(b []byte, text string) []byte {
+	b, _ = jsontext.AppendQuote(b, text) // it reports the invalid UTF-8 that it has replaced
+	return b
+}
 
 func (j *jsonLines) Result(r check.Result) {
-	j.current = j.record(r)
-	j.jsonLine(&j.current)
+	if r.Serial != j.serial {
+		j.head = appendQuoted(append(j.head[:0], `{"source":`...), r.Source)
+		j.head = appendQuoted(append(j.head, `,"case":`...), r.Case)
+		j.head, j.serial = append(j.head, `,"property":`...), r.Serial
+	}
+	b := append(append(j.Out.AvailableBuffer(), j.head...), j.names[r.Property]...)
+	b = append(append(b, `,"verdict":"`...), r.Verdict.String()...)
+	b = strconv.AppendInt(append(b, `","cell":`...), r.Cell, 10)
+	b = strconv.AppendBool(append(b, `,"at_end":`...), r.AtEnd)
+	if r.Line != 0 {
+		b = strconv.AppendInt(append(b, `,"line":`...), r.Line, 10)
+	}
+	_, _ = j.Out.Write(append(b, "}\n"...))
 }
 
 type table struct {

@@ -120,8 +120,9 @@ const (
 	complete = 8 << 20
 )
 
-func formula(f *grammar.Formula, limit int) string {
-	text, whole := f.Excerpt(limit)
+func formula(f *grammar.Formula, limit int) string { return marked(f.Excerpt(limit)) }
+
+func marked(text string, whole bool) string {
 	if !whole {
 		text += "…"
 	}

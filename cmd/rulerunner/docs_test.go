@@ -1,0 +1,70 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rulerunner/rulerunner/internal/testenv"
+)
+
+func pages(t *testing.T) map[string]string {
+	root := testenv.Root(t)
+	paths, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	must(t, err)
+	texts := map[string]string{}
+	for _, path := range append(paths, filepath.Join(root, "README.md")) {
+		text, err := os.ReadFile(path)
+		must(t, err)
+		texts[path] = string(text)
+	}
+	return texts
+}
+
+func blocks(language, page string) (found []string) {
+	for _, m := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```").FindAllStringSubmatch(page, -1) {
+		found = append(found, m[1])
+	}
+	return found
+}
+
+// In a console block, a line after "$ " is a command, which goes on while lines
+// end in \ or |. What follows is its output, where "..." stands for any lines.
+var example = regexp.MustCompile(`(?m)^\$ ((?:.*[\\|]\n)*.*\n)((?:[^$\n].*\n|\n)*)`)
+
+func TestConsoleExamples(t *testing.T) {
+	for path, page := range pages(t) {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			must(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(testenv.Root(t), "examples"))))
+			for _, m := range example.FindAllStringSubmatch(strings.Join(blocks("console", page), ""), -1) {
+				script := strings.ReplaceAll(m[1], "go run ./cmd/rulerunner", "rulerunner")
+				for _, engine := range regexp.MustCompile(`swipl|gprolog|clingo`).FindAllString(script, -1) {
+					testenv.Tool(t, engine)
+				}
+				c := command(t, dir, "bash", "-c", script)
+				c.Env = append(os.Environ(), "PATH="+filepath.Dir(binary)+":"+os.Getenv("PATH"))
+				got, _ := c.CombinedOutput()
+				want := regexp.MustCompile(`(?m)^\\\.\\\.\\\.\n`).ReplaceAllLiteralString(regexp.QuoteMeta(m[2]), `(?:.*\n)*`)
+				if !regexp.MustCompile(`^` + want + `$`).Match(got) {
+					t.Errorf("$ %s%s\nbut the page shows\n%s", script, got, m[2])
+				}
+			}
+		})
+	}
+}
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for path, page := range pages(t) {
+		for _, m := range regexp.MustCompile(`\]\(([\w./-]+\.\w+|[\w./-]+/)(#[\w-]+)?\)`).FindAllStringSubmatch(page, -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(path), m[1])); err != nil {
+				t.Errorf("%s: %v", path, err)
+			}
+		}
+	}
+}

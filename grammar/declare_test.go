@@ -1,0 +1,162 @@
+package grammar_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rulerunner/rulerunner/conformance"
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/generate"
+)
+
+// each reports whether ok holds at every place of the letter in a trace such as "abca".
+func each(trace string, letter byte, ok func(before, after string) bool) bool {
+	for i := range len(trace) {
+		if trace[i] == letter && !ok(trace[:i], trace[i+1:]) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestTemplatesMeanWhatTheirWordsSay(t *testing.T) {
+	has := strings.Contains
+	type meaning = func(trace string) bool
+	both := func(p, q meaning) meaning { return func(t string) bool { return p(t) && q(t) } }
+	afterA := func(ok meaning) meaning {
+		return func(t string) bool { return each(t, 'a', func(_, after string) bool { return ok(after) }) }
+	}
+	beforeB := func(ok meaning) meaning {
+		return func(t string) bool { return each(t, 'b', func(before, _ string) bool { return ok(before) }) }
+	}
+	response := afterA(func(s string) bool { return has(s, "b") })
+	alternateResponse := afterA(func(s string) bool { upToNextA, _, _ := strings.Cut(s, "a"); return has(upToNextA, "b") })
+	chainResponse := afterA(func(s string) bool { return strings.HasPrefix(s, "b") })
+	precedence := beforeB(func(s string) bool { return has(s, "a") })
+	alternatePrecedence := beforeB(func(s string) bool { return has(s[strings.LastIndex(s, "b")+1:], "a") })
+	chainPrecedence := beforeB(func(s string) bool { return strings.HasSuffix(s, "a") })
+	notResponse := afterA(func(s string) bool { return !has(s, "b") })
+	notPrecedence := beforeB(func(s string) bool { return !has(s, "a") })
+	notNext := func(t string) bool { return !has(t, "ab") }
+
+	meanings := map[string]meaning{
+		"Existence[a]":                 func(t string) bool { return has(t, "a") },
+		"Absence[a]":                   func(t string) bool { return !has(t, "a") },
+		"Init[a]":                      func(t string) bool { return strings.HasPrefix(t, "a") },
+		"End[a]":                       func(t string) bool { return strings.HasSuffix(t, "a") },
+		"Choice[a, b]":                 func(t string) bool { return has(t, "a") || has(t, "b") },
+		"Exclusive Choice[a, b]":       func(t string) bool { return has(t, "a") != has(t, "b") },
+		"Responded Existence[a, b]":    func(t string) bool { return !has(t, "a") || has(t, "b") },
+		"Co-Existence[a, b]":           func(t string) bool { return has(t, "a") == has(t, "b") },
+		"Response[a, b]":               response,
+		"Alternate Response[a, b]":     alternateResponse,
+		"Chain Response[a, b]":         chainResponse,
+		"Precedence[a, b]":             precedence,
+		"Alternate Precedence[a, b]":   alternatePrecedence,
+		"Chain Precedence[a, b]":       chainPrecedence,
+		"Succession[a, b]":             both(response, precedence),
+		"Alternate Succession[a, b]":   both(alternateResponse, alternatePrecedence),
+		"Chain Succession[a, b]":       both(chainResponse, chainPrecedence),
+		"Not Responded Existence[a,b]": func(t string) bool { return !has(t, "a") || !has(t, "b") },
+		"notcoexistence[a, b]":         func(t string) bool { return !has(t, "a") || !has(t, "b") },
+		"Not Response[a, b]":           notResponse,
+		"Not Precedence[a, b]":         notPrecedence,
+		"Not Succession[a, b]":         both(notResponse, notPrecedence),
+		"Not Chain Response[a, b]":     notNext,
+		"Not Chain Precedence[a, b]":   notNext,
+		"NOT CHAIN SUCCESSION [a, b]":  notNext,
+	}
+	for n := range 4 {
+		meanings[fmt.Sprintf("Existence%d[a]", n)] = func(t string) bool { return strings.Count(t, "a") >= n }
+		meanings[fmt.Sprintf("Absence %d[a]", n)] = func(t string) bool { return strings.Count(t, "a") < n }
+		meanings[fmt.Sprintf("Exactly%d[a]", n)] = func(t string) bool { return strings.Count(t, "a") == n }
+	}
+	for constraint, means := range meanings {
+		properties, _, err := grammar.ParseDeclare("f", constraint)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for trace := range generate.AllTraces([][]string{{"a"}, {"b"}, {"c"}}, 6) {
+			if letters := strings.Join(slices.Concat(trace...), ""); conformance.Holds(properties[0].Formula, trace) != means(letters) {
+				t.Fatalf("%s on %s should be %t", constraint, letters, means(letters))
+			}
+		}
+	}
+}
+
+const sampleModel = `activity ER Triage
+activity Pay, late
+bind ER Triage: org:group, Age
+Age: integer between 20 and 90
+org:group: A, B, ?
+# a comment
+Existence2[ER Triage] |A.Grade<=2 |
+Response[a, b] |A.x is not K 1 OR (A.y in (1, two) AnD A.z not in (?)) |B.ok = TRUE
+Precedence[a, b] |A.id is 007 |T.g is "A.b" |
+Response[Pay, late, ER Triage]
+Response[a, b] | | |0,5,s
+Existence[a] | |0,5,s
+Response[a, b] | |same x |
+Response[a, b] | |T.x > A.x |
+Response[a, b] | |A.x > 1 |
+`
+
+func TestDeclareModel(t *testing.T) {
+	properties, unsupported, err := grammar.ParseDeclare("f", sampleModel)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, p := range properties {
+		if want := strings.TrimSpace(strings.Split(sampleModel, "\n")[p.Line-1]); p.Name != want {
+			t.Errorf("%q is named %q", want, p.Name)
+		}
+		got = append(got, p.Formula.String())
+	}
+	for _, u := range unsupported {
+		got = append(got, fmt.Sprintf("%d:%d", u.Line, u.Column))
+	}
+	want := []string{
+		`F(("ER Triage" & Grade <= 2) & X F("ER Triage" & Grade <= 2))`,
+		`G(a & (x != "K 1" | (y in (1, "two") & z not in ("?"))) -> F(b & ok == true))`,
+		`!(b & id == "007") W (a & g == "A.b")`,
+		`G("Pay, late" -> F "ER Triage")`,
+		"11:21", "12:17", "13:19", "14:19", "15:19",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got\n%s", strings.Join(got, "\n"))
+	}
+}
+
+func TestDeclareErrors(t *testing.T) {
+	for text, want := range map[string]string{
+		"activity a":                            "there is no constraint",
+		"Respones[a, b]":                        "the nearest is response",
+		"Response[a]":                           "takes two activities",
+		"Response[a, b, c]":                     "takes two activities",
+		"Existence[a, 2]":                       "takes one activity",
+		"Response[a, b |A.org:group is K":       "f:1:1: expected a constraint",
+		"Response a, b] |A.org:group is K |":    "f:1:1: expected a constraint",
+		"Response[a, b] |A.x is |":              "f:1:23: expected a condition",
+		"Response[a, b] |x > 1 |":               "starts with A.field",
+		"Response[a, b] |A.x > high |":          "needs a number",
+		"Existence[a] | |T.x > 1":               "expected a time condition",
+		"Init[a] |" + strings.Repeat("(", 1001): "nesting",
+	} {
+		if _, _, err := grammar.ParseDeclare("f", text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q: want %s, got %v", text, want, err)
+		}
+	}
+}
+
+func FuzzDeclare(f *testing.F) {
+	for line := range strings.Lines(sampleModel) {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		properties, _, err := grammar.ParseDeclare("f", text)
+		checkRead(t, properties, err)
+	})
+}
