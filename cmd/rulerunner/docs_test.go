@@ -36,6 +36,9 @@ func blocks(language, page string) (found []string) {
 // end in \ or |. What follows is its output, where "..." stands for any lines.
 var example = regexp.MustCompile(`(?m)^\$ ((?:.*[\\|]\n)*.*\n)((?:[^$\n].*\n|\n)*)`)
 
+// goRun stands in for "go run ./cmd/rulerunner", away from the source.
+const goRun = `go() { shift 2; rulerunner "$@" || echo "exit status $?"; }; `
+
 func TestConsoleExamples(t *testing.T) {
 	for path, page := range pages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -43,11 +46,11 @@ func TestConsoleExamples(t *testing.T) {
 			dir := t.TempDir()
 			must(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(testenv.Root(t), "examples"))))
 			for _, m := range example.FindAllStringSubmatch(strings.Join(blocks("console", page), ""), -1) {
-				script := strings.ReplaceAll(m[1], "go run ./cmd/rulerunner", "rulerunner")
+				script := m[1]
 				for _, engine := range regexp.MustCompile(`swipl|gprolog|clingo`).FindAllString(script, -1) {
 					testenv.Tool(t, engine)
 				}
-				c := command(t, dir, "bash", "-c", script)
+				c := command(t, dir, "bash", "-c", goRun+script)
 				c.Env = append(os.Environ(), "PATH="+filepath.Dir(binary)+":"+os.Getenv("PATH"))
 				got, _ := c.CombinedOutput()
 				want := regexp.MustCompile(`(?m)^\\\.\\\.\\\.\n`).ReplaceAllLiteralString(regexp.QuoteMeta(m[2]), `(?:.*\n)*`)
@@ -56,6 +59,22 @@ func TestConsoleExamples(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestCookbookRecipes(t *testing.T) {
+	page := pages(t)[filepath.Join(testenv.Root(t), "docs", "cookbook.md")]
+	recipes := regexp.MustCompile("(?m)^\\| .*? \\| `(.*)` \\| `(.*)` \\| `(.*)` \\|$").FindAllStringSubmatch(page, -1)
+	if len(recipes) < 10 {
+		t.Fatalf("only %d recipes were found", len(recipes))
+	}
+	for _, m := range recipes {
+		for status, trace := range m[2:] {
+			c := command(t, "", binary, "check", "-f", strings.ReplaceAll(m[1], `\|`, "|"), "--trace", trace)
+			if out, _ := c.CombinedOutput(); c.ProcessState.ExitCode() != status {
+				t.Errorf("%s on %s: %s", m[1], trace, out)
+			}
+		}
 	}
 }
 

@@ -21,18 +21,26 @@ type Explanations struct {
 
 	violated                  bool
 	shown, satisfied, vacuous int64
+	// spare has the first satisfied ones, to show if there is nothing else.
+	spare []func()
 }
 
 // Violated reports whether a violation was explained.
 func (e *Explanations) Violated() bool { return e.violated }
 
-// Add prints one explanation. As text, a log's satisfied cases are only counted.
+// Add prints one explanation. As text, a log's satisfied cases are only counted,
+// unless none is violated.
 func (e *Explanations) Add(s explain.Subject, x explain.Explanation) {
 	r := check.Result{
 		Source: s.Source, Case: s.Case, Property: s.Property,
 		Verdict: x.Verdict, Cell: x.Decided.Cell, Line: x.Decided.Line, AtEnd: x.AtEnd,
 	}
 	e.violated = e.violated || x.Verdict == translate.Violated
+	show := func() {
+		e.separate()
+		e.verdictLine(r)
+		e.reasons(x)
+	}
 	switch {
 	case e.JSON:
 		e.jsonLine(e.explained(r, x))
@@ -40,10 +48,11 @@ func (e *Explanations) Add(s explain.Subject, x explain.Explanation) {
 		if e.satisfied++; x.Vacuous != nil {
 			e.vacuous++
 		}
+		if len(e.spare) < len(e.Properties) {
+			e.spare = append(e.spare, show)
+		}
 	default:
-		e.separate()
-		e.verdictLine(r)
-		e.reasons(x)
+		show()
 	}
 }
 
@@ -53,12 +62,16 @@ func (e *Explanations) separate() {
 	}
 }
 
-// Finish accounts for the satisfied cases that were not shown.
+// Finish accounts for the satisfied cases.
 func (e *Explanations) Finish() {
+	if e.shown == 0 {
+		for _, show := range e.spare {
+			show()
+		}
+	}
 	if e.satisfied > 0 {
 		e.separate()
-		e.printf("Not shown: %s, %s of them vacuous. --only-case ID explains any case.\n",
-			plural(e.satisfied, "satisfied verdict"), number(e.vacuous))
+		e.printf("%s in all, %s vacuous. --only-case ID explains any case.\n", plural(e.satisfied, "satisfied verdict"), number(e.vacuous))
 	}
 }
 
