@@ -113,9 +113,11 @@ func fit(rows []sampleRow, plan *observe.Plan) int {
 	return support*widest + min(width, widest-1)
 }
 
-// headerIndex passes over titles and the like. In doubt, the first row wins.
+// headerIndex passes over titles and the like. A row with a known name wins, then
+// one that names every column, and in doubt the first.
 func headerIndex(rows []sampleRow, plan *observe.Plan) int {
 	width, _ := usualWidth(rows)
+	likely := -1
 	for i, row := range rows {
 		if i > 0 && slices.ContainsFunc(row.cells, isDatum) {
 			continue
@@ -124,11 +126,11 @@ func headerIndex(rows []sampleRow, plan *observe.Plan) int {
 		if known && (2*filled(row.cells) > width || i == 0 && len(row.cells) == 1) {
 			return i
 		}
-		if len(row.cells) == width && namesAll(row.cells, rows[i+1:]) {
-			return i
+		if likely < 0 && len(row.cells) == width && namesAll(row.cells, rows[i+1:]) {
+			likely = i
 		}
 	}
-	return 0
+	return max(likely, 0)
 }
 
 func isDatum(cell string) bool { return value.IsDatum([]byte(cell)) }

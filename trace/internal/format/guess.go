@@ -88,7 +88,7 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	return Trace
 }
 
-// hasKnownHeader reports whether the top row, or a wider one below it, has a name
+// hasKnownHeader reports whether the top row, or a fuller one below it, has a name
 // that only a field would have. One that is observed might be in a cell too.
 func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 	isField := func(name string) bool {
@@ -98,7 +98,8 @@ func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 		rows := sample(text, 0, separator)
 		width, _ := usualWidth(rows)
 		for i, row := range rows {
-			if slices.ContainsFunc(row.cells, isField) && (i == 0 || len(row.cells) == width && width > len(rows[0].cells) && i < len(rows)-1 && len(rows[i+1].cells) == width) {
+			fitsNext := len(row.cells) == width && i+1 < len(rows) && len(rows[i+1].cells) == width
+			if slices.ContainsFunc(row.cells, isField) && (i == 0 || fitsNext && filled(row.cells) > filled(rows[0].cells)) {
 				return true
 			}
 		}
