@@ -24,8 +24,8 @@ func ParseDeclare(file, text string) (properties []Property, unsupported []*Erro
 	var constraints []entry
 	for l := range lines(text) {
 		line := text[l.start:l.end]
-		if len(line) > maxText {
-			return nil, nil, m.tooLong(l.start)
+		if err := m.check(l.start, l.end); err != nil {
+			return nil, nil, err
 		}
 		if activity := activityPattern.FindStringSubmatch(line); activity != nil {
 			m.activities[activityName(activity[1])] = true

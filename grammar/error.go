@@ -58,8 +58,17 @@ func (s source) tooDeep(offset int) *Error {
 	return s.errorAt(offset, "nesting is deeper than the limit of %d levels; split this into several properties", maxNesting)
 }
 
-func (s source) tooLong(offset int) *Error {
-	return s.errorAt(offset, "the formula's text is longer than the limit of 1 MiB; split it into several properties")
+// check refuses the text of a formula, or of a constraint, that cannot be parsed at all.
+func (s source) check(start, end int) *Error {
+	if end-start > maxText {
+		return s.errorAt(start, "the formula's text is longer than the limit of 1 MiB; split it into several properties")
+	}
+	for i, r := range s.text[start:end] {
+		if r == utf8.RuneError && !strings.HasPrefix(s.text[start+i:], string(r)) {
+			return s.errorAt(start+i, "this is not valid UTF-8; save the text as UTF-8")
+		}
+	}
+	return nil
 }
 
 // shown quotes a piece of the user's text for a message.

@@ -47,8 +47,8 @@ type scanner struct {
 
 // scan splits text[start:end] into tokens, and checks its size and brackets.
 func scan(src source, start, end int) ([]lexer.Token, *Error) {
-	if end-start > maxText {
-		return nil, src.tooLong(start)
+	if err := src.check(start, end); err != nil {
+		return nil, err
 	}
 	s := scanner{source: src, at: start, end: end}
 	last := start
@@ -105,9 +105,6 @@ func (s *scanner) token() *Error {
 		n := quotedLength(rest)
 		if n == 0 {
 			return s.errorAt(s.at, `this quotation mark is never closed; write \" for one inside a name`)
-		}
-		if !utf8.ValidString(rest[:n]) {
-			return s.errorAt(s.at, "this name is not valid UTF-8; save the text as UTF-8")
 		}
 		s.emit(s.nameOrField(n), n)
 		return nil

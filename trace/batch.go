@@ -38,6 +38,8 @@ type Span struct {
 // A Detail describes an event to a person. Unlike the rest of a batch, it may
 // be kept.
 type Detail struct {
+	// Event is the value of the event field, if there is one.
+	Event string
 	// Names lists the plain observations that the event shows, whether or not
 	// they were asked for: its event field, and its fields that are true.
 	Names []string

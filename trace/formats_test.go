@@ -211,8 +211,8 @@ func TestLinesTimesAndDetails(t *testing.T) {
 	want := &result{
 		events: []string{"", ""}, lines: []int64{2, 5}, times: []int64{1e9, trace.NoTime}, notices: got.notices,
 		details: []trace.Detail{
-			{Names: []string{"a", "ok"}, Text: "\"a\n\",yes,1970-01-01T01:00:01+01:00"},
-			{Names: []string{"b"}, Text: "b,no,soon"},
+			{Event: "a", Names: []string{"a", "ok"}, Text: "\"a\n\",yes,1970-01-01T01:00:01+01:00"},
+			{Event: "b", Names: []string{"b"}, Text: "b,no,soon"},
 		},
 	}
 	if !reflect.DeepEqual(got, want) {

@@ -78,13 +78,10 @@ func survey(path string) (activities []string, unanswered int, err error) {
 		details := batch.Details
 		for _, span := range batch.Spans {
 			for _, d := range details[:span.Len] {
-				if len(d.Names) == 0 {
-					return nil, 0, errors.New("an event has no name")
+				if !slices.Contains(activities, d.Event) {
+					activities = append(activities, d.Event)
 				}
-				if !slices.Contains(activities, d.Names[0]) {
-					activities = append(activities, d.Names[0])
-				}
-				current = append(current, slices.Index(activities, d.Names[0]))
+				current = append(current, slices.Index(activities, d.Event))
 			}
 			if details = details[span.Len:]; span.Last {
 				cases, current = append(cases, current), nil

@@ -17,6 +17,9 @@ import (
 // DefaultMaxOpen is the usual limit on the cases that are open at one time.
 const DefaultMaxOpen = 5_000_000
 
+// ErrEnough is what a visitor returns to stop reading when nothing is wrong.
+var ErrEnough = errors.New("enough was read")
+
 // An Input is all that a command reads.
 type Input struct {
 	// Traces are in the paper's notation. With neither these nor Files, the
@@ -62,8 +65,11 @@ func (in Input) Read(ctx context.Context, observations []grammar.Observation, vi
 		}
 	}
 	cancelled := errors.Is(err, context.Canceled) && !s.visiting
-	if err == nil || cancelled && s.serial > 0 {
+	if early := cancelled || errors.Is(err, ErrEnough); err == nil || early {
 		for _, notice := range trace.Unseen(readers...) {
+			if early { // the rest of the input might have shown it
+				notice = trace.Notice{Text: notice.Text + ", as far as it was read"}
+			}
 			in.Options.Notify(notice)
 		}
 	}

@@ -31,8 +31,6 @@ type Options struct {
 // that were read before it.
 const grace = time.Second
 
-var errFailedFast = errors.New("stopped at the first violation")
-
 // Run checks the input. Cancelling ctx ends it early without an error, and the
 // open cases are reported as they stand. After an error, the summary counts what
 // had ended until then.
@@ -43,7 +41,7 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 
 	r := &runner{Options: o, engineCtx: engineCtx, summary: Summary{Tallies: make([]Tally, len(o.Properties))}}
 	err := o.Input.Read(ctx, spec.Observations(o.Properties), r.batch, r.interrupt)
-	r.summary.FailedFast = errors.Is(err, errFailedFast)
+	r.summary.FailedFast = errors.Is(err, cases.ErrEnough)
 	if r.summary.FailedFast || r.summary.Interrupted {
 		err = nil
 	}
@@ -153,13 +151,13 @@ func (r *runner) segment(g *cases.Segment) error {
 		now := moment{g.Cell(at - 1), s.Line(at - 1)}
 		if violated := r.cell(g.Slot, now, decided); violated && r.FailFast {
 			r.conclude(g.Slot, now, g.Last && at == g.To)
-			return errFailedFast
+			return cases.ErrEnough
 		}
 	}
 	if g.Last {
 		c := s.Case(g.Slot)
 		if violated := r.conclude(g.Slot, moment{c.Cells, c.Line}, true); violated && r.FailFast {
-			return errFailedFast
+			return cases.ErrEnough
 		}
 	}
 	return nil

@@ -80,6 +80,7 @@ func TestWarnings(t *testing.T) {
 	files(t, "log.csv", "case,event,time,cost\n1,request,2026-01-02T10:00:00+01:00,1\n2,request,2026-01-01T00:00:00Z,1\n1,response,2026-01-02T10:30:00+02:00,2\n")
 	run("check", "-f", "G(reqest -> cots > 1)", "log.csv").says(t,
 		`"reqest"`, `"request"`, `"cots"`, `"cost"`, `log.csv:4: time runs backwards in case "1"`)
+	run("check", "-f", "G(request -> X respnse)", "--fail-fast", "log.csv").says(t, `"respnse"`, "as far as it was read")
 	if o := run("check", "-f", "!response", "--sort-by", "time", "--strict", "--output", "jsonl", "log.csv"); o.rows(t)[1].Verdict != "violated" {
 		t.Errorf("sorted, the response comes first: %+v", o)
 	}

@@ -34,7 +34,7 @@ func (r *recording) add(s *cases.Stream) error {
 		serial := s.Case(g.Slot).Serial
 		for i := g.From; i < g.To; i++ {
 			d := s.Batch.Details[i]
-			label := cmp.Or(strings.Join(d.Names[:min(len(d.Names), 3)], ", "), d.Text)
+			label := cmp.Or(d.Event, strings.Join(d.Names, ", "), d.Text)
 			r.events = append(r.events, recorded{serial, g.Cell(i), s.Line(i), label, d.Text, s.Observed(i, i+1), false})
 		}
 		if g.Last {

@@ -89,6 +89,7 @@ type Span struct {
 
 // A Detail is a trace.Detail.
 type Detail struct {
+	Event string
 	Names []string
 	Text  string
 }

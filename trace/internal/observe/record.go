@@ -209,8 +209,9 @@ func (s *Sink) describe(r *Record) Detail {
 	if r.Text == nil {
 		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.text(s.plan.sortBy)))
 	}
+	d := Detail{string(s.eventName(r)), slices.Compact(s.names), string(text[:min(len(text), longest)])}
 	if len(text) > longest {
-		return Detail{slices.Compact(s.names), strings.ToValidUTF8(string(text[:longest]), "") + "…"}
+		d.Text = strings.ToValidUTF8(d.Text, "") + "…"
 	}
-	return Detail{slices.Compact(s.names), string(text)}
+	return d
 }
