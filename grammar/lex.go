@@ -50,7 +50,7 @@ func scan(src source, start, end int) ([]lexer.Token, *Error) {
 	if err := src.check(start, end); err != nil {
 		return nil, err
 	}
-	s := scanner{source: src, at: start, end: end}
+	s := scanner{source: src, at: start, end: end, tokens: make([]lexer.Token, 0, (end-start)/3+2)}
 	last := start
 	for s.at = s.skip(s.at); s.at < end; s.at = s.skip(s.at) {
 		if err := s.token(); err != nil {

@@ -10,6 +10,8 @@ import (
 
 // A letter is a set of a fleet's observations, resolved for all its programs.
 type letter struct {
+	// number counts the letters in the order that they are resolved, from zero.
+	number   uint64
 	observed []uint64
 	columns  []uint32
 	// mentioned is the set of programs that mention one of the observations.
@@ -22,15 +24,16 @@ type alphabet struct {
 	places   []project.Projection // by program
 	words    int
 	// direct is indexed by the cell itself, if that is a small number.
-	direct []*letter
-	hashed map[string]*letter
+	direct   []*letter
+	hashed   map[string]*letter
+	resolved uint64
 
 	key     []byte
 	indexes []int
 }
 
 const (
-	directObservations = 8
+	directObservations = 10
 	// alphabetBudget bounds the bytes of hashed letters, which a log with many
 	// independent fields could otherwise add to for ever.
 	alphabetBudget = 16 << 20
@@ -72,7 +75,8 @@ func (a *alphabet) letter(observed []uint64) *letter {
 
 func (a *alphabet) resolve(observed []uint64) *letter {
 	n := len(a.programs)
-	l := &letter{slices.Clone(observed), make([]uint32, n), make([]uint32, (n+31)/32)}
+	l := &letter{a.resolved, slices.Clone(observed), make([]uint32, n), make([]uint32, setWords(n))}
+	a.resolved++
 	for i := range a.programs {
 		if l.columns[i] = a.cell(i, observed).column; l.columns[i] != 0 {
 			l.mentioned[i/32] |= 1 << (i % 32)

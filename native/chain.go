@@ -41,7 +41,7 @@ func newChainer(s *translate.System) *chainer {
 	c.stateFacts = slices.Clone(slices.Compact(c.stateFacts))
 	c.unobserved = int32(s.Facts)
 	c.next = c.unobserved + int32(translate.FirstObservation) + int32(c.observations)
-	c.words = c.next + int32(len(c.stateFacts))
+	c.words = c.next + int32(len(c.stateFacts)+7)/8*8 // whole bytes of state
 
 	c.gates = make([]gate, 0, len(s.Evaluation)+len(s.Reactivation))
 	for _, r := range s.Evaluation {
@@ -83,7 +83,7 @@ func (c *chainer) newPass() *pass {
 	return &pass{make([]uint64, c.words), make([]byte, (len(c.stateFacts)+7)/8)}
 }
 
-func bit(set string, i int) uint64 { return uint64(set[i/8] >> (i % 8) & 1) }
+func bit(set string, i int) uint64 { return uint64(set[uint(i)/8] >> (uint(i) % 8) & 1) }
 
 // chain runs each of the cells, a set of observations each, from the state.
 func (c *chainer) chain(p *pass, state string, cells ...string) {
@@ -102,7 +102,15 @@ func (c *chainer) chain(p *pass, state string, cells ...string) {
 		f := int32(translate.FirstObservation) + int32(i)
 		w[f], w[c.unobserved+f] = runs, ^runs
 	}
-	for _, g := range c.gates {
+	fire(c.gates, w)
+}
+
+// fire is apart, and not inlined, so that its loop keeps all in registers.
+//
+//go:noinline
+func fire(gates []gate, w []uint64) {
+	for i := range gates {
+		g := &gates[i]
 		w[g.head] |= w[g.a] & w[g.b] & w[g.c]
 	}
 }
@@ -110,13 +118,12 @@ func (c *chainer) chain(p *pass, state string, cells ...string) {
 // outcome reads one cell's verdict and next state. The state is valid until
 // the pass is used again.
 func (c *chainer) outcome(p *pass, lane int) (translate.Verdict, []byte) {
-	next := p.words[c.next:][:len(c.stateFacts)]
+	next := p.words[c.next:]
+	run := uint64(1) << (uint(lane) % lanes)
 	for i := range p.state {
-		var b uint64
-		for j, runs := range next[8*i : min(8*i+8, len(next))] {
-			b |= runs >> (lane % lanes) & 1 << (j % 8)
-		}
-		p.state[i] = byte(b)
+		w := (*[8]uint64)(next[8*i:])
+		b := w[0]&run | w[1]&run<<1 | w[2]&run<<2 | w[3]&run<<3 | w[4]&run<<4 | w[5]&run<<5 | w[6]&run<<6 | w[7]&run<<7
+		p.state[i] = byte(b >> (uint(lane) % lanes))
 	}
 	success, failure := p.words[translate.Success]>>lane, p.words[translate.Failure]>>lane
 	return translate.VerdictOf(success>>lanes&1 == 1, success&1 == 1, failure&1 == 1), p.state

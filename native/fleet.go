@@ -1,178 +1,118 @@
 package native
 
 import (
-	"math/bits"
-
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A Fleet follows many traces through many programs, in four bytes for each
-// pair. A cell touches only the programs that it can change: those that mention
-// one of its observations, and those that any cell moves on. A Fleet is for one
-// goroutine at a time.
+// A Fleet follows many traces through many programs. It is for one goroutine at
+// a time.
+//
+// The cases of a log take the same few paths, so a fleet has a memo of its own,
+// over the states of all its programs together. A remembered cell then costs one
+// look-up, however many programs there are, and a trace takes four bytes. A
+// trace that leaves a full memo goes on alone, with four bytes for each program.
 type Fleet struct {
-	programs []*Program
-	tables   []table
 	alphabet alphabet
+	stepper  stepper
+	joint    jointMemo
 
-	// A trace's record is an entry for each program, then two sets of programs:
-	// those not yet certain, and those that even an empty cell may change.
-	pages   [][]uint32
-	blank   []uint32
-	setSize int
-	// spilled holds the states that a memo had no room for.
-	spilled map[pair]string
-	decided []int
+	// at has each trace's row in the joint memo, or zero if it goes alone.
+	at []uint32
+	// alone has the records of those, in pages that are made when needed.
+	alone   map[int][]uint32
+	scratch []uint32
+	// verdicts is the scratch space of Verdicts.
+	verdicts []translate.Verdict
 }
 
-type pair struct{ trace, program int }
-
-// Records are kept in pages, so that growth copies nothing.
-const recordsPerPage = 64
+const (
+	jointBudget    = 64 << 20
+	recordsPerPage = 64
+)
 
 // NewFleet returns a fleet whose cells are sets over the given observations.
 // One that a program mentions and the list lacks never holds.
 func NewFleet(programs []*Program, observations []grammar.Observation) *Fleet {
-	n := len(programs)
-	f := &Fleet{
-		programs: programs, tables: make([]table, n), alphabet: newAlphabet(programs, observations),
-		setSize: (n + 31) / 32, spilled: map[pair]string{},
+	f := &Fleet{alphabet: newAlphabet(programs, observations), alone: map[int][]uint32{}}
+	f.stepper = newStepper(programs, &f.alphabet)
+	f.scratch = f.stepper.blank()
+	budget := jointBudget
+	if len(programs) == 1 { // it would only repeat the program's own memo
+		budget /= 8
 	}
-	f.blank = make([]uint32, n+2*f.setSize)
-	entries, open, restless := f.split(f.blank)
-	for i, p := range programs {
-		entries[i] = uint32(p.start.entry)
-		open[i/32] |= 1 << (i % 32)
-	}
-	copy(restless, open)
+	f.joint = newJointMemo(budget, 1<<min(len(observations), 6), len(programs), f.scratch)
 	return f
-}
-
-func (f *Fleet) record(trace int) []uint32 {
-	return f.pages[trace/recordsPerPage][trace%recordsPerPage*len(f.blank):][:len(f.blank)]
-}
-
-func (f *Fleet) split(record []uint32) (entries, open, restless []uint32) {
-	n := len(f.programs)
-	return record[:n], record[n : n+f.setSize], record[n+f.setSize:]
 }
 
 // Start puts a trace before its first cell. Traces are numbered from zero;
 // memory grows with the highest number, so reuse those of ended traces.
 func (f *Fleet) Start(trace int) {
-	for trace >= len(f.pages)*recordsPerPage {
-		f.pages = append(f.pages, make([]uint32, recordsPerPage*len(f.blank)))
+	if lack := trace + 1 - len(f.at); lack > 0 {
+		f.at = append(f.at, make([]uint32, lack)...)
+	} else if f.at[trace] == 0 {
+		f.stepper.forget(trace)
 	}
-	copy(f.record(trace), f.blank)
-	if len(f.spilled) > 0 {
-		for i := range f.programs {
-			delete(f.spilled, pair{trace, i})
-		}
-	}
+	f.at[trace] = f.joint.start
 }
 
-// Verdicts fills the slice with the first programs' verdicts on a trace.
-func (f *Fleet) Verdicts(trace int, verdicts []translate.Verdict) {
-	for i, e := range f.record(trace)[:len(verdicts)] {
-		verdicts[i] = entry(e).verdict()
+// Verdicts returns each program's verdict on a trace. The slice is valid until
+// the next call, and must not be changed.
+func (f *Fleet) Verdicts(trace int) []translate.Verdict {
+	if row := f.at[trace]; row != 0 {
+		return f.joint.state(row).verdicts
 	}
+	f.verdicts = verdictsOf(f.verdicts, f.record(trace)[:len(f.stepper.programs)])
+	return f.verdicts
 }
 
 // Run reads consecutive cells of a trace. Each takes a word for every 64 of the
 // fleet's observations, and at least one; bit i%64 of word i/64 is observation
 // i. Run stops after the first cell that makes a verdict certain. It returns
-// how many cells it read and, valid until the next call, those programs.
+// how many cells it read, and those programs, in a slice like that of Verdicts.
 func (f *Fleet) Run(trace int, observed []uint64) (cells int, decided []int) {
-	record := f.record(trace)
-	words := f.alphabet.words
-	f.decided = f.decided[:0]
-	at := 0
-	for at < len(observed) && len(f.decided) == 0 {
-		if len(f.programs) == 1 && f.alphabet.direct != nil {
-			if at += f.sprint(record, observed[at:]); at == len(observed) {
+	for words := f.alphabet.words; len(observed) > 0 && len(decided) == 0; cells++ {
+		if f.alphabet.direct != nil {
+			var n int
+			f.at[trace], n = f.joint.sprint(f.at[trace], f.alphabet.direct, observed)
+			if cells, observed = cells+n, observed[n:]; len(observed) == 0 {
 				break
 			}
 		}
-		f.step(trace, record, f.alphabet.letter(observed[at:at+words]))
-		at += words
+		decided = f.step(trace, f.alphabet.letter(observed[:words]))
+		observed = observed[words:]
 	}
-	if words > 1 {
-		at /= words
-	}
-	return at, f.decided
+	return cells, decided
 }
 
-// sprint is step for a single program, with the state in a register. It stops
-// before the first cell that needs more than a look-up, and returns its index.
-func (f *Fleet) sprint(record []uint32, observed []uint64) int {
-	at, t, letters := entry(record[0]), f.tables[0], f.alphabet.direct
-	if at.verdict().Certain() {
-		return len(observed)
+func (f *Fleet) step(trace int, l *letter) (decided []int) {
+	from := f.at[trace]
+	if from == 0 {
+		decided, _ = f.stepper.step(trace, f.record(trace), l)
+		return decided
 	}
-	n := 0
-	for ; n < len(observed); n++ {
-		l := letters[observed[n]]
-		if l == nil {
-			break
+	e := f.joint.recall(from, l)
+	if e.to == 0 {
+		copy(f.scratch, f.joint.state(from).record)
+		var spilled bool
+		if e.decided, spilled = f.stepper.step(trace, f.scratch, l); !spilled {
+			e.to = f.joint.remember(from, l, f.scratch, e.decided)
 		}
-		to := t.next(at, l.columns[0])
-		if to == 0 || to.verdict().Certain() {
-			break
+		if e.to == 0 {
+			copy(f.record(trace), f.scratch)
 		}
-		at = to
 	}
-	record[0], record[2] = uint32(at), 1 // restless, for all we know
-	return n
+	f.at[trace] = e.to
+	return e.decided
 }
 
-func (f *Fleet) step(trace int, record []uint32, l *letter) {
-	entries, open, restless := f.split(record)
-	tables, columns := f.tables[:len(entries)], l.columns[:len(entries)]
-	for w := range open {
-		var moving, settled uint32
-		for todo := (l.mentioned[w] | restless[w]) & open[w]; todo != 0; todo &= todo - 1 {
-			shift := bits.TrailingZeros32(todo) % 32
-			i := 32*w + shift
-			t := tables[i]
-			to := t.next(entry(entries[i]), columns[i])
-			if to == 0 {
-				to = f.miss(pair{trace, i}, entry(entries[i]), l)
-			}
-			entries[i] = uint32(to)
-			// A spilled state's row is all zero, and so may be its entry.
-			moving |= (one(t.next(to, 0) != to) | one(to == 0)) << shift
-			settled |= one(to.verdict().Certain()) << shift
-		}
-		restless[w] = moving
-		open[w] &^= settled
-		for ; settled != 0; settled &= settled - 1 {
-			f.decided = append(f.decided, 32*w+bits.TrailingZeros32(settled))
-		}
+// record returns that of a trace that goes alone.
+func (f *Fleet) record(trace int) []uint32 {
+	size := len(f.scratch)
+	page := f.alone[trace/recordsPerPage]
+	if page == nil {
+		page = make([]uint32, recordsPerPage*size)
+		f.alone[trace/recordsPerPage] = page
 	}
-}
-
-// one compiles to no branch, where a branch would be guessed wrong half the time.
-func one(b bool) uint32 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-func (f *Fleet) miss(at pair, from entry, l *letter) entry {
-	p := f.programs[at.program]
-	state := State{entry: from}
-	if from.row() == 0 {
-		var started bool
-		if state.spilled, started = f.spilled[at]; !started {
-			state = p.start
-		}
-		delete(f.spilled, at)
-	}
-	state, f.tables[at.program] = p.miss(state, f.alphabet.cell(at.program, l.observed))
-	if state.entry.row() == 0 {
-		f.spilled[at] = state.spilled
-	}
-	return state.entry
+	return page[trace%recordsPerPage*size:][:size]
 }

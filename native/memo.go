@@ -33,9 +33,21 @@ func (t table) next(from entry, column uint32) entry {
 // mapOverhead is about what a map or slice spends on an element besides its key.
 const mapOverhead = 96
 
+// A budget is the bytes that are left.
+type budget int
+
+// afford pays for an element of a map or a slice, if it can.
+func (b *budget) afford(bytes int) bool {
+	if int(*b) < bytes+mapOverhead {
+		return false
+	}
+	*b -= budget(bytes + mapOverhead)
+	return true
+}
+
 // A memo remembers steps within a budget. Its Program's lock guards it.
 type memo struct {
-	budget int // bytes left
+	budget
 	width  uint
 	table  table
 	states []string // by row
@@ -49,19 +61,11 @@ type wideStep struct {
 	cell string
 }
 
-func newMemo(budget int, width uint) memo {
+func newMemo(bytes int, width uint) memo {
 	return memo{
-		budget: min(budget, noColumn), width: width,
+		budget: budget(min(bytes, noColumn)), width: width,
 		table: make(table, 4*width), states: []string{""}, rows: map[string]entry{},
 	}
-}
-
-func (m *memo) afford(bytes int) bool {
-	if m.budget < bytes+mapOverhead {
-		return false
-	}
-	m.budget -= bytes + mapOverhead
-	return true
 }
 
 // intern returns the state's entry, or zero if it is new and there is no room.

@@ -27,6 +27,10 @@ func (m *Monitor) Step(c Cell) translate.Verdict {
 		m.state.entry = to
 		return to.verdict()
 	}
+	return m.miss(c)
+}
+
+func (m *Monitor) miss(c Cell) translate.Verdict {
 	m.state, m.table = m.program.miss(m.state, c)
 	return m.state.entry.verdict()
 }

@@ -113,11 +113,11 @@ func TestCellOfAnotherProgramPanics(t *testing.T) {
 }
 
 func TestFleetEqualsMonitors(t *testing.T) {
-	testenv.Property(t, 150, func(t *rapid.T, random func(int) int) {
+	testenv.Property(t, 300, func(t *rapid.T, random func(int) int) {
 		var programs []*Program
 		everything := grammar.New(grammar.And)
 		// Unused observations push the used ones into a second word.
-		for i := range []int{0, 0, 6, 62}[random(4)] {
+		for i := range []int{0, 0, 4, 12, 62}[random(5)] {
 			everything.Args = append(everything.Args, grammar.MustParse(fmt.Sprint("unused", i)))
 		}
 		for range []int{1, 1, 3, 40}[random(4)] {
@@ -131,12 +131,13 @@ func TestFleetEqualsMonitors(t *testing.T) {
 		observations := everything.Observations()
 		index, words := project.NewIndex(observations), max(1, (len(observations)+63)/64)
 		fleet := NewFleet(programs, observations)
+		fleet.joint.budget = []budget{jointBudget, jointBudget, 0, 2000}[random(4)]
 		type lone struct {
 			monitors []*Monitor
 			verdicts []translate.Verdict
 		}
 		traces := map[int]*lone{}
-		for range 20 {
+		for range 40 {
 			trace := []int{0, 1, 200}[random(3)]
 			if traces[trace] == nil || random(4) == 0 {
 				fleet.Start(trace)
@@ -165,8 +166,7 @@ func TestFleetEqualsMonitors(t *testing.T) {
 					}
 				}
 			}
-			got := make([]translate.Verdict, len(programs))
-			fleet.Verdicts(trace, got)
+			got := fleet.Verdicts(trace)
 			if !slices.Equal(got, traces[trace].verdicts) || !slices.Equal(decided, want) || len(want) == 0 && cells*words < len(observed) {
 				t.Fatalf("%s: after %d cells it decided %v and says %v; want %v and %v", everything, cells, decided, got, want, traces[trace].verdicts)
 			}

@@ -42,6 +42,7 @@ func (c *compiler) clauseNode(in *instance) {
 		}
 	}
 	c.begin(in)
+	c.system.Evaluation = slices.Grow(c.system.Evaluation, x.rules)
 	c.activation(in, "")
 	stricter, order := c.deadlines(x.clauses)
 	for i, obligations := range x.clauses {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // What the Prolog and the CHR export share: the public predicates, and the
@@ -23,7 +24,10 @@ const longestAtom = 1000
 var (
 	atomEscapes = strings.NewReplacer(`\`, `\\`, `'`, `\'`)
 	// namePieces matches a run of printable ASCII, or one other character.
-	namePieces = regexp.MustCompile(`(?s)[ -~]{1,` + strconv.Itoa(longestAtom) + `}|.`)
+	// It takes milliseconds to compile, which only an export should pay.
+	namePieces = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?s)[ -~]{1,` + strconv.Itoa(longestAtom) + `}|.`)
+	})
 )
 
 // atom quotes printable ASCII.
@@ -65,7 +69,7 @@ func (e *exporter) nameTables() {
 // nameClause writes a clause whose first argument is the name. No quoted atom
 // beyond ASCII means the same to all Prologs, so such a name is spelled out.
 func (e *exporter) nameClause(predicate, name, rest string) {
-	pieces := namePieces.FindAllString(name, -1)
+	pieces := namePieces().FindAllString(name, -1)
 	if name == "" || len(pieces) == 1 && isPrintableASCII(name) {
 		e.printf("%s(%s, %s).\n", predicate, atom(name), rest)
 		return

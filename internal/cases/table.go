@@ -34,8 +34,8 @@ func (t *table) hash(id []byte) uint32 { return uint32(maphash.Bytes(t.seed, id)
 func (t *table) home(hash uint32) int  { return int(hash) & (len(t.buckets) - 1) }
 func (t *table) after(i int) int       { return (i + 1) & (len(t.buckets) - 1) }
 
-// warm hashes the spans' ids and loads what finding them will read. No load
-// within a loop depends on another, so the processor overlaps them.
+// warm hashes the spans' ids and loads what finding them will read. The loops
+// that wait for memory are short, so the processor overlaps their loads.
 func (t *table) warm(spans []trace.Span, hashes []uint32) {
 	for i := range spans {
 		hashes[i] = t.hash(spans[i].Case)
@@ -44,21 +44,29 @@ func (t *table) warm(spans []trace.Span, hashes []uint32) {
 	if t.used < fitsInCache {
 		return
 	}
-	var slots [spansPerBlock]uint32
-	for i, hash := range hashes {
-		slots[i] = uint32(t.buckets[t.home(hash)])
+	var sum uint64
+	for _, hash := range hashes {
+		sum += t.buckets[t.home(hash)] + t.buckets[t.home(hash+2)]
 	}
-	var ids [spansPerBlock]string
-	for i, slot := range slots[:len(hashes)] {
-		if slot != 0 {
-			ids[i] = t.at(int(slot - 1)).ID
+	likely := make([]*Case, 0, spansPerBlock)
+	for _, hash := range hashes {
+		i := t.home(hash)
+		for t.buckets[i] != 0 && uint32(t.buckets[i]>>32) != hash {
+			i = t.after(i)
+		}
+		if t.buckets[i] != 0 {
+			likely = append(likely, t.at(int(uint32(t.buckets[i])-1)))
 		}
 	}
-	for _, id := range ids[:len(hashes)] {
-		if id != "" {
-			t.warmed += uint64(id[0])
+	for _, c := range likely { // both ends, as a case may span two cache lines
+		sum += uint64(len(c.ID)) + uint64(c.time)
+	}
+	for _, c := range likely {
+		if c.ID != "" {
+			sum += uint64(c.ID[0])
 		}
 	}
+	t.warmed = sum
 }
 
 // find returns the slot of the open case with that id, or -1.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/rulerunner/rulerunner/backends"
@@ -39,8 +40,11 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 	defer stopEngine()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, stopEngine) })()
 
-	r := &runner{Options: o, engineCtx: engineCtx, summary: Summary{Tallies: make([]Tally, len(o.Properties))}}
+	r := &runner{Options: o, engineCtx: engineCtx}
+	r.summary.Tallies = make([]Tally, len(o.Properties))
+	r.counter = newCounter(r.summary.Tallies)
 	err := o.Input.Read(ctx, spec.Observations(o.Properties), r.batch, r.interrupt)
+	r.counter.flush()
 	r.summary.FailedFast = errors.Is(err, cases.ErrEnough)
 	if r.summary.FailedFast || r.summary.Interrupted {
 		err = nil
@@ -62,34 +66,37 @@ type runner struct {
 	summary   Summary
 	stream    *cases.Stream
 
-	// The engine's systems are the properties, then any that watch for their
-	// triggers. watchers has the index of each property's, or its own if it has none.
-	watchers         []int
-	verdicts, before []translate.Verdict
-	moments          moments
-	// wanting counts the tallies that have room for an example.
-	wanting int
+	counter counter
+	moments moments
+	// before has a case's verdicts before a cell, if changes are reported.
+	before []translate.Verdict
+	// wanting lists the properties whose tallies have room for an example.
+	wanting []int
+	// sought is Violated for each property whose next violation needs handling
+	// at once. For the others it is a verdict that no cell decides. That makes
+	// one test, which the processor guesses right.
+	sought []translate.Verdict
 }
 
 // begin sets the run up for a source.
 func (r *runner) begin(s *cases.Stream) (err error) {
-	r.stream, r.mode, r.wanting = s, r.Reporter.Begin(s), 0
-	for _, t := range r.summary.Tallies {
+	r.stream, r.mode, r.wanting = s, r.Reporter.Begin(s), nil
+	r.sought = slices.Repeat([]translate.Verdict{translate.Violated}, len(r.Properties))
+	for p, t := range r.summary.Tallies {
 		if len(t.Examples) < r.mode.Examples {
-			r.wanting++
+			r.wanting = append(r.wanting, p)
 		}
 	}
 	if r.engine != nil {
 		return nil
 	}
 	var systems []*translate.System
-	for i, p := range r.Properties {
-		systems, r.watchers = append(systems, p.System), append(r.watchers, i)
+	for _, p := range r.Properties {
+		systems = append(systems, p.System)
 	}
 	if r.mode.Vacuity {
 		systems = r.watchTriggers(systems)
 	}
-	r.verdicts, r.before = make([]translate.Verdict, len(systems)), make([]translate.Verdict, len(systems))
 	r.engine, err = newEngine(r.engineCtx, r.Backend, systems, s.Observations)
 	return err
 }
@@ -111,7 +118,7 @@ func (r *runner) watchTriggers(systems []*translate.System) []*translate.System 
 			}
 			known[key], systems = len(systems), append(systems, system)
 		}
-		r.watchers[i], r.summary.Tallies[i].Triggered = known[key], true
+		r.counter.watchers[i], r.summary.Tallies[i].Triggered = known[key], true
 	}
 	return systems
 }
@@ -139,13 +146,13 @@ func (r *runner) segment(g *cases.Segment) error {
 		to := g.To
 		if r.Changes {
 			to = at + 1
-			r.engine.Verdicts(g.Slot, r.before)
+			r.before = append(r.before[:0], r.engine.Verdicts(g.Slot)...)
 		}
 		cells, decided := r.engine.Run(g.Slot, s.Observed(at, to))
 		if at += cells; len(decided) == 0 && at < to {
 			return r.engine.failure()
 		}
-		if !r.Changes && (len(decided) == 0 || !r.mode.Results && !r.FailFast && r.wanting == 0) {
+		if !r.Changes && (len(decided) == 0 || !r.mode.Results && !r.FailFast && len(r.wanting) == 0) {
 			continue
 		}
 		now := moment{g.Cell(at - 1), s.Line(at - 1)}
@@ -169,9 +176,9 @@ func (r *runner) cell(slot int, now moment, decided []int) (violated bool) {
 	for len(decided) > 0 && decided[len(decided)-1] >= len(r.Properties) {
 		decided = decided[:len(decided)-1]
 	}
-	r.engine.Verdicts(slot, r.verdicts)
+	verdicts := r.engine.Verdicts(slot)
 	for _, p := range decided {
-		if r.verdicts[p] == translate.Violated {
+		if verdicts[p] == r.sought[p] {
 			violated, r.summary.Violated = true, true
 			r.keepExample(slot, p, now, false)
 		}
@@ -179,13 +186,13 @@ func (r *runner) cell(slot int, now moment, decided []int) (violated bool) {
 	switch {
 	case r.Changes:
 		for p := range r.Properties {
-			if now.cell == 1 || r.verdicts[p] != r.before[p] {
-				r.Reporter.Result(r.result(slot, p, r.verdicts[p], now, false))
+			if now.cell == 1 || verdicts[p] != r.before[p] {
+				r.Reporter.Result(r.result(slot, p, verdicts[p], now, false))
 			}
 		}
 	case r.mode.Eager:
 		for _, p := range decided {
-			r.Reporter.Result(r.result(slot, p, r.verdicts[p], now, false))
+			r.Reporter.Result(r.result(slot, p, verdicts[p], now, false))
 		}
 	case r.mode.Results:
 		r.moments.add(slot, now, decided)
@@ -201,7 +208,10 @@ func (r *runner) result(slot, property int, v translate.Verdict, at moment, atEn
 func (r *runner) keepExample(slot, property int, at moment, atEnd bool) {
 	if t := &r.summary.Tallies[property]; len(t.Examples) < r.mode.Examples {
 		if t.Examples = append(t.Examples, r.result(slot, property, translate.Violated, at, atEnd)); len(t.Examples) == r.mode.Examples {
-			r.wanting--
+			r.wanting = slices.DeleteFunc(r.wanting, func(p int) bool { return p == property })
+			if !r.FailFast {
+				r.sought[property] = translate.PresumablyViolated
+			}
 		}
 	}
 }
@@ -209,42 +219,28 @@ func (r *runner) keepExample(slot, property int, at moment, atEnd bool) {
 // conclude counts and reports a case that gets no more cells, and says whether
 // it violates a property. If it has not ended, "presumably" stays.
 func (r *runner) conclude(slot int, last moment, ended bool) (violated bool) {
-	r.engine.Verdicts(slot, r.verdicts)
-	var final translate.Verdict
-	if ended {
-		final = final.Final()
-	}
-	// Without branches, as 1,000 properties on 13,000 cases make this the hottest loop.
-	var seen uint
-	tallies := r.summary.Tallies
-	for p, watcher := range r.watchers[:len(tallies)] {
-		v := (r.verdicts[p] | final) % 4
-		tallies[p].Verdicts[v]++
-		tallies[p].Vacuous += int64(v >> 1 & v &^ r.verdicts[watcher] & 1)
-		seen |= 1 << v
-	}
-	violated = seen&(1<<translate.Violated) != 0
-	r.summary.Cases++
-	r.summary.Events += last.cell
-	if violated {
+	verdicts := r.engine.Verdicts(slot)
+	if violated = r.counter.add(verdicts, ended); violated {
 		r.summary.Violating++
 		r.summary.Violated = true
 	}
-	for p := 0; p < len(tallies) && ended && violated && r.wanting > 0; p++ {
-		if len(tallies[p].Examples) < r.mode.Examples && r.verdicts[p] == translate.PresumablyViolated {
+	r.summary.Cases++
+	r.summary.Events += last.cell
+	for i := len(r.wanting) - 1; i >= 0 && ended && violated; i-- { // backwards, as the list may shrink
+		if p := r.wanting[i]; verdicts[p] == translate.PresumablyViolated {
 			r.keepExample(slot, p, last, true)
 		}
 	}
 	if r.mode.Results {
-		r.report(slot, last, ended)
+		r.report(slot, verdicts, last, ended)
 	}
 	return violated
 }
 
 // report hands over the results of a case that are still to come.
-func (r *runner) report(slot int, last moment, ended bool) {
+func (r *runner) report(slot int, verdicts []translate.Verdict, last moment, ended bool) {
 	decidedAt := r.moments.take(slot, len(r.Properties))
-	for p, v := range r.verdicts[:len(r.Properties)] {
+	for p, v := range verdicts[:len(r.Properties)] {
 		switch {
 		case v.Certain() && !r.mode.Eager:
 			r.Reporter.Result(r.result(slot, p, v, decidedAt[p], false))

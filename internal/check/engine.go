@@ -21,7 +21,7 @@ type engine interface {
 	prepare(*cases.Stream)
 	Start(slot int)
 	Run(slot int, observed []uint64) (cells int, decided []int)
-	Verdicts(slot int, verdicts []translate.Verdict)
+	Verdicts(slot int) []translate.Verdict
 	// failure is why Run stopped short, if it did.
 	failure() error
 	close() error
@@ -36,7 +36,7 @@ func newEngine(ctx context.Context, b backends.Backend, systems []*translate.Sys
 		for i, system := range systems {
 			programs[i] = native.New(system, min(native.DefaultMemo, allMemos/len(systems)))
 		}
-		return fleet{native.NewFleet(programs, observations)}, nil
+		return &fleet{Fleet: native.NewFleet(programs, observations)}, nil
 	}
 	session, err := b.Start(ctx, systems)
 	if err != nil {
@@ -50,11 +50,31 @@ func newEngine(ctx context.Context, b backends.Backend, systems []*translate.Sys
 	return r, nil
 }
 
-type fleet struct{ *native.Fleet }
+type fleet struct {
+	*native.Fleet
+	slots int // that have been started
+	// warmed keeps the compiler from dropping the loads of prepare.
+	warmed int
+}
 
-func (fleet) prepare(*cases.Stream) {}
-func (fleet) failure() error        { return nil }
-func (fleet) close() error          { return nil }
+func (*fleet) failure() error { return nil }
+func (*fleet) close() error   { return nil }
+
+func (f *fleet) Start(slot int) {
+	f.slots = max(f.slots, slot+1)
+	f.Fleet.Start(slot)
+}
+
+// prepare brings the cases' states into the cache in one short loop, so that
+// the waits for memory overlap.
+func (f *fleet) prepare(s *cases.Stream) {
+	const fitsInCache = 1 << 16
+	for i := 0; i < len(s.Segments) && f.slots > fitsInCache; i++ {
+		if slot := s.Segments[i].Slot; slot < f.slots {
+			f.warmed += len(f.Verdicts(slot))
+		}
+	}
+}
 
 // A remote is a backend behind the engine interface. A round trip is slow, so it
 // sends cells ahead of the calls that ask for them.
@@ -81,7 +101,7 @@ func (r *remote) prepare(s *cases.Stream) { r.stream, r.segment, r.event = s, 0,
 func (r *remote) failure() error          { return r.err }
 func (r *remote) close() error            { return r.session.Close() }
 
-func (r *remote) of(slot int) []translate.Verdict {
+func (r *remote) Verdicts(slot int) []translate.Verdict {
 	return r.verdicts[slot*len(r.places):][:len(r.places)]
 }
 
@@ -89,14 +109,12 @@ func (r *remote) Start(slot int) {
 	if lack := (slot+1)*len(r.places) - len(r.verdicts); lack > 0 {
 		r.verdicts = append(r.verdicts, make([]translate.Verdict, lack)...)
 	}
-	clear(r.of(slot))
+	clear(r.Verdicts(slot))
 }
-
-func (r *remote) Verdicts(slot int, verdicts []translate.Verdict) { copy(verdicts, r.of(slot)) }
 
 func (r *remote) Run(slot int, observed []uint64) (cells int, decided []int) {
 	r.decided = r.decided[:0]
-	verdicts := r.of(slot)
+	verdicts := r.Verdicts(slot)
 	for ; cells*r.words < len(observed) && len(r.decided) == 0; cells++ {
 		if len(r.answers) == 0 {
 			if r.err = r.send(); r.err != nil {
@@ -133,7 +151,7 @@ func (r *remote) send() error {
 			begun[g.Slot] = true
 		}
 		for i, places := range r.places {
-			if begun[g.Slot] || !r.of(g.Slot)[i].Certain() {
+			if begun[g.Slot] || !r.Verdicts(g.Slot)[i].Certain() {
 				observed := places.Append(nil, r.stream.Observed(r.event, r.event+1))
 				r.cells = append(r.cells, backends.Cell{System: i, Trace: g.Slot, First: first, Observed: observed})
 				asked = append(asked, len(r.answers)+i)

@@ -2,13 +2,17 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/nearest"
@@ -62,15 +66,28 @@ func Load(o Options) ([]translate.Named, error) {
 	if len(all) == 0 {
 		return nil, errors.New("there is no property to work on; give -f FORMULA or --spec FILE")
 	}
-	named := make([]translate.Named, len(all))
-	for i, p := range all {
-		system, err := translate.Compile(p.Formula, o.MaxRules)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w; simplify it, or raise the limit with --max-rules", p.place, err)
-		}
-		named[i] = translate.Named{Name: p.Name, System: system}
+	return compile(all, o.MaxRules)
+}
+
+// compile translates on all cores. Properties are taken in order, so the first
+// that fails is always among those that were tried.
+func compile(all []located, maxRules int) ([]translate.Named, error) {
+	named, errs := make([]translate.Named, len(all)), make([]error, len(all))
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(all)) {
+		workers.Go(func() {
+			for i := int(taken.Add(1)) - 1; i < len(all); i = int(taken.Add(1)) - 1 {
+				system, err := translate.Compile(all[i].Formula, maxRules)
+				if named[i] = (translate.Named{Name: all[i].Name, System: system}); err != nil {
+					errs[i] = fmt.Errorf("%s: %w; simplify it, or raise the limit with --max-rules", all[i].place, err)
+					taken.Store(int64(len(all)))
+				}
+			}
+		})
 	}
-	return named, nil
+	workers.Wait()
+	return named, cmp.Or(errs...)
 }
 
 func keep(all []located, only []string) ([]located, error) {
