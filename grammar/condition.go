@@ -84,9 +84,10 @@ type conditionReader struct {
 func (m *model) condition(start int, text string, target bool) (*Formula, *Error) {
 	depth := 0
 	for i, r := range text {
-		if r == ')' {
+		switch r {
+		case ')':
 			depth--
-		} else if r == '(' {
+		case '(':
 			if depth++; depth > maxNesting {
 				return nil, m.tooDeep(start + i)
 			}

@@ -133,7 +133,7 @@ func TestDeclareModel(t *testing.T) {
 func TestDeclareErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"activity a":                            "there is no constraint",
-		"Respones[a, b]":                        "the nearest is response",
+		"Respnse[a, b]":                         "the nearest is response",
 		"Response[a]":                           "takes two activities",
 		"Response[a, b, c]":                     "takes two activities",
 		"Existence[a, 2]":                       "takes one activity",

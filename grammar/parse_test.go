@@ -133,7 +133,7 @@ func TestErrors(t *testing.T) {
 		{"G[!] a", 1, "only with X"},
 		{"O(a & F b)", 7, `"F" looks into the future, inside the past operator O`},
 		{"a S response(a, b)", 5, "inside the past operator S"},
-		{"respones(a, b)", 1, "the nearest is response"},
+		{"respnse(a, b)", 1, "the nearest is response"},
 		{"response(a)", 1, "response(a, b)"},
 		{"response(a, 2)", 1, "response(a, b)"},
 		{"response2(a, b)", 1, "takes no count"},

@@ -123,7 +123,8 @@ func (t *Tracker) merge(p *part, groups []group) []group {
 			}
 			continue
 		}
-		state, same := g.monitor.State(), -1
+		var same int
+		state := g.monitor.State()
 		if index == nil {
 			same = slices.IndexFunc(kept, func(k group) bool { return k.monitor.State() == state })
 		} else if same = index[state] - 1; same < 0 {
