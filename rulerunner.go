@@ -38,7 +38,6 @@ type Cell = native.Cell
 
 // A Property is a compiled formula. It is safe for concurrent use.
 type Property struct {
-	text    string
 	program *native.Program
 	// indexes finds observations by label. A quoted name can spell a comparison.
 	indexes map[string][]int
@@ -55,7 +54,7 @@ func Compile(formula string) (*Property, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Property{formula, native.New(system, native.DefaultMemo), map[string][]int{}}
+	p := &Property{native.New(system, native.DefaultMemo), map[string][]int{}}
 	for i, o := range system.Observations {
 		p.indexes[o.Label()] = append(p.indexes[o.Label()], i)
 	}
@@ -70,9 +69,6 @@ func MustCompile(formula string) *Property {
 	}
 	return p
 }
-
-// String returns the formula as it was given.
-func (p *Property) String() string { return p.text }
 
 // Observations lists, in sorted order, the names that the property can tell
 // apart. A comparison is one of them, under its text, such as "status >= 500":

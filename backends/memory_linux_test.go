@@ -12,6 +12,9 @@ import (
 )
 
 func TestMemoryIsFlat(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
 	for _, name := range []string{"native", "prolog", "chr"} {
 		t.Run(name, func(t *testing.T) { staysFlat(t, backend(t, name), liveHeap) })
 	}

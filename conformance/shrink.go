@@ -29,6 +29,13 @@ func shrinkOnce(ctx context.Context, b backends.Backend, d Disagreement, maxRule
 			candidates = append(candidates, newSubject(system, traces))
 		}
 	}
+	// The cells after the wrong verdict rarely matter, and on a log they are costly.
+	if d.Cell < len(d.Trace) {
+		add(d.Formula, d.Trace[:d.Cell])
+		if found, err := first(ctx, b, candidates); found != nil || err != nil {
+			return found, err
+		}
+	}
 	add(d.Formula, shorterTraces(d.Trace)...)
 	// What fails in a subformula may need the trace from a later cell on.
 	suffixes := [][][]string{d.Trace}
@@ -40,6 +47,10 @@ func shrinkOnce(ctx context.Context, b backends.Backend, d Disagreement, maxRule
 			break
 		}
 	}
+	return first(ctx, b, candidates)
+}
+
+func first(ctx context.Context, b backends.Backend, candidates []subject) (*Disagreement, error) {
 	if len(candidates) == 0 {
 		return nil, nil
 	}

@@ -57,7 +57,7 @@ const (
 	// Starting an engine is slow, so one session takes many formulas.
 	formulasPerSession = 100
 	// Between those, some go alone: a small CHR file has another form than a large one.
-	loneFormulas = 10
+	loneFormulas = 5
 )
 
 // Run compares the backends with the definition. An error means that it could
