@@ -68,7 +68,9 @@ func classifyWord(t lexer.Token) (lexer.Token, error) {
 }
 
 var (
-	referencePattern = regexp.MustCompile(`^([ATB])\.(.+)`)
+	referencePattern = regexp.MustCompile(`^[ATB]\.(.+)`)
+	// mentionPattern finds quoted text, a connective, or the letter of a field.
+	mentionPattern = regexp.MustCompile(`"[^"]*"|'[^']*'|\b((?i:and|or))\b|(?:^|[^\w.:])([ATB])\.[\pL_]`)
 	// A leading zero marks an identifier, as in 007.
 	bareNumberPattern = regexp.MustCompile(`^[-+]?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
 )
@@ -76,9 +78,8 @@ var (
 // A conditionReader turns the condition at offset start of a model into a formula.
 type conditionReader struct {
 	*model
-	start  int
-	target bool
-	err    *Error
+	start int
+	err   *Error
 }
 
 func (m *model) condition(start int, text string, target bool) (*Formula, *Error) {
@@ -93,6 +94,11 @@ func (m *model) condition(start int, text string, target bool) (*Formula, *Error
 			}
 		}
 	}
+	// First, as arithmetic on two fields is not in the grammar but may be skipped.
+	if at, what := crossing(text, target); what != "" {
+		m.unsupported(start+at, what)
+		return New(True), nil
+	}
 	tree, err := conditionParser().ParseString("", text)
 	if err != nil {
 		offset := 0
@@ -101,8 +107,30 @@ func (m *model) condition(start int, text string, target bool) (*Formula, *Error
 		}
 		return nil, m.errorAt(start+offset, `expected a condition such as A.amount > 100, A.group is K or T.level in (a, b), joined by "and" or "or"`)
 	}
-	r := conditionReader{model: m, start: start, target: target}
+	r := conditionReader{model: m, start: start}
 	return r.disjunction(tree), r.err
+}
+
+const relation = "a condition that relates target to activation"
+
+// crossing finds the first mention of the other event's fields, or of a second
+// field in one test. It returns "" if there is none.
+func crossing(text string, target bool) (offset int, what string) {
+	fields := 0
+	for _, m := range mentionPattern.FindAllStringSubmatchIndex(text, -1) {
+		switch connective, letter := m[2], m[4]; {
+		case connective >= 0:
+			fields = 0
+		case letter < 0:
+		case (text[letter] != 'A') != target:
+			return letter, relation
+		case fields > 0:
+			return letter, "a condition that compares two fields (a plain value like this goes in quotes)"
+		default:
+			fields++
+		}
+	}
+	return 0, ""
 }
 
 func (r *conditionReader) fail(t *test, message string) {
@@ -133,15 +161,13 @@ func (r *conditionReader) disjunction(d *disjunction) *Formula {
 var conditionComparators = map[string]Comparator{"is": Equal, "=": Equal, "is not": NotEqual}
 
 func (r *conditionReader) test(t *test) *Formula {
-	const relation = "a condition that relates target to activation"
-	at := r.start + t.Pos.Offset
 	switch {
 	case t.Group != nil:
 		return r.disjunction(t.Group)
 	case t.Constant != "":
 		return New(constants[strings.ToLower(t.Constant)])
 	case t.Relation != nil:
-		r.unsupported(at, relation)
+		r.unsupported(r.start+t.Pos.Offset, relation)
 		return New(True)
 	}
 	field := referencePattern.FindStringSubmatch(strings.Join(t.Field, " "))
@@ -149,11 +175,8 @@ func (r *conditionReader) test(t *test) *Formula {
 		r.fail(t, "a condition starts with A.field for the activation, or T.field for the target")
 		return New(True)
 	}
-	if (field[1] != "A") != r.target {
-		r.unsupported(at, relation)
-	}
 	operator := strings.ToLower(strings.Join(append(t.Operator, t.Member...), " "))
-	o := Observation{Name: norm.NFC.String(field[2]), Comparator: Comparator(operator)}
+	o := Observation{Name: norm.NFC.String(field[1]), Comparator: Comparator(operator)}
 	if c, ok := conditionComparators[operator]; ok {
 		o.Comparator = c
 	}
@@ -162,12 +185,19 @@ func (r *conditionReader) test(t *test) *Formula {
 	}
 	for _, bare := range t.List {
 		v := r.value(bare)
-		if other := referencePattern.FindStringSubmatch(v.Text); other != nil && bare.Quoted == "" {
-			r.unsupported(at, "a condition that compares two fields (a plain value like this goes in quotes)")
-		} else if v.Kind != Number && strings.ContainsAny(operator, "<>") && bare.Quoted == "" {
+		switch symbolic := strings.ContainsAny(operator, "<=>"); {
+		case v.Kind != Number && strings.ContainsAny(operator, "<>") && bare.Quoted == "":
 			r.fail(t, operator+" needs a number on its right")
+		case v.Kind == Number && !symbolic && !strings.ContainsAny(v.Text, ".eE"):
+			// "is" names a category, whose other values need not be numbers. A
+			// table with gaps often has its whole numbers written with a point.
+			o.Values = append(o.Values, Value{Text, v.Text}, Value{Text, v.Text + ".0"})
+		default:
+			o.Values = append(o.Values, v)
 		}
-		o.Values = append(o.Values, v)
+	}
+	if list, ok := map[Comparator]Comparator{Equal: In, NotEqual: NotIn}[o.Comparator]; ok && len(o.Values) > 1 {
+		o.Comparator = list
 	}
 	return &Formula{Observation: o}
 }

@@ -29,7 +29,7 @@ func ParseDeclare(file, text string) (properties []Property, unsupported []*Erro
 		}
 		if activity := activityPattern.FindStringSubmatch(line); activity != nil {
 			m.activities[activityName(activity[1])] = true
-		} else if !ignoredPattern.MatchString(line) {
+		} else if !ignoredPattern.MatchString(line) || startsWithTemplate(line) {
 			constraints = append(constraints, l)
 		}
 	}
@@ -49,6 +49,16 @@ func ParseDeclare(file, text string) (properties []Property, unsupported []*Erro
 		return nil, nil, m.errorAt(0, "there is no constraint here; write one as Response[order, pay] | | |")
 	}
 	return properties, unsupported, nil
+}
+
+// startsWithTemplate tells a constraint with the wrong brackets from an attribute line.
+func startsWithTemplate(line string) bool {
+	name, rest, _ := strings.Cut(line, "(")
+	if closing := strings.Index(rest, ")"); closing < 0 || strings.Contains(name, ":") || strings.HasPrefix(strings.TrimSpace(rest[closing+1:]), ":") {
+		return false
+	}
+	t, _, _ := findTemplate(name)
+	return t != nil
 }
 
 type model struct {

@@ -101,6 +101,11 @@ Existence[a] | |0,5,s
 Response[a, b] | |same x |
 Response[a, b] | |T.x > A.x |
 Response[a, b] | |A.x > 1 |
+Response[a, b] | |T.x != 1 + A.x |
+Response[a, b] | |(T.x-A.x)>2 |
+Init[a] |A.x>2*A.y |
+End (UTC): a, b
+Init[a] |A.g is not 1 and A.n = 1 |
 `
 
 func TestDeclareModel(t *testing.T) {
@@ -120,10 +125,11 @@ func TestDeclareModel(t *testing.T) {
 	}
 	want := []string{
 		`F(("ER Triage" & Grade <= 2) & X F("ER Triage" & Grade <= 2))`,
-		`G(a & (x != "K 1" | (y in (1, "two") & z not in ("?"))) -> F(b & ok == true))`,
+		`G(a & (x != "K 1" | (y in ("1", "1.0", "two") & z not in ("?"))) -> F(b & ok == true))`,
 		`!(b & id == "007") W (a & g == "A.b")`,
 		`G("Pay, late" -> F "ER Triage")`,
-		"11:21", "12:17", "13:19", "14:19", "15:19",
+		`a & (g not in ("1", "1.0") & n == 1)`,
+		"11:21", "12:17", "13:19", "14:25", "15:19", "16:30", "17:24", "18:16",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
@@ -134,6 +140,7 @@ func TestDeclareErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"activity a":                            "there is no constraint",
 		"Respnse[a, b]":                         "the nearest is response",
+		"Init[a]\nResponse(a, Task: x)":         "f:2:1: expected a constraint",
 		"Response[a]":                           "takes two activities",
 		"Response[a, b, c]":                     "takes two activities",
 		"Existence[a, 2]":                       "takes one activity",

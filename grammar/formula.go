@@ -77,9 +77,18 @@ func (f *Formula) Observations() []Observation {
 // IsInstant reports whether f has no future operator, so that each cell
 // settles it.
 func (f *Formula) IsInstant() bool {
-	instant := true
-	f.walk(map[*Formula]bool{}, func(g *Formula) { instant = instant && !g.Op.isFuture() })
-	return instant
+	return !f.has(Op.isFuture)
+}
+
+// MentionsEnd reports whether END occurs in f, so that its value in a cell may
+// depend on whether another follows.
+func (f *Formula) MentionsEnd() bool {
+	return f.has(func(op Op) bool { return op == End })
+}
+
+func (f *Formula) has(wanted func(Op) bool) (found bool) {
+	f.walk(map[*Formula]bool{}, func(g *Formula) { found = found || wanted(g.Op) })
+	return found
 }
 
 // walk visits each shared subtree once.

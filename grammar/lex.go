@@ -225,6 +225,9 @@ func (s *scanner) symbol(symbol string) *Error {
 func (s *scanner) stray(rest string) *Error {
 	r, size := utf8.DecodeRuneInString(rest)
 	hint := "put a name that has it in double quotes"
+	if s.previous().Type == tokenNumber && (r == ':' || r == '.') {
+		hint = "a range is written with a comma, as in F[0,5]"
+	}
 	switch r {
 	case '=':
 		hint = `write "==" to compare, or "->" for implication`

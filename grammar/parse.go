@@ -96,13 +96,14 @@ func (b *builder) expression(e *expression, at lexer.Token) term {
 		b.err = b.tooDeep(at.Pos.Offset)
 	}
 	b.groups++
-	operands := make([]term, 0, 1+len(e.Rest))
+	links := e.links()
+	operands := make([]term, 0, 1+len(links))
 	operands = append(operands, b.operand(&e.First, at))
-	for _, l := range e.Rest {
+	for _, l := range links {
 		operands = append(operands, b.operand(&l.Operand, l.Operator))
 	}
 	b.groups--
-	return b.chain(operands, e.Rest, levelIff)
+	return b.chain(operands, links, levelIff)
 }
 
 // chain shapes operands[0] links[0] operands[1] .., where no link is looser

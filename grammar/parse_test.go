@@ -86,6 +86,19 @@ func TestPrintingRoundTrips(t *testing.T) {
 	})
 }
 
+// Brackets around each name keep a formula off the hand-written path.
+func TestPlainLinksEqualTheGrammar(t *testing.T) {
+	testenv.Property(t, 500, func(t *rapid.T, random func(int) int) {
+		text := "a"
+		for range random(8) {
+			text += []string{" & ", " | ", " -> ", " U ", " W ", " U[0,2] "}[random(6)] + []string{"", "", "!", "W G ", "F[1,2] "}[random(5)] + "a"
+		}
+		if plain, bracketed := grammar.MustParse(text), grammar.MustParse(strings.ReplaceAll(text, "a", "(a)")); tree(plain) != tree(bracketed) {
+			t.Fatalf("%s reads as %s, not %s", text, plain, bracketed)
+		}
+	})
+}
+
 func TestErrorShowsThePlace(t *testing.T) {
 	_, err := grammar.ParseSpec("orders.ltl", "# orders\n\npaid: G(order -> )\n")
 	want := "orders.ltl:3:18: expected a formula after \"->\"\n  paid: G(order -> )\n                   ^"
@@ -128,6 +141,7 @@ func TestErrors(t *testing.T) {
 		{"X[1,2] a", 5, "one number"},
 		{"F[5,2] a", 3, "[2,5]"},
 		{"F[0,-1] a", 5, "whole number"},
+		{"F[0:5] a", 4, "F[0,5]"},
 		{"F[0,x] a", 5, "expected a bound"},
 		{"a &[0,1] b", 5, "takes no bound"},
 		{"G[!] a", 1, "only with X"},

@@ -26,7 +26,7 @@ var (
 // # comments. An indented line continues the one above, and a formula without
 // a name is named by its text. The error is an [*Error] in file.
 func ParseSpec(file, text string) ([]Property, error) {
-	s := spec{builder: builder{source: source{file, text}, lets: map[string]term{}}, lines: map[string]int{}}
+	s := spec{builder: builder{source: source{file, text}, lets: map[string]term{}}, lines: map[string]int{}, observed: map[string]bool{}}
 	for e := range entries(text) {
 		if err := s.entry(e); err != nil {
 			return nil, err
@@ -42,7 +42,10 @@ type spec struct {
 	builder
 	properties []Property
 	lines      map[string]int // where each label was given
-	observed   map[string]bool
+	// observed has the names that were read as observations, to catch a let that
+	// comes too late. Those of unlisted are added when there is a let.
+	observed map[string]bool
+	unlisted []*Formula
 }
 
 // An entry is a stretch of a text, and the number of its first line.
@@ -133,17 +136,15 @@ func (s *spec) unnamed(e entry) *Error {
 
 func (s *spec) add(name string, t term, e entry) {
 	s.properties = append(s.properties, Property{name, t.formula, e.line})
-	s.observe(t.formula)
+	s.unlisted = append(s.unlisted, t.formula)
 }
 
-// observe remembers the names read as observations, to catch a let that comes too late.
-func (s *spec) observe(f *Formula) {
-	if s.observed == nil {
-		s.observed = map[string]bool{}
-	}
-	for _, o := range f.Observations() {
+func (s *spec) wasObserved(name string) bool {
+	for _, o := range New(And, s.unlisted...).Observations() {
 		s.observed[o.String()] = true
 	}
+	s.unlisted = nil
+	return s.observed[name]
 }
 
 func (s *spec) let(e entry, m []int) *Error {
@@ -157,7 +158,7 @@ func (s *spec) let(e entry, m []int) *Error {
 		return s.errorAt(at, "%s cannot name a let; use a word that is not an operator, such as failed", shown(name))
 	case defined:
 		return s.errorAt(at, "%s is already defined; rename one of them", shown(name))
-	case s.observed[name]:
+	case s.wasObserved(name):
 		return s.errorAt(at, "%s was read as an observation above; move this let before its first use", shown(name))
 	}
 	t, err := s.parse(e.start+m[1], e.end)
@@ -167,6 +168,6 @@ func (s *spec) let(e entry, m []int) *Error {
 	named := *t.formula
 	named.alias, t.formula = name, &named
 	s.lets[name] = t
-	s.observe(t.formula)
+	s.unlisted = append(s.unlisted, t.formula)
 	return nil
 }

@@ -15,8 +15,12 @@ import (
 // strength would cost six nodes for each name in a 1 MiB formula.
 type (
 	expression struct {
-		First operand `parser:"@@"`
-		Rest  []*link `parser:"@@*"`
+		First operand    `parser:"@@"`
+		Rest  []*stretch `parser:"@@*"`
+	}
+	stretch struct {
+		Plain *plainLinks `parser:"  @@"`
+		Link  *link       `parser:"| @@"`
 	}
 	link struct {
 		Operator lexer.Token `parser:"@Infix"`
@@ -57,6 +61,42 @@ type (
 		Formula *expression `parser:"| @@"`
 	}
 )
+
+// plainLinks is a run of links such as "& !b", with no bracket and no bound. The
+// rule for link reads those too, but takes seconds on the longest formulas
+// (BenchmarkParseLongestText), and the rule limit must refuse them sooner.
+type plainLinks struct{ links []*link }
+
+// Parse meets [participle.Parseable].
+func (p *plainLinks) Parse(tokens *lexer.PeekingLexer) error {
+	for tokens.Peek().Type == tokenInfix {
+		start := tokens.MakeCheckpoint()
+		l := &link{Operator: *tokens.Next()}
+		for tokens.Peek().Type == tokenPrefix {
+			l.Operand.Prefixes = append(l.Operand.Prefixes, &prefix{Operator: *tokens.Next()})
+		}
+		if l.Operand.Name = *tokens.Next(); l.Operand.Name.Type != tokenName {
+			tokens.LoadCheckpoint(start)
+			break
+		}
+		p.links = append(p.links, l)
+	}
+	if len(p.links) == 0 {
+		return participle.NextMatch
+	}
+	return nil
+}
+
+func (e *expression) links() (links []*link) {
+	for _, s := range e.Rest {
+		if s.Link != nil {
+			links = append(links, s.Link)
+		} else {
+			links = append(links, s.Plain.links...)
+		}
+	}
+	return links
+}
 
 var expressionParser = sync.OnceValue(func() *participle.Parser[expression] {
 	return participle.MustBuild[expression](participle.Lexer(&tokenList{}), participle.UseLookahead(0))

@@ -229,11 +229,19 @@ func (s *Stream) checkTimes(c *Case, g Segment) {
 	}
 }
 
-func (s *Stream) place(event int) string {
-	if line := s.Line(event); line > 0 {
-		return fmt.Sprintf("%s:%d", printable.Line(s.Source), line)
+// name is the source's in messages, as the reader's own have it.
+func (s *Stream) name() string {
+	if s.Source == "-" {
+		return "stdin"
 	}
 	return printable.Line(s.Source)
+}
+
+func (s *Stream) place(event int) string {
+	if line := s.Line(event); line > 0 {
+		return fmt.Sprintf("%s:%d", s.name(), line)
+	}
+	return s.name()
 }
 
 func (s *Stream) warn(format string, args ...any) {
@@ -243,7 +251,7 @@ func (s *Stream) warn(format string, args ...any) {
 // finish ends the open cases of a source that was read whole.
 func (s *Stream) finish(visit func(*Stream) error) error {
 	if s.backwards > 1 {
-		s.warn("%s: time runs backwards at %d events in all", printable.Line(s.Source), s.backwards)
+		s.warn("%s: time runs backwards at %d events in all", s.name(), s.backwards)
 	}
 	s.Batch = &trace.Batch{}
 	for slots := range slices.Chunk(s.Open(), 1<<12) {

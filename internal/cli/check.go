@@ -34,6 +34,9 @@ func (c *checkCommand) Run(s *session) error {
 	if c.Changes && (c.Output == "junit" || c.Output == "html") {
 		return errors.New("--changes prints as it goes; use it with --output text, jsonl or csv")
 	}
+	if c.Engine.EnginePath != "" && c.Backend == "native" {
+		return errors.New("--engine-path is for an external engine; name it with --backend")
+	}
 	options := check.Options{Changes: c.Changes, FailFast: c.FailFast, MaxRules: int(c.Properties.MaxRules)}
 	var err error
 	if options.Properties, err = c.Properties.load(s); err != nil {

@@ -99,7 +99,7 @@ func TestPapersExamples(t *testing.T) {
 }
 
 func TestMistakesExitWithTwo(t *testing.T) {
-	files(t, "log.csv", "case,event\n1,a\n", "empty.csv", "case,event\n", "two.ltl", "p: F a\nq: G a\n",
+	files(t, "log.csv", "case,event\n1,a\n", "empty.csv", "case,event\n", "model.txt", "Response[a, b] | |", "two.ltl", "p: F a\nq: G a\n",
 		"big.ltl", "ok: F a\nbig: G(a -> F(b & X[6] c))\n", "late.jsonl", "[\"a\"]\n[\"b\"]\n{\"broken\n")
 	for want, args := range map[string][]string{
 		"--help":                     {},
@@ -128,6 +128,8 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"would replace the input":    {"check", "-f", "a", "-o", "./log.csv", "log.csv"},
 		"cannot write":               {"rules", "-f", "a", "-o", filepath.Join("no", "folder")},
 		"use -o":                     {"export", "--to", "prolog", "-f", "a", "monitor.pl"},
+		"ends in .decl":              {"rules", "--spec", "model.txt"},
+		"name it with --backend":     {"check", "-f", "a", "--engine-path", "swipl", "log.csv"},
 		"--strict":                   {"check", "-f", "G !b", "--strict", "log.csv"},
 	} {
 		run(args...).expect(t, 2).says(t, want)

@@ -82,7 +82,7 @@ func (c *console) progress(read, size int64) {
 	}
 	if c.bar == nil {
 		c.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(c.stderr), progressbar.OptionSetDescription("reading"),
-			progressbar.OptionShowBytes(true), progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish())
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish())
 	}
 	_ = c.bar.Set64(min(read, size))
 }

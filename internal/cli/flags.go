@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -49,7 +48,7 @@ type inputFlags struct {
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
 	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id, and of non-numbers in comparisons."`
-	Strict       bool     `xor:"strict" help:"Give no verdicts, and exit with 2, if there is any warning."`
+	Strict       bool     `xor:"strict" help:"Treat any warning as an error."`
 	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
 	MaxRecord    size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
 }
@@ -93,14 +92,10 @@ func endCondition(text string) (*grammar.Formula, error) {
 		fault.File = "--end-when"
 		return nil, fault
 	}
-	if !f.IsInstant() || mentionsEnd(f) {
+	if !f.IsInstant() || f.MentionsEnd() {
 		return nil, errors.New("--end-when takes a formula that one cell settles, such as logout: no future operator, and no END")
 	}
 	return f, nil
-}
-
-func mentionsEnd(f *grammar.Formula) bool {
-	return f.Op == grammar.End || slices.ContainsFunc(f.Args, mentionsEnd)
 }
 
 type engineFlags struct {

@@ -30,7 +30,7 @@ type Moment struct {
 type Finding struct {
 	// Obligation had to hold from Raised on.
 	Obligation *grammar.Formula
-	// Trigger, if not nil, is the instant formula that raised it by holding.
+	// Trigger, if not nil, is what raised it, by holding in that cell whatever follows.
 	Trigger *grammar.Formula
 	// Rule is the conjunct of the property that the obligation comes from.
 	// Repeated says that it is a G, which asks anew in every cell.
@@ -62,8 +62,9 @@ type Explanation struct {
 
 // An Explainer holds what is needed to explain one property.
 type Explainer struct {
-	whole *watch
-	parts []part
+	formula *grammar.Formula
+	whole   *watch
+	parts   []part
 	// trigger is the property's, and triggered watches for it. Both may be nil.
 	trigger   *grammar.Formula
 	triggered *watch
@@ -115,7 +116,7 @@ func (b *builder) watchSystem(system *translate.System) *watch {
 // it keeps every failure and not just the first.
 func New(system *translate.System, index project.Index, maxRules int, all bool) (*Explainer, error) {
 	b := builder{index: index, maxRules: maxRules}
-	e := &Explainer{whole: b.watchSystem(system), trigger: system.Formula.Trigger(), all: all}
+	e := &Explainer{formula: system.Formula, whole: b.watchSystem(system), trigger: system.Formula.Trigger(), all: all}
 	if e.trigger != nil {
 		e.triggered = b.watch(grammar.New(grammar.Eventually, e.trigger))
 	}
@@ -128,7 +129,7 @@ func New(system *translate.System, index project.Index, maxRules int, all bool) 
 			}
 		}
 		body := p.finding.Obligation
-		if p.body = b.watch(body); body.Op == grammar.Implies && body.Args[0].IsInstant() {
+		if p.body = b.watch(body); body.Op == grammar.Implies && body.Args[0].IsInstant() && !body.Args[0].MentionsEnd() {
 			p.finding.Trigger, p.finding.Obligation = body.Args[0], body.Args[1]
 			p.trigger = b.watch(p.finding.Trigger)
 		}

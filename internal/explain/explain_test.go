@@ -44,8 +44,7 @@ func TestAllListsTheCellsWhereTheBodyIsFalse(t *testing.T) {
 		trace := generate.Trace(random, f)
 		var want, got []int64
 		for i := range trace {
-			there := &grammar.Formula{Op: grammar.Next, Bound: &grammar.Bound{Low: i, High: i}, Args: []*grammar.Formula{body}}
-			if !conformance.Holds(there, trace) {
+			if !holdsAt(body, trace, i) {
 				want = append(want, int64(i+1))
 			}
 		}
@@ -82,6 +81,34 @@ func TestEveryVerdictHasItsReason(t *testing.T) {
 			t.Fatalf("%s on %v: vacuous is %v", f, trace, x.Vacuous)
 		}
 	})
+}
+
+func TestWitnessIsTheFirstTrigger(t *testing.T) {
+	testenv.Property(t, 1000, func(t *rapid.T, random func(int) int) {
+		trigger := generate.Formula(random, 1+random(4))
+		f := grammar.New(grammar.Always, grammar.New(grammar.Implies, trigger, generate.Formula(random, 1+random(4))))
+		trace := generate.Trace(random, f)
+		for _, w := range track(t, f, trace, false).Explain(true).Witnesses {
+			first := 0
+			for w.Trigger != nil && first < len(trace) && !holdsAt(trigger, trace, first) {
+				first++
+			}
+			if w.Raised.Cell != int64(first+1) || w.Settled.Cell < w.Raised.Cell {
+				t.Fatalf("%s on %v is first raised in cell %d: %+v", f, trace, first+1, w)
+			}
+		}
+	})
+}
+
+func TestWitnessOfPrecedenceIsWhatCameBefore(t *testing.T) {
+	x := track(t, grammar.MustParse("precedence(a, b)"), letters("xaxb"), false).Explain(true)
+	if len(x.Witnesses) != 1 || x.Witnesses[0].Settled.Cell != 2 {
+		t.Errorf("%+v", x)
+	}
+}
+
+func holdsAt(f *grammar.Formula, trace [][]string, i int) bool {
+	return conformance.Holds(&grammar.Formula{Op: grammar.Next, Bound: &grammar.Bound{Low: i, High: i}, Args: []*grammar.Formula{f}}, trace)
 }
 
 func letters(text string) (trace [][]string) {

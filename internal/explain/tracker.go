@@ -13,9 +13,9 @@ type Tracker struct {
 	*Explainer
 	monitor, triggerMonitor native.Monitor
 	verdict                 translate.Verdict
-	raised                  bool // the property's trigger has held
+	raised                  translate.Verdict // on "the property's trigger has held"
 	now                     Moment
-	decided                 Event
+	decided                 Moment
 	progress                []progress // by part
 	failures                []Finding
 }
@@ -56,7 +56,7 @@ func (e *Explainer) NewTracker() *Tracker {
 // Done reports whether further cells can add nothing to the explanation.
 func (t *Tracker) Done() bool {
 	if t.verdict == translate.Satisfied {
-		return t.triggered == nil || t.raised
+		return t.triggered == nil || t.raised.Certain()
 	}
 	return t.verdict == translate.Violated && !t.all && len(t.failures) > 0
 }
@@ -68,10 +68,10 @@ func (t *Tracker) Step(event Event, observed []uint64) translate.Verdict {
 	}
 	t.now = Moment{event, [2]Event{t.now.Before[1], t.now.Event}}
 	if !t.verdict.Certain() {
-		t.verdict, t.decided = t.monitor.Step(t.whole.cell(observed)), event
+		t.verdict, t.decided = t.monitor.Step(t.whole.cell(observed)), t.now
 	}
 	if t.triggered != nil {
-		t.raised = t.triggerMonitor.Step(t.triggered.cell(observed)).Holds()
+		t.raised = t.triggerMonitor.Step(t.triggered.cell(observed))
 	}
 	for i := range t.parts {
 		t.advance(&t.parts[i], &t.progress[i], observed)
@@ -155,7 +155,7 @@ func (t *Tracker) fail(failures []Finding, p *part, g *group, atEnd bool) []Find
 // Explain returns the explanation as it stands. If the trace has ended, the
 // obligations that are still pending are settled by that.
 func (t *Tracker) Explain(ended bool) Explanation {
-	x := Explanation{Verdict: t.verdict, Decided: t.decided}
+	x := Explanation{Verdict: t.verdict, Decided: t.decided.Event}
 	if !t.verdict.Certain() {
 		x.Owed = t.monitor.Owed()
 		if ended {
@@ -165,18 +165,29 @@ func (t *Tracker) Explain(ended bool) Explanation {
 	switch {
 	case !t.verdict.Holds():
 		x.Failures = t.allFailures(ended || !t.verdict.Certain())
-	case t.triggered != nil && !t.raised:
+	case t.triggered != nil && !t.raised.Holds():
 		x.Vacuous = t.trigger
 	default:
-		for i, at := range t.progress {
-			f := t.parts[i].finding
-			if at.example != nil {
-				f.Raised, f.Settled, f.AtEnd = at.example.first, at.met, !at.example.verdict.Certain()
-			}
-			x.Witnesses = append(x.Witnesses, f)
-		}
+		x.Witnesses = t.witnesses()
 	}
 	return x
+}
+
+func (t *Tracker) witnesses() (witnesses []Finding) {
+	// A part that became a G, as precedence does, runs on after the whole is met.
+	late := false
+	for i, at := range t.progress {
+		f := t.parts[i].finding
+		if at.example != nil {
+			f.Raised, f.Settled, f.AtEnd = at.example.first, at.met, !at.example.verdict.Certain()
+		}
+		late = late || f.Repeated && t.parts[i].window.High == forever
+		witnesses = append(witnesses, f)
+	}
+	if late && t.verdict.Certain() {
+		return []Finding{{Rule: t.formula, Obligation: t.formula, Raised: Moment{Event: Event{Cell: 1}}, Settled: t.decided}}
+	}
+	return witnesses
 }
 
 func (t *Tracker) allFailures(withPending bool) []Finding {

@@ -112,7 +112,7 @@ func (o Options) file(path string) ([]grammar.Property, error) {
 		return nil, err
 	}
 	if !strings.EqualFold(filepath.Ext(path), ".decl") {
-		return grammar.ParseSpec(path, text)
+		return parseSpec(path, text)
 	}
 	properties, unsupported, err := grammar.ParseDeclare(path, text)
 	if err != nil {
@@ -128,6 +128,16 @@ func (o Options) file(path string) ([]grammar.Property, error) {
 			printable.Line(path), u.Line, u.Message, printable.Excerpt(strings.TrimSpace(lines[u.Line-1]), 70)))
 	}
 	return properties, nil
+}
+
+func parseSpec(path, text string) ([]grammar.Property, error) {
+	properties, err := grammar.ParseSpec(path, text)
+	if err != nil {
+		if _, _, asModel := grammar.ParseDeclare(path, text); asModel == nil {
+			err = fmt.Errorf("%w\nto read this as a Declare model, give it a name that ends in .decl", err)
+		}
+	}
+	return properties, err
 }
 
 func read(path string) (string, error) {
