@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
 	"github.com/rulerunner/rulerunner/trace/internal/observe"
 	"github.com/rulerunner/rulerunner/trace/internal/pipeline"
 )
 
 // Unseen returns a warning, with the nearest name, for each plain observation
 // that none of the inputs showed and each compared field that none had. A
-// Boolean field that is never true gets none. Call it after reading.
+// Boolean field that is never true gets none. An input that lacks an event field,
+// or a field that the others have, gets its own. Call it after reading.
 //
 // A reader that was not read to an error or to its end has not told Notify the
 // counts of what it passed over. Those come first.
@@ -29,8 +29,14 @@ func Unseen(readers ...*Reader) []Notice {
 	if len(names) > 3 {
 		source = fmt.Sprintf("%s and %d other inputs", names[0], len(names)-1)
 	}
-	for _, warning := range observe.Unseen(ledgers) {
-		notices = append(notices, Notice{true, printable.Line(source + ": " + warning)})
+	ofAll, ofEach := observe.Unseen(ledgers)
+	for _, warning := range ofAll {
+		notices = append(notices, Notice{true, locate(source, 0, warning)})
+	}
+	for i, warnings := range ofEach {
+		for _, warning := range warnings {
+			notices = append(notices, Notice{true, locate(names[i], 0, warning)})
+		}
 	}
 	return notices
 }
@@ -58,8 +64,8 @@ func (t *teller) say(note pipeline.Note) {
 }
 
 // tell reports on the chunk that has just been read.
-func (t *teller) tell(notes []pipeline.Note, state *observe.State) {
-	for _, note := range notes {
+func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
+	for _, note := range chunk.Notes {
 		t.say(note)
 	}
 	var detected []string
@@ -80,7 +86,13 @@ func (t *teller) tell(notes []pipeline.Note, state *observe.State) {
 			t.say(pipeline.Note{Line: tally.Line, Warning: true, Text: "so far, " + tally.String()})
 		}
 	}
-	if t.live && !t.checkedNames && t.ledger.Events > 0 {
+	if !t.live {
+		return
+	}
+	for _, warning := range t.ledger.Misspelt(&chunk.Block) {
+		t.say(pipeline.Note{Warning: true, Text: "so far, " + warning})
+	}
+	if !t.checkedNames && t.ledger.Events > 0 {
 		t.checkedNames = true
 		if err := t.ledger.CheckNamed(); err != nil {
 			t.say(pipeline.Note{Warning: true, Text: "so far, " + err.Error()})

@@ -42,7 +42,8 @@ type Options struct {
 	// named groups are fields.
 	Pattern string
 	// SortBy is a field of times, numbers or text to order the events by. The sort
-	// is stable, and holds all events in memory in a compact form.
+	// is stable, and holds all events in memory in a compact form. A date and a time
+	// in two fields are joined by +.
 	SortBy string
 	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
 	DateOrder string

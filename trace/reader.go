@@ -111,7 +111,7 @@ func (r *Reader) read() (*observe.Block, error) {
 	}
 	chunk := r.pipeline.Next()
 	r.ledger.Add(&chunk.Block)
-	r.teller.tell(chunk.Notes, r.pipeline.State())
+	r.teller.tell(chunk, r.pipeline.State())
 	r.number(&chunk.Block)
 	if chunk.Problem != nil {
 		return &chunk.Block, newError(r.name, chunk.Problem)

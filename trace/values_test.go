@@ -27,6 +27,13 @@ func TestComparisons(t *testing.T) {
 		{about: "no matter", text: "n;x\n1,234;\n", ask: []string{"n > 1"}, want: "1"},
 		{about: "settled later", text: "n;x\n1,234;\n1.234;\n2,5;\n", ask: big, want: "0 1 0"},
 		{about: "settled in tabs", text: "n\tx\n1.234\t\n2,5\t\n", ask: big, want: "1 0"},
+		{about: "a mark for each field", text: "m,n\n\"1,5\",1.250\n2,0.5\n", ask: []string{"m > 0", "n < 2"}, want: "11 11"},
+		{about: "both marks", text: "n,x\n\"1,5\",\n1.25,\n1.250,\n", ask: big, want: "0 0", err: `x.csv:4: the number "1.250" in field "n" is ambiguous`},
+		{about: "both marks in the end", text: "n,x\n\"1,5\",\n1.250,\n1.25,\n", ask: big, want: "0", err: `x.csv:3: the number "1.250"`},
+		{
+			about: "another mark in a later chunk", text: "n,x\n1.250,\n1,the next chunk\n\"1,5\",\n", ask: big, options: options{MaxRecord: 20},
+			want: "0 0", err: `x.csv:4: the number "1,5" in field "n" is ambiguous: earlier ones`,
+		},
 		{about: "a point by default", text: "n,x\n1.234,\n", ask: big, want: "0"},
 		{about: "given", text: "n;x\n1,234;\n", ask: big, options: options{Decimal: "point"}, want: "1"},
 	})
@@ -53,6 +60,9 @@ func TestSortBy(t *testing.T) {
 		{about: "stable", text: table("2024-01-01T10:00:00+01:00", "2024-01-01T09:00:00Z"), options: by, want: kept},
 		{about: "far dates", text: table("9999-12-31", "0001-01-01"), options: by, want: swapped},
 		{about: "numbers", text: table("10", "9,5"), options: by, want: swapped},
+		{about: "both marks", text: table("1,5", "1.25") + "a;1.250\n", options: by, err: `x.csv:4: the number "1.250"`},
+		{about: "two fields", text: "event,Date,Time\na,9.1.2024,1:00 p.m.\nb,9.1.2024,9:00 a.m.\n", options: options{SortBy: "Date+Time"}, want: swapped},
+		{about: "one of two", text: "event,Date,Time\na,9.1.2024,\n", options: options{SortBy: "Date+Time"}, err: `no value to sort by in field "Time"`},
 		{about: "negative", text: table("-1", "-20"), options: by, want: swapped},
 		{about: "long numbers", text: table("1234567890123456789012", "1234567890123456789011"), options: by, want: swapped},
 		{about: "text", text: table("a long common prefix 9", "a long common prefix 10"), options: by, want: swapped, notice: "sorted as text"},
@@ -77,11 +87,11 @@ func TestSortBy(t *testing.T) {
 	}})
 }
 
-func TestUnseen(t *testing.T) {
-	o := options{Observations: ask("requst", "reply", "idle", "error", "staus > 1", "staus < 9", "code > 1")}
+func unseen(t *testing.T, o options, texts ...string) []string {
+	t.Helper()
 	var readers []*trace.Reader
-	for _, text := range []string{"event,idle,status,error\nrequest,0,5,timeout\n", "event,code\nreply,\n"} {
-		r, err := trace.NewReader(t.Context(), "x.csv", strings.NewReader(text), o)
+	for i, text := range texts {
+		r, err := trace.NewReader(t.Context(), fmt.Sprint(i+1, ".csv"), strings.NewReader(text), o)
 		for err == nil {
 			_, err = r.Next()
 		}
@@ -92,13 +102,22 @@ func TestUnseen(t *testing.T) {
 	for _, notice := range trace.Unseen(readers...) {
 		got.notify(notice)
 	}
+	return got.notices
+}
+
+func TestUnseen(t *testing.T) {
+	o := options{Observations: ask("requst", "reply", "idle", "error", "staus > 1", "staus < 9", "code > 1")}
+	got := unseen(t, o, "event,idle,status,error,cod\nrequest,0,5,timeout,\n", "event,code,idl\nreply,,\n", "task,code\nreply,1\n")
 	want := []string{
-		`warning: x.csv, x.csv: "requst" is never observed (the nearest name is "request")`,
-		`warning: x.csv, x.csv: "error" is never observed: the field of that name has values such as "timeout", and never true, 1 or yes; compare it with == instead`,
-		`warning: x.csv, x.csv: no record has the field "staus", so every comparison on it is false (the nearest name is "status")`,
+		`warning: 1.csv, 2.csv, 3.csv: "requst" is never observed (the nearest name is "request")`,
+		`warning: 1.csv, 2.csv, 3.csv: "error" is never observed: the field of that name has values such as "timeout", and never true, 1 or yes; compare it with == instead`,
+		`warning: 1.csv, 2.csv, 3.csv: no record has the field "staus", so every comparison on it is false (the nearest name is "status")`,
+		`warning: 1.csv: no record has the field "code", so every comparison on it is false (the nearest name is "cod")`,
+		`warning: 2.csv: "idle" is never observed (the nearest name is "idl")`,
+		`warning: 3.csv: "reply" is never observed (the nearest name is "code"); no event field was found, and --event names one`,
 	}
-	if !slices.Equal(got.notices, want) {
-		t.Errorf("got %q", got.notices)
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -7,12 +7,12 @@ import (
 	"github.com/rulerunner/rulerunner/trace/internal/value"
 )
 
-// A State is what the input so far has settled. Each part changes at most once.
+// A State is what the input so far has settled. Each part changes only a few times.
 type State struct {
 	slots     [roles]slot
 	names     [roles]string // of detected fields, as the input spells them
 	caseless  int64         // the line of the first event, if it had no case field
-	decimal   value.Mark
+	usages    string        // a usage for each slot, in a type that keeps states comparable
 	dateOrder value.DateOrder
 	timeScale int // a numeric time × 10^(timeScale-1) is in nanoseconds
 

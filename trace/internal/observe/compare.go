@@ -38,7 +38,8 @@ type comparison struct {
 	bit      int
 	accept   outcome
 	pattern  *regexp.Regexp
-	texts    [][]byte
+	texts    [][]byte // trimmed, as the cells of a table are
+	exact    [][]byte // the same with their padding
 	booleans []string
 	numbers  []value.Number
 }
@@ -64,6 +65,7 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 			c.booleans = append(c.booleans, strings.ToLower(v.Text))
 		default:
 			c.texts = append(c.texts, value.Clean([]byte(v.Text)))
+			c.exact = append(c.exact, value.Compose([]byte(v.Text)))
 		}
 	}
 	return c, nil
@@ -75,15 +77,19 @@ func (c *comparison) needsNumber() bool {
 }
 
 // holds compares a field's text, and its number unless that is nil.
-func (c *comparison) holds(text []byte, number *value.Number) bool {
+func (c *comparison) holds(text []byte, exact bool, number *value.Number) bool {
 	if number == nil && c.needsNumber() {
 		return false
 	}
-	return c.relate(text, number)&c.accept != 0
+	texts := c.texts
+	if exact {
+		texts = c.exact
+	}
+	return c.relate(text, texts, number)&c.accept != 0
 }
 
 // relate returns equal if any value is, and else the relation to the last one.
-func (c *comparison) relate(text []byte, number *value.Number) outcome {
+func (c *comparison) relate(text []byte, texts [][]byte, number *value.Number) outcome {
 	if c.pattern != nil && c.pattern.Match(text) {
 		return equal
 	}
@@ -91,8 +97,8 @@ func (c *comparison) relate(text []byte, number *value.Number) outcome {
 	for i := 0; number != nil && i < len(c.numbers) && found != equal; i++ {
 		found = 1 << (1 + number.Compare(&c.numbers[i]))
 	}
-	for i := 0; i < len(c.texts) && found != equal; i++ {
-		found = 1 << (1 + bytes.Compare(text, c.texts[i]))
+	for i := 0; i < len(texts) && found != equal; i++ {
+		found = 1 << (1 + bytes.Compare(text, texts[i]))
 	}
 	for _, word := range c.booleans {
 		if value.Is(text, word) {
@@ -102,76 +108,25 @@ func (c *comparison) relate(text []byte, number *value.Number) outcome {
 	return found
 }
 
-// compare evaluates the comparisons on a field that is not empty.
-func (s *Sink) compare(f *field, text []byte, kind Kind, line int64) {
+// compare evaluates the comparisons on a field.
+func (s *Sink) compare(at slot, line int64) {
+	f, d := &s.plan.fields[at], &s.values[at]
+	text, exact := d.text, d.kind == Exact && !s.plays(eventRole, d)
+	if exact && !bytes.Equal(d.raw, text) {
+		text = value.Compose(d.raw)
+	}
+	if len(text) == 0 {
+		return
+	}
 	var number *value.Number
-	if f.numeric {
-		number = s.readNumber(f, text, kind, line)
+	if f.numeric && len(d.text) > 0 {
+		number = s.readNumber(at, line)
 	}
 	for i := range f.comparisons {
-		if c := &f.comparisons[i]; c.holds(text, number) {
+		if c := &f.comparisons[i]; c.holds(text, exact, number) {
 			s.observe(c.bit)
 		}
 	}
-}
-
-// readNumber returns the number that text spells, or nil. The first number that
-// can be read in only one way settles the decimal mark of the input.
-func (s *Sink) readNumber(f *field, text []byte, kind Kind, line int64) *value.Number {
-	first, second := &s.numbers[0], &s.numbers[1]
-	mark := s.state.decimal
-	if mark == 0 || kind == Typed {
-		mark = value.Point
-	}
-	ok := first.Parse(text, mark)
-	if ok && (kind == Typed || !first.Marked || s.state.decimal != 0) {
-		return first
-	}
-	switch other := second.Parse(text, mark.Other()); {
-	case ok && other:
-		s.ambiguous(f, text, line)
-		return first
-	case ok:
-		s.settleDecimal(mark)
-		return first
-	case other:
-		s.settleDecimal(mark.Other())
-		return second
-	}
-	s.notNumber(f, text, line)
-	return nil
-}
-
-func (s *Sink) settleDecimal(mark value.Mark) {
-	if s.state.decimal != 0 {
-		return
-	}
-	s.state.decimal = mark
-	if s.doubt != nil || s.assumedPoint && mark == value.Comma {
-		s.hindsight().decimal = mark
-	}
-}
-
-// ambiguous handles a number such as 1,234. It matters only if a comparison
-// tells the two readings apart.
-func (s *Sink) ambiguous(f *field, text []byte, line int64) {
-	matters := false
-	for i := range f.comparisons {
-		c := &f.comparisons[i]
-		matters = matters || c.holds(text, &s.numbers[0]) != c.holds(text, &s.numbers[1])
-	}
-	switch {
-	case !matters || s.doubt != nil:
-	case !s.CommaLikely && bytes.IndexByte(text, ',') < 0:
-		s.assumedPoint = true
-	default:
-		s.doubt, s.certain = AmbiguousNumber(line, f.name, text), len(s.block.Lines)
-	}
-}
-
-// AmbiguousNumber describes a number whose decimal mark is unknown.
-func AmbiguousNumber(line int64, field string, text []byte) *Problem {
-	return Problemf(line, "the number %s in field %q is ambiguous: its mark may start decimals or group thousands; give --decimal point or --decimal comma", Quote(text), field)
 }
 
 func (s *Sink) notNumber(f *field, text []byte, line int64) {
@@ -186,7 +141,7 @@ func (s *Sink) notNumber(f *field, text []byte, line int64) {
 	case s.plan.Lenient:
 		s.countIn(f, "value%s compared as false for not being a number", line, text)
 	default:
-		s.Failf(line, "field %q is compared with a number, but %s is not one; correct it, or give --lenient to let such comparisons be false", f.name, Quote(text))
+		s.Failf(line, "field %q is compared with a number, but %s is not one; correct it, compare the field with a text in double quotes, or give --lenient to let such comparisons be false", f.name, Quote(text))
 	}
 }
 

@@ -71,7 +71,7 @@ func (s *Sink) complete(k *Key) {
 		return
 	}
 	f := &s.plan.fields[k.uses[0].slot]
-	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.usual {
+	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.usual && (k.name == f.name || s.state.slots[eventRole] == 0 && len(s.plan.eventParts) == 0) {
 		k.Flag = 1 << f.plain[0]
 	}
 }
@@ -79,6 +79,7 @@ func (s *Sink) complete(k *Key) {
 // Header resolves the names of a format where all records have the same fields.
 // It gives each wanted field to the column that fits best.
 func (s *Sink) Header(names []string, line int64) []*Key {
+	s.block.news.header = true
 	keys := make([]*Key, len(names))
 	best := make([]match, len(s.plan.fields))
 	for i, name := range names {

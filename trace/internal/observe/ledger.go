@@ -6,9 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/nearest"
-	"github.com/rulerunner/rulerunner/trace/internal/value"
 )
 
 // LineField is the field that holds a whole line of a text log.
@@ -25,6 +23,7 @@ type news struct {
 	events, fields []string
 	had            []slot
 	odd            []oddValue
+	header         bool // it names the fields of all records
 }
 
 // An oddValue is a value, in quotes, of a field that should have been Boolean.
@@ -45,6 +44,9 @@ type Ledger struct {
 	had            map[slot]bool
 	odd            map[slot]string
 	events, fields map[string]bool
+	header         bool
+	caseField      slot
+	suspected      map[subject]bool // see Misspelt
 }
 
 // NewLedger returns an empty ledger.
@@ -52,6 +54,7 @@ func NewLedger(plan *Plan) *Ledger {
 	return &Ledger{
 		plan: plan, shown: make([]uint64, plan.Words),
 		had: map[slot]bool{}, odd: map[slot]string{}, events: map[string]bool{}, fields: map[string]bool{},
+		suspected: map[subject]bool{},
 	}
 }
 
@@ -61,6 +64,7 @@ func (l *Ledger) Add(b *Block) {
 	for i, shown := range b.shown {
 		l.shown[i] |= shown
 	}
+	l.header, l.caseField = l.header || b.news.header, max(l.caseField, b.After.slots[caseRole])
 	keep(l.events, b.news.events)
 	keep(l.fields, b.news.fields)
 	for _, at := range b.news.had {
@@ -98,14 +102,16 @@ func (l *Ledger) CheckNamed() error {
 }
 
 func (p *Plan) checkNamed(had func(slot) bool, names []string) error {
-	event := []slot{p.given[eventRole]}
-	if len(p.eventParts) > 0 && !had(event[0]) {
-		event = p.eventParts
+	wholeOr := func(whole slot, parts []slot) []slot {
+		if len(parts) > 0 && !had(whole) {
+			return parts
+		}
+		return []slot{whole}
 	}
 	for _, option := range []struct {
 		flag  string
 		slots []slot
-	}{{"--event", event}, {"--case", []slot{p.given[caseRole]}}, {"--sort-by", []slot{p.sortBy}}} {
+	}{{"--event", wholeOr(p.given[eventRole], p.eventParts)}, {"--case", []slot{p.given[caseRole]}}, {"--sort-by", wholeOr(p.sortBy, p.sortParts)}} {
 		for _, at := range option.slots {
 			if name := p.fields[at].name; at != 0 && !had(at) {
 				return fmt.Errorf("%s names the field %q, which the input does not have%s", option.flag, name, suggest(name, names))
@@ -121,56 +127,4 @@ func suggest(name string, candidates []string) string {
 		return fmt.Sprintf(" (the nearest name is %s)", Quote([]byte(near)))
 	}
 	return ""
-}
-
-// Unseen describes each observation that none of the inputs gave a chance to
-// hold.
-func Unseen(ledgers []*Ledger) []string {
-	var asked []grammar.Observation
-	settled, odd := map[subject]bool{}, map[string]string{}
-	events, fields := map[string]bool{}, map[string]bool{}
-	anyFlag := false
-	for _, l := range ledgers {
-		maps.Copy(events, l.events)
-		maps.Copy(fields, l.fields)
-		for bit, o := range l.plan.Observations {
-			asked = append(asked, o)
-			at, plain := l.plan.exact[value.CleanString(o.Name)], o.Comparator == ""
-			anyFlag = anyFlag || plain && l.had[at]
-			if plain && odd[o.Name] == "" {
-				odd[o.Name] = l.odd[at]
-			}
-			if l.shown[bit>>6]>>(bit&63)&1 != 0 || l.had[at] && (!plain || l.odd[at] == "") {
-				settled[subject{o.Name, plain}] = true
-			}
-		}
-	}
-	fieldNames := slices.Collect(maps.Keys(fields))
-	allNames := slices.AppendSeq(slices.Clone(fieldNames), maps.Keys(events))
-	var warnings []string
-	for _, o := range asked {
-		s := subject{o.Name, o.Comparator == ""}
-		switch {
-		case settled[s]:
-			continue
-		case !s.plain:
-			warnings = append(warnings, fmt.Sprintf("no record has the field %q, so every comparison on it is false%s", o.Name, suggest(o.Name, fieldNames)))
-		case odd[o.Name] != "":
-			warnings = append(warnings, fmt.Sprintf("%q is never observed: the field of that name has values such as %s, and never true, 1 or yes; compare it with == instead", o.Name, odd[o.Name]))
-		case len(events) == 0 && len(fields) == 1 && fields[LineField]:
-			warnings = append(warnings, fmt.Sprintf("%q is never observed: a text log has no event names; write line =~ %[1]q, or give --pattern a group named event", o.Name))
-		case len(events) == 0 && len(fields) > 0 && !anyFlag:
-			warnings = append(warnings, fmt.Sprintf("%q is never observed%s; no event field was found, and --event names one", o.Name, suggest(o.Name, allNames)))
-		default:
-			warnings = append(warnings, fmt.Sprintf("%q is never observed%s", o.Name, suggest(o.Name, allNames)))
-		}
-		settled[s] = true
-	}
-	return warnings
-}
-
-// A subject is a name in one of its two uses.
-type subject struct {
-	name  string
-	plain bool
 }

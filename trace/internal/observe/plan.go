@@ -71,7 +71,8 @@ type Plan struct {
 	given      [roles]slot
 	eventParts []slot // of an event field such as a+b
 	sortBy     slot
-	simple     bool // nothing keeps an event from taking the lanes
+	sortParts  []slot // likewise
+	simple     bool   // nothing keeps an event from taking the lanes
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
@@ -100,13 +101,7 @@ func NewPlan(settings Settings) (*Plan, error) {
 		f.numeric = f.numeric || len(c.numbers) > 0
 	}
 	p.given[eventRole], p.given[caseRole], p.sortBy = p.name(p.Event), p.name(p.Case), p.name(p.SortBy)
-	if strings.Contains(p.Event, "+") {
-		for part := range strings.SplitSeq(p.Event, "+") {
-			if at := p.name(part); at != 0 {
-				p.eventParts = append(p.eventParts, at)
-			}
-		}
-	}
+	p.eventParts, p.sortParts = p.parts(p.Event), p.parts(p.SortBy)
 	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts) == 0
 	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.SortBy == ""}
 	for r, names := range usualNames {
@@ -142,9 +137,22 @@ func (p *Plan) name(option string) slot {
 	return at
 }
 
+// parts wants the fields of an option such as a+b.
+func (p *Plan) parts(option string) (parts []slot) {
+	if !strings.Contains(option, "+") {
+		return nil
+	}
+	for part := range strings.SplitSeq(option, "+") {
+		if at := p.name(part); at != 0 {
+			parts = append(parts, at)
+		}
+	}
+	return parts
+}
+
 // Start returns the state before any input.
 func (p *Plan) Start() State {
-	return State{slots: p.given, decimal: p.Decimal, dateOrder: p.DateOrder}
+	return State{slots: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
 }
 
 // Expects reports whether name is one that only a field would have: a usual

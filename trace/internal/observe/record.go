@@ -18,15 +18,15 @@ func (s *Sink) Set(k *Key, text []byte, kind Kind) {
 	s.set(k, text, kind)
 }
 
-func (s *Sink) set(k *Key, text []byte, kind Kind) {
-	text = value.Clean(text)
+func (s *Sink) set(k *Key, raw []byte, kind Kind) {
+	text := value.Clean(raw)
 	for _, u := range k.uses {
 		d := &s.values[u.slot]
 		if d.match == 0 {
 			s.touched = append(s.touched, u.slot)
 		}
 		if u.match >= d.match {
-			d.text, d.key, d.kind, d.match = text, k, kind, u.match
+			d.text, d.raw, d.key, d.kind, d.match = text, raw, k, kind, u.match
 		}
 	}
 	if s.plan.Details {
@@ -39,7 +39,7 @@ func (s *Sink) detail(k *Key, text []byte) {
 	holds, _ := value.Boolean(text)
 	if holds && k.name != "" && !slices.ContainsFunc(k.uses, func(u use) bool {
 		f := &s.plan.fields[u.slot]
-		return len(f.plain) == 0 && (f.usual || f.named)
+		return len(f.plain) == 0 && (f.usual || f.named) || u.slot == s.state.slots[caseRole]
 	}) {
 		s.names = append(s.names, k.name)
 	}
@@ -116,7 +116,7 @@ func (s *Sink) End(r *Record) bool {
 	}
 	s.leaveLanes()
 	s.detectRoles(r)
-	if name, ok := s.caseOf(r); ok && s.hasSortKey(r) {
+	if name, ok := s.caseOf(r); ok && s.findSortKey(r) {
 		s.evaluate(r)
 		if b.Problem == nil {
 			s.add(r, name)
@@ -137,10 +137,7 @@ func (s *Sink) text(at slot) []byte {
 func (s *Sink) evaluate(r *Record) {
 	for _, at := range s.touched {
 		f, d := &s.plan.fields[at], &s.values[at]
-		if len(d.text) == 0 {
-			continue
-		}
-		if len(f.plain) > 0 {
+		if len(f.plain) > 0 && len(d.text) > 0 && !s.plays(caseRole, d) {
 			s.flag(at, r)
 		}
 		switch {
@@ -148,7 +145,7 @@ func (s *Sink) evaluate(r *Record) {
 		case d.kind == NaN:
 			s.countNaN(f, r.Line)
 		default:
-			s.compare(f, d.text, d.kind, r.Line)
+			s.compare(at, r.Line)
 		}
 	}
 	s.words[0] |= r.True
@@ -167,18 +164,28 @@ func (s *Sink) countNearMiss(line int64) {
 
 // flag observes a field that is true, unless the parser has gathered its bit.
 func (s *Sink) flag(at slot, r *Record) {
-	text := s.values[at].text
-	holds, ok := value.Boolean(text)
-	switch {
-	case ok:
-	case s.eventName(r) == nil:
-		s.countIn(&s.plan.fields[at], "value%s other than true, yes, 1 and their opposites taken as false", r.Line, text)
-	case !s.odd[at]:
-		// Logs do name a measurement after its event, so this can wait for Unseen.
-		s.odd[at] = true
-		s.block.news.odd = append(s.block.news.odd, oddValue{at, Quote(text)})
+	f, d := &s.plan.fields[at], &s.values[at]
+	holds, ok := value.Boolean(d.text)
+	if ok && (!holds || d.key.name == f.name) {
+		s.observeFlag(f, holds, r)
+		return
 	}
-	for _, bit := range s.plan.fields[at].plain {
+	switch event := s.eventName(r); {
+	case string(event) == f.name: // it holds anyway, and logs do name a measurement after its event
+	case holds && event != nil:
+		s.countIn(f, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
+	case !ok && (event == nil || d.kind != Composite):
+		s.countIn(f, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
+	}
+	if !ok && !s.odd[at] {
+		s.odd[at] = true
+		s.block.news.odd = append(s.block.news.odd, oddValue{at, Quote(d.text)})
+	}
+	s.observeFlag(f, holds, r)
+}
+
+func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
+	for _, bit := range f.plain {
 		if holds && r.Known>>bit&1 == 0 {
 			s.observe(bit)
 		}
@@ -194,7 +201,7 @@ func (s *Sink) add(r *Record, name []byte) {
 	b.Observed = append(b.Observed, s.words...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {
-		b.SortKeys = append(b.SortKeys, s.text(s.plan.sortBy)...)
+		b.SortKeys = append(b.SortKeys, s.sortKey...)
 		b.SortKeyEnds = append(b.SortKeyEnds, len(b.SortKeys))
 	}
 	if s.plan.Details {
@@ -207,7 +214,7 @@ func (s *Sink) describe(r *Record) Detail {
 	slices.Sort(s.names)
 	text := bytes.TrimSpace(r.Text)
 	if r.Text == nil {
-		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.text(s.plan.sortBy)))
+		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.sortKey))
 	}
 	d := Detail{string(s.eventName(r)), slices.Compact(s.names), string(text[:min(len(text), longest)])}
 	if len(text) > longest {

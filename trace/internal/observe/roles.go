@@ -67,13 +67,32 @@ func (s *Sink) caseOf(r *Record) ([]byte, bool) {
 	return name, name != nil
 }
 
-func (s *Sink) hasSortKey(r *Record) bool {
-	at := s.plan.sortBy
-	ok := at == 0 || s.text(at) != nil
-	if !ok {
-		s.lacks(r, at, "record%s skipped for having nothing to sort by", "value to sort by", "")
+// plays reports whether d is from the field that has a role, in whatever spelling.
+func (s *Sink) plays(which role, d *datum) bool {
+	player := &s.values[s.state.slots[which]]
+	return player.match != 0 && player.key == d.key
+}
+
+// findSortKey sets s.sortKey, and is false if the record should have one and has not.
+func (s *Sink) findSortKey(r *Record) bool {
+	parts := s.plan.sortParts
+	if s.plan.sortBy == 0 {
+		return true
+	} else if len(parts) == 0 || s.values[s.plan.sortBy].match != 0 {
+		parts = []slot{s.plan.sortBy}
 	}
-	return ok
+	s.sortKey = s.sortKey[:0]
+	for i, at := range parts {
+		if s.text(at) == nil {
+			s.lacks(r, at, "record%s skipped for having nothing to sort by", "value to sort by", "")
+			return false
+		}
+		if i > 0 { // with a space alone, 1 and 100 would make a number
+			s.sortKey = append(s.sortKey, ", "...)
+		}
+		s.sortKey = append(s.sortKey, s.text(at)...)
+	}
+	return true
 }
 
 func (s *Sink) lacks(r *Record, at slot, tally, what, otherWay string) {

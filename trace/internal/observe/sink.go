@@ -12,6 +12,7 @@ type Kind uint8
 // The kinds.
 const (
 	Text      Kind = iota
+	Exact          // text whose padding counts in a comparison
 	Typed          // a number of the format's own, whose decimal mark is a point
 	Composite      // an object or an array, which can be compared but names nothing
 	NaN            // a bare NaN in JSON
@@ -39,22 +40,23 @@ type Sink struct {
 	names    []string
 	nearMiss []byte
 	joined   []byte
+	sortKey  []byte
 	outline  []byte
 	numbers  [2]value.Number
 
 	// The span being filled: where its events and its name start.
 	spanStart, nameStart int
 
-	tallies      map[tallyKey]int
-	revised      *State   // see Finish
-	doubt        *Problem // an ambiguous number, which a later one may settle
-	certain      int      // the events before the doubt
-	assumedPoint bool
+	tallies map[tallyKey]int
+	revised *State   // see Finish
+	doubt   *Problem // an ambiguous number, which a later one may settle
+	certain int      // the events before the doubt
 }
 
 // A datum is the value of a wanted field in the current record.
 type datum struct {
-	text  []byte
+	text  []byte // clean
+	raw   []byte
 	key   *Key
 	kind  Kind
 	match match // 0 if the record lacks the field
@@ -84,7 +86,7 @@ func (s *Sink) Begin(b *Block, state State) {
 	b.before, b.Begun = state, true
 	s.block, s.state = b, state
 	s.spanStart, s.nameStart = 0, 0
-	s.revised, s.doubt, s.assumedPoint = nil, nil, false
+	s.revised, s.doubt = nil, nil
 	clear(s.tallies)
 }
 

@@ -110,23 +110,40 @@ func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
 	return warning, nil
 }
 
-// decimalMark returns the mark that was given, or the one that the first telling
-// number has. Without either it is the point, unless a comma leaves doubt.
+// decimalMark returns the mark that was given, or the one that the telling numbers
+// agree on. Without any it is the point, unless a comma leaves doubt.
 func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
 	var n value.Number
-	var doubt *observe.Problem
+	var points, commas bool
+	either, withComma := -1, -1 // the first numbers that can be read in two ways
 	for event := 0; s.plan.Decimal == 0 && event < len(s.entries); event++ {
 		key := s.key(event)
-		switch point, comma := n.Parse(key, value.Point), n.Parse(key, value.Comma); {
-		case point && !comma:
-			return value.Point, nil
-		case comma && !point:
-			return value.Comma, nil
-		case point && doubt == nil && bytes.IndexByte(key, ',') >= 0:
-			doubt = observe.AmbiguousNumber(s.lines[event], s.plan.SortBy, key)
+		point := n.Parse(key, value.Point)
+		if point && !n.Marked {
+			continue
+		}
+		comma := n.Parse(key, value.Comma)
+		points, commas = points || point && !comma, commas || comma && !point
+		if point && comma && either < 0 {
+			either = event
+		}
+		if point && comma && withComma < 0 && bytes.IndexByte(key, ',') >= 0 {
+			withComma = event
 		}
 	}
-	return cmp.Or(s.plan.Decimal, value.Point), doubt
+	doubt := -1
+	switch {
+	case points && commas:
+		doubt = either
+	case commas:
+		return value.Comma, nil
+	case !points:
+		doubt = withComma
+	}
+	if doubt >= 0 {
+		return 0, observe.AmbiguousNumber(s.lines[doubt], s.plan.SortBy, s.key(doubt))
+	}
+	return cmp.Or(s.plan.Decimal, value.Point), nil
 }
 
 func (s *Sorter) rankNumbers(example int) (tie tieBreak, _ *observe.Problem) {

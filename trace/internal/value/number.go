@@ -25,6 +25,8 @@ type Number struct {
 	exponent int64
 	// Marked says that the text had a point or a comma.
 	Marked bool
+	// Threes says that three digits followed one, so the other mark may fit too.
+	Threes bool
 }
 
 // maxExponentDigits keeps an exponent far from overflow.
@@ -33,7 +35,7 @@ const maxExponentDigits = 15
 // Parse sets n, reusing its memory, and reports whether text is a number with
 // the given decimal mark. Thousands may be grouped, but only in threes.
 func (n *Number) Parse(text []byte, mark Mark) bool {
-	n.sign, n.digits, n.exponent, n.Marked = 1, n.digits[:0], 0, false
+	n.sign, n.digits, n.exponent, n.Marked, n.Threes = 1, n.digits[:0], 0, false, false
 	if len(text) > 0 && !isDigit(text[0]) {
 		n.sign, text = cutSign(text)
 		if Is(text, "inf") || Is(text, "infinity") {
@@ -45,7 +47,7 @@ func (n *Number) Parse(text []byte, mark Mark) bool {
 	text, ok := n.whole(text, mark)
 	some := len(text) < size
 	if len(text) > 0 && Mark(text[0]) == mark {
-		n.Marked = true
+		n.Marked, size = true, len(text)
 		for text = text[1:]; len(text) > 0 && isDigit(text[0]); text = text[1:] {
 			some = true
 			if text[0] == '0' && len(n.digits) == 0 {
@@ -54,6 +56,7 @@ func (n *Number) Parse(text []byte, mark Mark) bool {
 				n.digits = append(n.digits, text[0])
 			}
 		}
+		n.Threes = size-len(text) == len(".000")
 	}
 	for len(n.digits) > 0 && n.digits[len(n.digits)-1] == '0' {
 		n.digits = n.digits[:len(n.digits)-1]
@@ -94,7 +97,7 @@ func (n *Number) whole(text []byte, mark Mark) (rest []byte, ok bool) {
 			return text[run:], true
 		}
 		n.Marked = n.Marked || Mark(text[run]) == mark.Other()
-		text = text[run+gap:]
+		n.Threes, text = n.Marked, text[run+gap:]
 	}
 }
 

@@ -21,6 +21,12 @@ func Clean(text []byte) []byte {
 	return norm.NFC.Bytes(bytes.TrimFunc(text, isPadding))
 }
 
+// Compose is Clean, but keeps the padding.
+func Compose(text []byte) []byte { return norm.NFC.Bytes(text) }
+
+// TrimEnd returns text without the padding at its end.
+func TrimEnd(text []byte) []byte { return bytes.TrimRightFunc(text, isPadding) }
+
 // CleanString is Clean for a string.
 func CleanString(text string) string { return string(Clean([]byte(text))) }
 

@@ -196,17 +196,18 @@ func (s *timeScanner) clock() bool {
 	if s.at == len(s.text) {
 		return true
 	}
-	s.skipAny(" ,T:_")
+	s.skipAny(" ,T:_@")
 	hour, digits := s.number()
 	if digits == 6 {
 		s.hour, s.minute, s.second = hour/10000, hour/100%100, hour%100
 		return true
 	}
-	if digits == 0 || digits > 2 || !s.skip(':') {
+	gap := s.peek()
+	if digits == 0 || digits > 2 || !s.skip(':') && !s.skip('.') {
 		return false
 	}
 	s.hour = hour
-	if s.minute, digits = s.number(); digits == 2 && s.skip(':') {
+	if s.minute, digits = s.number(); digits == 2 && s.skip(gap) {
 		s.second, digits = s.number()
 	}
 	return digits == 2
@@ -246,7 +247,11 @@ func (s *timeScanner) zone() {
 			offset = true
 			continue
 		}
-		switch word := s.word(); {
+		if s.peek() == '[' && s.text[len(s.text)-1] == ']' && (offset || s.text[s.at-1] == 'Z') {
+			s.at = len(s.text) // a region, as in [Europe/Paris], adds nothing to an offset
+			return
+		}
+		switch word := s.zoneWord(); {
 		case len(word) == 0:
 			s.at = start
 			return
@@ -261,6 +266,17 @@ func (s *timeScanner) zone() {
 			s.offset, s.bad = hours*3600, s.bad || !known
 		}
 	}
+}
+
+// zoneWord is word, but reads a.m. and p.m. as am and pm.
+func (s *timeScanner) zoneWord() []byte {
+	word := s.word()
+	if rest := s.text[s.at:]; len(word) == 1 && len(rest) >= 2 && rest[0] == '.' && rest[1]|0x20 == 'm' {
+		s.at += len(".m")
+		s.skip('.')
+		return []byte{word[0], 'm'}
+	}
+	return word
 }
 
 func (s *timeScanner) readOffset(sign byte) {
