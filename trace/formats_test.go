@@ -36,6 +36,7 @@ func TestCells(t *testing.T) {
 
 func TestCSV(t *testing.T) {
 	const rows = "1:10 2:01"
+	tarred := "x.csv" + strings.Repeat("\x00", 252) + "ustar\x0000" + strings.Repeat("\x00", 247) + "a,b\n1,0\n"
 	check(t, "x.csv", []sample{
 		{about: "Booleans", text: "a,b\n0,1\nTRUE,no\n1,1\nYes,\n1.0,0.0\n", want: "01 10 11 10 10"},
 		{about: "one column", text: "a\n1\n\n0\n", want: "10 00"},
@@ -64,7 +65,22 @@ func TestCSV(t *testing.T) {
 		{about: "empty rows", text: "\ncase,event\n1,a\n,\n  \n2,b,\n,\n", want: rows},
 		{about: "empty Booleans", text: "a,b\n1,0\n,\n", want: "10", notice: "1 row passed over for having only empty fields"},
 		{about: "joined files", text: "case,event\n1,a\n\ufeffcase,event\n2,b\n", want: rows, notice: "repeating the header"},
-		{about: "line ends", text: "case,event\r\n1,a\r2,b", want: rows},
+		{about: "CR", text: "case,event,x\r1,a,\"l\nm\"\r2,b,", want: rows},
+		{about: "mixed line ends", text: "case,event\r\n1,a\r2,b", err: "one kind of line end"},
+		{about: "CR in one column", text: "event\na\rb\n", want: "10 01"},
+		{about: "case id of 1", text: "order,event\n1,a\n", ask: []string{"order", "Order"}, options: options{Case: "order"}, want: "1:00", notice: `"order" is never observed`},
+		{about: "odd flag", text: "event,a\nx,yes\nx,Y\na,7\nx,t\n", want: "10 00 10 00", notice: "warning: x.csv:3: 2 values other than true"},
+		{about: "flag in another case", text: "event,A\nx,1\na,1\nb,0\n", want: "10 10 01", notice: "x.csv:2: 1 true value counted as an observation, though the name differs"},
+		{about: "title with a known name", text: "Activity,All\nPeriod,March\n\ncase,activity,time\n1,a,2024-01-01\n2,b,2024-01-01\n", want: rows},
+		{about: "one known name in each", text: "Activity,All\nPeriod,March\nBy,me\nx,activity,y\nu,a,v\n", want: "10"},
+		{about: "years as names", text: "Export\ncase,activity,2023,2024\n1,a,5,6\n2,b,5,6\n", want: rows},
+		{about: "title above flags", text: "Report,March\na,s\n1,0\n0,1\n", want: "10 00"},
+		{about: "names as values", text: "event,x\na,b\ncase,1\n", want: "10 00"},
+		{about: "quote over rows", text: "event,x\na,\"see\nb,x\nb,5\"\n", want: "10", notice: "warning: x.csv:2: 1 row read with a quoted field that spans"},
+		{about: "too wide", text: strings.Repeat("x,", 100_000) + "a\n1\n", err: "x.csv:1: the header has more columns than the limit of 100000"},
+		{about: "tar", text: tarred, err: "tar archive"},
+		{about: "packed tar", text: gzipped(tarred), err: "tar archive"},
+		{about: "hole", text: strings.Repeat("\x00", 99_999) + "case,event\n1,a\n2,b\n", want: rows},
 		{about: "Windows-1252", text: "event\nb\nGr\xf6\xdfe\n", ask: []string{"Größe"}, want: "0 1", notice: "x.csv:3: this line is not UTF-8"},
 		{about: "named encoding", text: "event\n\xe4\xe0\n", ask: []string{"да"}, options: options{Encoding: "cp1251"}, want: "1"},
 		{about: "short row", text: "case,event\n1,a\n2", want: "1:10", err: "x.csv:3: the header has 2 fields and this row has 1"},
@@ -79,12 +95,34 @@ func TestCSV(t *testing.T) {
 	})
 }
 
+func TestTSV(t *testing.T) {
+	const header = "event\tnote\n"
+	check(t, "x.tsv", []sample{
+		{about: "text after quotes", text: header + "a\t\"foo\" not found\n", ask: []string{`note =~ '^"foo".not'`}, want: "1"},
+		{about: "never closed", text: header + "a\t\"see\nb\tx\n", want: "10 01"},
+		{about: "closed in a field", text: header + "a\t\"see\nb\t5\" disk\na\t\"x\"\n", want: "10 01 10"},
+		{about: "well-formed", text: header + "\"a\"\t\"x\t\"\"y\"\"\nz\"\n", ask: []string{"a", `note =~ '^x\t"y"\nz$'`}, want: "11"},
+		{about: "over rows", text: header + "a\t\"see\nb\tx\nb\t5\"\nb\tx\n", want: "10 01", notice: "warning: x.tsv:2: 1 row read with a quoted field that spans"},
+		{about: "over many rows", text: header + "a\t\"see\n" + strings.Repeat("b\tx\n", 10) + "a\t5\"\n", want: "10 " + strings.Repeat("01 ", 10) + "10"},
+	})
+}
+
+func TestCRKeepsLineNumbers(t *testing.T) {
+	for name, text := range map[string]string{"x.log": "\na\r50%\r100%\nb\n", "x.csv": "event,x\na,\"l\rm\"\nb,\n"} {
+		if got := read(t, name, text, options{}); got.err != nil || !slices.Equal(got.lines, []int64{2, 3}) {
+			t.Errorf("%s has events on lines %v, %v", name, got.lines, got.err)
+		}
+	}
+}
+
 func TestJSON(t *testing.T) {
 	check(t, "x.jsonl", []sample{
 		{about: "arrays", text: `["a","b"]` + "\n[]\n\n" + `["\u0062"]`, want: "11 00 01"},
 		{about: "objects", text: `{"a":true,"b":false}` + "\n" + `{"b":"Yes","a":null}` + "\n{}\n" + `{"a":1,"event":"b"} `, want: "10 01 00 11"},
 		{about: "nested", text: `{"x":{"y":{"z":5},"ok":true},"l":[{"ok":true}]}`, ask: []string{"x.y.z == 5", "x.ok", "l.ok", "l =~ 'ok'"}, want: "1101"},
 		{about: "exact name first", text: `{"a":false,"A":true,"B":true}`, want: "01"},
+		{about: "padding counts", text: `{"s":"x "}` + "\n" + `{"s":"x"}` + "\n" + `{"s":" "}`, ask: []string{"s == 'x'", "s != 'x'"}, want: "01 10 01"},
+		{about: "but not in names and numbers", text: `{"event":" a","n":" 5 "}`, ask: []string{"a", "event == 'a'", "n == 5"}, want: "111"},
 		{about: "repeated name", text: `{"a":true,"a":false}`, want: "00"},
 		{about: "late event field", text: "{\"msg\":1}\n{\"event\":\"a\"}\n", want: "00 10"},
 		{about: "two event fields", text: "{\"event\":\"a\"}\n{\"activity\":\"b\"}\n", want: "10 00", notice: "x.jsonl:2: 1 record with a likely event name"},
@@ -124,7 +162,13 @@ func TestXES(t *testing.T) {
 		<classifier name="Both" keys="concept:name x y"/><classifier name="Quoted" keys="'x y'"/><classifier name="Bad" keys="z"/>
 		<trace><event><string key="x y" value="b"/><string key="concept:name" value="a"/></event></trace>`
 	check(t, "x.xes", []sample{
-		{about: "twin names", text: log("<trace>" + named + event("a") + "</trace><trace>" + named + event("b") + "</trace>"), want: "T:10 . T:01 ."},
+		{about: "twin names", text: log("<trace>" + named + event("a") + "</trace><trace>" + named + event("b") + "</trace>"), want: "T:10 . T:01 .", notice: "1 trace checked as a separate case"},
+		{
+			about: "a number that is a name", text: log(`<trace><string key="concept:name" value="2"/>` + event("a") + "</trace>\n<trace>" + event("b") + "</trace>"),
+			want: "2:10 . 2:01 .", notice: "warning: x.xes:2: 1 trace checked as a separate case",
+		},
+		{about: "XML 1.1", text: `<?xml version="1.1" encoding="UTF-8"?>` + log("<trace>"+event("a")+"</trace>"), want: "1:10 ."},
+		{about: "padding counts", text: log(`<trace><event><string key="s" value="x "/></event></trace>`), ask: []string{"s == 'x'"}, want: "1:0 ."},
 		{about: "no name", text: log("<trace/><trace>" + event("a") + "</trace>"), want: "2:10 .", notice: "1 trace skipped for having no events"},
 		{about: "one trace", text: log("<trace>" + event("a") + "</trace><trace>" + event("b") + "</trace>"), options: options{NoCase: true}, want: "10 01"},
 		{about: "other case", text: log(`<trace><id key="k" value="K"/>` + event("a") + "</trace>"), options: options{Case: "case:k"}, want: "K:10"},
@@ -162,6 +206,7 @@ func TestTextLog(t *testing.T) {
 			about: "groups", text: text, options: options{Pattern: `(?P<case>\d) (?:got (?P<event>.)|sent (?P<event>.))`},
 			want: "7:10 8:01", notice: "warning: x.log.1.gz:3: 1 line skipped for not matching --pattern: noise",
 		},
+		{about: "indented", text: "at x \n\tat y\n", ask: []string{`line =~ '^\s+at'`, "line =~ 'x$'"}, want: "01 10"},
 		{about: "plain names", text: text, want: "00 00 00", notice: `write line =~ "a"`},
 		{about: "no match", text: text, options: options{Pattern: "zzz"}, err: "no events", notice: "3 lines skipped"},
 		{about: "bad pattern", options: options{Pattern: "("}, err: "--pattern"},
@@ -177,6 +222,7 @@ func TestGuess(t *testing.T) {
 		{about: "known header", text: "x,event\ny,a\n", want: "10"},
 		{about: "title", text: "Report\nx,event\ny,a\n", want: "10"},
 		{about: "padded title", text: "Report,\n,\nx,event\ny,a\n", want: "10"},
+		{about: "title above flags", text: "Report,March\na,s\n1,0\n0,1\n", want: "10 00"},
 		{about: "empty cells first", text: "{}\n\n{\"a\":true}\n", want: "00 10", notice: "as jsonl"},
 		{about: "array of names", text: `["a"]`, want: "10"},
 		{about: "array", text: `[{"a":true}]`, want: "10"},

@@ -40,8 +40,9 @@ func FuzzReader(f *testing.F) {
 			}
 		}
 		pieces := readFrom(t, "x", iotest.OneByteReader(strings.NewReader(text)), o)
-		// A live input has less to go by in finding its header, its format or a late case field.
-		if o.Format == "" || o.Format == "csv" || pieces.err != nil && strings.Contains(pieces.err.Error(), "had no case id") {
+		// A live input has less to go by in finding its header, its format, its line ends or a late case field.
+		if strings.Count(text, "\r") != strings.Count(text, "\r\n") ||
+			o.Format == "" || o.Format == "csv" || pieces.err != nil && strings.Contains(pieces.err.Error(), "had no case id") {
 			return
 		}
 		if (whole.err == nil) != (pieces.err == nil) ||

@@ -16,7 +16,7 @@ var (
 )
 
 // A Reader converts a stream. It holds back nothing but the start of a
-// character whose other bytes have not arrived.
+// character or of a CRLF whose other bytes have not arrived.
 type Reader struct {
 	raw      counter
 	text     io.Reader // nil until the encoding is known
@@ -25,7 +25,7 @@ type Reader struct {
 	held      []byte // the start of a character
 	pending   []byte // converted, but not yet returned
 	scratch   []byte
-	afterCR   bool
+	ends      lineEnds
 	offset    int64 // how much has been converted
 	guessedAt int64
 	err       error
@@ -39,6 +39,9 @@ func NewReader(r io.Reader, encoding *Encoding) *Reader {
 // GuessedAt returns the offset, in the converted text, of the first character
 // that was taken for Windows-1252, or -1.
 func (r *Reader) GuessedAt() int64 { return r.guessedAt }
+
+// KeptCR reports whether the text so far has a CR within a line.
+func (r *Reader) KeptCR() bool { return r.ends.keptCR }
 
 func (r *Reader) start() {
 	buffered := bufio.NewReader(&r.raw)
@@ -93,33 +96,12 @@ func (r *Reader) fill(room []byte) []byte {
 			break
 		}
 	}
+	r.ends.learn(text[:whole])
+	if r.ends.byLF && err == nil && whole == len(text) { // an LF may be about to follow
+		whole = max(len(bytes.TrimRight(text, "\r")), whole-(utf8.UTFMax-1))
+	}
 	r.held = append(r.held[:0], text[whole:]...)
-	return r.endLines(text[:whole])
-}
-
-// endLines turns CR into LF at once, and drops the LF that may follow it.
-func (r *Reader) endLines(text []byte) []byte {
-	if len(text) == 0 {
-		return text
-	}
-	n, rest := 0, text
-	if r.afterCR && rest[0] == '\n' {
-		rest = rest[1:]
-	}
-	r.afterCR = text[len(text)-1] == '\r'
-	for {
-		end := bytes.IndexByte(rest, '\r')
-		if end < 0 && len(rest) == len(text) {
-			return text
-		} else if end < 0 {
-			return text[:n+copy(text[n:], rest)]
-		}
-		rest[end] = '\n'
-		n += copy(text[n:], rest[:end+1])
-		if rest = rest[end+1:]; len(rest) > 0 && rest[0] == '\n' {
-			rest = rest[1:]
-		}
-	}
+	return r.ends.convert(text[:whole])
 }
 
 // repair converts stray bytes. It drops byte-order marks wherever they stand,

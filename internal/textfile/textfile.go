@@ -10,10 +10,11 @@ package textfile
 import (
 	"bytes"
 	"io"
+	"strings"
 )
 
-// Decode returns the text of a whole file.
+// Decode returns the text of a whole file, in which every CR ends a line.
 func Decode(data []byte) (string, error) {
 	text, err := io.ReadAll(NewReader(bytes.NewReader(data), nil))
-	return string(text), err
+	return strings.ReplaceAll(string(text), "\r", "\n"), err
 }

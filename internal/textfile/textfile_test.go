@@ -34,6 +34,20 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestLoneCR(t *testing.T) {
+	for data, want := range map[string]string{
+		"a\r50%\r100%\nb\n": "a\r50%\r100%\nb\n",
+		"a\r\nb\rc\r\r\n":   "a\nb\rc\n",
+		"a\r\rb\r":          "a\n\nb\n",
+		"a\rb\n":            "a\nb\n",
+		"a\r\"b\nc\"\rd\r":  "a\n\"b\nc\"\nd\n",
+	} {
+		if got, err := io.ReadAll(NewReader(strings.NewReader(data), nil)); string(got) != want || err != nil {
+			t.Errorf("%q gives %q, %v; want %q", data, got, err, want)
+		}
+	}
+}
+
 func TestNamedUTF8IsStrict(t *testing.T) {
 	encoding, _ := Lookup("UTF8")
 	if got, err := io.ReadAll(NewReader(strings.NewReader("a\xe4b"), encoding)); string(got) != "a" || err == nil {
@@ -52,6 +66,11 @@ func FuzzReader(f *testing.F) {
 			t.Errorf("got %q", whole)
 		}
 		pieces, piecesErr := io.ReadAll(iotest.OneByteReader(NewReader(iotest.OneByteReader(bytes.NewReader(data)), nil)))
+		// A lone CR is judged by as much as has arrived.
+		lines := func(text string) string { return strings.NewReplacer("\r", "", "\n", "").Replace(text) }
+		if bytes.Count(data, []byte("\r")) != bytes.Count(data, []byte("\r\n")) {
+			whole, pieces = lines(whole), []byte(lines(string(pieces)))
+		}
 		if string(pieces) != whole || (err == nil) != (piecesErr == nil) {
 			t.Errorf("whole: %q, %v; byte by byte: %q, %v", whole, err, pieces, piecesErr)
 		}

@@ -25,6 +25,9 @@ type Table struct {
 
 // Cut implements Format.
 func (t *Table) Cut(text []byte, seen int, line int64, end bool) (int, *observe.Problem) {
+	if t.separator == '\t' {
+		return tabbedRows(text, len(t.names), end), nil
+	}
 	n := t.rowEnd(text, seen, false)
 	if end && n < len(text) {
 		return n, observe.Problemf(line+CountLines(text[:n]),
@@ -88,7 +91,7 @@ func (p *tableParser) parse(chunk []byte, line int64) {
 		chunk, line = p.plainRows(chunk, line)
 		if len(chunk) > 0 && !p.sink.Failed() {
 			p.sink.Drop()
-			row := firstRow(chunk, p.separator)
+			row := firstRow(chunk, p.separator, len(p.columns))
 			p.anyRow(row, line)
 			chunk, line = chunk[len(row):], line+CountLines(row)
 		}
@@ -195,7 +198,22 @@ func quoteEnd(text []byte, start int) int {
 	return end
 }
 
-// anyRow reads a row with encoding/csv.
+// spansRows reports whether a row has several lines, each of which could be a row.
+func (p *tableParser) spansRows(row []byte) bool {
+	first, rest, several := bytes.Cut(row, []byte{'\n'})
+	width := func(text []byte) int { return bytes.Count(text, []byte{p.separator}) + 1 }
+	if !several || p.named < 2 || width(first) < p.named {
+		return false
+	}
+	for text := range bytes.Lines(rest) {
+		if n := width(text); !isBlank(text) && (n < p.named || n > len(p.columns)) {
+			return false
+		}
+	}
+	return true
+}
+
+// anyRow reads a row without the fast path.
 func (p *tableParser) anyRow(row []byte, line int64) {
 	text := bytes.TrimSuffix(row, []byte{'\n'})
 	fields, err := p.splitter.split(row)
@@ -220,10 +238,16 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 		p.sink.Failf(line, "the header has %d fields and this row has %d; complete the row or remove it: %s",
 			len(p.columns), len(fields), observe.Excerpt(text))
 		return
+	case used > len(p.columns) && bytes.ContainsRune(text, '\r'):
+		p.sink.Failf(line, "this row has too many fields and a CR, while other lines end in LF; save the file with one kind of line end: %s", observe.Excerpt(text))
+		return
 	case used > len(p.columns):
 		p.sink.Failf(line, "the header has %d fields and this row has %d; a field that contains %q needs double quotes: %s",
 			len(p.columns), len(fields), p.separator, observe.Excerpt(text))
 		return
+	}
+	if p.spansRows(text) {
+		p.sink.Count("row%s read with a quoted field that spans what look like other rows (if they are, remove the stray quote)", line, firstLine(text))
 	}
 	p.copied = p.copied[:0]
 	for i, c := range p.columns[:min(len(fields), len(p.columns))] {

@@ -14,6 +14,8 @@ const (
 	separators = "\t;,|"
 	// sampleRows is how many rows are looked at to find the header.
 	sampleRows = 40
+	// maxColumns is several times what a spreadsheet holds.
+	maxColumns = 100_000
 )
 
 // A sampleRow is a row near the top of a table that is not blank.
@@ -25,12 +27,12 @@ type sampleRow struct {
 func sample(text []byte, at int, separator byte) (rows []sampleRow) {
 	splitter := newRowSplitter(separator)
 	for len(rows) < sampleRows {
-		row := firstRow(text[at:], separator)
+		row := firstRow(text[at:], separator, 0)
 		if len(row) == 0 {
 			break
 		}
 		cells, err := splitter.split(row)
-		if cells = slices.Clone(cells); err != nil {
+		if cells = slices.Clone(cells[:min(len(cells), maxColumns+1)]); err != nil {
 			cells = []string{string(row)}
 		}
 		for i := range cells {
@@ -113,24 +115,56 @@ func fit(rows []sampleRow, plan *observe.Plan) int {
 	return support*widest + min(width, widest-1)
 }
 
-// headerIndex passes over titles and the like. A row with a known name wins, then
-// one that names every column, and in doubt the first.
+// headerIndex passes over titles and the like. The row with the most known names
+// wins, then one that names every column, and in doubt the first.
 func headerIndex(rows []sampleRow, plan *observe.Plan) int {
 	width, _ := usualWidth(rows)
-	likely := -1
+	best, most := 0, 0
+	onlyTitles := true // no row so far is full enough to be the header
 	for i, row := range rows {
-		if i > 0 && slices.ContainsFunc(row.cells, isDatum) {
-			continue
+		below, full := rows[i+1:], 2*filled(row.cells) > width
+		known := 0
+		if full || i == 0 && len(row.cells) == 1 {
+			known = knownNames(row.cells, below, i == 0, plan)
 		}
-		known := slices.ContainsFunc(row.cells, plan.Expects) || i == 0 && slices.ContainsFunc(row.cells, plan.Observes)
-		if known && (2*filled(row.cells) > width || i == 0 && len(row.cells) == 1) {
-			return i
+		score := 2 * known
+		fits := len(row.cells) == width
+		if known > 0 {
+			fits = len(row.cells) >= filled(rows[len(rows)-1].cells)
 		}
-		if likely < 0 && len(row.cells) == width && namesAll(row.cells, rows[i+1:]) {
-			likely = i
+		if fits && namesAll(row.cells, below) {
+			score++
+		}
+		// A column may be named by a year, but such a row needs more to speak for it.
+		if score > most && (i == 0 || known > 1 || known == 1 && onlyTitles || !slices.ContainsFunc(row.cells, isDatum)) {
+			best, most = i, score
+		}
+		onlyTitles = onlyTitles && !full
+	}
+	return best
+}
+
+// knownNames counts the cells that name a field which is looked for. Below the top
+// row an observation may be an event's name, so it counts only above Booleans.
+func knownNames(cells []string, below []sampleRow, top bool, plan *observe.Plan) int {
+	known := map[string]bool{}
+	for column, name := range cells {
+		if plan.Expects(name) || plan.Observes(name) && (top || holdsFlags(column, below)) {
+			known[name] = true
 		}
 	}
-	return max(likely, 0)
+	return len(known)
+}
+
+func holdsFlags(column int, rows []sampleRow) (some bool) {
+	for _, row := range rows {
+		if column < len(row.cells) && row.cells[column] != "" {
+			if _, some = value.Boolean([]byte(row.cells[column])); !some {
+				return false
+			}
+		}
+	}
+	return some
 }
 
 func isDatum(cell string) bool { return value.IsDatum([]byte(cell)) }
@@ -147,4 +181,47 @@ func namesAll(cells []string, below []sampleRow) bool {
 		seen[name] = true
 	}
 	return true
+}
+
+// CheckWidth refuses a header that would take long to resolve.
+func (t *Table) CheckWidth() error {
+	if len(t.names) > maxColumns {
+		return observe.Problemf(t.HeaderLine, "the header has more columns than the limit of %d; if this is not a table, give --format", maxColumns)
+	}
+	return nil
+}
+
+// Resume returns the table to read text with, if that starts a new file whose
+// writer has not repeated the header. It is undecided if that takes more text.
+func (t *Table) Resume(text []byte, all bool, plan *observe.Plan) (resumed *Table, decided bool) {
+	rows := sample(text, 0, t.separator)
+	if len(rows) == 0 {
+		return nil, all
+	}
+	isHeader := func(row sampleRow) bool { return t.isHeader(row.cells, plan) }
+	fits, titled := len(rows[0].cells) == len(t.names), t.HeaderLine > 1
+	switch {
+	case isHeader(rows[0]), (titled || !fits) && slices.ContainsFunc(rows, isHeader), !fits && hasKnownHeader(text, plan):
+		return nil, true
+	case titled && (!fits || 2*filled(rows[0].cells) <= len(t.names)) && len(rows) == 1 && !all:
+		return nil, false
+	}
+	again := *t
+	again.quoting = quoting{separator: t.separator}
+	return &again, true
+}
+
+// isHeader reports whether cells could take the place of t's header.
+func (t *Table) isHeader(cells []string, plan *observe.Plan) bool {
+	old := map[string]bool{}
+	for _, name := range t.names {
+		old[value.Fold(name)] = name != ""
+	}
+	known := 0
+	for _, cell := range cells {
+		if old[value.Fold(cell)] || plan.Expects(cell) {
+			known++
+		}
+	}
+	return 2*known > filled(cells) || known > 1 && !slices.ContainsFunc(cells, isDatum)
 }

@@ -49,23 +49,28 @@ func (q *quoting) rowEnd(text []byte, seen int, first bool) (end int) {
 }
 
 func (q *quoting) startsField(text []byte, at int) bool {
-	for at > 0 && text[at-1] == ' ' && q.separator != '\t' {
+	for at > 0 && text[at-1] == ' ' {
 		at--
 	}
 	return at == 0 || text[at-1] == q.separator || text[at-1] == '\n'
 }
 
 // firstRow returns the first row of text with its LF, or nothing if it is not whole.
-func firstRow(text []byte, separator byte) []byte {
+// The width of the table is 0 if it is not known.
+func firstRow(text []byte, separator byte, width int) []byte {
+	if separator == '\t' {
+		return text[:tabbedRow(text, width, true)]
+	}
 	q := quoting{separator: separator}
 	return text[:q.rowEnd(text, 0, true)]
 }
 
-// A rowSplitter divides one row into fields with encoding/csv.
+// A rowSplitter divides one row into fields with encoding/csv, or at its tabs.
 type rowSplitter struct {
 	row      bytes.Reader
 	buffered *bufio.Reader
 	library  *csv.Reader
+	tabbed   []string
 }
 
 func newRowSplitter(separator byte) *rowSplitter {
@@ -74,7 +79,7 @@ func newRowSplitter(separator byte) *rowSplitter {
 	s.library = csv.NewReader(s.buffered) // which adopts a bufio.Reader as its own
 	s.library.Comma = rune(separator)
 	s.library.FieldsPerRecord = -1
-	s.library.TrimLeadingSpace = separator != '\t'
+	s.library.TrimLeadingSpace = true
 	s.library.ReuseRecord = true
 	return s
 }
@@ -82,6 +87,10 @@ func newRowSplitter(separator byte) *rowSplitter {
 // split returns fields that last until the next call. A quote inside a field
 // without quotes, as in 5" disk, is just a character.
 func (s *rowSplitter) split(row []byte) ([]string, error) {
+	if s.library.Comma == '\t' {
+		s.tabbed = splitTabs(s.tabbed[:0], row)
+		return s.tabbed, nil
+	}
 	fields, err := s.read(row, false)
 	if errors.Is(err, csv.ErrBareQuote) {
 		fields, err = s.read(row, true)

@@ -24,7 +24,7 @@ func viaTable(header string) route {
 			return
 		}
 		for line := int64(1); len(text) > 0 && !sink.Failed(); {
-			row := firstRow(text, table.separator)
+			row := firstRow(text, table.separator, len(table.names))
 			p.anyRow(row, line)
 			text, line = text[len(row):], line+CountLines(row)
 		}
@@ -62,7 +62,7 @@ func newPlan(t testing.TB) *observe.Plan {
 
 func compareRoutes(t *testing.T, parse route, text string) {
 	if !utf8.ValidString(text) || strings.Contains(text, "\r") {
-		t.Skip("textfile lets neither through")
+		t.Skip("invalid text never comes this far, and CR only within a line")
 	}
 	outcome := func(fast bool) string {
 		var b observe.Block

@@ -1,7 +1,7 @@
 // Package format parses the kinds of input into records.
 //
-// All text here is valid UTF-8 with LF line ends. Each format but XES can be
-// cut into chunks of whole records, which are then parsed apart.
+// All text here is valid UTF-8 with LF line ends; see EndLinesAtCR. Each format
+// but XES can be cut into chunks of whole records, which are then parsed apart.
 package format
 
 import (
@@ -56,6 +56,18 @@ type Format interface {
 // A Parser pours a chunk that starts on the given line into its sink. It does
 // not change the chunk, which may be parsed again.
 type Parser func(chunk []byte, line int64)
+
+// EndLinesAtCR turns each CR in text into LF, unless f can have one within a line.
+// Rows that a CR joins do not pass unnoticed, as they have too many fields.
+func EndLinesAtCR(f Format, text []byte) {
+	table, isTable := f.(*Table)
+	if _, isLog := f.(*TextLog); isLog || isTable && len(table.names) > 1 {
+		return
+	}
+	for i := bytes.IndexByte(text, '\r'); i >= 0; i = bytes.IndexByte(text, '\r') {
+		text[i], text = '\n', text[i+1:]
+	}
+}
 
 // byLine cuts a format whose records are lines.
 type byLine struct{}

@@ -78,6 +78,11 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	}
 	// Only the second line tells a header such as p,s from a cell.
 	rows := sample(text, 0, ',')
+	if len(rows) > 2 {
+		if below := rows[headerIndex(rows, plan):]; len(below) > 1 && holdsFlags(0, below[1:]) {
+			rows = below
+		}
+	}
 	switch {
 	case len(rows) == 1 && len(rows[0].cells) > 1 && !all:
 		return ""

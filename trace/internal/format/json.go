@@ -260,7 +260,7 @@ func (p *jsonParser) set(key *observe.Key, raw []byte) {
 	case '{', '[':
 		kind = observe.Composite
 	case '"':
-		if kind = observe.Text; string(raw) == bareNaN {
+		if kind = observe.Exact; string(raw) == bareNaN {
 			kind = observe.NaN
 		}
 		if bytes.IndexByte(raw, '\\') < 0 {

@@ -110,7 +110,7 @@ func (p *jsonParser) plainValue(text []byte, start int, m *member, depth int) (e
 	case c == '"':
 		var escaped bool
 		if end, escaped = stringEnd(text, start+1); end >= 0 && !escaped && m.key.Needed {
-			p.sink.Set(m.key, text[start+1:end-1], observe.Text)
+			p.sink.Set(m.key, text[start+1:end-1], observe.Exact)
 			return end
 		}
 	case c == ' ':

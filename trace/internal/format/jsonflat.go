@@ -32,7 +32,7 @@ func (p *jsonParser) flatRecords(chunk []byte, line int64) ([]byte, int64) {
 		}
 		for _, v := range p.flat[:needed] {
 			if chunk[v.start] == '"' {
-				p.sink.Set(v.key, chunk[v.start+1:v.end-1], observe.Text)
+				p.sink.Set(v.key, chunk[v.start+1:v.end-1], observe.Exact)
 			} else {
 				p.sink.Set(v.key, chunk[v.start:v.end], observe.Typed)
 			}

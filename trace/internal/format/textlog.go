@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/trace/internal/observe"
+	"github.com/rulerunner/rulerunner/trace/internal/value"
 )
 
 // A TextLog makes a record of each line that is not blank.
@@ -44,7 +45,7 @@ func (t *TextLog) NewParser(sink *observe.Sink) Parser {
 				continue
 			}
 			if keys[0].Needed {
-				sink.Set(keys[0], text, observe.Text)
+				sink.Set(keys[0], value.TrimEnd(text), observe.Exact)
 			}
 			for _, i := range needed {
 				if start, end := match[2*i], match[2*i+1]; start < end {

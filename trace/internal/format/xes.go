@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"errors"
+	"hash/fnv"
 	"io"
 	"strconv"
 
@@ -23,7 +24,7 @@ func readXES(sink *observe.Sink, tags tagReader) {
 	p := &xesParser{
 		sink: sink, tags: tags,
 		traceIsCase: plan.Case == "" && !plan.NoCase || value.Fold(plan.Case) == traceName,
-		globals:     map[string]bool{}, shapes: map[string]*shape{},
+		globals:     map[string]bool{}, shapes: map[string]*shape{}, caseIDs: map[uint64]struct{}{},
 	}
 	for !sink.Failed() {
 		p.repeatShapes()
@@ -112,8 +113,9 @@ type xesParser struct {
 
 	trace, event         fieldList
 	traceLine, eventLine int64
-	traces, events       int64  // so far, the latter in this trace
-	name                 []byte // of this trace, or empty
+	traces, events       int64               // so far, the latter in this trace
+	name                 []byte              // of this trace, or empty
+	caseIDs              map[uint64]struct{} // hashes of the first maxCaseIDs names
 }
 
 func (p *xesParser) innermost() []byte { return p.names[p.open[len(p.open)-1].nameStart:] }
@@ -180,7 +182,7 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	case parent.owner != nil && (name == "int" || name == "float"):
 		return p.attribute(t, parent, observe.Typed)
 	case parent.owner != nil:
-		return p.attribute(t, parent, observe.Text)
+		return p.attribute(t, parent, observe.Exact)
 	case parent.scope == inLog && name == "global" && t.attribute("scope") != "trace":
 		return element{scope: inGlobal}
 	case parent.scope == inGlobal && len(p.globals) < maxMembers && len(t.key) <= longestPath:
@@ -235,10 +237,25 @@ func (p *xesParser) leave(s scope) {
 		if p.events == 0 {
 			p.sink.Count("trace%s skipped for having no events", p.traceLine, p.name)
 		} else if p.traceIsCase {
+			p.checkName()
 			p.sink.EndCase(p.name)
 		}
 	case inLog:
 		p.classifier.check(p.sink)
+	}
+}
+
+// maxCaseIDs keeps the search for repeated names within a few megabytes.
+const maxCaseIDs = 250_000
+
+// checkName counts a trace whose results could be taken for another's.
+func (p *xesParser) checkName() {
+	hash := fnv.New64a()
+	hash.Write(p.name)
+	if _, taken := p.caseIDs[hash.Sum64()]; taken {
+		p.sink.Count("trace%s checked as a separate case despite having the name or number of an earlier one", p.traceLine, p.name)
+	} else if len(p.caseIDs) < maxCaseIDs {
+		p.caseIDs[hash.Sum64()] = struct{}{}
 	}
 }
 

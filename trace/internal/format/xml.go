@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math/bits"
+	"regexp"
 
 	"github.com/rulerunner/rulerunner/internal/printable"
 	"github.com/rulerunner/rulerunner/trace/internal/observe"
@@ -51,7 +52,10 @@ type tagReader struct {
 	tagText []byte
 }
 
-var errTokenTooLong = errors.New("token too long")
+var (
+	errTokenTooLong = errors.New("token too long")
+	version11       = regexp.MustCompile(`^<\?xml\s+version\s*=\s*["']1\.1["'][^>]*\?>$`)
+)
 
 // next reads a tag. It returns io.EOF if the text ends between tokens.
 func (r *tagReader) next() error {
@@ -93,6 +97,9 @@ func (r *tagReader) anyToken() (bool, error) {
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	token, err := decoder.RawToken()
 	size := int(decoder.InputOffset())
+	if err != nil && version11.Match(r.text[r.at:r.at+size]) {
+		err = nil // the library refuses it, though logs use nothing that it adds
+	}
 	var syntax *xml.SyntaxError
 	switch text := r.text[r.at:]; {
 	case errors.Is(err, errTokenTooLong) || size > r.limit:

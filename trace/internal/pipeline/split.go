@@ -16,7 +16,10 @@ import (
 // chunkSize keeps a chunk and its events within a core's cache.
 const chunkSize = 256 << 10
 
-var errClosed = errors.New("the reader is closed")
+var (
+	errClosed     = errors.New("the reader is closed")
+	errUnfinished = errors.New("the file was rotated") // in the middle of a line
+)
 
 // split feeds the pipeline with one file, or with each that takes its place.
 func (p *Pipeline) split() {
@@ -27,7 +30,7 @@ func (p *Pipeline) split() {
 		if errors.Is(err, errClosed) {
 			return
 		}
-		if !errors.Is(err, io.EOF) && !errors.Is(err, source.ErrTruncated) || !p.source.Restart() {
+		if !endsFile(err) || !p.source.Restart() {
 			s.chunk.End = err
 			s.pass()
 			return
@@ -36,18 +39,24 @@ func (p *Pipeline) split() {
 		case errors.Is(err, io.EOF):
 			s.note(0, false, "the file was rotated; following the new one from its line 1")
 		case len(s.chunk.text) > 0:
-			s.note(s.line, true, "the file was truncated, and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
+			s.note(s.line, true, err.Error()+", and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
 		default:
-			s.note(0, false, "the file was truncated; following it from its line 1")
+			s.note(0, false, err.Error()+"; following it from its line 1")
 		}
 		s.pass()
 	}
 }
 
+// endsFile reports whether err is an end after which a followed file may go on.
+func endsFile(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, source.ErrTruncated) || errors.Is(err, errUnfinished)
+}
+
 // A splitter cuts text into chunks.
 type splitter struct {
 	*Pipeline
-	name format.Name
+	name     format.Name
+	previous *format.Table // of the file before a rotation or a truncation
 
 	chunk  *Chunk // whose text is what has been read and not yet sent
 	rest   []byte
@@ -123,7 +132,11 @@ func (s *splitter) read() {
 		}
 	}
 	if s.ended() && len(text) > 0 && text[len(text)-1] != '\n' {
-		text = append(text, '\n')
+		if s.source.Follows() {
+			s.err = errUnfinished
+		} else {
+			text = append(text, '\n')
+		}
 	}
 	s.chunk.text = text
 }
@@ -155,6 +168,9 @@ func (s *splitter) file() error {
 		s.note(0, true, doubt)
 	}
 	for seen, first := 0, true; ; first = false {
+		if s.reader.KeptCR() {
+			format.EndLinesAtCR(f, s.chunk.text[seen:])
+		}
 		n, problem := f.Cut(s.chunk.text, seen, s.line, s.ended())
 		seen = len(s.chunk.text) - n
 		// The first chunk goes even if it is empty, to have its header checked.
@@ -175,7 +191,7 @@ func (s *splitter) file() error {
 
 // stopped returns the error that ended the text, with its line if it has one.
 func (s *splitter) stopped() error {
-	if s.ended() || errors.Is(s.err, source.ErrTruncated) {
+	if endsFile(s.err) {
 		return s.err
 	}
 	return &observe.Problem{Line: s.line + format.CountLines(s.chunk.text), Err: s.err}
@@ -244,6 +260,15 @@ func (s *splitter) identify() (format.Format, error) {
 // format nor an error if it needs more text.
 func (s *splitter) table(all bool) (format.Format, error) {
 	text := s.chunk.text
+	if s.previous != nil {
+		resumed, decided := s.previous.Resume(text, all, s.config.Plan)
+		if !decided {
+			return nil, nil
+		} else if resumed != nil {
+			s.note(s.line, false, "this line is not a header, so the earlier one still holds")
+			return resumed, nil
+		}
+	}
 	table, rowsAt := format.FindTable(s.name, text, s.line, all, s.config.Plan)
 	switch {
 	case table == nil && s.full():
@@ -257,7 +282,10 @@ func (s *splitter) table(all bool) (format.Format, error) {
 	case table.Titled:
 		s.note(table.HeaderLine, false, "this line is taken for the header, and those above it for a title")
 	}
-	if !s.send(rowsAt, nil, nil) {
+	if err := table.CheckWidth(); err != nil {
+		return nil, err
+	}
+	if s.previous = table; !s.send(rowsAt, nil, nil) {
 		return nil, errClosed
 	}
 	return table, nil

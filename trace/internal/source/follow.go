@@ -18,6 +18,8 @@ const (
 	// tailSize is how much of what was read is checked to be still there. A size
 	// alone would miss a file that was cut and has grown again.
 	tailSize = 1024
+	// grace is how long a writer has to finish its line in a file that was rotated.
+	grace = time.Second
 )
 
 // A follower reads a file as it grows. It ends, with io.EOF, only when another
@@ -33,6 +35,7 @@ type follower struct {
 	offset    int64
 	tail      []byte // the last bytes before offset
 	truncated bool
+	rotated   time.Time // when the successor was found
 }
 
 func newFollower(ctx context.Context, file *os.File) *follower {
@@ -73,12 +76,17 @@ func (f *follower) poll(p []byte) (int, error) {
 		f.offset += int64(n)
 		f.tail = append(f.tail, p[max(0, n-tailSize):n]...)
 		f.tail = f.tail[:copy(f.tail, f.tail[max(0, len(f.tail)-tailSize):])]
-	case f.successor != nil:
-		return 0, io.EOF
-	default:
+	case f.successor == nil:
 		return 0, f.findSuccessor()
+	case f.endsLine() || time.Since(f.rotated) > grace:
+		return 0, io.EOF
 	}
 	return n, nil
+}
+
+func (f *follower) endsLine() bool {
+	tail := bytes.TrimRight(f.tail, "\x00") // as in UTF-16
+	return len(tail) == 0 || tail[len(tail)-1] == '\n' || tail[len(tail)-1] == '\r'
 }
 
 // findSuccessor looks for a new file under the name. While that is empty, the
@@ -89,6 +97,7 @@ func (f *follower) findSuccessor() error {
 	if missing != nil || err != nil || named.Size() == 0 || os.SameFile(named, current) {
 		return err
 	}
+	f.rotated = time.Now()
 	if f.successor, err = openShared(f.path); errors.Is(err, os.ErrNotExist) {
 		return nil
 	}

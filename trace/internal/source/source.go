@@ -79,6 +79,10 @@ func (s *Source) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// Follows reports whether the source is a followed file, which ends only when it
+// is rotated or truncated.
+func (s *Source) Follows() bool { return s.follower != nil }
+
 // Restart reports whether the end just met was that of a followed file which has
 // been rotated or truncated. If so, reading goes on with a new file.
 func (s *Source) Restart() bool { return s.follower != nil && s.follower.restart() }

@@ -2,6 +2,7 @@ package source
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -29,25 +30,56 @@ const maxWindow = 128 << 20
 func (s *Source) Unpack() (io.ReadCloser, error) {
 	raw := &recorder{r: s}
 	buffered := bufio.NewReaderSize(raw, 32<<10)
+	if s.size > 0 || s.Follows() { // a stream of zeros may have no end
+		skipHole(buffered)
+	}
 	a := &archive{ctx: s.ctx, raw: raw}
 	switch {
 	case textfile.HasPrefix(buffered, "\x1f\x8b"):
 		a.kind, a.ReadCloser = "gzip", io.NopCloser(&gzipMembers{raw: buffered})
-		return a, nil
 	case textfile.HasPrefix(buffered, "\x28\xb5\x2f\xfd"), textfile.HasPrefix(buffered, "\x50\x2a\x4d\x18"):
 		decoder, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		if err != nil {
 			return nil, err
 		}
 		a.kind, a.ReadCloser = "zstd", decoder.IOReadCloser()
-		return a, nil
+	default:
+		return io.NopCloser(buffered), refuse(buffered)
 	}
+	content := bufio.NewReader(&recorder{r: a})
+	if err := refuse(content); err != nil {
+		a.Close()
+		return nil, err
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{content, a}, nil
+}
+
+// refuse fails if r starts a kind of file that is no log.
+func refuse(r *bufio.Reader) error {
 	for _, kind := range refused {
-		if textfile.HasPrefix(buffered, kind.magic) {
-			return nil, errors.New(kind.advice)
+		if textfile.HasPrefix(r, kind.magic) {
+			return errors.New(kind.advice)
 		}
 	}
-	return io.NopCloser(buffered), nil
+	// tar writes whole blocks, so there is no need to wait for more than has come.
+	const tarMagicAt = 257
+	head, _ := r.Peek(r.Buffered())
+	if magic := head[min(len(head), tarMagicAt):]; bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00")) {
+		return errors.New("this is a tar archive; unpack it, and name the files in it")
+	}
+	return nil
+}
+
+// skipHole passes over the zeros that start a file which was truncated under a
+// writer that kept its place. No encoding starts a text with four.
+func skipHole(r *bufio.Reader) {
+	for more := textfile.HasPrefix(r, "\x00\x00\x00\x00"); more; more = textfile.HasPrefix(r, "\x00") {
+		head, _ := r.Peek(r.Buffered())
+		_, _ = r.Discard(len(head) - len(bytes.TrimLeft(head, "\x00")))
+	}
 }
 
 // A recorder keeps the error of its reader, and repeats it.
