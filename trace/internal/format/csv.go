@@ -26,7 +26,7 @@ type Table struct {
 // Cut implements Format.
 func (t *Table) Cut(text []byte, seen int, line int64, end bool) (int, *observe.Problem) {
 	if t.separator == '\t' {
-		return tabbedRows(text, len(t.names), end), nil
+		return tabbedRowEnd(text, len(t.names), false, end), nil
 	}
 	n := t.rowEnd(text, seen, false)
 	if end && n < len(text) {

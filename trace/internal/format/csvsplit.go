@@ -59,7 +59,7 @@ func (q *quoting) startsField(text []byte, at int) bool {
 // The width of the table is 0 if it is not known.
 func firstRow(text []byte, separator byte, width int) []byte {
 	if separator == '\t' {
-		return text[:tabbedRow(text, width, true)]
+		return text[:tabbedRowEnd(text, width, true, true)]
 	}
 	q := quoting{separator: separator}
 	return text[:q.rowEnd(text, 0, true)]

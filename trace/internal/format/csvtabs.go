@@ -23,7 +23,7 @@ func quotedLength(text []byte, width int, all bool) int {
 		switch {
 		case at < len(text) && text[at] == '"':
 			continue
-		case hidesRows(text[:at], width):
+		case at > mostQuotedRows*width && hidesRows(text[:at], width):
 			return 0
 		case at == len(text) && !all:
 			return -1
@@ -47,39 +47,31 @@ func hidesRows(text []byte, width int) bool {
 	return true
 }
 
-// tabbedRows returns the end of the last whole row, or 0.
-func tabbedRows(text []byte, width int, all bool) (end int) {
-	for {
-		plain := text[end:]
-		quote := bytes.IndexByte(plain, '"')
-		if quote >= 0 {
-			plain = plain[:quote]
+// tabbedRowEnd returns the end of the last whole row, or of the first one if first
+// is set. It returns 0 if there is none.
+func tabbedRowEnd(text []byte, width int, first, all bool) (end int) {
+	for at, lineEnd := 0, 0; ; {
+		stretch := text[at:]
+		if first {
+			if lineEnd <= at {
+				lineEnd = min(len(text), at+len(firstLine(stretch))+1)
+			}
+			stretch = text[at:lineEnd]
 		}
-		end += bytes.LastIndexByte(plain, '\n') + 1
-		n := tabbedRow(text[end:], width, all)
-		if n == 0 {
+		quote := bytes.IndexByte(stretch, '"')
+		if quote >= 0 {
+			stretch = stretch[:quote]
+		}
+		if i := bytes.LastIndexByte(stretch, '\n'); i >= 0 {
+			end = at + i + 1
+		}
+		if quote < 0 {
 			return end
 		}
-		end += n
-	}
-}
-
-// tabbedRow returns the length of the first row, or 0 if it is not whole.
-func tabbedRow(text []byte, width int, all bool) int {
-	for at, lineEnd := 0, -1; ; {
-		if lineEnd < at {
-			if lineEnd = at + len(firstLine(text[at:])); lineEnd == len(text) {
-				return 0
-			}
-		}
-		quote := bytes.IndexByte(text[at:lineEnd], '"')
-		if quote < 0 {
-			return lineEnd + 1
-		}
 		n := 0
-		if at += quote; at == 0 || text[at-1] == '\t' {
+		if at += quote; at == 0 || text[at-1] == '\t' || text[at-1] == '\n' {
 			if n = quotedLength(text[at:], width, all); n < 0 {
-				return 0
+				return end
 			}
 		}
 		at += max(n, 1)
