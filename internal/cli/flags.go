@@ -43,7 +43,7 @@ type inputFlags struct {
 	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case."`
 	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
 	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
-	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, not by their place in the file."`
+	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file."`
 	DateOrder    string   `placeholder:"dmy|mdy" help:"How to read 01/02/2024."`
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
