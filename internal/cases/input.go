@@ -34,7 +34,7 @@ type Input struct {
 	Watch func(*trace.Reader) (done func())
 }
 
-// Read calls visit for each batch of each source, in order. It stops at the
+// Read calls visit with the segments of each source, in order. It stops at the
 // first error, but lets interrupted see the stream if that was a cancellation.
 // The given observations are the first of the stream's.
 func (in Input) Read(ctx context.Context, observations []grammar.Observation, visit, interrupted func(*Stream) error) error {

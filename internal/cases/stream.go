@@ -41,10 +41,10 @@ func (g Segment) First() bool { return g.Before == 0 }
 // Cell returns the number in its case of an event of the batch.
 func (g Segment) Cell(event int) int64 { return g.Before + int64(event-g.From) + 1 }
 
-// A Stream is the current batch of the current source.
+// A Stream is a visit's share of the current source: some segments of one batch.
 type Stream struct {
 	Source string
-	// Fresh says that this is the source's first batch.
+	// Fresh says that this is the source's first visit.
 	Fresh bool
 	// Live says that the source may be slow to go on, and may never end.
 	Live bool
@@ -66,7 +66,7 @@ type Stream struct {
 	visiting  bool // stays set if the visitor fails
 }
 
-// Case returns the case in a slot. It has all of the current batch's events counted.
+// Case returns the case in a slot. It has the events of all Segments counted.
 func (s *Stream) Case(slot int) *Case { return s.table.at(slot) }
 
 // Observed returns the bits of the events from to to-1 of the batch.
@@ -113,22 +113,31 @@ func (s *Stream) begin(source string, inline bool) {
 	s.table, s.unnamed, s.backwards = newTable(), 0, 0
 }
 
-// spansPerBlock is how many cases are looked up together.
-const spansPerBlock = 128
+const (
+	// spansPerBlock is how many cases are looked up together.
+	spansPerBlock = 128
+	// spansPerVisit is few enough that their cases stay in the cache for the visitor.
+	spansPerVisit = 1024
+)
 
 func (s *Stream) take(batch *trace.Batch, visit func(*Stream) error) error {
-	s.Batch, s.Segments = batch, s.Segments[:0]
-	refusal := s.route()
-	// Events before a refusal still count.
-	if err := s.show(visit); err != nil {
-		return err
-	}
-	for _, g := range s.Segments {
-		if g.Last {
-			s.table.release(g.Slot)
+	s.Batch = batch
+	from := 0
+	for spans := range slices.Chunk(batch.Spans, spansPerVisit) {
+		s.Segments = s.Segments[:0]
+		var refusal error
+		from, refusal = s.route(spans, from)
+		// Events before a refusal still count.
+		if err := cmp.Or(s.show(visit), refusal); err != nil {
+			return err
+		}
+		for _, g := range s.Segments {
+			if g.Last {
+				s.table.release(g.Slot)
+			}
 		}
 	}
-	return refusal
+	return nil
 }
 
 func (s *Stream) show(visit func(*Stream) error) error {
@@ -143,19 +152,19 @@ func (s *Stream) show(visit func(*Stream) error) error {
 	return nil
 }
 
-func (s *Stream) route() error {
+// route adds the segments of spans that begin at an event, and returns the event after them.
+func (s *Stream) route(spans []trace.Span, from int) (int, error) {
 	var hashes [spansPerBlock]uint32
-	from := 0
-	for block := range slices.Chunk(s.Batch.Spans, spansPerBlock) {
+	for block := range slices.Chunk(spans, spansPerBlock) {
 		s.table.warm(block, hashes[:len(block)])
 		for i := range block {
 			if err := s.span(&block[i], hashes[i], from); err != nil {
-				return err
+				return from, err
 			}
 			from += block[i].Len
 		}
 	}
-	return nil
+	return from, nil
 }
 
 // span adds a span's segments: several, if cases end within it.

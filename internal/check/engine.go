@@ -97,7 +97,7 @@ type remote struct {
 
 const cellsPerStep = 1 << 14
 
-func (r *remote) prepare(s *cases.Stream) { r.stream, r.segment, r.event = s, 0, 0 }
+func (r *remote) prepare(s *cases.Stream) { r.stream, r.segment, r.event = s, 0, s.Segments[0].From }
 func (r *remote) failure() error          { return r.err }
 func (r *remote) close() error            { return r.session.Close() }
 
