@@ -1,5 +1,5 @@
 // Bench measures RuleRunner beside its baselines and peers, and prints the
-// tables of docs/performance.md.
+// figures for docs/performance.md.
 //
 // It builds the command, generates the inputs, checks that all contenders give
 // the same verdict, and then runs them as whole processes, in alternation.
