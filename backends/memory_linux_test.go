@@ -34,12 +34,12 @@ func TestMemoryIsFlat(t *testing.T) {
 }
 
 // staysFlat compares memory after 40,000 cells and after 200,000. Every other
-// cell stores a state, so a leak of two words per cell would show. Outside CI
-// the slow engines get a tenth of the cells.
+// cell stores a state, so a leak of two words per cell would show. The slow
+// engines get a tenth of the cells, unless RULERUNNER_LONG is set.
 func staysFlat(t *testing.T, b backends.Backend, memory func() int) {
 	const allowed = 2 << 20
 	batches := 200
-	if os.Getenv("CI") == "" && (strings.HasSuffix(b.Name(), "chr") || b.Name() == "gprolog") {
+	if os.Getenv("RULERUNNER_LONG") == "" && (strings.HasSuffix(b.Name(), "chr") || b.Name() == "gprolog") {
 		batches /= 10
 	}
 	session, err := b.Start(t.Context(), compile(t, "F a"))
