@@ -35,6 +35,7 @@ func shrinkOnce(ctx context.Context, b backends.Backend, d Disagreement, maxRule
 		if found, err := first(ctx, b, candidates); found != nil || err != nil {
 			return found, err
 		}
+		candidates = nil
 	}
 	add(d.Formula, shorterTraces(d.Trace)...)
 	// What fails in a subformula may need the trace from a later cell on.

@@ -3,7 +3,8 @@ package grammar
 import (
 	"fmt"
 	"strings"
-	"unicode"
+
+	"github.com/rulerunner/rulerunner/internal/printable"
 )
 
 // An Observation is what a cell either shows or does not: a plain name such as
@@ -99,7 +100,7 @@ func quote(s string) string {
 			b.WriteString(`\n`)
 		case r == '\t':
 			b.WriteString(`\t`)
-		case (r < ' ' || r > '~') && unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control):
+		case printable.IsControl(r):
 			fmt.Fprintf(&b, `\u%04x`, r)
 		default:
 			b.WriteRune(r)

@@ -108,7 +108,7 @@ func (in Input) read(s *Stream, r *trace.Reader, visit func(*Stream) error) erro
 	if in.Watch != nil {
 		defer in.Watch(r)()
 	}
-	s.Live = r.Live() && !s.inline
+	s.Live = r.Live()
 	for {
 		batch, err := r.Next()
 		if errors.Is(err, io.EOF) {

@@ -7,6 +7,8 @@
 package explain
 
 import (
+	"fmt"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/project"
 	"github.com/rulerunner/rulerunner/native"
@@ -114,7 +116,8 @@ func (b *builder) watchSystem(system *translate.System) *watch {
 
 // New returns an explainer for cells over the indexed observations. With all,
 // it keeps every failure and not just the first.
-func New(system *translate.System, index project.Index, maxRules int, all bool) (*Explainer, error) {
+func New(property translate.Named, index project.Index, maxRules int, all bool) (*Explainer, error) {
+	system := property.System
 	b := builder{index: index, maxRules: maxRules}
 	e := &Explainer{formula: system.Formula, whole: b.watchSystem(system), trigger: system.Formula.Trigger(), all: all}
 	if e.trigger != nil {
@@ -138,7 +141,10 @@ func New(system *translate.System, index project.Index, maxRules int, all bool) 
 		}
 		e.parts = append(e.parts, p)
 	}
-	return e, b.err
+	if b.err != nil {
+		return nil, fmt.Errorf("to explain %q: %w; raise it with --max-rules", property.Name, b.err)
+	}
+	return e, nil
 }
 
 const forever = -1

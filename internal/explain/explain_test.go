@@ -20,7 +20,7 @@ func track(t interface{ Skip(...any) }, f *grammar.Formula, trace [][]string, al
 	if err != nil {
 		t.Skip(err)
 	}
-	e, err := New(system, project.NewIndex(system.Observations), 20_000, all)
+	e, err := New(translate.Named{System: system}, project.NewIndex(system.Observations), 20_000, all)
 	if err != nil {
 		t.Skip(err)
 	}

@@ -43,9 +43,9 @@ func Run(ctx context.Context, o Options) error {
 	index := project.NewIndex(observations)
 	r := runner{Options: o, filter: newCaseFilter(o.OnlyCase), open: map[int][]*Tracker{}}
 	for _, p := range o.Properties {
-		e, err := New(p.System, index, o.MaxRules, o.All)
+		e, err := New(p, index, o.MaxRules, o.All)
 		if err != nil {
-			return fmt.Errorf("to explain %q: %w; raise it with --max-rules", p.Name, err)
+			return err
 		}
 		r.explainers = append(r.explainers, e)
 	}

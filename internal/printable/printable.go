@@ -23,7 +23,7 @@ func Line(s string) string {
 			b.WriteString(`\n`)
 		case r == '\t':
 			b.WriteString(`\t`)
-		case r != utf8.RuneError && unsafe(r):
+		case IsControl(r):
 			fmt.Fprintf(&b, `\u%04x`, r)
 		default:
 			b.WriteRune(r)
@@ -43,9 +43,12 @@ func Excerpt(s string, limit int) string {
 	return Line(s)
 }
 
-func unsafe(r rune) bool {
+func unsafe(r rune) bool { return r == utf8.RuneError || IsControl(r) }
+
+// IsControl reports whether a terminal may act on r, and not just show it.
+func IsControl(r rune) bool {
 	if r < utf8.RuneSelf {
 		return r < ' ' || r == 0x7f
 	}
-	return r == utf8.RuneError || unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }

@@ -136,9 +136,9 @@ func (p *page) choose(properties []*propertyView, s *check.Summary) (map[int64][
 		if len(examples) == 0 {
 			continue
 		}
-		explainer, err := explain.New(p.Properties[v.index].System, index, p.MaxRules, false)
+		explainer, err := explain.New(p.Properties[v.index], index, p.MaxRules, false)
 		if err != nil {
-			return nil, fmt.Errorf("to explain %q: %w; raise it with --max-rules", v.Name, err)
+			return nil, err
 		}
 		for _, r := range examples {
 			c := &caseView{
