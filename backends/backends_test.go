@@ -11,7 +11,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/mnemonic"
-	"github.com/rulerunner/rulerunner/internal/process"
+	"github.com/rulerunner/rulerunner/internal/engine/process"
+	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

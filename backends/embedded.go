@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rulerunner/rulerunner/internal/prolog"
+	"github.com/rulerunner/rulerunner/internal/engine/prolog"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/rulerunner/rulerunner/backends"
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 func TestMemoryIsFlat(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/process"
+	"github.com/rulerunner/rulerunner/internal/engine/process"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

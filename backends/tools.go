@@ -9,7 +9,7 @@ import (
 	"os/exec"
 	"time"
 
-	"github.com/rulerunner/rulerunner/internal/process"
+	"github.com/rulerunner/rulerunner/internal/engine/process"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/generate"
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/native"
 	"github.com/rulerunner/rulerunner/translate"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/conformance"
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 )
 
 // each reports whether ok holds at every place of the letter in a trace such as "abca".

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 )
 
 // An Observation is what a cell either shows or does not: a plain name such as

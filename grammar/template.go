@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/rulerunner/rulerunner/internal/nearest"
+	"github.com/rulerunner/rulerunner/internal/base/nearest"
 )
 
 // A template is a Declare constraint over the placeholders a and b.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
-	"github.com/rulerunner/rulerunner/trace/internal/observe"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
 // An Error says why an input cannot be read.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 )
 
 // FuzzReader runs every parser, the guess included. However the bytes arrive, the

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/trace/internal/observe"
-	"github.com/rulerunner/rulerunner/trace/internal/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
 )
 
 // Unseen returns a warning, with the nearest name, for each plain observation

@@ -10,12 +10,12 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/printable"
-	"github.com/rulerunner/rulerunner/internal/textfile"
-	"github.com/rulerunner/rulerunner/trace/internal/format"
-	"github.com/rulerunner/rulerunner/trace/internal/observe"
-	"github.com/rulerunner/rulerunner/trace/internal/pipeline"
-	"github.com/rulerunner/rulerunner/trace/internal/value"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/format"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/textfile"
+	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // DefaultMaxRecord is the default of Options.MaxRecord.

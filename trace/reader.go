@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/rulerunner/rulerunner/trace/internal/observe"
-	"github.com/rulerunner/rulerunner/trace/internal/order"
-	"github.com/rulerunner/rulerunner/trace/internal/pipeline"
-	"github.com/rulerunner/rulerunner/trace/internal/source"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/order"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/source"
 )
 
 // A Reader reads one input. Except for Progress and Live, its methods are for one

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rulerunner/rulerunner/internal/mnemonic"
-	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 )
 
 // Named is a property to export.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 )
 
 var (

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/prolog"
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/engine/prolog"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

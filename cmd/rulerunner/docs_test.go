@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 func pages(t *testing.T) map[string]string {

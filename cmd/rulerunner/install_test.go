@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 func output(t *testing.T, dir, name string, args ...string) string {
@@ -25,7 +25,7 @@ func output(t *testing.T, dir, name string, args ...string) string {
 
 func TestReleaseArchive(t *testing.T) {
 	dir := t.TempDir()
-	output(t, testenv.Root(t), "go", "run", "./internal/release", "-version", "v9.9.9", "-o", dir, "-targets", runtime.GOOS+"/"+runtime.GOARCH)
+	output(t, testenv.Root(t), "go", "run", "./internal/dev/release", "-version", "v9.9.9", "-o", dir, "-targets", runtime.GOOS+"/"+runtime.GOARCH)
 	name := fmt.Sprintf("rulerunner-v9.9.9-%s-%s", runtime.GOOS, runtime.GOARCH)
 	output(t, dir, "tar", "xzf", name+".tar.gz")
 	got := output(t, filepath.Join(dir, name), "sh", "-c",
@@ -69,7 +69,7 @@ func TestGoExamplesInAnotherModule(t *testing.T) {
 			if got := output(t, folder, "go", "run", "."); got != want || want == "" {
 				t.Errorf("%s\nprints\n%s", source, got)
 			}
-			if found := regexp.MustCompile(`.*(kong|progressbar|x/term|internal/cli).*`).FindString(output(t, folder, "go", "list", "-deps")); found != "" {
+			if found := regexp.MustCompile(`.*(kong|progressbar|x/term|internal/command).*`).FindString(output(t, folder, "go", "list", "-deps")); found != "" {
 				t.Errorf("a program that imports the library compiles %s", found)
 			}
 		}
@@ -82,7 +82,7 @@ func TestGoExamplesInAnotherModule(t *testing.T) {
 func TestBenchmarkCommandRuns(t *testing.T) {
 	testenv.Tool(t, "mawk")
 	plot := filepath.Join(t.TempDir(), "plot.svg")
-	got := output(t, testenv.Root(t), "go", "run", "./internal/bench", "-shrink", "1000", "-runs", "1", "-plot", plot)
+	got := output(t, testenv.Root(t), "go", "run", "./internal/dev/bench", "-shrink", "1000", "-runs", "1", "-plot", plot)
 	if svg, err := os.ReadFile(plot); err != nil || strings.Count(string(svg), "<polyline") != 6 || strings.Count(got, "\n| mawk | ") != 2 {
 		t.Errorf("%v\n%s", err, got)
 	}

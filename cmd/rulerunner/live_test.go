@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/rulerunner/rulerunner/internal/testenv"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 func onLiveBackends(t *testing.T, test func(t *testing.T, backend string)) {

@@ -8,7 +8,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/rulerunner/rulerunner/internal/cli"
+	"github.com/rulerunner/rulerunner/internal/command/cli"
 )
 
 func main() {

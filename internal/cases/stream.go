@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/printable"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/native"
 	"github.com/rulerunner/rulerunner/trace"
 )

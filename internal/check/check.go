@@ -11,7 +11,7 @@ import (
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/cases"
-	"github.com/rulerunner/rulerunner/internal/spec"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
 	"github.com/rulerunner/rulerunner/translate"
 )
 

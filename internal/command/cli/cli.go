@@ -1,0 +1,130 @@
+// Package cli is the command line: its flags, its help and its exit statuses.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/rulerunner/rulerunner/backends"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// version is set by the release build. Otherwise the Go toolchain's is used.
+var version string
+
+// The exit statuses.
+const (
+	satisfied = iota
+	violated
+	failed
+)
+
+const description = `Check logs and live streams against properties in finite-trace LTL.
+
+Examples:
+
+	rulerunner check -f 'G(request -> F response)' service.jsonl
+	rulerunner check --spec rules.decl --output html -o report.html log.xes.gz
+	rulerunner explain -f 'G(order -> F pay)' --only-case A17 orders.csv
+	rulerunner steps -f 'a | F b' --trace '[c - a - b,d - b,END]'
+
+Exit status: 0 all satisfied, 1 something violated, 2 could not do the job.`
+
+type commands struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Check   checkCommand   `cmd:"" help:"Give the verdict of each property on each case."`
+	Explain explainCommand `cmd:"" help:"Say why a property is violated or satisfied."`
+	Rules   rulesCommand   `cmd:"" help:"Print a property's rule system."`
+	Steps   stepsCommand   `cmd:"" help:"Show the rules at work, cell by cell."`
+	Export  exportCommand  `cmd:"" help:"Write the rules as Prolog, CHR or Datalog."`
+	Conform conformCommand `cmd:"" help:"Compare backends with the definition of the logic."`
+}
+
+// exit carries kong's wish to end the program, after --help or --version.
+type exit int
+
+// Main runs a command line, and returns its exit status. Cancelling ctx is an interrupt.
+func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case exit:
+			status = int(r)
+		default:
+			panic(r)
+		}
+	}()
+	parser := kong.Must(&commands{},
+		kong.Name("rulerunner"), kong.Description(description), kong.Writers(stdout, stderr),
+		kong.Exit(func(status int) { panic(exit(status)) }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
+		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "engine": "Engine:"},
+		kong.Vars{
+			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
+			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(cases.DefaultMaxOpen),
+		})
+	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}
+	command, err := parser.Parse(args)
+	if err != nil {
+		s.say(fmt.Sprintf("rulerunner: %s\nRun \"%s --help\" for usage and examples.", printable.Line(err.Error()), helpTopic(err)))
+		return failed
+	}
+	return s.status(command.Run(s))
+}
+
+func helpTopic(err error) string {
+	if fault := (*kong.ParseError)(nil); errors.As(err, &fault) && fault.Context != nil && fault.Context.Selected() != nil {
+		return "rulerunner " + fault.Context.Selected().Name
+	}
+	return "rulerunner"
+}
+
+func currentVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// errInterrupted follows whatever could be reported before a signal.
+var errInterrupted = errors.New("interrupted before the end of the input")
+
+// status reports a command's error, and gives the exit status. A violation is
+// certain even if the run was cut short; "all satisfied" is not.
+func (s *session) status(err error) int {
+	switch {
+	case err == nil && !s.violated:
+		return satisfied
+	case err == nil, errors.Is(err, syscall.EPIPE):
+	case errors.Is(err, errInterrupted):
+		s.say("rulerunner: " + errInterrupted.Error())
+	case errors.Is(err, context.Canceled):
+		s.say("rulerunner: interrupted")
+		return failed
+	default:
+		lines := strings.Split(err.Error(), "\n")
+		for i, line := range lines {
+			lines[i] = printable.Line(line)
+		}
+		s.say(strings.Join(lines, "\n"))
+		return failed
+	}
+	if s.violated {
+		return violated
+	}
+	return failed
+}

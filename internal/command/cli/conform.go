@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/backends"
+	"github.com/rulerunner/rulerunner/conformance"
+	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+type conformCommand struct {
+	Backends   []string      `group:"engine" default:"native,prolog" placeholder:"NAME" help:"Some of ${backends}; or all (default ${default})."`
+	Engine     engineFlags   `embed:"" group:"engine"`
+	Seed       uint64        `default:"1" placeholder:"N" help:"The seed of what is generated (default ${default})."`
+	Count      positive      `default:"1000" placeholder:"N" help:"How many pairs of formula and trace to generate (default ${default})."`
+	Properties propertyFlags `embed:"" group:"properties"`
+	source
+	Output string `default:"text" enum:"text,jsonl,junit" placeholder:"KIND" help:"text (default), jsonl or junit."`
+	destination
+}
+
+func (*conformCommand) Help() string {
+	return `Formulas are generated unless you give properties, and traces unless you give a log too (- for standard input).
+
+Examples:
+
+	rulerunner conform --backends native,prolog,swipl --count 5000
+	rulerunner conform --backends all --spec rules.ltl log.csv`
+}
+
+func (c *conformCommand) Run(s *session) error {
+	suite := conformance.Suite{Count: int(c.Count), Seed: c.Seed, MaxRules: int(c.Properties.MaxRules)}
+	if slices.Contains(c.Backends, "all") {
+		c.Backends = backends.Names()
+	}
+	if len(c.Backends) == 0 {
+		return errors.New("--backends names no backend; try --backends native,prolog")
+	}
+	for _, name := range c.Backends {
+		b, err := c.Engine.backend(name)
+		if err != nil {
+			return err
+		}
+		suite.Backends = append(suite.Backends, b)
+	}
+	if c.Properties.given() || c.given() {
+		properties, err := c.Properties.load(s)
+		if err != nil {
+			return err
+		}
+		for _, p := range properties {
+			suite.Formulas = append(suite.Formulas, p.System.Formula)
+		}
+		if suite.Traces, err = c.traces(s, properties); err != nil {
+			return err
+		}
+	}
+	return s.deliver(c.destination, nil, func(sheet report.Sheet) error {
+		result, err := suite.Run(s.ctx)
+		if err != nil {
+			return err
+		}
+		s.violated = slices.ContainsFunc(result.Results, func(r conformance.Result) bool { return r.First != nil })
+		var flags []string
+		if c.Engine.EnginePath != "" {
+			flags = []string{"--engine-path", c.Engine.EnginePath}
+		}
+		return sheet.Conformance(c.Output, result, c.Seed, flags)
+	})
+}
+
+// traces reads every case into memory, as the reference needs them whole.
+func (c *conformCommand) traces(s *session, properties []translate.Named) (traces [][][]string, err error) {
+	if !c.given() {
+		return nil, nil
+	}
+	input, err := c.open(s, false)
+	if err != nil {
+		return nil, err
+	}
+	err = input.Read(s.ctx, spec.Observations(properties), func(stream *cases.Stream) error {
+		for _, g := range stream.Segments {
+			if g.First() {
+				traces = append(traces, nil)
+			}
+			trace := &traces[stream.Case(g.Slot).Serial-1]
+			for i := g.From; i < g.To; i++ {
+				*trace = append(*trace, stream.Labels(i))
+			}
+		}
+		return nil
+	}, nil)
+	return traces, err
+}

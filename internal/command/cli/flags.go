@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/backends"
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
+	"github.com/rulerunner/rulerunner/trace"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+type propertyFlags struct {
+	Formula         []string `short:"f" sep:"none" placeholder:"FORMULA" help:"A property. May be repeated."`
+	Spec            []string `sep:"none" placeholder:"FILE" help:"A spec file, or a Declare model (.decl). May be repeated."`
+	Property        []string `sep:"none" placeholder:"NAME" help:"Keep only the property of this name. May be repeated."`
+	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that are outside FLTL."`
+	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most rules that a property may take (default ${default})."`
+}
+
+func (f propertyFlags) given() bool { return len(f.Formula)+len(f.Spec) > 0 }
+
+func (f propertyFlags) load(s *session) ([]translate.Named, error) {
+	s.reads = append(s.reads, f.Spec...)
+	return spec.Load(spec.Options{
+		Formulas: f.Formula, Files: f.Spec, Only: f.Property, SkipUnsupported: f.SkipUnsupported, MaxRules: int(f.MaxRules),
+		// Not a warning for --strict, as it was asked for.
+		Warn: func(text string) { s.notify(trace.Notice{Text: text}) },
+	})
+}
+
+type inputFlags struct {
+	Trace        []string `sep:"none" placeholder:"TRACE" help:"A trace in the paper's notation, such as '[c - a - b,d]'."`
+	Format       string   `placeholder:"KIND" help:"trace, jsonl, json, csv, tsv, xes or log, in place of the guess."`
+	Encoding     string   `placeholder:"NAME" help:"The text encoding, such as shift_jis, in place of the guess."`
+	Event        string   `placeholder:"FIELD" help:"The field that names an event. Join several with +."`
+	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case."`
+	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
+	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
+	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file."`
+	DateOrder    string   `placeholder:"dmy|mdy" help:"How to read 01/02/2024."`
+	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
+	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
+	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id, and of non-numbers in comparisons."`
+	Strict       bool     `xor:"strict" help:"Treat any warning as an error."`
+	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
+	MaxRecord    size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
+}
+
+// source is what the commands that read logs have in common.
+type source struct {
+	Input inputFlags `embed:"" group:"input"`
+	Files []string   `arg:"" optional:"" name:"file" help:"A log. With - or none, standard input."`
+}
+
+func (f source) given() bool { return len(f.Files)+len(f.Input.Trace) > 0 }
+
+func (f source) open(s *session, follow bool) (cases.Input, error) {
+	i := f.Input
+	input := cases.Input{
+		Traces: i.Trace, Files: f.Files, MaxOpen: int(i.MaxOpenCases), Watch: s.watch,
+		Options: trace.Options{
+			Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
+			SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal, MaxRecord: int(i.MaxRecord), Lenient: i.Lenient,
+			Follow: follow, Notify: s.notify,
+		},
+	}
+	s.reads, s.strict, s.sources = append(s.reads, f.Files...), i.Strict, len(f.Files)+len(i.Trace) > 1
+	if follow && s.sources {
+		return input, errors.New("--follow takes one file, as it never gets to the end of the first")
+	}
+	if !f.given() && stdinIsTerminal() {
+		s.notify(trace.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
+	}
+	if i.EndWhen == "" {
+		return input, nil
+	}
+	var err error
+	input.EndWhen, err = endCondition(i.EndWhen)
+	return input, err
+}
+
+func endCondition(text string) (*grammar.Formula, error) {
+	f, err := grammar.Parse(text)
+	if fault := (*grammar.Error)(nil); errors.As(err, &fault) {
+		fault.File = "--end-when"
+		return nil, fault
+	}
+	if !f.IsInstant() || f.MentionsEnd() {
+		return nil, errors.New("--end-when takes a formula that one cell settles, such as logout: no future operator, and no END")
+	}
+	return f, nil
+}
+
+type engineFlags struct {
+	EnginePath    string        `placeholder:"FILE" help:"The external engine's executable, if it is not on the PATH."`
+	EngineTimeout time.Duration `default:"1m" placeholder:"TIME" help:"How long an external engine may stay silent (default ${default})."`
+}
+
+func (f engineFlags) backend(name string) (backends.Backend, error) {
+	return backends.New(name, backends.Options{Path: f.EnginePath, Timeout: f.EngineTimeout})
+}
+
+type destination struct {
+	Out string `short:"o" placeholder:"FILE" help:"Write to this file, which is replaced only when all is written."`
+}
+
+// A positive is a whole number from 1.
+type positive int
+
+func (p *positive) UnmarshalText(text []byte) error {
+	n, err := strconv.Atoi(string(text))
+	if *p = positive(n); err != nil || n < 1 {
+		return fmt.Errorf("expected a whole number from 1, not %q", text)
+	}
+	return nil
+}
+
+// A size is a number of bytes, such as 65536 or 64MiB.
+type size int
+
+func (z *size) UnmarshalText(text []byte) error {
+	const most = 1 << 30
+	if m := regexp.MustCompile(`^(\d{1,10}) ?(?:([kmg])i?)?b?$`).FindStringSubmatch(strings.ToLower(string(text))); m != nil {
+		n, _ := strconv.ParseInt(m[1], 10, 64)
+		if shift := map[string]int{"k": 10, "m": 20, "g": 30}[m[2]]; n > 0 && n <= most>>shift {
+			*z = size(n << shift)
+			return nil
+		}
+	}
+	return fmt.Errorf("expected a size up to 1GiB, such as 65536 or 64MiB, not %q", text)
+}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/rulerunner/rulerunner/internal/command/output"
+	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// A session is one run of a command.
+type session struct {
+	console
+	ctx    context.Context
+	stdout io.Writer
+	// reads lists the files that the command reads.
+	reads []string
+	// sources says that there are several inputs.
+	sources  bool
+	strict   bool
+	violated bool
+}
+
+// deliver runs write, and lets out what it wrote only if it did its job or was
+// interrupted in good order.
+func (s *session) deliver(to destination, properties []translate.Named, write func(report.Sheet) error) error {
+	if err := s.protect(to.Out); err != nil {
+		return err
+	}
+	out, err := output.Open(to.Out, s.stdout)
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	colour := to.Out == "" && isTerminal(s.stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	err = write(report.Sheet{Out: out, Properties: properties, Colour: colour, Sources: s.sources})
+	if err != nil && !errors.Is(err, errInterrupted) {
+		return err
+	}
+	if s.strict && s.warnings > 0 {
+		return errors.New("--strict makes the warnings above an error")
+	}
+	if failure := out.Commit(); failure != nil {
+		return failure
+	}
+	return err
+}
+
+// protect refuses to write over one of the inputs.
+func (s *session) protect(path string) error {
+	target, missing := os.Stat(path)
+	for _, input := range s.reads {
+		if info, err := os.Stat(input); missing == nil && err == nil && target.Mode().IsRegular() && os.SameFile(target, info) {
+			return fmt.Errorf("-o would replace the input %q; name another file", input)
+		}
+	}
+	return nil
+}

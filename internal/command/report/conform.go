@@ -1,0 +1,95 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/conformance"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+)
+
+// Conformance prints a suite's report as text, jsonl or junit. Flags are those
+// that a command needs, besides the backend and the pair, to run it again.
+func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags []string) error {
+	var tests suite
+	for _, result := range r.Results {
+		j := agreement{
+			Backend: result.Backend, Agrees: result.First == nil, Seed: seed, Formulas: r.Formulas, Pairs: r.Pairs, Cells: r.Cells,
+			Satisfied: r.Satisfied, Violated: r.Pairs - r.Satisfied, BothVerdicts: r.BothVerdicts, Disagreements: result.Disagreements,
+		}
+		if d := result.First; d != nil {
+			j.Formula, j.Trace, j.Cell, j.Got, j.Want = d.Formula.String(), d.Notation(), d.Cell, d.Got.String(), d.Want.String()
+			j.Reproduce = command(append([]string{"rulerunner", "conform", "--backends", d.Backend, "-f", j.Formula, "--trace", j.Trace}, flags...))
+		}
+		switch kind {
+		case "jsonl":
+			s.jsonLine(j)
+		case "junit":
+			c := testCase{Class: "conformance", Name: j.Backend}
+			if !j.Agrees {
+				c.Failure = &outcome{j.headline(), j.details()}
+			}
+			tests.add(c)
+		case "text":
+			colour := green
+			if !j.Agrees {
+				colour = red
+			}
+			s.printf("%-10s %s\n%s", j.Backend, s.paint(colour, j.headline()), j.details())
+		}
+	}
+	if kind == "junit" {
+		return tests.write(s, "rulerunner conform")
+	}
+	if kind == "text" {
+		s.printf("\n%s of formula and trace, %s, seed %d: %s satisfied, %s violated; %s of %s reached both verdicts\n",
+			plural(r.Pairs, "pair"), plural(r.Cells, "cell"), seed, number(r.Satisfied), number(r.Pairs-r.Satisfied),
+			number(r.BothVerdicts), plural(r.Formulas, "formula"))
+	}
+	return nil
+}
+
+type agreement struct {
+	Backend       string `json:"backend"`
+	Agrees        bool   `json:"agrees"`
+	Seed          uint64 `json:"seed"`
+	Formulas      int    `json:"formulas"`
+	Pairs         int    `json:"pairs"`
+	Cells         int    `json:"cells"`
+	Satisfied     int    `json:"satisfied"`
+	Violated      int    `json:"violated"`
+	BothVerdicts  int    `json:"both_verdicts"`
+	Disagreements int    `json:"disagreements"`
+	Formula       string `json:"formula,omitzero"`
+	Trace         string `json:"trace,omitzero"`
+	Cell          int    `json:"cell,omitzero"`
+	Got           string `json:"got,omitzero"`
+	Want          string `json:"want,omitzero"`
+	Reproduce     string `json:"reproduce,omitzero"`
+}
+
+func (a agreement) headline() string {
+	if a.Agrees {
+		return "agrees with the reference"
+	}
+	return fmt.Sprintf("disagrees on %s of %s", number(a.Disagreements), plural(a.Pairs, "pair"))
+}
+
+func (a agreement) details() string {
+	if a.Agrees {
+		return ""
+	}
+	return fmt.Sprintf("  formula    %s\n  trace      %s\n  cell %-5d %s, but should be %s\n  seed       %d\n  reproduce  %s\n",
+		a.Formula, a.Trace, a.Cell, a.Got, a.Want, a.Seed, printable.Line(a.Reproduce))
+}
+
+// command quotes words for a POSIX shell.
+func command(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		if quoted[i] = word; word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz0123456789-_./") != "" {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}

@@ -1,0 +1,156 @@
+package format
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+)
+
+// A route parses a whole text, with the fast paths or with only the library.
+type route func(sink *observe.Sink, text []byte, fast bool)
+
+func viaTable(header string) route {
+	return func(sink *observe.Sink, text []byte, fast bool) {
+		table, _ := FindTable(CSV, []byte(header), 1, true, sink.Plan())
+		n, _ := table.Cut(text, 0, 1, false)
+		p := table.newParser(sink)
+		if text = text[:n]; fast {
+			p.parse(text, 1)
+			return
+		}
+		for line := int64(1); len(text) > 0 && !sink.Failed(); {
+			row := firstRow(text, table.separator, len(table.names))
+			p.anyRow(row, line)
+			text, line = text[len(row):], line+CountLines(row)
+		}
+	}
+}
+
+func viaJSON(sink *observe.Sink, text []byte, fast bool) {
+	p := newJSONParser(sink)
+	if fast {
+		p.lines(text, 1)
+		return
+	}
+	for text, line := range lines(text, 1) {
+		if p.anyLine(text, line); !sink.End(&observe.Record{Line: line, Text: text}) {
+			return
+		}
+	}
+}
+
+func viaXES(sink *observe.Sink, text []byte, fast bool) {
+	readXES(sink, tagReader{more: func() ([]byte, error) { return text, io.EOF }, limit: 1 << 20, line: 1, slow: !fast})
+}
+
+func newPlan(t testing.TB) *observe.Plan {
+	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Observations: []grammar.Observation{
+		{Name: "a"}, {Name: "b"}, {Name: "x.a"},
+		{Name: "n", Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: "1"}}},
+		{Name: "s", Comparator: grammar.Matches, Values: []grammar.Value{{Text: `^(..)*$`}}},
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan
+}
+
+func compareRoutes(t *testing.T, parse route, text string) {
+	if !utf8.ValidString(text) || strings.Contains(text, "\r") {
+		t.Skip("invalid text never comes this far, and CR only within a line")
+	}
+	outcome := func(fast bool) string {
+		var b observe.Block
+		plan := newPlan(t)
+		sink := observe.NewSink(plan)
+		sink.Begin(&b, plan.Start())
+		parse(sink, []byte(text+"\n"), fast)
+		sink.Finish()
+		var problem string
+		if b.Problem != nil {
+			problem = fmt.Sprint(b.Problem.Line, b.Problem.Err)
+		}
+		return fmt.Sprintf("%v %q %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Tallies, problem)
+	}
+	if fast, library := outcome(true), outcome(false); fast != library {
+		t.Errorf("fast:    %s\nlibrary: %s", fast, library)
+	}
+}
+
+func FuzzCSV(f *testing.F) {
+	headers := []string{"a,b\n", "a;x;y;z;b\n", "case,event,time,a\n", "s\tn\n", "s\n"}
+	for i, text := range []string{
+		"0,1\n1,1\n1,0\ntrue,\n,\na,b\n0,0\n0,1,\n",
+		"0;1;0;1;1\n1;1;0;0;0\n1;2;0;0;1\n\"1\";;;;\"\"\n",
+		"1,a,2024-01-01T00:00:00Z,1\n\"2\", b,17,0\n\"x\"\"\n\",a\"b,,\n",
+		"xy\t2\n \"x\t\"3\"\n\u00a0\t\n",
+		"xy\n\n\"\"\n\"x,y\"\n",
+	} {
+		f.Add(text, uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, text string, which uint8) {
+		compareRoutes(t, viaTable(headers[int(which)%len(headers)]), text)
+	})
+}
+
+func FuzzJSON(f *testing.F) {
+	for _, line := range []string{
+		`{"a":true,"b":false}`,
+		`{"time": 12345678901, "case": "c1", "event": "a", "a name of some length": 0, "b": true}`,
+		`{"x":{"a":true,"l":[1,{"k":null},[]]},"n":-1.5e3,"s":"\u00e4\n","A":true}`,
+		`{"a":true,"a":false,"n":20,"s":"xy"}`,
+		`[ "a" , "b" ]`,
+		`{"n":NaN}`,
+	} {
+		f.Add(line, line)
+	}
+	// The first line teaches the fast paths what to expect, and the last gives them room.
+	f.Fuzz(func(t *testing.T, first, second string) {
+		compareRoutes(t, viaJSON, first+"\n"+second+"\n"+second+"\n"+strings.Repeat(" ", 50))
+	})
+}
+
+const xesEvent = "<event>\n\t<string key=\"concept:name\" value=\"a\"/>\n\t<float key=\"n\" value=\"1.5\" />\n" +
+	"\t<date key=\"time:timestamp\" value=\"2024-01-01T00:00:00.000+01:00\"/>\n</event>\n"
+
+func FuzzXES(f *testing.F) {
+	f.Add(xesEvent)
+	f.Add(`<event><list key="x"><boolean key='a' value="true"/></list><id key="s" value="&lt;ä"></id><!-- c --></event></trace><trace>`)
+	f.Fuzz(func(t *testing.T, text string) {
+		compareRoutes(t, viaXES, "<log><trace>"+xesEvent+text+text+"</trace></log>")
+	})
+}
+
+// BenchmarkFastPaths shows what each gains over its library.
+func BenchmarkFastPaths(b *testing.B) {
+	rows := func(row string) string { return strings.Repeat(row, 5000) }
+	for _, c := range []struct {
+		name  string
+		parse route
+		text  string
+	}{
+		{"digits", viaTable("a,b\n"), rows("0,1\n")},
+		{"csv", viaTable("case,event,x,time\n"), rows("c1,a,\"some, text\",2024-01-01T00:00:00Z\n")},
+		{"flat", viaJSON, rows(`{"time":1700000000,"a":false,"b":true}` + "\n")},
+		{"nested", viaJSON, rows(`{"event":"a","x":{"l":[1,2],"m":"some text"},"n":1.5}` + "\n")},
+		{"xes", viaXES, "<log><trace>" + rows(xesEvent) + "</trace></log>"},
+	} {
+		for _, fast := range []bool{true, false} {
+			b.Run(fmt.Sprintf("%s/fast=%t", c.name, fast), func(b *testing.B) {
+				var block observe.Block
+				plan, text := newPlan(b), []byte(c.text)
+				b.SetBytes(int64(len(text)))
+				for b.Loop() {
+					sink := observe.NewSink(plan)
+					sink.Begin(&block, plan.Start())
+					c.parse(sink, text, fast)
+				}
+			})
+		}
+	}
+}

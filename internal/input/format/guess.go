@@ -1,0 +1,129 @@
+package format
+
+import (
+	"bytes"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+)
+
+// ByExtension returns the format that a file's name tells, if any. It looks past
+// the endings of compressed and rotated files.
+func ByExtension(path string) Name {
+	for {
+		extension := filepath.Ext(path)
+		path, extension = strings.TrimSuffix(path, extension), strings.ToLower(strings.TrimPrefix(extension, "."))
+		if extension == "" || !slices.Contains([]string{"gz", "zst", "zstd"}, extension) && strings.Trim(extension, "0123456789-") != "" {
+			name, _ := Lookup(extension)
+			return name
+		}
+	}
+}
+
+// Undecided measures the blank lines at the start of text, and if the format is
+// to be guessed, the lines of {} too. Those are empty cells both in a trace and
+// in JSON, so they need not wait for the guess.
+func Undecided(name Name, text []byte) (n int) {
+	for {
+		line, _, whole := bytes.Cut(text[n:], []byte{'\n'})
+		if !whole || !isBlank(line) && (name != "" || string(bytes.TrimSpace(line)) != "{}") {
+			return n
+		}
+		n += len(line) + 1
+	}
+}
+
+var (
+	xmlStart       = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?log[\s>])`)
+	jsonStart      = regexp.MustCompile(`^\s*(\{\s*"|\{ *\n|\[ *\n|\[\s*\{\s*"|\[\s*\[|\[\s*\{\s*\}\s*,|\[\s*\{ *\n)`)
+	separatorHint  = regexp.MustCompile(`^(?i)"?sep=.`)
+	looksLikeStamp = regexp.MustCompile(`\d\d:\d\d:\d\d`)
+)
+
+// Glance is how many bytes are enough to tell XML and JSON by.
+const Glance = 256
+
+// Guess tells the format from the start of text. Unless text is all there is to
+// see, it returns "" if that takes more.
+func Guess(text []byte, all bool, plan *observe.Plan) Name {
+	head := text[:min(len(text), Glance)]
+	line, _, whole := bytes.Cut(text, []byte{'\n'})
+	line = bytes.TrimSpace(line)
+	switch {
+	case xmlStart.Match(head):
+		return XES
+	case jsonStart.Match(head):
+		return JSONL
+	case !whole && !all:
+		return ""
+	case len(line) == 0:
+		return Trace
+	case line[0] == '[' && jsontext.Value(line).IsValid() && (len(line) == 2 || bytes.ContainsRune(line, '"')):
+		return JSONL
+	case line[0] == '[' && line[len(line)-1] == ']' && !looksLikeStamp.Match(firstLine(head)):
+		return Trace
+	case separatorHint.Match(head), hasKnownHeader(text, plan):
+		return CSV
+	case plan.Expects(observe.LineField), line[0] != '#' && looksLikeStamp.Match(firstLine(head)):
+		return Log
+	case line[0] == '#':
+		return Trace
+	case bytes.ContainsAny(line, "\t;"):
+		return CSV
+	}
+	// Only the second line tells a header such as p,s from a cell.
+	rows := sample(text, 0, ',')
+	if len(rows) > 2 {
+		if below := rows[headerIndex(rows, plan):]; len(below) > 1 && holdsFlags(0, below[1:]) {
+			rows = below
+		}
+	}
+	switch {
+	case len(rows) == 1 && len(rows[0].cells) > 1 && !all:
+		return ""
+	case len(rows) > 1 && len(rows[0].cells) == len(rows[1].cells) &&
+		!slices.ContainsFunc(rows[0].cells, isDatum) && slices.ContainsFunc(rows[1].cells, isDatum):
+		return CSV
+	}
+	return Trace
+}
+
+// hasKnownHeader reports whether the top row, or a fuller one below it, has a name
+// that only a field would have. One that is observed might be in a cell too.
+func hasKnownHeader(text []byte, plan *observe.Plan) bool {
+	isField := func(name string) bool {
+		return (plan.Expects(name) || observe.IsTimeName(name)) && !plan.Observes(name)
+	}
+	for _, separator := range []byte(separators) {
+		rows := sample(text, 0, separator)
+		width, _ := usualWidth(rows)
+		for i, row := range rows {
+			fitsNext := len(row.cells) == width && i+1 < len(rows) && len(rows[i+1].cells) == width
+			if slices.ContainsFunc(row.cells, isField) && (i == 0 || fitsNext && filled(row.cells) > filled(rows[0].cells)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+var wrappedArray = regexp.MustCompile(`^\s*\{[^\[]*\[\s*\{`)
+
+// Doubt returns a warning if text does not look like the format, or "".
+func Doubt(name Name, text []byte) string {
+	switch {
+	case name == Log && hasPrefix(text, `{"`):
+		return "this is read as a text log but looks like JSON; --format jsonl makes fields of its members"
+	case name == JSON && wrappedArray.Match(text[:min(len(text), 4*Glance)]) && !bytes.Contains(text, []byte("\n{")):
+		return "the outer object is read as one event; if the events are in an array within it, take them out first, as with jq -c '.events[]'"
+	}
+	return ""
+}
+
+// EmptyCells is the format of what Undecided measures.
+var EmptyCells Format = jsonLines{}

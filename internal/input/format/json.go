@@ -1,0 +1,273 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+)
+
+// jsonOptions let a name repeat, as some loggers do, and let half a surrogate
+// pair pass, which is what cutting a JavaScript string can leave.
+var jsonOptions = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
+
+// A jsonParser reads records with jsontext, unless its fast path can.
+type jsonParser struct {
+	sink *observe.Sink
+
+	root    member // the fast path's memory of names
+	members int
+	flat    [16]flatValue
+
+	decoder *jsontext.Decoder
+	input   *bytes.Buffer
+	path    []byte
+	copied  []byte
+}
+
+func newJSONParser(sink *observe.Sink) *jsonParser {
+	input := new(bytes.Buffer)
+	return &jsonParser{sink: sink, input: input, decoder: jsontext.NewDecoder(input)}
+}
+
+// lines parses one record from each line.
+func (p *jsonParser) lines(chunk []byte, line int64) {
+	for rest := 0; len(chunk) > 0 && !p.sink.Failed(); line++ {
+		// Where records are not flat, trying them as such is tried less often.
+		if rest--; rest <= 0 {
+			before := line
+			if chunk, line = p.flatRecords(chunk, line); len(chunk) == 0 {
+				return
+			}
+			if line == before {
+				rest = 8
+			}
+		}
+		chunk = chunk[p.line(chunk, line)+1:]
+	}
+}
+
+// line parses the first line of text, and returns its length.
+func (p *jsonParser) line(text []byte, line int64) int {
+	end := p.plainRecord(text)
+	if end < 0 || text[end] != '\n' {
+		if end = bytes.IndexByte(text, '\n'); isBlank(text[:end]) {
+			return end
+		}
+		p.anyLine(text[:end], line)
+	}
+	p.sink.End(&observe.Record{Line: line, Text: text[:end]})
+	return end
+}
+
+func (p *jsonParser) anyLine(text []byte, line int64) {
+	if n := p.anyRecord(text, line); n >= 0 && !isBlank(text[n:]) {
+		p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(text[n:]))
+	}
+}
+
+// values parses records that white space divides.
+func (p *jsonParser) values(chunk []byte, line int64) {
+	for {
+		start := skipSpace(chunk, 0)
+		chunk, line = chunk[start:], line+CountLines(chunk[:start])
+		if len(chunk) == 0 {
+			return
+		}
+		end := p.plainRecord(chunk)
+		if end < 0 {
+			if end = p.anyRecord(chunk[:recordLength(chunk)], line); end < 0 {
+				return
+			}
+		}
+		if limit := p.sink.Plan().MaxRecord; end > limit {
+			p.sink.Fail(observe.TooLong(line, chunk, limit))
+		}
+		if !p.sink.End(&observe.Record{Line: line, Text: chunk[:end]}) {
+			return
+		}
+		chunk, line = chunk[end:], line+CountLines(chunk[:end])
+	}
+}
+
+func recordLength(text []byte) int {
+	d := jsonDocument{depth: 1}
+	return min(len(text), d.skipRecord(text, 1)+1)
+}
+
+var (
+	errTooDeep   = errors.New("too deep")
+	errNotRecord = errors.New("a record is an object, or an array of strings that name observations")
+)
+
+// anyRecord reads the record at the start of text with jsontext, and returns its
+// length. If the record is bad, it fails the sink and returns -1.
+func (p *jsonParser) anyRecord(text []byte, line int64) int {
+	original, err := text, p.decode(text)
+	if err == nil {
+		return int(p.decoder.InputOffset())
+	}
+	if quoted := quoteNonFinite(text); len(quoted) != len(text) {
+		if err = p.decode(quoted); err == nil {
+			return len(text) - (len(quoted) - int(p.decoder.InputOffset()))
+		}
+		text = quoted
+	}
+	p.sink.Drop()
+	var syntax *jsontext.SyntacticError
+	switch {
+	case errors.Is(err, errTooDeep):
+		p.sink.Fail(tooDeep(line, text))
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		p.sink.Failf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(original)))
+	case errors.As(err, &syntax):
+		at := min(int(syntax.ByteOffset), len(text))
+		from := max(bytes.LastIndexByte(text[:at], '\n')+1, at-20)
+		p.sink.Failf(line+CountLines(text[:at]), "invalid JSON: %s, in: %s",
+			printable.Excerpt(syntax.Err.Error(), 100), observe.Excerpt(bytes.ToValidUTF8(firstLine(text[from:]), nil)))
+	default:
+		p.sink.Failf(line, "%w, but found: %s", err, observe.Excerpt(text))
+	}
+	return -1
+}
+
+// bareNaN is an unlikely spelling of the string NaN, which stands for a bare one.
+const bareNaN = `"\u004EaN"`
+
+// quoteNonFinite makes valid JSON of the NaN and Infinity that Python writes.
+func quoteNonFinite(text []byte) []byte {
+	var quoted []byte
+	copied := 0
+	for i := 0; i >= 0 && i < len(text); {
+		var word, replacement string
+		switch rest := text[i:]; {
+		case rest[0] == '"':
+			i, _ = stringEnd(text, i+1)
+			continue
+		case hasPrefix(rest, "NaN"):
+			word, replacement = "NaN", bareNaN
+		case hasPrefix(rest, "Infinity"):
+			word, replacement = "Infinity", `"Infinity"`
+		case hasPrefix(rest, "-Infinity"):
+			word, replacement = "-Infinity", `"-Infinity"`
+		default:
+			i++
+			continue
+		}
+		quoted = append(append(quoted, text[copied:i]...), replacement...)
+		i += len(word)
+		copied = i
+	}
+	return append(quoted, text[copied:]...)
+}
+
+func (p *jsonParser) decode(text []byte) error {
+	p.sink.Drop()
+	p.path, p.copied = p.path[:0], p.copied[:0]
+	*p.input = *bytes.NewBuffer(text)
+	p.decoder.Reset(p.input, jsonOptions...)
+	first, err := p.decoder.ReadToken()
+	switch {
+	case err != nil:
+		return err
+	case first.Kind() == '{':
+		return p.object(text)
+	case first.Kind() != '[':
+		return errNotRecord
+	}
+	for p.decoder.PeekKind() == '"' {
+		raw, err := p.decoder.ReadValue()
+		if err != nil {
+			return err
+		}
+		p.sink.Show(p.unquote(raw))
+	}
+	last, err := p.decoder.ReadToken()
+	if err == nil && last.Kind() != ']' {
+		return errNotRecord
+	}
+	return err
+}
+
+func (p *jsonParser) unquote(raw []byte) []byte {
+	start := len(p.copied)
+	p.copied, _ = jsontext.AppendUnquote(p.copied, raw) // the decoder has checked it
+	return p.copied[start:]
+}
+
+// longestPath bounds the work for a name, which repeats those around it.
+const longestPath = 4096
+
+// object reads members up to the closing brace. Their names follow p.path.
+func (p *jsonParser) object(text []byte) error {
+	for prefix := len(p.path); p.decoder.PeekKind() != '}'; {
+		raw, err := p.decoder.ReadValue()
+		if err != nil {
+			return err
+		}
+		p.path = append(p.path[:prefix], p.unquote(raw)...)
+		key := &observe.Key{}
+		if prefix <= longestPath {
+			key = p.sink.Key(p.path)
+		}
+		if err := p.value(text, key); err != nil {
+			return err
+		}
+	}
+	_, err := p.decoder.ReadToken()
+	return err
+}
+
+func (p *jsonParser) value(text []byte, key *observe.Key) error {
+	first := p.decoder.PeekKind()
+	if first != '{' && first != '[' {
+		raw, err := p.decoder.ReadValue()
+		if err == nil && key.Needed {
+			p.set(key, text[int(p.decoder.InputOffset())-len(raw):][:len(raw)])
+		}
+		return err
+	}
+	depth := p.decoder.StackDepth()
+	_, err := p.decoder.ReadToken()
+	start := p.decoder.InputOffset() - 1
+	for err == nil && p.decoder.StackDepth() > depth {
+		switch {
+		case p.decoder.StackDepth() > maxDepth:
+			err = errTooDeep
+		case first == '{':
+			p.path = append(p.path, '.')
+			err = p.object(text)
+		default:
+			_, err = p.decoder.ReadToken()
+		}
+	}
+	if err == nil && key.Needed {
+		p.set(key, text[start:p.decoder.InputOffset()])
+	}
+	return err
+}
+
+// set gives the sink a valid JSON value.
+func (p *jsonParser) set(key *observe.Key, raw []byte) {
+	kind := observe.Typed
+	switch raw[0] {
+	case 'n':
+		raw = nil
+	case '{', '[':
+		kind = observe.Composite
+	case '"':
+		if kind = observe.Exact; string(raw) == bareNaN {
+			kind = observe.NaN
+		}
+		if bytes.IndexByte(raw, '\\') < 0 {
+			raw = raw[1 : len(raw)-1]
+		} else {
+			raw = p.unquote(raw)
+		}
+	}
+	p.sink.Set(key, raw, kind)
+}

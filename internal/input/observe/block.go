@@ -1,0 +1,129 @@
+package observe
+
+import (
+	"fmt"
+
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// A State is what the input so far has settled. Each part changes only a few times.
+type State struct {
+	slots     [roles]slot
+	names     [roles]string // of detected fields, as the input spells them
+	caseless  int64         // the line of the first event, if it had no case field
+	usages    string        // a usage for each slot, in a type that keeps states comparable
+	dateOrder value.DateOrder
+	timeScale int // a numeric time × 10^(timeScale-1) is in nanoseconds
+
+	// Notation is left to the parser of the trace format.
+	Notation struct {
+		Cells, Cases bool  // which kind of line it has met
+		End          int64 // the line of a cell with END
+	}
+}
+
+// Detected returns the names of the event and case fields that were detected.
+func (s *State) Detected() (eventField, caseField string) {
+	return s.names[eventRole], s.names[caseRole]
+}
+
+// A Block holds the events of one chunk; see trace.Batch.
+type Block struct {
+	Spans    []Span
+	Cases    []byte // the names of the spans, end to end
+	Observed []uint64
+	Lines    []int64
+	Times    []int64
+	Details  []Detail
+
+	// SortKeys has the events' values of the SortBy field, end to end, and
+	// SortKeyEnds says where each ends.
+	SortKeys    []byte
+	SortKeyEnds []int
+
+	// After is the state that the chunk left, if a sink has Begun the block.
+	After   State
+	Begun   bool
+	Tallies []Tally
+	// Problem, if not nil, ends the input after these events.
+	Problem *Problem
+
+	before State
+	shown  []uint64 // the observations that hold in some event
+	news   news
+}
+
+// Reset empties b and keeps its memory.
+func (b *Block) Reset() {
+	*b = Block{
+		Spans: b.Spans[:0], Cases: b.Cases[:0], Observed: b.Observed[:0], Lines: b.Lines[:0],
+		Times: b.Times[:0], Details: b.Details[:0], SortKeys: b.SortKeys[:0], SortKeyEnds: b.SortKeyEnds[:0],
+		shown: b.shown[:0],
+	}
+}
+
+// truncate keeps the first n events.
+func (b *Block) truncate(n, words int) {
+	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*words]
+	b.Times, b.Details = b.Times[:min(n, len(b.Times))], b.Details[:min(n, len(b.Details))]
+	b.SortKeyEnds = b.SortKeyEnds[:min(n, len(b.SortKeyEnds))]
+	kept := 0
+	for ; n > 0; kept++ {
+		if span := &b.Spans[kept]; span.Len > n {
+			span.Len, span.Last = n, false
+		}
+		n -= b.Spans[kept].Len
+	}
+	b.Spans = b.Spans[:kept]
+}
+
+// NoTime is trace.NoTime.
+const NoTime int64 = -1 << 63
+
+// A Span is a run of events of one case.
+type Span struct {
+	NameEnd, Len int
+	Last         bool
+}
+
+// A Detail is a trace.Detail.
+type Detail struct {
+	Event string
+	Names []string
+	Text  string
+}
+
+// A Problem is an error at a line of the input, or at none if Line is 0.
+type Problem struct {
+	Line int64
+	Err  error
+}
+
+// Problemf formats a Problem.
+func Problemf(line int64, format string, args ...any) *Problem {
+	return &Problem{line, fmt.Errorf(format, args...)}
+}
+
+// TooLong describes a record that starts with text and exceeds limit.
+func TooLong(line int64, text []byte, limit int) *Problem {
+	size := fmt.Sprintf("%d bytes", limit)
+	if limit%(1<<20) == 0 {
+		size = fmt.Sprintf("%d MiB", limit>>20)
+	}
+	return Problemf(line, "a record is longer than the limit of %s; raise it with --max-record. It starts: %s", size, Excerpt(text))
+}
+
+// Excerpt returns the start of text, safe to print.
+func Excerpt(text []byte) string {
+	const characters = 60
+	return printable.Excerpt(string(text[:min(len(text), 4*characters+4)]), characters)
+}
+
+// Quote returns an Excerpt in quotes.
+func Quote(text []byte) string { return `"` + Excerpt(text) + `"` }
+
+func (p *Problem) Error() string { return p.Err.Error() }
+
+// Unwrap returns the error without its line.
+func (p *Problem) Unwrap() error { return p.Err }

@@ -1,0 +1,104 @@
+package observe
+
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// Each field settles its own decimal mark. Only compared fields are read as
+// numbers, so a shared mark would let one property change another's verdict.
+
+// A usage is what a field has shown of its decimal mark.
+type usage byte
+
+const (
+	showedPoint usage = 1 << iota
+	showedComma
+	// reliedOn says that a comparison has depended on how a number like 1.250 was read.
+	reliedOn
+
+	showedBoth = showedPoint | showedComma
+)
+
+func showed(mark value.Mark) usage {
+	if mark == value.Comma {
+		return showedComma
+	}
+	return showedPoint
+}
+
+func (s *State) usage(at slot) usage { return usage(s.usages[at]) }
+
+func (s *State) addUsage(at slot, u usage) {
+	if u |= s.usage(at); u != s.usage(at) {
+		usages := []byte(s.usages)
+		usages[at] = byte(u)
+		s.usages = string(usages)
+	}
+}
+
+// readNumber returns the number that a field spells, or nil.
+func (s *Sink) readNumber(at slot, line int64) *value.Number {
+	d, first, second := &s.values[at], &s.numbers[0], &s.numbers[1]
+	mark, u := value.Point, s.state.usage(at)
+	if d.kind != Typed && (s.plan.Decimal == value.Comma || u&showedBoth == showedComma) {
+		mark = value.Comma
+	}
+	ok := first.Parse(d.text, mark)
+	if ok && (d.kind == Typed || !first.Marked || s.plan.Decimal != 0 || u&showed(mark) != 0 && (!first.Threes || u == showed(mark)|reliedOn)) {
+		return first
+	}
+	switch other := second.Parse(d.text, mark.Other()); {
+	case ok && other:
+		s.ambiguous(at, line)
+		return first
+	case ok:
+		s.settleDecimal(at, mark, line)
+		return first
+	case other:
+		s.settleDecimal(at, mark.Other(), line)
+		return second
+	}
+	s.notNumber(&s.plan.fields[at], d.text, line)
+	return nil
+}
+
+// settleDecimal notes a number that can be read with only the given mark.
+func (s *Sink) settleDecimal(at slot, mark value.Mark, line int64) {
+	if s.plan.Decimal != 0 || s.state.usage(at)&showed(mark) != 0 {
+		return
+	}
+	s.state.addUsage(at, showed(mark))
+	u := s.state.usage(at)
+	misread := u&reliedOn != 0 && u&showedComma != 0 // a point alone is what was assumed
+	switch {
+	case misread && s.block.before.usage(at)&reliedOn != 0:
+		s.Failf(line, "the number %s in field %q is ambiguous: earlier ones, like 1.250 or 1,250, were read with the other decimal mark; give --decimal point or --decimal comma",
+			Quote(s.values[at].text), s.plan.fields[at].name)
+	case misread || s.doubt != nil:
+		s.hindsight().addUsage(at, u&showedBoth)
+	}
+}
+
+// ambiguous handles a number such as 1,234. It matters only if a comparison
+// tells the two readings apart.
+func (s *Sink) ambiguous(at slot, line int64) {
+	f, text, matters := &s.plan.fields[at], s.values[at].text, false
+	for i := range f.comparisons {
+		c := &f.comparisons[i]
+		matters = matters || c.holds(text, false, &s.numbers[0]) != c.holds(text, false, &s.numbers[1])
+	}
+	switch marks := s.state.usage(at) & showedBoth; {
+	case !matters:
+	case marks == showedPoint, marks == showedComma, marks == 0 && !s.CommaLikely && bytes.IndexByte(text, ',') < 0:
+		s.state.addUsage(at, reliedOn)
+	case s.doubt == nil:
+		s.doubt, s.certain = AmbiguousNumber(line, f.name, text), len(s.block.Lines)
+	}
+}
+
+// AmbiguousNumber describes a number whose decimal mark is unknown.
+func AmbiguousNumber(line int64, field string, text []byte) *Problem {
+	return Problemf(line, "the number %s in field %q is ambiguous: its mark may start decimals or group thousands; give --decimal point or --decimal comma", Quote(text), field)
+}

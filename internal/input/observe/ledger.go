@@ -1,0 +1,130 @@
+package observe
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/nearest"
+)
+
+// LineField is the field that holds a whole line of a text log.
+const LineField = "line"
+
+// These bound the names that are kept to suggest in place of a misspelt one.
+const (
+	maxCandidates    = 2000
+	longestCandidate = 256
+)
+
+// news is what a sink met for the first time in a block.
+type news struct {
+	events, fields []string
+	had            []slot
+	odd            []oddValue
+	header         bool // it names the fields of all records
+}
+
+// An oddValue is a value, in quotes, of a field that should have been Boolean.
+type oddValue struct {
+	slot slot
+	text string
+}
+
+// A Ledger adds up the blocks of one input, in order.
+type Ledger struct {
+	// Events counts the events.
+	Events int64
+	// Tallies are in the order of their first lines.
+	Tallies []Tally
+
+	plan           *Plan
+	shown          []uint64
+	had            map[slot]bool
+	odd            map[slot]string
+	events, fields map[string]bool
+	header         bool
+	caseField      slot
+	suspected      map[subject]bool // see Misspelt
+}
+
+// NewLedger returns an empty ledger.
+func NewLedger(plan *Plan) *Ledger {
+	return &Ledger{
+		plan: plan, shown: make([]uint64, plan.Words),
+		had: map[slot]bool{}, odd: map[slot]string{}, events: map[string]bool{}, fields: map[string]bool{},
+		suspected: map[subject]bool{},
+	}
+}
+
+// Add takes in the next block, and completes the message of its problem.
+func (l *Ledger) Add(b *Block) {
+	l.Events += int64(len(b.Lines))
+	for i, shown := range b.shown {
+		l.shown[i] |= shown
+	}
+	l.header, l.caseField = l.header || b.news.header, max(l.caseField, b.After.slots[caseRole])
+	keep(l.events, b.news.events)
+	keep(l.fields, b.news.fields)
+	for _, at := range b.news.had {
+		l.had[at] = true
+	}
+	for _, odd := range b.news.odd {
+		if l.odd[odd.slot] == "" {
+			l.odd[odd.slot] = odd.text
+		}
+	}
+	for _, t := range b.Tallies {
+		if i := slices.IndexFunc(l.Tallies, func(old Tally) bool { return old.What == t.What }); i >= 0 {
+			l.Tallies[i].Count += t.Count
+		} else {
+			l.Tallies = append(l.Tallies, t)
+		}
+	}
+	var lack *lackError
+	if b.Problem != nil && errors.As(b.Problem.Err, &lack) && !l.had[lack.slot] {
+		lack.what += suggest(l.plan.fields[lack.slot].name, slices.Collect(maps.Keys(l.fields)))
+	}
+}
+
+func keep(set map[string]bool, names []string) {
+	for _, name := range names {
+		if len(set) < maxCandidates && name != "" && len(name) <= longestCandidate {
+			set[name] = true
+		}
+	}
+}
+
+// CheckNamed fails if an option names a field that no record has had.
+func (l *Ledger) CheckNamed() error {
+	return l.plan.checkNamed(func(at slot) bool { return l.had[at] }, slices.Collect(maps.Keys(l.fields)))
+}
+
+func (p *Plan) checkNamed(had func(slot) bool, names []string) error {
+	wholeOr := func(whole slot, parts []slot) []slot {
+		if len(parts) > 0 && !had(whole) {
+			return parts
+		}
+		return []slot{whole}
+	}
+	for _, option := range []struct {
+		flag  string
+		slots []slot
+	}{{"--event", wholeOr(p.given[eventRole], p.eventParts)}, {"--case", []slot{p.given[caseRole]}}, {"--sort-by", wholeOr(p.sortBy, p.sortParts)}} {
+		for _, at := range option.slots {
+			if name := p.fields[at].name; at != 0 && !had(at) {
+				return fmt.Errorf("%s names the field %q, which the input does not have%s", option.flag, name, suggest(name, names))
+			}
+		}
+	}
+	return nil
+}
+
+func suggest(name string, candidates []string) string {
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c string) bool { return c == "" || c == name })
+	if near := nearest.Name(name, candidates); near != "" {
+		return fmt.Sprintf(" (the nearest name is %s)", Quote([]byte(near)))
+	}
+	return ""
+}

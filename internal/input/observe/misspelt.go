@@ -1,0 +1,75 @@
+package observe
+
+import (
+	"fmt"
+	"slices"
+	"unicode"
+
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// Misspelt describes, once each, the observations that have not been seen and
+// are one slip away from a name that is new in b, the block last added.
+func (l *Ledger) Misspelt(b *Block) (warnings []string) {
+	if len(b.news.events)+len(b.news.fields) == 0 {
+		return nil
+	}
+	events, fields := l.unasked(b.news.events), l.unasked(b.news.fields)
+	for _, s := range sightings(l) {
+		if s.shown || s.field || l.suspected[s.subject] {
+			continue
+		}
+		names, what := fields, "no record has the field %q, but one has %s; is it misspelt?"
+		if s.plain && len(l.events) > 0 {
+			names, what = events, "%q is not observed, but %s is; is it misspelt?"
+		}
+		asked := []rune(value.CleanString(s.name))
+		if i := slices.IndexFunc(names, func(name []rune) bool { return isSlip(asked, name) }); i >= 0 {
+			l.suspected[s.subject] = true
+			warnings = append(warnings, fmt.Sprintf(what, s.name, Quote([]byte(string(names[i])))))
+		}
+	}
+	return warnings
+}
+
+// unasked leaves out the names that the user has written too, and so tells apart.
+func (l *Ledger) unasked(names []string) (others [][]rune) {
+	for _, name := range names {
+		if len(name) <= longestCandidate && !l.plan.fields[l.plan.exact[name]].asked() {
+			others = append(others, []rune(name))
+		}
+	}
+	return others
+}
+
+// isSlip reports whether two names differ by one letter added, changed or swapped
+// with the next. Short names, step1 and step2, and planA and planB differ on purpose.
+func isSlip(a, b []rune) bool {
+	const shortest = 4
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if len(a) < shortest || len(a) > len(b)+1 {
+		return false
+	}
+	same := func(x, y rune) bool { return unicode.ToLower(x) == unicode.ToLower(y) }
+	i := 0
+	for i < len(b) && same(a[i], b[i]) {
+		i++
+	}
+	if i == len(a) || isLabel(a, i) || len(a) == len(b) && isLabel(b, i) {
+		return false
+	}
+	if len(a) > len(b) {
+		return slices.EqualFunc(a[i+1:], b[i:], same)
+	}
+	return slices.EqualFunc(a[i+1:], b[i+1:], same) ||
+		same(a[i], b[i+1]) && same(a[i+1], b[i]) && slices.EqualFunc(a[i+2:], b[i+2:], same)
+}
+
+// isLabel reports whether name[i] is a digit, or a letter that is a word by itself.
+func isLabel(name []rune, i int) bool {
+	starts := i == 0 || !unicode.IsLetter(name[i-1]) || unicode.IsLower(name[i-1]) && unicode.IsUpper(name[i])
+	ends := i == len(name)-1 || !unicode.IsLetter(name[i+1])
+	return unicode.IsDigit(name[i]) || unicode.IsLetter(name[i]) && starts && ends
+}

@@ -1,0 +1,185 @@
+// Package observe turns records, which are named fields, into events, which
+// are a case and the observations that hold.
+//
+// A Plan says what is wanted. A parser pours the records of one chunk of input
+// into a Sink, which fills a Block. All that one chunk can pass on to the next
+// is a small State, so chunks can be read side by side on the guess that it
+// does not change.
+package observe
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// Settings are the user's choices; see trace.Options.
+type Settings struct {
+	Observations        []grammar.Observation
+	Event, Case, SortBy string
+	NoCase              bool
+	DateOrder           value.DateOrder
+	Decimal             value.Mark
+	MaxRecord           int
+	Lenient, Details    bool
+}
+
+// A role is a part that a field can play besides being observed.
+type role uint8
+
+const (
+	eventRole role = iota
+	caseRole
+	timeRole
+	roles
+)
+
+// usualNames has the fields that are detected for each role, best first.
+var usualNames = [roles][]string{
+	eventRole: {"concept:name", "activity", "event"},
+	caseRole:  {"case:concept:name", "case_id", "case id", "caseid", "case"},
+	timeRole:  {"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date"},
+}
+
+// A slot numbers a wanted field. Slot 0 is no field.
+type slot int
+
+// A field is a name that the plan looks for, and what depends on it.
+type field struct {
+	name        string
+	plain       []int // the observations that hold if it is true
+	comparisons []comparison
+	numeric     bool // some comparison has a number
+	named       bool // by --event, --case or --sort-by
+	usual       bool // it is a candidate for a role
+}
+
+// A Plan is immutable, and so safe to share.
+type Plan struct {
+	Settings
+	// Words is the number of words that an event's observations take.
+	Words int
+
+	fields     []field
+	exact      map[string]slot
+	folded     map[string][]slot
+	outlines   map[string]bool // of the plain observations
+	candidates [roles][]slot   // empty for a role that is not to be detected
+	given      [roles]slot
+	eventParts []slot // of an event field such as a+b
+	sortBy     slot
+	sortParts  []slot // likewise
+	simple     bool   // nothing keeps an event from taking the lanes
+}
+
+// NewPlan fails if a comparison has a bad number or regular expression.
+func NewPlan(settings Settings) (*Plan, error) {
+	p := &Plan{
+		Settings: settings,
+		Words:    max(1, (len(settings.Observations)+63)/64),
+		fields:   make([]field, 1),
+		exact:    map[string]slot{},
+		folded:   map[string][]slot{},
+		outlines: map[string]bool{},
+	}
+	for bit, o := range settings.Observations {
+		at := p.want(o.Name)
+		f := &p.fields[at]
+		if o.Comparator == "" {
+			f.plain = append(f.plain, bit)
+			p.outlines[string(value.AppendOutline(nil, []byte(f.name)))] = true
+			continue
+		}
+		c, err := newComparison(bit, o)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", o, err)
+		}
+		f.comparisons = append(f.comparisons, c)
+		f.numeric = f.numeric || len(c.numbers) > 0
+	}
+	p.given[eventRole], p.given[caseRole], p.sortBy = p.name(p.Event), p.name(p.Case), p.name(p.SortBy)
+	p.eventParts, p.sortParts = p.parts(p.Event), p.parts(p.SortBy)
+	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts) == 0
+	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.SortBy == ""}
+	for r, names := range usualNames {
+		for i := 0; detect[r] && i < len(names); i++ {
+			at := p.want(names[i])
+			p.fields[at].usual = true
+			p.candidates[r] = append(p.candidates[r], at)
+		}
+	}
+	return p, nil
+}
+
+func (p *Plan) want(name string) slot {
+	name = value.CleanString(name)
+	at, known := p.exact[name]
+	if !known {
+		at = slot(len(p.fields))
+		p.fields = append(p.fields, field{name: name})
+		p.exact[name] = at
+		folded := value.Fold(name)
+		p.folded[folded] = append(p.folded[folded], at)
+	}
+	return at
+}
+
+// name wants a field that an option names, if it names one.
+func (p *Plan) name(option string) slot {
+	if option == "" {
+		return 0
+	}
+	at := p.want(option)
+	p.fields[at].named = true
+	return at
+}
+
+// parts wants the fields of an option such as a+b.
+func (p *Plan) parts(option string) (parts []slot) {
+	if !strings.Contains(option, "+") {
+		return nil
+	}
+	for part := range strings.SplitSeq(option, "+") {
+		if at := p.name(part); at != 0 {
+			parts = append(parts, at)
+		}
+	}
+	return parts
+}
+
+// Start returns the state before any input.
+func (p *Plan) Start() State {
+	return State{slots: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
+}
+
+// Expects reports whether name is one that only a field would have: a usual
+// name for the event or the case, or one that is compared or named by an option.
+func (p *Plan) Expects(name string) bool {
+	name = value.Fold(name)
+	for _, at := range p.folded[name] {
+		if f := &p.fields[at]; f.named || len(f.comparisons) > 0 {
+			return true
+		}
+	}
+	return isUsual(eventRole, name) || isUsual(caseRole, name)
+}
+
+// Observes reports whether name is that of a plain observation.
+func (p *Plan) Observes(name string) bool {
+	for _, at := range p.folded[value.Fold(name)] {
+		if len(p.fields[at].plain) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// IsTimeName reports whether name is a usual one for the time field.
+func IsTimeName(name string) bool { return isUsual(timeRole, value.Fold(name)) }
+
+func isUsual(r role, folded string) bool {
+	return slices.Contains(usualNames[r], folded)
+}

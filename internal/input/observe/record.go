@@ -1,0 +1,224 @@
+package observe
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// Set gives the current record a field. The text must last until End. Of two
+// values under one name, the later counts.
+func (s *Sink) Set(k *Key, text []byte, kind Kind) {
+	if k.lane != nil && kind < Composite {
+		k.lane.text = text
+		return
+	}
+	s.set(k, text, kind)
+}
+
+func (s *Sink) set(k *Key, raw []byte, kind Kind) {
+	text := value.Clean(raw)
+	for _, u := range k.uses {
+		d := &s.values[u.slot]
+		if d.match == 0 {
+			s.touched = append(s.touched, u.slot)
+		}
+		if u.match >= d.match {
+			d.text, d.raw, d.key, d.kind, d.match = text, raw, k, kind, u.match
+		}
+	}
+	if s.plan.Details {
+		s.detail(k, text)
+	}
+}
+
+// detail notes a true field. A case or a time of 1 is not meant as one.
+func (s *Sink) detail(k *Key, text []byte) {
+	holds, _ := value.Boolean(text)
+	if holds && k.name != "" && !slices.ContainsFunc(k.uses, func(u use) bool {
+		f := &s.plan.fields[u.slot]
+		return len(f.plain) == 0 && (f.usual || f.named) || u.slot == s.state.slots[caseRole]
+	}) {
+		s.names = append(s.names, k.name)
+	}
+}
+
+// A meaning is what the name of an event stands for.
+type meaning struct {
+	bits []int
+	// nearMiss says that it is no observation, but looks like one.
+	nearMiss bool
+}
+
+// Show makes a plain observation hold in the current record.
+func (s *Sink) Show(name []byte) {
+	m, known := s.events.get(name)
+	if !known {
+		clean := value.Clean(name)
+		m.bits = s.plan.fields[s.plan.exact[string(clean)]].plain
+		if len(m.bits) == 0 && len(clean) <= longestCandidate {
+			s.outline = value.AppendOutline(s.outline[:0], clean)
+			m.nearMiss = s.plan.outlines[string(s.outline)]
+		}
+		if s.events.put(name, m) {
+			s.block.news.events = append(s.block.news.events, string(clean))
+		}
+	}
+	for _, bit := range m.bits {
+		s.observe(bit)
+	}
+	if m.nearMiss {
+		s.nearMiss = append(s.nearMiss[:0], name...)
+	}
+	if s.plan.Details {
+		s.names = append(s.names, string(value.Clean(name)))
+	}
+}
+
+func (s *Sink) observe(bit int) { s.words[bit>>6] |= 1 << (bit & 63) }
+
+// Drop forgets the current record.
+func (s *Sink) Drop() {
+	for _, at := range s.touched {
+		s.values[at].match = 0
+	}
+	for r := range s.lanes {
+		s.lanes[r].text = s.lanes[r].text[:0]
+	}
+	s.touched, s.names, s.nearMiss = s.touched[:0], nil, s.nearMiss[:0]
+	if s.words[0] = 0; len(s.words) > 1 {
+		clear(s.words)
+	}
+}
+
+// A Record is what End needs to know besides the fields.
+type Record struct {
+	Line int64
+	// Text is the record's source. If nil, the event's name and time describe it.
+	Text []byte
+	// True has the Key.Flag of each true field that the parser did not Set, and
+	// Known those of the false ones as well.
+	True, Known uint64
+	// Case and Event, if not nil, are given by the format and not by a field.
+	Case, Event []byte
+}
+
+// End makes an event of the current record, and reports whether to go on.
+func (s *Sink) End(r *Record) bool {
+	b := s.block
+	if b.Problem != nil {
+		return false
+	}
+	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case) {
+		return true
+	}
+	s.leaveLanes()
+	s.detectRoles(r)
+	if name, ok := s.caseOf(r); ok && s.findSortKey(r) {
+		s.evaluate(r)
+		if b.Problem == nil {
+			s.add(r, name)
+		}
+	}
+	s.Drop()
+	return b.Problem == nil
+}
+
+// text returns what a field names, or nil.
+func (s *Sink) text(at slot) []byte {
+	if d := &s.values[at]; d.match != 0 && d.kind < Composite && len(d.text) > 0 {
+		return d.text
+	}
+	return nil
+}
+
+func (s *Sink) evaluate(r *Record) {
+	for _, at := range s.touched {
+		f, d := &s.plan.fields[at], &s.values[at]
+		if len(f.plain) > 0 && len(d.text) > 0 && !s.plays(caseRole, d) {
+			s.flag(at, r)
+		}
+		switch {
+		case len(f.comparisons) == 0:
+		case d.kind == NaN:
+			s.countNaN(f, r.Line)
+		default:
+			s.compare(at, r.Line)
+		}
+	}
+	s.words[0] |= r.True
+	if name := s.eventName(r); name != nil {
+		s.Show(name)
+	}
+	if len(s.nearMiss) > 0 {
+		s.countNearMiss(r.Line)
+	}
+}
+
+func (s *Sink) countNearMiss(line int64) {
+	s.Count("event%s not observed for differing from a name in a property in letter case, spaces or punctuation", line, s.nearMiss)
+	s.nearMiss = s.nearMiss[:0]
+}
+
+// flag observes a field that is true, unless the parser has gathered its bit.
+func (s *Sink) flag(at slot, r *Record) {
+	f, d := &s.plan.fields[at], &s.values[at]
+	holds, ok := value.Boolean(d.text)
+	if ok && (!holds || d.key.name == f.name) {
+		s.observeFlag(f, holds, r)
+		return
+	}
+	switch event := s.eventName(r); {
+	case string(event) == f.name: // it holds anyway, and logs do name a measurement after its event
+	case holds && event != nil:
+		s.countIn(f, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
+	case !ok && (event == nil || d.kind != Composite):
+		s.countIn(f, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
+	}
+	if !ok && !s.odd[at] {
+		s.odd[at] = true
+		s.block.news.odd = append(s.block.news.odd, oddValue{at, Quote(d.text)})
+	}
+	s.observeFlag(f, holds, r)
+}
+
+func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
+	for _, bit := range f.plain {
+		if holds && r.Known>>bit&1 == 0 {
+			s.observe(bit)
+		}
+	}
+}
+
+func (s *Sink) add(r *Record, name []byte) {
+	b := s.block
+	s.enterCase(name)
+	if at := s.state.slots[timeRole]; at != 0 {
+		s.addTime(s.text(at))
+	}
+	b.Observed = append(b.Observed, s.words...)
+	b.Lines = append(b.Lines, r.Line)
+	if s.plan.sortBy != 0 {
+		b.SortKeys = append(b.SortKeys, s.sortKey...)
+		b.SortKeyEnds = append(b.SortKeyEnds, len(b.SortKeys))
+	}
+	if s.plan.Details {
+		b.Details = append(b.Details, s.describe(r))
+	}
+}
+
+func (s *Sink) describe(r *Record) Detail {
+	const longest = 200
+	slices.Sort(s.names)
+	text := bytes.TrimSpace(r.Text)
+	if r.Text == nil {
+		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.sortKey))
+	}
+	d := Detail{string(s.eventName(r)), slices.Compact(s.names), string(text[:min(len(text), longest)])}
+	if len(text) > longest {
+		d.Text = strings.ToValidUTF8(d.Text, "") + "…"
+	}
+	return d
+}

@@ -1,0 +1,159 @@
+package observe
+
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// A Kind is what the format says about a value, besides its text.
+type Kind uint8
+
+// The kinds.
+const (
+	Text      Kind = iota
+	Exact          // text whose padding counts in a comparison
+	Typed          // a number of the format's own, whose decimal mark is a point
+	Composite      // an object or an array, which can be compared but names nothing
+	NaN            // a bare NaN in JSON
+)
+
+// A Sink makes events of records. A parser calls Set or Show for what a record
+// holds, and then End. It stops once the sink has Failed.
+type Sink struct {
+	// CommaLikely says that the format suggests a decimal comma, as semicolons do.
+	CommaLikely bool
+
+	plan  *Plan
+	state State
+	block *Block
+
+	keys   memo[*Key]
+	events memo[meaning]
+	odd    map[slot]bool // fields reported as not Boolean
+
+	// The record being read.
+	lanes    [roles]lane
+	values   []datum
+	touched  []slot
+	words    []uint64
+	names    []string
+	nearMiss []byte
+	joined   []byte
+	sortKey  []byte
+	outline  []byte
+	numbers  [2]value.Number
+
+	// The span being filled: where its events and its name start.
+	spanStart, nameStart int
+
+	tallies map[tallyKey]int
+	revised *State   // see Finish
+	doubt   *Problem // an ambiguous number, which a later one may settle
+	certain int      // the events before the doubt
+}
+
+// A datum is the value of a wanted field in the current record.
+type datum struct {
+	text  []byte // clean
+	raw   []byte
+	key   *Key
+	kind  Kind
+	match match // 0 if the record lacks the field
+}
+
+// NewSink returns a sink for one goroutine. It reports each name once, so if
+// one of its blocks is thrown away, it must be too.
+func NewSink(plan *Plan) *Sink {
+	return &Sink{
+		plan:    plan,
+		odd:     map[slot]bool{},
+		tallies: map[tallyKey]int{},
+		values:  make([]datum, len(plan.fields)),
+		words:   make([]uint64, plan.Words),
+	}
+}
+
+// Plan returns the plan that the sink follows.
+func (s *Sink) Plan() *Plan { return s.plan }
+
+// State returns the current state, for the parser to keep its part in.
+func (s *Sink) State() *State { return &s.state }
+
+// Begin starts to fill b.
+func (s *Sink) Begin(b *Block, state State) {
+	b.Reset()
+	b.before, b.Begun = state, true
+	s.block, s.state = b, state
+	s.spanStart, s.nameStart = 0, 0
+	s.revised, s.doubt = nil, nil
+	clear(s.tallies)
+}
+
+// Finish completes the block. If a record settled something that earlier ones
+// needed to know, it returns the state in which to read the chunk again.
+func (s *Sink) Finish() (revised *State) {
+	b := s.block
+	s.closeSpan(false)
+	if s.doubt != nil {
+		b.Problem = s.doubt
+		b.truncate(s.certain, s.plan.Words)
+	}
+	if len(b.Lines) > 0 && s.state.slots[caseRole] == 0 && s.state.caseless == 0 {
+		s.state.caseless = b.Lines[0]
+	}
+	for word, words := 0, s.plan.Words; word < words; word++ {
+		var shown uint64
+		for i, observed := word, b.Observed; i < len(observed); i += words {
+			shown |= observed[i]
+		}
+		b.shown = append(b.shown, shown)
+	}
+	b.After = s.state
+	return s.revised
+}
+
+func (s *Sink) hindsight() *State {
+	if s.revised == nil {
+		before := s.block.before
+		s.revised = &before
+	}
+	return s.revised
+}
+
+// Fail ends the input, unless an earlier problem has.
+func (s *Sink) Fail(p *Problem) {
+	if s.block.Problem == nil {
+		s.block.Problem = p
+	}
+}
+
+// Failf is Fail with a formatted problem.
+func (s *Sink) Failf(line int64, format string, args ...any) { s.Fail(Problemf(line, format, args...)) }
+
+// Failed reports whether the input has ended in a problem.
+func (s *Sink) Failed() bool { return s.block.Problem != nil }
+
+// enterCase puts the event that is about to be added in the given case.
+func (s *Sink) enterCase(name []byte) {
+	if b := s.block; !bytes.Equal(name, b.Cases[s.nameStart:]) {
+		s.closeSpan(false)
+		b.Cases = append(b.Cases[:s.nameStart], name...)
+	}
+}
+
+// closeSpan ends the span being filled, if it has events or ends its case.
+func (s *Sink) closeSpan(last bool) {
+	b := s.block
+	span := Span{len(b.Cases), len(b.Lines) - s.spanStart, last}
+	if span.Len > 0 || span.Last {
+		b.Spans = append(b.Spans, span)
+		s.spanStart, s.nameStart = len(b.Lines), len(b.Cases)
+	}
+}
+
+// EndCase says that the format ends the case of the last event.
+func (s *Sink) EndCase(name []byte) {
+	s.block.Cases = append(s.block.Cases[:s.nameStart], name...)
+	s.closeSpan(true)
+}

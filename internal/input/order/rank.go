@@ -1,0 +1,171 @@
+package order
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// A tieBreak orders two keys of equal rank. It is nil if ranks are exact.
+type tieBreak func(a, b []byte) int
+
+// rank fills the entries. The keys must all be times, all numbers or all text,
+// since a mixture has no order that anyone would expect.
+func (s *Sorter) rank() (tie tieBreak, warning string, _ *observe.Problem) {
+	for event := range s.entries {
+		s.entries[event].event = event
+	}
+	var n value.Number
+	for event := range s.entries {
+		key := s.key(event)
+		_, dayFirst := value.ParseTime(key, value.DayFirst)
+		_, monthFirst := value.ParseTime(key, value.MonthFirst)
+		switch {
+		case dayFirst != value.Unreadable || monthFirst != value.Unreadable:
+			warning, problem := s.rankTimes()
+			return nil, warning, problem
+		case n.Parse(key, value.Point) || n.Parse(key, value.Comma):
+			tie, problem := s.rankNumbers(event)
+			return tie, "", problem
+		}
+	}
+	if len(s.entries) > 0 && observe.IsTimeName(s.plan.SortBy) {
+		return nil, "", s.notTime(0)
+	}
+	return bytes.Compare, s.rankTexts(), nil
+}
+
+func (s *Sorter) rankTexts() (warning string) {
+	for event := range s.entries {
+		var head [16]byte
+		key, e := s.key(event), &s.entries[event]
+		copy(head[:], key)
+		e.major = int64(binary.BigEndian.Uint64(head[:])) ^ math.MinInt64
+		e.minor = int64(binary.BigEndian.Uint64(head[8:])) ^ math.MinInt64
+		if warning == "" && bytes.ContainsAny(key, "0123456789") {
+			warning = fmt.Sprintf("values of %q such as %s are neither times nor numbers, so they are sorted as text, with 10 before 9",
+				s.plan.SortBy, observe.Quote(key))
+		}
+	}
+	return warning
+}
+
+func (s *Sorter) notTime(event int) *observe.Problem {
+	return observe.Problemf(s.lines[event], "cannot sort by %q: %s is not a time that can be read; write it like 2024-01-31T14:30:00+01:00, or check --date-order",
+		s.plan.SortBy, observe.Quote(s.key(event)))
+}
+
+// dateOrder returns the order that was given, or the one that the first telling
+// date has. Without either, it returns the first date that needs one, or -1.
+func (s *Sorter) dateOrder() (order value.DateOrder, ambiguous int) {
+	ambiguous = -1
+	for event := 0; s.plan.DateOrder == 0 && event < len(s.entries); event++ {
+		_, dayFirst := value.ParseTime(s.key(event), value.DayFirst)
+		if dayFirst == value.Whole {
+			continue
+		}
+		switch _, monthFirst := value.ParseTime(s.key(event), value.MonthFirst); {
+		case dayFirst == value.Ordered && monthFirst != value.Ordered:
+			return value.DayFirst, -1
+		case dayFirst != value.Ordered && monthFirst == value.Ordered:
+			return value.MonthFirst, -1
+		case dayFirst == value.Ordered && ambiguous < 0:
+			ambiguous = event
+		}
+	}
+	return s.plan.DateOrder, ambiguous
+}
+
+func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
+	order, ambiguous := s.dateOrder()
+	if ambiguous >= 0 {
+		return "", observe.Problemf(s.lines[ambiguous], "cannot sort by %q: the date %s is ambiguous, as its day or its month may come first; give --date-order dmy or --date-order mdy",
+			s.plan.SortBy, observe.Quote(s.key(ambiguous)))
+	}
+	var first value.Reading
+	for event := range s.entries {
+		t, reading := value.ParseTime(s.key(event), order)
+		if reading == value.Ordered {
+			reading = value.Whole
+		}
+		if event == 0 {
+			first = reading
+		}
+		if reading == value.Unreadable || reading != first {
+			return "", s.notTime(event)
+		}
+		s.entries[event].major, s.entries[event].minor = t.Seconds, t.Nanos
+	}
+	switch first {
+	case value.Yearless:
+		warning = fmt.Sprintf("the dates in %q have no year, so they are sorted as if all were in one", s.plan.SortBy)
+	case value.TimeOfDay:
+		warning = fmt.Sprintf("the times in %q have no date, so they are sorted as if all were on one day", s.plan.SortBy)
+	}
+	return warning, nil
+}
+
+// decimalMark returns the mark that was given, or the one that the telling numbers
+// agree on. Without any it is the point, unless a comma leaves doubt.
+func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
+	var n value.Number
+	var points, commas bool
+	either, withComma := -1, -1 // the first numbers that can be read in two ways
+	for event := 0; s.plan.Decimal == 0 && event < len(s.entries); event++ {
+		key := s.key(event)
+		point := n.Parse(key, value.Point)
+		if point && !n.Marked {
+			continue
+		}
+		comma := n.Parse(key, value.Comma)
+		points, commas = points || point && !comma, commas || comma && !point
+		if point && comma && either < 0 {
+			either = event
+		}
+		if point && comma && withComma < 0 && bytes.IndexByte(key, ',') >= 0 {
+			withComma = event
+		}
+	}
+	doubt := -1
+	switch {
+	case points && commas:
+		doubt = either
+	case commas:
+		return value.Comma, nil
+	case !points:
+		doubt = withComma
+	}
+	if doubt >= 0 {
+		return 0, observe.AmbiguousNumber(s.lines[doubt], s.plan.SortBy, s.key(doubt))
+	}
+	return cmp.Or(s.plan.Decimal, value.Point), nil
+}
+
+func (s *Sorter) rankNumbers(example int) (tie tieBreak, _ *observe.Problem) {
+	mark, problem := s.decimalMark()
+	if problem != nil {
+		return nil, problem
+	}
+	var n, m value.Number
+	parse := func(n *value.Number, key []byte) bool { return n.Parse(key, mark) || n.Parse(key, mark.Other()) }
+	for event := range s.entries {
+		if !parse(&n, s.key(event)) {
+			return nil, observe.Problemf(s.lines[event], "cannot sort by %q: %s is not a number, as %s on line %d is; correct one of them",
+				s.plan.SortBy, observe.Quote(s.key(event)), observe.Quote(s.key(example)), s.lines[example])
+		}
+		e, exact := &s.entries[event], false
+		if e.major, e.minor, exact = n.Rank(); !exact && tie == nil {
+			tie = func(a, b []byte) int {
+				parse(&n, a)
+				parse(&m, b)
+				return n.Compare(&m)
+			}
+		}
+	}
+	return tie, nil
+}

@@ -1,0 +1,150 @@
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/rulerunner/rulerunner/internal/input/textfile"
+)
+
+// refused has the starts of files that are mistaken for logs.
+var refused = []struct{ magic, advice string }{
+	{"PK\x03\x04", "this is a zip archive or a spreadsheet; unpack it, or save it as CSV"},
+	{"\xd0\xcf\x11\xe0", "this is a spreadsheet or another Office file; save it as CSV"},
+	{"\xfd7zXZ\x00", "this is an xz archive; pipe it through xz -dc"},
+	{"BZh91AY", "this is a bzip2 archive; pipe it through bzip2 -dc"},
+	{"PAR1\x15", "this is a Parquet file; export it as CSV or JSON Lines"},
+}
+
+// maxWindow is the most history that zstd itself keeps unless it is told to.
+const maxWindow = 128 << 20
+
+// Unpack returns what the source holds, unpacked if its content is gzip or zstd.
+func (s *Source) Unpack() (io.ReadCloser, error) {
+	raw := &recorder{r: s}
+	buffered := bufio.NewReaderSize(raw, 32<<10)
+	if s.size > 0 || s.Follows() { // a stream of zeros may have no end
+		skipHole(buffered)
+	}
+	a := &archive{ctx: s.ctx, raw: raw}
+	switch {
+	case textfile.HasPrefix(buffered, "\x1f\x8b"):
+		a.kind, a.ReadCloser = "gzip", io.NopCloser(&gzipMembers{raw: buffered})
+	case textfile.HasPrefix(buffered, "\x28\xb5\x2f\xfd"), textfile.HasPrefix(buffered, "\x50\x2a\x4d\x18"):
+		decoder, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		if err != nil {
+			return nil, err
+		}
+		a.kind, a.ReadCloser = "zstd", decoder.IOReadCloser()
+	default:
+		return io.NopCloser(buffered), refuse(buffered)
+	}
+	content := bufio.NewReader(&recorder{r: a})
+	if err := refuse(content); err != nil {
+		a.Close()
+		return nil, err
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{content, a}, nil
+}
+
+// refuse fails if r starts a kind of file that is no log.
+func refuse(r *bufio.Reader) error {
+	for _, kind := range refused {
+		if textfile.HasPrefix(r, kind.magic) {
+			return errors.New(kind.advice)
+		}
+	}
+	// tar writes whole blocks, so there is no need to wait for more than has come.
+	const tarMagicAt = 257
+	head, _ := r.Peek(r.Buffered())
+	if magic := head[min(len(head), tarMagicAt):]; bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00")) {
+		return errors.New("this is a tar archive; unpack it, and name the files in it")
+	}
+	return nil
+}
+
+// skipHole passes over the zeros that start a file which was truncated under a
+// writer that kept its place. No encoding starts a text with four.
+func skipHole(r *bufio.Reader) {
+	for more := textfile.HasPrefix(r, "\x00\x00\x00\x00"); more; more = textfile.HasPrefix(r, "\x00") {
+		head, _ := r.Peek(r.Buffered())
+		_, _ = r.Discard(len(head) - len(bytes.TrimLeft(head, "\x00")))
+	}
+}
+
+// A recorder keeps the error of its reader, and repeats it.
+type recorder struct {
+	r   io.Reader
+	err error
+}
+
+func (r *recorder) Read(p []byte) (n int, err error) {
+	if r.err == nil {
+		n, r.err = r.r.Read(p)
+	}
+	return n, r.err
+}
+
+// An archive tells the errors of unpacking from those of reading.
+type archive struct {
+	io.ReadCloser
+	ctx  context.Context
+	kind string
+	raw  *recorder
+}
+
+func (a *archive) Read(p []byte) (int, error) {
+	if err := a.ctx.Err(); err != nil { // a few raw bytes can unpack for a long time
+		return 0, err
+	}
+	n, err := a.ReadCloser.Read(p)
+	switch {
+	case err == nil:
+	case a.raw.err != nil && !errors.Is(a.raw.err, io.EOF):
+		err = a.raw.err
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		err = fmt.Errorf("the %s archive is truncated", a.kind)
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		err = fmt.Errorf("the zstd archive needs more than %d MiB to unpack; pipe it through zstd -dc --long=31", maxWindow>>20)
+	case !errors.Is(err, io.EOF):
+		err = fmt.Errorf("the %s archive is damaged (%w)", a.kind, err)
+	}
+	return n, err
+}
+
+// gzipMembers reads joined gzip files. Left to itself, the library would hold
+// back the end of one until the next has begun.
+type gzipMembers struct {
+	raw    *bufio.Reader
+	member gzip.Reader
+	inside bool
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	if !g.inside {
+		if _, err := g.raw.Peek(1); err != nil {
+			return 0, err
+		}
+		if err := g.member.Reset(g.raw); errors.Is(err, io.EOF) {
+			return 0, io.ErrUnexpectedEOF
+		} else if err != nil {
+			return 0, err
+		}
+		g.member.Multistream(false)
+	}
+	n, err := g.member.Read(p)
+	if g.inside = !errors.Is(err, io.EOF); !g.inside {
+		err = nil
+	}
+	return n, err
+}
