@@ -1,5 +1,10 @@
 package grammar
 
+import (
+	"math"
+	"time"
+)
+
 // A Formula is a node of a syntax tree. Subtrees may be shared, so a Formula
 // must not be changed once it is in use.
 type Formula struct {
@@ -11,6 +16,13 @@ type Formula struct {
 	// Bound is nil for an unbounded operator. For Next and WeakNext, Low and
 	// High are both the number of cells.
 	Bound *Bound
+	// Period is a bound in time, in place of Bound. On Next, WeakNext, Previous
+	// and WeakPrevious it bounds the gap to the neighbouring cell.
+	Period *Period
+	// Fields is set if Op is With: those whose values it freezes.
+	Fields []string
+	// Threshold is set if Op is Count.
+	Threshold *Threshold
 
 	// activation is set on the expansion of a Declare template that has one.
 	activation *Formula
@@ -20,6 +32,22 @@ type Formula struct {
 
 // A Bound is an inclusive range of distances, in cells.
 type Bound struct{ Low, High int }
+
+// A Period is an inclusive range of distances, in time.
+type Period struct{ Low, High time.Duration }
+
+// Inf is the High of a [Bound] that has no end, and Forever that of a [Period].
+const (
+	Inf                   = math.MaxInt
+	Forever time.Duration = math.MaxInt64
+)
+
+// A Threshold is what a count is compared with, as in count(p) >= 5.
+type Threshold struct {
+	// Comparator is one of the six from Equal to GreaterOrEqual.
+	Comparator Comparator
+	N          int
+}
 
 // An Op is the main operator of a formula.
 type Op uint8
@@ -48,22 +76,25 @@ const (
 	Once          // O p
 	Historically  // H p
 	Since         // p S q
+	Count         // count(p) >= 5
+	With          // with(id) p
 )
 
 func (op Op) isFuture() bool { return Next <= op && op <= StrongRelease }
-func (op Op) isPast() bool   { return Previous <= op && op <= Since }
+func (op Op) isPast() bool   { return Previous <= op && op <= Count }
 
 // New returns the unbounded formula with the given operator and operands.
 func New(op Op, args ...*Formula) *Formula {
 	return &Formula{Op: op, Args: args}
 }
 
-// Observations lists the distinct observations of f, from left to right.
+// Observations lists the distinct observations of f, from left to right. A
+// comparison with a frozen value is not among them, as no cell settles it alone.
 func (f *Formula) Observations() []Observation {
 	var list []Observation
 	seen := map[string]bool{}
 	f.walk(map[*Formula]bool{}, func(g *Formula) {
-		if g.Op != Observe {
+		if g.Op != Observe || g.Observation.isFrozen() {
 			return
 		}
 		if key := g.Observation.String(); !seen[key] {

@@ -52,7 +52,11 @@ const (
 	Text Kind = iota
 	Number
 	Boolean
+	// Frozen is $f: the value that the field named by Text had where it was frozen.
+	Frozen
 )
+
+func (o Observation) isFrozen() bool { return len(o.Values) == 1 && o.Values[0].Kind == Frozen }
 
 // String returns the observation as a formula spells it. Two observations are
 // the same if their strings are.

@@ -1,0 +1,121 @@
+// Package event is what passes from an input to the runner and its engines:
+// events, by column, as the bits, times and values that the properties need.
+package event
+
+import "github.com/rulerunner/rulerunner/grammar"
+
+// A Schema says what a Batch holds of each event.
+type Schema struct {
+	// Observations have a bit each in Batch.Observed.
+	Observations []grammar.Observation
+	// Fields have a value each in Batch.Values.
+	Fields []Field
+	// Timed says that every event must have its time.
+	Timed bool
+	// Texts and Details fill the columns of those names.
+	Texts, Details bool
+}
+
+// A Field is one whose value a property freezes, or compares with a frozen one.
+type Field struct {
+	Name string
+	// Number asks for the value as [AppendNumber] writes it, and not as text.
+	Number bool
+}
+
+// Words returns how many words of Batch.Observed an event takes: at least one.
+func (s *Schema) Words() int { return max(1, (len(s.Observations)+63)/64) }
+
+// A Batch is a stretch of consecutive events, stored by column so that a loop
+// over them stays tight.
+type Batch struct {
+	// Spans divide the events, in order, among their cases.
+	Spans []Span
+	// Cases has the ids of the spans, end to end. That of a single trace is empty.
+	Cases []byte
+	// Observed has Schema.Words words for each event. Bit i%64 of word i/64 says
+	// that observation i holds.
+	Observed []uint64
+	// Lines has each event's line in its source, or 0.
+	Lines []int64
+	// Times has each event's time in nanoseconds since 1970. Unless the schema is
+	// Timed, one may be NoTime, and the whole column may be empty.
+	Times []int64
+	// Values has, event by event, one for each of Schema.Fields. That of a missing
+	// field is empty.
+	Values Strings
+	// Texts has a short excerpt of each event's source, not yet safe to print.
+	Texts   Strings
+	Details []Detail
+}
+
+// NoTime stands for a missing or unreadable time.
+const NoTime int64 = -1 << 63
+
+// A Span is a run of consecutive events of one case.
+type Span struct {
+	// IDEnd is where the case's id ends in Batch.Cases.
+	IDEnd int
+	// Len is the number of events. It is zero only if Last is set.
+	Len int
+	// Last says that the format itself ends the case here, as </trace> does. A
+	// later span with the same id is another case.
+	Last bool
+}
+
+// A Detail names what an event shows. Unlike the rest of a batch, it may be kept.
+type Detail struct {
+	// Event is the value of the event field, if there is one.
+	Event string
+	// Names lists the plain observations that the event shows, whether or not
+	// they were asked for: its event field, and its fields that are true.
+	Names []string
+}
+
+// ID returns the id of a span's case.
+func (b *Batch) ID(span int) []byte {
+	start, end := 0, b.Spans[span].IDEnd
+	if span > 0 {
+		start = b.Spans[span-1].IDEnd
+	}
+	return b.Cases[start:end:end]
+}
+
+// Reset empties b and keeps its memory.
+func (b *Batch) Reset() {
+	b.Spans, b.Cases, b.Observed, b.Lines = b.Spans[:0], b.Cases[:0], b.Observed[:0], b.Lines[:0]
+	b.Times, b.Details = b.Times[:0], b.Details[:0]
+	b.Values.Truncate(0)
+	b.Texts.Truncate(0)
+}
+
+// Strings is a list of byte strings, stored end to end.
+type Strings struct {
+	bytes []byte
+	ends  []int
+}
+
+// Len returns how many strings there are.
+func (s *Strings) Len() int { return len(s.ends) }
+
+// At returns a string, which is valid until the list is truncated.
+func (s *Strings) At(i int) []byte {
+	start := 0
+	if i > 0 {
+		start = s.ends[i-1]
+	}
+	return s.bytes[start:s.ends[i]:s.ends[i]]
+}
+
+// Add appends a copy of text.
+func (s *Strings) Add(text []byte) {
+	s.bytes = append(s.bytes, text...)
+	s.ends = append(s.ends, len(s.bytes))
+}
+
+// Truncate keeps the first n strings, or all if there are fewer.
+func (s *Strings) Truncate(n int) {
+	if n < len(s.ends) {
+		s.bytes, s.ends = s.bytes[:s.ends[n]-len(s.At(n))], s.ends[:n]
+	}
+}
