@@ -13,6 +13,7 @@ const (
 	maxText    = 1 << 20 // bytes of text, and operators once lets and templates are written out
 	maxNesting = 1000
 	maxBound   = 1000
+	maxCells   = 1_000_000_000 // in a bound
 )
 
 // An Error is a fault in a formula, a spec file or a Declare model.

@@ -80,10 +80,8 @@ const (
 	With          // with(id) p
 )
 
-func (op Op) isFuture() bool { return Next <= op && op <= StrongRelease }
-func (op Op) isPast() bool   { return Previous <= op && op <= Count }
-
 // New returns the unbounded formula with the given operator and operands.
+// [Formula.Check] tells whether they fit.
 func New(op Op, args ...*Formula) *Formula {
 	return &Formula{Op: op, Args: args}
 }

@@ -151,11 +151,8 @@ func comparatorLength(text string) int {
 }
 
 func isComparator(symbol string) bool {
-	switch Comparator(symbol) {
-	case Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual, Matches, NotMatches:
-		return true
-	}
-	return false
+	c := Comparator(symbol)
+	return c.isRelational() || c == Matches || c == NotMatches
 }
 
 func endsOperand(t lexer.Token) bool {

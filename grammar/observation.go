@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
@@ -36,6 +37,15 @@ const (
 	NotIn          Comparator = "not in"
 )
 
+// isRelational reports whether c is one of the six from Equal to GreaterOrEqual.
+func (c Comparator) isRelational() bool {
+	switch c {
+	case Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual:
+		return true
+	}
+	return false
+}
+
 // A Value is the right side of a comparison.
 type Value struct {
 	Kind Kind
@@ -57,6 +67,10 @@ const (
 )
 
 func (o Observation) isFrozen() bool { return len(o.Values) == 1 && o.Values[0].Kind == Frozen }
+
+func (o Observation) equal(p Observation) bool {
+	return o.Name == p.Name && o.Comparator == p.Comparator && slices.Equal(o.Values, p.Values)
+}
 
 // String returns the observation as a formula spells it. Two observations are
 // the same if their strings are.

@@ -2,8 +2,6 @@ package grammar
 
 import (
 	"errors"
-	"regexp"
-	"regexp/syntax"
 	"strconv"
 	"strings"
 
@@ -14,12 +12,7 @@ import (
 // Parse reads one formula. Its error is an [*Error]. Names and texts are put in
 // Unicode normal form C.
 func Parse(text string) (*Formula, error) {
-	b := builder{source: source{"formula", text}}
-	t, err := b.parse(0, len(text))
-	if err != nil {
-		return nil, err
-	}
-	return t.formula, nil
+	return new(Lets).Parse(text)
 }
 
 // MustParse is [Parse] for a formula that is known to be right. It panics if not.
@@ -43,10 +36,11 @@ type term struct {
 // and goes on, so that the methods need not pass errors up.
 type builder struct {
 	source
-	lets   map[string]term
-	sizes  map[*Formula]int
-	groups int
-	err    *Error
+	lets    map[string]term
+	clashes map[string]string // see [Lets]
+	sizes   map[*Formula]int
+	groups  int
+	err     *Error
 }
 
 func (b *builder) fail(at lexer.Token, format string, args ...any) {
@@ -144,7 +138,7 @@ func (b *builder) apply(op Op, at lexer.Token, within *Bound, args ...term) term
 	}
 	t := b.enclose(f, at, args)
 	if op.isPast() && t.future.Value != "" {
-		b.fail(t.future, "%s looks into the future, inside the past operator %s; move it outside", shown(t.future.Value), at.Value)
+		b.fail(t.future, "%s", futureInPast(t.future.Value, at.Value))
 	}
 	if op.isFuture() {
 		t.future = at
@@ -194,7 +188,11 @@ func (b *builder) name(token lexer.Token) term {
 	if token.Type == tokenConstant {
 		return term{formula: New(constants[token.Value])}
 	}
-	if t, ok := b.lets[norm.NFC.String(token.Value)]; ok {
+	name := norm.NFC.String(token.Value)
+	if t, ok := b.lets[name]; ok {
+		if clash := b.clashes[name]; clash != "" {
+			b.fail(token, "%s", clash)
+		}
 		if t.future.Value != "" {
 			t.future = token
 		}
@@ -271,7 +269,7 @@ func (b *builder) comparison(c *comparison) Observation {
 	}
 	for _, l := range literals {
 		v := b.value(l.Token)
-		if fault := checkValue(o.Comparator, v); fault != "" {
+		if fault := v.fault(o.Comparator); fault != "" {
 			b.fail(l.Token, "%s", fault)
 		}
 		o.Values = append(o.Values, v)
@@ -289,25 +287,6 @@ func (b *builder) value(token lexer.Token) Value {
 		b.fail(token, "a text to compare with goes in quotes: %s; two fields cannot be compared", shown(token.Value))
 	}
 	return Value{Text, nameOf(token.Value)}
-}
-
-// checkValue says what is wrong with comparing with v, or returns "".
-func checkValue(c Comparator, v Value) string {
-	switch c {
-	case Matches, NotMatches:
-		if v.Kind != Text {
-			return string(c) + ` takes a regular expression in quotes, such as "time ?out"`
-		}
-		_, err := regexp.Compile(v.Text)
-		if fault := (*syntax.Error)(nil); errors.As(err, &fault) {
-			return "bad regular expression (RE2 syntax): " + fault.Code.String() + " in " + shown(fault.Expr)
-		}
-	case Less, LessOrEqual, Greater, GreaterOrEqual:
-		if v.Kind == Boolean {
-			return "true and false have no order; compare them with == or !="
-		}
-	}
-	return ""
 }
 
 func (b *builder) call(c *call) term {

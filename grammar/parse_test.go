@@ -219,6 +219,9 @@ func checkRead(t *testing.T, properties []grammar.Property, err error) {
 		}
 	}
 	for _, p := range properties {
+		if err := p.Formula.Check(); err != nil {
+			t.Fatal(err)
+		}
 		text, whole := p.Formula.Excerpt(4000)
 		if !whole {
 			continue

@@ -6,46 +6,6 @@ import (
 	"strings"
 )
 
-// Binding strengths, loosest first.
-const (
-	levelIff = iota
-	levelImplies
-	levelOr
-	levelAnd
-	levelTemporal
-	levelPrefix
-	levelAtom
-)
-
-// operators gives each operator's printed spelling and binding strength.
-var operators = [...]struct {
-	spelling string
-	level    int
-}{
-	Observe:       {"", levelAtom},
-	True:          {"true", levelAtom},
-	False:         {"false", levelAtom},
-	End:           {"END", levelAtom},
-	Not:           {"!", levelPrefix},
-	And:           {"&", levelAnd},
-	Or:            {"|", levelOr},
-	Implies:       {"->", levelImplies},
-	Iff:           {"<->", levelIff},
-	Next:          {"X", levelPrefix},
-	WeakNext:      {"WX", levelPrefix},
-	Eventually:    {"F", levelPrefix},
-	Always:        {"G", levelPrefix},
-	Until:         {"U", levelTemporal},
-	Release:       {"R", levelTemporal},
-	WeakUntil:     {"W", levelTemporal},
-	StrongRelease: {"M", levelTemporal},
-	Previous:      {"Y", levelPrefix},
-	WeakPrevious:  {"Z", levelPrefix},
-	Once:          {"O", levelPrefix},
-	Historically:  {"H", levelPrefix},
-	Since:         {"S", levelTemporal},
-}
-
 // String returns text that parses back to the same tree.
 func (f *Formula) String() string {
 	text, _ := f.Excerpt(math.MaxInt)
@@ -77,16 +37,29 @@ func (p *printer) print(f *Formula) (text string, whole bool) {
 	return text, true
 }
 
-func (p *printer) isAlias(f *Formula) bool { return p.aliases && f.alias != "" }
+func (p *printer) isAlias(f *Formula) bool { return p.aliases && f != nil && f.alias != "" }
+
+func (f *Formula) level() int {
+	if f == nil || !f.hasItsOperands() {
+		return levelAtom
+	}
+	return operators[f.Op].level
+}
+
+func (f *Formula) isComparison() bool { return f != nil && f.Observation.Comparator != "" }
 
 func (p *printer) formula(f *Formula) {
 	if p.Len() > p.limit {
 		return
 	}
-	level := operators[f.Op].level
+	level := f.level()
 	switch {
+	case f == nil:
+		p.WriteString("<nil>")
 	case p.isAlias(f):
 		p.WriteString(f.alias)
+	case !f.hasItsOperands():
+		p.call(f)
 	case f.Op == Observe:
 		p.WriteString(f.Observation.String())
 	case level == levelAtom:
@@ -95,7 +68,7 @@ func (p *printer) formula(f *Formula) {
 		p.operator(f)
 		arg := f.Args[0]
 		// !(x > 1) needs no brackets to parse, but does to be read.
-		bracket := !p.isAlias(arg) && (operators[arg.Op].level < level || arg.Observation.Comparator != "")
+		bracket := !p.isAlias(arg) && (arg.level() < level || arg.isComparison())
 		if !bracket && f.Op != Not {
 			p.WriteByte(' ')
 		}
@@ -103,6 +76,22 @@ func (p *printer) formula(f *Formula) {
 	default:
 		p.infix(f, level)
 	}
+}
+
+// call writes the operands in brackets after the operator, however many they are.
+func (p *printer) call(f *Formula) {
+	p.operator(f)
+	p.WriteByte('(')
+	for i, arg := range f.Args {
+		if p.Len() > p.limit {
+			return
+		}
+		if i > 0 {
+			p.WriteString(", ")
+		}
+		p.formula(arg)
+	}
+	p.WriteByte(')')
 }
 
 func (p *printer) infix(f *Formula, level int) {
@@ -116,7 +105,7 @@ func (p *printer) infix(f *Formula, level int) {
 			p.WriteByte(' ')
 		}
 		// Beside & and |, brackets spare the reader the table of strengths.
-		inner := operators[arg.Op].level
+		inner := arg.level()
 		p.operand(arg, !p.isAlias(arg) && (inner <= level || level >= levelOr && inner < levelPrefix))
 	}
 }
@@ -132,7 +121,7 @@ func (p *printer) operand(f *Formula, bracket bool) {
 }
 
 func (p *printer) operator(f *Formula) {
-	p.WriteString(operators[f.Op].spelling)
+	p.WriteString(f.Op.spelling())
 	switch {
 	case f.Bound == nil:
 	case f.Op == Next || f.Op == WeakNext:

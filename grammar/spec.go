@@ -26,16 +26,28 @@ var (
 // # comments. An indented line continues the one above, and a formula without
 // a name is named by its text. The error is an [*Error] in file.
 func ParseSpec(file, text string) ([]Property, error) {
-	s := spec{builder: builder{source: source{file, text}, lets: map[string]term{}}, lines: map[string]int{}, observed: map[string]bool{}}
+	s, err := readSpec(file, text)
+	if err != nil {
+		return nil, err
+	}
+	if len(s.properties) == 0 {
+		return nil, s.noProperty()
+	}
+	return s.properties, nil
+}
+
+func readSpec(file, text string) (*spec, *Error) {
+	s := &spec{builder: builder{source: source{file, text}, lets: map[string]term{}}, lines: map[string]int{}, observed: map[string]bool{}}
 	for e := range entries(text) {
 		if err := s.entry(e); err != nil {
 			return nil, err
 		}
 	}
-	if len(s.properties) == 0 {
-		return nil, s.errorAt(0, `there is no property here; write one as "answered: G(request -> F response)"`)
-	}
-	return s.properties, nil
+	return s, nil
+}
+
+func (s *spec) noProperty() *Error {
+	return s.errorAt(0, `there is no property here; write one as "answered: G(request -> F response)"`)
 }
 
 type spec struct {
