@@ -19,8 +19,14 @@ func (f *Formula) Check() error {
 		return errors.New("the formula is nil; make one with Parse or New")
 	}
 	c := checker{}
-	_, err := c.check(f, 0)
-	return err
+	s, err := c.check(f, 0)
+	if err != nil || !s.comparesSelf {
+		return err
+	}
+	if mistake := findSelfComparison(f, true, nil); mistake != nil {
+		return faultIn(f, mistake.fault())
+	}
+	return nil
 }
 
 // A checker has the summary of each node that it has entered.
@@ -29,8 +35,9 @@ type checker map[*Formula]summary
 // A summary is what the operators around a subtree need to know of it. The zero
 // value is that of a node whose operands are still being checked.
 type summary struct {
-	height int
-	future *Formula // the first future operator in it, if any
+	height       int
+	future       *Formula // the first future operator in it, if any
+	comparesSelf bool     // it has a comparison such as id == $id
 }
 
 func (c checker) check(f *Formula, depth int) (summary, error) {
@@ -46,6 +53,7 @@ func (c checker) check(f *Formula, depth int) (summary, error) {
 	if fault := f.fault(); fault != "" {
 		return s, faultIn(f, fault)
 	}
+	s.comparesSelf = f.Observation.isSelfComparison()
 	if f.Op.isFuture() {
 		s.future = f
 	}
@@ -58,6 +66,7 @@ func (c checker) check(f *Formula, depth int) (summary, error) {
 			return s, err
 		}
 		s.height = max(s.height, inner.height)
+		s.comparesSelf = s.comparesSelf || inner.comparesSelf
 		if s.future == nil {
 			s.future = inner.future
 		}

@@ -12,8 +12,8 @@ import (
 const (
 	maxText    = 1 << 20 // bytes of text, and operators once lets and templates are written out
 	maxNesting = 1000
-	maxBound   = 1000
-	maxCells   = 1_000_000_000 // in a bound
+	maxCount   = 1000          // in a template
+	maxCells   = 1_000_000_000 // in a bound, or compared with a count
 )
 
 // An Error is a fault in a formula, a spec file or a Declare model.

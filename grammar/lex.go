@@ -23,6 +23,11 @@ const (
 	tokenInfix
 	tokenComparator
 	tokenPunctuation
+	tokenFrozen
+	tokenCount
+	tokenWith
+	tokenWithField
+	tokenWithEnd // the ")" after the fields, which ends no operand
 )
 
 // symbols is ordered so that none comes after a prefix of itself.
@@ -40,7 +45,10 @@ type scanner struct {
 	source
 	at, end int
 	tokens  []lexer.Token
-	open    []int // offsets of the brackets not yet closed
+	// open has an element for each bracket not yet closed: whether it is a count's.
+	open    []bool
+	inBound bool // between "[" and "]"
+	inCount bool // between "count" and its "("
 	// prefixes counts the prefix operators since the last operand.
 	prefixes int
 }
@@ -96,10 +104,18 @@ func (s *scanner) previous() lexer.Token {
 }
 
 func (s *scanner) token() *Error {
-	rest := s.text[s.at:s.end]
-	if s.previous().Type == tokenField {
+	rest := s.rest()
+	switch {
+	case s.previous().Type == tokenField:
 		s.emit(tokenComparator, comparatorLength(rest))
 		return nil
+	case s.inBound && boundEndPattern.MatchString(rest):
+		s.emit(tokenNumber, len(boundEndPattern.FindString(rest)))
+		return nil
+	case s.inCount && s.previous().Value == "]" && rest[0] != '(':
+		return s.errorAt(s.at, "expected what to count in brackets, %s", countUsage)
+	case rest[0] == '$':
+		return s.frozen()
 	}
 	if rest[0] == '"' {
 		n := quotedLength(rest)
@@ -156,7 +172,8 @@ func isComparator(symbol string) bool {
 }
 
 func endsOperand(t lexer.Token) bool {
-	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Value == ")"
+	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Type == tokenFrozen ||
+		t.Value == ")" && t.Type != tokenWithEnd
 }
 
 func (s *scanner) word(word string) *Error {
@@ -164,7 +181,8 @@ func (s *scanner) word(word string) *Error {
 	_, constant := constants[word]
 	_, prefix := prefixes[word]
 	run, rest := operatorRun(word)
-	called := strings.HasPrefix(s.text[s.skip(s.at+len(word)):s.end], "(")
+	after := s.text[s.skip(s.at+len(word)):s.end]
+	called := strings.HasPrefix(after, "(")
 	switch {
 	case infix && endsOperand(s.previous()):
 		s.emit(tokenInfix, len(word))
@@ -180,6 +198,11 @@ func (s *scanner) word(word string) *Error {
 		for _, operator := range run {
 			s.emit(tokenPrefix, len(operator))
 		}
+	case word == "with" && called:
+		return s.with()
+	case word == "count" && (called || strings.HasPrefix(after, "[")):
+		s.inCount = true
+		s.emit(tokenCount, len(word))
 	case called:
 		s.emit(tokenTemplate, len(word))
 	case constant:
@@ -207,13 +230,21 @@ func (s *scanner) symbol(symbol string) *Error {
 	case isComparator(symbol):
 		return s.errorAt(s.at, "%s needs the name of a field on its left, as in status %s 500", shown(symbol), symbol)
 	case symbol == "(":
-		if s.open = append(s.open, s.at); len(s.open) > maxNesting+1 { // a list's own bracket is no nesting
+		s.open, s.inCount = append(s.open, s.inCount), false
+		if len(s.open) > maxNesting+1 { // a list's own bracket is no nesting
 			return s.tooDeep(s.at)
 		}
 	case symbol == ")" && len(s.open) == 0:
 		return s.errorAt(s.at, `this ")" closes nothing; remove it, or add a "(" before it`)
 	case symbol == ")":
+		endsCount := s.open[len(s.open)-1]
 		s.open = s.open[:len(s.open)-1]
+		if endsCount {
+			s.emit(kind, len(symbol))
+			return s.threshold()
+		}
+	case symbol == "[" || symbol == "]":
+		s.inBound = symbol == "["
 	}
 	s.emit(kind, len(symbol))
 	return nil

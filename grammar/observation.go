@@ -75,18 +75,19 @@ func (o Observation) equal(p Observation) bool {
 // String returns the observation as a formula spells it. Two observations are
 // the same if their strings are.
 func (o Observation) String() string {
-	name := o.Name
-	if !isBareName(name) {
-		name = quote(name)
-	}
+	name := formatName(o.Name)
 	if o.Comparator == "" {
 		return name
 	}
 	values := make([]string, len(o.Values))
 	for i, v := range o.Values {
-		values[i] = v.Text
-		if v.Kind == Text {
+		switch v.Kind {
+		case Text:
 			values[i] = quote(v.Text)
+		case Frozen:
+			values[i] = "$" + formatName(v.Text)
+		default:
+			values[i] = v.Text
 		}
 	}
 	right := strings.Join(values, ", ")
@@ -103,6 +104,13 @@ func (o Observation) Label() string {
 		return o.Name
 	}
 	return o.String()
+}
+
+func formatName(name string) string {
+	if isBareName(name) {
+		return name
+	}
+	return quote(name)
 }
 
 // quote is the inverse of unquote. It leaves nothing that a terminal acts on.

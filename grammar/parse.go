@@ -1,8 +1,6 @@
 package grammar
 
 import (
-	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -30,6 +28,8 @@ type term struct {
 	depth   int
 	// future is the first future operator in it; the zero Token if none.
 	future lexer.Token
+	// frozen says that it has a frozen value.
+	frozen bool
 }
 
 // A builder turns participle's tree into a Formula. It keeps its first error
@@ -39,6 +39,9 @@ type builder struct {
 	lets    map[string]term
 	clashes map[string]string // see [Lets]
 	sizes   map[*Formula]int
+	free    freeFields
+	// offsets has the place of each comparison and let with a frozen value.
+	offsets map[*Formula]int
 	groups  int
 	err     *Error
 }
@@ -49,7 +52,11 @@ func (b *builder) fail(at lexer.Token, format string, args ...any) {
 	}
 }
 
-func (b *builder) parse(start, end int) (term, *Error) {
+// parse reads a whole formula.
+func (b *builder) parse(start, end int) (term, *Error) { return b.read(start, end, true) }
+
+// read reads a formula that is whole, or one that will be a part of others.
+func (b *builder) read(start, end int, whole bool) (term, *Error) {
 	tokens, err := scan(b.source, start, end)
 	if err != nil {
 		return term{}, err
@@ -58,12 +65,22 @@ func (b *builder) parse(start, end int) (term, *Error) {
 	if err != nil {
 		return term{}, err
 	}
-	b.err = nil
+	b.err, b.free, b.offsets = nil, freeFields{}, map[*Formula]int{}
 	t := b.expression(tree, tokens[0])
-	if b.err == nil && b.size(t.formula) > maxText {
-		b.fail(tokens[0], "with its lets and templates written out, the formula is longer than the limit of 1 MiB")
+	if b.fits(t.formula, tokens[0]) && t.frozen {
+		if mistake := findSelfComparison(t.formula, whole, b.offsets); mistake != nil {
+			b.err = b.errorAt(mistake.offset, "%s", mistake.fault())
+		}
 	}
 	return t, b.err
+}
+
+// fits reports whether f is within the limit of size, and there is no error so far.
+func (b *builder) fits(f *Formula, at lexer.Token) bool {
+	if b.err == nil && b.size(f) > maxText {
+		b.fail(at, "with its lets and templates written out, the formula is longer than the limit of 1 MiB")
+	}
+	return b.err == nil
 }
 
 // size counts the nodes of f as a tree, up to just past the limit.
@@ -120,27 +137,28 @@ func (b *builder) chain(operands []term, links []*link, level int) term {
 	for i := len(joints) - 1; i >= 0; i-- {
 		l := joints[i]
 		op := infixes[l.Operator.Value]
-		within := b.bound(op, l.Operator, l.Bound)
+		f := b.bounded(op, l.Operator, l.Bound)
 		switch {
 		case op != And && op != Or:
-			right = b.apply(op, l.Operator, within, parts[i], right)
+			right = b.apply(f, l.Operator, parts[i], right)
 		case i == 0:
-			right = b.apply(op, l.Operator, nil, append(parts, right)...)
+			right = b.apply(f, l.Operator, append(parts, right)...)
 		}
 	}
 	return right
 }
 
-func (b *builder) apply(op Op, at lexer.Token, within *Bound, args ...term) term {
-	f := &Formula{Op: op, Bound: within, Args: make([]*Formula, len(args))}
+// apply gives the new node f its operands.
+func (b *builder) apply(f *Formula, at lexer.Token, args ...term) term {
+	f.Args = make([]*Formula, len(args))
 	for i, arg := range args {
 		f.Args[i] = arg.formula
 	}
 	t := b.enclose(f, at, args)
-	if op.isPast() && t.future.Value != "" {
+	if f.Op.isPast() && t.future.Value != "" {
 		b.fail(t.future, "%s", futureInPast(t.future.Value, at.Value))
 	}
-	if op.isFuture() {
+	if f.Op.isFuture() {
 		t.future = at
 	}
 	return t
@@ -151,6 +169,7 @@ func (b *builder) enclose(f *Formula, at lexer.Token, args []term) term {
 	t := term{formula: f}
 	for _, arg := range args {
 		t.depth = max(t.depth, arg.depth+1)
+		t.frozen = t.frozen || arg.frozen
 		if t.future.Value == "" {
 			t.future = arg.future
 		}
@@ -168,20 +187,42 @@ func (b *builder) operand(o *operand, at lexer.Token) term {
 		t = b.expression(o.Group, at)
 	case o.Comparison != nil:
 		t.formula = &Formula{Observation: b.comparison(o.Comparison)}
+		if t.formula.Observation.isFrozen() {
+			t.frozen, b.offsets[t.formula] = true, o.Comparison.Field.Pos.Offset
+		}
+	case o.Count != nil:
+		t = b.counting(o.Count)
 	case o.Call != nil:
 		t = b.call(o.Call)
 	default:
 		t = b.name(o.Name)
 	}
 	for i := len(o.Prefixes) - 1; i >= 0 && b.err == nil; i-- {
-		p := o.Prefixes[i]
-		op := prefixes[p.Operator.Value]
-		if p.Strong && op != Next {
-			b.fail(p.Operator, "[!] goes only with X")
-		}
-		t = b.apply(op, p.Operator, b.bound(op, p.Operator, p.Bound), t)
+		t = b.prefix(o.Prefixes[i], t)
 	}
 	return t
+}
+
+func (b *builder) prefix(p *prefix, operand term) term {
+	if p.Fields != nil {
+		f := New(With)
+		for _, field := range p.Fields {
+			f.Fields = append(f.Fields, b.nonEmpty(field.Token))
+		}
+		return b.apply(f, p.With, operand)
+	}
+	op := prefixes[p.Operator.Value]
+	if p.Strong && op != Next {
+		b.fail(p.Operator, "[!] goes only with X")
+	}
+	return b.apply(b.bounded(op, p.Operator, p.Bound), p.Operator, operand)
+}
+
+func (b *builder) counting(c *counting) term {
+	f := b.bounded(Count, c.Operator, c.Bound)
+	operand := b.expression(c.Operand, c.Operator)
+	f.Threshold = &Threshold{Comparator(c.Comparator.Value), b.whole(c.Number, "a count", maxCells)}
+	return b.apply(f, c.Operator, operand)
 }
 
 func (b *builder) name(token lexer.Token) term {
@@ -195,6 +236,10 @@ func (b *builder) name(token lexer.Token) term {
 		}
 		if t.future.Value != "" {
 			t.future = token
+		}
+		if t.frozen {
+			use := *t.formula // a copy, so that each use has its own offset
+			t.formula, b.offsets[&use] = &use, token.Pos.Offset
 		}
 		return t
 	}
@@ -215,45 +260,6 @@ func nameOf(text string) string {
 		text = unquote(text)
 	}
 	return norm.NFC.String(text)
-}
-
-func (b *builder) bound(op Op, at lexer.Token, syntax *bound) *Bound {
-	if syntax == nil {
-		return nil
-	}
-	low := b.count(syntax.Low, "a bound")
-	switch op {
-	case Next, WeakNext:
-		if syntax.High.Value != "" {
-			b.fail(syntax.High, "%s takes one number of cells, as in X[3]; for a range, use F or G", at.Value)
-		}
-		return &Bound{low, low}
-	case Eventually, Always, Until, Release, Once, Historically, Since:
-		if syntax.High.Value == "" {
-			b.fail(syntax.Low, "%[1]s takes a range of cells, such as %[1]s[0,%[2]d] or %[1]s[%[2]d,%[2]d]", at.Value, low)
-			return nil
-		}
-		high := b.count(syntax.High, "a bound")
-		if high < low {
-			b.fail(syntax.Low, "the range is empty; put the lower bound first: [%d,%d]", high, low)
-		}
-		return &Bound{low, high}
-	}
-	b.fail(syntax.Low, "%s takes no bound; X, WX, F, G, U, R, O, H and S do", shown(at.Value))
-	return nil
-}
-
-func (b *builder) count(token lexer.Token, what string) int {
-	n, err := strconv.ParseUint(token.Value, 10, 32)
-	switch {
-	case errors.Is(err, strconv.ErrRange) || n > maxBound:
-		b.fail(token, "%s is over the limit of %d", what, maxBound)
-	case err != nil:
-		b.fail(token, "%s is a whole number from 0 to %d", what, maxBound)
-	default:
-		return int(n)
-	}
-	return 0
 }
 
 func (b *builder) comparison(c *comparison) Observation {
@@ -281,10 +287,12 @@ func (b *builder) value(token lexer.Token) Value {
 	switch op := constants[token.Value]; {
 	case token.Type == tokenNumber:
 		return Value{Number, token.Value}
+	case token.Type == tokenFrozen:
+		return Value{Frozen, nameOf(token.Value[1:])}
 	case op == True || op == False:
 		return Value{Boolean, operators[op].spelling}
 	case token.Value[0] != '"':
-		b.fail(token, "a text to compare with goes in quotes: %s; two fields cannot be compared", shown(token.Value))
+		b.fail(token, "a text to compare with goes in quotes: %s; for the value of a field, put $ before its name", shown(token.Value))
 	}
 	return Value{Text, nameOf(token.Value)}
 }
@@ -297,7 +305,7 @@ func (b *builder) call(c *call) term {
 	}
 	list := c.Args
 	if last := list[len(list)-1]; t.counted != nil && len(list) == 2 && last.Formula == nil {
-		count, list = b.count(last.Count, "a count"), list[:1]
+		count, list = b.whole(last.Count, "a count", maxCount), list[:1]
 	}
 	var args []term
 	var formulas []*Formula

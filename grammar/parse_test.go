@@ -3,8 +3,10 @@ package grammar_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -16,9 +18,7 @@ import (
 // tree writes a formula with every bracket, and without the printer's help.
 func tree(f *grammar.Formula) string {
 	parts := []string{fmt.Sprintf("%d %#v", f.Op, f.Observation)}
-	if f.Bound != nil {
-		parts = append(parts, fmt.Sprint(*f.Bound))
-	}
+	parts = append(parts, fmt.Sprintf("%v %#v %q %v", f.Bound, f.Period, f.Fields, f.Threshold))
 	for _, arg := range f.Args {
 		parts = append(parts, tree(arg))
 	}
@@ -62,7 +62,27 @@ func TestSpellings(t *testing.T) {
 		`x not in ("a", 1, true)`:    {`x not  in("a",1,True)`},
 		"G(a -> F b)":                {"response(a, b)", "Response (a,b) # why"},
 		"F(a & X F a)":               {"existence(a, 2)", "Existence2(a)"},
-		"F(a & END)":                 {"end(a)", "END(a)"},
+
+		"F[0,5s] a":                             {"F[0s,5000ms]a", "F [ 0.0 , 5.000s ] a"},
+		"a U[100ms,2s] b":                       {"a U[.1s,2s] b"},
+		"O[1h30m,inf] a":                        {"O[1.5h,inf] a", "O[90m, inf] a", "O[1h1800s,inf] a"},
+		"G[1.000000001s,2d] a":                  {"G[1s1ns,48h] a"},
+		"H[1.05us,1m500ms] a":                   {"H[1050ns,60.5s] a"},
+		"F[0,106751d23h47m16.854775806s] a":     {"F[0,9223372036.854775806s] a"},
+		"F[0s,inf] G[0,0s] a":                   {"F[0d,inf] G[0ns,0] a"},
+		"(a S[5,inf] b) R[0,inf] b":             nil,
+		"X[0,1s] WX[1s,inf] Y[1s,1s] Z[0,1m] a": {"X[!][0,1s] W[1s,inf] Y[1s,1s] Z[0,60s] a"},
+		"G with(id, user)(a -> F(id == $id))":   {"G with (id,user) (a -> F id==$id)"},
+		`with("X", "a b", "last") WX a`:         {`with(X, "a b", last) W a`},
+		"with(x) a U b":                         {"(with(x) a) U b"},
+		`x < $"Order ID" W y != $org:resource`:  {`x<$"Order ID" W y!=$"org:resource"`},
+		`G(x >= $"F")`:                          {"G x >= $F"},
+		"a -> count[0,1m](b | c) >= 5":          {"a -> count [0,1m] (b|c)>=5"},
+		"!(count(count[1,9](a) != 0) < 2) W b":  {"!count(count[1,9](a)!=0)<2 W b"},
+		"with & count & inf & has & exists":     nil,
+		"count > 5 & (with U[0,inf] inf)":       {"count>5and with U[0,inf]inf"},
+
+		"F(a & END)": {"end(a)", "END(a)"},
 	} {
 		for _, text := range append(spellings, want) {
 			if f, err := grammar.Parse(text); err != nil || f.String() != want {
@@ -91,7 +111,7 @@ func TestPlainLinksEqualTheGrammar(t *testing.T) {
 	testenv.Property(t, 500, func(t *rapid.T, random func(int) int) {
 		text := "a"
 		for range random(8) {
-			text += []string{" & ", " | ", " -> ", " U ", " W ", " U[0,2] "}[random(6)] + []string{"", "", "!", "W G ", "F[1,2] "}[random(5)] + "a"
+			text += []string{" & ", " | ", " -> ", " U ", " W ", " U[0,2] "}[random(6)] + []string{"", "", "!", "W G ", "F[1,2] ", "!with(x) W "}[random(6)] + "a"
 		}
 		if plain, bracketed := grammar.MustParse(text), grammar.MustParse(strings.ReplaceAll(text, "a", "(a)")); tree(plain) != tree(bracketed) {
 			t.Fatalf("%s reads as %s, not %s", text, plain, bracketed)
@@ -151,6 +171,41 @@ func TestErrors(t *testing.T) {
 		{"response(a)", 1, "response(a, b)"},
 		{"response(a, 2)", 1, "response(a, b)"},
 		{"response2(a, b)", 1, "takes no count"},
+		{"F[1,500ms] a", 3, `"1" needs a unit, as in 1ms`},
+		{"F[1m,90] a", 6, "needs a unit"},
+		{"X[5s] a", 3, "X[0,5s]"},
+		{"X[0,inf] a", 5, "one number"},
+		{"Y[1] a", 3, "only a bound in time"},
+		{"a W[0,5s] b", 5, "takes no bound"},
+		{"F[1m,5s] a", 3, "[5s,1m]"},
+		{"F[inf,inf] a", 3, "cannot start at inf"},
+		{"F[inf,5s] a", 3, "cannot start at inf"},
+		{"F[0,5 s] a", 7, "F[0,5s]"},
+		{"F[0,5min] a", 5, "the units are"},
+		{"F[0,30m1h] a", 5, "the longest first"},
+		{"F[0,1h30] a", 5, "not a time"},
+		{"F[-1s,1s] a", 3, "not a time"},
+		{"F[0,1.5ns] a", 5, "finer than a nanosecond"},
+		{"F[0,9223372036854775808ns] a", 5, "292 years"},
+		{"F[0," + strings.Repeat("9", 99) + "s] a", 5, "too many digits"},
+		{"with() a", 6, "name of a field"},
+		{"with($id) a", 6, "without $"},
+		{"with(a & b)", 8, `expected "," or ")"`},
+		{"with(id)", 9, "expected a formula"},
+		{`with("") a`, 6, "cannot be empty"},
+		{"$id", 1, "only on the right"},
+		{"F($id == id)", 3, "only on the right"},
+		{"x == $", 6, `after "$"`},
+		{`x == $""`, 6, "cannot be empty"},
+		{"x =~ $y", 6, `"=~" takes no frozen value`},
+		{"x in (1, $y)", 10, `"in" takes no frozen value`},
+		{"count(a)", 9, "after a count"},
+		{"count(a) <-> b", 10, "after a count"},
+		{"count(a) > $n", 12, "whole number"},
+		{"count(a) > 1.5", 12, "whole number"},
+		{"count[0,5] a > 1", 12, "in brackets"},
+		{"count[] a", 6, "what to count"},
+		{"count(F a) > 1", 7, "inside the past operator count"},
 		{"a\x1b", 2, `"\x1b"`},
 	} {
 		_, err := grammar.Parse(c.text)
@@ -174,7 +229,10 @@ func TestLimits(t *testing.T) {
 		{1000, func(n int) string { return repeat("!", n) + "a" }, "nesting"},
 		{1000, func(n int) string { return repeat("X(", n) + "a" + repeat(")", n) }, "nesting"},
 		{1000, func(n int) string { return repeat("a U ", n) + "a" }, "nesting"},
-		{1000, func(n int) string { return fmt.Sprintf("F[0,%d] a", n) }, "limit of 1000"},
+		{1000, func(n int) string { return repeat("with(x)", n) + "a" }, "nesting"},
+		{1000, func(n int) string { return repeat("count(", n) + "a" + repeat(")>1", n) }, "nesting"},
+		{1e9, func(n int) string { return fmt.Sprintf("F[0,%d] a", n) }, "limit of 1000000000"},
+		{1e9, func(n int) string { return fmt.Sprintf("count(a) < %d", n) }, "limit of 1000000000"},
 		{1000, func(n int) string { return fmt.Sprintf("existence(a, %d)", n) }, "limit of 1000"},
 	} {
 		if _, err := grammar.Parse(c.formula(c.limit)); err != nil {
@@ -190,16 +248,44 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestPeriodsRoundTrip(t *testing.T) {
+	testenv.Property(t, 500, func(t *rapid.T, _ func(int) int) {
+		low := rapid.Int64Range(0, math.MaxInt64-1).Draw(t, "low")
+		f := inTime(grammar.Once, time.Duration(low), time.Duration(rapid.Int64Min(low).Draw(t, "high")), leaf)
+		if back, err := grammar.Parse(f.String()); err != nil || tree(back) != tree(f) {
+			t.Fatalf("%s reads back as %v, %v", f, back, err)
+		}
+	})
+}
+
+func TestQueriesSeeThroughWithAndCount(t *testing.T) {
+	f := grammar.MustParse("with(x)(a & count[0,1s](b & x == $x | END) > 1)")
+	if got := fmt.Sprint(f.Observations()); got != "[a b]" || !f.IsInstant() || !f.MentionsEnd() {
+		t.Errorf("observations %s, instant %t, END %t", got, f.IsInstant(), f.MentionsEnd())
+	}
+	if f = grammar.MustParse("with(x) X[0,1s] a"); f.IsInstant() || f.MentionsEnd() {
+		t.Errorf("%s: instant %t, END %t", f, f.IsInstant(), f.MentionsEnd())
+	}
+}
+
 func TestTrigger(t *testing.T) {
 	for text, want := range map[string]string{
-		"G(a & c -> F b)":                "a & c",
-		"G(a -> b) & G((c -> d) & e)":    "",
-		"G(a -> b) & G((c -> d))":        "a | c",
-		"G((a -> b) & (c -> d))":         "a | c",
-		"alternate_precedence(a, x | y)": "x | y",
-		"succession(a, b)":               "a | b",
-		"G(!a | F b)":                    "",
-		"existence(a)":                   "",
+		"G(a & c -> F b)":                    "a & c",
+		"G(a -> b) & G((c -> d) & e)":        "",
+		"G(a -> b) & G((c -> d))":            "a | c",
+		"G((a -> b) & (c -> d))":             "a | c",
+		"alternate_precedence(a, x | y)":     "x | y",
+		"succession(a, b)":                   "a | b",
+		"G(!a | F b)":                        "",
+		"G[0,5s](a -> b)":                    "",
+		"G with(x)(a -> F(x == $x))":         "a",
+		"G with(x, y)(z > $y -> F(x == $x))": "with(y)(z > $y)",
+		"G with(x)((a -> b) & (c -> d))":     "a | c",
+		"G(O(x == $x) -> b)":                 "with(x) O(x == $x)",
+		"with(x) G(a -> x == $x)":            "a",
+		"with(x) G(x == $x -> a)":            "",
+		"with(x) G with(x)(y > $x -> a)":     "with(x)(y > $x)",
+		"existence(a)":                       "",
 	} {
 		got := ""
 		if trigger := grammar.MustParse(text).Trigger(); trigger != nil {
@@ -233,7 +319,10 @@ func checkRead(t *testing.T, properties []grammar.Property, err error) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"G(a -> F[0,3] b)", `x in ("a", 1) S !"b c"`, "W a W GF b", "absence(a | b, 2)", "◇¬a ∧ X[!] last # c"} {
+	for _, seed := range []string{
+		"G(a -> F[0,3] b)", `x in ("a", 1) S !"b c"`, "W a W GF b", "absence(a | b, 2)", "◇¬a ∧ X[!] last # c",
+		`G with(id, "a b")(a -> F[0,1h30.5m] x <= $"a b")`, "G(count[5,inf](ip == $ip) < 5)", "Y[0s,inf] with U count",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

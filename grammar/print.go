@@ -46,7 +46,9 @@ func (f *Formula) level() int {
 	return operators[f.Op].level
 }
 
-func (f *Formula) isComparison() bool { return f != nil && f.Observation.Comparator != "" }
+func (f *Formula) isComparison() bool {
+	return f != nil && (f.Observation.Comparator != "" || f.Op == Count)
+}
 
 func (p *printer) formula(f *Formula) {
 	if p.Len() > p.limit {
@@ -62,6 +64,11 @@ func (p *printer) formula(f *Formula) {
 		p.call(f)
 	case f.Op == Observe:
 		p.WriteString(f.Observation.String())
+	case f.Op == Count:
+		p.call(f)
+		if t := f.Threshold; t != nil {
+			fmt.Fprintf(p, " %s %d", t.Comparator, t.N)
+		}
 	case level == levelAtom:
 		p.operator(f)
 	case level == levelPrefix:
@@ -122,11 +129,15 @@ func (p *printer) operand(f *Formula, bracket bool) {
 
 func (p *printer) operator(f *Formula) {
 	p.WriteString(f.Op.spelling())
-	switch {
-	case f.Bound == nil:
-	case f.Op == Next || f.Op == WeakNext:
-		fmt.Fprintf(p, "[%d]", f.Bound.Low)
-	default:
-		fmt.Fprintf(p, "[%d,%d]", f.Bound.Low, f.Bound.High)
+	p.WriteString(formatBound(f))
+	if f.Op == With {
+		p.WriteByte('(')
+		for i, field := range f.Fields {
+			if i > 0 {
+				p.WriteString(", ")
+			}
+			p.WriteString(formatName(field))
+		}
+		p.WriteByte(')')
 	}
 }

@@ -173,7 +173,7 @@ func (s *spec) let(e entry, m []int) *Error {
 	case s.wasObserved(name):
 		return s.errorAt(at, "%s was read as an observation above; move this let before its first use", shown(name))
 	}
-	t, err := s.parse(e.start+m[1], e.end)
+	t, err := s.read(e.start+m[1], e.end, false)
 	if err != nil {
 		return err
 	}

@@ -32,12 +32,25 @@ type (
 		Name       lexer.Token `parser:"( @(Name | Constant)"`
 		Group      *expression `parser:"| '(' @@ ')'"`
 		Comparison *comparison `parser:"| @@"`
+		Count      *counting   `parser:"| @@"`
 		Call       *call       `parser:"| @@ )"`
 	}
 	prefix struct {
-		Operator lexer.Token `parser:"@Prefix"`
-		Strong   bool        `parser:"@'[!]'?"`
-		Bound    *bound      `parser:"@@?"`
+		Operator lexer.Token  `parser:"( @Prefix"`
+		Strong   bool         `parser:"  @'[!]'?"`
+		Bound    *bound       `parser:"  @@?"`
+		With     lexer.Token  `parser:"| @With '('"`
+		Fields   []*withField `parser:"  @@ (',' @@)* ')' )"`
+	}
+	withField struct {
+		Token lexer.Token `parser:"@WithField"`
+	}
+	counting struct {
+		Operator   lexer.Token `parser:"@Count"`
+		Bound      *bound      `parser:"@@?"`
+		Operand    *expression `parser:"'(' @@ ')'"`
+		Comparator lexer.Token `parser:"@Comparator"`
+		Number     lexer.Token `parser:"@Number"`
 	}
 	bound struct {
 		Low  lexer.Token `parser:"'[' @Number"`
@@ -50,7 +63,7 @@ type (
 		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"`
 	}
 	literal struct {
-		Token lexer.Token `parser:"@(Name | Number | Constant)"`
+		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen)"`
 	}
 	call struct {
 		Template lexer.Token `parser:"@Template '('"`
@@ -109,6 +122,7 @@ func (l *tokenList) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Name": tokenName, "Field": tokenField, "Template": tokenTemplate, "Constant": tokenConstant,
 		"Number": tokenNumber, "Prefix": tokenPrefix, "Infix": tokenInfix, "Comparator": tokenComparator,
+		"Frozen": tokenFrozen, "Count": tokenCount, "With": tokenWith, "WithField": tokenWithField,
 	}
 }
 
@@ -143,6 +157,9 @@ func parseTokens(src source, tokens []lexer.Token) (*expression, *Error) {
 // that was not. Participle's own messages name the types above.
 func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
 	at := found.Pos.Offset
+	if found.Type == tokenFrozen {
+		return src.errorAt(at, misplacedFrozen)
+	}
 	if len(accepted) == 0 {
 		return src.errorAt(at, "expected a formula, such as G(request -> F response)%s", quotingHint(src, found))
 	}
@@ -151,7 +168,9 @@ func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
 	inList := opener > 0 && accepted[opener-1].Type == tokenComparator
 	switch {
 	case found.Value == "[" || found.Value == "]" || found.Value == "[!]" || opener >= 0 && accepted[opener].Value == "[":
-		return src.errorAt(at, "expected a bound such as F[0,5] or X[3]: whole numbers of cells, after a temporal operator")
+		return src.errorAt(at, "expected a bound such as F[0,5] or X[3] in cells, or F[0,5s] or F[1h30m,inf] in time, after a temporal operator")
+	case last.Type == tokenCount:
+		return src.errorAt(at, "expected a bound or what to count, %s", countUsage)
 	case last.Type == tokenComparator || inList && !endsOperand(last):
 		return src.errorAt(at, `expected a number, true, false or a "quoted text" after %s`, shown(last.Value))
 	case !endsOperand(last):

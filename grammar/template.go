@@ -92,10 +92,10 @@ func findTemplate(name string) (t *template, count int, fault string) {
 		if t.counted == nil {
 			return nil, 0, t.name + " takes no count; existence, absence and exactly do"
 		}
-		if count, err := strconv.Atoi(key[len(stem):]); err == nil && count <= maxBound {
+		if count, err := strconv.Atoi(key[len(stem):]); err == nil && count <= maxCount {
 			return t, count, ""
 		}
-		return nil, 0, fmt.Sprintf("a count is over the limit of %d", maxBound)
+		return nil, 0, fmt.Sprintf("a count is over the limit of %d", maxCount)
 	}
 	return nil, 0, fmt.Sprintf("there is no template %s; the nearest is %s", shown(name), nearest.Name(name, names))
 }

@@ -1,0 +1,79 @@
+package grammar
+
+import (
+	"regexp"
+	"strings"
+)
+
+// This file scans the tokens that only their context tells from names: the
+// ends of a bound, and the parts of with, count and $f.
+
+var boundEndPattern = regexp.MustCompile(`^inf\b|` + numberPattern.String() + `(\pL[\pL\d.]*)?`)
+
+func (s *scanner) rest() string { return s.text[s.at:s.end] }
+
+// next skips space, and reports whether text comes next.
+func (s *scanner) next(text string) bool {
+	s.at = s.skip(s.at)
+	return strings.HasPrefix(s.rest(), text)
+}
+
+// fieldLength measures the bare or quoted name at the start of text.
+func fieldLength(text string) int {
+	if strings.HasPrefix(text, `"`) {
+		return quotedLength(text)
+	}
+	return nameLength(text)
+}
+
+// with scans "with(f, g)". Any word in the brackets is a field, even X or last.
+func (s *scanner) with() *Error {
+	s.emit(tokenWith, len("with"))
+	for separator := "("; s.next(separator); separator = "," {
+		s.emit(tokenPunctuation, 1)
+		s.at = s.skip(s.at)
+		n := fieldLength(s.rest())
+		if n == 0 {
+			return s.errorAt(s.at, `expected the name of a field, without $, as in with(id, "Order ID") p`)
+		}
+		s.emit(tokenWithField, n)
+	}
+	if !s.next(")") {
+		return s.errorAt(s.at, `expected "," or ")"; with takes fields and then a formula, as in with(id, "Order ID") p`)
+	}
+	s.emit(tokenWithEnd, 1)
+	return nil
+}
+
+const countUsage = "as in count[0,1m](failed) >= 5"
+
+// threshold scans what follows the closing bracket of a count.
+func (s *scanner) threshold() *Error {
+	s.at = s.skip(s.at)
+	n := comparatorLength(s.rest())
+	if !Comparator(s.rest()[:n]).isRelational() {
+		return s.errorAt(s.at, "expected one of == != < <= > >= after a count, %s", countUsage)
+	}
+	s.emit(tokenComparator, n)
+	s.at = s.skip(s.at)
+	number := numberPattern.FindString(s.rest())
+	if number == "" {
+		return s.errorAt(s.at, "expected a whole number to compare the count with, %s", countUsage)
+	}
+	s.emit(tokenNumber, len(number))
+	return nil
+}
+
+const misplacedFrozen = "a frozen value stands only on the right of a comparison, as in reply_to == $id"
+
+func (s *scanner) frozen() *Error {
+	n := 1 + fieldLength(s.rest()[1:])
+	switch {
+	case n == 1:
+		return s.errorAt(s.at, `expected the name of a field after "$", as in $id or $"Order ID"`)
+	case s.previous().Type != tokenComparator && s.nameOrField(n) == tokenField:
+		return s.errorAt(s.at, misplacedFrozen)
+	}
+	s.emit(tokenFrozen, n)
+	return nil
+}
