@@ -3,6 +3,7 @@ package grammar
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -22,7 +23,8 @@ type (
 	test struct {
 		Pos      lexer.Position
 		Group    *disjunction `parser:"  '(' @@ ')'"`
-		Relation []string     `parser:"| ('same' | 'different') @Word+"`
+		Relation string       `parser:"| @('same' | 'different')"`
+		Shared   []string     `parser:"  @Word+"`
 		Constant string       `parser:"| @('true' | 'false')"`
 		Field    []string     `parser:"| @Word+"`
 		Operator []string     `parser:"  ( @('is' 'not'? | Operator)"`
@@ -67,122 +69,165 @@ func classifyWord(t lexer.Token) (lexer.Token, error) {
 	return t, nil
 }
 
-var (
-	referencePattern = regexp.MustCompile(`^[ATB]\.(.+)`)
-	// mentionPattern finds quoted text, a connective, or the letter of a field.
-	mentionPattern = regexp.MustCompile(`"[^"]*"|'[^']*'|\b((?i:and|or))\b|(?:^|[^\w.:])([ATB])\.[\pL_]`)
-	// A leading zero marks an identifier, as in 007.
-	bareNumberPattern = regexp.MustCompile(`^[-+]?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
-)
+// A leading zero marks an identifier, as in 007.
+var bareNumberPattern = regexp.MustCompile(`^[-+]?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
 
-// A conditionReader turns the condition at offset start of a model into a formula.
+// A conditionReader turns the condition at offset start of a model into a relation.
 type conditionReader struct {
 	*model
 	start int
-	err   *Error
+	// activation is the argument that A stands for.
+	activation int
+	// inTarget says that this is the target's slot, and relates that it may
+	// mention the activation too.
+	inTarget, relates bool
+	err               *Error
 }
 
-func (m *model) condition(start int, text string, target bool) (*Formula, *Error) {
+// read may return nil, and no error, for a condition that cannot be expressed.
+func (r *conditionReader) read(text string) (*relation, *Error) {
 	depth := 0
-	for i, r := range text {
-		switch r {
+	for i, c := range text {
+		switch c {
 		case ')':
 			depth--
 		case '(':
 			if depth++; depth > maxNesting {
-				return nil, m.tooDeep(start + i)
+				return nil, r.tooDeep(r.start + i)
 			}
 		}
 	}
-	// First, as arithmetic on two fields is not in the grammar but may be skipped.
-	if at, what := crossing(text, target); what != "" {
-		m.unsupported(start+at, what)
-		return New(True), nil
-	}
 	tree, err := conditionParser().ParseString("", text)
-	if err != nil {
-		offset := 0
-		if fault := participle.Error(nil); errors.As(err, &fault) {
-			offset = fault.Position().Offset
-		}
-		return nil, m.errorAt(start+offset, `expected a condition such as A.amount > 100, A.group is K or T.level in (a, b), joined by "and" or "or"`)
+	if err == nil {
+		return r.disjunction(tree), r.err
 	}
-	r := conditionReader{model: m, start: start}
-	return r.disjunction(tree), r.err
+	// Arithmetic is not in the grammar, but may be skipped.
+	if at := findArithmetic(text); at >= 0 {
+		r.unsupported(r.start+at, arithmetic)
+		return nil, nil
+	}
+	offset := 0
+	if fault := participle.Error(nil); errors.As(err, &fault) {
+		offset = fault.Position().Offset
+	}
+	return nil, r.errorAt(r.start+offset, `expected a condition such as A.amount > 100, A.group is K or T.level in (a, b), joined by "and" or "or"`)
 }
 
-const relation = "a condition that relates target to activation"
-
-// crossing finds the first mention of the other event's fields, or of a second
-// field in one test. It returns "" if there is none.
-func crossing(text string, target bool) (offset int, what string) {
-	fields := 0
-	for _, m := range mentionPattern.FindAllStringSubmatchIndex(text, -1) {
-		switch connective, letter := m[2], m[4]; {
-		case connective >= 0:
-			fields = 0
-		case letter < 0:
-		case (text[letter] != 'A') != target:
-			return letter, relation
-		case fields > 0:
-			return letter, "a condition that compares two fields (a plain value like this goes in quotes)"
-		default:
-			fields++
-		}
-	}
-	return 0, ""
-}
-
-func (r *conditionReader) fail(t *test, message string) {
+// fail and skip return a stand-in, so that the rest is read for its errors.
+func (r *conditionReader) fail(t *test, message string) *relation {
 	if r.err == nil {
 		r.err = r.errorAt(r.start+t.Pos.Offset, "%s", message)
 	}
+	return r.own(New(True))
 }
 
-func join(op Op, args []*Formula) *Formula {
-	if len(args) == 1 {
-		return args[0]
+func (r *conditionReader) skip(t *test, message string) *relation {
+	r.unsupported(r.start+t.Pos.Offset, message)
+	return r.own(New(True))
+}
+
+func (r *conditionReader) event(ofTarget bool) int {
+	if ofTarget {
+		return 1 - r.activation
 	}
-	return New(op, args...)
+	return r.activation
 }
 
-func (r *conditionReader) disjunction(d *disjunction) *Formula {
-	var terms []*Formula
+// own returns a test of the slot's own event.
+func (r *conditionReader) own(test *Formula) *relation {
+	return &relation{test: test, event: r.event(r.inTarget)}
+}
+
+func (r *conditionReader) disjunction(d *disjunction) *relation {
+	var terms []*relation
 	for _, c := range d.Terms {
-		var tests []*Formula
+		var tests []*relation
 		for _, t := range c.Tests {
-			tests = append(tests, r.test(t))
+			test := r.test(t)
+			if !r.relates && !test.isAbout(r.event(r.inTarget)) {
+				test = r.skip(t, otherEvent)
+			}
+			tests = append(tests, test)
 		}
-		terms = append(terms, join(And, tests))
+		terms = append(terms, joinRelations(And, tests))
 	}
-	return join(Or, terms)
+	return joinRelations(Or, terms)
 }
+
+const otherEvent = "only the target's slot, in a template that has an activation, can mention another event; move this test there, or leave it out"
 
 var conditionComparators = map[string]Comparator{"is": Equal, "=": Equal, "is not": NotEqual}
 
-func (r *conditionReader) test(t *test) *Formula {
+func (r *conditionReader) test(t *test) *relation {
 	switch {
 	case t.Group != nil:
 		return r.disjunction(t.Group)
 	case t.Constant != "":
-		return New(constants[strings.ToLower(t.Constant)])
-	case t.Relation != nil:
-		r.unsupported(r.start+t.Pos.Offset, relation)
-		return New(True)
-	}
-	field := referencePattern.FindStringSubmatch(strings.Join(t.Field, " "))
-	if field == nil {
-		r.fail(t, "a condition starts with A.field for the activation, or T.field for the target")
-		return New(True)
+		return r.own(New(constants[strings.ToLower(t.Constant)]))
+	case t.Relation != "":
+		return r.shared(t)
 	}
 	operator := strings.ToLower(strings.Join(append(t.Operator, t.Member...), " "))
-	o := Observation{Name: norm.NFC.String(field[1]), Comparator: Comparator(operator)}
-	if c, ok := conditionComparators[operator]; ok {
-		o.Comparator = c
+	comparator, ok := conditionComparators[operator]
+	if !ok {
+		comparator = Comparator(operator)
 	}
 	if t.Value != nil {
 		t.List = []*bareValue{t.Value}
 	}
+	subject := strings.Join(t.Field, " ")
+	left, ok := parseReference(subject)
+	switch {
+	case !ok && findArithmetic(subject) >= 0:
+		return r.skip(t, arithmetic)
+	case !ok:
+		return r.fail(t, "a condition starts with A.field for the activation, or T.field for the target")
+	case slices.ContainsFunc(t.List, (*bareValue).mentionsField):
+		return r.twoFields(t, left, comparator)
+	case left.mentionsAnother() || left.ofTarget != r.inTarget && !left.isPlain():
+		return r.skip(t, arithmetic)
+	}
+	return &relation{test: r.comparison(t, left.field, comparator, operator), event: r.event(left.ofTarget)}
+}
+
+// shared reads "same x" or "different x".
+func (r *conditionReader) shared(t *test) *relation {
+	field := norm.NFC.String(strings.Join(t.Shared, " "))
+	if referencePattern.MatchString(field) {
+		return r.fail(t, t.Relation+" takes a field with no A. or T. before it, as in same org:resource")
+	}
+	comparator := NotEqual
+	if strings.EqualFold(t.Relation, "same") {
+		comparator = Equal
+	}
+	return &relation{test: compareFields(field, comparator, field), event: r.event(true), paired: true}
+}
+
+func (v *bareValue) mentionsField() bool {
+	return slices.ContainsFunc(v.Words, mentionPattern.MatchString)
+}
+
+func (r *conditionReader) twoFields(t *test, left reference, c Comparator) *relation {
+	if t.Value == nil {
+		return r.skip(t, `a list cannot hold a field; compare with each by "is", or put a plain value like this in quotes`)
+	}
+	right, ok := parseReference(strings.Join(t.Value.Words, " "))
+	switch {
+	case !ok || !left.isPlain() || !right.isPlain():
+		return r.skip(t, arithmetic)
+	case left == right:
+		return r.fail(t, "this compares a field with itself; A is the activation and T the target, as in T.amount > A.amount")
+	}
+	test, paired := compareFields(left.field, c, right.field), left.ofTarget != right.ofTarget
+	if !paired {
+		test = with([]string{right.field}, test)
+	}
+	return &relation{test: test, event: r.event(left.ofTarget), paired: paired}
+}
+
+// comparison reads a test of a field against plain values.
+func (r *conditionReader) comparison(t *test, field string, c Comparator, operator string) *Formula {
+	o := Observation{Name: field, Comparator: c}
 	for _, bare := range t.List {
 		v := r.value(bare)
 		switch symbolic := strings.ContainsAny(operator, "<=>"); {

@@ -2,7 +2,9 @@ package grammar
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -12,13 +14,13 @@ var (
 	// A binding or a domain says which values can occur, which is no constraint.
 	ignoredPattern  = regexp.MustCompile(`^((?i:bind)\s|[^\[\]|]+:[^|]*$)`)
 	activityPattern = regexp.MustCompile(`^(?i:activity)\s+(.+)`)
-	timePattern     = regexp.MustCompile(`^[\d.]+\s*,\s*[\d.]+\s*,\s*\w+$`)
+	timePattern     = regexp.MustCompile(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
 )
 
 // ParseDeclare reads a Declare model (.decl). Each property is named by its
-// line. Constraints that are outside FLTL, by a time condition or one that
-// relates target to activation, are left out and returned in unsupported. The
-// error is an [*Error] in file.
+// line. Constraints that cannot be expressed, such as those with arithmetic on
+// fields, are left out and returned in unsupported. The error is an [*Error] in
+// file.
 func ParseDeclare(file, text string) (properties []Property, unsupported []*Error, err error) {
 	m := model{source: source{file, text}, activities: map[string]bool{}}
 	var constraints []entry
@@ -64,12 +66,12 @@ func startsWithTemplate(line string) bool {
 type model struct {
 	source
 	activities map[string]bool
-	outside    *Error // why the current constraint is outside FLTL
+	outside    *Error // why the current constraint cannot be expressed
 }
 
-func (m *model) unsupported(offset int, what string) {
+func (m *model) unsupported(offset int, message string) {
 	if m.outside == nil {
-		m.outside = m.errorAt(offset, "%s is outside finite-trace LTL", what)
+		m.outside = m.errorAt(offset, "%s", message)
 	}
 }
 
@@ -90,16 +92,20 @@ func (m *model) constraint(l entry) (*Formula, *Error) {
 		return nil, m.errorAt(l.start+at[4], `%s takes %s; declare a name that has a comma on an "activity" line`,
 			line[at[2]:at[3]], [...]string{1: "one activity", 2: "two activities"}[t.arity])
 	}
-	args := make([]*Formula, len(names))
-	for i, name := range names {
-		args[i] = &Formula{Observation: Observation{Name: name}}
+	c := constraint{template: t, count: count, free: freeFields{}}
+	for _, name := range names {
+		c.args = append(c.args, &Formula{Observation: Observation{Name: name}})
 	}
 	if at[6] >= 0 {
-		if err := m.conditions(t, args, l.start+at[6]+1, l.end); err != nil {
+		if err := m.conditions(&c, l.start+at[6]+1, l.end); err != nil {
 			return nil, err
 		}
 	}
-	return t.expand(count, args), nil
+	f := c.formula()
+	if f == nil {
+		m.unsupported(l.start, tooManyAlternatives+" cannot be expressed; split it into several constraints")
+	}
+	return f, nil
 }
 
 // arguments splits the text in the brackets, or returns nil if it cannot. Of
@@ -124,31 +130,72 @@ func (m *model) arguments(text string, arity int) []string {
 	return nil
 }
 
-// conditions narrows args by the slots in text[start:end]: activation, target
-// if there are two arguments, and time.
-func (m *model) conditions(t *template, args []*Formula, start, end int) *Error {
-	activation := 0
-	if t.activation == "b" {
-		activation = 1
-	}
+// conditions gives c the slots in text[start:end]: activation, target if there
+// are two arguments, and time.
+func (m *model) conditions(c *constraint, start, end int) *Error {
 	for i, slot := range strings.Split(m.text[start:end], "|") {
 		text := strings.TrimSpace(slot)
 		at := start + strings.Index(slot, text)
 		start += len(slot) + 1
+		var err *Error
 		switch {
 		case text == "":
 		case timePattern.MatchString(text):
-			m.unsupported(at, "a time condition")
-		case i >= len(args):
-			return m.errorAt(at, "expected a time condition such as 0,5,s here, or nothing; the slots are |activation|target|time, without target for one activity")
+			err = m.timeCondition(c, at, text)
+		case i >= len(c.args):
+			err = m.errorAt(at, "expected a time condition such as 0,5,s here, or nothing; the slots are |activation|target|time, without target for one activity")
 		default:
-			condition, err := m.condition(at, text, i == 1)
-			if err != nil {
-				return err
-			}
-			arg := (activation + i) % len(args)
-			args[arg] = New(And, args[arg], condition)
+			err = m.dataCondition(c, at, text, i == 1)
+		}
+		if err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+// dataCondition narrows an argument by what the condition says of it alone. The
+// rest is the relation.
+func (m *model) dataCondition(c *constraint, at int, text string, inTarget bool) *Error {
+	r := conditionReader{model: m, start: at, inTarget: inTarget, relates: inTarget && c.activation != ""}
+	if c.activation == "b" {
+		r.activation = 1
+	}
+	condition, err := r.read(text)
+	if condition == nil || err != nil {
+		return err
+	}
+	event := r.event(inTarget)
+	own, rest := condition.separate(event)
+	if own != nil {
+		c.args[event] = New(And, c.args[event], own.at(event))
+	}
+	c.relation = rest
+	return nil
+}
+
+func (m *model) timeCondition(c *constraint, at int, text string) *Error {
+	if c.period != nil {
+		return m.errorAt(at, "this is a second time condition; keep one")
+	}
+	parts := timePattern.FindStringSubmatch(strings.ToLower(text))
+	unit := parts[3]
+	if !slices.Contains([]string{"s", "m", "h", "d"}, unit) {
+		return m.errorAt(at+len(text)-len(unit), "the unit of a time condition is s, m, h or d, as in 0,1.5,h")
+	}
+	ends := [2]time.Duration{Forever, Forever}
+	for i, number := range parts[1:3] {
+		if number == "inf" {
+			continue
+		}
+		var fault string
+		if ends[i], fault = parseDuration(strings.TrimSuffix(number, ".") + unit); fault != "" {
+			return m.errorAt(at, "%s", fault)
+		}
+	}
+	if ends[0] > ends[1] || ends[0] == Forever {
+		return m.errorAt(at, "the range is empty; a time condition is min,max,unit, as in 0,5,s")
+	}
+	c.period = &Period{ends[0], ends[1]}
 	return nil
 }

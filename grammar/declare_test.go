@@ -2,12 +2,14 @@ package grammar_test
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rulerunner/rulerunner/conformance"
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 )
 
@@ -97,10 +99,10 @@ Response[a, b] |A.x is not K 1 OR (A.y in (1, two) AnD A.z not in (?)) |B.ok = T
 Precedence[a, b] |A.id is 007 |T.g is "A.b" |
 Response[Pay, late, ER Triage]
 Response[a, b] | | |0,5,s
-Existence[a] | |0,5,s
-Response[a, b] | |same x |
-Response[a, b] | |T.x > A.x |
-Response[a, b] | |A.x > 1 |
+Existence[a] | |0,1.5,H
+Precedence[a, b] | |same x and T.y is k |1,inf,d
+Response[a, b] |A.x > A.y |A.x < T.x or A.y > 1 |
+Response[a, b] |T.x > 1 | |
 Response[a, b] | |T.x != 1 + A.x |
 Response[a, b] | |(T.x-A.x)>2 |
 Init[a] |A.x>2*A.y |
@@ -128,8 +130,12 @@ func TestDeclareModel(t *testing.T) {
 		`G(a & (x != "K 1" | (y in ("1", "1.0", "two") & z not in ("?"))) -> F(b & ok == true))`,
 		`!(b & id == "007") W (a & g == "A.b")`,
 		`G("Pay, late" -> F "ER Triage")`,
+		`G(a -> F[0,5s] b)`,
+		`F[0,1h30m] a`,
+		`G with(x)(b -> O[1d,inf]((a & y == "k") & x == $x))`,
+		`G with(x)(a & with(y)(x > $y) -> F(b & x > $x) | (y > 1 & F b))`,
 		`a & (g not in ("1", "1.0") & n == 1)`,
-		"11:21", "12:17", "13:19", "14:25", "15:19", "16:30", "17:24", "18:16",
+		"15:17", "16:19", "17:20", "18:10",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
@@ -149,12 +155,56 @@ func TestDeclareErrors(t *testing.T) {
 		"Response[a, b] |A.x is |":              "f:1:23: expected a condition",
 		"Response[a, b] |x > 1 |":               "starts with A.field",
 		"Response[a, b] |A.x > high |":          "needs a number",
+		"Response[a, b] | |T.x > A.x and |":     "expected a condition",
+		"Response[a, b] | |T.x > T.x |":         "with itself",
+		"Response[a, b] | |same A.x |":          "no A. or T.",
+		"Response[a, b] | | |0,5,weeks":         "f:1:25: the unit",
+		"Response[a, b] | | |5,1,s":             "the range is empty",
+		"Response[a, b] | | |0,1.2.3,s":         "not a time",
+		"Response[a, b] | | |0,999999,d":        "write inf",
+		"Response[a, b] | |0,1,s |0,2,s":        "second time condition",
 		"Existence[a] | |T.x > 1":               "expected a time condition",
 		"Init[a] |" + strings.Repeat("(", 1001): "nesting",
 	} {
 		if _, _, err := grammar.ParseDeclare("f", text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: want %s, got %v", text, want, err)
 		}
+	}
+}
+
+func TestDeclareUnsupported(t *testing.T) {
+	for text, want := range map[string]string{
+		"Response[a, b] | |T.x > A.x + 1":                                          "arithmetic",
+		"Response[a, b] | |T.x > A.x-1":                                            "arithmetic",
+		"Response[a, b] | |T.x-A.x > 1":                                            "arithmetic",
+		"Response[a, b] | |2*T.x > A.x":                                            "arithmetic",
+		"Response[a, b] | |A.x + 1 > 5":                                            "arithmetic",
+		"Response[a, b] | |abs(T.x - A.x) < 5":                                     "arithmetic",
+		"Response[a, b] | |T.x in (A.x, 1)":                                        "a list cannot hold a field",
+		"Response[a, b] |same x":                                                   "only the target's slot",
+		"Choice[a, b] | |same x":                                                   "only the target's slot",
+		"Existence[a] |A.x > T.x":                                                  "only the target's slot",
+		"Response[a, b] | |true" + strings.Repeat(" and (A.x > 1 or T.x > 1)", 40): "more than 64 ways",
+	} {
+		properties, unsupported, err := grammar.ParseDeclare("f", text)
+		if err != nil || len(properties) > 0 || len(unsupported) != 1 || !strings.Contains(unsupported[0].Message, want) {
+			t.Errorf("%.50q: want %s, got %v, %v", text, want, unsupported, err)
+		}
+	}
+}
+
+func TestTimedSepsisModelIsRead(t *testing.T) {
+	text, err := os.ReadFile(testenv.Data(t, "declare/sepsis-timed.decl"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	properties, unsupported, err := grammar.ParseDeclare("f", string(text))
+	if err != nil || len(properties) != 14 || len(unsupported) > 0 {
+		t.Fatalf("%d constraints, %v, %v", len(properties), unsupported, err)
+	}
+	want := `G("Admission NC" & org:group == "I" -> Y[1m32s,4h1m13s]("IV Liquid" & org:group == "A"))`
+	if got := properties[3].Formula.String(); got != want {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -86,6 +86,14 @@ func New(op Op, args ...*Formula) *Formula {
 	return &Formula{Op: op, Args: args}
 }
 
+// join returns the And or the Or of one operand or more.
+func join(op Op, args []*Formula) *Formula {
+	if len(args) == 1 {
+		return args[0]
+	}
+	return New(op, args...)
+}
+
 // Observations lists the distinct observations of f, from left to right. A
 // comparison with a frozen value is not among them, as no cell settles it alone.
 func (f *Formula) Observations() []Observation {

@@ -296,30 +296,3 @@ func (b *builder) value(token lexer.Token) Value {
 	}
 	return Value{Text, nameOf(token.Value)}
 }
-
-func (b *builder) call(c *call) term {
-	t, count, fault := findTemplate(c.Template.Value)
-	if t == nil {
-		b.fail(c.Template, "%s", fault)
-		return term{formula: New(True)}
-	}
-	list := c.Args
-	if last := list[len(list)-1]; t.counted != nil && len(list) == 2 && last.Formula == nil {
-		count, list = b.whole(last.Count, "a count", maxCount), list[:1]
-	}
-	var args []term
-	var formulas []*Formula
-	for _, arg := range list {
-		if arg.Formula != nil {
-			args = append(args, b.expression(arg.Formula, c.Template))
-			formulas = append(formulas, args[len(args)-1].formula)
-		}
-	}
-	if len(args) != t.arity || len(args) != len(list) {
-		b.fail(c.Template, "%s is written %s", shown(c.Template.Value), t.usage())
-		return term{formula: New(True)}
-	}
-	result := b.enclose(t.expand(count, formulas), c.Template, args)
-	result.future = c.Template
-	return result
-}

@@ -17,6 +17,9 @@ import (
 
 // tree writes a formula with every bracket, and without the printer's help.
 func tree(f *grammar.Formula) string {
+	if f == nil {
+		return "nil"
+	}
 	parts := []string{fmt.Sprintf("%d %#v", f.Op, f.Observation)}
 	parts = append(parts, fmt.Sprintf("%v %#v %q %v", f.Bound, f.Period, f.Fields, f.Threshold))
 	for _, arg := range f.Args {
@@ -204,6 +207,9 @@ func TestErrors(t *testing.T) {
 		{"count(a) > $n", 12, "whole number"},
 		{"count(a) > 1.5", 12, "whole number"},
 		{"count[0,5] a > 1", 12, "in brackets"},
+		{"precedence(a, b & id == $id)", 19, "in a template's target"},
+		{"precedence(F a & id == $id, b)", 12, "precedence looks back at this argument"},
+		{"succession(a, b & O(id == $id))", 1, "each direction"},
 		{"count[] a", 6, "what to count"},
 		{"count(F a) > 1", 7, "inside the past operator count"},
 		{"a\x1b", 2, `"\x1b"`},

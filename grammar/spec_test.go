@@ -79,6 +79,7 @@ func TestSpecErrors(t *testing.T) {
 
 func FuzzSpec(f *testing.F) {
 	f.Add(sampleSpec)
+	f.Add("let same = id == $id\np: alternate_succession(a, b & same)\nG(a -> count[0,1m](same) < 5)")
 	f.Fuzz(func(t *testing.T, text string) {
 		properties, err := grammar.ParseSpec("f", text)
 		checkRead(t, properties, err)

@@ -15,8 +15,14 @@ type template struct {
 	arity      int
 	formula    string
 	activation string // "" if the constraint always applies
-	counted    func(a *Formula, n int) *Formula
+	// reach says that an activation has a target; nil if there is no activation.
+	reach func(s search, target *Formula) *Formula
+	// counted builds a template with a count from "at least n times".
+	counted func(atLeast times, n int) *Formula
 }
+
+// times returns the formula for an activity that occurs at least n times.
+type times func(n int) *Formula
 
 const (
 	response            = "G(a -> F b)"
@@ -31,32 +37,32 @@ const (
 )
 
 var templates = []template{
-	{"existence", 1, "", "", atLeast},
-	{"absence", 1, "", "", fewerThan},
-	{"exactly", 1, "", "", exactly},
-	{"init", 1, "a", "", nil},
-	{"end", 1, "F(a & END)", "", nil},
-	{"choice", 2, "F a | F b", "", nil},
-	{"exclusive_choice", 2, "(F a | F b) & " + notBoth, "", nil},
-	{"responded_existence", 2, "F a -> F b", "a", nil},
-	{"co_existence", 2, "F a <-> F b", "a | b", nil},
-	{"response", 2, response, "a", nil},
-	{"alternate_response", 2, alternateResponse, "a", nil},
-	{"chain_response", 2, chainResponse, "a", nil},
-	{"precedence", 2, precedence, "b", nil},
-	{"alternate_precedence", 2, alternatePrecedence, "b", nil},
-	{"chain_precedence", 2, chainPrecedence, "b", nil},
-	{"succession", 2, response + " & " + precedence, "a | b", nil},
-	{"alternate_succession", 2, alternateResponse + " & " + alternatePrecedence, "a | b", nil},
-	{"chain_succession", 2, chainResponse + " & " + chainPrecedence, "a | b", nil},
-	{"not_responded_existence", 2, notBoth, "a", nil},
-	{"not_co_existence", 2, notBoth, "a | b", nil},
-	{"not_response", 2, notLater, "a", nil},
-	{"not_precedence", 2, notLater, "b", nil},
-	{"not_succession", 2, notLater, "a | b", nil},
-	{"not_chain_response", 2, notNext, "a", nil},
-	{"not_chain_precedence", 2, notNext, "b", nil},
-	{"not_chain_succession", 2, notNext, "a | b", nil},
+	{"existence", 1, "", "", nil, orMore},
+	{"absence", 1, "", "", nil, fewerThan},
+	{"exactly", 1, "", "", nil, exactly},
+	{"init", 1, "a", "", nil, nil},
+	{"end", 1, "F(a & END)", "", nil, nil},
+	{"choice", 2, "F a | F b", "", nil, nil},
+	{"exclusive_choice", 2, "(F a | F b) & " + notBoth, "", nil, nil},
+	{"responded_existence", 2, "F a -> F b", "a", search.anywhere, nil},
+	{"co_existence", 2, "F a <-> F b", "a | b", search.anywhere, nil},
+	{"response", 2, response, "a", search.onwards, nil},
+	{"alternate_response", 2, alternateResponse, "a", search.alternating, nil},
+	{"chain_response", 2, chainResponse, "a", search.adjacent, nil},
+	{"precedence", 2, precedence, "b", search.onwards, nil},
+	{"alternate_precedence", 2, alternatePrecedence, "b", search.alternating, nil},
+	{"chain_precedence", 2, chainPrecedence, "b", search.adjacent, nil},
+	{"succession", 2, response + " & " + precedence, "a | b", search.onwards, nil},
+	{"alternate_succession", 2, alternateResponse + " & " + alternatePrecedence, "a | b", search.alternating, nil},
+	{"chain_succession", 2, chainResponse + " & " + chainPrecedence, "a | b", search.adjacent, nil},
+	{"not_responded_existence", 2, notBoth, "a", search.anywhere, nil},
+	{"not_co_existence", 2, notBoth, "a | b", search.anywhere, nil},
+	{"not_response", 2, notLater, "a", search.beyond, nil},
+	{"not_precedence", 2, notLater, "b", search.beyond, nil},
+	{"not_succession", 2, notLater, "a | b", search.beyond, nil},
+	{"not_chain_response", 2, notNext, "a", search.adjacent, nil},
+	{"not_chain_precedence", 2, notNext, "b", search.adjacent, nil},
+	{"not_chain_succession", 2, notNext, "a | b", search.adjacent, nil},
 }
 
 func atLeast(a *Formula, n int) *Formula {
@@ -70,8 +76,34 @@ func atLeast(a *Formula, n int) *Formula {
 	return f
 }
 
-func fewerThan(a *Formula, n int) *Formula { return New(Not, atLeast(a, n)) }
-func exactly(a *Formula, n int) *Formula   { return New(And, atLeast(a, n), fewerThan(a, n+1)) }
+func orMore(atLeast times, n int) *Formula    { return atLeast(n) }
+func fewerThan(atLeast times, n int) *Formula { return New(Not, atLeast(n)) }
+func exactly(atLeast times, n int) *Formula   { return New(And, atLeast(n), fewerThan(atLeast, n+1)) }
+
+// activations lists the arguments that activate t. The first looks forwards for
+// its target, and the second looks back.
+func (t *template) activations() []int {
+	switch t.activation {
+	case "a":
+		return []int{0}
+	case "b":
+		return []int{1}
+	case "":
+		return nil
+	}
+	return []int{0, 1}
+}
+
+// isNegative reports whether an activation must have no target.
+func (t *template) isNegative() bool { return strings.HasPrefix(t.name, "not_") }
+
+// looksBackAt reports whether t, written from the activation's side, has the
+// given argument under a past operator.
+func (t *template) looksBackAt(arg int) bool {
+	probe := constraint{template: t, args: []*Formula{New(True), New(True)}, period: &Period{}, free: freeFields{}}
+	probe.args[arg] = New(Eventually, New(True))
+	return probe.formula().Check() != nil
+}
 
 var separators = strings.NewReplacer(" ", "", "-", "", "_", "")
 
@@ -110,15 +142,16 @@ func (t *template) usage() string {
 	return t.name + "(a, b)"
 }
 
+// expand returns the formula in the table.
 func (t *template) expand(count int, args []*Formula) *Formula {
 	if t.counted != nil {
-		return t.counted(args[0], count)
+		return t.counted(func(n int) *Formula { return atLeast(args[0], n) }, count)
 	}
-	f := *substitute(pattern(t.formula), args) // a copy, as init(a) is a itself
+	f := substitute(pattern(t.formula), args, nil)
 	if t.activation != "" {
-		f.activation = substitute(pattern(t.activation), args)
+		f.activation = substitute(pattern(t.activation), args, nil)
 	}
-	return &f
+	return f
 }
 
 // patterns holds the table's formulas, each parsed when it is first needed.
@@ -132,13 +165,17 @@ func pattern(text string) *Formula {
 	return f.(*Formula)
 }
 
-func substitute(f *Formula, args []*Formula) *Formula {
+// substitute fills in the placeholders of f, and bounds each F by period.
+func substitute(f *Formula, args []*Formula, period *Period) *Formula {
 	if f.Op == Observe {
 		return args[f.Observation.Name[0]-'a']
 	}
 	g := New(f.Op, make([]*Formula, len(f.Args))...)
+	if f.Op == Eventually {
+		g.Period = period
+	}
 	for i, arg := range f.Args {
-		g.Args[i] = substitute(arg, args)
+		g.Args[i] = substitute(arg, args, period)
 	}
 	return g
 }
