@@ -1,5 +1,5 @@
-// Package grammar reads and prints formulas of finite-trace LTL, spec files and
-// Declare models.
+// Package grammar reads and prints formulas of finite-trace LTL with time,
+// frozen values and counts, and reads spec files and Declare models.
 //
 // # Syntax
 //
@@ -7,15 +7,26 @@
 //
 //	request  "ER Triage"  true  false  END      observations and constants
 //	status >= 500  msg =~ "a|b"  x in (1, 2)    comparisons
+//	reply_to == $id  used <= $"Max Size"        comparisons with frozen values
+//	count(p) >= 5                               counts
 //	response(p, q)  existence(p, 2)             Declare templates
 //	!p  X p  WX p  F p  G p  Y p  Z p  O p  H p prefix operators
+//	with(id, user) p                            as tight as those
 //	p U q  p R q  p W q  p M q  p S q           to the right
 //	p & q
 //	p | q
 //	p -> q                                      to the right
 //	p <-> q
 //
-// X and WX take a number of cells, as in X[3] p. F, G, U, R, O, H and S take an
-// inclusive range, as in F[0,5] p. The page docs/language.md lists every
-// spelling and gives the meanings.
+// X and WX take a number of cells, as in X[3] p. F, G, U, R, O, H, S and count
+// take an inclusive range of cells, as in F[0,5] p or F[5,inf] p. All of them,
+// and Y and Z, take a range of time, as in F[0,1m30s] p. The page
+// docs/language.md lists every spelling and gives the meanings.
+//
+// # Trees
+//
+// A tree is as it was written, with lets and templates written out. A $f with
+// no [With] above it is frozen in the cell that the outermost temporal operator
+// around it is looking at; no node marks that. [Formula.Check] tells whether a
+// tree that was built by hand is sound.
 package grammar
