@@ -204,7 +204,7 @@ func (r *conditionReader) shared(t *test) *relation {
 }
 
 func (v *bareValue) mentionsField() bool {
-	return slices.ContainsFunc(v.Words, mentionPattern.MatchString)
+	return hasReference(strings.Join(v.Words, " "))
 }
 
 func (r *conditionReader) twoFields(t *test, left reference, c Comparator) *relation {

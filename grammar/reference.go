@@ -41,12 +41,19 @@ func (r reference) isPlain() bool {
 }
 
 // The dot is the one before the field, so that A.T.cell is the field T.cell.
-func (r reference) mentionsAnother() bool { return mentionPattern.MatchString("." + r.field) }
+func (r reference) mentionsAnother() bool { return hasReference("." + r.field) }
+
+func hasReference(text string) bool { return mentionPattern.MatchString(blankQuotes(text)) }
+
+// blankQuotes puts spaces in the place of quoted text, which keeps the offsets.
+func blankQuotes(text string) string {
+	return quotedPattern.ReplaceAllStringFunc(text, func(quoted string) string { return strings.Repeat(" ", len(quoted)) })
+}
 
 // findArithmetic returns the offset of the first reference in a condition that
 // has arithmetic outside its quotes, or -1.
 func findArithmetic(text string) int {
-	text = quotedPattern.ReplaceAllStringFunc(text, func(quoted string) string { return strings.Repeat(" ", len(quoted)) })
+	text = blankQuotes(text)
 	if m := mentionPattern.FindStringSubmatchIndex(text); m != nil && arithmeticPattern.MatchString(text) {
 		return m[2]
 	}
