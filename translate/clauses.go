@@ -73,7 +73,7 @@ func (c *compiler) clauseFacts(in *instance, i int, obligations clause) clauseFa
 	for _, l := range obligations {
 		f.obligations = append(f.obligations, c.nodeOf(l))
 		if in.clauses.negated {
-			c.negate(c.nodeOf(l)) // for Owed, which must not change the graph
+			c.Negate(c.nodeOf(l)) // for Owed, which must not change the graph
 		}
 	}
 	fact := func(tag string) Fact { return c.fact(factName{kind: clauseFact, of: in, tag: tag, index: i}) }

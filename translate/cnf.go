@@ -11,10 +11,10 @@ import (
 // obligation, a node that holds from the next cell.
 type literal int32
 
-func guard(n *node) literal             { return literal(n.id * 2) }
-func obligation(n *node) literal        { return literal(n.id*2 + 1) }
+func guard(n *node) literal             { return literal(n.ID * 2) }
+func obligation(n *node) literal        { return literal(n.ID*2 + 1) }
 func (l literal) isObligation() bool    { return l&1 == 1 }
-func (g *graph) nodeOf(l literal) *node { return g.nodes[l/2] }
+func (g graph) nodeOf(l literal) *node { return g.Nodes[l/2] }
 
 // A clause is a disjunction of literals, in ascending order. A cnf is a
 // conjunction of clauses.
@@ -29,7 +29,7 @@ var falseCNF = cnf{{}}
 // counts its work, since that can be exponential; once the allowance is used
 // up, its results mean nothing.
 type unfolder struct {
-	*graph
+	graph
 	unfolded  map[*node]cnf
 	allowance int
 }
@@ -50,45 +50,45 @@ func (u *unfolder) unfold(n *node) cnf {
 
 func (u *unfolder) step(n *node) cnf {
 	switch {
-	case n.op == grammar.True:
+	case n.Op == grammar.True:
 		return nil
-	case n.op == grammar.False:
+	case n.Op == grammar.False:
 		return falseCNF
-	case n.instant:
+	case n.Instant:
 		return cnf{{guard(n)}}
-	case n.op == grammar.And:
-		return u.and(u.unfold(n.left), u.unfold(n.right))
-	case n.op == grammar.Or:
-		return u.or(u.unfold(n.left), u.unfold(n.right))
+	case n.Op == grammar.And:
+		return u.and(u.unfold(n.Left), u.unfold(n.Right))
+	case n.Op == grammar.Or:
+		return u.or(u.unfold(n.Left), u.unfold(n.Right))
 	}
 	// p U q is q | (p & X(p U q)), and p R q is q & (p | WX(p R q)). F and G
 	// have no p; before a bound's window opens, and for X and WX, there is no q.
 	outer, inner := u.or, u.and
-	if n.op == grammar.Always || n.op == grammar.Release || n.op == grammar.StrongRelease {
+	if n.Op == grammar.Always || n.Op == grammar.Release || n.Op == grammar.StrongRelease {
 		outer, inner = inner, outer
 	}
-	f := u.next(u.rest(n), atEnd[n.op].to == "T")
-	q := n.left
-	if n.right != nil {
-		f, q = inner(u.unfold(n.left), f), n.right
+	f := u.next(u.Rest(n), atEnd[n.Op].to == "T")
+	q := n.Left
+	if n.Right != nil {
+		f, q = inner(u.unfold(n.Left), f), n.Right
 	}
-	if n.low == 0 {
+	if n.Low == 0 {
 		f = outer(u.unfold(q), f)
 	}
 	return f
 }
 
 func (u *unfolder) next(n *node, weak bool) cnf {
-	end := u.leaf(grammar.End)
+	end := u.Leaf(grammar.End)
 	f := cnf{{guard(end), obligation(n)}}
-	switch n.op {
+	switch n.Op {
 	case grammar.True:
 		f = nil
 	case grammar.False:
 		f = cnf{{guard(end)}}
 	}
 	if !weak {
-		f = append(f, clause{guard(end.negation)})
+		f = append(f, clause{guard(end.Negation)})
 	}
 	return f
 }
@@ -125,18 +125,18 @@ func (u *unfolder) merge(x, y clause) (c clause, always bool) {
 	c = append(make(clause, 0, len(x)+len(y)), x...)
 	for _, l := range y {
 		n := u.nodeOf(l)
-		if _, clash := slices.BinarySearch(x, guard(u.negate(n))+l&1); clash {
+		if _, clash := slices.BinarySearch(x, guard(u.Negate(n))+l&1); clash {
 			return nil, true
 		}
 		// Of two deadlines for one thing, the easier one is all that is owed.
 		rival := -1
-		if l.isObligation() && n.isWindow() {
+		if l.isObligation() && isWindow(n) {
 			u.allowance -= len(c)
-			rival = slices.IndexFunc(c, func(m literal) bool { return m.isObligation() && u.nodeOf(m).sameWindow(n) })
+			rival = slices.IndexFunc(c, func(m literal) bool { return m.isObligation() && sameWindow(u.nodeOf(m), n) })
 		}
 		if rival < 0 {
 			c = append(c, l)
-		} else if n.slack() > u.nodeOf(c[rival]).slack() {
+		} else if slack(n) > slack(u.nodeOf(c[rival])) {
 			c[rival] = l
 		}
 	}
@@ -145,19 +145,19 @@ func (u *unfolder) merge(x, y clause) (c clause, always bool) {
 }
 
 // isWindow reports whether s is a bounded F, G, U or R whose window is open.
-func (s shape) isWindow() bool { return s.low == 0 && s.high > 0 && !s.isPast() }
+func isWindow(s *node) bool { return s.Low == 0 && s.High > 0 && !s.IsPast() }
 
-func (s shape) sameWindow(t *node) bool {
-	return s.isWindow() && s.op == t.op && s.left == t.left && s.right == t.right
+func sameWindow(s, t *node) bool {
+	return isWindow(s) && s.Op == t.Op && s.Left == t.Left && s.Right == t.Right
 }
 
 // slack orders the windows that differ only in length: one implies all that
 // have more slack.
-func (s shape) slack() int {
-	if s.op == grammar.Always || s.op == grammar.Release {
-		return -s.high
+func slack(s *node) int {
+	if s.Op == grammar.Always || s.Op == grammar.Release {
+		return -int(s.High)
 	}
-	return s.high
+	return int(s.High)
 }
 
 // reduce drops each clause that contains another. It indexes the kept ones by

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // DefaultMaxRules is the usual limit on the rules of one property.
@@ -25,10 +26,15 @@ func (e *LimitError) Error() string {
 	return fmt.Sprintf("translating %s takes more than the limit of %d rules", e.Subformula, e.MaxRules)
 }
 
-// Compile returns the rule system of a formula from the grammar package. A
-// maxRules of zero means [DefaultMaxRules]. The error is a [*LimitError], and
-// comes after work that is proportional to the limit.
+// Compile returns the ground rule system of a formula. A maxRules of zero means
+// [DefaultMaxRules]; a [*LimitError] comes after work that is proportional to the
+// limit. The other errors are for a tree that fails [grammar.Formula.Check], and
+// for a formula whose rules need arguments: one with a bound in time or without
+// an end, a frozen value or a count.
 func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
+	if err := f.Check(); err != nil {
+		return nil, err
+	}
 	if maxRules <= 0 {
 		maxRules = DefaultMaxRules
 	}
@@ -44,15 +50,25 @@ func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
 	s := &System{Formula: f, Observations: f.Observations()}
 	s.facts = make([]factName, int(FirstObservation)+len(s.Observations))
 	c := compiler{
-		graph: newGraph(s.Observations), system: s, maxRules: min(maxRules, 1<<30),
+		graph: graph{normal.NewGraph(s.Observations)}, system: s, maxRules: min(maxRules, 1<<30),
 		instances: map[placement]*instance{}, placed: map[*node]bool{}, unfolded: map[*node]cnf{},
+	}
+	c.top = c.Normalize(f)
+	for _, n := range c.Nodes {
+		if n.Timed || n.High == normal.Inf || n.Frozen != "" || n.Op == grammar.Count {
+			return nil, fmt.Errorf("%s has no ground rules, as its facts need arguments", n.Name())
+		}
 	}
 	c.compile()
 	return s, nil
 }
 
+type node = normal.Node
+
+type graph struct{ *normal.Graph }
+
 type compiler struct {
-	*graph
+	graph
 	system    *System
 	top       *node
 	instances map[placement]*instance
@@ -67,17 +83,16 @@ type compiler struct {
 
 func (c *compiler) compile() {
 	s := c.system
-	c.top = c.normalize(s.Formula)
 	// All of them, even one that only a dropped clause mentions: Owed needs its memory.
-	for _, n := range c.nodes {
-		if n.isPast() {
+	for _, n := range c.Nodes {
+		if n.IsPast() {
 			c.instance(n, 0)
 		}
 	}
 	s.root = c.instance(c.top, 0)
 	// Past operators can keep an instant root evaluated in every cell, but only
 	// its value in the first one is the verdict.
-	if c.top.instant && len(s.Memory) > 0 {
+	if c.top.Instant && len(s.Memory) > 0 {
 		first := c.fact(factName{kind: firstCellFact})
 		s.Initial = append(s.Initial, first)
 		c.evaluate(Success, first, c.evaluation(s.root, "T"))
@@ -129,5 +144,5 @@ func (c *compiler) spare() int {
 
 // overflow unwinds to Compile.
 func (c *compiler) overflow(n *node) {
-	panic(&LimitError{Subformula: n.name(), MaxRules: c.maxRules})
+	panic(&LimitError{Subformula: n.Name(), MaxRules: c.maxRules})
 }

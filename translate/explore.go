@@ -35,7 +35,7 @@ const workPerRule = 150
 // exponential where the other is not, so both are tried under a growing limit.
 func (c *compiler) explore(n *node) *exploration {
 	// Conjunctive normal form suits G and R, which settle true at the end.
-	negateFirst := atEnd[n.op].to == "F"
+	negateFirst := atEnd[n.Op].to == "F"
 	for limit := 256; ; limit *= 8 {
 		work := limit * workPerRule
 		last := limit*2 >= c.spare()
@@ -58,7 +58,7 @@ func (c *compiler) explore(n *node) *exploration {
 // tryExploring returns nil if it would take more rules or more work than given.
 func (c *compiler) tryExploring(n *node, negated bool, limit, work int) *exploration {
 	if negated {
-		n = c.negate(n)
+		n = c.Negate(n)
 	}
 	u := unfolder{graph: c.graph, unfolded: c.unfolded, allowance: work}
 	x := &exploration{negated: negated, clauses: []clause{emptyClause: nil, startClause: {obligation(n)}}}
@@ -103,33 +103,33 @@ func (u *unfolder) unfoldClause(c clause) cnf {
 // deadlines finds the clauses that differ only in the length of one window, as
 // {F[0,2] b} and {F[0,3] b} do. It returns for each clause the nearest that
 // imply it, and an order of the clauses in which those come first.
-func (g *graph) deadlines(clauses []clause) (stricter [][]int, order []int) {
+func (g graph) deadlines(clauses []clause) (stricter [][]int, order []int) {
 	type family struct {
 		op          grammar.Op
 		left, right *node
 		others      string
 	}
-	slack := make([]int, len(clauses))
+	total := make([]int, len(clauses))
 	order = make([]int, len(clauses))
 	for i, c := range clauses {
 		order[i] = i
 		for _, l := range c {
-			if n := g.nodeOf(l); n.isWindow() {
-				slack[i] += n.slack()
+			if n := g.nodeOf(l); isWindow(n) {
+				total[i] += slack(n)
 			}
 		}
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(slack[i], slack[j]) })
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(total[i], total[j]) })
 
 	stricter = make([][]int, len(clauses))
 	latest := map[family]int{}
 	for _, i := range order {
 		for at, l := range clauses[i] {
 			n := g.nodeOf(l)
-			if !n.isWindow() {
+			if !isWindow(n) {
 				continue
 			}
-			f := family{n.op, n.left, n.right, clauses[i][:at].key() + clauses[i][at+1:].key()}
+			f := family{n.Op, n.Left, n.Right, clauses[i][:at].key() + clauses[i][at+1:].key()}
 			if j, ok := latest[f]; ok {
 				stricter[i] = append(stricter[i], j)
 			}

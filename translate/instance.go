@@ -71,7 +71,7 @@ func (c *compiler) instance(n *node, depth int) *instance {
 	if n == nil {
 		return nil
 	}
-	if n.instant {
+	if n.Instant {
 		depth = 0
 	}
 	in := c.instances[placement{n, depth}]
@@ -79,24 +79,24 @@ func (c *compiler) instance(n *node, depth int) *instance {
 		return in
 	}
 	// Nested bounds would go very deep before the first rule is counted.
-	const leastRulesPerNext = 5
-	if depth*leastRulesPerNext > c.maxRules {
+	const leastRulesPerNext, deepest = 5, 1_000_000
+	if depth*leastRulesPerNext > c.maxRules || n.IsPast() && n.High > int64(min(c.maxRules, deepest)) || depth > deepest {
 		c.overflow(c.top)
 	}
 	in = &instance{node: n, depth: depth, twin: c.placed[n]}
 	c.instances[placement{n, depth}], c.placed[n] = in, true
 	switch {
-	case n.op == grammar.Observe || n.op == grammar.End:
+	case n.Op == grammar.Observe || n.Op == grammar.End:
 		c.literal(in, n, "T", "F")
-	case n.op == grammar.Not && !n.left.isPast():
-		c.literal(in, n.left, "F", "T")
-	case n.isPast():
+	case n.Op == grammar.Not && !n.Left.IsPast():
+		c.literal(in, n.Left, "F", "T")
+	case n.IsPast():
 		c.pastNode(in)
-	case n.isNext():
-		in.first = c.instance(c.rest(n), depth+1)
+	case n.IsNext():
+		in.first = c.instance(c.Rest(n), depth+1)
 		c.tableNode(in)
-	case n.instant || n.isJunction() || n.high == 0 && n.left.instant && (n.right == nil || n.right.instant):
-		in.first, in.second = c.instance(n.left, depth), c.instance(n.right, depth)
+	case n.Instant || n.IsJunction() || n.High == 0 && n.Left.Instant && (n.Right == nil || n.Right.Instant):
+		in.first, in.second = c.instance(n.Left, depth), c.instance(n.Right, depth)
 		c.tableNode(in)
 	default:
 		c.clauseNode(in)
@@ -113,16 +113,20 @@ func (c *compiler) begin(in *instance) {
 func (c *compiler) literal(in *instance, atom *node, observed, unobserved string) {
 	c.begin(in)
 	active := c.activation(in, "")
-	c.evaluate(c.evaluation(in, observed), active, atom.observation) // the zero Fact is End
+	fact := End
+	if atom.Op == grammar.Observe {
+		fact = FirstObservation + Fact(atom.Observation)
+	}
+	c.evaluate(c.evaluation(in, observed), active, fact)
 	c.evaluate(c.evaluation(in, unobserved), active)
-	c.system.Evaluation[len(c.system.Evaluation)-1].Unobserved = []Fact{atom.observation}
+	c.system.Evaluation[len(c.system.Evaluation)-1].Unobserved = []Fact{fact}
 }
 
 func (c *compiler) tableNode(in *instance) {
 	c.begin(in)
-	for i, t := range tables[in.op] {
+	for i, t := range tables[in.Op] {
 		// A disjunction with an instant left operand is never ?L.
-		if _, reached := find(in.evaluations, "?"+t.qualifier); i == 0 || reached || in.isNext() {
+		if _, reached := find(in.evaluations, "?"+t.qualifier); i == 0 || reached || in.IsNext() {
 			c.table(in, t)
 		}
 	}
@@ -132,19 +136,19 @@ func (c *compiler) tableNode(in *instance) {
 		}
 		in.undecided = append(in.undecided, e.fact)
 		switch {
-		case in.isJunction() || e.tag == "?M":
+		case in.IsJunction() || e.tag == "?M":
 			c.reactivate([]Fact{c.activation(in, e.tag[1:])}, e.fact)
-		case in.isNext():
+		case in.IsNext():
 			c.reactivate(append(c.start(in.first), c.activation(in, "M")), e.fact)
 		default:
 			c.reactivate(c.start(in), e.fact)
 		}
 	}
-	if end, ok := atEnd[in.op]; ok {
+	if end, ok := atEnd[in.Op]; ok {
 		c.evaluate(c.evaluation(in, end.to), c.evaluation(in, end.from), End)
 	}
 	// One plain "?" for the parent to read saves it a rule for each qualifier.
-	if in.isJunction() && len(in.undecided) > 1 && in.node != c.top {
+	if in.IsJunction() && len(in.undecided) > 1 && in.node != c.top {
 		plain := c.evaluation(in, "?")
 		for _, qualified := range in.undecided {
 			c.evaluate(plain, qualified)
@@ -181,10 +185,10 @@ func (c *compiler) readings(in *instance, value string) [][]Fact {
 // pastNode emits an operator that runs from the first cell on, whether or not
 // anything reads it yet.
 func (c *compiler) pastNode(in *instance) {
-	in.first, in.second = c.instance(in.left, 0), c.instance(in.right, 0)
-	in.remembered = c.instance(c.rest(in.node), 0)
+	in.first, in.second = c.instance(in.Left, 0), c.instance(in.Right, 0)
+	in.remembered = c.instance(c.Rest(in.node), 0)
 	c.begin(in)
-	for _, t := range pastTables(in.shape) {
+	for _, t := range pastTables(in.node) {
 		c.table(in, t)
 	}
 	operands := c.start(in.first, in.second)
@@ -202,11 +206,11 @@ func (c *compiler) start(instances ...*instance) []Fact {
 	var facts []Fact
 	var add func(in *instance)
 	add = func(in *instance) {
-		if in == nil || in.visited == c.visit || in.isPast() {
+		if in == nil || in.visited == c.visit || in.IsPast() {
 			return
 		}
 		in.visited = c.visit
-		if !in.isNext() {
+		if !in.IsNext() {
 			add(in.first)
 			add(in.second)
 		}

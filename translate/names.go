@@ -5,9 +5,8 @@ import (
 	"strings"
 )
 
-// longestName is where a subformula's name is cut. Whole names would make the
-// text of a system quadratic in the formula.
-const longestName = 160
+// longestClause is where the name of a clause is cut.
+const longestClause = 320
 
 type factKind uint8
 
@@ -28,31 +27,14 @@ type factName struct {
 	index int    // of the clause or the edge
 }
 
-func (n *node) name() string {
-	text, whole := n.formula.Excerpt(longestName)
-	if !whole {
-		text += "…"
-	}
-	return text
-}
-
-// distinctName is the name, with a number if it had to be cut.
-func (n *node) distinctName() string {
-	text := n.name()
-	if strings.HasSuffix(text, "…") {
-		text += fmt.Sprint(n.id)
-	}
-	return text
-}
-
 // NodeName returns the subformula that [Rule.Node] numbers. If the same one
 // starts in several cells, all but the first have that cell after an @.
 func (s *System) NodeName(node int) string {
 	in := s.nodes[node]
 	if in.twin {
-		return fmt.Sprintf("%s @%d", in.distinctName(), in.depth+1)
+		return fmt.Sprintf("%s @%d", in.DistinctName(), in.depth+1)
 	}
-	return in.distinctName()
+	return in.DistinctName()
 }
 
 // FactName returns a fact in the paper's notation, such as R[a | F b]B or
@@ -81,11 +63,11 @@ func (c clauseFacts) name() string {
 	var names []string
 	length := 0
 	for _, n := range c.obligations {
-		if length > 2*longestName {
+		if length > longestClause {
 			names = append(names, fmt.Sprintf("…%d", c.open))
 			break
 		}
-		names = append(names, n.distinctName())
+		names = append(names, n.DistinctName())
 		length += len(names[len(names)-1])
 	}
 	return "{" + strings.Join(names, ", ") + "}"

@@ -23,8 +23,8 @@ func (s *System) Owed(holds func(Fact) bool) *grammar.Formula {
 		return f
 	}
 	for _, in := range s.nodes {
-		if in.isPast() {
-			m.past[in.formula] = in
+		if in.IsPast() {
+			m.past[in.Formula] = in
 		}
 	}
 	return m.recall(f)
@@ -47,18 +47,18 @@ func (m *mapper) instance(in *instance) *grammar.Formula {
 	if f != nil {
 		return f
 	}
-	switch f = in.formula; {
+	switch f = in.Formula; {
 	case in.clauses != nil:
 		f = m.clauses(in.clauses)
-	case in.instant:
+	case in.Instant:
 	case m.active(in, "L") || m.active(in, "M"):
 		f = m.instance(in.first)
 	case m.active(in, "R"):
 		f = m.instance(in.second)
-	case in.isJunction():
+	case in.IsJunction():
 		left, right := m.instance(in.first), m.instance(in.second)
-		if left != in.first.formula || right != in.second.formula {
-			f = junction(in.op, left, right)
+		if left != in.first.Formula || right != in.second.Formula {
+			f = junction(in.Op, left, right)
 		}
 	}
 	m.owed[in] = f
@@ -80,9 +80,9 @@ func (m *mapper) clauses(n *clauseNode) *grammar.Formula {
 		var choices []*grammar.Formula
 		for _, o := range n.clauses[i].obligations {
 			if n.negated {
-				o = o.negation
+				o = o.Negation
 			}
-			choices = append(choices, o.formula)
+			choices = append(choices, o.Formula)
 		}
 		parts = append(parts, junction(one, choices...))
 	}
@@ -126,13 +126,13 @@ func (m *mapper) recall(f *grammar.Formula) *grammar.Formula {
 // reach returns a formula that holds in those cells of the continuation whose
 // window reaches back to a remembered value.
 func (m *mapper) reach(in *instance, value string) *grammar.Formula {
-	if in.high == 0 {
+	if in.High == 0 {
 		return constant(m.active(in, value))
 	}
 	firstCell := grammar.New(grammar.WeakPrevious, constant(false))
 	var ranges []*grammar.Formula
 	var last *grammar.Bound
-	for distance := range in.high {
+	for distance := range int(in.High) {
 		switch {
 		case !m.active(in, value):
 			last = nil
@@ -165,7 +165,7 @@ func junction(op grammar.Op, parts ...*grammar.Formula) *grammar.Formula {
 			members = part.Args
 		}
 		for _, f := range members {
-			if f.Op == duals[neutral.Op] {
+			if f.Op == constant(op == grammar.Or).Op {
 				return f
 			}
 			if f.Op != neutral.Op && !seen[f] {

@@ -98,22 +98,22 @@ var (
 )
 
 // pastTables returns the tables of a past operator, the starting one first.
-func pastTables(s shape) []table {
+func pastTables(s *node) []table {
 	switch {
-	case s.op == grammar.Since && s.low == 0:
+	case s.Op == grammar.Since && s.Low == 0:
 		return []table{{"F", truth, [][]string{
 			{"", "T", "F"},
 		}}, {"T", truth, [][]string{
 			{"T", "T", "T"},
 			{"F", "T", "F"},
 		}}}
-	case s.op == grammar.Since:
+	case s.Op == grammar.Since:
 		return []table{recallFalse, mirror("T")}
-	case s.op == grammar.Once && s.low == 0:
+	case s.Op == grammar.Once && s.Low == 0:
 		return []table{mirror("F"), recallTrue}
-	case s.op == grammar.Historically && s.low == 0:
+	case s.Op == grammar.Historically && s.Low == 0:
 		return []table{mirror("T"), recallFalse}
-	case s.op == grammar.Historically || s.op == grammar.WeakPrevious:
+	case s.Op == grammar.Historically || s.Op == grammar.WeakPrevious:
 		return []table{recallTrue, recallFalse}
 	}
 	return []table{recallFalse, recallTrue}

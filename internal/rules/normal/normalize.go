@@ -1,0 +1,113 @@
+package normal
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+)
+
+// Normalize returns the node of a formula that has passed its Check. A $f that
+// no with freezes stays free; see [Bind].
+func (g *Graph) Normalize(f *grammar.Formula) *Node {
+	if o := f.Observation; f.Op == grammar.Observe {
+		if frozen := frozenIn(f); frozen != "" {
+			return g.shownAs(Shape{Frozen: frozen, Field: o.Name, Comparator: o.Comparator}, f)
+		}
+		return g.shownAs(Shape{Observation: g.observations[o.String()]}, f)
+	}
+	n := g.normalized[f]
+	if n == nil {
+		args := make([]*Node, len(f.Args), len(f.Args)+2)
+		for i, arg := range f.Args {
+			args[i] = g.Normalize(arg)
+		}
+		n = g.operator(f, args)
+		g.normalized[f] = n
+	}
+	return n
+}
+
+func (g *Graph) operator(f *grammar.Formula, args []*Node) *Node {
+	if f.Op == grammar.And || f.Op == grammar.Or {
+		shown := make([]*grammar.Formula, len(args))
+		for i, arg := range args {
+			shown[i] = arg.Formula
+		}
+		return g.chain(f.Op, args, shown)
+	}
+	args = append(args, nil, nil)
+	p, q := args[0], args[1]
+	switch f.Op {
+	case grammar.Not:
+		return g.Negate(p)
+	case grammar.Implies:
+		return g.shownAs(Shape{Op: grammar.Or, Left: g.Negate(p), Right: q}, grammar.New(f.Op, p.Formula, q.Formula))
+	case grammar.Iff:
+		both := g.Node(Shape{Op: grammar.And, Left: p, Right: q})
+		neither := g.Node(Shape{Op: grammar.And, Left: g.Negate(p), Right: g.Negate(q)})
+		return g.shownAs(Shape{Op: grammar.Or, Left: both, Right: neither}, grammar.New(f.Op, p.Formula, q.Formula))
+	case grammar.With:
+		for _, field := range slices.Backward(f.Fields) {
+			p = g.Node(Shape{Op: grammar.With, Left: p, Frozen: field})
+		}
+		return p
+	case grammar.Count:
+		return g.count(f, p)
+	}
+	return g.bounded(Shape{Op: f.Op, Left: p, Right: q}, f)
+}
+
+// bounded returns s with the bound of f.
+func (g *Graph) bounded(s Shape, f *grammar.Formula) *Node {
+	switch b, p := f.Bound, f.Period; {
+	case p != nil && *p != grammar.Period{High: grammar.Forever}:
+		s.Timed, s.Low, s.High = true, int64(p.Low), int64(p.High)
+	case b != nil && b.High != grammar.Inf:
+		return g.within(s, int64(b.Low), int64(b.High))
+	case b != nil && b.Low > 0:
+		return g.within(s, int64(b.Low), Inf)
+	case s.IsNext():
+		return g.within(s, 1, 1)
+	}
+	return g.Node(s)
+}
+
+// count writes each comparison of a count with "at least".
+func (g *Graph) count(f *grammar.Formula, p *Node) *Node {
+	atLeast := func(n int) *Node {
+		switch n {
+		case 0:
+			return g.Leaf(grammar.True)
+		case 1:
+			return g.bounded(Shape{Op: grammar.Once, Left: p}, f)
+		}
+		return g.bounded(Shape{Op: grammar.Count, Left: p, AtLeast: n}, f)
+	}
+	n := f.Threshold.N
+	switch f.Threshold.Comparator {
+	case grammar.GreaterOrEqual:
+		return atLeast(n)
+	case grammar.Greater:
+		return atLeast(n + 1)
+	case grammar.Less:
+		return g.Negate(atLeast(n))
+	case grammar.LessOrEqual:
+		return g.Negate(atLeast(n + 1))
+	}
+	exactly := g.Node(Shape{Op: grammar.And, Left: atLeast(n), Right: g.Negate(atLeast(n + 1))})
+	if f.Threshold.Comparator == grammar.NotEqual {
+		return g.Negate(exactly)
+	}
+	return exactly
+}
+
+// chain halves a flat chain, so that its depth and the total length of its
+// parts' names stay small.
+func (g *Graph) chain(op grammar.Op, args []*Node, shown []*grammar.Formula) *Node {
+	if len(args) == 1 {
+		return args[0]
+	}
+	half := (len(args) + 1) / 2
+	s := Shape{Op: op, Left: g.chain(op, args[:half], shown[:half]), Right: g.chain(op, args[half:], shown[half:])}
+	return g.shownAs(s, grammar.New(op, shown...))
+}
