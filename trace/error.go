@@ -2,11 +2,8 @@ package trace
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
 
-	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 // An Error says why an input cannot be read.
@@ -17,27 +14,14 @@ type Error struct {
 	Err  error
 }
 
-func (e *Error) Error() string { return locate(e.Source, e.Line, e.Err.Error()) }
+func (e *Error) Error() string { return (*reader.Error)(e).Error() }
 
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
-func newError(source string, err error) *Error {
-	e := &Error{Source: source, Err: err}
-	var problem *observe.Problem
-	if errors.As(err, &problem) {
-		e.Line, e.Err = problem.Line, problem.Err
+func publicError(err error) error {
+	if e, ok := errors.AsType[*reader.Error](err); ok {
+		return (*Error)(e)
 	}
-	var path *fs.PathError
-	if errors.As(e.Err, &path) {
-		e.Err = path.Err // the source names the path already
-	}
-	return e
-}
-
-func locate(source string, line int64, text string) string {
-	if line == 0 {
-		return printable.Line(source + ": " + text)
-	}
-	return printable.Line(fmt.Sprintf("%s:%d: %s", source, line, text))
+	return err
 }

@@ -1,21 +1,9 @@
 package trace
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-	"regexp"
-	"slices"
-	"strings"
-
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/input/format"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/pipeline"
-	"github.com/rulerunner/rulerunner/internal/input/textfile"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 // DefaultMaxRecord is the default of Options.MaxRecord.
@@ -71,49 +59,15 @@ type Notice struct {
 	Text string
 }
 
-var (
-	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst}
-	decimals   = map[string]value.Mark{"": 0, "point": value.Point, "comma": value.Comma}
-)
-
-// config checks the options for the input with the given name.
-func (o *Options) config(name string) (c pipeline.Config, err error) {
-	dateOrder, dateOrderOK := dateOrders[strings.ToLower(o.DateOrder)]
-	decimal, decimalOK := decimals[strings.ToLower(o.Decimal)]
-	switch {
-	case !dateOrderOK:
-		return c, fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
-	case !decimalOK:
-		return c, fmt.Errorf("--decimal takes point or comma, not %q", o.Decimal)
-	case o.MaxRecord < 0:
-		return c, errors.New("--max-record cannot be negative")
-	case o.Follow && o.SortBy != "":
-		return c, errors.New("--sort-by needs the whole input, and with --follow that never comes; leave one of them out")
-	case o.NoCase && o.Case != "":
-		return c, errors.New("--case and --no-case contradict each other; leave one of them out")
+func (o *Options) internal() reader.Options {
+	options := reader.Options{
+		Schema: event.Schema{Observations: o.Observations, Texts: o.Details, Details: o.Details},
+		Format: o.Format, Encoding: o.Encoding, Event: o.Event, Case: o.Case, NoCase: o.NoCase,
+		Pattern: o.Pattern, SortBy: o.SortBy, DateOrder: o.DateOrder, Decimal: o.Decimal,
+		MaxRecord: o.MaxRecord, Lenient: o.Lenient, Follow: o.Follow,
 	}
-	if c.Encoding, err = textfile.Lookup(o.Encoding); err != nil {
-		return c, err
+	if notify := o.Notify; notify != nil {
+		options.Notify = func(n reader.Notice) { notify(Notice(n)) }
 	}
-	if c.Format, err = format.Lookup(o.Format); err != nil {
-		return c, err
-	}
-	c.Format = cmp.Or(c.Format, format.ByExtension(name))
-	if o.Pattern != "" {
-		if c.Pattern, err = regexp.Compile(o.Pattern); err != nil {
-			return c, fmt.Errorf("--pattern: %s", printable.Line(err.Error()))
-		}
-		if c.Format = cmp.Or(c.Format, format.Log); c.Format != format.Log {
-			return c, fmt.Errorf("--pattern is for text logs, and %q is read as %s; give --format log, or leave the pattern out", name, c.Format)
-		}
-	}
-	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
-	c.Plan, err = observe.NewPlan(observe.Settings{
-		Observations: slices.Clone(o.Observations),
-		Event:        o.Event, Case: o.Case, NoCase: o.NoCase, SortBy: o.SortBy,
-		DateOrder: dateOrder, Decimal: decimal,
-		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
-		Lenient:   o.Lenient, Details: o.Details,
-	})
-	return c, err
+	return options
 }

@@ -2,78 +2,37 @@ package trace
 
 import (
 	"context"
-	"errors"
 	"io"
-	"io/fs"
-	"os"
-	"strconv"
-	"sync"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/order"
-	"github.com/rulerunner/rulerunner/internal/input/pipeline"
-	"github.com/rulerunner/rulerunner/internal/input/source"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 // A Reader reads one input. Except for Progress and Live, its methods are for one
 // goroutine at a time; cancel its context to stop it from another.
 type Reader struct {
-	name   string
-	ctx    context.Context
-	config pipeline.Config
-	source *source.Source
-
-	pipeline *pipeline.Pipeline // nil until the first Next
-	stop     func()             // ends the pipeline's goroutines
-	stopped  chan struct{}
-	closed   bool
-
-	ledger   *observe.Ledger
-	teller   teller
-	numbered int64 // the cases that have been named by their number
-	sorter   *order.Sorter
-	sorted   observe.Block
-	batch    Batch
-	err      error // to return once the events before it are out
+	inner  *reader.Reader
+	sorted bool
+	batch  Batch
 }
 
 // Open opens a file, or standard input if path is "-". Nothing is read before
 // the first call of Next.
 func Open(ctx context.Context, path string, options Options) (*Reader, error) {
-	if path == "-" {
-		return NewReader(ctx, "stdin", os.Stdin, options)
+	inner, err := reader.Open(ctx, path, options.internal())
+	if err != nil {
+		return nil, publicError(err)
 	}
-	return newReader(ctx, path, options, func(ctx context.Context) (*source.Source, error) {
-		return source.Open(ctx, path, options.Follow)
-	})
+	return &Reader{inner: inner, sorted: options.SortBy != ""}, nil
 }
 
 // NewReader reads from r, which Close leaves open. The name is for messages, and
 // its extension suggests the format.
 func NewReader(ctx context.Context, name string, r io.Reader, options Options) (*Reader, error) {
-	return newReader(ctx, name, options, func(ctx context.Context) (*source.Source, error) {
-		return source.New(ctx, r, options.Follow), nil
-	})
-}
-
-func newReader(ctx context.Context, name string, options Options, open func(context.Context) (*source.Source, error)) (*Reader, error) {
-	config, err := options.config(name)
+	inner, err := reader.New(ctx, name, r, options.internal())
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
-	reading, cancel := context.WithCancel(ctx)
-	src, err := open(reading)
-	if err != nil {
-		cancel()
-		return nil, newError(name, err)
-	}
-	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), ledger: observe.NewLedger(config.Plan)}
-	r.teller = teller{source: name, notify: options.Notify, live: src.Live, ledger: r.ledger}
-	r.stop = sync.OnceFunc(func() {
-		cancel()
-		close(r.stopped)
-	})
-	return r, nil
+	return &Reader{inner: inner, sorted: options.SortBy != ""}, nil
 }
 
 // Next returns the next events, which are valid until the next call. On a live
@@ -83,132 +42,52 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 // before a bad record come before its *Error. Once the context is done, it
 // returns what had been read from a live input, and then the context's error.
 func (r *Reader) Next() (*Batch, error) {
-	read := r.read
-	if r.config.Plan.SortBy != "" {
-		read = r.readSorted
+	b, err := r.inner.Next()
+	if err != nil {
+		return nil, publicError(err)
 	}
-	for r.err == nil {
-		var b *observe.Block
-		if b, r.err = read(); b != nil && len(b.Spans) > 0 {
-			return r.publish(b), nil
-		}
+	r.batch = Batch{Spans: r.batch.Spans[:0], Observed: b.Observed, Lines: b.Lines}
+	for i, span := range b.Spans {
+		r.batch.Spans = append(r.batch.Spans, Span{b.ID(i), span.Len, span.Last})
 	}
-	r.stop()
-	if !r.closed {
-		r.teller.finish()
-	}
-	return nil, r.err
-}
-
-// read returns the next block in the input's own order, or nil, and any error
-// that follows it.
-func (r *Reader) read() (*observe.Block, error) {
-	if err := r.ctx.Err(); err != nil && !r.source.Live {
-		return nil, err
-	}
-	if r.pipeline == nil {
-		r.pipeline = pipeline.Start(r.source, r.config, r.stopped)
-	}
-	chunk := r.pipeline.Next()
-	r.ledger.Add(&chunk.Block)
-	r.teller.tell(chunk, r.pipeline.State())
-	r.number(&chunk.Block)
-	if chunk.Problem != nil {
-		return &chunk.Block, newError(r.name, chunk.Problem)
-	}
-	return &chunk.Block, r.conclude(chunk.End)
-}
-
-// conclude turns the end of the text into the error that Next returns.
-func (r *Reader) conclude(end error) error {
-	switch {
-	case end == nil:
-		return nil
-	case r.ctx.Err() != nil:
-		return r.ctx.Err()
-	case !errors.Is(end, io.EOF):
-		return newError(r.name, end)
-	}
-	if err := r.ledger.CheckNamed(); err != nil && (r.ledger.Events > 0 || len(r.ledger.Tallies) > 0) {
-		return newError(r.name, err)
-	}
-	if r.ledger.Events == 0 {
-		return newError(r.name, errors.New("the input has no events, and a trace needs at least one"))
-	}
-	return io.EOF
-}
-
-// number names the cases that are known by their place in the input. A block with
-// one such case has no others.
-func (r *Reader) number(b *observe.Block) {
-	if !r.pipeline.State().Notation.Cases || r.config.Plan.NoCase {
-		return
-	}
-	b.Cases = b.Cases[:0]
-	for i := range b.Spans {
-		r.numbered++
-		b.Cases = strconv.AppendInt(b.Cases, r.numbered, 10)
-		b.Spans[i].NameEnd = len(b.Cases)
-	}
-}
-
-func (r *Reader) readSorted() (*observe.Block, error) {
-	if r.sorter == nil {
-		r.sorter = order.New(r.config.Plan)
-		for err := error(nil); !errors.Is(err, io.EOF); {
-			var b *observe.Block
-			if b, err = r.read(); err != nil && !errors.Is(err, io.EOF) {
-				return nil, err // an event that is missing may belong before any other
-			}
-			r.sorter.Add(b)
-		}
-		warning, problem := r.sorter.Sort(r.ctx)
-		if problem != nil {
-			return nil, newError(r.name, problem)
-		}
-		if warning != "" {
-			r.teller.say(pipeline.Note{Warning: true, Text: warning})
-		}
-	}
-	switch {
-	case r.ctx.Err() != nil:
-		return nil, r.ctx.Err()
-	case !r.sorter.Next(&r.sorted):
-		return nil, io.EOF
-	}
-	return &r.sorted, nil
-}
-
-func (r *Reader) publish(b *observe.Block) *Batch {
-	spans, details, start := r.batch.Spans[:0], []Detail(nil), 0
-	for _, span := range b.Spans {
-		spans = append(spans, Span{b.Cases[start:span.NameEnd:span.NameEnd], span.Len, span.Last})
-		start = span.NameEnd
+	if !r.sorted {
+		r.batch.Times = b.Times
 	}
 	if len(b.Details) > 0 {
-		details = make([]Detail, len(b.Details))
+		r.batch.Details = make([]Detail, len(b.Details))
 		for i, detail := range b.Details {
-			details[i] = Detail(detail)
+			r.batch.Details[i] = Detail{detail.Event, detail.Names, string(b.Texts.At(i))}
 		}
 	}
-	r.batch = Batch{Spans: spans, Observed: b.Observed, Lines: b.Lines, Times: b.Times, Details: details}
-	return &r.batch
+	return &r.batch, nil
 }
 
 // Close stops reading, and closes the file that Open opened.
-func (r *Reader) Close() error {
-	if r.closed {
-		return nil
-	}
-	r.stop()
-	r.closed, r.err = true, newError(r.name, fs.ErrClosed)
-	return r.source.Close()
-}
+func (r *Reader) Close() error { return r.inner.Close() }
 
 // Live reports whether events may arrive at any time: the input is followed, or
 // is neither a regular file nor in memory, as a strings.Reader is.
-func (r *Reader) Live() bool { return r.source.Live }
+func (r *Reader) Live() bool { return r.inner.Live() }
 
 // Progress returns how many raw bytes have been read, and of how many, or 0 if
 // that is not known. It is safe to call from any goroutine.
-func (r *Reader) Progress() (read, size int64) { return r.source.Progress() }
+func (r *Reader) Progress() (read, size int64) { return r.inner.Progress() }
+
+// Unseen returns a warning, with the nearest name, for each plain observation
+// that none of the inputs showed and each compared field that none had. A
+// Boolean field that is never true gets none. An input that lacks an event field,
+// or a field that the others have, gets its own. Call it after reading.
+//
+// A reader that was not read to an error or to its end has not told Notify the
+// counts of what it passed over. Those come first.
+func Unseen(readers ...*Reader) []Notice {
+	inner := make([]*reader.Reader, len(readers))
+	for i, r := range readers {
+		inner[i] = r.inner
+	}
+	var notices []Notice
+	for _, notice := range reader.Unseen(inner...) {
+		notices = append(notices, Notice(notice))
+	}
+	return notices
+}

@@ -137,7 +137,7 @@ func (p *tableParser) plainRows(chunk []byte, line int64) ([]byte, int64) {
 		if end == 0 || end == len(p.header) && chunk[0] == p.header[0] && bytes.Equal(chunk[:end], p.header) {
 			break
 		}
-		if !p.sink.EndSimple(line, flags, nil) && !p.sink.End(&observe.Record{Line: line, Text: chunk[:end-1], True: flags}) {
+		if !p.sink.EndSimple(line, flags, nil, chunk[:end-1]) && !p.sink.End(&observe.Record{Line: line, Text: chunk[:end-1], True: flags}) {
 			break
 		}
 		chunk, line = chunk[end:], line+1

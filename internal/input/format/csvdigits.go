@@ -52,7 +52,7 @@ func (d *digitRows) read(chunk []byte, line int64, sink *observe.Sink) ([]byte, 
 		return chunk, line
 	}
 	n := d.decodeAll(chunk, sink.FlagRoom(len(chunk)/d.length))
-	sink.AddFlags(n, line)
+	sink.AddFlags(n, line, chunk, d.length)
 	return chunk[n*d.length:], line + int64(n)
 }
 

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -49,11 +50,11 @@ func viaXES(sink *observe.Sink, text []byte, fast bool) {
 }
 
 func newPlan(t testing.TB) *observe.Plan {
-	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Observations: []grammar.Observation{
+	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: event.Schema{Texts: true, Observations: []grammar.Observation{
 		{Name: "a"}, {Name: "b"}, {Name: "x.a"},
 		{Name: "n", Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: "1"}}},
 		{Name: "s", Comparator: grammar.Matches, Values: []grammar.Value{{Text: `^(..)*$`}}},
-	}})
+	}}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,7 +76,7 @@ func compareRoutes(t *testing.T, parse route, text string) {
 		if b.Problem != nil {
 			problem = fmt.Sprint(b.Problem.Line, b.Problem.Err)
 		}
-		return fmt.Sprintf("%v %q %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Tallies, problem)
+		return fmt.Sprintf("%v %q %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Tallies, problem)
 	}
 	if fast, library := outcome(true), outcome(false); fast != library {
 		t.Errorf("fast:    %s\nlibrary: %s", fast, library)

@@ -37,7 +37,7 @@ func (p *jsonParser) flatRecords(chunk []byte, line int64) ([]byte, int64) {
 				p.sink.Set(v.key, chunk[v.start:v.end], observe.Typed)
 			}
 		}
-		if !p.sink.EndSimple(line, flags, nil) && !p.sink.End(&observe.Record{Line: line, Text: chunk[:end], True: flags, Known: known}) {
+		if !p.sink.EndSimple(line, flags, nil, chunk[:end]) && !p.sink.End(&observe.Record{Line: line, Text: chunk[:end], True: flags, Known: known}) {
 			return nil, line
 		}
 		chunk = chunk[end+1:]

@@ -3,6 +3,7 @@ package observe
 import (
 	"fmt"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -28,19 +29,11 @@ func (s *State) Detected() (eventField, caseField string) {
 	return s.names[eventRole], s.names[caseRole]
 }
 
-// A Block holds the events of one chunk; see trace.Batch.
+// A Block holds the events of one chunk.
 type Block struct {
-	Spans    []Span
-	Cases    []byte // the names of the spans, end to end
-	Observed []uint64
-	Lines    []int64
-	Times    []int64
-	Details  []Detail
-
-	// SortKeys has the events' values of the SortBy field, end to end, and
-	// SortKeyEnds says where each ends.
-	SortKeys    []byte
-	SortKeyEnds []int
+	event.Batch
+	// SortKeys has the events' values of the SortBy field.
+	SortKeys event.Strings
 
 	// After is the state that the chunk left, if a sink has Begun the block.
 	After   State
@@ -56,18 +49,17 @@ type Block struct {
 
 // Reset empties b and keeps its memory.
 func (b *Block) Reset() {
-	*b = Block{
-		Spans: b.Spans[:0], Cases: b.Cases[:0], Observed: b.Observed[:0], Lines: b.Lines[:0],
-		Times: b.Times[:0], Details: b.Details[:0], SortKeys: b.SortKeys[:0], SortKeyEnds: b.SortKeyEnds[:0],
-		shown: b.shown[:0],
-	}
+	b.Batch.Reset()
+	b.SortKeys.Truncate(0)
+	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, shown: b.shown[:0]}
 }
 
 // truncate keeps the first n events.
 func (b *Block) truncate(n, words int) {
 	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*words]
 	b.Times, b.Details = b.Times[:min(n, len(b.Times))], b.Details[:min(n, len(b.Details))]
-	b.SortKeyEnds = b.SortKeyEnds[:min(n, len(b.SortKeyEnds))]
+	b.Texts.Truncate(n)
+	b.SortKeys.Truncate(n)
 	kept := 0
 	for ; n > 0; kept++ {
 		if span := &b.Spans[kept]; span.Len > n {
@@ -76,22 +68,6 @@ func (b *Block) truncate(n, words int) {
 		n -= b.Spans[kept].Len
 	}
 	b.Spans = b.Spans[:kept]
-}
-
-// NoTime is trace.NoTime.
-const NoTime int64 = -1 << 63
-
-// A Span is a run of events of one case.
-type Span struct {
-	NameEnd, Len int
-	Last         bool
-}
-
-// A Detail is a trace.Detail.
-type Detail struct {
-	Event string
-	Names []string
-	Text  string
 }
 
 // A Problem is an error at a line of the input, or at none if Line is 0.

@@ -40,7 +40,7 @@ func (s *Sink) leaveLanes() {
 
 // EndSimple is End for a record that has only flags, as Record.True holds them,
 // and what came by lane. If there is more to it, it does nothing and returns false.
-func (s *Sink) EndSimple(line int64, flags uint64, ownCase []byte) bool {
+func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	if len(s.touched) > 0 || !s.plan.simple {
 		return false
 	}
@@ -49,6 +49,11 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase []byte) bool {
 		if ownCase = value.Clean(s.lanes[caseRole].text); len(ownCase) == 0 {
 			return false
 		}
+	}
+	if s.plan.Texts && text != nil {
+		s.addText(text)
+	} else if s.plan.Texts {
+		s.addSummary(value.Clean(s.lanes[eventRole].text), value.Clean(s.lanes[timeRole].text))
 	}
 	if ownCase != nil {
 		s.enterCase(ownCase)
@@ -88,12 +93,16 @@ func (s *Sink) FlagRoom(n int) []uint64 {
 	return b.Observed[len(b.Observed):][:n]
 }
 
-// AddFlags adds the first n events in FlagRoom, which are on consecutive lines.
-func (s *Sink) AddFlags(n int, line int64) {
+// AddFlags adds the first n events in FlagRoom, which are on consecutive lines
+// of one length at the start of text.
+func (s *Sink) AddFlags(n int, line int64, text []byte, length int) {
 	b, before := s.block, len(s.block.Lines)
 	b.Observed, b.Lines = b.Observed[:before+n], slices.Grow(b.Lines, n)[:before+n]
 	added := b.Lines[before:]
 	for i := range added {
 		added[i] = line + int64(i)
+	}
+	for i := 0; s.plan.Texts && i < n; i++ {
+		s.addText(text[i*length:][:length-1])
 	}
 }

@@ -12,19 +12,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// Settings are the user's choices; see trace.Options.
+// Settings are the user's choices; see reader.Options.
 type Settings struct {
-	Observations        []grammar.Observation
+	event.Schema
 	Event, Case, SortBy string
 	NoCase              bool
 	DateOrder           value.DateOrder
 	Decimal             value.Mark
 	MaxRecord           int
-	Lenient, Details    bool
+	Lenient             bool
 }
 
 // A role is a part that a field can play besides being observed.
@@ -79,7 +79,7 @@ type Plan struct {
 func NewPlan(settings Settings) (*Plan, error) {
 	p := &Plan{
 		Settings: settings,
-		Words:    max(1, (len(settings.Observations)+63)/64),
+		Words:    settings.Words(),
 		fields:   make([]field, 1),
 		exact:    map[string]slot{},
 		folded:   map[string][]slot{},

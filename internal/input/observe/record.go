@@ -1,10 +1,9 @@
 package observe
 
 import (
-	"bytes"
 	"slices"
-	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -111,7 +110,7 @@ func (s *Sink) End(r *Record) bool {
 	if b.Problem != nil {
 		return false
 	}
-	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case) {
+	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
 		return true
 	}
 	s.leaveLanes()
@@ -170,11 +169,11 @@ func (s *Sink) flag(at slot, r *Record) {
 		s.observeFlag(f, holds, r)
 		return
 	}
-	switch event := s.eventName(r); {
-	case string(event) == f.name: // it holds anyway, and logs do name a measurement after its event
-	case holds && event != nil:
+	switch name := s.eventName(r); {
+	case string(name) == f.name: // it holds anyway, and logs do name a measurement after its event
+	case holds && name != nil:
 		s.countIn(f, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
-	case !ok && (event == nil || d.kind != Composite):
+	case !ok && (name == nil || d.kind != Composite):
 		s.countIn(f, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
 	}
 	if !ok && !s.odd[at] {
@@ -201,24 +200,15 @@ func (s *Sink) add(r *Record, name []byte) {
 	b.Observed = append(b.Observed, s.words...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {
-		b.SortKeys = append(b.SortKeys, s.sortKey...)
-		b.SortKeyEnds = append(b.SortKeyEnds, len(b.SortKeys))
+		b.SortKeys.Add(s.sortKey)
+	}
+	if s.plan.Texts && r.Text != nil {
+		s.addText(r.Text)
+	} else if s.plan.Texts {
+		s.addSummary(s.eventName(r), s.text(s.state.slots[timeRole]))
 	}
 	if s.plan.Details {
-		b.Details = append(b.Details, s.describe(r))
+		slices.Sort(s.names)
+		b.Details = append(b.Details, event.Detail{Event: string(s.eventName(r)), Names: slices.Compact(s.names)})
 	}
-}
-
-func (s *Sink) describe(r *Record) Detail {
-	const longest = 200
-	slices.Sort(s.names)
-	text := bytes.TrimSpace(r.Text)
-	if r.Text == nil {
-		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.sortKey))
-	}
-	d := Detail{string(s.eventName(r)), slices.Compact(s.names), string(text[:min(len(text), longest)])}
-	if len(text) > longest {
-		d.Text = strings.ToValidUTF8(d.Text, "") + "…"
-	}
-	return d
 }

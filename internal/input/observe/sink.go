@@ -3,6 +3,7 @@ package observe
 import (
 	"bytes"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -42,6 +43,7 @@ type Sink struct {
 	joined   []byte
 	sortKey  []byte
 	outline  []byte
+	excerpt  []byte
 	numbers  [2]value.Number
 
 	// The span being filled: where its events and its name start.
@@ -145,7 +147,7 @@ func (s *Sink) enterCase(name []byte) {
 // closeSpan ends the span being filled, if it has events or ends its case.
 func (s *Sink) closeSpan(last bool) {
 	b := s.block
-	span := Span{len(b.Cases), len(b.Lines) - s.spanStart, last}
+	span := event.Span{IDEnd: len(b.Cases), Len: len(b.Lines) - s.spanStart, Last: last}
 	if span.Len > 0 || span.Last {
 		b.Spans = append(b.Spans, span)
 		s.spanStart, s.nameStart = len(b.Lines), len(b.Cases)

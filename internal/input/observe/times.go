@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -14,7 +15,7 @@ var nanosPer = [...]uint64{1: 1, 4: 1e3, 7: 1e6, 10: 1e9}
 func (s *Sink) addTime(text []byte) {
 	b := s.block
 	for len(b.Times) < len(b.Lines) {
-		b.Times = append(b.Times, NoTime)
+		b.Times = append(b.Times, event.NoTime)
 	}
 	if s.state.timeScale != 0 {
 		if count, ok := value.Digits(text); ok {
@@ -40,7 +41,7 @@ func (s *Sink) readTime(text []byte) int64 {
 	if nanos, fits := t.UnixNano(); ok && fits {
 		return nanos
 	}
-	return NoTime
+	return event.NoTime
 }
 
 // spelledTime lets the first date that can be read in only one way settle the
@@ -73,5 +74,5 @@ func (s *Sink) numericTime(n *value.Number) int64 {
 	if nanos, fits := n.Scaled(s.state.timeScale - 1); fits && s.state.timeScale != 0 {
 		return nanos
 	}
-	return NoTime
+	return event.NoTime
 }

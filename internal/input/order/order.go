@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -18,12 +19,11 @@ import (
 type Sorter struct {
 	plan *observe.Plan
 
-	observed []uint64
-	lines    []int64
-	details  []observe.Detail
-	keys     []byte
-	keyEnds  []int
-	caseOf   []int32
+	observed    []uint64
+	lines       []int64
+	details     []event.Detail
+	texts, keys event.Strings
+	caseOf      []int32
 
 	cases   []caseInfo
 	open    map[string]int32
@@ -48,14 +48,10 @@ func New(plan *observe.Plan) *Sorter { return &Sorter{plan: plan, open: map[stri
 // Add copies the events of a block, whose cases have their names.
 func (s *Sorter) Add(b *observe.Block) {
 	s.observed, s.lines, s.details = append(s.observed, b.Observed...), append(s.lines, b.Lines...), append(s.details, b.Details...)
-	for _, end := range b.SortKeyEnds {
-		s.keyEnds = append(s.keyEnds, len(s.keys)+end)
-	}
-	s.keys = append(s.keys, b.SortKeys...)
-	start := 0
-	for _, span := range b.Spans {
-		name := b.Cases[start:span.NameEnd]
-		start = span.NameEnd
+	appendAll(&s.keys, &b.SortKeys)
+	appendAll(&s.texts, &b.Texts)
+	for i, span := range b.Spans {
+		name := b.ID(i)
 		id, known := s.open[string(name)]
 		if !known {
 			id = int32(len(s.cases))
@@ -73,12 +69,13 @@ func (s *Sorter) Add(b *observe.Block) {
 	}
 }
 
-func (s *Sorter) key(event int) []byte {
-	if event == 0 {
-		return s.keys[:s.keyEnds[0]]
+func appendAll(to, from *event.Strings) {
+	for i := range from.Len() {
+		to.Add(from.At(i))
 	}
-	return s.keys[s.keyEnds[event-1]:s.keyEnds[event]]
 }
+
+func (s *Sorter) key(event int) []byte { return s.keys.At(event) }
 
 // Sort puts the events in order, and returns a warning about it or "". Cases that
 // the format ends stay whole and in their places, since two may share a name.
@@ -107,7 +104,7 @@ func (s *Sorter) Sort(ctx context.Context) (warning string, _ *observe.Problem) 
 		}
 		return cmp.Compare(a.event, b.event)
 	})
-	s.keys, s.keyEnds, s.open = nil, nil, nil
+	s.keys, s.open = event.Strings{}, nil
 	return warning, nil
 }
 
@@ -119,6 +116,9 @@ func (s *Sorter) Next(b *observe.Block) bool {
 	for _, e := range s.entries[:n] {
 		b.Observed = append(b.Observed, s.observed[e.event*words:][:words]...)
 		b.Lines = append(b.Lines, s.lines[e.event])
+		if s.plan.Texts {
+			b.Texts.Add(s.texts.At(e.event))
+		}
 		if s.plan.Details {
 			b.Details = append(b.Details, s.details[e.event])
 		}
@@ -126,7 +126,7 @@ func (s *Sorter) Next(b *observe.Block) bool {
 		if s.caseOf[e.event] != last {
 			last = s.caseOf[e.event]
 			b.Cases = append(b.Cases, c.name...)
-			b.Spans = append(b.Spans, observe.Span{NameEnd: len(b.Cases)})
+			b.Spans = append(b.Spans, event.Span{IDEnd: len(b.Cases)})
 		}
 		c.events--
 		span := &b.Spans[len(b.Spans)-1]

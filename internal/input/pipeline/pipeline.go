@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"runtime"
 	"sync/atomic"
+	"time"
 
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
@@ -92,14 +93,17 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 }
 
 // Next returns the next chunk, which is valid until the next call. There is none
-// after one with an End or a Problem.
-func (p *Pipeline) Next() *Chunk {
+// after one with an End or a Problem. It returns nil if a timeout is given, and
+// expires with no chunk under way.
+func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
 	if p.current != nil {
 		p.free <- p.current
 	}
-	c := <-p.ordered
+	c := p.await(timeout)
+	if p.current = c; c == nil {
+		return nil
+	}
 	<-c.parsed
-	p.current = c
 	if state := *p.state.Load(); c.format != nil && c.guessed != state {
 		w := worker{plan: p.config.Plan}
 		w.parse(c, state)
@@ -109,6 +113,21 @@ func (p *Pipeline) Next() *Chunk {
 		p.state.Store(&after)
 	}
 	return c
+}
+
+func (p *Pipeline) await(timeout *source.Timeout) *Chunk {
+	for timeout != nil && len(p.ordered) == 0 {
+		// The splitter sends its chunks before it reads again, so look at them last.
+		if timeout.Expired() && len(p.ordered) == 0 {
+			return nil
+		}
+		select {
+		case c := <-p.ordered:
+			return c
+		case <-time.After(max(timeout.Left(), time.Millisecond)):
+		}
+	}
+	return <-p.ordered
 }
 
 // State returns what the chunks so far have settled.

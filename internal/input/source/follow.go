@@ -35,6 +35,7 @@ type follower struct {
 	offset    int64
 	tail      []byte // the last bytes before offset
 	truncated bool
+	idle      bool      // the last poll found nothing
 	rotated   time.Time // when the successor was found
 }
 
@@ -58,6 +59,30 @@ func (f *follower) Read(p []byte) (int, error) {
 func (f *follower) poll(p []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	n, err := f.readNew(p)
+	f.idle = n == 0 && err == nil
+	return n, err
+}
+
+// drained looks at the file itself, which may have changed since the last poll.
+func (f *follower) drained() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if !f.idle || f.successor != nil || f.findSuccessor() != nil || f.successor != nil {
+		return false
+	}
+	info, err := f.file.Stat()
+	return err == nil && info.Size() == f.offset && f.intact()
+}
+
+// intact reports whether the last bytes that were read are still there.
+func (f *follower) intact() bool {
+	var room [tailSize]byte
+	kept, _ := f.file.ReadAt(room[:len(f.tail)], f.offset-int64(len(f.tail)))
+	return bytes.Equal(room[:kept], f.tail)
+}
+
+func (f *follower) readNew(p []byte) (int, error) {
 	if err := f.ctx.Err(); err != nil {
 		return 0, err
 	}
@@ -66,10 +91,8 @@ func (f *follower) poll(p []byte) (int, error) {
 		return 0, err
 	}
 	// Checked after the read, so that no cut can fall between the two.
-	var room [tailSize]byte
-	kept, _ := f.file.ReadAt(room[:len(f.tail)], f.offset-int64(len(f.tail)))
 	switch {
-	case f.truncated || !bytes.Equal(room[:kept], f.tail):
+	case f.truncated || !f.intact():
 		f.truncated = true
 		return 0, ErrTruncated
 	case n > 0:

@@ -22,6 +22,7 @@ type Source struct {
 	follower *follower
 	read     atomic.Int64
 	size     int64
+	waiting  stopwatch
 }
 
 // Open opens a file. The context must be cancelled in the end.
@@ -73,6 +74,10 @@ func New(ctx context.Context, r io.Reader, follow bool) *Source {
 func (s *Source) Read(p []byte) (int, error) {
 	if _, isStream := s.reader.(*stream); !isStream && s.ctx.Err() != nil {
 		return 0, s.ctx.Err()
+	}
+	if s.Live {
+		s.waiting.start()
+		defer s.waiting.stop()
 	}
 	n, err := s.reader.Read(p)
 	s.read.Add(int64(n))

@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 	"io"
+	"sync/atomic"
 )
 
 // A stream makes a blocking reader cancellable. Not every Read can be
@@ -12,6 +13,10 @@ type stream struct {
 	reader  io.Reader
 	results chan result // nil until the first Read
 	last    result
+
+	// The reader's Reads are numbered from 1.
+	running atomic.Int64 // 0 between two
+	awaited atomic.Int64
 }
 
 type result struct {
@@ -26,9 +31,11 @@ func (s *stream) pump() {
 	// One buffer is being filled, one waits in the channel and one is being read.
 	const buffers, size = 3, 128 << 10
 	ring := make([]byte, buffers*size)
-	for i := 0; s.ctx.Err() == nil; i = (i + 1) % buffers {
-		buffer := ring[i*size:][:size]
+	for i := int64(1); s.ctx.Err() == nil; i++ {
+		buffer := ring[i%buffers*size:][:size]
+		s.running.Store(i)
 		n, err := s.reader.Read(buffer)
+		s.running.Store(0)
 		if err != nil && s.ctx.Err() != nil {
 			err = s.ctx.Err() // a writer that was interrupted too has not finished
 		}
@@ -52,6 +59,7 @@ func (s *stream) Read(p []byte) (int, error) {
 		if s.last.err != nil {
 			return 0, s.last.err
 		}
+		s.awaited.Add(1)
 		s.last = s.receive()
 	}
 	n := copy(p, s.last.data)
@@ -59,7 +67,12 @@ func (s *stream) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// receive prefers what has been read to the news of cancellation.
+func (s *stream) drained() bool {
+	awaited := s.awaited.Load()
+	return awaited != 0 && s.running.Load() == awaited
+}
+
+// receive prefers what has been read to the context's error.
 func (s *stream) receive() result {
 	var r result
 	ok := false

@@ -1,0 +1,126 @@
+package reader
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/format"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/textfile"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// DefaultMaxRecord is the default of Options.MaxRecord.
+const DefaultMaxRecord = 16 << 20
+
+// Options say what to read and how. What is left empty is detected. Messages
+// call an option by its flag, such as --sort-by for SortBy.
+type Options struct {
+	event.Schema
+
+	// Format is trace, jsonl (or ndjson), json, csv, tsv, xes or log (or txt).
+	Format string
+	// Encoding is a name such as utf-16 or shift_jis. A byte-order mark overrides it.
+	Encoding string
+	// Event is the field that names an event. It may be several fields joined by
+	// +, whose values are joined likewise, or the name of an XES classifier.
+	Event string
+	// Case is the field that names an event's case.
+	Case string
+	// NoCase makes the whole input one trace.
+	NoCase bool
+	// Pattern is a regular expression that selects the lines of a text log. Its
+	// named groups are fields.
+	Pattern string
+	// SortBy is a field of times, numbers or text to order the events by. The sort
+	// is stable, and holds all events in memory in a compact form. A date and a time
+	// in two fields are joined by +.
+	SortBy string
+	// Time is the field that holds an event's time, or a date and a time joined by +.
+	Time string
+	// TimeFormat is the layout of the times, as strftime writes it.
+	TimeFormat string
+	// TimeUnit is s, ms, us or ns, for times that are numbers.
+	TimeUnit string
+	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
+	DateOrder string
+	// Decimal is point or comma, for numbers such as 1,234.
+	Decimal string
+	// MaxRecord limits a line, a record or an XML token, in bytes.
+	MaxRecord int
+	// Lenient turns two errors into counted warnings: a record without its case id
+	// or SortBy field is skipped, and a comparison of a number with what is not one
+	// is false.
+	Lenient bool
+	// Follow waits for a file to grow, also across rotation and truncation.
+	Follow bool
+	// ReadAhead lets a blocking reader be read while the caller is busy.
+	ReadAhead bool
+	// Notify, if not nil, is called from within Reader.Next.
+	Notify func(Notice)
+}
+
+// A Notice tells the user how an input was read.
+type Notice struct {
+	// Warning says that the result may not be the one that was meant.
+	Warning bool
+	// Text names the source, and is safe to print.
+	Text string
+}
+
+var (
+	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst}
+	decimals   = map[string]value.Mark{"": 0, "point": value.Point, "comma": value.Comma}
+)
+
+// config checks the options for the input with the given name.
+func (o *Options) config(name string) (c pipeline.Config, err error) {
+	dateOrder, dateOrderOK := dateOrders[strings.ToLower(o.DateOrder)]
+	decimal, decimalOK := decimals[strings.ToLower(o.Decimal)]
+	switch {
+	case !dateOrderOK:
+		return c, fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
+	case !decimalOK:
+		return c, fmt.Errorf("--decimal takes point or comma, not %q", o.Decimal)
+	case o.MaxRecord < 0:
+		return c, errors.New("--max-record cannot be negative")
+	case o.Follow && o.SortBy != "":
+		return c, errors.New("--sort-by needs the whole input, and with --follow that never comes; leave one of them out")
+	case o.NoCase && o.Case != "":
+		return c, errors.New("--case and --no-case contradict each other; leave one of them out")
+	}
+	if c.Encoding, err = textfile.Lookup(o.Encoding); err != nil {
+		return c, err
+	}
+	if c.Format, err = format.Lookup(o.Format); err != nil {
+		return c, err
+	}
+	c.Format = cmp.Or(c.Format, format.ByExtension(name))
+	if o.Pattern != "" {
+		if c.Pattern, err = regexp.Compile(o.Pattern); err != nil {
+			return c, fmt.Errorf("--pattern: %s", printable.Line(err.Error()))
+		}
+		if c.Format = cmp.Or(c.Format, format.Log); c.Format != format.Log {
+			return c, fmt.Errorf("--pattern is for text logs, and %q is read as %s; give --format log, or leave the pattern out", name, c.Format)
+		}
+	}
+	schema := o.Schema
+	schema.Observations, schema.Fields = slices.Clone(o.Observations), slices.Clone(o.Fields)
+	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
+	c.Plan, err = observe.NewPlan(observe.Settings{
+		Schema: schema,
+		Event:  o.Event, Case: o.Case, NoCase: o.NoCase, SortBy: o.SortBy,
+		DateOrder: dateOrder, Decimal: decimal,
+		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
+		Lenient:   o.Lenient,
+	})
+	return c, err
+}

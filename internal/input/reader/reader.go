@@ -1,0 +1,220 @@
+// Package reader turns a file or a stream into batches of events. It checks the
+// options, drives the other input packages, and words their errors and notices.
+package reader
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/order"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/source"
+)
+
+// A Reader reads one input. Except for Progress and Live, its methods are for one
+// goroutine at a time; cancel its context to stop it from another.
+type Reader struct {
+	name   string
+	ctx    context.Context
+	config pipeline.Config
+	source *source.Source
+
+	pipeline *pipeline.Pipeline // nil until the first Next
+	stop     func()             // ends the pipeline's goroutines
+	stopped  chan struct{}
+	closed   bool
+
+	ledger   *observe.Ledger
+	teller   teller
+	numbered int64 // the cases that have been named by their number
+	sorter   *order.Sorter
+	sorted   observe.Block
+	err      error // to return once the events before it are out
+}
+
+// Open opens a file, or standard input if path is "-". Nothing is read before
+// the first call of Next.
+func Open(ctx context.Context, path string, options Options) (*Reader, error) {
+	if path == "-" {
+		return New(ctx, "stdin", os.Stdin, options)
+	}
+	return newReader(ctx, path, options, func(ctx context.Context) (*source.Source, error) {
+		return source.Open(ctx, path, options.Follow)
+	})
+}
+
+// New reads from r, which Close leaves open. The name is for messages, and
+// its extension suggests the format.
+func New(ctx context.Context, name string, r io.Reader, options Options) (*Reader, error) {
+	return newReader(ctx, name, options, func(ctx context.Context) (*source.Source, error) {
+		return source.New(ctx, r, options.Follow), nil
+	})
+}
+
+func newReader(ctx context.Context, name string, options Options, open func(context.Context) (*source.Source, error)) (*Reader, error) {
+	config, err := options.config(name)
+	if err != nil {
+		return nil, err
+	}
+	reading, cancel := context.WithCancel(ctx)
+	src, err := open(reading)
+	if err != nil {
+		cancel()
+		return nil, newError(name, err)
+	}
+	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), ledger: observe.NewLedger(config.Plan)}
+	r.teller = teller{source: name, notify: options.Notify, live: src.Live, ledger: r.ledger}
+	r.stop = sync.OnceFunc(func() {
+		cancel()
+		close(r.stopped)
+	})
+	return r, nil
+}
+
+// Next returns the next events, which are valid until the next call. On a live
+// input it returns as soon as one record is whole.
+//
+// It returns io.EOF only after a whole input with at least one event. The events
+// before a bad record come before its *Error. Once the context is done, it
+// returns what had been read from a live input, and then the context's error.
+func (r *Reader) Next() (*event.Batch, error) { return r.next(nil) }
+
+// NextWithin is Next, but returns nil, nil once it has waited d for a live input,
+// and all that has arrived has been read and has made no event. Time spent on
+// reading and parsing does not count, and input that is being sorted is never silent.
+func (r *Reader) NextWithin(d time.Duration) (*event.Batch, error) {
+	if !r.source.Live {
+		return r.next(nil)
+	}
+	return r.next(r.source.Timeout(d))
+}
+
+func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
+	for r.err == nil {
+		var b *observe.Block
+		if r.config.Plan.SortBy != "" {
+			b, r.err = r.readSorted()
+		} else {
+			b, r.err = r.read(timeout)
+		}
+		switch {
+		case b == nil && r.err == nil:
+			return nil, nil
+		case b != nil && len(b.Spans) > 0:
+			return &b.Batch, nil
+		}
+	}
+	r.stop()
+	if !r.closed {
+		r.teller.finish()
+	}
+	return nil, r.err
+}
+
+// read returns the next block in the input's own order, or nil, and any error
+// that follows it. It returns neither after a timeout.
+func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
+	if err := r.ctx.Err(); err != nil && !r.source.Live {
+		return nil, err
+	}
+	if r.pipeline == nil {
+		r.pipeline = pipeline.Start(r.source, r.config, r.stopped)
+	}
+	chunk := r.pipeline.Next(timeout)
+	if chunk == nil {
+		return nil, nil
+	}
+	r.ledger.Add(&chunk.Block)
+	r.teller.tell(chunk, r.pipeline.State())
+	r.number(&chunk.Block)
+	if chunk.Problem != nil {
+		return &chunk.Block, newError(r.name, chunk.Problem)
+	}
+	return &chunk.Block, r.conclude(chunk.End)
+}
+
+// conclude turns the end of the text into the error that Next returns.
+func (r *Reader) conclude(end error) error {
+	switch {
+	case end == nil:
+		return nil
+	case r.ctx.Err() != nil:
+		return r.ctx.Err()
+	case !errors.Is(end, io.EOF):
+		return newError(r.name, end)
+	}
+	if err := r.ledger.CheckNamed(); err != nil && (r.ledger.Events > 0 || len(r.ledger.Tallies) > 0) {
+		return newError(r.name, err)
+	}
+	if r.ledger.Events == 0 {
+		return newError(r.name, errors.New("the input has no events, and a trace needs at least one"))
+	}
+	return io.EOF
+}
+
+// number names the cases that are known by their place in the input. A block with
+// one such case has no others.
+func (r *Reader) number(b *observe.Block) {
+	if !r.pipeline.State().Notation.Cases || r.config.Plan.NoCase {
+		return
+	}
+	b.Cases = b.Cases[:0]
+	for i := range b.Spans {
+		r.numbered++
+		b.Cases = strconv.AppendInt(b.Cases, r.numbered, 10)
+		b.Spans[i].IDEnd = len(b.Cases)
+	}
+}
+
+func (r *Reader) readSorted() (*observe.Block, error) {
+	if r.sorter == nil {
+		r.sorter = order.New(r.config.Plan)
+		for err := error(nil); !errors.Is(err, io.EOF); {
+			var b *observe.Block
+			if b, err = r.read(nil); err != nil && !errors.Is(err, io.EOF) {
+				return nil, err // an event that is missing may belong before any other
+			}
+			r.sorter.Add(b)
+		}
+		warning, problem := r.sorter.Sort(r.ctx)
+		if problem != nil {
+			return nil, newError(r.name, problem)
+		}
+		if warning != "" {
+			r.teller.say(pipeline.Note{Warning: true, Text: warning})
+		}
+	}
+	switch {
+	case r.ctx.Err() != nil:
+		return nil, r.ctx.Err()
+	case !r.sorter.Next(&r.sorted):
+		return nil, io.EOF
+	}
+	return &r.sorted, nil
+}
+
+// Close stops reading, and closes the file that Open opened.
+func (r *Reader) Close() error {
+	if r.closed {
+		return nil
+	}
+	r.stop()
+	r.closed, r.err = true, newError(r.name, fs.ErrClosed)
+	return r.source.Close()
+}
+
+// Live reports whether events may arrive at any time: the input is followed, or
+// is neither a regular file nor in memory, as a strings.Reader is.
+func (r *Reader) Live() bool { return r.source.Live }
+
+// Progress returns how many raw bytes have been read, and of how many, or 0 if
+// that is not known. It is safe to call from any goroutine.
+func (r *Reader) Progress() (read, size int64) { return r.source.Progress() }
