@@ -11,9 +11,9 @@ import (
 // obligation, a node that holds from the next cell.
 type literal int32
 
-func guard(n *node) literal             { return literal(n.ID * 2) }
-func obligation(n *node) literal        { return literal(n.ID*2 + 1) }
-func (l literal) isObligation() bool    { return l&1 == 1 }
+func guard(n *node) literal            { return literal(n.ID * 2) }
+func obligation(n *node) literal       { return literal(n.ID*2 + 1) }
+func (l literal) isObligation() bool   { return l&1 == 1 }
 func (g graph) nodeOf(l literal) *node { return g.Nodes[l/2] }
 
 // A clause is a disjunction of literals, in ascending order. A cnf is a

@@ -49,9 +49,6 @@ type Batch struct {
 	Details []Detail
 }
 
-// NoTime stands for a missing or unreadable time.
-const NoTime int64 = -1 << 63
-
 // A Span is a run of consecutive events of one case.
 type Span struct {
 	// IDEnd is where the case's id ends in Batch.Cases.

@@ -1,0 +1,192 @@
+// Package clauses is the native engine for linear rules.
+//
+// What a clause becomes in a cell depends only on its shape, which is its goals
+// without their arguments, and on the values of a few instant nodes. So the
+// rules are chained once for each, and the outcome is remembered in a decision
+// tree: the new shapes, and where each of their arguments comes from.
+//
+// Most clauses stay as they are while their comparisons with == fail and no
+// window opens or closes. Those sleep: a cell finds the ones that it concerns by
+// value in a hash table, and by deadline in a heap. Witnesses of the past are
+// found by value too. So a cell costs the same however much is pending, unless a
+// pending goal has < or > with a frozen value, or a past operator over one.
+package clauses
+
+import (
+	"fmt"
+	"hash/maphash"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
+)
+
+// MaxState is the most goals, or the most witnesses, that one case may have for
+// one property.
+const MaxState = 4_000_000
+
+// ErrTooLarge says that a state has passed [MaxState], or would in this cell.
+var ErrTooLarge = fmt.Errorf("more is pending than the limit of %d million goals or witnesses", MaxState/1_000_000)
+
+// Options tune a machine.
+type Options struct {
+	// Memo is the budget for remembered outcomes, in bytes. With none, every
+	// clause is chained in every cell.
+	Memo   int
+	Causes Keeping
+	// Tested, if set, is told the value of each instant goal that a rule reads.
+	Tested func(goal string, holds bool)
+}
+
+// A Machine runs one system on any number of cases, one cell at a time. The
+// state of a case is apart from it, in a [Past] and one or more [Set]s. It is
+// for one goroutine at a time.
+type Machine struct {
+	Options
+	system *linear.System
+	nodes  []linear.Node
+	// bits and columns say where a batch has the system's observations and fields.
+	bits          event.Projection
+	columns       []int
+	words, fields int
+	// sinces lists the nodes that keep witnesses, and storeOf finds their place in it.
+	sinces  []int
+	storeOf []int
+	limit   int
+
+	evaluator
+	memo
+	index index
+	seed  maphash.Seed
+
+	// spawned holds the clauses for the next cell until all of this one's are stepped.
+	spawned      []spawn
+	spawnedGoals int
+	failures     []Failure
+	err          error
+
+	groups uint64 // ever made
+	// visit marks the clauses or causes that a walk has met.
+	visit uint64
+
+	// Scratch space, so that a warm machine allocates nothing.
+	woken          []*clause
+	parent, rival  contents
+	child          contents
+	terms          condition
+	key, bucketKey []byte
+	spareClauses   []*clause
+	spareGroups    []*group
+}
+
+// New returns a machine for batches of the indexed schema, which has all that the system needs.
+func New(system *linear.System, schema *event.Index, o Options) *Machine {
+	m := &Machine{
+		Options: o, system: system, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
+		storeOf: make([]int, len(system.Nodes)), limit: MaxState, index: index{}, seed: maphash.MakeSeed(),
+	}
+	for _, f := range system.Fields {
+		m.columns = append(m.columns, slices.Index(schema.Fields, f))
+	}
+	for i, n := range system.Nodes {
+		if n.Op == grammar.Since {
+			m.storeOf[i], m.sinces = len(m.sinces), append(m.sinces, i)
+		}
+	}
+	m.cell.values, m.variables = make([][]byte, len(system.Fields)), make([]variable, len(system.Fields))
+	m.known = make([]knownValue, len(system.Nodes))
+	m.memo = memo{budget: o.Memo, shapes: map[string]*shape{}}
+	for _, root := range system.Roots {
+		m.roots = append(m.roots, m.shapeOf([]goal{{node: root}}, false))
+	}
+	return m
+}
+
+// A frame is what the rules can read of a cell.
+type frame struct {
+	// at is its place on each clock.
+	at       [clocks]int64
+	observed []uint64
+	values   [][]byte
+}
+
+// A clock is what a window measures.
+type clock int
+
+const (
+	inCells clock = iota
+	inTime
+	clocks
+)
+
+func clockOf(w linear.Window) clock {
+	if w.Timed {
+		return inTime
+	}
+	return inCells
+}
+
+// A Past is what the past operators remember of a case. The zero value stands
+// before the first cell.
+type Past struct {
+	// latest is the place of the latest cell on each clock.
+	latest [clocks]int64
+	// earlier is a ring of the cells that Y can reach.
+	earlier   []frame
+	stores    []store
+	witnesses int
+}
+
+// Begin makes an event of a batch the next cell of a case. Its time is no
+// earlier than that of the cell before, or than any tick. After any calls of
+// Holds, Step and Raise comes End.
+func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
+	m.past, m.epoch = p, m.epoch+2
+	p.latest[inCells]++
+	if m.system.Timed {
+		p.latest[inTime] = b.Times[i]
+	}
+	m.cell.at, m.cell.observed = p.latest, b.Observed[i*m.words:][:m.words]
+	for f, column := range m.columns {
+		m.cell.values[f] = b.Values.At(i*m.fields + column)
+	}
+	if p.stores == nil && len(m.sinces) > 0 {
+		p.stores = make([]store, len(m.sinces))
+	}
+}
+
+// End lets the past remember the cell. After an error, which is [ErrTooLarge],
+// the machine is of no further use.
+func (m *Machine) End() error {
+	p := m.past
+	// Outer operators first: they read the inner ones as those stood before this cell.
+	for _, node := range slices.Backward(m.sinces) {
+		m.remember(node)
+	}
+	if lag := m.system.Lag; lag > 0 {
+		if len(p.earlier) < lag {
+			p.earlier = append(p.earlier, frame{values: make([][]byte, len(m.columns))})
+		}
+		f := &p.earlier[(m.cell.at[inCells]-1)%int64(lag)]
+		f.at, f.observed = m.cell.at, append(f.observed[:0], m.cell.observed...)
+		for i, v := range m.cell.values {
+			f.values[i] = append(f.values[i][:0], v...)
+		}
+	}
+	if p.witnesses > m.limit {
+		m.err = ErrTooLarge
+	}
+	return m.err
+}
+
+// frame returns the cell that is lag before this one, or nil if there is none.
+func (m *Machine) frame(lag int) *frame {
+	if lag == 0 {
+		return &m.cell
+	}
+	if cell := m.cell.at[inCells] - int64(lag); cell > 0 {
+		return &m.past.earlier[(cell-1)%int64(m.system.Lag)]
+	}
+	return nil
+}

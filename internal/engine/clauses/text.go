@@ -1,0 +1,205 @@
+package clauses
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
+)
+
+// sorted returns a monitor's clauses in an order that does not depend on how they were reached.
+func (m *Machine) sorted(s *Set) []*clause {
+	var all []*clause
+	for _, g := range s.groups {
+		all = append(all, g.members...)
+	}
+	slices.SortFunc(all, func(a, b *clause) int {
+		sh := a.group.shape
+		if a.group != b.group { // operands first, so that a G comes after what it has raised
+			return cmp.Or(strings.Compare(sh.key[1:], b.group.shape.key[1:]), strings.Compare(sh.key, b.group.shape.key))
+		}
+		for place := range sh.starts {
+			if order := cmp.Compare(startAt(a.arguments, place), startAt(b.arguments, place)); order != 0 {
+				return order
+			}
+		}
+		return slices.Compare(a.arguments, b.arguments)
+	})
+	return all
+}
+
+func (m *Machine) valueOf(variable int, value []byte) grammar.Value {
+	if m.system.Fields[variable].Number && len(value) > 0 {
+		return grammar.Value{Kind: grammar.Number, Text: event.NumberText(value)}
+	}
+	return grammar.Value{Kind: grammar.Text, Text: string(value)}
+}
+
+// Owed returns what further cells would have to satisfy, as a formula for the
+// next cell. Unlike there, its bounds in time count from the latest cell, and
+// its past operators still see the cells so far.
+func (m *Machine) Owed(c *Monitor) *grammar.Formula {
+	all, one := grammar.And, grammar.Or
+	if m.system.Negated {
+		all, one = one, all
+	}
+	if c.set.broken {
+		return junction(one, nil)
+	}
+	var parts []*grammar.Formula
+	for _, clause := range m.sorted(&c.set) {
+		var choices []*grammar.Formula
+		for _, g := range m.unpack(&m.parent, clause.group.shape, clause.arguments) {
+			choices = append(choices, m.remainder(g, c.past.latest))
+		}
+		parts = append(parts, junction(one, choices))
+	}
+	return junction(all, parts)
+}
+
+func junction(op grammar.Op, parts []*grammar.Formula) *grammar.Formula {
+	switch {
+	case len(parts) == 1:
+		return parts[0]
+	case len(parts) > 1:
+		return grammar.New(op, parts...)
+	case op == grammar.And:
+		return grammar.New(grammar.True)
+	}
+	return grammar.New(grammar.False)
+}
+
+// remainder returns a goal with its values, and with what is left of its window.
+func (m *Machine) remainder(g goal, latest [clocks]int64) *grammar.Formula {
+	n := &m.nodes[g.node]
+	shown := n.Formula
+	if m.system.Negated {
+		shown = n.Negation
+	}
+	f := normal.Substitute(shown, func(field string, c grammar.Comparator) grammar.Value {
+		variable := slices.Index(m.system.Fields, event.Field{Name: field, Number: c != grammar.Equal && c != grammar.NotEqual})
+		if i := slices.Index(n.Free, variable); i >= 0 {
+			return m.valueOf(variable, g.values[i])
+		}
+		return grammar.Value{} // the normal form has dropped this comparison, so any value will do
+	})
+	if g.phase == 0 {
+		return f
+	}
+	f, w := &grammar.Formula{Op: f.Op, Args: f.Args}, n.Window
+	if !m.hasStart(g.node, g.phase) {
+		return f
+	}
+	gone := distance(g.start, latest[clockOf(w)])
+	if !w.Timed {
+		gone++
+	}
+	low, high := w.Low-min(w.Low, gone), w.High-gone
+	if w.Timed {
+		if f.Period = (&grammar.Period{Low: time.Duration(low), High: time.Duration(high)}); w.High == linear.Endless {
+			f.Period.High = grammar.Forever
+		}
+	} else if f.Bound = (&grammar.Bound{Low: int(low), High: int(high)}); w.High == linear.Endless {
+		f.Bound.High = grammar.Inf
+	}
+	return f
+}
+
+// arguments writes a start, unless it is event.NoTime, and the values of some variables.
+func (m *Machine) arguments(w linear.Window, start int64, variables []int, values [][]byte) (texts []string) {
+	switch {
+	case start == event.NoTime:
+	case w.Timed:
+		texts = append(texts, event.TimeText(start))
+	default:
+		texts = append(texts, fmt.Sprint(start))
+	}
+	for i, variable := range variables {
+		v := m.valueOf(variable, values[i])
+		if v.Text == "" {
+			v.Text = "missing"
+		} else if v.Kind == grammar.Text {
+			v.Text = strconv.Quote(v.Text)
+		}
+		texts = append(texts, grammar.Observation{Name: m.system.Fields[variable].Name}.String()+"="+v.Text)
+	}
+	return texts
+}
+
+func (m *Machine) instantText(t *test, values [][]byte) string {
+	n := &m.nodes[t.node]
+	resolved := make([][]byte, len(t.sources))
+	for i, s := range t.sources {
+		resolved[i] = m.resolve(s, values)
+	}
+	text := "[" + m.system.Name(t.node) + "]"
+	if len(resolved) > 0 {
+		text += "(" + strings.Join(m.arguments(n.Window, event.NoTime, n.Free, resolved), ", ") + ")"
+	}
+	return text
+}
+
+// Clauses writes those of a monitor, each as a list of goals.
+func (m *Machine) Clauses(c *Monitor) (texts []string) {
+	if c.past.latest[inCells] == 0 {
+		return []string{"[" + m.system.Goal(m.system.Roots[0]) + "]"}
+	}
+	for _, clause := range m.sorted(&c.set) {
+		var goals []string
+		for _, g := range m.unpack(&m.parent, clause.group.shape, clause.arguments) {
+			if n := &m.nodes[g.node]; m.hasStart(g.node, g.phase) {
+				goals = append(goals, m.system.Goal(g.node, m.arguments(n.Window, g.start, n.Free, g.values)...))
+			} else {
+				goals = append(goals, m.system.Goal(g.node, m.arguments(n.Window, event.NoTime, n.Free, g.values)...))
+			}
+		}
+		texts = append(texts, "["+strings.Join(goals, ", ")+"]")
+	}
+	if c.set.broken {
+		texts = append(texts, "[]")
+	}
+	return texts
+}
+
+// Witnesses writes those of a monitor.
+func (m *Machine) Witnesses(c *Monitor) (texts []string) {
+	for i, s := range c.past.stores {
+		n := &m.nodes[m.sinces[i]]
+		buckets := slices.SortedFunc(maps.Values(s.buckets), func(a, b *bucket) int { return strings.Compare(a.key, b.key) })
+		if s.plain != nil {
+			buckets = append(buckets, s.plain)
+		}
+		for _, b := range buckets {
+			write := func(at int64, c condition) string {
+				variables, values, rest := make([]int, len(n.Keys)), make([][]byte, len(n.Keys)), []byte(b.key)
+				for j, k := range n.Keys {
+					variables[j] = k.Field
+					values[j], rest = cutValue(rest)
+				}
+				for _, t := range c {
+					if t.op == grammar.Observe {
+						variables, values = append(variables, m.nodes[t.node].Field), append(values, t.value)
+					}
+				}
+				return "witness" + m.system.Goal(m.sinces[i], m.arguments(n.Window, at, variables, values)...)
+			}
+			if b.lasting > 1 {
+				texts = append(texts, fmt.Sprintf("%d times %s", b.lasting, write(event.NoTime, nil)))
+			} else if b.lasting == 1 {
+				texts = append(texts, write(event.NoTime, nil))
+			}
+			for _, w := range b.witnesses() {
+				texts = append(texts, write(w.at, w.condition))
+			}
+		}
+	}
+	return texts
+}
