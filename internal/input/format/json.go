@@ -34,6 +34,21 @@ func newJSONParser(sink *observe.Sink) *jsonParser {
 	return &jsonParser{sink: sink, input: input, decoder: jsontext.NewDecoder(input)}
 }
 
+// NewJSONRecords returns a function that pours one record, which ends in LF, into
+// the sink and leaves it to the caller to End. It reports whether there was one.
+func NewJSONRecords(sink *observe.Sink) func(text []byte, line int64) bool {
+	p := newJSONParser(sink)
+	return func(text []byte, line int64) bool {
+		if isBlank(text) {
+			return false
+		}
+		if end := len(text) - 1; p.plainRecord(text) != end {
+			p.anyLine(text[:end], line)
+		}
+		return !sink.Failed()
+	}
+}
+
 // lines parses one record from each line.
 func (p *jsonParser) lines(chunk []byte, line int64) {
 	for rest := 0; len(chunk) > 0 && !p.sink.Failed(); line++ {

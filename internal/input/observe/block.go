@@ -10,12 +10,13 @@ import (
 
 // A State is what the input so far has settled. Each part changes only a few times.
 type State struct {
-	slots     [roles]slot
-	names     [roles]string // of detected fields, as the input spells them
-	caseless  int64         // the line of the first event, if it had no case field
-	usages    string        // a usage for each slot, in a type that keeps states comparable
-	dateOrder value.DateOrder
-	timeScale int // a numeric time × 10^(timeScale-1) is in nanoseconds
+	slots        [roles]slot
+	names        [roles]string // of detected fields, as the input spells them
+	caseless     bool          // some event has had no case
+	caselessLine int64         // of the first
+	usages       string        // a usage for each slot, in a type that keeps states comparable
+	dateOrder    value.DateOrder
+	timeScale    int // a numeric time × 10^(timeScale-1) is in nanoseconds
 
 	// Notation is left to the parser of the trace format.
 	Notation struct {

@@ -46,6 +46,7 @@ type Ledger struct {
 	events, fields map[string]bool
 	header         bool
 	caseField      slot
+	supplied       [roles]bool      // see Supply
 	suspected      map[subject]bool // see Misspelt
 }
 
@@ -82,8 +83,10 @@ func (l *Ledger) Add(b *Block) {
 			l.Tallies = append(l.Tallies, t)
 		}
 	}
-	var lack *lackError
-	if b.Problem != nil && errors.As(b.Problem.Err, &lack) && !l.had[lack.slot] {
+	if b.Problem == nil {
+		return
+	}
+	if lack, ok := errors.AsType[*lackError](b.Problem.Err); ok && !l.had[lack.slot] {
 		lack.what += suggest(l.plan.fields[lack.slot].name, slices.Collect(maps.Keys(l.fields)))
 	}
 }
@@ -96,9 +99,20 @@ func keep(set map[string]bool, names []string) {
 	}
 }
 
+// Supply notes the roles that r fills by itself, whose fields are then not missed.
+func (l *Ledger) Supply(r *Record) {
+	for which, given := range [roles]bool{eventRole: r.Event != nil, caseRole: r.Case != nil, timeRole: r.HasTime} {
+		l.supplied[which] = l.supplied[which] || given
+	}
+}
+
 // CheckNamed fails if an option names a field that no record has had.
 func (l *Ledger) CheckNamed() error {
-	return l.plan.checkNamed(func(at slot) bool { return l.had[at] }, slices.Collect(maps.Keys(l.fields)))
+	had := func(at slot) bool {
+		which := slices.Index(l.plan.given[:], at)
+		return l.had[at] || which >= 0 && l.supplied[which]
+	}
+	return l.plan.checkNamed(had, slices.Collect(maps.Keys(l.fields)))
 }
 
 func (p *Plan) checkNamed(had func(slot) bool, names []string) error {

@@ -102,6 +102,9 @@ type Record struct {
 	True, Known uint64
 	// Case and Event, if not nil, are given by the format and not by a field.
 	Case, Event []byte
+	// Time, if HasTime is set, takes the place of the time field.
+	Time    int64
+	HasTime bool
 }
 
 // End makes an event of the current record, and reports whether to go on.
@@ -110,7 +113,7 @@ func (s *Sink) End(r *Record) bool {
 	if b.Problem != nil {
 		return false
 	}
-	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
+	if r.Event == nil && !r.HasTime && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
 		return true
 	}
 	s.leaveLanes()
@@ -194,7 +197,9 @@ func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
 	s.enterCase(name)
-	if at := s.state.slots[timeRole]; at != 0 {
+	if r.HasTime {
+		s.putTime(r.Time)
+	} else if at := s.state.slots[timeRole]; at != 0 {
 		s.addTime(s.text(at))
 	}
 	b.Observed = append(b.Observed, s.words...)

@@ -10,8 +10,12 @@ func (s *Sink) detectRoles(r *Record) {
 		if !s.plan.fields[at].usual || at == s.state.slots[timeRole] || at == s.state.slots[eventRole] || at == s.state.slots[caseRole] {
 			continue
 		}
-		s.detect(eventRole, r)
-		s.detect(timeRole, r)
+		if r.Event == nil {
+			s.detect(eventRole, r)
+		}
+		if !r.HasTime {
+			s.detect(timeRole, r)
+		}
 		if r.Case == nil {
 			s.detect(caseRole, r)
 		}
@@ -45,9 +49,13 @@ func (s *Sink) detect(which role, r *Record) {
 // lateCase deals with events that came before the first case field.
 func (s *Sink) lateCase(r *Record) {
 	name := s.state.names[caseRole]
-	if s.state.caseless != 0 {
-		s.Failf(r.Line, "this record has the case field %q, but those from line %d on had no case id; give --case %q --lenient to skip them, or --no-case for one trace",
-			name, s.state.caseless, name)
+	if s.state.caseless {
+		earlier := "earlier ones"
+		if line := s.state.caselessLine; line != 0 {
+			earlier = fmt.Sprintf("those from line %d on", line)
+		}
+		s.Failf(r.Line, "this record has the case field %q, but %s had no case id; give --case %q --lenient to skip them, or --no-case for one trace",
+			name, earlier, name)
 	} else if len(s.block.Lines) > 0 {
 		revised := s.hindsight()
 		revised.slots[caseRole], revised.names[caseRole] = s.state.slots[caseRole], name

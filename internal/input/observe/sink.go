@@ -101,8 +101,8 @@ func (s *Sink) Finish() (revised *State) {
 		b.Problem = s.doubt
 		b.truncate(s.certain, s.plan.Words)
 	}
-	if len(b.Lines) > 0 && s.state.slots[caseRole] == 0 && s.state.caseless == 0 {
-		s.state.caseless = b.Lines[0]
+	if len(b.Lines) > 0 && len(b.Cases) == 0 && !s.state.caseless {
+		s.state.caseless, s.state.caselessLine = true, b.Lines[0]
 	}
 	for word, words := 0, s.plan.Words; word < words; word++ {
 		var shown uint64

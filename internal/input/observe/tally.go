@@ -17,7 +17,13 @@ func (t Tally) String() string {
 	if t.Count == 1 {
 		return fmt.Sprintf("1 "+t.What+"%s", "", t.First)
 	}
-	return fmt.Sprintf("%d "+t.What+", the first on this line%s", t.Count, "s", t.First)
+	where := ", the first on this line"
+	if t.Line == 0 && t.First == "" {
+		where = ""
+	} else if t.Line == 0 {
+		where = ", the first"
+	}
+	return fmt.Sprintf("%d "+t.What+"%s%s", t.Count, "s", where, t.First)
 }
 
 type tallyKey struct {

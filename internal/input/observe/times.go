@@ -13,19 +13,23 @@ var nanosPer = [...]uint64{1: 1, 4: 1e3, 7: 1e6, 10: 1e9}
 
 // addTime records the time of the event that is about to be added.
 func (s *Sink) addTime(text []byte) {
-	b := s.block
-	for len(b.Times) < len(b.Lines) {
-		b.Times = append(b.Times, event.NoTime)
-	}
 	if s.state.timeScale != 0 {
 		if count, ok := value.Digits(text); ok {
 			if high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale]); high == 0 && nanos <= math.MaxInt64 {
-				b.Times = append(b.Times, int64(nanos))
+				s.putTime(int64(nanos))
 				return
 			}
 		}
 	}
-	b.Times = append(b.Times, s.readTime(text))
+	s.putTime(s.readTime(text))
+}
+
+func (s *Sink) putTime(nanos int64) {
+	b := s.block
+	for len(b.Times) < len(b.Lines) {
+		b.Times = append(b.Times, event.NoTime)
+	}
+	b.Times = append(b.Times, nanos)
 }
 
 // readTime returns nanoseconds, or NoTime if they are in any doubt.

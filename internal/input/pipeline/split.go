@@ -16,6 +16,9 @@ import (
 // chunkSize keeps a chunk and its events within a core's cache.
 const chunkSize = 256 << 10
 
+// GuessedEncoding is the warning for the first line that is not UTF-8.
+const GuessedEncoding = "this line is not UTF-8, so it is read as Windows-1252; if the file has another encoding, name it with --encoding"
+
 var (
 	errClosed     = errors.New("the reader is closed")
 	errUnfinished = errors.New("the file was rotated") // in the middle of a line
@@ -94,8 +97,7 @@ func (s *splitter) pass() {
 func (s *splitter) send(n int, f format.Format, parser chan<- *Chunk) bool {
 	c := s.chunk
 	if at := s.reader.GuessedAt() - s.offset; at >= 0 && at < int64(n) {
-		s.note(s.line+format.CountLines(c.text[:at]), true,
-			"this line is not UTF-8, so it is read as Windows-1252; if the file has another encoding, name it with --encoding")
+		s.note(s.line+format.CountLines(c.text[:at]), true, GuessedEncoding)
 	}
 	s.rest = append(s.rest[:0], c.text[n:]...)
 	c.text, c.line, c.format = c.text[:n], s.line, f

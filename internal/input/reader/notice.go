@@ -16,13 +16,21 @@ import (
 // A reader that was not read to an error or to its end has not told Notify the
 // counts of what it passed over. Those come first.
 func Unseen(readers ...*Reader) []Notice {
+	tellers := make([]*teller, len(readers))
+	for i, r := range readers {
+		tellers[i] = &r.teller
+	}
+	return unseen(tellers...)
+}
+
+func unseen(tellers ...*teller) []Notice {
 	var notices []Notice
 	var ledgers []*observe.Ledger
 	var names []string
-	for _, r := range readers {
-		notices = append(notices, r.teller.untold()...)
-		if r.ledger.Events > 0 {
-			ledgers, names = append(ledgers, r.ledger), append(names, r.name)
+	for _, t := range tellers {
+		notices = append(notices, t.untold()...)
+		if t.ledger.Events > 0 {
+			ledgers, names = append(ledgers, t.ledger), append(names, t.source)
 		}
 	}
 	source := strings.Join(names, ", ")
@@ -63,11 +71,8 @@ func (t *teller) say(note pipeline.Note) {
 	}
 }
 
-// tell reports on the chunk that has just been read.
-func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
-	for _, note := range chunk.Notes {
-		t.say(note)
-	}
+// tell reports on the block that has just been added to the ledger.
+func (t *teller) tell(b *observe.Block, state *observe.State) {
 	var detected []string
 	eventField, caseField := state.Detected()
 	if eventField != t.eventField {
@@ -89,7 +94,7 @@ func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
 	if !t.live {
 		return
 	}
-	for _, warning := range t.ledger.Misspelt(&chunk.Block) {
+	for _, warning := range t.ledger.Misspelt(b) {
 		t.say(pipeline.Note{Warning: true, Text: "so far, " + warning})
 	}
 	if !t.checkedNames && t.ledger.Events > 0 {

@@ -133,7 +133,10 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 		return nil, nil
 	}
 	r.ledger.Add(&chunk.Block)
-	r.teller.tell(chunk, r.pipeline.State())
+	for _, note := range chunk.Notes {
+		r.teller.say(note)
+	}
+	r.teller.tell(&chunk.Block, r.pipeline.State())
 	r.number(&chunk.Block)
 	if chunk.Problem != nil {
 		return &chunk.Block, newError(r.name, chunk.Problem)
