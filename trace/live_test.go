@@ -134,19 +134,6 @@ func TestCancelWhileBlocked(t *testing.T) {
 	w.expectError(context.Canceled)
 }
 
-func TestCancelDeliversWhatWasRead(t *testing.T) {
-	w, out := watchPipe(t)
-	write(t, out, "a\n")
-	w.expect("10")
-	write(t, out, "b\n")
-	for read := int64(0); read < 4; read, _ = w.reader.Progress() {
-		time.Sleep(time.Millisecond)
-	}
-	w.cancel()
-	w.expect("01")
-	w.expectError(context.Canceled)
-}
-
 func TestCaseFieldAfterLiveEvents(t *testing.T) {
 	w, out := watchPipe(t)
 	write(t, out, "{\"event\":\"a\"}\n")

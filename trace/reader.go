@@ -27,6 +27,10 @@ func Open(ctx context.Context, path string, options Options) (*Reader, error) {
 
 // NewReader reads from r, which Close leaves open. The name is for messages, and
 // its extension suggests the format.
+//
+// A reader that can block is read only while Next waits for events. If the context
+// is cancelled meanwhile, that Read is interrupted if r has a working
+// SetReadDeadline, and r's deadline is cleared. Otherwise what it gets is lost.
 func NewReader(ctx context.Context, name string, r io.Reader, options Options) (*Reader, error) {
 	inner, err := reader.New(ctx, name, r, options.internal())
 	if err != nil {

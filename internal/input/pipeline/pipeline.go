@@ -25,6 +25,8 @@ type Config struct {
 	Format   format.Name        // guessed if empty
 	Encoding *textfile.Encoding // detected if nil
 	Pattern  *regexp.Regexp
+	// ReadAhead lets a blocking reader be read while nobody waits in Next.
+	ReadAhead bool
 }
 
 // A Note is something to tell the user about a line, or about none if Line is 0.
@@ -55,7 +57,8 @@ type Pipeline struct {
 	source *source.Source
 	closed <-chan struct{}
 
-	// Every chunk fits in each of these, so only taking one can block.
+	// Every chunk fits in each of these, so only taking one can block. A nil in
+	// ordered asks to read the source, and so is seen after all that has been read.
 	free, work, ordered chan *Chunk
 
 	state   atomic.Pointer[observe.State] // after the chunks that Next has returned
@@ -72,7 +75,7 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 	chunks := 2*workers + 4
 	p := &Pipeline{
 		config: config, source: src, closed: closed,
-		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks),
+		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks+1),
 	}
 	state := config.Plan.Start()
 	p.state.Store(&state)
@@ -87,6 +90,9 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 				c.parsed <- struct{}{}
 			}
 		}()
+	}
+	if !config.ReadAhead {
+		src.OnDemand(func() { p.ordered <- nil })
 	}
 	go p.split()
 	return p
@@ -116,18 +122,24 @@ func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
 }
 
 func (p *Pipeline) await(timeout *source.Timeout) *Chunk {
-	for timeout != nil && len(p.ordered) == 0 {
-		// The splitter sends its chunks before it reads again, so look at them last.
-		if timeout.Expired() && len(p.ordered) == 0 {
-			return nil
+	for {
+		var wake <-chan time.Time
+		if timeout != nil && len(p.ordered) == 0 {
+			// The splitter sends its chunks before it reads again, so look at them last.
+			if timeout.Expired() && len(p.ordered) == 0 {
+				return nil
+			}
+			wake = time.After(max(timeout.Left(), time.Millisecond))
 		}
 		select {
 		case c := <-p.ordered:
-			return c
-		case <-time.After(max(timeout.Left(), time.Millisecond)):
+			if c != nil {
+				return c
+			}
+			p.source.Permit()
+		case <-wake:
 		}
 	}
-	return <-p.ordered
 }
 
 // State returns what the chunks so far have settled.

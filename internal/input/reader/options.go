@@ -62,7 +62,8 @@ type Options struct {
 	Lenient bool
 	// Follow waits for a file to grow, also across rotation and truncation.
 	Follow bool
-	// ReadAhead lets a blocking reader be read while the caller is busy.
+	// ReadAhead lets a blocking reader be read while the caller is busy. That is
+	// faster, but a Read may then be under way at any time; see [New].
 	ReadAhead bool
 	// Notify, if not nil, is called from within Reader.Next.
 	Notify func(Notice)
@@ -114,6 +115,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	}
 	schema := o.Schema
 	schema.Observations, schema.Fields = slices.Clone(o.Observations), slices.Clone(o.Fields)
+	c.ReadAhead = o.ReadAhead
 	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
 	c.Plan, err = observe.NewPlan(observe.Settings{
 		Schema: schema,

@@ -53,6 +53,11 @@ func Open(ctx context.Context, path string, options Options) (*Reader, error) {
 
 // New reads from r, which Close leaves open. The name is for messages, and
 // its extension suggests the format.
+//
+// Unless Options.ReadAhead is set, a reader that can block is read only while Next
+// waits for events. A Read outlasts the call only if the context is cancelled or
+// NextWithin gives up. Cancelling and Close interrupt it if r has a working
+// SetReadDeadline, and then clear r's deadline. Otherwise what it gets is lost.
 func New(ctx context.Context, name string, r io.Reader, options Options) (*Reader, error) {
 	return newReader(ctx, name, options, func(ctx context.Context) (*source.Source, error) {
 		return source.New(ctx, r, options.Follow), nil
@@ -75,6 +80,7 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		close(r.stopped)
+		src.Release()
 	})
 	return r, nil
 }

@@ -20,6 +20,7 @@ type Source struct {
 	reader   io.Reader
 	closer   io.Closer // nil if the caller owns the reader
 	follower *follower
+	borrowed *stream // a blocking reader of the caller's
 	read     atomic.Int64
 	size     int64
 	waiting  stopwatch
@@ -66,8 +67,33 @@ func New(ctx context.Context, r io.Reader, follow bool) *Source {
 			return s
 		}
 	}
-	s.Live, s.reader = true, newStream(ctx, r)
+	s.borrowed = newStream(ctx, r)
+	s.Live, s.reader = true, s.borrowed
 	return s
+}
+
+// OnDemand keeps a blocking reader that was given to New from being read ahead.
+// Each time that Read needs more from it, it calls ask and waits for Permit.
+func (s *Source) OnDemand(ask func()) {
+	if s.borrowed != nil {
+		s.borrowed.ask = ask
+	}
+}
+
+// Permit answers an ask, from any goroutine.
+func (s *Source) Permit() {
+	select {
+	case s.borrowed.permits <- struct{}{}:
+	case <-s.ctx.Done():
+	}
+}
+
+// Release gives a blocking reader back to its owner, with no Read under way if it
+// has SetReadDeadline. It is safe from any goroutine, once the context is done.
+func (s *Source) Release() {
+	if s.borrowed != nil {
+		s.borrowed.interrupt()
+	}
 }
 
 // Read implements io.Reader. It returns the context's error once that is done.
