@@ -116,7 +116,7 @@ func fit(rows []sampleRow, plan *observe.Plan) int {
 }
 
 // headerIndex passes over titles and the like. The row with the most known names
-// wins, then one that names every column, and in doubt the first.
+// wins, then one that names every column, and of equals the first.
 func headerIndex(rows []sampleRow, plan *observe.Plan) int {
 	width, _ := usualWidth(rows)
 	best, most := 0, 0

@@ -76,7 +76,7 @@ func compareRoutes(t *testing.T, parse route, text string) {
 		if b.Problem != nil {
 			problem = fmt.Sprint(b.Problem.Line, b.Problem.Err)
 		}
-		return fmt.Sprintf("%v %q %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Tallies, problem)
+		return fmt.Sprintf("%v %q %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Warnings, problem)
 	}
 	if fast, library := outcome(true), outcome(false); fast != library {
 		t.Errorf("fast:    %s\nlibrary: %s", fast, library)

@@ -114,8 +114,8 @@ func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 
 var wrappedArray = regexp.MustCompile(`^\s*\{[^\[]*\[\s*\{`)
 
-// Doubt returns a warning if text does not look like the format, or "".
-func Doubt(name Name, text []byte) string {
+// Mismatch returns a warning if text does not look like the format, or "".
+func Mismatch(name Name, text []byte) string {
 	switch {
 	case name == Log && hasPrefix(text, `{"`):
 		return "this is read as a text log but looks like JSON; --format jsonl makes fields of its members"

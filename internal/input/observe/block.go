@@ -10,11 +10,11 @@ import (
 
 // A State is what the input so far has settled. Each part changes only a few times.
 type State struct {
-	slots        [roles]slot
+	fields       [roles]fieldID
 	names        [roles]string // of detected fields, as the input spells them
 	caseless     bool          // some event has had no case
 	caselessLine int64         // of the first
-	usages       string        // a usage for each slot, in a type that keeps states comparable
+	usages       string        // a usage for each field, in a type that keeps states comparable
 	dateOrder    value.DateOrder
 	timeScale    int // a numeric time × 10^(timeScale-1) is in nanoseconds
 
@@ -37,15 +37,15 @@ type Block struct {
 	SortKeys event.Strings
 
 	// After is the state that the chunk left, if a sink has Begun the block.
-	After   State
-	Begun   bool
-	Tallies []Tally
+	After    State
+	Begun    bool
+	Warnings []CountedWarning
 	// Problem, if not nil, ends the input after these events.
 	Problem *Problem
 
-	before State
-	shown  []uint64 // the observations that hold in some event
-	news   news
+	before    State
+	shown     []uint64 // the observations that hold in some event
+	firstSeen firstSeen
 }
 
 // Reset empties b and keeps its memory.

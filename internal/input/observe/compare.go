@@ -109,7 +109,7 @@ func (c *comparison) relate(text []byte, texts [][]byte, number *value.Number) o
 }
 
 // compare evaluates the comparisons on a field.
-func (s *Sink) compare(at slot, line int64) {
+func (s *Sink) compare(at fieldID, line int64) {
 	f, d := &s.plan.fields[at], &s.values[at]
 	text, exact := d.text, d.kind == Exact && !s.plays(eventRole, d)
 	if exact && !bytes.Equal(d.raw, text) {

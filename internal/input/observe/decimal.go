@@ -28,9 +28,9 @@ func showed(mark value.Mark) usage {
 	return showedPoint
 }
 
-func (s *State) usage(at slot) usage { return usage(s.usages[at]) }
+func (s *State) usage(at fieldID) usage { return usage(s.usages[at]) }
 
-func (s *State) addUsage(at slot, u usage) {
+func (s *State) addUsage(at fieldID, u usage) {
 	if u |= s.usage(at); u != s.usage(at) {
 		usages := []byte(s.usages)
 		usages[at] = byte(u)
@@ -39,7 +39,7 @@ func (s *State) addUsage(at slot, u usage) {
 }
 
 // readNumber returns the number that a field spells, or nil.
-func (s *Sink) readNumber(at slot, line int64) *value.Number {
+func (s *Sink) readNumber(at fieldID, line int64) *value.Number {
 	d, first, second := &s.values[at], &s.numbers[0], &s.numbers[1]
 	mark, u := value.Point, s.state.usage(at)
 	if d.kind != Typed && (s.plan.Decimal == value.Comma || u&showedBoth == showedComma) {
@@ -65,7 +65,7 @@ func (s *Sink) readNumber(at slot, line int64) *value.Number {
 }
 
 // settleDecimal notes a number that can be read with only the given mark.
-func (s *Sink) settleDecimal(at slot, mark value.Mark, line int64) {
+func (s *Sink) settleDecimal(at fieldID, mark value.Mark, line int64) {
 	if s.plan.Decimal != 0 || s.state.usage(at)&showed(mark) != 0 {
 		return
 	}
@@ -76,14 +76,14 @@ func (s *Sink) settleDecimal(at slot, mark value.Mark, line int64) {
 	case misread && s.block.before.usage(at)&reliedOn != 0:
 		s.Failf(line, "the number %s in field %q is ambiguous: earlier ones, like 1.250 or 1,250, were read with the other decimal mark; give --decimal point or --decimal comma",
 			Quote(s.values[at].text), s.plan.fields[at].name)
-	case misread || s.doubt != nil:
+	case misread || s.ambiguity != nil:
 		s.hindsight().addUsage(at, u&showedBoth)
 	}
 }
 
 // ambiguous handles a number such as 1,234. It matters only if a comparison
 // tells the two readings apart.
-func (s *Sink) ambiguous(at slot, line int64) {
+func (s *Sink) ambiguous(at fieldID, line int64) {
 	f, text, matters := &s.plan.fields[at], s.values[at].text, false
 	for i := range f.comparisons {
 		c := &f.comparisons[i]
@@ -93,8 +93,8 @@ func (s *Sink) ambiguous(at slot, line int64) {
 	case !matters:
 	case marks == showedPoint, marks == showedComma, marks == 0 && !s.CommaLikely && bytes.IndexByte(text, ',') < 0:
 		s.state.addUsage(at, reliedOn)
-	case s.doubt == nil:
-		s.doubt, s.certain = AmbiguousNumber(line, f.name, text), len(s.block.Lines)
+	case s.ambiguity == nil:
+		s.ambiguity, s.certain = AmbiguousNumber(line, f.name, text), len(s.block.Lines)
 	}
 }
 

@@ -16,14 +16,14 @@ type Key struct {
 	// of the first word. A parser may gather such bits itself; see Record.
 	Flag uint64
 
-	name string
-	uses []use
-	lane *lane
+	name     string
+	uses     []use
+	shortcut *shortcut
 }
 
 // A use is a wanted field that a key stands for.
 type use struct {
-	slot  slot
+	field fieldID
 	match match
 }
 
@@ -41,7 +41,7 @@ func (s *Sink) Key(name []byte) *Key {
 		return k
 	}
 	k := s.resolve(string(name))
-	k.uses = slices.DeleteFunc(k.uses, func(u use) bool { return s.lost(u.slot, caseRole) || s.lost(u.slot, timeRole) })
+	k.uses = slices.DeleteFunc(k.uses, func(u use) bool { return s.lost(u.field, caseRole) || s.lost(u.field, timeRole) })
 	s.complete(k)
 	s.keys.put(name, k)
 	return k
@@ -55,23 +55,23 @@ func (s *Sink) resolve(name string) *Key {
 			u.match = exactly
 		}
 		k.uses = append(k.uses, u)
-		s.block.news.had = append(s.block.news.had, at)
+		s.block.firstSeen.had = append(s.block.firstSeen.had, at)
 	}
 	if !s.keys.full() {
-		s.block.news.fields = append(s.block.news.fields, k.name)
+		s.block.firstSeen.fields = append(s.block.firstSeen.fields, k.name)
 	}
 	return k
 }
 
 func (s *Sink) complete(k *Key) {
 	k.Needed = len(k.uses) > 0 || s.plan.Details
-	s.assignLane(k)
-	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.slot].asked() })
+	s.assignShortcut(k)
+	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.field].asked() })
 	if len(k.uses) != 1 || k.uses[0].match != exactly || s.plan.Details {
 		return
 	}
-	f := &s.plan.fields[k.uses[0].slot]
-	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.usual && (k.name == f.name || s.state.slots[eventRole] == 0 && len(s.plan.eventParts) == 0) {
+	f := &s.plan.fields[k.uses[0].field]
+	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.usual && (k.name == f.name || s.state.fields[eventRole] == 0 && len(s.plan.eventParts) == 0) {
 		k.Flag = 1 << f.plain[0]
 	}
 }
@@ -79,33 +79,33 @@ func (s *Sink) complete(k *Key) {
 // Header resolves the names of a format where all records have the same fields.
 // It gives each wanted field to the column that fits best.
 func (s *Sink) Header(names []string, line int64) []*Key {
-	s.block.news.header = true
+	s.block.firstSeen.header = true
 	keys := make([]*Key, len(names))
 	best := make([]match, len(s.plan.fields))
 	for i, name := range names {
 		keys[i] = s.resolve(name)
 		for _, u := range keys[i].uses {
-			best[u.slot] = max(best[u.slot], u.match)
+			best[u.field] = max(best[u.field], u.match)
 		}
 	}
 	for r, candidates := range s.plan.candidates {
-		if i := slices.IndexFunc(candidates, func(at slot) bool { return best[at] != 0 }); i >= 0 && s.state.slots[r] == 0 {
-			s.state.slots[r] = candidates[i]
+		if i := slices.IndexFunc(candidates, func(at fieldID) bool { return best[at] != 0 }); i >= 0 && s.state.fields[r] == 0 {
+			s.state.fields[r] = candidates[i]
 		}
 	}
 	owners := make([]*Key, len(best))
 	for _, k := range keys {
 		k.uses = slices.DeleteFunc(k.uses, func(u use) bool {
-			return u.match < best[u.slot] || s.lost(u.slot, eventRole) || s.lost(u.slot, caseRole) || s.lost(u.slot, timeRole)
+			return u.match < best[u.field] || s.lost(u.field, eventRole) || s.lost(u.field, caseRole) || s.lost(u.field, timeRole)
 		})
 		for i, u := range k.uses {
-			if first := owners[u.slot]; first != nil && !s.onlyTime(u.slot) {
-				s.Failf(line, "the columns %q and %q both stand for the field %q; rename one of them", first.name, k.name, s.plan.fields[u.slot].name)
+			if first := owners[u.field]; first != nil && !s.onlyTime(u.field) {
+				s.Failf(line, "the columns %q and %q both stand for the field %q; rename one of them", first.name, k.name, s.plan.fields[u.field].name)
 			}
-			owners[u.slot], k.uses[i].match = k, exactly
+			owners[u.field], k.uses[i].match = k, exactly
 		}
 	}
-	for r, at := range s.state.slots {
+	for r, at := range s.state.fields {
 		if owners[at] != nil && s.plan.given[r] == 0 && s.state.names[r] == "" {
 			s.state.names[r] = owners[at].name
 		}
@@ -113,20 +113,20 @@ func (s *Sink) Header(names []string, line int64) []*Key {
 	for _, k := range keys {
 		s.complete(k)
 	}
-	if err := s.plan.checkNamed(func(at slot) bool { return best[at] != 0 }, names); err != nil {
+	if err := s.plan.checkNamed(func(at fieldID) bool { return best[at] != 0 }, names); err != nil {
 		s.Fail(&Problem{line, err})
 	}
 	return keys
 }
 
 // lost reports whether a field was wanted only for a role that another has taken.
-func (s *Sink) lost(at slot, r role) bool {
-	winner := s.state.slots[r]
+func (s *Sink) lost(at fieldID, r role) bool {
+	winner := s.state.fields[r]
 	return winner != 0 && winner != at && !s.plan.fields[at].asked() && slices.Contains(s.plan.candidates[r], at)
 }
 
-func (s *Sink) onlyTime(at slot) bool {
-	return at == s.state.slots[timeRole] && !s.plan.fields[at].asked()
+func (s *Sink) onlyTime(at fieldID) bool {
+	return at == s.state.fields[timeRole] && !s.plan.fields[at].asked()
 }
 
 func (f *field) asked() bool { return f.named || len(f.plain)+len(f.comparisons) > 0 }

@@ -18,34 +18,34 @@ const (
 	longestCandidate = 256
 )
 
-// news is what a sink met for the first time in a block.
-type news struct {
+// firstSeen is what a sink met for the first time in a block.
+type firstSeen struct {
 	events, fields []string
-	had            []slot
+	had            []fieldID
 	odd            []oddValue
 	header         bool // it names the fields of all records
 }
 
 // An oddValue is a value, in quotes, of a field that should have been Boolean.
 type oddValue struct {
-	slot slot
-	text string
+	field fieldID
+	text  string
 }
 
 // A Ledger adds up the blocks of one input, in order.
 type Ledger struct {
 	// Events counts the events.
 	Events int64
-	// Tallies are in the order of their first lines.
-	Tallies []Tally
+	// Warnings are in the order of their first lines.
+	Warnings []CountedWarning
 
 	plan           *Plan
 	shown          []uint64
-	had            map[slot]bool
-	odd            map[slot]string
+	had            map[fieldID]bool
+	odd            map[fieldID]string
 	events, fields map[string]bool
 	header         bool
-	caseField      slot
+	caseField      fieldID
 	supplied       [roles]bool      // see Supply
 	suspected      map[subject]bool // see Misspelt
 }
@@ -54,7 +54,7 @@ type Ledger struct {
 func NewLedger(plan *Plan) *Ledger {
 	return &Ledger{
 		plan: plan, shown: make([]uint64, plan.Words),
-		had: map[slot]bool{}, odd: map[slot]string{}, events: map[string]bool{}, fields: map[string]bool{},
+		had: map[fieldID]bool{}, odd: map[fieldID]string{}, events: map[string]bool{}, fields: map[string]bool{},
 		suspected: map[subject]bool{},
 	}
 }
@@ -65,29 +65,29 @@ func (l *Ledger) Add(b *Block) {
 	for i, shown := range b.shown {
 		l.shown[i] |= shown
 	}
-	l.header, l.caseField = l.header || b.news.header, max(l.caseField, b.After.slots[caseRole])
-	keep(l.events, b.news.events)
-	keep(l.fields, b.news.fields)
-	for _, at := range b.news.had {
+	l.header, l.caseField = l.header || b.firstSeen.header, max(l.caseField, b.After.fields[caseRole])
+	keep(l.events, b.firstSeen.events)
+	keep(l.fields, b.firstSeen.fields)
+	for _, at := range b.firstSeen.had {
 		l.had[at] = true
 	}
-	for _, odd := range b.news.odd {
-		if l.odd[odd.slot] == "" {
-			l.odd[odd.slot] = odd.text
+	for _, odd := range b.firstSeen.odd {
+		if l.odd[odd.field] == "" {
+			l.odd[odd.field] = odd.text
 		}
 	}
-	for _, t := range b.Tallies {
-		if i := slices.IndexFunc(l.Tallies, func(old Tally) bool { return old.What == t.What }); i >= 0 {
-			l.Tallies[i].Count += t.Count
+	for _, t := range b.Warnings {
+		if i := slices.IndexFunc(l.Warnings, func(old CountedWarning) bool { return old.What == t.What }); i >= 0 {
+			l.Warnings[i].Count += t.Count
 		} else {
-			l.Tallies = append(l.Tallies, t)
+			l.Warnings = append(l.Warnings, t)
 		}
 	}
 	if b.Problem == nil {
 		return
 	}
-	if lack, ok := errors.AsType[*lackError](b.Problem.Err); ok && !l.had[lack.slot] {
-		lack.what += suggest(l.plan.fields[lack.slot].name, slices.Collect(maps.Keys(l.fields)))
+	if lack, ok := errors.AsType[*lackError](b.Problem.Err); ok && !l.had[lack.field] {
+		lack.what += suggest(l.plan.fields[lack.field].name, slices.Collect(maps.Keys(l.fields)))
 	}
 }
 
@@ -108,25 +108,25 @@ func (l *Ledger) Supply(r *Record) {
 
 // CheckNamed fails if an option names a field that no record has had.
 func (l *Ledger) CheckNamed() error {
-	had := func(at slot) bool {
+	had := func(at fieldID) bool {
 		which := slices.Index(l.plan.given[:], at)
 		return l.had[at] || which >= 0 && l.supplied[which]
 	}
 	return l.plan.checkNamed(had, slices.Collect(maps.Keys(l.fields)))
 }
 
-func (p *Plan) checkNamed(had func(slot) bool, names []string) error {
-	wholeOr := func(whole slot, parts []slot) []slot {
+func (p *Plan) checkNamed(had func(fieldID) bool, names []string) error {
+	wholeOr := func(whole fieldID, parts []fieldID) []fieldID {
 		if len(parts) > 0 && !had(whole) {
 			return parts
 		}
-		return []slot{whole}
+		return []fieldID{whole}
 	}
 	for _, option := range []struct {
-		flag  string
-		slots []slot
-	}{{"--event", wholeOr(p.given[eventRole], p.eventParts)}, {"--case", []slot{p.given[caseRole]}}, {"--sort-by", wholeOr(p.sortBy, p.sortParts)}} {
-		for _, at := range option.slots {
+		flag   string
+		fields []fieldID
+	}{{"--event", wholeOr(p.given[eventRole], p.eventParts)}, {"--case", []fieldID{p.given[caseRole]}}, {"--sort-by", wholeOr(p.sortBy, p.sortParts)}} {
+		for _, at := range option.fields {
 			if name := p.fields[at].name; at != 0 && !had(at) {
 				return fmt.Errorf("%s names the field %q, which the input does not have%s", option.flag, name, suggest(name, names))
 			}

@@ -11,10 +11,10 @@ import (
 // Misspelt describes, once each, the observations that have not been seen and
 // are one slip away from a name that is new in b, the block last added.
 func (l *Ledger) Misspelt(b *Block) (warnings []string) {
-	if len(b.news.events)+len(b.news.fields) == 0 {
+	if len(b.firstSeen.events)+len(b.firstSeen.fields) == 0 {
 		return nil
 	}
-	events, fields := l.unasked(b.news.events), l.unasked(b.news.fields)
+	events, fields := l.unasked(b.firstSeen.events), l.unasked(b.firstSeen.fields)
 	for _, s := range sightings(l) {
 		if s.shown || s.field || l.suspected[s.subject] {
 			continue

@@ -44,8 +44,8 @@ var usualNames = [roles][]string{
 	timeRole:  {"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date"},
 }
 
-// A slot numbers a wanted field. Slot 0 is no field.
-type slot int
+// A fieldID numbers a wanted field. 0 is no field.
+type fieldID int
 
 // A field is a name that the plan looks for, and what depends on it.
 type field struct {
@@ -64,15 +64,15 @@ type Plan struct {
 	Words int
 
 	fields     []field
-	exact      map[string]slot
-	folded     map[string][]slot
-	outlines   map[string]bool // of the plain observations
-	candidates [roles][]slot   // empty for a role that is not to be detected
-	given      [roles]slot
-	eventParts []slot // of an event field such as a+b
-	sortBy     slot
-	sortParts  []slot // likewise
-	simple     bool   // nothing keeps an event from taking the lanes
+	exact      map[string]fieldID
+	folded     map[string][]fieldID
+	outlines   map[string]bool  // of the plain observations
+	candidates [roles][]fieldID // empty for a role that is not to be detected
+	given      [roles]fieldID
+	eventParts []fieldID // of an event field such as a+b
+	sortBy     fieldID
+	sortParts  []fieldID // likewise
+	simple     bool      // nothing keeps an event from taking the shortcuts
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
@@ -81,8 +81,8 @@ func NewPlan(settings Settings) (*Plan, error) {
 		Settings: settings,
 		Words:    settings.Words(),
 		fields:   make([]field, 1),
-		exact:    map[string]slot{},
-		folded:   map[string][]slot{},
+		exact:    map[string]fieldID{},
+		folded:   map[string][]fieldID{},
 		outlines: map[string]bool{},
 	}
 	for bit, o := range settings.Observations {
@@ -114,11 +114,11 @@ func NewPlan(settings Settings) (*Plan, error) {
 	return p, nil
 }
 
-func (p *Plan) want(name string) slot {
+func (p *Plan) want(name string) fieldID {
 	name = value.CleanString(name)
 	at, known := p.exact[name]
 	if !known {
-		at = slot(len(p.fields))
+		at = fieldID(len(p.fields))
 		p.fields = append(p.fields, field{name: name})
 		p.exact[name] = at
 		folded := value.Fold(name)
@@ -128,7 +128,7 @@ func (p *Plan) want(name string) slot {
 }
 
 // name wants a field that an option names, if it names one.
-func (p *Plan) name(option string) slot {
+func (p *Plan) name(option string) fieldID {
 	if option == "" {
 		return 0
 	}
@@ -138,7 +138,7 @@ func (p *Plan) name(option string) slot {
 }
 
 // parts wants the fields of an option such as a+b.
-func (p *Plan) parts(option string) (parts []slot) {
+func (p *Plan) parts(option string) (parts []fieldID) {
 	if !strings.Contains(option, "+") {
 		return nil
 	}
@@ -152,7 +152,7 @@ func (p *Plan) parts(option string) (parts []slot) {
 
 // Start returns the state before any input.
 func (p *Plan) Start() State {
-	return State{slots: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
+	return State{fields: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
 }
 
 // Expects reports whether name is one that only a field would have: a usual

@@ -10,8 +10,8 @@ import (
 // Set gives the current record a field. The text must last until End. Of two
 // values under one name, the later counts.
 func (s *Sink) Set(k *Key, text []byte, kind Kind) {
-	if k.lane != nil && kind < Composite {
-		k.lane.text = text
+	if k.shortcut != nil && kind < Composite {
+		k.shortcut.text = text
 		return
 	}
 	s.set(k, text, kind)
@@ -20,9 +20,9 @@ func (s *Sink) Set(k *Key, text []byte, kind Kind) {
 func (s *Sink) set(k *Key, raw []byte, kind Kind) {
 	text := value.Clean(raw)
 	for _, u := range k.uses {
-		d := &s.values[u.slot]
+		d := &s.values[u.field]
 		if d.match == 0 {
-			s.touched = append(s.touched, u.slot)
+			s.touched = append(s.touched, u.field)
 		}
 		if u.match >= d.match {
 			d.text, d.raw, d.key, d.kind, d.match = text, raw, k, kind, u.match
@@ -37,8 +37,8 @@ func (s *Sink) set(k *Key, raw []byte, kind Kind) {
 func (s *Sink) detail(k *Key, text []byte) {
 	holds, _ := value.Boolean(text)
 	if holds && k.name != "" && !slices.ContainsFunc(k.uses, func(u use) bool {
-		f := &s.plan.fields[u.slot]
-		return len(f.plain) == 0 && (f.usual || f.named) || u.slot == s.state.slots[caseRole]
+		f := &s.plan.fields[u.field]
+		return len(f.plain) == 0 && (f.usual || f.named) || u.field == s.state.fields[caseRole]
 	}) {
 		s.names = append(s.names, k.name)
 	}
@@ -62,7 +62,7 @@ func (s *Sink) Show(name []byte) {
 			m.nearMiss = s.plan.outlines[string(s.outline)]
 		}
 		if s.events.put(name, m) {
-			s.block.news.events = append(s.block.news.events, string(clean))
+			s.block.firstSeen.events = append(s.block.firstSeen.events, string(clean))
 		}
 	}
 	for _, bit := range m.bits {
@@ -83,8 +83,8 @@ func (s *Sink) Drop() {
 	for _, at := range s.touched {
 		s.values[at].match = 0
 	}
-	for r := range s.lanes {
-		s.lanes[r].text = s.lanes[r].text[:0]
+	for r := range s.shortcuts {
+		s.shortcuts[r].text = s.shortcuts[r].text[:0]
 	}
 	s.touched, s.names, s.nearMiss = s.touched[:0], nil, s.nearMiss[:0]
 	if s.words[0] = 0; len(s.words) > 1 {
@@ -116,7 +116,7 @@ func (s *Sink) End(r *Record) bool {
 	if r.Event == nil && !r.HasTime && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
 		return true
 	}
-	s.leaveLanes()
+	s.leaveShortcuts()
 	s.detectRoles(r)
 	if name, ok := s.caseOf(r); ok && s.findSortKey(r) {
 		s.evaluate(r)
@@ -129,7 +129,7 @@ func (s *Sink) End(r *Record) bool {
 }
 
 // text returns what a field names, or nil.
-func (s *Sink) text(at slot) []byte {
+func (s *Sink) text(at fieldID) []byte {
 	if d := &s.values[at]; d.match != 0 && d.kind < Composite && len(d.text) > 0 {
 		return d.text
 	}
@@ -165,7 +165,7 @@ func (s *Sink) countNearMiss(line int64) {
 }
 
 // flag observes a field that is true, unless the parser has gathered its bit.
-func (s *Sink) flag(at slot, r *Record) {
+func (s *Sink) flag(at fieldID, r *Record) {
 	f, d := &s.plan.fields[at], &s.values[at]
 	holds, ok := value.Boolean(d.text)
 	if ok && (!holds || d.key.name == f.name) {
@@ -181,7 +181,7 @@ func (s *Sink) flag(at slot, r *Record) {
 	}
 	if !ok && !s.odd[at] {
 		s.odd[at] = true
-		s.block.news.odd = append(s.block.news.odd, oddValue{at, Quote(d.text)})
+		s.block.firstSeen.odd = append(s.block.firstSeen.odd, oddValue{at, Quote(d.text)})
 	}
 	s.observeFlag(f, holds, r)
 }
@@ -199,7 +199,7 @@ func (s *Sink) add(r *Record, name []byte) {
 	s.enterCase(name)
 	if r.HasTime {
 		s.putTime(r.Time)
-	} else if at := s.state.slots[timeRole]; at != 0 {
+	} else if at := s.state.fields[timeRole]; at != 0 {
 		s.addTime(s.text(at))
 	}
 	b.Observed = append(b.Observed, s.words...)
@@ -210,7 +210,7 @@ func (s *Sink) add(r *Record, name []byte) {
 	if s.plan.Texts && r.Text != nil {
 		s.addText(r.Text)
 	} else if s.plan.Texts {
-		s.addSummary(s.eventName(r), s.text(s.state.slots[timeRole]))
+		s.addSummary(s.eventName(r), s.text(s.state.fields[timeRole]))
 	}
 	if s.plan.Details {
 		slices.Sort(s.names)

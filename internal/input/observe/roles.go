@@ -7,7 +7,7 @@ import (
 // detectRoles gives each vacant role to the best candidate in this record.
 func (s *Sink) detectRoles(r *Record) {
 	for _, at := range s.touched {
-		if !s.plan.fields[at].usual || at == s.state.slots[timeRole] || at == s.state.slots[eventRole] || at == s.state.slots[caseRole] {
+		if !s.plan.fields[at].usual || at == s.state.fields[timeRole] || at == s.state.fields[eventRole] || at == s.state.fields[caseRole] {
 			continue
 		}
 		if r.Event == nil {
@@ -24,7 +24,7 @@ func (s *Sink) detectRoles(r *Record) {
 }
 
 func (s *Sink) detect(which role, r *Record) {
-	chosen := s.state.slots[which]
+	chosen := s.state.fields[which]
 	if chosen != 0 && (which != eventRole || s.text(chosen) != nil) {
 		return
 	}
@@ -37,8 +37,8 @@ func (s *Sink) detect(which role, r *Record) {
 			s.countIn(&s.plan.fields[chosen], "record%s with a likely event name (choose its field with --event), but none", r.Line, r.Text)
 			return
 		}
-		s.state.slots[which], s.state.names[which] = at, name
-		s.assignLane(s.values[at].key)
+		s.state.fields[which], s.state.names[which] = at, name
+		s.assignShortcut(s.values[at].key)
 		if which == caseRole {
 			s.lateCase(r)
 		}
@@ -58,13 +58,13 @@ func (s *Sink) lateCase(r *Record) {
 			name, earlier, name)
 	} else if len(s.block.Lines) > 0 {
 		revised := s.hindsight()
-		revised.slots[caseRole], revised.names[caseRole] = s.state.slots[caseRole], name
+		revised.fields[caseRole], revised.names[caseRole] = s.state.fields[caseRole], name
 	}
 }
 
 // caseOf returns the record's case, or false if it should have one and has not.
 func (s *Sink) caseOf(r *Record) ([]byte, bool) {
-	at := s.state.slots[caseRole]
+	at := s.state.fields[caseRole]
 	if r.Case != nil || at == 0 {
 		return r.Case, true
 	}
@@ -77,7 +77,7 @@ func (s *Sink) caseOf(r *Record) ([]byte, bool) {
 
 // plays reports whether d is from the field that has a role, in whatever spelling.
 func (s *Sink) plays(which role, d *datum) bool {
-	player := &s.values[s.state.slots[which]]
+	player := &s.values[s.state.fields[which]]
 	return player.match != 0 && player.key == d.key
 }
 
@@ -87,7 +87,7 @@ func (s *Sink) findSortKey(r *Record) bool {
 	if s.plan.sortBy == 0 {
 		return true
 	} else if len(parts) == 0 || s.values[s.plan.sortBy].match != 0 {
-		parts = []slot{s.plan.sortBy}
+		parts = []fieldID{s.plan.sortBy}
 	}
 	s.sortKey = s.sortKey[:0]
 	for i, at := range parts {
@@ -103,10 +103,10 @@ func (s *Sink) findSortKey(r *Record) bool {
 	return true
 }
 
-func (s *Sink) lacks(r *Record, at slot, tally, what, otherWay string) {
+func (s *Sink) lacks(r *Record, at fieldID, warning, what, otherWay string) {
 	f := &s.plan.fields[at]
 	if s.plan.Lenient {
-		s.countIn(f, tally, r.Line, r.Text)
+		s.countIn(f, warning, r.Line, r.Text)
 		return
 	}
 	s.Fail(&Problem{r.Line, &lackError{at, fmt.Sprintf("the record has no %s in field %q", what, f.name), otherWay}})
@@ -115,7 +115,7 @@ func (s *Sink) lacks(r *Record, at slot, tally, what, otherWay string) {
 // A lackError is a record without a field that it needs. If no record has had
 // that field, a Ledger adds the nearest name.
 type lackError struct {
-	slot           slot
+	field          fieldID
 	what, otherWay string
 }
 
@@ -128,7 +128,7 @@ func (s *Sink) eventName(r *Record) []byte {
 	if r.Event != nil {
 		return r.Event
 	}
-	name := s.text(s.state.slots[eventRole])
+	name := s.text(s.state.fields[eventRole])
 	if name != nil || len(s.plan.eventParts) == 0 {
 		return name
 	}
@@ -144,5 +144,5 @@ func (s *Sink) eventName(r *Record) []byte {
 
 // HasEventOrCase reports whether the input has an event field or a case field.
 func (s *Sink) HasEventOrCase() bool {
-	return s.state.slots[eventRole] != 0 || s.state.slots[caseRole] != 0
+	return s.state.fields[eventRole] != 0 || s.state.fields[caseRole] != 0
 }

@@ -31,28 +31,28 @@ type Sink struct {
 
 	keys   memo[*Key]
 	events memo[meaning]
-	odd    map[slot]bool // fields reported as not Boolean
+	odd    map[fieldID]bool // fields reported as not Boolean
 
 	// The record being read.
-	lanes    [roles]lane
-	values   []datum
-	touched  []slot
-	words    []uint64
-	names    []string
-	nearMiss []byte
-	joined   []byte
-	sortKey  []byte
-	outline  []byte
-	excerpt  []byte
-	numbers  [2]value.Number
+	shortcuts [roles]shortcut
+	values    []datum
+	touched   []fieldID
+	words     []uint64
+	names     []string
+	nearMiss  []byte
+	joined    []byte
+	sortKey   []byte
+	outline   []byte
+	excerpt   []byte
+	numbers   [2]value.Number
 
 	// The span being filled: where its events and its name start.
 	spanStart, nameStart int
 
-	tallies map[tallyKey]int
-	revised *State   // see Finish
-	doubt   *Problem // an ambiguous number, which a later one may settle
-	certain int      // the events before the doubt
+	warnings  map[warningKey]int
+	revised   *State   // see Finish
+	ambiguity *Problem // an ambiguous number, which a later one may settle
+	certain   int      // the events before it
 }
 
 // A datum is the value of a wanted field in the current record.
@@ -68,11 +68,11 @@ type datum struct {
 // one of its blocks is thrown away, it must be too.
 func NewSink(plan *Plan) *Sink {
 	return &Sink{
-		plan:    plan,
-		odd:     map[slot]bool{},
-		tallies: map[tallyKey]int{},
-		values:  make([]datum, len(plan.fields)),
-		words:   make([]uint64, plan.Words),
+		plan:     plan,
+		odd:      map[fieldID]bool{},
+		warnings: map[warningKey]int{},
+		values:   make([]datum, len(plan.fields)),
+		words:    make([]uint64, plan.Words),
 	}
 }
 
@@ -88,8 +88,8 @@ func (s *Sink) Begin(b *Block, state State) {
 	b.before, b.Begun = state, true
 	s.block, s.state = b, state
 	s.spanStart, s.nameStart = 0, 0
-	s.revised, s.doubt = nil, nil
-	clear(s.tallies)
+	s.revised, s.ambiguity = nil, nil
+	clear(s.warnings)
 }
 
 // Finish completes the block. If a record settled something that earlier ones
@@ -97,8 +97,8 @@ func (s *Sink) Begin(b *Block, state State) {
 func (s *Sink) Finish() (revised *State) {
 	b := s.block
 	s.closeSpan(false)
-	if s.doubt != nil {
-		b.Problem = s.doubt
+	if s.ambiguity != nil {
+		b.Problem = s.ambiguity
 		b.truncate(s.certain, s.plan.Words)
 	}
 	if len(b.Lines) > 0 && len(b.Cases) == 0 && !s.state.caseless {

@@ -111,7 +111,7 @@ func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
 }
 
 // decimalMark returns the mark that was given, or the one that the telling numbers
-// agree on. Without any it is the point, unless a comma leaves doubt.
+// agree on. Without any it is the point, unless a comma makes one ambiguous.
 func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
 	var n value.Number
 	var points, commas bool
@@ -131,17 +131,17 @@ func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
 			withComma = event
 		}
 	}
-	doubt := -1
+	ambiguous := -1
 	switch {
 	case points && commas:
-		doubt = either
+		ambiguous = either
 	case commas:
 		return value.Comma, nil
 	case !points:
-		doubt = withComma
+		ambiguous = withComma
 	}
-	if doubt >= 0 {
-		return 0, observe.AmbiguousNumber(s.lines[doubt], s.plan.SortBy, s.key(doubt))
+	if ambiguous >= 0 {
+		return 0, observe.AmbiguousNumber(s.lines[ambiguous], s.plan.SortBy, s.key(ambiguous))
 	}
 	return cmp.Or(s.plan.Decimal, value.Point), nil
 }

@@ -166,8 +166,8 @@ func (s *splitter) file() error {
 	case f == nil:
 		return s.xes()
 	}
-	if doubt := format.Doubt(s.name, s.chunk.text); doubt != "" && s.config.Pattern == nil {
-		s.note(0, true, doubt)
+	if warning := format.Mismatch(s.name, s.chunk.text); warning != "" && s.config.Pattern == nil {
+		s.note(0, true, warning)
 	}
 	for seen, first := 0, true; ; first = false {
 		if s.reader.KeptCR() {

@@ -57,7 +57,7 @@ type teller struct {
 	ledger *observe.Ledger
 
 	eventField, caseField string
-	counts                []int64 // of each tally, as last told
+	counts                []int64 // of each warning, as last told
 	checkedNames          bool
 }
 
@@ -85,10 +85,10 @@ func (t *teller) tell(b *observe.Block, state *observe.State) {
 		t.say(pipeline.Note{Text: strings.Join(detected, " and ")})
 	}
 	// A live input may never end, so what waits for the end is also said at once.
-	for _, tally := range t.ledger.Tallies[len(t.counts):] {
+	for _, warning := range t.ledger.Warnings[len(t.counts):] {
 		if t.counts = append(t.counts, 0); t.live {
-			t.counts[len(t.counts)-1] = tally.Count
-			t.say(pipeline.Note{Line: tally.Line, Warning: true, Text: "so far, " + tally.String()})
+			t.counts[len(t.counts)-1] = warning.Count
+			t.say(pipeline.Note{Line: warning.Line, Warning: true, Text: "so far, " + warning.String()})
 		}
 	}
 	if !t.live {
@@ -106,9 +106,9 @@ func (t *teller) tell(b *observe.Block, state *observe.State) {
 }
 
 func (t *teller) untold() (notices []Notice) {
-	for i, tally := range t.ledger.Tallies {
-		if tally.Count != t.counts[i] {
-			notices = append(notices, t.notice(pipeline.Note{Line: tally.Line, Warning: true, Text: tally.String()}))
+	for i, warning := range t.ledger.Warnings {
+		if warning.Count != t.counts[i] {
+			notices = append(notices, t.notice(pipeline.Note{Line: warning.Line, Warning: true, Text: warning.String()}))
 		}
 	}
 	return notices
@@ -121,7 +121,7 @@ func (t *teller) finish() {
 			t.notify(notice)
 		}
 	}
-	for i, tally := range t.ledger.Tallies {
-		t.counts[i] = tally.Count
+	for i, warning := range t.ledger.Warnings {
+		t.counts[i] = warning.Count
 	}
 }

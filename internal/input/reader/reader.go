@@ -160,7 +160,7 @@ func (r *Reader) conclude(end error) error {
 	case !errors.Is(end, io.EOF):
 		return newError(r.name, end)
 	}
-	if err := r.ledger.CheckNamed(); err != nil && (r.ledger.Events > 0 || len(r.ledger.Tallies) > 0) {
+	if err := r.ledger.CheckNamed(); err != nil && (r.ledger.Events > 0 || len(r.ledger.Warnings) > 0) {
 		return newError(r.name, err)
 	}
 	if r.ledger.Events == 0 {

@@ -8,63 +8,63 @@ import (
 )
 
 // Most records hold nothing that is wanted but flags, an event, a case and a
-// time. Lanes take those past the general bookkeeping of Set and End.
+// time. Shortcuts take those past the general bookkeeping of Set and End.
 
-// A lane carries the field that plays a role, if that is all it is wanted for.
-type lane struct {
+// A shortcut carries the field that plays a role, if that is all it is wanted for.
+type shortcut struct {
 	key  *Key
 	text []byte
 }
 
-// assignLane gives k the lane of its role, if it may have one.
-func (s *Sink) assignLane(k *Key) {
+// assignShortcut gives k the shortcut of its role, if it may have one.
+func (s *Sink) assignShortcut(k *Key) {
 	if len(k.uses) != 1 || !s.plan.simple {
 		return
 	}
-	at := k.uses[0].slot
-	f, r := &s.plan.fields[at], slices.Index(s.state.slots[:], at)
-	if r >= 0 && len(f.plain)+len(f.comparisons) == 0 && !slices.Contains(s.state.slots[r+1:], at) &&
-		k.name == cmp.Or(s.state.names[r], f.name) && s.lanes[r].key == nil {
-		s.lanes[r].key, k.lane = k, &s.lanes[r]
+	at := k.uses[0].field
+	f, r := &s.plan.fields[at], slices.Index(s.state.fields[:], at)
+	if r >= 0 && len(f.plain)+len(f.comparisons) == 0 && !slices.Contains(s.state.fields[r+1:], at) &&
+		k.name == cmp.Or(s.state.names[r], f.name) && s.shortcuts[r].key == nil {
+		s.shortcuts[r].key, k.shortcut = k, &s.shortcuts[r]
 	}
 }
 
-// leaveLanes hands the lanes' values to the general path.
-func (s *Sink) leaveLanes() {
-	for r := range s.lanes {
-		if l := &s.lanes[r]; len(l.text) > 0 {
+// leaveShortcuts hands the shortcuts' values to the general path.
+func (s *Sink) leaveShortcuts() {
+	for r := range s.shortcuts {
+		if l := &s.shortcuts[r]; len(l.text) > 0 {
 			s.set(l.key, l.text, Text)
 		}
 	}
 }
 
 // EndSimple is End for a record that has only flags, as Record.True holds them,
-// and what came by lane. If there is more to it, it does nothing and returns false.
+// and what came by shortcut. If there is more to it, it does nothing and returns false.
 func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	if len(s.touched) > 0 || !s.plan.simple {
 		return false
 	}
 	b := s.block
-	if ownCase == nil && s.state.slots[caseRole] != 0 {
-		if ownCase = value.Clean(s.lanes[caseRole].text); len(ownCase) == 0 {
+	if ownCase == nil && s.state.fields[caseRole] != 0 {
+		if ownCase = value.Clean(s.shortcuts[caseRole].text); len(ownCase) == 0 {
 			return false
 		}
 	}
 	if s.plan.Texts && text != nil {
 		s.addText(text)
 	} else if s.plan.Texts {
-		s.addSummary(value.Clean(s.lanes[eventRole].text), value.Clean(s.lanes[timeRole].text))
+		s.addSummary(value.Clean(s.shortcuts[eventRole].text), value.Clean(s.shortcuts[timeRole].text))
 	}
 	if ownCase != nil {
 		s.enterCase(ownCase)
-		s.lanes[caseRole].text = s.lanes[caseRole].text[:0]
+		s.shortcuts[caseRole].text = s.shortcuts[caseRole].text[:0]
 	}
-	if s.state.slots[timeRole] != 0 {
-		l := &s.lanes[timeRole]
+	if s.state.fields[timeRole] != 0 {
+		l := &s.shortcuts[timeRole]
 		s.addTime(l.text)
 		l.text = l.text[:0]
 	}
-	if l := &s.lanes[eventRole]; len(l.text) > 0 {
+	if l := &s.shortcuts[eventRole]; len(l.text) > 0 {
 		s.Show(l.text)
 		l.text = l.text[:0]
 	}
@@ -83,7 +83,7 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 // OnlyFlags reports whether an event is no more than a line and a word of flags.
 // If so, a parser may write the words of many into FlagRoom and call AddFlags.
 func (s *Sink) OnlyFlags() bool {
-	return s.plan.simple && s.plan.Words == 1 && s.state.slots == [roles]slot{}
+	return s.plan.simple && s.plan.Words == 1 && s.state.fields == [roles]fieldID{}
 }
 
 // FlagRoom returns room for the flags of the next n events.

@@ -5,15 +5,15 @@ import (
 	"strings"
 )
 
-// A Tally counts something that was passed over, and describes the first one.
-type Tally struct {
+// A CountedWarning counts something that was passed over, and describes the first one.
+type CountedWarning struct {
 	What  string // follows the count, with %s for a plural's s
 	Count int64
 	Line  int64
 	First string
 }
 
-func (t Tally) String() string {
+func (t CountedWarning) String() string {
 	if t.Count == 1 {
 		return fmt.Sprintf("1 "+t.What+"%s", "", t.First)
 	}
@@ -26,28 +26,28 @@ func (t Tally) String() string {
 	return fmt.Sprintf("%d "+t.What+"%s%s", t.Count, "s", where, t.First)
 }
 
-type tallyKey struct {
+type warningKey struct {
 	what  string
 	field *field
 }
 
-// Count notes something that was passed over; see Tally for what.
+// Count notes something that was passed over; see CountedWarning for what.
 func (s *Sink) Count(what string, line int64, example []byte) { s.countIn(nil, what, line, example) }
 
 func (s *Sink) countIn(f *field, what string, line int64, example []byte) {
 	b := s.block
-	i, known := s.tallies[tallyKey{what, f}]
+	i, known := s.warnings[warningKey{what, f}]
 	if !known {
-		i = len(b.Tallies)
-		s.tallies[tallyKey{what, f}] = i
-		t := Tally{What: what, Line: line}
+		i = len(b.Warnings)
+		s.warnings[warningKey{what, f}] = i
+		t := CountedWarning{What: what, Line: line}
 		if f != nil {
 			t.What += strings.ReplaceAll(fmt.Sprintf(" in field %q", f.name), "%", "%%")
 		}
 		if len(example) > 0 {
 			t.First = ": " + Excerpt(example)
 		}
-		b.Tallies = append(b.Tallies, t)
+		b.Warnings = append(b.Warnings, t)
 	}
-	b.Tallies[i].Count++
+	b.Warnings[i].Count++
 }
