@@ -1,0 +1,80 @@
+package reference
+
+import (
+	"math/big"
+	"regexp"
+
+	"github.com/rulerunner/rulerunner/grammar"
+)
+
+// A freeze is a list of fields, each with the cell that it was frozen in. The
+// innermost comes first, and nil is the empty list.
+type freeze struct {
+	field string
+	cell  int
+	outer *freeze
+}
+
+const notFrozen = -1
+
+func (z *freeze) cellOf(field string) int {
+	for ; z != nil; z = z.outer {
+		if z.field == field {
+			return z.cell
+		}
+	}
+	return notFrozen
+}
+
+// frozenField returns the f of a comparison with $f.
+func frozenField(o grammar.Observation) (field string, ok bool) {
+	if len(o.Values) != 1 || o.Values[0].Kind != grammar.Frozen {
+		return "", false
+	}
+	return o.Values[0].Text, true
+}
+
+// related reports whether the values of two fields stand in a relation.
+func related(left string, c grammar.Comparator, right string) bool {
+	switch {
+	case left == "" || right == "":
+		return false
+	case c == grammar.Equal:
+		return left == right
+	case c == grammar.NotEqual:
+		return left != right
+	}
+	x, y := number(left), number(right)
+	return x != nil && y != nil && ordered(x.Cmp(y), c)
+}
+
+// decimal keeps out the other spellings that math/big takes, such as 1/2 and 0x10.
+var decimal = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+
+// number returns nil if the text is not one.
+func number(text string) *big.Rat {
+	if !decimal.MatchString(text) {
+		return nil
+	}
+	n, _ := new(big.Rat).SetString(text)
+	return n
+}
+
+// ordered reports whether two numbers, whose difference has that sign, stand in a relation.
+func ordered(sign int, c grammar.Comparator) bool {
+	switch c {
+	case grammar.Equal:
+		return sign == 0
+	case grammar.NotEqual:
+		return sign != 0
+	case grammar.Less:
+		return sign < 0
+	case grammar.LessOrEqual:
+		return sign <= 0
+	case grammar.Greater:
+		return sign > 0
+	case grammar.GreaterOrEqual:
+		return sign >= 0
+	}
+	panic("reference: " + string(c) + " does not compare numbers")
+}
