@@ -8,6 +8,8 @@ import (
 	"testing"
 )
 
+func inCI() bool { return os.Getenv("CI") != "" }
+
 // Tool returns the path of an executable. Without it the test is skipped,
 // except in CI, where it fails.
 func Tool(t testing.TB, name string) string {
@@ -16,7 +18,7 @@ func Tool(t testing.TB, name string) string {
 	if err == nil {
 		return path
 	}
-	if os.Getenv("CI") != "" {
+	if inCI() {
 		t.Fatalf("%s is not installed, and CI must run every test", name)
 	}
 	t.Skipf("%s is not installed", name)
@@ -43,7 +45,7 @@ func Root(t testing.TB) string {
 // Data returns the path of a public data file, such as "logs/receipt.csv".
 // Their licences keep these out of the repository: they are looked for under
 // $RULERUNNER_DATA, or else in shared/data beside the checkout. Without the
-// file the test is skipped.
+// file the test is skipped, except in a CI that has the folder, where it fails.
 func Data(t testing.TB, name string) string {
 	t.Helper()
 	dir := os.Getenv("RULERUNNER_DATA")
@@ -51,8 +53,13 @@ func Data(t testing.TB, name string) string {
 		dir = filepath.Join(Root(t), "..", "shared", "data")
 	}
 	path := filepath.Join(dir, filepath.FromSlash(name))
-	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the public data file %s is absent; set RULERUNNER_DATA to its folder", name)
+	_, err := os.Stat(path)
+	if err == nil {
+		return path
 	}
-	return path
+	if _, noFolder := os.Stat(dir); noFolder == nil && inCI() {
+		t.Fatalf("the public data folder lacks %s, and CI must run every test: %v", name, err)
+	}
+	t.Skipf("the public data file %s is absent; set RULERUNNER_DATA to its folder", name)
+	return ""
 }
