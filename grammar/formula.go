@@ -86,6 +86,14 @@ func New(op Op, args ...*Formula) *Formula {
 	return &Formula{Op: op, Args: args}
 }
 
+// join returns the And or the Or of one operand or more.
+func join(op Op, args []*Formula) *Formula {
+	if len(args) == 1 {
+		return args[0]
+	}
+	return New(op, args...)
+}
+
 // Observations lists the distinct observations of f, from left to right. A
 // comparison with a frozen value is not among them, as no cell settles it alone.
 func (f *Formula) Observations() []Observation {
@@ -132,42 +140,4 @@ func (f *Formula) walk(seen map[*Formula]bool, visit func(*Formula)) {
 	for _, arg := range f.Args {
 		arg.walk(seen, visit)
 	}
-}
-
-// Trigger returns the formula that has to hold in some cell before f asks for
-// anything: p for G(p -> q), the activation for a Declare template. A trace
-// that satisfies f and never meets the trigger satisfies it vacuously. Trigger
-// returns nil if f has none.
-func (f *Formula) Trigger() *Formula {
-	switch {
-	case f.activation != nil:
-		return f.activation
-	case f.Op == Always && f.Bound == nil:
-		return f.Args[0].either((*Formula).antecedent)
-	case f.Op == And:
-		return f.either((*Formula).Trigger)
-	}
-	return nil
-}
-
-func (f *Formula) antecedent() *Formula {
-	if f.Op == Implies {
-		return f.Args[0]
-	}
-	return nil
-}
-
-// either returns the disjunction of part over the conjuncts of f, or nil if
-// one of them has no such part.
-func (f *Formula) either(part func(*Formula) *Formula) *Formula {
-	if f.Op != And || f.activation != nil {
-		return part(f)
-	}
-	parts := make([]*Formula, len(f.Args))
-	for i, arg := range f.Args {
-		if parts[i] = arg.either(part); parts[i] == nil {
-			return nil
-		}
-	}
-	return New(Or, parts...)
 }

@@ -16,13 +16,21 @@ import (
 // A reader that was not read to an error or to its end has not told Notify the
 // counts of what it passed over. Those come first.
 func Unseen(readers ...*Reader) []Notice {
+	tellers := make([]*teller, len(readers))
+	for i, r := range readers {
+		tellers[i] = &r.teller
+	}
+	return unseen(tellers...)
+}
+
+func unseen(tellers ...*teller) []Notice {
 	var notices []Notice
 	var ledgers []*observe.Ledger
 	var names []string
-	for _, r := range readers {
-		notices = append(notices, r.teller.untold()...)
-		if r.ledger.Events > 0 {
-			ledgers, names = append(ledgers, r.ledger), append(names, r.name)
+	for _, t := range tellers {
+		notices = append(notices, t.untold()...)
+		if t.ledger.Events > 0 {
+			ledgers, names = append(ledgers, t.ledger), append(names, t.source)
 		}
 	}
 	source := strings.Join(names, ", ")
@@ -49,7 +57,7 @@ type teller struct {
 	ledger *observe.Ledger
 
 	eventField, caseField string
-	counts                []int64 // of each tally, as last told
+	counts                []int64 // of each warning, as last told
 	checkedNames          bool
 }
 
@@ -63,11 +71,8 @@ func (t *teller) say(note pipeline.Note) {
 	}
 }
 
-// tell reports on the chunk that has just been read.
-func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
-	for _, note := range chunk.Notes {
-		t.say(note)
-	}
+// tell reports on the block that has just been added to the ledger.
+func (t *teller) tell(b *observe.Block, state *observe.State) {
 	var detected []string
 	eventField, caseField := state.Detected()
 	if eventField != t.eventField {
@@ -80,16 +85,16 @@ func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
 		t.say(pipeline.Note{Text: strings.Join(detected, " and ")})
 	}
 	// A live input may never end, so what waits for the end is also said at once.
-	for _, tally := range t.ledger.Tallies[len(t.counts):] {
+	for _, warning := range t.ledger.Warnings[len(t.counts):] {
 		if t.counts = append(t.counts, 0); t.live {
-			t.counts[len(t.counts)-1] = tally.Count
-			t.say(pipeline.Note{Line: tally.Line, Warning: true, Text: "so far, " + tally.String()})
+			t.counts[len(t.counts)-1] = warning.Count
+			t.say(pipeline.Note{Line: warning.Line, Warning: true, Text: "so far, " + warning.String()})
 		}
 	}
 	if !t.live {
 		return
 	}
-	for _, warning := range t.ledger.Misspelt(&chunk.Block) {
+	for _, warning := range t.ledger.Misspelt(b) {
 		t.say(pipeline.Note{Warning: true, Text: "so far, " + warning})
 	}
 	if !t.checkedNames && t.ledger.Events > 0 {
@@ -101,9 +106,9 @@ func (t *teller) tell(chunk *pipeline.Chunk, state *observe.State) {
 }
 
 func (t *teller) untold() (notices []Notice) {
-	for i, tally := range t.ledger.Tallies {
-		if tally.Count != t.counts[i] {
-			notices = append(notices, t.notice(pipeline.Note{Line: tally.Line, Warning: true, Text: tally.String()}))
+	for i, warning := range t.ledger.Warnings {
+		if warning.Count != t.counts[i] {
+			notices = append(notices, t.notice(pipeline.Note{Line: warning.Line, Warning: true, Text: warning.String()}))
 		}
 	}
 	return notices
@@ -116,7 +121,7 @@ func (t *teller) finish() {
 			t.notify(notice)
 		}
 	}
-	for i, tally := range t.ledger.Tallies {
-		t.counts[i] = tally.Count
+	for i, warning := range t.ledger.Warnings {
+		t.counts[i] = warning.Count
 	}
 }

@@ -1,0 +1,53 @@
+package observe
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A CountedWarning counts something that was passed over, and describes the first one.
+type CountedWarning struct {
+	What  string // follows the count, with %s for a plural's s
+	Count int64
+	Line  int64
+	First string
+}
+
+func (t CountedWarning) String() string {
+	if t.Count == 1 {
+		return fmt.Sprintf("1 "+t.What+"%s", "", t.First)
+	}
+	where := ", the first on this line"
+	if t.Line == 0 && t.First == "" {
+		where = ""
+	} else if t.Line == 0 {
+		where = ", the first"
+	}
+	return fmt.Sprintf("%d "+t.What+"%s%s", t.Count, "s", where, t.First)
+}
+
+type warningKey struct {
+	what  string
+	field *field
+}
+
+// Count notes something that was passed over; see CountedWarning for what.
+func (s *Sink) Count(what string, line int64, example []byte) { s.countIn(nil, what, line, example) }
+
+func (s *Sink) countIn(f *field, what string, line int64, example []byte) {
+	b := s.block
+	i, known := s.warnings[warningKey{what, f}]
+	if !known {
+		i = len(b.Warnings)
+		s.warnings[warningKey{what, f}] = i
+		t := CountedWarning{What: what, Line: line}
+		if f != nil {
+			t.What += strings.ReplaceAll(fmt.Sprintf(" in field %q", f.name), "%", "%%")
+		}
+		if len(example) > 0 {
+			t.First = ": " + Excerpt(example)
+		}
+		b.Warnings = append(b.Warnings, t)
+	}
+	b.Warnings[i].Count++
+}
