@@ -12,19 +12,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// Settings are the user's choices; see trace.Options.
+// Settings are the user's choices; see reader.Options.
 type Settings struct {
-	Observations        []grammar.Observation
+	event.Schema
 	Event, Case, SortBy string
 	NoCase              bool
 	DateOrder           value.DateOrder
 	Decimal             value.Mark
 	MaxRecord           int
-	Lenient, Details    bool
+	Lenient             bool
 }
 
 // A role is a part that a field can play besides being observed.
@@ -44,8 +44,8 @@ var usualNames = [roles][]string{
 	timeRole:  {"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date"},
 }
 
-// A slot numbers a wanted field. Slot 0 is no field.
-type slot int
+// A fieldID numbers a wanted field. 0 is no field.
+type fieldID int
 
 // A field is a name that the plan looks for, and what depends on it.
 type field struct {
@@ -64,25 +64,25 @@ type Plan struct {
 	Words int
 
 	fields     []field
-	exact      map[string]slot
-	folded     map[string][]slot
-	outlines   map[string]bool // of the plain observations
-	candidates [roles][]slot   // empty for a role that is not to be detected
-	given      [roles]slot
-	eventParts []slot // of an event field such as a+b
-	sortBy     slot
-	sortParts  []slot // likewise
-	simple     bool   // nothing keeps an event from taking the lanes
+	exact      map[string]fieldID
+	folded     map[string][]fieldID
+	outlines   map[string]bool  // of the plain observations
+	candidates [roles][]fieldID // empty for a role that is not to be detected
+	given      [roles]fieldID
+	eventParts []fieldID // of an event field such as a+b
+	sortBy     fieldID
+	sortParts  []fieldID // likewise
+	simple     bool      // nothing keeps an event from taking the shortcuts
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
 func NewPlan(settings Settings) (*Plan, error) {
 	p := &Plan{
 		Settings: settings,
-		Words:    max(1, (len(settings.Observations)+63)/64),
+		Words:    settings.Words(),
 		fields:   make([]field, 1),
-		exact:    map[string]slot{},
-		folded:   map[string][]slot{},
+		exact:    map[string]fieldID{},
+		folded:   map[string][]fieldID{},
 		outlines: map[string]bool{},
 	}
 	for bit, o := range settings.Observations {
@@ -114,11 +114,11 @@ func NewPlan(settings Settings) (*Plan, error) {
 	return p, nil
 }
 
-func (p *Plan) want(name string) slot {
+func (p *Plan) want(name string) fieldID {
 	name = value.CleanString(name)
 	at, known := p.exact[name]
 	if !known {
-		at = slot(len(p.fields))
+		at = fieldID(len(p.fields))
 		p.fields = append(p.fields, field{name: name})
 		p.exact[name] = at
 		folded := value.Fold(name)
@@ -128,7 +128,7 @@ func (p *Plan) want(name string) slot {
 }
 
 // name wants a field that an option names, if it names one.
-func (p *Plan) name(option string) slot {
+func (p *Plan) name(option string) fieldID {
 	if option == "" {
 		return 0
 	}
@@ -138,7 +138,7 @@ func (p *Plan) name(option string) slot {
 }
 
 // parts wants the fields of an option such as a+b.
-func (p *Plan) parts(option string) (parts []slot) {
+func (p *Plan) parts(option string) (parts []fieldID) {
 	if !strings.Contains(option, "+") {
 		return nil
 	}
@@ -152,7 +152,7 @@ func (p *Plan) parts(option string) (parts []slot) {
 
 // Start returns the state before any input.
 func (p *Plan) Start() State {
-	return State{slots: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
+	return State{fields: p.given, usages: string(make([]byte, len(p.fields))), dateOrder: p.DateOrder}
 }
 
 // Expects reports whether name is one that only a field would have: a usual

@@ -1,18 +1,17 @@
 package observe
 
 import (
-	"bytes"
 	"slices"
-	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // Set gives the current record a field. The text must last until End. Of two
 // values under one name, the later counts.
 func (s *Sink) Set(k *Key, text []byte, kind Kind) {
-	if k.lane != nil && kind < Composite {
-		k.lane.text = text
+	if k.shortcut != nil && kind < Composite {
+		k.shortcut.text = text
 		return
 	}
 	s.set(k, text, kind)
@@ -21,9 +20,9 @@ func (s *Sink) Set(k *Key, text []byte, kind Kind) {
 func (s *Sink) set(k *Key, raw []byte, kind Kind) {
 	text := value.Clean(raw)
 	for _, u := range k.uses {
-		d := &s.values[u.slot]
+		d := &s.values[u.field]
 		if d.match == 0 {
-			s.touched = append(s.touched, u.slot)
+			s.touched = append(s.touched, u.field)
 		}
 		if u.match >= d.match {
 			d.text, d.raw, d.key, d.kind, d.match = text, raw, k, kind, u.match
@@ -38,8 +37,8 @@ func (s *Sink) set(k *Key, raw []byte, kind Kind) {
 func (s *Sink) detail(k *Key, text []byte) {
 	holds, _ := value.Boolean(text)
 	if holds && k.name != "" && !slices.ContainsFunc(k.uses, func(u use) bool {
-		f := &s.plan.fields[u.slot]
-		return len(f.plain) == 0 && (f.usual || f.named) || u.slot == s.state.slots[caseRole]
+		f := &s.plan.fields[u.field]
+		return len(f.plain) == 0 && (f.usual || f.named) || u.field == s.state.fields[caseRole]
 	}) {
 		s.names = append(s.names, k.name)
 	}
@@ -63,7 +62,7 @@ func (s *Sink) Show(name []byte) {
 			m.nearMiss = s.plan.outlines[string(s.outline)]
 		}
 		if s.events.put(name, m) {
-			s.block.news.events = append(s.block.news.events, string(clean))
+			s.block.firstSeen.events = append(s.block.firstSeen.events, string(clean))
 		}
 	}
 	for _, bit := range m.bits {
@@ -84,8 +83,8 @@ func (s *Sink) Drop() {
 	for _, at := range s.touched {
 		s.values[at].match = 0
 	}
-	for r := range s.lanes {
-		s.lanes[r].text = s.lanes[r].text[:0]
+	for r := range s.shortcuts {
+		s.shortcuts[r].text = s.shortcuts[r].text[:0]
 	}
 	s.touched, s.names, s.nearMiss = s.touched[:0], nil, s.nearMiss[:0]
 	if s.words[0] = 0; len(s.words) > 1 {
@@ -103,6 +102,9 @@ type Record struct {
 	True, Known uint64
 	// Case and Event, if not nil, are given by the format and not by a field.
 	Case, Event []byte
+	// Time, if HasTime is set, takes the place of the time field.
+	Time    int64
+	HasTime bool
 }
 
 // End makes an event of the current record, and reports whether to go on.
@@ -111,10 +113,10 @@ func (s *Sink) End(r *Record) bool {
 	if b.Problem != nil {
 		return false
 	}
-	if r.Event == nil && s.EndSimple(r.Line, r.True, r.Case) {
+	if r.Event == nil && !r.HasTime && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
 		return true
 	}
-	s.leaveLanes()
+	s.leaveShortcuts()
 	s.detectRoles(r)
 	if name, ok := s.caseOf(r); ok && s.findSortKey(r) {
 		s.evaluate(r)
@@ -127,7 +129,7 @@ func (s *Sink) End(r *Record) bool {
 }
 
 // text returns what a field names, or nil.
-func (s *Sink) text(at slot) []byte {
+func (s *Sink) text(at fieldID) []byte {
 	if d := &s.values[at]; d.match != 0 && d.kind < Composite && len(d.text) > 0 {
 		return d.text
 	}
@@ -163,23 +165,23 @@ func (s *Sink) countNearMiss(line int64) {
 }
 
 // flag observes a field that is true, unless the parser has gathered its bit.
-func (s *Sink) flag(at slot, r *Record) {
+func (s *Sink) flag(at fieldID, r *Record) {
 	f, d := &s.plan.fields[at], &s.values[at]
 	holds, ok := value.Boolean(d.text)
 	if ok && (!holds || d.key.name == f.name) {
 		s.observeFlag(f, holds, r)
 		return
 	}
-	switch event := s.eventName(r); {
-	case string(event) == f.name: // it holds anyway, and logs do name a measurement after its event
-	case holds && event != nil:
+	switch name := s.eventName(r); {
+	case string(name) == f.name: // it holds anyway, and logs do name a measurement after its event
+	case holds && name != nil:
 		s.countIn(f, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
-	case !ok && (event == nil || d.kind != Composite):
+	case !ok && (name == nil || d.kind != Composite):
 		s.countIn(f, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
 	}
 	if !ok && !s.odd[at] {
 		s.odd[at] = true
-		s.block.news.odd = append(s.block.news.odd, oddValue{at, Quote(d.text)})
+		s.block.firstSeen.odd = append(s.block.firstSeen.odd, oddValue{at, Quote(d.text)})
 	}
 	s.observeFlag(f, holds, r)
 }
@@ -195,30 +197,23 @@ func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
 	s.enterCase(name)
-	if at := s.state.slots[timeRole]; at != 0 {
+	if r.HasTime {
+		s.putTime(r.Time)
+	} else if at := s.state.fields[timeRole]; at != 0 {
 		s.addTime(s.text(at))
 	}
 	b.Observed = append(b.Observed, s.words...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {
-		b.SortKeys = append(b.SortKeys, s.sortKey...)
-		b.SortKeyEnds = append(b.SortKeyEnds, len(b.SortKeys))
+		b.SortKeys.Add(s.sortKey)
+	}
+	if s.plan.Texts && r.Text != nil {
+		s.addText(r.Text)
+	} else if s.plan.Texts {
+		s.addSummary(s.eventName(r), s.text(s.state.fields[timeRole]))
 	}
 	if s.plan.Details {
-		b.Details = append(b.Details, s.describe(r))
+		slices.Sort(s.names)
+		b.Details = append(b.Details, event.Detail{Event: string(s.eventName(r)), Names: slices.Compact(s.names)})
 	}
-}
-
-func (s *Sink) describe(r *Record) Detail {
-	const longest = 200
-	slices.Sort(s.names)
-	text := bytes.TrimSpace(r.Text)
-	if r.Text == nil {
-		text = bytes.TrimSpace(slices.Concat(s.eventName(r), []byte(" "), s.text(s.state.slots[timeRole]), s.sortKey))
-	}
-	d := Detail{string(s.eventName(r)), slices.Compact(s.names), string(text[:min(len(text), longest)])}
-	if len(text) > longest {
-		d.Text = strings.ToValidUTF8(d.Text, "") + "…"
-	}
-	return d
 }

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"runtime"
 	"sync/atomic"
+	"time"
 
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
@@ -24,6 +25,8 @@ type Config struct {
 	Format   format.Name        // guessed if empty
 	Encoding *textfile.Encoding // detected if nil
 	Pattern  *regexp.Regexp
+	// ReadAhead lets a blocking reader be read while nobody waits in Next.
+	ReadAhead bool
 }
 
 // A Note is something to tell the user about a line, or about none if Line is 0.
@@ -54,7 +57,8 @@ type Pipeline struct {
 	source *source.Source
 	closed <-chan struct{}
 
-	// Every chunk fits in each of these, so only taking one can block.
+	// Every chunk fits in each of these, so only taking one can block. A nil in
+	// ordered asks to read the source, and so is seen after all that has been read.
 	free, work, ordered chan *Chunk
 
 	state   atomic.Pointer[observe.State] // after the chunks that Next has returned
@@ -71,7 +75,7 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 	chunks := 2*workers + 4
 	p := &Pipeline{
 		config: config, source: src, closed: closed,
-		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks),
+		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks+1),
 	}
 	state := config.Plan.Start()
 	p.state.Store(&state)
@@ -87,19 +91,25 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 			}
 		}()
 	}
+	if !config.ReadAhead {
+		src.OnDemand(func() { p.ordered <- nil })
+	}
 	go p.split()
 	return p
 }
 
 // Next returns the next chunk, which is valid until the next call. There is none
-// after one with an End or a Problem.
-func (p *Pipeline) Next() *Chunk {
+// after one with an End or a Problem. It returns nil if a timeout is given, and
+// expires with no chunk under way.
+func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
 	if p.current != nil {
 		p.free <- p.current
 	}
-	c := <-p.ordered
+	c := p.await(timeout)
+	if p.current = c; c == nil {
+		return nil
+	}
 	<-c.parsed
-	p.current = c
 	if state := *p.state.Load(); c.format != nil && c.guessed != state {
 		w := worker{plan: p.config.Plan}
 		w.parse(c, state)
@@ -109,6 +119,27 @@ func (p *Pipeline) Next() *Chunk {
 		p.state.Store(&after)
 	}
 	return c
+}
+
+func (p *Pipeline) await(timeout *source.Timeout) *Chunk {
+	for {
+		var wake <-chan time.Time
+		if timeout != nil && len(p.ordered) == 0 {
+			// The splitter sends its chunks before it reads again, so look at them last.
+			if timeout.Expired() && len(p.ordered) == 0 {
+				return nil
+			}
+			wake = time.After(max(timeout.Left(), time.Millisecond))
+		}
+		select {
+		case c := <-p.ordered:
+			if c != nil {
+				return c
+			}
+			p.source.Permit()
+		case <-wake:
+		}
+	}
 }
 
 // State returns what the chunks so far have settled.
