@@ -176,7 +176,7 @@ func (r *conditionReader) test(t *test) *relation {
 		t.List = []*bareValue{t.Value}
 	}
 	subject := strings.Join(t.Field, " ")
-	left, ok := parseReference(subject)
+	left, ok := parseMention(subject)
 	switch {
 	case !ok && findArithmetic(subject) >= 0:
 		return r.skip(t, arithmetic)
@@ -193,7 +193,7 @@ func (r *conditionReader) test(t *test) *relation {
 // shared reads "same x" or "different x".
 func (r *conditionReader) shared(t *test) *relation {
 	field := norm.NFC.String(strings.Join(t.Shared, " "))
-	if referencePattern.MatchString(field) {
+	if mentionPattern.MatchString(field) {
 		return r.fail(t, t.Relation+" takes a field with no A. or T. before it, as in same org:resource")
 	}
 	comparator := NotEqual
@@ -204,14 +204,14 @@ func (r *conditionReader) shared(t *test) *relation {
 }
 
 func (v *bareValue) mentionsField() bool {
-	return hasReference(strings.Join(v.Words, " "))
+	return hasMention(strings.Join(v.Words, " "))
 }
 
-func (r *conditionReader) twoFields(t *test, left reference, c Comparator) *relation {
+func (r *conditionReader) twoFields(t *test, left mention, c Comparator) *relation {
 	if t.Value == nil {
 		return r.skip(t, `a list cannot hold a field; compare with each by "is", or put a plain value like this in quotes`)
 	}
-	right, ok := parseReference(strings.Join(t.Value.Words, " "))
+	right, ok := parseMention(strings.Join(t.Value.Words, " "))
 	switch {
 	case !ok || !left.isPlain() || !right.isPlain():
 		return r.skip(t, arithmetic)
