@@ -12,7 +12,8 @@ import (
 )
 
 // Cells is the trace format: a line is a cell such as b,d or, in the paper's
-// notation, a whole case such as [c - a - b,d - b,END].
+// notation, a whole case such as [c - a - b,d - b,END]. A cell may end in
+// fields, as b,d{time=1.5} does.
 type Cells struct {
 	byLine
 	// Guessed says that nothing but the look of the input chose this format.
@@ -75,10 +76,17 @@ func (p *cellParser) line(text []byte, line int64) error {
 	return err
 }
 
+// BracketsAreCases reports whether a line in brackets is a case, or only its cells.
+func BracketsAreCases(plan *observe.Plan) bool { return !plan.NoCase && plan.Case == "" }
+
 func (p *cellParser) wholeCase(text []byte, line int64) error {
 	text, closed := bytes.CutSuffix(text[1:], []byte("]"))
 	if !closed {
 		return errBracket
+	}
+	var ownCase []byte
+	if BracketsAreCases(p.sink.Plan()) {
+		ownCase = []byte{} // the reader numbers it
 	}
 	for spaced, tight := false, false; ; {
 		rest, end, err := p.cell(text, true)
@@ -98,12 +106,12 @@ func (p *cellParser) wholeCase(text []byte, line int64) error {
 			return errHyphen
 		case end && len(rest) > 0:
 			return errEnd
-		case !p.sink.End(&observe.Record{Line: line, Text: cell}):
+		case !p.sink.End(&observe.Record{Line: line, Text: cell, Case: ownCase}):
 			return nil
 		case len(rest) > 0:
 			text = rest[1:]
 			continue
-		case !p.sink.Plan().NoCase:
+		case ownCase != nil:
 			p.sink.EndCase(nil)
 		}
 		return nil
@@ -114,7 +122,7 @@ func (p *cellParser) wholeCase(text []byte, line int64) error {
 // brackets, starts with the hyphen before the next cell.
 func (p *cellParser) cell(text []byte, bracketed bool) (rest []byte, end bool, err error) {
 	rest, empty := bytes.CutPrefix(text[skipSpace(text, 0):], []byte("{}"))
-	for more := !empty; ; more = true {
+	for more := !empty && !hasPrefix(rest, "{"); ; more = true {
 		if more {
 			var isEnd bool
 			if rest, isEnd, err = p.name(rest[skipSpace(rest, 0):], bracketed); err != nil {
@@ -123,7 +131,11 @@ func (p *cellParser) cell(text []byte, bracketed bool) (rest []byte, end bool, e
 			end = end || isEnd
 		}
 		rest = rest[skipSpace(rest, 0):]
-		if len(rest) == 0 || bracketed && rest[0] == '-' {
+		if hasPrefix(rest, "{") {
+			rest, isEnd, err := p.lastFields(rest, bracketed)
+			return rest, end || isEnd, err
+		}
+		if endsCell(rest, bracketed) {
 			return rest, end, nil
 		}
 		if rest[0] != ',' {
@@ -133,21 +145,18 @@ func (p *cellParser) cell(text []byte, bracketed bool) (rest []byte, end bool, e
 	}
 }
 
+func endsCell(rest []byte, bracketed bool) bool { return len(rest) == 0 || bracketed && rest[0] == '-' }
+
 // endsName marks what cannot be part of a name without quotes.
 var endsName = [256]bool{',': true, '"': true, '[': true, ']': true, '{': true, '}': true, '`': true}
 
 func (p *cellParser) name(text []byte, bracketed bool) (rest []byte, end bool, err error) {
 	if len(text) > 0 && text[0] == '"' {
-		for i := 1; i < len(text); i++ {
-			switch text[i] {
-			case '\\':
-				i++
-			case '"':
-				p.sink.Show(unescape(text[1:i]))
-				return text[i+1:], false, nil
-			}
+		name, rest, err := cutQuoted(text)
+		if err == nil {
+			p.sink.Show(name)
 		}
-		return nil, false, errQuote
+		return rest, false, err
 	}
 	n := 0
 	for ; n < len(text) && !endsName[text[n]]; n++ {
@@ -172,6 +181,19 @@ func (p *cellParser) name(text []byte, bracketed bool) (rest []byte, end bool, e
 	}
 	p.sink.Show(name)
 	return text[n:], false, nil
+}
+
+// cutQuoted reads from an opening quote to the closing one.
+func cutQuoted(text []byte) (content, rest []byte, err error) {
+	for i := 1; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '"':
+			return unescape(text[1:i]), text[i+1:], nil
+		}
+	}
+	return nil, nil, errQuote
 }
 
 var escape = regexp.MustCompile(`\\(["\\nt]|u[0-9a-fA-F]{4})`)

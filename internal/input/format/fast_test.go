@@ -49,12 +49,16 @@ func viaXES(sink *observe.Sink, text []byte, fast bool) {
 	readXES(sink, tagReader{more: func() ([]byte, error) { return text, io.EOF }, limit: 1 << 20, line: 1, slow: !fast})
 }
 
-func newPlan(t testing.TB) *observe.Plan {
-	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: event.Schema{Texts: true, Observations: []grammar.Observation{
+// everyColumn asks for all that a fast path can give besides observations.
+var everyColumn = event.Schema{Timed: true, Texts: true, Fields: []event.Field{{Name: "x"}, {Name: "n", Number: true}}}
+
+func newPlan(t testing.TB, schema event.Schema) *observe.Plan {
+	schema.Observations = []grammar.Observation{
 		{Name: "a"}, {Name: "b"}, {Name: "x.a"},
 		{Name: "n", Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: "1"}}},
 		{Name: "s", Comparator: grammar.Matches, Values: []grammar.Value{{Text: `^(..)*$`}}},
-	}}})
+	}
+	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: schema})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,9 +69,9 @@ func compareRoutes(t *testing.T, parse route, text string) {
 	if !utf8.ValidString(text) || strings.Contains(text, "\r") {
 		t.Skip("invalid text never comes this far, and CR only within a line")
 	}
-	outcome := func(fast bool) string {
+	outcome := func(schema event.Schema, fast bool) string {
 		var b observe.Block
-		plan := newPlan(t)
+		plan := newPlan(t, schema)
 		sink := observe.NewSink(plan)
 		sink.Begin(&b, plan.Start())
 		parse(sink, []byte(text+"\n"), fast)
@@ -76,10 +80,12 @@ func compareRoutes(t *testing.T, parse route, text string) {
 		if b.Problem != nil {
 			problem = fmt.Sprint(b.Problem.Line, b.Problem.Err)
 		}
-		return fmt.Sprintf("%v %q %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Warnings, problem)
+		return fmt.Sprintf("%v %q %v %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Values, b.Warnings, problem)
 	}
-	if fast, library := outcome(true), outcome(false); fast != library {
-		t.Errorf("fast:    %s\nlibrary: %s", fast, library)
+	for _, schema := range []event.Schema{{Texts: true}, everyColumn} {
+		if fast, library := outcome(schema, true), outcome(schema, false); fast != library {
+			t.Errorf("fast:    %s\nlibrary: %s", fast, library)
+		}
 	}
 }
 
@@ -144,12 +150,38 @@ func BenchmarkFastPaths(b *testing.B) {
 		for _, fast := range []bool{true, false} {
 			b.Run(fmt.Sprintf("%s/fast=%t", c.name, fast), func(b *testing.B) {
 				var block observe.Block
-				plan, text := newPlan(b), []byte(c.text)
+				plan, text := newPlan(b, event.Schema{}), []byte(c.text)
 				b.SetBytes(int64(len(text)))
 				for b.Loop() {
 					sink := observe.NewSink(plan)
 					sink.Begin(&block, plan.Start())
 					c.parse(sink, text, fast)
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkColumns shows what times, values and texts cost.
+func BenchmarkColumns(b *testing.B) {
+	values := event.Schema{Timed: true, Fields: []event.Field{{Name: "id"}, {Name: "size", Number: true}}}
+	for _, c := range []struct {
+		name  string
+		parse route
+		row   string
+	}{
+		{"csv", viaTable("event,time,id,size\n"), "a,2024-01-01T00:00:00Z,r1234,250\n"},
+		{"jsonl", viaJSON, `{"event":"a","time":1700000000123,"id":"r1234","size":250}` + "\n"},
+	} {
+		for name, schema := range map[string]event.Schema{"none": {}, "texts": {Texts: true}, "values": values} {
+			b.Run(c.name+"/"+name, func(b *testing.B) {
+				var block observe.Block
+				plan, text := newPlan(b, schema), []byte(strings.Repeat(c.row, 5000))
+				b.SetBytes(int64(len(text)))
+				for b.Loop() {
+					sink := observe.NewSink(plan)
+					sink.Begin(&block, plan.Start())
+					c.parse(sink, text, true)
 				}
 			})
 		}

@@ -39,8 +39,13 @@ func Undecided(name Name, text []byte) (n int) {
 }
 
 var (
-	xmlStart       = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?log[\s>])`)
-	jsonStart      = regexp.MustCompile(`^\s*(\{\s*"|\{ *\n|\[ *\n|\[\s*\{\s*"|\[\s*\[|\[\s*\{\s*\}\s*,|\[\s*\{ *\n)`)
+	xmlStart  = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?log[\s>])`)
+	jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\{ *\n|\[ *\n|\[\s*\{\s*"|\[\s*\[|\[\s*\{\s*\}\s*,|\[\s*\{ *\n)`)
+	// A cell may start as an object does, and only what follows the name tells them apart.
+	quotedField = regexp.MustCompile(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*"[ \t]*=`)
+	openName    = regexp.MustCompile(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*(\\|"[ \t]*)?$`)
+	// Its group is all before the first fields.
+	cellWithFields = regexp.MustCompile(`^\[?((?:[^{}\[\]]|\{\})*)\{\s*("([^"\\]|\\.)*"|[^{}",=]+)\s*=.*(\}|\]|END)$`)
 	separatorHint  = regexp.MustCompile(`^(?i)"?sep=.`)
 	looksLikeStamp = regexp.MustCompile(`\d\d:\d\d:\d\d`)
 )
@@ -57,7 +62,9 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	switch {
 	case xmlStart.Match(head):
 		return XES
-	case jsonStart.Match(head):
+	case openName.Match(text) && !all:
+		return ""
+	case jsonStart.Match(head) && !quotedField.Match(text):
 		return JSONL
 	case !whole && !all:
 		return ""
@@ -66,6 +73,8 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	case line[0] == '[' && jsontext.Value(line).IsValid() && (len(line) == 2 || bytes.ContainsRune(line, '"')):
 		return JSONL
 	case line[0] == '[' && line[len(line)-1] == ']' && !looksLikeStamp.Match(firstLine(head)):
+		return Trace
+	case hasFields(line) && (line[0] == '[' || !plan.Expects(observe.LineField)):
 		return Trace
 	case separatorHint.Match(head), hasKnownHeader(text, plan):
 		return CSV
@@ -91,6 +100,13 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 		return CSV
 	}
 	return Trace
+}
+
+// hasFields reports whether a line has a cell with fields. A line of a log may end
+// in the same way, but has its time before the braces.
+func hasFields(line []byte) bool {
+	match := cellWithFields.FindSubmatch(line)
+	return match != nil && !looksLikeStamp.Match(match[1]) && !bytes.ContainsAny(match[1], "\t;")
 }
 
 // hasKnownHeader reports whether the top row, or a fuller one below it, has a name

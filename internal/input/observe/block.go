@@ -16,7 +16,10 @@ type State struct {
 	caselessLine int64         // of the first
 	usages       string        // a usage for each field, in a type that keeps states comparable
 	dateOrder    value.DateOrder
-	timeScale    int // a numeric time × 10^(timeScale-1) is in nanoseconds
+	timeScale    int           // a numeric time × 10^(timeScale-1) is in nanoseconds
+	leastTime    int64         // if not 0, a numeric time before this is in another unit
+	timeForm     value.Reading // which all exact times must share
+	sortKeySeen  bool          // and so it is known whether that is the time
 
 	// Notation is left to the parser of the trace format.
 	Notation struct {
@@ -25,16 +28,31 @@ type State struct {
 	}
 }
 
-// Detected returns the names of the event and case fields that were detected.
-func (s *State) Detected() (eventField, caseField string) {
-	return s.names[eventRole], s.names[caseRole]
+// Detected returns the names of the fields that were detected. That of the time
+// field is empty unless the plan is Timed.
+func (s *State) Detected(p *Plan) (eventField, caseField, timeField string) {
+	if p.Timed && (p.sortBy == 0 || s.sortKeySeen) {
+		timeField = s.names[timeRole]
+	}
+	return s.names[eventRole], s.names[caseRole], timeField
 }
+
+// SortsByTime reports whether the SortBy field is the time field.
+func (s *State) SortsByTime(p *Plan) bool { return p.sortBy != 0 && s.fields[timeRole] == p.sortBy }
+
+// TimeForm returns what the exact times so far have been: Whole, Yearless or TimeOfDay.
+func (s *State) TimeForm() value.Reading { return s.timeForm }
 
 // A Block holds the events of one chunk.
 type Block struct {
 	event.Batch
 	// SortKeys has the events' values of the SortBy field.
 	SortKeys event.Strings
+	// Days has each event's value.Instant.Day, if the exact times have no year. Times
+	// then count from that day, until a Calendar has placed them.
+	Days []int16
+	// Undecided is left to the sorter, if there is one.
+	Undecided Undecided
 
 	// After is the state that the chunk left, if a sink has Begun the block.
 	After    State
@@ -52,15 +70,22 @@ type Block struct {
 func (b *Block) Reset() {
 	b.Batch.Reset()
 	b.SortKeys.Truncate(0)
-	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, shown: b.shown[:0]}
+	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, Days: b.Days[:0], shown: b.shown[:0]}
 }
 
-// truncate keeps the first n events.
-func (b *Block) truncate(n, words int) {
-	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*words]
-	b.Times, b.Details = b.Times[:min(n, len(b.Times))], b.Details[:min(n, len(b.Details))]
+// trim keeps the first n events in each column.
+func (b *Block) trim(n int, p *Plan) {
+	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*p.Words]
+	b.Times, b.Days, b.Details = b.Times[:min(n, len(b.Times))], b.Days[:min(n, len(b.Days))], b.Details[:min(n, len(b.Details))]
+	b.Values.Truncate(n * len(p.values))
 	b.Texts.Truncate(n)
 	b.SortKeys.Truncate(n)
+}
+
+// failAt ends the input before event n, which has the problem.
+func (b *Block) failAt(n int, problem *Problem, p *Plan) {
+	b.Problem = problem
+	b.trim(n, p)
 	kept := 0
 	for ; n > 0; kept++ {
 		if span := &b.Spans[kept]; span.Len > n {

@@ -120,7 +120,10 @@ func (s *Sink) compare(at fieldID, line int64) {
 	}
 	var number *value.Number
 	if f.numeric && len(d.text) > 0 {
-		number = s.readNumber(at, line)
+		number = s.readNumber(at, d.text, d.kind, line, f.numberValued)
+		if number == nil && !f.numberValued { // or else addValues objects
+			s.notNumber(f, d.text, line)
+		}
 	}
 	for i := range f.comparisons {
 		if c := &f.comparisons[i]; c.holds(text, exact, number) {
@@ -130,7 +133,7 @@ func (s *Sink) compare(at fieldID, line int64) {
 }
 
 func (s *Sink) notNumber(f *field, text []byte, line int64) {
-	needed := false
+	needed := f.numberValued
 	for i := range f.comparisons {
 		needed = needed || f.comparisons[i].needsNumber()
 	}
@@ -140,6 +143,8 @@ func (s *Sink) notNumber(f *field, text []byte, line int64) {
 		s.countNaN(f, line)
 	case s.plan.Lenient:
 		s.countIn(f, "value%s compared as false for not being a number", line, text)
+	case f.numberValued:
+		s.Failf(line, "field %q is compared as a number, but %s is not one; correct it, or give --lenient to take it as missing", f.name, Quote(text))
 	default:
 		s.Failf(line, "field %q is compared with a number, but %s is not one; correct it, compare the field with a text in double quotes, or give --lenient to let such comparisons be false", f.name, Quote(text))
 	}

@@ -38,34 +38,34 @@ func (s *State) addUsage(at fieldID, u usage) {
 	}
 }
 
-// readNumber returns the number that a field spells, or nil.
-func (s *Sink) readNumber(at fieldID, line int64) *value.Number {
-	d, first, second := &s.values[at], &s.numbers[0], &s.numbers[1]
+// readNumber returns the number that a field spells, or nil. Unless exact is set,
+// it need only be right as far as the field's comparisons can tell.
+func (s *Sink) readNumber(at fieldID, text []byte, kind Kind, line int64, exact bool) *value.Number {
+	first, second := &s.numbers[0], &s.numbers[1]
 	mark, u := value.Point, s.state.usage(at)
-	if d.kind != Typed && (s.plan.Decimal == value.Comma || u&showedBoth == showedComma) {
+	if kind != Typed && (s.plan.Decimal == value.Comma || u&showedBoth == showedComma) {
 		mark = value.Comma
 	}
-	ok := first.Parse(d.text, mark)
-	if ok && (d.kind == Typed || !first.Marked || s.plan.Decimal != 0 || u&showed(mark) != 0 && (!first.Threes || u == showed(mark)|reliedOn)) {
+	ok := first.Parse(text, mark)
+	if ok && (kind == Typed || !first.Marked || s.plan.Decimal != 0 || u&showed(mark) != 0 && (!first.Threes || u == showed(mark)|reliedOn)) {
 		return first
 	}
-	switch other := second.Parse(d.text, mark.Other()); {
+	switch other := second.Parse(text, mark.Other()); {
 	case ok && other:
-		s.ambiguous(at, line)
+		s.ambiguous(at, text, line, exact)
 		return first
 	case ok:
-		s.settleDecimal(at, mark, line)
+		s.settleDecimal(at, text, mark, line)
 		return first
 	case other:
-		s.settleDecimal(at, mark.Other(), line)
+		s.settleDecimal(at, text, mark.Other(), line)
 		return second
 	}
-	s.notNumber(&s.plan.fields[at], d.text, line)
 	return nil
 }
 
 // settleDecimal notes a number that can be read with only the given mark.
-func (s *Sink) settleDecimal(at fieldID, mark value.Mark, line int64) {
+func (s *Sink) settleDecimal(at fieldID, text []byte, mark value.Mark, line int64) {
 	if s.plan.Decimal != 0 || s.state.usage(at)&showed(mark) != 0 {
 		return
 	}
@@ -75,16 +75,16 @@ func (s *Sink) settleDecimal(at fieldID, mark value.Mark, line int64) {
 	switch {
 	case misread && s.block.before.usage(at)&reliedOn != 0:
 		s.Failf(line, "the number %s in field %q is ambiguous: earlier ones, like 1.250 or 1,250, were read with the other decimal mark; give --decimal point or --decimal comma",
-			Quote(s.values[at].text), s.plan.fields[at].name)
+			Quote(text), s.plan.fields[at].name)
 	case misread || s.ambiguity != nil:
 		s.hindsight().addUsage(at, u&showedBoth)
 	}
 }
 
-// ambiguous handles a number such as 1,234. It matters only if a comparison
+// ambiguous handles a number such as 1,234. It also matters if a comparison
 // tells the two readings apart.
-func (s *Sink) ambiguous(at fieldID, line int64) {
-	f, text, matters := &s.plan.fields[at], s.values[at].text, false
+func (s *Sink) ambiguous(at fieldID, text []byte, line int64, matters bool) {
+	f := &s.plan.fields[at]
 	for i := range f.comparisons {
 		c := &f.comparisons[i]
 		matters = matters || c.holds(text, false, &s.numbers[0]) != c.holds(text, false, &s.numbers[1])

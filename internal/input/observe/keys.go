@@ -71,7 +71,7 @@ func (s *Sink) complete(k *Key) {
 		return
 	}
 	f := &s.plan.fields[k.uses[0].field]
-	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.usual && (k.name == f.name || s.state.fields[eventRole] == 0 && len(s.plan.eventParts) == 0) {
+	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.valued && !f.usual && (k.name == f.name || s.state.fields[eventRole] == 0 && len(s.plan.eventParts) == 0) {
 		k.Flag = 1 << f.plain[0]
 	}
 }
@@ -79,7 +79,7 @@ func (s *Sink) complete(k *Key) {
 // Header resolves the names of a format where all records have the same fields.
 // It gives each wanted field to the column that fits best.
 func (s *Sink) Header(names []string, line int64) []*Key {
-	s.block.firstSeen.header = true
+	s.block.firstSeen.header, s.header = true, true
 	keys := make([]*Key, len(names))
 	best := make([]match, len(s.plan.fields))
 	for i, name := range names {
@@ -126,7 +126,7 @@ func (s *Sink) lost(at fieldID, r role) bool {
 }
 
 func (s *Sink) onlyTime(at fieldID) bool {
-	return at == s.state.fields[timeRole] && !s.plan.fields[at].asked()
+	return at == s.state.fields[timeRole] && !s.plan.Timed && !s.plan.fields[at].asked()
 }
 
-func (f *field) asked() bool { return f.named || len(f.plain)+len(f.comparisons) > 0 }
+func (f *field) asked() bool { return f.named || f.valued || len(f.plain)+len(f.comparisons) > 0 }

@@ -86,6 +86,9 @@ func (l *Ledger) Add(b *Block) {
 	if b.Problem == nil {
 		return
 	}
+	if untimed, ok := errors.AsType[*timeFieldError](b.Problem.Err); ok {
+		untimed.wayOut = l.howToGiveTime(&b.After)
+	}
 	if lack, ok := errors.AsType[*lackError](b.Problem.Err); ok && !l.had[lack.field] {
 		lack.what += suggest(l.plan.fields[lack.field].name, slices.Collect(maps.Keys(l.fields)))
 	}
@@ -125,7 +128,12 @@ func (p *Plan) checkNamed(had func(fieldID) bool, names []string) error {
 	for _, option := range []struct {
 		flag   string
 		fields []fieldID
-	}{{"--event", wholeOr(p.given[eventRole], p.eventParts)}, {"--case", []fieldID{p.given[caseRole]}}, {"--sort-by", wholeOr(p.sortBy, p.sortParts)}} {
+	}{
+		{"--event", wholeOr(p.given[eventRole], p.eventParts)},
+		{"--case", []fieldID{p.given[caseRole]}},
+		{"--sort-by", wholeOr(p.sortBy, p.sortParts)},
+		{"--time", wholeOr(p.given[timeRole], p.timeParts)},
+	} {
 		for _, at := range option.fields {
 			if name := p.fields[at].name; at != 0 && !had(at) {
 				return fmt.Errorf("%s names the field %q, which the input does not have%s", option.flag, name, suggest(name, names))

@@ -21,6 +21,8 @@ type Settings struct {
 	event.Schema
 	Event, Case, SortBy string
 	NoCase              bool
+	Time, TimeUnit      string
+	Layout              *value.Layout // of the times, or nil
 	DateOrder           value.DateOrder
 	Decimal             value.Mark
 	MaxRecord           int
@@ -49,12 +51,14 @@ type fieldID int
 
 // A field is a name that the plan looks for, and what depends on it.
 type field struct {
-	name        string
-	plain       []int // the observations that hold if it is true
-	comparisons []comparison
-	numeric     bool // some comparison has a number
-	named       bool // by --event, --case or --sort-by
-	usual       bool // it is a candidate for a role
+	name         string
+	plain        []int // the observations that hold if it is true
+	comparisons  []comparison
+	numeric      bool // some comparison has a number
+	valued       bool // it is among Schema.Fields
+	numberValued bool // as a Number
+	named        bool // by an option
+	usual        bool // it is a candidate for a role
 }
 
 // A Plan is immutable, and so safe to share.
@@ -72,6 +76,8 @@ type Plan struct {
 	eventParts []fieldID // of an event field such as a+b
 	sortBy     fieldID
 	sortParts  []fieldID // likewise
+	timeParts  []fieldID
+	values     []fieldID // of Schema.Fields
 	simple     bool      // nothing keeps an event from taking the shortcuts
 }
 
@@ -100,10 +106,20 @@ func NewPlan(settings Settings) (*Plan, error) {
 		f.comparisons = append(f.comparisons, c)
 		f.numeric = f.numeric || len(c.numbers) > 0
 	}
+	for _, wanted := range settings.Fields {
+		at := p.want(wanted.Name)
+		f := &p.fields[at]
+		f.valued, f.numberValued = true, f.numberValued || wanted.Number
+		p.values = append(p.values, at)
+	}
+	if p.Time != "" && value.Fold(p.Time) == value.Fold(p.SortBy) {
+		p.Time = p.SortBy
+	}
+	p.given[timeRole], p.timeParts = p.name(p.Time), p.parts(p.Time)
 	p.given[eventRole], p.given[caseRole], p.sortBy = p.name(p.Event), p.name(p.Case), p.name(p.SortBy)
 	p.eventParts, p.sortParts = p.parts(p.Event), p.parts(p.SortBy)
-	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts) == 0
-	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.SortBy == ""}
+	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts)+len(p.timeParts) == 0
+	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.Time == "" && (p.SortBy == "" || p.Timed)}
 	for r, names := range usualNames {
 		for i := 0; detect[r] && i < len(names); i++ {
 			at := p.want(names[i])
@@ -160,7 +176,7 @@ func (p *Plan) Start() State {
 func (p *Plan) Expects(name string) bool {
 	name = value.Fold(name)
 	for _, at := range p.folded[name] {
-		if f := &p.fields[at]; f.named || len(f.comparisons) > 0 {
+		if f := &p.fields[at]; f.named || f.valued || len(f.comparisons) > 0 {
 			return true
 		}
 	}

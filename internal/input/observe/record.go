@@ -11,7 +11,7 @@ import (
 // values under one name, the later counts.
 func (s *Sink) Set(k *Key, text []byte, kind Kind) {
 	if k.shortcut != nil && kind < Composite {
-		k.shortcut.text = text
+		k.shortcut.text, k.shortcut.kind = text, kind
 		return
 	}
 	s.set(k, text, kind)
@@ -83,9 +83,7 @@ func (s *Sink) Drop() {
 	for _, at := range s.touched {
 		s.values[at].match = 0
 	}
-	for r := range s.shortcuts {
-		s.shortcuts[r].text = s.shortcuts[r].text[:0]
-	}
+	s.clearShortcuts()
 	s.touched, s.names, s.nearMiss = s.touched[:0], nil, s.nearMiss[:0]
 	if s.words[0] = 0; len(s.words) > 1 {
 		clear(s.words)
@@ -115,11 +113,14 @@ func (s *Sink) End(r *Record) bool {
 	}
 	if r.Event == nil && !r.HasTime && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
 		return true
+	} else if b.Problem != nil {
+		return false
 	}
 	s.leaveShortcuts()
 	s.detectRoles(r)
-	if name, ok := s.caseOf(r); ok && s.findSortKey(r) {
+	if name, ok := s.caseOf(r); ok && s.findSortKey(r) && s.findTime(r) {
 		s.evaluate(r)
+		s.addValues(r.Line)
 		if b.Problem == nil {
 			s.add(r, name)
 		}
@@ -143,7 +144,7 @@ func (s *Sink) evaluate(r *Record) {
 			s.flag(at, r)
 		}
 		switch {
-		case len(f.comparisons) == 0:
+		case len(f.comparisons) == 0, d.kind == NaN && f.valued: // which addValues counts
 		case d.kind == NaN:
 			s.countNaN(f, r.Line)
 		default:
@@ -197,11 +198,6 @@ func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
 	s.enterCase(name)
-	if r.HasTime {
-		s.putTime(r.Time)
-	} else if at := s.state.fields[timeRole]; at != 0 {
-		s.addTime(s.text(at))
-	}
 	b.Observed = append(b.Observed, s.words...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {

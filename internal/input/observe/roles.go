@@ -83,24 +83,43 @@ func (s *Sink) plays(which role, d *datum) bool {
 
 // findSortKey sets s.sortKey, and is false if the record should have one and has not.
 func (s *Sink) findSortKey(r *Record) bool {
-	parts := s.plan.sortParts
 	if s.plan.sortBy == 0 {
 		return true
-	} else if len(parts) == 0 || s.values[s.plan.sortBy].match != 0 {
-		parts = []fieldID{s.plan.sortBy}
 	}
-	s.sortKey = s.sortKey[:0]
-	for i, at := range parts {
-		if s.text(at) == nil {
-			s.lacks(r, at, "record%s skipped for having nothing to sort by", "value to sort by", "")
-			return false
+	var missing fieldID
+	if s.sortKey, missing = s.join(s.sortKey[:0], s.plan.sortBy, s.plan.sortParts); missing != 0 {
+		s.lacks(r, missing, "record%s skipped for having nothing to sort by", "value to sort by", "")
+		return false
+	}
+	if !s.state.sortKeySeen {
+		s.state.sortKeySeen = true
+		if s.plan.Time == "" && s.sortKeyIsTime() {
+			s.state.fields[timeRole], s.state.names[timeRole] = s.plan.sortBy, s.plan.SortBy
 		}
-		if i > 0 { // with a space alone, 1 and 100 would make a number
-			s.sortKey = append(s.sortKey, ", "...)
-		}
-		s.sortKey = append(s.sortKey, s.text(at)...)
 	}
 	return true
+}
+
+// join appends the text of a field such as Date+Time, or else those of its parts.
+// It stops at one that is missing.
+func (s *Sink) join(text []byte, whole fieldID, parts []fieldID) (_ []byte, missing fieldID) {
+	if len(parts) == 0 || s.values[whole].match != 0 {
+		parts = []fieldID{whole}
+	}
+	gap := ", " // with a space alone, 1 and 100 would make a number
+	if s.plan.Layout != nil && (s.plan.Time == "" || whole == s.plan.given[timeRole]) {
+		gap = " "
+	}
+	for i, at := range parts {
+		if s.text(at) == nil {
+			return text, at
+		}
+		if i > 0 {
+			text = append(text, gap...)
+		}
+		text = append(text, s.text(at)...)
+	}
+	return text, 0
 }
 
 func (s *Sink) lacks(r *Record, at fieldID, warning, what, otherWay string) {

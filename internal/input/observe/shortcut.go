@@ -7,67 +7,87 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// Most records hold nothing that is wanted but flags, an event, a case and a
-// time. Shortcuts take those past the general bookkeeping of Set and End.
+// Most records hold nothing that is wanted but flags, an event, a case, a time and
+// values. Shortcuts take those past the general bookkeeping of Set and End.
 
-// A shortcut carries the field that plays a role, if that is all it is wanted for.
+// A shortcut carries a field that is wanted only for a role or for its value.
 type shortcut struct {
 	key  *Key
 	text []byte
+	kind Kind
 }
 
-// assignShortcut gives k the shortcut of its role, if it may have one.
+// assignShortcut gives k the shortcut of its field, if it may have one.
 func (s *Sink) assignShortcut(k *Key) {
 	if len(k.uses) != 1 || !s.plan.simple {
 		return
 	}
 	at := k.uses[0].field
-	f, r := &s.plan.fields[at], slices.Index(s.state.fields[:], at)
-	if r >= 0 && len(f.plain)+len(f.comparisons) == 0 && !slices.Contains(s.state.fields[r+1:], at) &&
-		k.name == cmp.Or(s.state.names[r], f.name) && s.shortcuts[r].key == nil {
-		s.shortcuts[r].key, k.shortcut = k, &s.shortcuts[r]
+	f, c := &s.plan.fields[at], &s.shortcuts[at]
+	fits := f.valued && !f.usual && k.uses[0].match == exactly // a usual one may yet get a role
+	if r := slices.Index(s.state.fields[:], at); r >= 0 {
+		fits = k.name == cmp.Or(s.state.names[r], f.name)
+	}
+	if fits && len(f.plain)+len(f.comparisons) == 0 && c.key == nil {
+		c.key, k.shortcut, s.assigned = k, c, append(s.assigned, c)
 	}
 }
 
 // leaveShortcuts hands the shortcuts' values to the general path.
 func (s *Sink) leaveShortcuts() {
-	for r := range s.shortcuts {
-		if l := &s.shortcuts[r]; len(l.text) > 0 {
-			s.set(l.key, l.text, Text)
+	for _, c := range s.assigned {
+		if len(c.text) > 0 {
+			s.set(c.key, c.text, c.kind)
 		}
 	}
 }
 
+func (s *Sink) clearShortcuts() {
+	for _, c := range s.assigned {
+		c.text = c.text[:0]
+	}
+}
+
 // EndSimple is End for a record that has only flags, as Record.True holds them,
-// and what came by shortcut. If there is more to it, it does nothing and returns false.
+// and what came by shortcut. If it returns false, the caller goes on to End.
 func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	if len(s.touched) > 0 || !s.plan.simple {
 		return false
 	}
 	b := s.block
-	if ownCase == nil && s.state.fields[caseRole] != 0 {
-		if ownCase = value.Clean(s.shortcuts[caseRole].text); len(ownCase) == 0 {
+	if at := s.state.fields[caseRole]; ownCase == nil && at != 0 {
+		if ownCase = value.Clean(s.shortcuts[at].text); len(ownCase) == 0 {
 			return false
 		}
 	}
+	if at := s.state.fields[timeRole]; at != 0 || s.plan.Timed {
+		c := &s.shortcuts[at]
+		if len(c.text) == 0 && s.plan.Timed {
+			return false
+		}
+		if !s.addTime(c.text, c.kind, line, text) {
+			s.Drop()
+			return !s.Failed()
+		}
+	}
+	if len(s.plan.values) > 0 {
+		if s.addValues(line); s.Failed() {
+			return false
+		}
+	}
+	name := s.shortcuts[s.state.fields[eventRole]].text
 	if s.plan.Texts && text != nil {
 		s.addText(text)
 	} else if s.plan.Texts {
-		s.addSummary(value.Clean(s.shortcuts[eventRole].text), value.Clean(s.shortcuts[timeRole].text))
+		s.addSummary(value.Clean(name), value.Clean(s.shortcuts[s.state.fields[timeRole]].text))
 	}
 	if ownCase != nil {
 		s.enterCase(ownCase)
-		s.shortcuts[caseRole].text = s.shortcuts[caseRole].text[:0]
 	}
-	if s.state.fields[timeRole] != 0 {
-		l := &s.shortcuts[timeRole]
-		s.addTime(l.text)
-		l.text = l.text[:0]
+	if len(name) > 0 {
+		s.Show(name)
 	}
-	if l := &s.shortcuts[eventRole]; len(l.text) > 0 {
-		s.Show(l.text)
-		l.text = l.text[:0]
-	}
+	s.clearShortcuts()
 	if len(s.nearMiss) > 0 {
 		s.countNearMiss(line)
 	}
@@ -83,7 +103,8 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 // OnlyFlags reports whether an event is no more than a line and a word of flags.
 // If so, a parser may write the words of many into FlagRoom and call AddFlags.
 func (s *Sink) OnlyFlags() bool {
-	return s.plan.simple && s.plan.Words == 1 && s.state.fields == [roles]fieldID{}
+	p := s.plan
+	return p.simple && p.Words == 1 && !p.Timed && len(p.values) == 0 && s.state.fields == [roles]fieldID{}
 }
 
 // FlagRoom returns room for the flags of the next n events.

@@ -25,16 +25,18 @@ type Sink struct {
 	// CommaLikely says that the format suggests a decimal comma, as semicolons do.
 	CommaLikely bool
 
-	plan  *Plan
-	state State
-	block *Block
+	plan   *Plan
+	state  State
+	block  *Block
+	header bool // all records have the same fields
 
 	keys   memo[*Key]
 	events memo[meaning]
 	odd    map[fieldID]bool // fields reported as not Boolean
 
 	// The record being read.
-	shortcuts [roles]shortcut
+	shortcuts []shortcut // by field
+	assigned  []*shortcut
 	values    []datum
 	touched   []fieldID
 	words     []uint64
@@ -42,6 +44,8 @@ type Sink struct {
 	nearMiss  []byte
 	joined    []byte
 	sortKey   []byte
+	timeText  []byte
+	number    []byte
 	outline   []byte
 	excerpt   []byte
 	numbers   [2]value.Number
@@ -68,11 +72,12 @@ type datum struct {
 // one of its blocks is thrown away, it must be too.
 func NewSink(plan *Plan) *Sink {
 	return &Sink{
-		plan:     plan,
-		odd:      map[fieldID]bool{},
-		warnings: map[warningKey]int{},
-		values:   make([]datum, len(plan.fields)),
-		words:    make([]uint64, plan.Words),
+		plan:      plan,
+		odd:       map[fieldID]bool{},
+		warnings:  map[warningKey]int{},
+		values:    make([]datum, len(plan.fields)),
+		shortcuts: make([]shortcut, len(plan.fields)),
+		words:     make([]uint64, plan.Words),
 	}
 }
 
@@ -97,9 +102,16 @@ func (s *Sink) Begin(b *Block, state State) {
 func (s *Sink) Finish() (revised *State) {
 	b := s.block
 	s.closeSpan(false)
-	if s.ambiguity != nil {
-		b.Problem = s.ambiguity
-		b.truncate(s.certain, s.plan.Words)
+	switch {
+	case s.ambiguity != nil:
+		b.failAt(s.certain, s.ambiguity, s.plan)
+	case b.Problem != nil:
+		b.trim(len(b.Lines), s.plan) // of the time and values of the bad record
+	}
+	if s.plan.sortBy == 0 {
+		if n, problem := b.Undecided.Settle(b.Times, &s.state); problem != nil && n < len(b.Lines) {
+			b.failAt(n, problem, s.plan)
+		}
 	}
 	if len(b.Lines) > 0 && len(b.Cases) == 0 && !s.state.caseless {
 		s.state.caseless, s.state.caselessLine = true, b.Lines[0]

@@ -3,25 +3,106 @@ package observe
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// nanosPer has the size of each unit of a numeric time, by State.timeScale.
-var nanosPer = [...]uint64{1: 1, 4: 1e3, 7: 1e6, 10: 1e9}
+// A Timed plan needs each time exactly, and refuses a record without one. Any
+// other takes what it can read for certain, and NoTime for the rest.
 
-// addTime records the time of the event that is about to be added.
-func (s *Sink) addTime(text []byte) {
+// The units of a numeric time, by State.timeScale.
+var (
+	nanosPer  = [...]uint64{1: 1, 4: 1e3, 7: 1e6, 10: 1e9}
+	unitFlags = [...]string{1: "ns", 4: "us", 7: "ms", 10: "s"}
+	unitNames = [...]string{1: "nanoseconds", 4: "microseconds", 7: "milliseconds", 10: "seconds"}
+)
+
+// earliestEpoch is 1990. A number that is too large for seconds, and too small for
+// a later date in a finer unit, does not show its unit.
+const earliestEpoch = 631152000e9
+
+// IsTimeUnit reports whether Settings.TimeUnit may be unit.
+func IsTimeUnit(unit string) bool { return slices.Contains(unitFlags[:], unit) }
+
+// sortKeyIsTime judges by the first record whether the SortBy field is one of
+// times. A number may just as well be a counter.
+func (s *Sink) sortKeyIsTime() bool {
+	p, key, n := s.plan, s.sortKey, &s.numbers[0]
+	_, dayFirst := p.ParseTime(key, value.DayFirst)
+	_, monthFirst := p.ParseTime(key, value.MonthFirst)
+	if IsTimeName(p.SortBy) || dayFirst != value.Unreadable || monthFirst != value.Unreadable {
+		return true
+	}
+	_, duration, _ := value.ParseDuration(key)
+	return s.state.fields[timeRole] == 0 && (p.Timed && duration || p.TimeUnit != "" && (n.Parse(key, value.Point) || n.Parse(key, value.Comma)))
+}
+
+// ParseTime reads a date or a time of day, in the plan's layout if it has one.
+func (p *Plan) ParseTime(text []byte, order value.DateOrder) (value.Instant, value.Reading) {
+	if p.Layout != nil {
+		return p.Layout.Parse(text)
+	}
+	return value.ParseTime(text, order)
+}
+
+// findTime records the time of the event that is about to be added, and is false
+// if the record should have one and has not.
+func (s *Sink) findTime(r *Record) bool {
+	at, parts := s.state.fields[timeRole], s.plan.timeParts
+	switch {
+	case r.HasTime && !s.takesForm(value.Whole):
+		s.Failf(r.Line, "the record is given a whole time, but earlier ones had no year or no date in their field; give all their times in one way")
+		return false
+	case r.HasTime:
+		s.putTime(r.Time)
+		return true
+	case at == 0 && s.plan.Timed:
+		s.noTimeField(r)
+		return false
+	case at == 0:
+		return true
+	case at == s.plan.sortBy:
+		parts = s.plan.sortParts
+	}
+	var missing fieldID
+	kind := Text
+	if s.timeText, missing = s.join(s.timeText[:0], at, parts); s.values[at].match != 0 {
+		kind = s.values[at].kind
+	}
+	switch {
+	case missing == 0:
+		return s.addTime(s.timeText, kind, r.Line, r.Text)
+	case s.plan.Timed:
+		s.noTime(r, missing)
+		return false
+	}
+	s.putTime(event.NoTime)
+	return true
+}
+
+// addTime is findTime, given the field's text. The source is that of the record.
+func (s *Sink) addTime(text []byte, kind Kind, line int64, source []byte) bool {
 	if s.state.timeScale != 0 {
 		if count, ok := value.Digits(text); ok {
-			if high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale]); high == 0 && nanos <= math.MaxInt64 {
+			if high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale]); high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime {
 				s.putTime(int64(nanos))
-				return
+				return true
 			}
 		}
 	}
-	s.putTime(s.readTime(text))
+	nanos, fault := s.readTime(text, kind, line)
+	switch {
+	case fault == noFault:
+	case s.plan.Timed:
+		s.refuseTime(fault, value.Clean(text), &Record{Line: line, Text: source})
+		return false
+	default:
+		nanos = event.NoTime
+	}
+	s.putTime(nanos)
+	return true
 }
 
 func (s *Sink) putTime(nanos int64) {
@@ -32,51 +113,88 @@ func (s *Sink) putTime(nanos int64) {
 	b.Times = append(b.Times, nanos)
 }
 
-// readTime returns nanoseconds, or NoTime if they are in any doubt.
-func (s *Sink) readTime(text []byte) int64 {
-	t, ok := value.ParseISO(text)
-	if !ok {
-		text = value.Clean(text)
-		if n := &s.numbers[0]; n.Parse(text, value.Point) || n.Parse(text, value.Comma) {
-			return s.numericTime(n)
-		}
-		t, ok = s.spelledTime(text)
+func (s *Sink) readTime(text []byte, kind Kind, line int64) (int64, timeFault) {
+	if s.plan.Layout != nil {
+		return s.nanos(s.plan.Layout.Parse(value.Clean(text)))
 	}
-	if nanos, fits := t.UnixNano(); ok && fits {
-		return nanos
+	if t, ok := value.ParseISO(text); ok {
+		return s.nanos(t, value.Whole)
 	}
-	return event.NoTime
+	text = value.Clean(text)
+	if n := s.timeNumber(text, kind, line); n != nil {
+		return s.numericTime(n)
+	}
+	switch nanos, duration, fits := value.ParseDuration(text); {
+	case !duration:
+		return s.spelledTime(text, line)
+	case !fits:
+		return 0, outOfRange
+	case !s.takesForm(value.Whole):
+		return 0, otherForm
+	default:
+		return nanos, noFault
+	}
 }
 
-// spelledTime lets the first date that can be read in only one way settle the
-// order of day and month.
-func (s *Sink) spelledTime(text []byte) (value.Instant, bool) {
-	t, reading := value.ParseTime(text, s.state.dateOrder)
-	if s.state.dateOrder == 0 && reading != value.Whole {
-		other, otherReading := value.ParseTime(text, value.MonthFirst)
-		switch {
-		case reading == value.Ordered && otherReading == value.Ordered:
-			return t, false
-		case reading == value.Ordered:
-			s.state.dateOrder = value.DayFirst
-		case otherReading == value.Ordered:
-			s.state.dateOrder = value.MonthFirst
-			return other, true
-		}
+// takesForm lets the first exact time set the form of all: there is no telling how
+// far a date without a year is from one with a year.
+func (s *Sink) takesForm(form value.Reading) bool {
+	if s.plan.Timed && s.state.timeForm == value.Unreadable {
+		s.state.timeForm = form
 	}
-	return t, reading != value.Unreadable && reading != value.TimeOfDay
+	return s.state.timeForm == form || !s.plan.Timed
+}
+
+func (s *Sink) nanos(t value.Instant, reading value.Reading) (int64, timeFault) {
+	if reading == value.Ordered {
+		reading = value.Whole
+	}
+	nanos, fits := t.UnixNano()
+	switch {
+	case reading == value.Unreadable, reading == value.TimeOfDay && !s.plan.Timed:
+		return 0, unreadable
+	case !fits:
+		return 0, outOfRange
+	case !s.takesForm(reading):
+		return 0, otherForm
+	case reading == value.Yearless && s.plan.Timed:
+		s.block.Days = append(s.block.Days, int16(t.Day))
+		return t.SinceDay(), noFault
+	}
+	return nanos, noFault
+}
+
+func (s *Sink) timeNumber(text []byte, kind Kind, line int64) *value.Number {
+	if s.plan.Timed {
+		return s.readNumber(s.state.fields[timeRole], text, kind, line, true)
+	}
+	if n := &s.numbers[0]; n.Parse(text, value.Point) || n.Parse(text, value.Comma) {
+		return n
+	}
+	return nil
 }
 
 // numericTime reads a count of seconds or of a smaller unit. The size of the
 // first one sets the unit for all, so that their order is kept.
-func (s *Sink) numericTime(n *value.Number) int64 {
-	for power := 9; s.state.timeScale == 0 && power >= 0; power -= 3 {
+func (s *Sink) numericTime(n *value.Number) (int64, timeFault) {
+	scale, least := s.state.timeScale, s.state.leastTime
+	if scale == 0 {
+		scale = slices.Index(unitFlags[:], s.plan.TimeUnit)
+	}
+	for power := 9; scale == 0 && power >= 0; power -= 3 {
 		if _, fits := n.Scaled(power); fits {
-			s.state.timeScale = power + 1
+			if scale = power + 1; power < 9 && s.plan.Timed {
+				least = earliestEpoch
+			}
 		}
 	}
-	if nanos, fits := n.Scaled(s.state.timeScale - 1); fits && s.state.timeScale != 0 {
-		return nanos
+	nanos, fits := n.Scaled(scale - 1)
+	switch {
+	case scale == 0 || !fits || least != 0 && nanos < least:
+		return 0, wrongUnit
+	case !s.takesForm(value.Whole):
+		return 0, otherForm
 	}
-	return event.NoTime
+	s.state.timeScale, s.state.leastTime = scale, least
+	return nanos, noFault
 }

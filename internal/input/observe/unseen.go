@@ -27,19 +27,25 @@ func (s sighting) settled() bool { return s.shown || s.field && s.odd == "" }
 // sightings has each subject of the ledgers once, in the order of the plans.
 func sightings(ledgers ...*Ledger) (all []sighting) {
 	places := map[subject]int{}
+	find := func(about subject) *sighting {
+		if _, known := places[about]; !known {
+			places[about], all = len(all), append(all, sighting{subject: about})
+		}
+		return &all[places[about]]
+	}
 	for _, l := range ledgers {
 		caseField := value.Fold(l.plan.fields[l.caseField].name)
 		for bit, o := range l.plan.Observations {
-			at, about := l.plan.exact[value.CleanString(o.Name)], subject{o.Name, o.Comparator == ""}
-			if _, known := places[about]; !known {
-				places[about], all = len(all), append(all, sighting{subject: about})
-			}
-			s := &all[places[about]]
+			at, s := l.plan.exact[value.CleanString(o.Name)], find(subject{o.Name, o.Comparator == ""})
 			s.shown = s.shown || l.shown[bit>>6]>>(bit&63)&1 != 0
 			s.field = s.field || l.had[at] && (!s.plain || value.Fold(o.Name) != caseField)
 			if s.plain && s.odd == "" {
 				s.odd = l.odd[at]
 			}
+		}
+		for i, at := range l.plan.values {
+			s := find(subject{name: l.plan.Fields[i].Name})
+			s.field = s.field || l.had[at]
 		}
 	}
 	return all

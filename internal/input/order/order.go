@@ -1,7 +1,7 @@
 // Package order sorts the events of an input by a field.
 //
-// It has to hold them all, and so holds little of each: its observations, its
-// line, the number of its case and the text of that one field.
+// It has to hold them all, and so holds little of each: its columns of a batch,
+// the number of its case and the text of that one field.
 package order
 
 import (
@@ -17,13 +17,17 @@ import (
 
 // A Sorter takes blocks, is sorted once, and gives blocks back.
 type Sorter struct {
-	plan *observe.Plan
+	plan  *observe.Plan
+	state observe.State // after the last block
 
-	observed    []uint64
-	lines       []int64
-	details     []event.Detail
-	texts, keys event.Strings
-	caseOf      []int32
+	observed            []uint64
+	lines               []int64
+	details             []event.Detail
+	times               []int64
+	days                []int16
+	undecided           observe.Undecided
+	values, texts, keys event.Strings
+	caseOf              []int32
 
 	cases   []caseInfo
 	open    map[string]int32
@@ -47,6 +51,12 @@ func New(plan *observe.Plan) *Sorter { return &Sorter{plan: plan, open: map[stri
 
 // Add copies the events of a block, whose cases have their names.
 func (s *Sorter) Add(b *observe.Block) {
+	if b.Begun {
+		s.state = b.After
+	}
+	s.undecided.Append(&b.Undecided, len(s.lines))
+	s.times, s.days = append(s.times, b.Times...), append(s.days, b.Days...)
+	appendAll(&s.values, &b.Values)
 	s.observed, s.lines, s.details = append(s.observed, b.Observed...), append(s.lines, b.Lines...), append(s.details, b.Details...)
 	appendAll(&s.keys, &b.SortKeys)
 	appendAll(&s.texts, &b.Texts)
@@ -81,6 +91,9 @@ func (s *Sorter) key(event int) []byte { return s.keys.At(event) }
 // the format ends stay whole and in their places, since two may share a name.
 // Once the context is done, it returns early and the order is undefined.
 func (s *Sorter) Sort(ctx context.Context) (warning string, _ *observe.Problem) {
+	if _, problem := s.undecided.Settle(s.times, &s.state); problem != nil {
+		return "", problem
+	}
 	s.entries = make([]entry, len(s.lines))
 	tie, warning, problem := s.rank()
 	if problem != nil {
@@ -116,6 +129,15 @@ func (s *Sorter) Next(b *observe.Block) bool {
 	for _, e := range s.entries[:n] {
 		b.Observed = append(b.Observed, s.observed[e.event*words:][:words]...)
 		b.Lines = append(b.Lines, s.lines[e.event])
+		if len(s.times) > 0 {
+			b.Times = append(b.Times, s.times[e.event])
+		}
+		if len(s.days) > 0 {
+			b.Days = append(b.Days, s.days[e.event])
+		}
+		for i := range s.plan.Fields {
+			b.Values.Add(s.values.At(e.event*len(s.plan.Fields) + i))
+		}
 		if s.plan.Texts {
 			b.Texts.Add(s.texts.At(e.event))
 		}

@@ -20,11 +20,20 @@ func (s *Sorter) rank() (tie tieBreak, warning string, _ *observe.Problem) {
 	for event := range s.entries {
 		s.entries[event].event = event
 	}
+	switch {
+	case !s.state.SortsByTime(s.plan):
+	case s.plan.Timed, s.plan.Layout == nil && s.hasDuration():
+		warning, problem := s.rankAsRead()
+		return nil, warning, problem
+	case s.plan.Layout != nil:
+		warning, problem := s.rankTimes()
+		return nil, warning, problem
+	}
 	var n value.Number
 	for event := range s.entries {
 		key := s.key(event)
-		_, dayFirst := value.ParseTime(key, value.DayFirst)
-		_, monthFirst := value.ParseTime(key, value.MonthFirst)
+		_, dayFirst := s.parseTime(key, value.DayFirst)
+		_, monthFirst := s.parseTime(key, value.MonthFirst)
 		switch {
 		case dayFirst != value.Unreadable || monthFirst != value.Unreadable:
 			warning, problem := s.rankTimes()
@@ -53,61 +62,6 @@ func (s *Sorter) rankTexts() (warning string) {
 		}
 	}
 	return warning
-}
-
-func (s *Sorter) notTime(event int) *observe.Problem {
-	return observe.Problemf(s.lines[event], "cannot sort by %q: %s is not a time that can be read; write it like 2024-01-31T14:30:00+01:00, or check --date-order",
-		s.plan.SortBy, observe.Quote(s.key(event)))
-}
-
-// dateOrder returns the order that was given, or the one that the first telling
-// date has. Without either, it returns the first date that needs one, or -1.
-func (s *Sorter) dateOrder() (order value.DateOrder, ambiguous int) {
-	ambiguous = -1
-	for event := 0; s.plan.DateOrder == 0 && event < len(s.entries); event++ {
-		_, dayFirst := value.ParseTime(s.key(event), value.DayFirst)
-		if dayFirst == value.Whole {
-			continue
-		}
-		switch _, monthFirst := value.ParseTime(s.key(event), value.MonthFirst); {
-		case dayFirst == value.Ordered && monthFirst != value.Ordered:
-			return value.DayFirst, -1
-		case dayFirst != value.Ordered && monthFirst == value.Ordered:
-			return value.MonthFirst, -1
-		case dayFirst == value.Ordered && ambiguous < 0:
-			ambiguous = event
-		}
-	}
-	return s.plan.DateOrder, ambiguous
-}
-
-func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
-	order, ambiguous := s.dateOrder()
-	if ambiguous >= 0 {
-		return "", observe.Problemf(s.lines[ambiguous], "cannot sort by %q: the date %s is ambiguous, as its day or its month may come first; give --date-order dmy or --date-order mdy",
-			s.plan.SortBy, observe.Quote(s.key(ambiguous)))
-	}
-	var first value.Reading
-	for event := range s.entries {
-		t, reading := value.ParseTime(s.key(event), order)
-		if reading == value.Ordered {
-			reading = value.Whole
-		}
-		if event == 0 {
-			first = reading
-		}
-		if reading == value.Unreadable || reading != first {
-			return "", s.notTime(event)
-		}
-		s.entries[event].major, s.entries[event].minor = t.Seconds, t.Nanos
-	}
-	switch first {
-	case value.Yearless:
-		warning = fmt.Sprintf("the dates in %q have no year, so they are sorted as if all were in one", s.plan.SortBy)
-	case value.TimeOfDay:
-		warning = fmt.Sprintf("the times in %q have no date, so they are sorted as if all were on one day", s.plan.SortBy)
-	}
-	return warning, nil
 }
 
 // decimalMark returns the mark that was given, or the one that the telling numbers

@@ -54,11 +54,20 @@ type teller struct {
 	source string
 	notify func(Notice)
 	live   bool
+	plan   *observe.Plan
 	ledger *observe.Ledger
 
-	eventField, caseField string
-	counts                []int64 // of each warning, as last told
-	checkedNames          bool
+	detected     [len(roleNames)]string
+	state        observe.State // as last told
+	toldTimes    bool
+	counts       []int64 // of each warning, as last told
+	checkedNames bool
+}
+
+var roleNames = [...]string{"event", "case", "time"}
+
+func newTeller(source string, plan *observe.Plan, live bool, notify func(Notice)) teller {
+	return teller{source: source, notify: notify, live: live, plan: plan, ledger: observe.NewLedger(plan)}
 }
 
 func (t *teller) notice(note pipeline.Note) Notice {
@@ -73,16 +82,9 @@ func (t *teller) say(note pipeline.Note) {
 
 // tell reports on the block that has just been added to the ledger.
 func (t *teller) tell(b *observe.Block, state *observe.State) {
-	var detected []string
-	eventField, caseField := state.Detected()
-	if eventField != t.eventField {
-		detected = append(detected, fmt.Sprintf("the event field is %q", eventField))
-	}
-	if caseField != t.caseField {
-		detected = append(detected, fmt.Sprintf("the case field is %q", caseField))
-	}
-	if t.eventField, t.caseField = eventField, caseField; len(detected) > 0 {
-		t.say(pipeline.Note{Text: strings.Join(detected, " and ")})
+	if *state != t.state {
+		t.state = *state
+		t.tellDetected(state)
 	}
 	// A live input may never end, so what waits for the end is also said at once.
 	for _, warning := range t.ledger.Warnings[len(t.counts):] {
@@ -102,6 +104,25 @@ func (t *teller) tell(b *observe.Block, state *observe.State) {
 		if err := t.ledger.CheckNamed(); err != nil {
 			t.say(pipeline.Note{Warning: true, Text: "so far, " + err.Error()})
 		}
+	}
+}
+
+func (t *teller) tellDetected(state *observe.State) {
+	var parts []string
+	eventField, caseField, timeField := state.Detected(t.plan)
+	for i, name := range [...]string{eventField, caseField, timeField} {
+		if name != t.detected[i] {
+			t.detected[i], parts = name, append(parts, fmt.Sprintf("the %s field is %q", roleNames[i], name))
+		}
+	}
+	if last := len(parts) - 1; last > 0 {
+		t.say(pipeline.Note{Text: strings.Join(parts[:last], ", ") + " and " + parts[last]})
+	} else if last == 0 {
+		t.say(pipeline.Note{Text: parts[0]})
+	}
+	if text, warning := t.ledger.TimeNote(state); text != "" && !t.toldTimes {
+		t.toldTimes = true
+		t.say(pipeline.Note{Warning: warning, Text: text})
 	}
 }
 

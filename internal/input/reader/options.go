@@ -56,9 +56,9 @@ type Options struct {
 	Decimal string
 	// MaxRecord limits a line, a record or an XML token, in bytes.
 	MaxRecord int
-	// Lenient turns two errors into counted warnings: a record without its case id
-	// or SortBy field is skipped, and a comparison of a number with what is not one
-	// is false.
+	// Lenient turns some errors into counted warnings: a record without its case id,
+	// its SortBy field or a needed time is skipped, and what should be a number and
+	// is not one is missing.
 	Lenient bool
 	// Follow waits for a file to grow, also across rotation and truncation.
 	Follow bool
@@ -91,6 +91,10 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		return c, fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
 	case !decimalOK:
 		return c, fmt.Errorf("--decimal takes point or comma, not %q", o.Decimal)
+	case !observe.IsTimeUnit(strings.ToLower(o.TimeUnit)):
+		return c, fmt.Errorf("--time-unit takes s, ms, us or ns, not %q", o.TimeUnit)
+	case o.TimeUnit != "" && o.TimeFormat != "":
+		return c, errors.New("--time-unit is for times that are numbers, and --time-format for all others; leave one of them out")
 	case o.MaxRecord < 0:
 		return c, errors.New("--max-record cannot be negative")
 	case o.Follow && o.SortBy != "":
@@ -115,11 +119,18 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	}
 	schema := o.Schema
 	schema.Observations, schema.Fields = slices.Clone(o.Observations), slices.Clone(o.Fields)
+	var layout *value.Layout
+	if o.TimeFormat != "" {
+		if layout, err = value.NewLayout(o.TimeFormat); err != nil {
+			return c, fmt.Errorf("--time-format %q: %w", o.TimeFormat, err)
+		}
+	}
 	c.ReadAhead = o.ReadAhead
 	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
 	c.Plan, err = observe.NewPlan(observe.Settings{
 		Schema: schema,
 		Event:  o.Event, Case: o.Case, NoCase: o.NoCase, SortBy: o.SortBy,
+		Time: o.Time, TimeUnit: strings.ToLower(o.TimeUnit), Layout: layout,
 		DateOrder: dateOrder, Decimal: decimal,
 		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
 		Lenient:   o.Lenient,

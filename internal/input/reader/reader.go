@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/order"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
@@ -32,7 +33,8 @@ type Reader struct {
 	stopped  chan struct{}
 	closed   bool
 
-	ledger   *observe.Ledger
+	calendar *observe.Calendar
+	inCase   bool // see dropEmptyCases
 	teller   teller
 	numbered int64 // the cases that have been named by their number
 	sorter   *order.Sorter
@@ -75,8 +77,8 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 		cancel()
 		return nil, newError(name, err)
 	}
-	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), ledger: observe.NewLedger(config.Plan)}
-	r.teller = teller{source: name, notify: options.Notify, live: src.Live, ledger: r.ledger}
+	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), calendar: observe.NewCalendar(config.Plan)}
+	r.teller = newTeller(name, config.Plan, src.Live, options.Notify)
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		close(r.stopped)
@@ -111,10 +113,15 @@ func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
 		} else {
 			b, r.err = r.read(timeout)
 		}
-		switch {
-		case b == nil && r.err == nil:
+		if b == nil && r.err == nil {
 			return nil, nil
-		case b != nil && len(b.Spans) > 0:
+		} else if b == nil {
+			break
+		}
+		if problem := r.calendar.Place(b); problem != nil {
+			r.err = newError(r.name, problem)
+		}
+		if len(b.Spans) > 0 {
 			return &b.Batch, nil
 		}
 	}
@@ -138,12 +145,15 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	if chunk == nil {
 		return nil, nil
 	}
-	r.ledger.Add(&chunk.Block)
+	r.teller.ledger.Add(&chunk.Block)
 	for _, note := range chunk.Notes {
 		r.teller.say(note)
 	}
 	r.teller.tell(&chunk.Block, r.pipeline.State())
 	r.number(&chunk.Block)
+	if r.config.Plan.Lenient && r.config.Plan.Timed {
+		r.dropEmptyCases(&chunk.Block)
+	}
 	if chunk.Problem != nil {
 		return &chunk.Block, newError(r.name, chunk.Problem)
 	}
@@ -160,10 +170,13 @@ func (r *Reader) conclude(end error) error {
 	case !errors.Is(end, io.EOF):
 		return newError(r.name, end)
 	}
-	if err := r.ledger.CheckNamed(); err != nil && (r.ledger.Events > 0 || len(r.ledger.Warnings) > 0) {
+	if err := r.teller.ledger.CheckNamed(); err != nil && (r.teller.ledger.Events > 0 || len(r.teller.ledger.Warnings) > 0) {
 		return newError(r.name, err)
 	}
-	if r.ledger.Events == 0 {
+	if err := r.teller.ledger.CheckTimeField(r.pipeline.State()); err != nil {
+		return newError(r.name, err)
+	}
+	if r.teller.ledger.Events == 0 {
 		return newError(r.name, errors.New("the input has no events, and a trace needs at least one"))
 	}
 	return io.EOF
@@ -172,7 +185,7 @@ func (r *Reader) conclude(end error) error {
 // number names the cases that are known by their place in the input. A block with
 // one such case has no others.
 func (r *Reader) number(b *observe.Block) {
-	if !r.pipeline.State().Notation.Cases || r.config.Plan.NoCase {
+	if !r.pipeline.State().Notation.Cases || !format.BracketsAreCases(r.config.Plan) {
 		return
 	}
 	b.Cases = b.Cases[:0]
@@ -181,6 +194,21 @@ func (r *Reader) number(b *observe.Block) {
 		b.Cases = strconv.AppendInt(b.Cases, r.numbered, 10)
 		b.Spans[i].IDEnd = len(b.Cases)
 	}
+}
+
+// dropEmptyCases leaves out the end of a case whose events were all skipped.
+func (r *Reader) dropEmptyCases(b *observe.Block) {
+	spans, ids, start := b.Spans[:0], b.Cases[:0], 0
+	for _, span := range b.Spans {
+		id := b.Cases[start:span.IDEnd]
+		start = span.IDEnd
+		if span.Len > 0 || r.inCase {
+			ids = append(ids, id...)
+			spans = append(spans, event.Span{IDEnd: len(ids), Len: span.Len, Last: span.Last})
+		}
+		r.inCase = !span.Last
+	}
+	b.Spans, b.Cases = spans, ids
 }
 
 func (r *Reader) readSorted() (*observe.Block, error) {

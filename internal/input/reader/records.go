@@ -17,8 +17,9 @@ import (
 // Records makes events of single records, by the rules of a live input. It is for
 // one goroutine at a time. A batch is valid until the next call of any method.
 type Records struct {
-	config pipeline.Config
-	teller teller
+	config   pipeline.Config
+	teller   teller
+	calendar *observe.Calendar
 
 	state    observe.State // what the good records have settled
 	sink     *observe.Sink
@@ -55,8 +56,8 @@ func NewRecords(name string, o Options) (*Records, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Records{config: config, state: config.Plan.Start()}
-	r.teller = teller{source: name, notify: o.Notify, live: true, ledger: observe.NewLedger(config.Plan)}
+	r := &Records{config: config, state: config.Plan.Start(), calendar: observe.NewCalendar(config.Plan)}
+	r.teller = newTeller(name, config.Plan, true, o.Notify)
 	return r, nil
 }
 
@@ -155,6 +156,7 @@ func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 	b := &r.block
 	r.sink.Finish() // one record has no earlier ones to read again
 	r.begun = false
+	r.calendar.Place(b)
 	r.teller.ledger.Add(b)
 	if b.Problem == nil {
 		r.state = b.After

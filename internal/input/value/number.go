@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
 // A Mark is the character that starts a number's fraction.
@@ -147,6 +149,9 @@ func (n *Number) Compare(m *Number) int {
 	}
 	return n.sign * bytes.Compare(n.digits, m.digits)
 }
+
+// Append appends n in the form of [event.AppendNumber].
+func (n *Number) Append(b []byte) []byte { return event.AppendNumber(b, n.sign, n.exponent, n.digits) }
 
 // Scaled returns n × 10^power without its fraction, if that fits.
 func (n *Number) Scaled(power int) (int64, bool) {

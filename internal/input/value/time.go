@@ -12,10 +12,20 @@ type DateOrder uint8
 const (
 	DayFirst DateOrder = iota + 1
 	MonthFirst
+	// MonthFirstUnlessDotted leaves 01.02.2024 as it is read without an order.
+	MonthFirstUnlessDotted
 )
 
 // An Instant is a time since 1970. A time without a zone is taken for UTC.
-type Instant struct{ Seconds, Nanos int64 }
+type Instant struct {
+	Seconds, Nanos int64
+	// Day is only for a Yearless date: the one that was written, whatever the zone,
+	// counted from 0 in a leap year.
+	Day int64
+}
+
+// SinceDay returns the nanoseconds from the start of a Yearless date's Day, in UTC.
+func (t Instant) SinceDay() int64 { return (t.Seconds-leapYearStart-t.Day*86400)*1e9 + t.Nanos }
 
 // UnixNano returns the instant in nanoseconds, if that fits.
 func (t Instant) UnixNano() (int64, bool) {
@@ -45,6 +55,25 @@ func ParseTime(text []byte, order DateOrder) (Instant, Reading) {
 
 func scanTime(text []byte, order DateOrder) (Instant, Reading) {
 	s := timeScanner{text: text}
+	if t, reading := s.scan(order); s.unknownZoneEnd == 0 {
+		return t, reading
+	}
+	return Instant{}, Unreadable
+}
+
+// YearMayLead reports whether text starts with a date such as 17/06/09, which may
+// also be 9 June 2017.
+func YearMayLead(text []byte) bool {
+	if len(text) < 8 || text[2] != '/' && text[2] != '-' || text[5] != text[2] || len(text) > 8 && isDigit(text[8]) {
+		return false
+	}
+	month, monthOK := twoDigits(text[3], text[4])
+	day, dayOK := twoDigits(text[6], text[7])
+	_, exists := secondsSince1970(leapYear, month, day, 0, 0, 0)
+	return monthOK && dayOK && exists
+}
+
+func (s *timeScanner) scan(order DateOrder) (Instant, Reading) {
 	reading := s.date(order)
 	if reading == Unreadable || !s.clock() {
 		return Instant{}, Unreadable
@@ -59,10 +88,14 @@ func scanTime(text []byte, order DateOrder) (Instant, Reading) {
 		}
 	}
 	seconds, ok := secondsSince1970(s.year, s.month, s.day, s.hour, s.minute, s.second)
-	if s.bad || s.at < len(text) || !ok {
+	if s.bad || s.at < len(s.text) || !ok {
 		return Instant{}, Unreadable
 	}
-	return Instant{seconds - int64(s.offset), int64(s.nanos)}, reading
+	t := Instant{Seconds: seconds - int64(s.offset), Nanos: int64(s.nanos)}
+	if reading == Yearless {
+		t.Day = leapDay(s.month, s.day)
+	}
+	return t, reading
 }
 
 type timeScanner struct {
@@ -71,6 +104,7 @@ type timeScanner struct {
 	bad  bool
 
 	year, month, day, hour, minute, second, nanos, offset int
+	unknownZoneStart, unknownZoneEnd                      int
 }
 
 func (s *timeScanner) peek() byte {
@@ -132,7 +166,15 @@ func (s *timeScanner) name(names []string) int {
 }
 
 // leapYear stands in for a missing year, so that 29 February can be read.
-const leapYear = 2000
+const (
+	leapYear      = 2000
+	leapYearStart = 946684800
+)
+
+func leapDay(month, day int) int64 {
+	seconds, _ := secondsSince1970(leapYear, month, day, 0, 0, 0)
+	return (seconds - leapYearStart) / 86400
+}
 
 func (s *timeScanner) date(order DateOrder) Reading {
 	s.name(weekdays)
@@ -183,10 +225,11 @@ func (s *timeScanner) date(order DateOrder) Reading {
 	if named || s.day == s.month {
 		return Whole
 	}
-	if order == MonthFirst {
-		s.day, s.month = s.month, s.day
-	} else if gap == '.' {
+	if gap == '.' && order != MonthFirst {
 		return Whole // where dates have dots, the day comes first
+	}
+	if order >= MonthFirst {
+		s.day, s.month = s.month, s.day
 	}
 	return Ordered
 }
@@ -226,71 +269,6 @@ func (s *timeScanner) fraction() {
 		nanos *= 10
 	}
 	s.nanos = nanos
-}
-
-// zones has the abbreviations that mean the same everywhere, with hours east.
-var zones = map[string]int{
-	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3,
-	"JST": 9, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
-}
-
-// zone reads AM or PM, a zone's name and an offset, each if it is there.
-func (s *timeScanner) zone() {
-	for offset := false; s.at < len(s.text); {
-		start := s.at
-		if !s.skip(' ') && bytes.HasPrefix(s.text[s.at:], []byte("\u202f")) {
-			s.at += len("\u202f")
-		}
-		if sign := s.peek(); !offset && (sign == '+' || sign == '-') {
-			s.at++
-			s.readOffset(sign)
-			offset = true
-			continue
-		}
-		if s.peek() == '[' && s.text[len(s.text)-1] == ']' && (offset || s.text[s.at-1] == 'Z') {
-			s.at = len(s.text) // a region, as in [Europe/Paris], adds nothing to an offset
-			return
-		}
-		switch word := s.zoneWord(); {
-		case len(word) == 0:
-			s.at = start
-			return
-		case string(word) == "Z", offset: // after an offset, a name adds nothing
-		case Is(word, "am"), Is(word, "pm"):
-			s.bad = s.bad || s.hour > 12
-			if s.hour %= 12; Is(word, "pm") {
-				s.hour += 12
-			}
-		default:
-			hours, known := zones[string(word)]
-			s.offset, s.bad = hours*3600, s.bad || !known
-		}
-	}
-}
-
-// zoneWord is word, but reads a.m. and p.m. as am and pm.
-func (s *timeScanner) zoneWord() []byte {
-	word := s.word()
-	if rest := s.text[s.at:]; len(word) == 1 && len(rest) >= 2 && rest[0] == '.' && rest[1]|0x20 == 'm' {
-		s.at += len(".m")
-		s.skip('.')
-		return []byte{word[0], 'm'}
-	}
-	return word
-}
-
-func (s *timeScanner) readOffset(sign byte) {
-	hours, digits := s.number()
-	minutes := 0
-	if digits == 4 {
-		hours, minutes = hours/100, hours%100
-	} else if s.skip(':') {
-		minutes, digits = s.number()
-	}
-	s.bad = s.bad || digits == 0 || hours > 23 || minutes > 59
-	if s.offset = hours*3600 + minutes*60; sign == '-' {
-		s.offset = -s.offset
-	}
 }
 
 var monthLengths = [...]int{1: 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}

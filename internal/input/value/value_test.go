@@ -89,7 +89,7 @@ func FuzzTime(f *testing.F) {
 			t.Errorf("%q: the fast path gives %v, and the scanner %v", text, fast, got)
 		}
 		want, err := time.Parse(time.RFC3339Nano, text)
-		if err == nil && strict.MatchString(text) && (reading != Whole || got != Instant{want.Unix(), int64(want.Nanosecond())}) {
+		if err == nil && strict.MatchString(text) && (reading != Whole || got != Instant{Seconds: want.Unix(), Nanos: int64(want.Nanosecond())}) {
 			t.Errorf("%q is %v, want %v", text, got, want)
 		}
 	})

@@ -1,0 +1,106 @@
+package observe
+
+import "errors"
+
+// The days of a leap year count from 0.
+const (
+	// DaysInYear bounds Block.Days.
+	DaysInYear = 366
+	// NanosPerDay is the length of a day.
+	NanosPerDay int64 = 86400e9
+
+	leapDay = 31 + 28
+	// A date that is this far before the last one is in the next year.
+	halfYear = DaysInYear / 2
+	// A date may be this far before the last one across New Year.
+	longestStepBack = 31
+	mostYears       = 290
+)
+
+// A Calendar gives years to dates that have none, starting in 1970. Each date
+// depends on those before it, so this is done in order, after the chunks are parsed.
+type Calendar struct {
+	plan  *Plan
+	years map[int]*year
+	// The last date.
+	number, day int
+}
+
+// A year has 365 days until its 29 February appears. There is room for that day as
+// long as the dates on one side of it can still move.
+type year struct {
+	start                 int64
+	leap                  bool
+	earlyFixed, lateFixed bool // the days before and after it
+}
+
+var (
+	errLeapDay   = errors.New("29 February comes after dates of February and of March, which were read without it; give --sort-by the time field, or add the years")
+	errCenturies = errors.New("the dates have no year, and step back so often that they would span centuries; give --sort-by the time field, or add the years")
+)
+
+// NewCalendar returns a calendar for one input.
+func NewCalendar(plan *Plan) *Calendar { return &Calendar{plan: plan} }
+
+// Place completes the times of the next block, if it has Days. It ends the block
+// before a date that has no place, and returns that problem.
+func (c *Calendar) Place(b *Block) *Problem {
+	for i, day := range b.Days {
+		start, err := c.place(int(day))
+		if err != nil {
+			b.failAt(i, &Problem{b.Lines[i], err}, c.plan)
+			return b.Problem
+		}
+		b.Times[i] += start
+	}
+	return nil
+}
+
+func (c *Calendar) place(day int) (start int64, _ error) {
+	number := c.number
+	switch step := day - c.day; {
+	case c.years == nil:
+		c.years = map[int]*year{0: {}}
+	case step <= -halfYear:
+		number++
+	case step >= DaysInYear-longestStepBack:
+		number--
+	}
+	if max(number, -number) > mostYears {
+		return 0, errCenturies
+	}
+	y := c.year(number)
+	if day == leapDay && !y.leap {
+		if y.earlyFixed && y.lateFixed {
+			return 0, errLeapDay
+		}
+		if y.leap = true; y.lateFixed {
+			y.start -= NanosPerDay
+		}
+	}
+	c.number, c.day = number, day
+	y.earlyFixed, y.lateFixed = y.earlyFixed || day <= leapDay, y.lateFixed || day >= leapDay
+	return y.dayStart(day), nil
+}
+
+func (y *year) dayStart(day int) int64 {
+	if day > leapDay && !y.leap {
+		day--
+	}
+	return y.start + int64(day)*NanosPerDay
+}
+
+// year returns the year of the last date, or one next to it.
+func (c *Calendar) year(number int) *year {
+	if y := c.years[number]; y != nil {
+		return y
+	}
+	y, last := &year{}, c.years[c.number]
+	if number > c.number {
+		y.start, y.earlyFixed, last.lateFixed = last.dayStart(DaysInYear), true, true
+	} else {
+		y.start, y.lateFixed, last.earlyFixed = last.start-365*NanosPerDay, true, true
+	}
+	c.years[number] = y
+	return y
+}
