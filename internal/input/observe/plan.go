@@ -79,6 +79,7 @@ type Plan struct {
 	timeParts  []fieldID
 	values     []fieldID // of Schema.Fields
 	simple     bool      // nothing keeps an event from taking the shortcuts
+	extras     bool      // exact times, values or texts are wanted
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
@@ -118,6 +119,7 @@ func NewPlan(settings Settings) (*Plan, error) {
 	p.given[timeRole], p.timeParts = p.name(p.Time), p.parts(p.Time)
 	p.given[eventRole], p.given[caseRole], p.sortBy = p.name(p.Event), p.name(p.Case), p.name(p.SortBy)
 	p.eventParts, p.sortParts = p.parts(p.Event), p.parts(p.SortBy)
+	p.extras = p.Timed || p.Texts || len(p.values) > 0
 	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts)+len(p.timeParts) == 0
 	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.Time == "" && (p.SortBy == "" || p.Timed)}
 	for r, names := range usualNames {

@@ -11,10 +11,10 @@ import (
 // values under one name, the later counts.
 func (s *Sink) Set(k *Key, text []byte, kind Kind) {
 	if k.shortcut != nil && kind < Composite {
-		k.shortcut.text, k.shortcut.kind = text, kind
-		return
+		*k.shortcut = shortcut{text, kind}
+	} else {
+		s.set(k, text, kind)
 	}
-	s.set(k, text, kind)
 }
 
 func (s *Sink) set(k *Key, raw []byte, kind Kind) {

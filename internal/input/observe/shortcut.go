@@ -12,7 +12,6 @@ import (
 
 // A shortcut carries a field that is wanted only for a role or for its value.
 type shortcut struct {
-	key  *Key
 	text []byte
 	kind Kind
 }
@@ -28,23 +27,30 @@ func (s *Sink) assignShortcut(k *Key) {
 	if r := slices.Index(s.state.fields[:], at); r >= 0 {
 		fits = k.name == cmp.Or(s.state.names[r], f.name)
 	}
-	if fits && len(f.plain)+len(f.comparisons) == 0 && c.key == nil {
-		c.key, k.shortcut, s.assigned = k, c, append(s.assigned, c)
+	taken := slices.ContainsFunc(s.assigned, func(other *Key) bool { return other.shortcut == c })
+	if !fits || taken || len(f.plain)+len(f.comparisons) > 0 {
+		return
+	}
+	k.shortcut, s.assigned = c, append(s.assigned, k)
+	for r, player := range s.state.fields {
+		if player == at {
+			s.byRole[r] = c
+		}
 	}
 }
 
 // leaveShortcuts hands the shortcuts' values to the general path.
 func (s *Sink) leaveShortcuts() {
-	for _, c := range s.assigned {
-		if len(c.text) > 0 {
-			s.set(c.key, c.text, c.kind)
+	for _, k := range s.assigned {
+		if c := k.shortcut; len(c.text) > 0 {
+			s.set(k, c.text, c.kind)
 		}
 	}
 }
 
 func (s *Sink) clearShortcuts() {
-	for _, c := range s.assigned {
-		c.text = c.text[:0]
+	for _, k := range s.assigned {
+		k.shortcut.text = k.shortcut.text[:0]
 	}
 }
 
@@ -55,37 +61,29 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 		return false
 	}
 	b := s.block
-	if at := s.state.fields[caseRole]; ownCase == nil && at != 0 {
-		if ownCase = value.Clean(s.shortcuts[at].text); len(ownCase) == 0 {
+	if ownCase == nil && s.state.fields[caseRole] != 0 {
+		if ownCase = value.Clean(s.byRole[caseRole].text); len(ownCase) == 0 {
 			return false
 		}
 	}
-	if at := s.state.fields[timeRole]; at != 0 || s.plan.Timed {
-		c := &s.shortcuts[at]
-		if len(c.text) == 0 && s.plan.Timed {
+	if s.state.fields[timeRole] != 0 && !s.addPlainTime(s.byRole[timeRole].text) {
+		time := s.byRole[timeRole]
+		if len(time.text) == 0 && s.plan.Timed {
 			return false
 		}
-		if !s.addTime(c.text, c.kind, line, text) {
+		if !s.addAnyTime(time.text, time.kind, line, text) {
 			s.Drop()
 			return !s.Failed()
 		}
 	}
-	if len(s.plan.values) > 0 {
-		if s.addValues(line); s.Failed() {
-			return false
-		}
-	}
-	name := s.shortcuts[s.state.fields[eventRole]].text
-	if s.plan.Texts && text != nil {
-		s.addText(text)
-	} else if s.plan.Texts {
-		s.addSummary(value.Clean(name), value.Clean(s.shortcuts[s.state.fields[timeRole]].text))
+	if s.plan.extras && !s.addExtras(line, text) {
+		return false
 	}
 	if ownCase != nil {
 		s.enterCase(ownCase)
 	}
-	if len(name) > 0 {
-		s.Show(name)
+	if c := s.byRole[eventRole]; len(c.text) > 0 {
+		s.Show(c.text)
 	}
 	s.clearShortcuts()
 	if len(s.nearMiss) > 0 {
@@ -96,6 +94,22 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	if s.words[0] = 0; len(s.words) > 1 {
 		b.Observed = append(b.Observed, s.words[1:]...)
 		clear(s.words)
+	}
+	return true
+}
+
+// addExtras is the part of EndSimple that only some plans need.
+func (s *Sink) addExtras(line int64, text []byte) bool {
+	if s.plan.Timed && s.state.fields[timeRole] == 0 {
+		return false
+	}
+	if s.addValues(line); s.Failed() {
+		return false
+	}
+	if s.plan.Texts && text != nil {
+		s.addText(text)
+	} else if s.plan.Texts {
+		s.addSummary(value.Clean(s.byRole[eventRole].text), value.Clean(s.byRole[timeRole].text))
 	}
 	return true
 }

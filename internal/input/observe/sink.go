@@ -35,8 +35,9 @@ type Sink struct {
 	odd    map[fieldID]bool // fields reported as not Boolean
 
 	// The record being read.
-	shortcuts []shortcut // by field
-	assigned  []*shortcut
+	shortcuts []shortcut       // by field
+	assigned  []*Key           // those that have one
+	byRole    [roles]*shortcut // an empty one for a role that has none
 	values    []datum
 	touched   []fieldID
 	words     []uint64
@@ -71,7 +72,7 @@ type datum struct {
 // NewSink returns a sink for one goroutine. It reports each name once, so if
 // one of its blocks is thrown away, it must be too.
 func NewSink(plan *Plan) *Sink {
-	return &Sink{
+	s := &Sink{
 		plan:      plan,
 		odd:       map[fieldID]bool{},
 		warnings:  map[warningKey]int{},
@@ -79,6 +80,10 @@ func NewSink(plan *Plan) *Sink {
 		shortcuts: make([]shortcut, len(plan.fields)),
 		words:     make([]uint64, plan.Words),
 	}
+	for r := range s.byRole {
+		s.byRole[r] = &s.shortcuts[0]
+	}
+	return s
 }
 
 // Plan returns the plan that the sink follows.

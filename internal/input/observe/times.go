@@ -66,14 +66,13 @@ func (s *Sink) findTime(r *Record) bool {
 	case at == s.plan.sortBy:
 		parts = s.plan.sortParts
 	}
-	var missing fieldID
-	kind := Text
-	if s.timeText, missing = s.join(s.timeText[:0], at, parts); s.values[at].match != 0 {
-		kind = s.values[at].kind
+	if text := s.text(at); text != nil {
+		return s.addTime(text, s.values[at].kind, r.Line, r.Text)
 	}
-	switch {
+	var missing fieldID
+	switch s.timeText, missing = s.join(s.timeText[:0], at, parts); {
 	case missing == 0:
-		return s.addTime(s.timeText, kind, r.Line, r.Text)
+		return s.addTime(s.timeText, Text, r.Line, r.Text)
 	case s.plan.Timed:
 		s.noTime(r, missing)
 		return false
@@ -84,19 +83,36 @@ func (s *Sink) findTime(r *Record) bool {
 
 // addTime is findTime, given the field's text. The source is that of the record.
 func (s *Sink) addTime(text []byte, kind Kind, line int64, source []byte) bool {
+	return s.addPlainTime(text) || s.addAnyTime(text, kind, line, source)
+}
+
+// addPlainTime is the fast path, for whole numbers and ISO times that settle
+// nothing. On others it does nothing and returns false.
+func (s *Sink) addPlainTime(text []byte) bool {
 	if s.state.timeScale != 0 {
 		if count, ok := value.Digits(text); ok {
-			if high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale]); high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime {
+			high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale])
+			if ok = high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime; ok {
 				s.putTime(int64(nanos))
-				return true
 			}
+			return ok
 		}
 	}
+	t, ok := value.ParseISO(text)
+	nanos, fits := t.UnixNano()
+	if ok = ok && fits && s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole); ok {
+		s.putTime(nanos)
+	}
+	return ok
+}
+
+func (s *Sink) addAnyTime(text []byte, kind Kind, line int64, source []byte) bool {
+	text = value.Clean(text)
 	nanos, fault := s.readTime(text, kind, line)
 	switch {
 	case fault == noFault:
 	case s.plan.Timed:
-		s.refuseTime(fault, value.Clean(text), &Record{Line: line, Text: source})
+		s.refuseTime(fault, text, &Record{Line: line, Text: source})
 		return false
 	default:
 		nanos = event.NoTime
@@ -115,12 +131,8 @@ func (s *Sink) putTime(nanos int64) {
 
 func (s *Sink) readTime(text []byte, kind Kind, line int64) (int64, timeFault) {
 	if s.plan.Layout != nil {
-		return s.nanos(s.plan.Layout.Parse(value.Clean(text)))
+		return s.nanos(s.plan.Layout.Parse(text))
 	}
-	if t, ok := value.ParseISO(text); ok {
-		return s.nanos(t, value.Whole)
-	}
-	text = value.Clean(text)
 	if n := s.timeNumber(text, kind, line); n != nil {
 		return s.numericTime(n)
 	}

@@ -19,8 +19,8 @@ func plain(names ...string) (observations []grammar.Observation) {
 	return observations
 }
 
-func above(field, number string) grammar.Observation {
-	return grammar.Observation{Name: field, Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: number}}}
+func nAbove(number string) grammar.Observation {
+	return grammar.Observation{Name: "n", Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: number}}}
 }
 
 // A result is all that came of reading. An event is written as its case and a

@@ -9,7 +9,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
-var cellSchema = event.Schema{Observations: append(plain("a", "b"), above("n", "1")), Fields: []event.Field{{Name: "Order ID"}}}
+var cellSchema = event.Schema{Observations: append(plain("a", "b"), nAbove("1")), Fields: []event.Field{{Name: "Order ID"}}}
 
 var cellsWithFields = []struct{ text, events, values, times, err string }{
 	{text: `a{time=1.5, n=7, "Order ID"="a, b"}`, events: "101", values: "a, b", times: "1.5s"},

@@ -156,7 +156,7 @@ func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 	b := &r.block
 	r.sink.Finish() // one record has no earlier ones to read again
 	r.begun = false
-	r.calendar.Place(b)
+	_ = r.calendar.Place(b) // which leaves its problem in b
 	r.teller.ledger.Add(b)
 	if b.Problem == nil {
 		r.state = b.After

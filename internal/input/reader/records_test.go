@@ -50,7 +50,7 @@ func TestRecordsAreReadAsAFileIs(t *testing.T) {
 		"\ufeff" + `{"\u0063ase":"\u00e4","n":7}`,
 		"{\"case\":\"\xe4\"}",
 	}
-	o := Options{Schema: event.Schema{Observations: append(plain("a", "b", "x.a"), above("n", "2")), Texts: true}, Lenient: true}
+	o := Options{Schema: event.Schema{Observations: append(plain("a", "b", "x.a"), nAbove("2")), Texts: true}, Lenient: true}
 	want := read(t, "x.jsonl", strings.Join(lines, "\n"), o)
 	if want.String() != "1:1000 2:0100 1:0110 ä:0001 ä:0000" {
 		t.Fatalf("the file gives %q", want)
@@ -69,7 +69,7 @@ func TestRecordsAreReadAsAFileIs(t *testing.T) {
 }
 
 func TestGivenRoles(t *testing.T) {
-	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), above("n", "2"))}, Case: "order"})
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, Case: "order"})
 	text := []byte("3")
 	f.Set("n", text, observe.Typed)
 	text[0] = '1'
@@ -89,7 +89,7 @@ func TestGivenRoles(t *testing.T) {
 }
 
 func TestBadRecordsLeaveNoTrace(t *testing.T) {
-	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), above("n", "2"))}, MaxRecord: 40})
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, MaxRecord: 40})
 	for line, want := range map[string]string{
 		`{"b":true,"n":`:               "x: invalid JSON: the record is cut short",
 		"[\"b\"]\n[\"b\"]":             "x: invalid JSON: expected one record",
@@ -122,7 +122,7 @@ func TestRecordsFinish(t *testing.T) {
 
 func TestNoAllocationPerRecord(t *testing.T) {
 	r := newFeeder(t, Options{Schema: event.Schema{
-		Observations: append(plain("a"), above("n", "2")), Texts: true,
+		Observations: append(plain("a"), nAbove("2")), Texts: true,
 		Timed: true, Fields: []event.Field{{Name: "id"}, {Name: "n", Number: true}},
 	}}).Records
 	line, number := []byte(`{"case":"c","event":"a","time":"2024-01-01T00:00:00Z","n":2.5,"id":"q\n1"}`), []byte("17")

@@ -44,7 +44,7 @@ func TestValues(t *testing.T) {
 			// A field that is also compared takes another path.
 			for _, also := range []bool{false, true} {
 				if c.options.Observations = plain("a"); also {
-					c.options.Observations = append(plain("a"), above("n", "0"))
+					c.options.Observations = append(plain("a"), nAbove("0"))
 				}
 				got := read(t, c.name, c.text, c.options)
 				if values := strings.Join(got.values, " "); values != c.want {
