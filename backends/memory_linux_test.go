@@ -9,81 +9,155 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
+var measuredEngines = []string{"native", "prolog", "chr", "swipl", "swipl-chr", "gprolog"}
+
+const (
+	cellsPerBatch = 1000
+	warmUpBatches = 12
+	// measuredBatches turn a leak of two words per cell into 500 KiB. That stands
+	// out from the steps of up to 150 KiB in which resident memory follows a leak.
+	measuredBatches = 32
+	// allowedPerCell is half of that leak, in bytes.
+	allowedPerCell = 8
+)
+
+// With RULERUNNER_LONG set, each engine gets 200,000 cells.
 func TestMemoryIsFlat(t *testing.T) {
+	batches := measuredBatches
+	if os.Getenv("RULERUNNER_LONG") != "" {
+		batches = 200 - warmUpBatches
+	}
+	forEachEngine(t, func(t *testing.T, name string) {
+		if !staysFlat(t, startMeasured(t, name, false), batches) {
+			t.Error("memory grows with the trace")
+		}
+	})
+}
+
+func TestLeakOfTwoWordsPerCellShows(t *testing.T) {
+	forEachEngine(t, func(t *testing.T, name string) {
+		if staysFlat(t, startMeasured(t, name, true), measuredBatches) {
+			t.Error("it passes for flat")
+		}
+	})
+}
+
+func forEachEngine(t *testing.T, test func(t *testing.T, name string)) {
 	if testing.Short() {
 		t.Skip("too long for -short")
 	}
-	for _, name := range []string{"native", "prolog", "chr"} {
-		t.Run(name, func(t *testing.T) { staysFlat(t, backend(t, name), liveHeap) })
-	}
-	for _, name := range []string{"swipl", "swipl-chr", "gprolog"} {
-		// The wrapper leaves the engine's process id beside itself.
-		wrapper := script(t, fmt.Sprintf(`echo $$ > "$0.pid"; exec %s "$@"`, executables[name]))
+	for _, name := range measuredEngines {
 		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testenv.Tool(t, executables[name])
-			b, err := backends.New(name, backends.Options{Path: wrapper})
-			if err != nil {
-				t.Fatal(err)
+			if executables[name] != "" { // the others share this process's heap
+				t.Parallel()
 			}
-			staysFlat(t, b, func() int { return resident(t, wrapper+".pid") })
+			test(t, name)
 		})
 	}
 }
 
-// staysFlat compares memory after 40,000 cells and after 200,000. Every other
-// cell stores a state, so a leak of two words per cell would show. The slow
-// engines get a tenth of the cells, unless RULERUNNER_LONG is set.
-func staysFlat(t *testing.T, b backends.Backend, memory func() int) {
-	const allowed = 2 << 20
-	batches := 200
-	if os.Getenv("RULERUNNER_LONG") == "" && (strings.HasSuffix(b.Name(), "chr") || b.Name() == "gprolog") {
-		batches /= 10
+// staysFlat warms an engine up, and reports whether its memory then stays flat
+// over that many batches. Every other cell stores a state.
+func staysFlat(t *testing.T, e measuredEngine, batches int) bool {
+	cells := make([]backends.Cell, cellsPerBatch)
+	for i := range cells {
+		cells[i].Trace = i % (len(cells) / 2)
+	}
+	memoryAfter := func(batches int) int {
+		for range batches {
+			step(t, e.session, cells)
+		}
+		return e.memory()
+	}
+	before := memoryAfter(warmUpBatches)
+	after := memoryAfter(batches)
+	runtime.KeepAlive(e.session) // or its leak would be collected before the last reading
+	perCell := float64(after-before) / float64(batches*cellsPerBatch)
+	t.Logf("%d KiB, then %d KiB: %.1f bytes per cell", before>>10, after>>10, perCell)
+	return perCell <= allowedPerCell
+}
+
+type measuredEngine struct {
+	session backends.Session
+	memory  func() int
+}
+
+// Each of these goals makes a driver keep two words for each cell of a request.
+var leakingGoals = map[string]string{
+	"gprolog": "assertz(leak(Verdicts))",
+	"swipl":   `length(Verdicts, Cells), Bytes is 16 * Cells, format(string(Text), "~*c", [Bytes, 120]), assertz(leak(Text))`,
+}
+
+func startMeasured(t *testing.T, name string, leaks bool) measuredEngine {
+	executable := executables[name]
+	if executable == "" {
+		session := start(t, name, compile(t, "F a"))
+		if leaks {
+			session = &leakingSession{Session: session}
+		}
+		return measuredEngine{session: session, memory: liveHeap}
+	}
+
+	testenv.Tool(t, executable)
+	command := executable
+	if executable == "swipl" {
+		// Its collector's thread lags by chance, and that moves memory by more than a leak does.
+		command += " --threads=false"
+	}
+	// The wrapper leaves the engine's process id beside itself.
+	body := fmt.Sprintf(`exec sh -c 'echo $$ > "$0.pid"; exec %s "$@"' "$0" "$@"`, command)
+	if leaks {
+		body = fmt.Sprintf(`{ sed -u 's/write(Verdicts),/& %s,/; /^end_of_file/q'; cat; } | %s`, leakingGoals[executable], body)
+	}
+	wrapper := script(t, body)
+	b, err := backends.New(name, backends.Options{Path: wrapper})
+	if err != nil {
+		t.Fatal(err)
 	}
 	session, err := b.Start(t.Context(), compile(t, "F a"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer session.Close()
-	cells := make([]backends.Cell, 1000)
-	for i := range cells {
-		cells[i].Trace = i % (len(cells) / 2)
-	}
-	early := 0
-	for i := range batches {
-		if i == batches/5 {
-			early = memory()
-		}
-		step(t, session, cells)
-	}
-	late := memory()
-	t.Logf("%d KiB, then %d KiB", early>>10, late>>10)
-	if late-early > allowed {
-		t.Error("memory grows with the trace")
-	}
+	t.Cleanup(func() { session.Close() })
+	return measuredEngine{session, func() int { return resident(t, wrapper+".pid") }}
+}
+
+// A leakingSession keeps two words for each cell.
+type leakingSession struct {
+	backends.Session
+	kept [][2]uint64
+}
+
+func (s *leakingSession) Step(cells []backends.Cell) ([]translate.Verdict, error) {
+	s.kept = append(s.kept, make([][2]uint64, len(cells))...)
+	return s.Session.Step(cells)
 }
 
 func liveHeap() int {
 	runtime.GC()
+	runtime.GC() // a sync.Pool takes two to empty
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return int(stats.HeapAlloc)
 }
 
+// resident reads smaps_rollup, which counts each page, where statm is an estimate.
 func resident(t *testing.T, pidFile string) int {
 	pid, err := os.ReadFile(pidFile)
 	if err != nil {
 		t.Fatal(err)
 	}
-	statm, err := os.ReadFile("/proc/" + strings.TrimSpace(string(pid)) + "/statm")
+	rollup, err := os.ReadFile("/proc/" + strings.TrimSpace(string(pid)) + "/smaps_rollup")
 	if err != nil {
 		t.Fatal(err)
 	}
-	var total, pages int
-	if _, err := fmt.Sscan(string(statm), &total, &pages); err != nil {
+	_, rest, _ := strings.Cut(string(rollup), "\nAnonymous:")
+	var kibibytes int
+	if _, err := fmt.Sscan(rest, &kibibytes); err != nil {
 		t.Fatal(err)
 	}
-	return pages * os.Getpagesize()
+	return kibibytes << 10
 }
