@@ -43,7 +43,7 @@ type clingoSystem struct {
 	shows string
 }
 
-func startClingo(ctx context.Context, systems []*translate.System, c command) (engine, error) {
+func startClingo(ctx context.Context, systems []*translate.System, c command) (stepper, error) {
 	program, err := export(translate.WriteDatalog, systems)
 	if err != nil {
 		return nil, err

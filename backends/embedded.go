@@ -22,7 +22,7 @@ type embeddedEngine struct {
 
 // embedded runs an export on the Prolog that is part of this program.
 func embedded(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, _ command) (engine, error) {
+	return func(ctx context.Context, systems []*translate.System, _ command) (stepper, error) {
 		program, err := export(write, systems)
 		if err != nil {
 			return nil, err

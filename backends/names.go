@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -26,7 +27,7 @@ type Options struct {
 	Timeout time.Duration
 }
 
-type startFunc func(ctx context.Context, systems []*translate.System, c command) (engine, error)
+type startFunc func(ctx context.Context, systems []*translate.System, c command) (stepper, error)
 
 type definition struct {
 	name  string
@@ -96,4 +97,13 @@ func (b *builtin) Start(ctx context.Context, systems []*translate.System) (Sessi
 		return nil, b.blame(cmp.Or(ctx.Err(), err))
 	}
 	return &session{ctx: ctx, backend: b, systems: systems, engine: e}, nil
+}
+
+// InProcess returns the starter of the native backend, and nil for the others.
+// It lets the commands and the conformance suite run all properties of a case at once.
+func (b *builtin) InProcess() engine.Starter {
+	if b.name != "native" {
+		return nil
+	}
+	return engine.Native
 }

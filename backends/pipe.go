@@ -33,7 +33,7 @@ type pipeEngine struct {
 
 // piped runs an export on an external Prolog.
 func piped(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, c command) (engine, error) {
+	return func(ctx context.Context, systems []*translate.System, c command) (stepper, error) {
 		program, err := export(write, systems)
 		if err != nil {
 			return nil, err

@@ -11,9 +11,9 @@ import (
 
 var errClosed = errors.New("the session is closed")
 
-// An engine is a Session that can rely on valid cells, and on not being used
+// A stepper is a Session that can rely on valid cells, and on not being used
 // after an error or closed twice.
-type engine interface {
+type stepper interface {
 	step(cells []Cell, verdicts []translate.Verdict) error
 	close() error
 }
@@ -22,7 +22,7 @@ type session struct {
 	ctx     context.Context
 	backend *builtin
 	systems []*translate.System
-	engine  engine // nil once closed
+	engine  stepper // nil once closed
 	err     error
 }
 

@@ -3,90 +3,93 @@ package conformance
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"iter"
+	"slices"
+	"strconv"
 
 	"github.com/rulerunner/rulerunner/backends"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/remote"
+	"github.com/rulerunner/rulerunner/internal/oracle/pack"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-const (
-	// interleaved is how many traces of a formula are open at a time.
-	interleaved  = 4
-	cellsPerStep = 1 << 15
-)
+// interleaved is how many traces of a formula are open at a time.
+const interleaved = 4
 
-// disagreements runs the subjects in one session, and returns the first wrong
-// verdict of each pair that has one.
+// A pair is a trace of a subject. It is run as a case, which that subject's formula alone judges.
+type pair struct {
+	subject, trace int
+	// got has the verdict after each cell, as far as it has changed.
+	got []translate.Verdict
+}
+
+// disagreements runs the subjects on a backend, through the runner as the check
+// command does, and returns the first wrong verdict of each pair that has one.
 func disagreements(ctx context.Context, b backends.Backend, subjects []subject) (found []Disagreement, err error) {
-	type place struct{ subject, trace, cell int }
-	var systems []*translate.System
-	var cells []backends.Cell
-	var places []place
-	for _, s := range subjects {
-		systems = append(systems, s.system)
+	var pairs []pair
+	var properties []*property.Property
+	for i, s := range subjects {
+		properties = append(properties, &property.Property{Formula: s.system.Formula, Ground: s.system})
+		for trace := range s.traces {
+			pairs = append(pairs, pair{subject: i, trace: trace})
+		}
 	}
-	session, err := b.Start(ctx, systems)
+	r, err := runner.New(runner.Options{
+		Properties: properties, Engine: remote.Starter(ctx, b), Results: runner.AllResults, Prompt: true, Changes: true,
+		// Pairs begin in their order.
+		Choose: func(c *runner.Case) engine.Choice { return engine.Only(pairs[c.Serial-1].subject) },
+		Result: func(r *runner.Result) {
+			if p := &pairs[r.Serial-1]; !r.AtEnd {
+				p.got = append(upTo(p.got, int(r.Cell)-1), r.Verdict)
+			}
+		},
+	})
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = cmp.Or(err, session.Close()) }()
-
-	wrong := map[place]bool{}
-	flush := func() error {
-		verdicts, err := session.Step(cells)
-		if err == nil && len(verdicts) != len(cells) {
-			err = fmt.Errorf("the backend %s gave %d verdicts for %d cells", b.Name(), len(verdicts), len(cells))
-		}
-		if err != nil {
-			return err
-		}
-		for i, at := range places {
-			s, pair := subjects[at.subject], place{at.subject, at.trace, 0}
-			if want := s.expected[at.trace][at.cell]; verdicts[i] != want && !wrong[pair] {
-				wrong[pair] = true
-				found = append(found, Disagreement{b.Name(), s.system.Formula, s.traces[at.trace], at.cell + 1, verdicts[i], want})
-			}
-		}
-		cells, places = cells[:0], places[:0]
-		return nil
+	defer func() { err = cmp.Or(err, r.Close()) }()
+	r.Begin(runner.Source{})
+	if err := r.Feed(interleave(r.Schema(), subjects, pairs)); err != nil {
+		return nil, err
 	}
-	for i, s := range subjects {
-		for trace, cell := range s.interleave(i) {
-			if len(cells) == cellsPerStep {
-				if err := flush(); err != nil {
-					return nil, err
-				}
+	for _, p := range pairs {
+		s := subjects[p.subject]
+		want := s.expected[p.trace]
+		for cell, got := range upTo(p.got, len(want)) {
+			if got != want[cell] {
+				found = append(found, Disagreement{b.Name(), s.system.Formula, s.traces[p.trace], cell + 1, got, want[cell]})
+				break
 			}
-			cells, places = append(cells, cell.Cell), append(places, place{i, trace, cell.index})
 		}
 	}
-	err = flush()
-	return found, err
+	return found, ctx.Err()
 }
 
-type numberedCell struct {
-	backends.Cell
-	index int
+// upTo repeats the last verdict until there are n.
+func upTo(verdicts []translate.Verdict, n int) []translate.Verdict {
+	for len(verdicts) < n {
+		verdicts = append(verdicts, verdicts[len(verdicts)-1])
+	}
+	return verdicts
 }
 
-// interleave yields the cells of a few traces at a time, in turn, with the index of their trace.
-func (s subject) interleave(system int) iter.Seq2[int, numberedCell] {
-	return func(yield func(int, numberedCell) bool) {
-		for first := 0; first < len(s.traces); first += interleaved {
-			var open [][]backends.Cell
-			longest := 0
-			for trace := first; trace < min(first+interleaved, len(s.traces)); trace++ {
-				open = append(open, s.cells(system, trace))
-				longest = max(longest, len(s.traces[trace]))
-			}
-			for index := range longest {
-				for i, cells := range open {
-					if index < len(cells) && !yield(first+i, numberedCell{cells[index], index}) {
-						return
-					}
+// interleave returns the cells of a few pairs at a time, in turn.
+func interleave(schema event.Schema, subjects []subject, pairs []pair) *event.Batch {
+	b, packer := &event.Batch{}, pack.New(schema)
+	for open := range slices.Chunk(pairs, interleaved) {
+		for cell, more := 0, true; more; cell++ {
+			more = false
+			for i, p := range open {
+				if trace := subjects[p.subject].traces[p.trace]; cell < len(trace) {
+					packer.Add(b, strconv.Itoa(i), reference.Cell{Labels: trace[cell]}, cell == len(trace)-1)
+					more = true
 				}
 			}
 		}
 	}
+	return b
 }

@@ -3,7 +3,6 @@ package conformance
 import (
 	"slices"
 
-	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/native"
 	"github.com/rulerunner/rulerunner/translate"
@@ -12,6 +11,8 @@ import (
 // A subject is a formula with its rules and the traces to run through them.
 type subject struct {
 	system *translate.System
+	// labels are those of its observations.
+	labels []string
 	traces [][][]string
 	// expected has the verdict after each cell of each trace.
 	expected [][]translate.Verdict
@@ -19,33 +20,29 @@ type subject struct {
 
 func newSubject(system *translate.System, traces [][][]string) subject {
 	s := subject{system: system, traces: traces}
+	for _, o := range system.Observations {
+		s.labels = append(s.labels, o.Label())
+	}
 	program := native.New(system, native.DefaultMemo)
-	for i, trace := range traces {
+	for _, trace := range traces {
 		monitor := program.NewMonitor()
 		claimed := make([]translate.Verdict, len(trace))
-		for j, cell := range s.cells(0, i) {
-			claimed[j] = monitor.Step(program.Cell(cell.Observed...))
+		for j, cell := range trace {
+			claimed[j] = monitor.Step(program.Cell(s.observed(cell)...))
 		}
 		s.expected = append(s.expected, expect(system.Formula, trace, claimed))
 	}
 	return s
 }
 
-// cells returns a trace as a backend takes it.
-func (s subject) cells(system, trace int) []backends.Cell {
-	cells := make([]backends.Cell, len(s.traces[trace]))
-	for j := range cells {
-		cells[j] = backends.Cell{System: system, Trace: trace % interleaved, First: j == 0}
-	}
-	for i, o := range s.system.Observations {
-		label := o.Label()
-		for j, cell := range s.traces[trace] {
-			if slices.Contains(cell, label) {
-				cells[j].Observed = append(cells[j].Observed, i)
-			}
+// observed returns the indexes of the system's observations that a cell shows.
+func (s subject) observed(cell []string) (indexes []int) {
+	for i, label := range s.labels {
+		if slices.Contains(cell, label) {
+			indexes = append(indexes, i)
 		}
 	}
-	return cells
+	return indexes
 }
 
 // everyPrefix is how many prefixes of a trace the definition judges one by one.

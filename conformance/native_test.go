@@ -21,24 +21,24 @@ var memos = []int{native.DefaultMemo, 0, 450}
 
 type fataler interface{ Fatalf(string, ...any) }
 
-// An engine is the native one under one memo budget.
-type engine struct {
+// A budgeted is the native engine under one memo budget.
+type budgeted struct {
 	system  *translate.System
 	program *native.Program
 }
 
-func engines(t fataler, f *grammar.Formula) (all []engine) {
+func engines(t fataler, f *grammar.Formula) (all []budgeted) {
 	system, err := translate.Compile(f, 0)
 	if err != nil {
 		t.Fatalf("%s: %v", f, err)
 	}
 	for _, memo := range memos {
-		all = append(all, engine{system, native.New(system, memo)})
+		all = append(all, budgeted{system, native.New(system, memo)})
 	}
 	return all
 }
 
-func (e engine) cell(labels []string) native.Cell {
+func (e budgeted) cell(labels []string) native.Cell {
 	var observed []int
 	for i, o := range e.system.Observations {
 		if slices.Contains(labels, o.Label()) {
@@ -63,7 +63,7 @@ func judge(t fataler, f *grammar.Formula, prefix [][]string, before translate.Ve
 	}
 }
 
-func checkTrace(t fataler, all []engine, trace [][]string) {
+func checkTrace(t fataler, all []budgeted, trace [][]string) {
 	verdicts := make([][]translate.Verdict, len(trace))
 	for _, e := range all {
 		m := e.program.NewMonitor()
@@ -158,7 +158,7 @@ func TestDwyerPatterns(t *testing.T) {
 	if err != nil || len(patterns) != 55 {
 		t.Fatalf("%d patterns, %v", len(patterns), err)
 	}
-	var all [][]engine
+	var all [][]budgeted
 	var sizes []int
 	for _, p := range patterns {
 		all = append(all, engines(t, p.Formula))

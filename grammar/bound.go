@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/rulerunner/rulerunner/internal/base/duration"
 )
 
 // bounded returns a node for op with the bound that was written, if any, and no
@@ -78,7 +80,7 @@ func (b *builder) whole(token lexer.Token, what string, limit int) int {
 func (b *builder) period(at lexer.Token, written *bound) *Period {
 	p := &Period{Low: b.duration(written.Low, written.High)}
 	if written.High.Value == "" {
-		b.fail(written.Low, "%[1]s takes a range of time, such as %[1]s[0,%[2]s] or %[1]s[%[2]s,inf]", at.Value, formatDuration(p.Low))
+		b.fail(written.Low, "%[1]s takes a range of time, such as %[1]s[0,%[2]s] or %[1]s[%[2]s,inf]", at.Value, duration.Format(p.Low))
 	}
 	p.High = b.duration(written.High, written.Low)
 	switch {
@@ -97,14 +99,14 @@ func (b *builder) duration(end, other lexer.Token) time.Duration {
 	case end.Value == "inf":
 		return Forever
 	case hasUnit(end.Value):
-		d, fault := parseDuration(end.Value)
+		d, fault := duration.Parse(end.Value)
 		if fault != "" {
-			b.fail(end, "%s", fault)
+			b.fail(end, "%s %s", shown(end.Value), fault)
 		}
 		return d
 	case strings.Trim(end.Value, "0.") != "":
 		example := end.Value + other.Value[len(strings.TrimRightFunc(other.Value, unicode.IsLetter)):]
-		if _, fault := parseDuration(example); fault != "" {
+		if _, fault := duration.Parse(example); fault != "" {
 			example = "5s"
 		}
 		b.fail(end, "%s needs a unit, as in %s, since the other end is a time; only 0 and inf need none", shown(end.Value), example)
@@ -136,5 +138,5 @@ func formatPeriod(p Period) string {
 	case Period{0, Forever}:
 		return "[0s,inf]"
 	}
-	return "[" + formatDuration(p.Low) + "," + formatDuration(p.High) + "]"
+	return "[" + duration.Format(p.Low) + "," + duration.Format(p.High) + "]"
 }

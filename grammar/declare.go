@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/rulerunner/rulerunner/internal/base/duration"
 )
 
 var (
@@ -189,8 +191,8 @@ func (m *model) timeCondition(c *constraint, at int, text string) *Error {
 			continue
 		}
 		var fault string
-		if ends[i], fault = parseDuration(strings.TrimSuffix(number, ".") + unit); fault != "" {
-			return m.errorAt(at, "%s", fault)
+		if ends[i], fault = duration.Parse(strings.TrimSuffix(number, ".") + unit); fault != "" {
+			return m.errorAt(at, "%s %s", shown(number+unit), fault)
 		}
 	}
 	if ends[0] > ends[1] || ends[0] == Forever {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/project"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
 // A letter is a set of a fleet's observations, resolved for all its programs.
@@ -21,7 +21,7 @@ type letter struct {
 // An alphabet finds the letter of a cell.
 type alphabet struct {
 	programs []*Program
-	places   []project.Projection // by program
+	places   []event.Projection // by program
 	words    int
 	// direct is indexed by the cell itself, if that is a small number.
 	direct   []*letter
@@ -44,7 +44,7 @@ func newAlphabet(programs []*Program, observations []grammar.Observation) alphab
 	if len(observations) <= directObservations {
 		a.direct = make([]*letter, 1<<len(observations))
 	}
-	index := project.NewIndex(observations)
+	index := event.NewIndex(event.Schema{Observations: observations})
 	for _, p := range programs {
 		a.places = append(a.places, index.Onto(p.system.Observations))
 	}

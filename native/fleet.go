@@ -11,16 +11,16 @@ import (
 // The cases of a log take the same few paths, so a fleet has a memo of its own,
 // over the states of all its programs together. A remembered cell then costs one
 // look-up, however many programs there are, and a trace takes four bytes. A
-// trace that leaves a full memo goes on alone, with four bytes for each program.
+// trace that leaves a full memo gets a record of its own, of four bytes a program.
 type Fleet struct {
 	alphabet alphabet
-	stepper  stepper
+	lockstep lockstep
 	joint    jointMemo
 
-	// at has each trace's row in the joint memo, or zero if it goes alone.
+	// at has each trace's row in the joint memo, or zero if it is outside it.
 	at []uint32
-	// alone has the records of those, in pages that are made when needed.
-	alone   map[int][]uint32
+	// outside has the records of those, in pages that are made when needed.
+	outside map[int][]uint32
 	scratch []uint32
 	// verdicts is the scratch space of Verdicts.
 	verdicts []translate.Verdict
@@ -34,9 +34,9 @@ const (
 // NewFleet returns a fleet whose cells are sets over the given observations.
 // One that a program mentions and the list lacks never holds.
 func NewFleet(programs []*Program, observations []grammar.Observation) *Fleet {
-	f := &Fleet{alphabet: newAlphabet(programs, observations), alone: map[int][]uint32{}}
-	f.stepper = newStepper(programs, &f.alphabet)
-	f.scratch = f.stepper.blank()
+	f := &Fleet{alphabet: newAlphabet(programs, observations), outside: map[int][]uint32{}}
+	f.lockstep = newLockstep(programs, &f.alphabet)
+	f.scratch = f.lockstep.blank()
 	budget := jointBudget
 	if len(programs) == 1 { // it would only repeat the program's own memo
 		budget /= 8
@@ -51,7 +51,7 @@ func (f *Fleet) Start(trace int) {
 	if lack := trace + 1 - len(f.at); lack > 0 {
 		f.at = append(f.at, make([]uint32, lack)...)
 	} else if f.at[trace] == 0 {
-		f.stepper.forget(trace)
+		f.lockstep.forget(trace)
 	}
 	f.at[trace] = f.joint.start
 }
@@ -62,8 +62,21 @@ func (f *Fleet) Verdicts(trace int) []translate.Verdict {
 	if row := f.at[trace]; row != 0 {
 		return f.joint.state(row).verdicts
 	}
-	f.verdicts = verdictsOf(f.verdicts, f.record(trace)[:len(f.stepper.programs)])
+	f.verdicts = verdictsOf(f.verdicts, f.ownRecord(trace)[:len(f.lockstep.programs)])
 	return f.verdicts
+}
+
+// Owed returns what the cells to come must satisfy for one program, whose
+// verdict on the trace is not certain; see [translate.System.Owed].
+func (f *Fleet) Owed(trace, program int) *grammar.Formula {
+	var record []uint32
+	if row := f.at[trace]; row != 0 {
+		record = f.joint.state(row).record
+	} else {
+		record = f.ownRecord(trace)
+	}
+	m := Monitor{state: f.lockstep.state(pair{trace, program}, entry(record[program])), program: f.lockstep.programs[program]}
+	return m.Owed()
 }
 
 // Run reads consecutive cells of a trace. Each takes a word for every 64 of the
@@ -88,31 +101,31 @@ func (f *Fleet) Run(trace int, observed []uint64) (cells int, decided []int) {
 func (f *Fleet) step(trace int, l *letter) (decided []int) {
 	from := f.at[trace]
 	if from == 0 {
-		decided, _ = f.stepper.step(trace, f.record(trace), l)
+		decided, _ = f.lockstep.step(trace, f.ownRecord(trace), l)
 		return decided
 	}
 	e := f.joint.recall(from, l)
 	if e.to == 0 {
 		copy(f.scratch, f.joint.state(from).record)
 		var spilled bool
-		if e.decided, spilled = f.stepper.step(trace, f.scratch, l); !spilled {
+		if e.decided, spilled = f.lockstep.step(trace, f.scratch, l); !spilled {
 			e.to = f.joint.remember(from, l, f.scratch, e.decided)
 		}
 		if e.to == 0 {
-			copy(f.record(trace), f.scratch)
+			copy(f.ownRecord(trace), f.scratch)
 		}
 	}
 	f.at[trace] = e.to
 	return e.decided
 }
 
-// record returns that of a trace that goes alone.
-func (f *Fleet) record(trace int) []uint32 {
+// ownRecord returns the record of a trace that is outside the joint memo.
+func (f *Fleet) ownRecord(trace int) []uint32 {
 	size := len(f.scratch)
-	page := f.alone[trace/recordsPerPage]
+	page := f.outside[trace/recordsPerPage]
 	if page == nil {
 		page = make([]uint32, recordsPerPage*size)
-		f.alone[trace/recordsPerPage] = page
+		f.outside[trace/recordsPerPage] = page
 	}
 	return page[trace%recordsPerPage*size:][:size]
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/project"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -18,7 +18,7 @@ type comparison struct {
 	t        *testing.T
 	fleet    *Fleet
 	plain    []*Program
-	places   []project.Projection
+	places   []event.Projection
 	monitors map[int][]*Monitor
 	// seen counts the monitors' verdicts by kind.
 	seen map[translate.Verdict]int
@@ -35,7 +35,7 @@ func newComparison(t *testing.T, observations int, formulas ...string) *comparis
 	for _, formula := range formulas {
 		p := program(t, formula, DefaultMemo)
 		programs, c.plain = append(programs, p), append(c.plain, New(p.system, 0))
-		c.places = append(c.places, project.NewIndex(list).Onto(p.system.Observations))
+		c.places = append(c.places, event.NewIndex(event.Schema{Observations: list}).Onto(p.system.Observations))
 	}
 	c.fleet = NewFleet(programs, list)
 	return c
@@ -118,7 +118,7 @@ func TestFleetPastItsColumns(t *testing.T) {
 		for _, jointBytes := range []budget{jointBudget, 12_000, 0} {
 			t.Run(fmt.Sprint(observations, " observations, ", jointBytes, " bytes"), func(t *testing.T) {
 				c, random := newComparison(t, observations, overSeven...), rand.New(rand.NewPCG(1, 4))
-				joint, first := &c.fleet.joint, c.fleet.stepper.programs[0]
+				joint, first := &c.fleet.joint, c.fleet.lockstep.programs[0]
 				joint.budget = jointBytes
 				c.interleave(4000, random, func() []uint64 {
 					cell := make([]uint64, c.fleet.alphabet.words)
@@ -139,7 +139,7 @@ func TestFleetPastItsColumns(t *testing.T) {
 				if jointBytes == jointBudget && pastColumns == 0 {
 					t.Error("the joint memo has no step past its columns")
 				}
-				if alone := len(c.fleet.alone) > 0; alone != (jointBytes < jointBudget) {
+				if alone := len(c.fleet.outside) > 0; alone != (jointBytes < jointBudget) {
 					t.Errorf("a trace went alone: %t", alone)
 				}
 			})

@@ -35,6 +35,9 @@ func (m *Monitor) miss(c Cell) translate.Verdict {
 	return m.state.entry.verdict()
 }
 
+// Verdict returns what the last Step did.
+func (m *Monitor) Verdict() translate.Verdict { return m.state.entry.verdict() }
+
 // State returns where the monitor stands.
 func (m *Monitor) State() State { return m.state }
 
@@ -50,7 +53,7 @@ func (m *Monitor) Restart() {
 		return
 	}
 	holds := m.holds()
-	facts := p.chainer.pack(func(f translate.Fact) bool {
+	facts := p.chainer.Pack(func(f translate.Fact) bool {
 		if _, remembers := slices.BinarySearch(p.system.Memory, f); remembers {
 			return holds(f)
 		}
@@ -67,5 +70,5 @@ func (m *Monitor) Owed() *grammar.Formula { return m.program.system.Owed(m.holds
 func (m *Monitor) holds() func(translate.Fact) bool {
 	m.program.mu.Lock()
 	defer m.program.mu.Unlock()
-	return m.program.chainer.unpack(m.program.facts(m.state))
+	return m.program.chainer.Unpack(m.program.facts(m.state))
 }

@@ -10,9 +10,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
-	"github.com/rulerunner/rulerunner/internal/project"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -129,7 +129,7 @@ func TestFleetEqualsMonitors(t *testing.T) {
 			everything.Args = append(everything.Args, system.Formula)
 		}
 		observations := everything.Observations()
-		index, words := project.NewIndex(observations), max(1, (len(observations)+63)/64)
+		index, words := event.NewIndex(event.Schema{Observations: observations}), max(1, (len(observations)+63)/64)
 		fleet := NewFleet(programs, observations)
 		fleet.joint.budget = []budget{jointBudget, jointBudget, 0, 2000}[random(4)]
 		type lone struct {

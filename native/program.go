@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rulerunner/rulerunner/internal/engine/chain"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -21,7 +22,7 @@ const (
 // use, and all who use it share its memo.
 type Program struct {
 	system  *translate.System
-	chainer *chainer
+	chainer *chain.Chainer
 	passes  sync.Pool
 	start   State
 	// few lists every possible cell by column, if there are few observations.
@@ -50,8 +51,8 @@ type State struct {
 // New prepares a system, with a memo of about memoBytes at most. With none,
 // every step chains.
 func New(system *translate.System, memoBytes int) *Program {
-	p := &Program{system: system, chainer: newChainer(system)}
-	p.passes.New = func() any { return p.chainer.newPass() }
+	p := &Program{system: system, chainer: chain.New(system)}
+	p.passes.New = func() any { return p.chainer.NewPass() }
 	if n := len(system.Observations); n <= fewObservations {
 		for column := range 1 << n {
 			p.few = append(p.few, string([]byte{byte(column)}))
@@ -61,7 +62,7 @@ func New(system *translate.System, memoBytes int) *Program {
 		p.memo, p.cells = newMemo(memoBytes, manyColumns), map[string]Cell{}
 		p.Cell() // takes column zero
 	}
-	p.start = p.state(p.chainer.pack(p.isInitial), 0)
+	p.start = p.state(p.chainer.Pack(p.isInitial), 0)
 	return p
 }
 
@@ -131,15 +132,15 @@ func (p *Program) miss(from State, c Cell) (State, table) {
 
 	// One pass serves every column, which spares the row's other misses.
 	wholeRow := p.few != nil && from.entry.row() != 0
-	run, lane := p.passes.Get().(*pass), 0
+	run, lane := p.passes.Get().(*chain.Pass), 0
 	defer p.passes.Put(run)
 	if wholeRow {
 		lane = int(c.column)
-		p.chainer.chain(run, facts, p.few...)
+		p.chainer.Chain(run, facts, p.few...)
 	} else {
-		p.chainer.chain(run, facts, c.observed)
+		p.chainer.Chain(run, facts, c.observed)
 	}
-	verdict, next := p.chainer.outcome(run, lane)
+	verdict, next := p.chainer.Outcome(run, lane)
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -153,10 +154,10 @@ func (p *Program) miss(from State, c Cell) (State, table) {
 
 // fillRow remembers the steps of a pass that lead to known states. A new state
 // is not worth its room until a trace gets there.
-func (p *Program) fillRow(from entry, run *pass) {
+func (p *Program) fillRow(from entry, run *chain.Pass) {
 	for lane := range p.few {
 		if c := (Cell{column: uint32(lane)}); p.memo.recall(from, c) == 0 {
-			verdict, next := p.chainer.outcome(run, lane)
+			verdict, next := p.chainer.Outcome(run, lane)
 			p.memo.remember(from, c, p.memo.rows[string(next)]|entry(verdict))
 		}
 	}

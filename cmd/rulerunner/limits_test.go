@@ -39,7 +39,7 @@ func TestLimits(t *testing.T) {
 		{name: "far too deep a nesting", spec: repeat("(", 500_000) + "a" + repeat(")", 500_000), refusal: "limit of 1000 levels"},
 		{name: "a run of operators", spec: repeat("X", mebibyte-2) + " a", refusal: "limit of 1000 levels"},
 		{name: "largest bound", spec: "G(a -> F[0,1000] b) & G(b -> O[1000,1000] a)"},
-		{name: "too large a bound", spec: "F[0,1001] b", refusal: "limit of 1000"},
+		{name: "too large a bound", spec: "F[0,1000000001] b", refusal: "limit of 1000000000"},
 		{name: "many rules", spec: "G(a -> F(b & X[13] c))"},
 		{name: "too many rules", spec: "G(a -> F(b & X[14] c))", refusal: "--max-rules"},
 		{name: "rule limit raised", spec: "G(a -> F(b & X[14] c))", flag: "--max-rules=400000"},

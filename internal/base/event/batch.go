@@ -116,3 +116,14 @@ func (s *Strings) Truncate(n int) {
 		s.bytes, s.ends = s.bytes[:s.ends[n]-len(s.At(n))], s.ends[:n]
 	}
 }
+
+// Labels lists the labels of the observations that an event of a batch shows.
+func (s *Schema) Labels(b *Batch, i int) (labels []string) {
+	cell := b.Observed[i*s.Words():]
+	for bit, o := range s.Observations {
+		if cell[bit/64]>>(bit%64)&1 == 1 {
+			labels = append(labels, o.Label())
+		}
+	}
+	return labels
+}

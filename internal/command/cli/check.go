@@ -1,21 +1,26 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"fmt"
+	"time"
 
-	"github.com/rulerunner/rulerunner/internal/check"
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/engine/remote"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
 type checkCommand struct {
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
+	All    bool   `help:"Give a violated row for every cell at which the body of a G fails, and go on."`
 	Output string `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
 	destination
 
-	Follow   bool `group:"live" help:"Keep reading as the file grows, also across rotation."`
-	Changes  bool `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
-	FailFast bool `group:"live" help:"Stop at the first violation."`
+	Live     liveFlags `embed:"" group:"live"`
+	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
+	FailFast bool      `group:"live" help:"Stop at the first violation."`
 
 	Backend string      `group:"engine" default:"native" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
 	Engine  engineFlags `embed:"" group:"engine"`
@@ -24,40 +29,59 @@ type checkCommand struct {
 func (*checkCommand) Help() string {
 	return `Examples:
 
-	rulerunner check -f 'G(request -> F response)' service.jsonl
+	rulerunner check -f 'G(request -> F[0,5s](response & id == $id))' --all service.jsonl
 	rulerunner check --spec model.decl --output csv log.xes.gz
-	rulerunner check -f 'G(status >= 500 -> F[0,3] status < 500)' --follow access.jsonl
+	rulerunner check -f 'G(beat -> X[0,30s] true)' --follow --lateness 2s agent.jsonl
 	rulerunner check --pattern 'pid=(?P<case>\d+)' -f 'F line =~ "done"' app.log`
 }
 
+// outputs has, for each kind, its report and what that shows of a run.
+var outputs = map[string]struct {
+	report func(report.Sheet) report.Report
+	shows  runner.Options
+}{
+	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true, Examples: 3}},
+	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}},
+	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true}},
+	"junit": {report.JUnit, runner.Options{Results: runner.AllResults}},
+	// The caps keep a page quick to open. It says where one applies.
+	"html": {report.Page, runner.Options{Vacuity: true, Examples: 20, Timelines: 400}},
+}
+
+// grace is how long an engine has, after a signal, to answer for the events
+// that were read before it.
+const grace = time.Second
+
 func (c *checkCommand) Run(s *session) error {
-	if c.Changes && (c.Output == "junit" || c.Output == "html") {
+	output := outputs[c.Output]
+	switch {
+	case c.Changes && !output.shows.Prompt:
 		return errors.New("--changes prints as it goes; use it with --output text, jsonl or csv")
-	}
-	if c.Engine.EnginePath != "" && c.Backend == "native" {
+	case c.All && output.shows.Results == runner.NoResults:
+		return errors.New("--all gives rows, and a page has none; use it with --output text, jsonl, csv or junit")
+	case c.Engine.EnginePath != "" && c.Backend == "native":
 		return errors.New("--engine-path is for an external engine; name it with --backend")
+	case c.All && c.Backend != "native":
+		return errors.New("--all runs only on the native engine; leave out --backend")
 	}
-	options := check.Options{Changes: c.Changes, FailFast: c.FailFast, MaxRules: int(c.Properties.MaxRules)}
-	var err error
-	if options.Properties, err = c.Properties.load(s); err != nil {
+	job, err := s.prepare(c.Properties, c.source, c.Live, output.shows)
+	if err != nil {
 		return err
 	}
-	if options.Input, err = c.open(s, c.Follow); err != nil {
-		return err
-	}
-	options.Input.Options.Details = c.Output == "html"
+	job.Changes, job.FailFast, job.All = c.Changes, c.FailFast, c.All
 	if c.Backend != "native" {
-		if options.Backend, err = c.Engine.backend(c.Backend); err != nil {
+		backend, err := c.Engine.backend(c.Backend)
+		if err != nil {
 			return err
 		}
+		ctx, stop := context.WithCancel(context.WithoutCancel(s.ctx))
+		defer stop()
+		defer context.AfterFunc(s.ctx, func() { time.AfterFunc(grace, stop) })()
+		job.Engine = remote.Starter(ctx, backend)
 	}
-	return s.deliver(c.destination, options.Properties, func(sheet report.Sheet) error {
-		sheet.Changes, sheet.FailFast, sheet.MaxRules = c.Changes, c.FailFast, options.MaxRules
-		options.Reporter = sheet.Check(c.Output)
-		summary, err := check.Run(s.ctx, options)
-		if s.violated = summary.Violated; err == nil && summary.Interrupted {
-			return errInterrupted
-		}
-		return err
-	})
+	err = s.report(job, c.destination, output.report)
+	if fault := (*remote.UnsupportedError)(nil); errors.As(err, &fault) {
+		return fmt.Errorf("%w; use --backend native or, if the formula is only large, raise --max-rules", err)
+	}
+	return err
 }

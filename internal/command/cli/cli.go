@@ -15,7 +15,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -33,7 +33,7 @@ const description = `Check logs and live streams against properties in finite-tr
 
 Examples:
 
-	rulerunner check -f 'G(request -> F response)' service.jsonl
+	rulerunner check -f 'G(request -> F[0,5s] response)' service.jsonl
 	rulerunner check --spec rules.decl --output html -o report.html log.xes.gz
 	rulerunner explain -f 'G(order -> F pay)' --only-case A17 orders.csv
 	rulerunner steps -f 'a | F b' --trace '[c - a - b,d - b,END]'
@@ -72,7 +72,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "engine": "Engine:"},
 		kong.Vars{
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
-			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(cases.DefaultMaxOpen),
+			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(runner.DefaultMaxOpen),
 		})
 	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}
 	command, err := parser.Parse(args)

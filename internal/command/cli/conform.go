@@ -2,14 +2,14 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/conformance"
-	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
-	"github.com/rulerunner/rulerunner/internal/run/spec"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
 type conformCommand struct {
@@ -48,14 +48,7 @@ func (c *conformCommand) Run(s *session) error {
 		suite.Backends = append(suite.Backends, b)
 	}
 	if c.Properties.given() || c.given() {
-		properties, err := c.Properties.load(s)
-		if err != nil {
-			return err
-		}
-		for _, p := range properties {
-			suite.Formulas = append(suite.Formulas, p.System.Formula)
-		}
-		if suite.Traces, err = c.traces(s, properties); err != nil {
+		if err := c.gather(s, &suite); err != nil {
 			return err
 		}
 	}
@@ -73,26 +66,25 @@ func (c *conformCommand) Run(s *session) error {
 	})
 }
 
-// traces reads every case into memory, as the reference needs them whole.
-func (c *conformCommand) traces(s *session, properties []translate.Named) (traces [][][]string, err error) {
-	if !c.given() {
-		return nil, nil
-	}
-	input, err := c.open(s, false)
+// gather gives a suite the properties, and every case in memory, as the reference needs them whole.
+func (c *conformCommand) gather(s *session, suite *conformance.Suite) error {
+	job, err := s.prepare(c.Properties, c.source, liveFlags{}, runner.Options{})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	err = input.Read(s.ctx, spec.Observations(properties), func(stream *cases.Stream) error {
-		for _, g := range stream.Segments {
-			if g.First() {
-				traces = append(traces, nil)
-			}
-			trace := &traces[stream.Case(g.Slot).Serial-1]
-			for i := g.From; i < g.To; i++ {
-				*trace = append(*trace, stream.Labels(i))
-			}
+	for _, p := range job.Properties {
+		if suite.Formulas = append(suite.Formulas, p.Formula); p.Ground == nil {
+			return fmt.Errorf("%q has linear rules, which conform does not run; if the formula is only large, raise --max-rules", p.Name)
 		}
+	}
+	if !c.given() {
 		return nil
-	}, nil)
-	return traces, err
+	}
+	return s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
+		if int64(len(suite.Traces)) < c.Serial {
+			suite.Traces = append(suite.Traces, nil)
+		}
+		suite.Traces[c.Serial-1] = append(suite.Traces[c.Serial-1], schema.Labels(b, i))
+		return nil
+	})
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/rulerunner/rulerunner/trace"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 // A console is standard error, which messages and the progress bar share.
@@ -38,7 +38,7 @@ func (c *console) say(text string) {
 	fmt.Fprintln(c.stderr, text)
 }
 
-func (c *console) notify(n trace.Notice) {
+func (c *console) notify(n reader.Notice) {
 	if !n.Warning {
 		c.say("note: " + n.Text)
 		return
@@ -48,7 +48,7 @@ func (c *console) notify(n trace.Notice) {
 }
 
 // watch shows a progress bar on a terminal, once a file has taken a while.
-func (c *console) watch(r *trace.Reader) (done func()) {
+func (c *console) watch(r *reader.Reader) (done func()) {
 	if r.Live() || !isTerminal(c.stderr) {
 		return func() {}
 	}

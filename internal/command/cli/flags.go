@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -9,29 +8,33 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/backends"
-	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/cases"
+	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
-	"github.com/rulerunner/rulerunner/trace"
-	"github.com/rulerunner/rulerunner/translate"
 )
 
 type propertyFlags struct {
 	Formula         []string `short:"f" sep:"none" placeholder:"FORMULA" help:"A property. May be repeated."`
 	Spec            []string `sep:"none" placeholder:"FILE" help:"A spec file, or a Declare model (.decl). May be repeated."`
 	Property        []string `sep:"none" placeholder:"NAME" help:"Keep only the property of this name. May be repeated."`
-	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that are outside FLTL."`
-	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most rules that a property may take (default ${default})."`
+	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that no formula can express."`
+	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most ground rules that a property may take; past that it gets linear ones (default ${default})."`
+	Linear          bool     `help:"Give every property linear rules."`
 }
 
 func (f propertyFlags) given() bool { return len(f.Formula)+len(f.Spec) > 0 }
 
-func (f propertyFlags) load(s *session) ([]translate.Named, error) {
+func (f propertyFlags) rules() property.Options {
+	return property.Options{MaxRules: int(f.MaxRules), Linear: f.Linear}
+}
+
+func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 	s.reads = append(s.reads, f.Spec...)
 	return spec.Load(spec.Options{
-		Formulas: f.Formula, Files: f.Spec, Only: f.Property, SkipUnsupported: f.SkipUnsupported, MaxRules: int(f.MaxRules),
+		Formulas: f.Formula, Files: f.Spec, Only: f.Property, SkipUnsupported: f.SkipUnsupported, Rules: f.rules(),
 		// Not a warning for --strict, as it was asked for.
-		Warn: func(text string) { s.notify(trace.Notice{Text: text}) },
+		Warn: func(text string) { s.notify(reader.Notice{Text: text}) },
 	})
 }
 
@@ -43,11 +46,14 @@ type inputFlags struct {
 	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case."`
 	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
 	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
+	Time         string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
+	TimeFormat   string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
+	TimeUnit     string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`
 	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file."`
 	DateOrder    string   `placeholder:"dmy|mdy" help:"How to read 01/02/2024."`
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
-	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id, and of non-numbers in comparisons."`
+	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id or a time, and of non-numbers in comparisons."`
 	Strict       bool     `xor:"strict" help:"Treat any warning as an error."`
 	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
 	MaxRecord    size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
@@ -61,41 +67,11 @@ type source struct {
 
 func (f source) given() bool { return len(f.Files)+len(f.Input.Trace) > 0 }
 
-func (f source) open(s *session, follow bool) (cases.Input, error) {
-	i := f.Input
-	input := cases.Input{
-		Traces: i.Trace, Files: f.Files, MaxOpen: int(i.MaxOpenCases), Watch: s.watch,
-		Options: trace.Options{
-			Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
-			SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal, MaxRecord: int(i.MaxRecord), Lenient: i.Lenient,
-			Follow: follow, Notify: s.notify,
-		},
-	}
-	s.reads, s.strict, s.sources = append(s.reads, f.Files...), i.Strict, len(f.Files)+len(i.Trace) > 1
-	if follow && s.sources {
-		return input, errors.New("--follow takes one file, as it never gets to the end of the first")
-	}
-	if !f.given() && stdinIsTerminal() {
-		s.notify(trace.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
-	}
-	if i.EndWhen == "" {
-		return input, nil
-	}
-	var err error
-	input.EndWhen, err = endCondition(i.EndWhen)
-	return input, err
-}
-
-func endCondition(text string) (*grammar.Formula, error) {
-	f, err := grammar.Parse(text)
-	if fault := (*grammar.Error)(nil); errors.As(err, &fault) {
-		fault.File = "--end-when"
-		return nil, fault
-	}
-	if !f.IsInstant() || f.MentionsEnd() {
-		return nil, errors.New("--end-when takes a formula that one cell settles, such as logout: no future operator, and no END")
-	}
-	return f, nil
+type liveFlags struct {
+	Follow    bool    `help:"Keep reading as the file grows, also across rotation."`
+	OpenEnded bool    `help:"The input stops, but its cases have not ended: what is still open stays \"presumably\"."`
+	Lateness  *period `placeholder:"TIME" help:"All events come in order of time, give or take this. A deadline is then reported when it passes."`
+	EndAfter  *period `placeholder:"TIME" help:"End a case that has been silent for longer. Implies --lateness, of 0s unless given."`
 }
 
 type engineFlags struct {
@@ -118,6 +94,17 @@ func (p *positive) UnmarshalText(text []byte) error {
 	n, err := strconv.Atoi(string(text))
 	if *p = positive(n); err != nil || n < 1 {
 		return fmt.Errorf("expected a whole number from 1, not %q", text)
+	}
+	return nil
+}
+
+// A period is a length of time, spelt as in a formula.
+type period time.Duration
+
+func (p *period) UnmarshalText(text []byte) error {
+	d, fault := duration.Parse(string(text))
+	if *p = period(d); fault != "" && string(text) != "0" || len(text) == 0 {
+		return fmt.Errorf("expected a time such as 0s, 500ms or 1h30m, not %q", text)
 	}
 	return nil
 }

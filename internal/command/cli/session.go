@@ -9,7 +9,8 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/command/report"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 )
 
 // A session is one run of a command.
@@ -27,7 +28,7 @@ type session struct {
 
 // deliver runs write, and lets out what it wrote only if it did its job or was
 // interrupted in good order.
-func (s *session) deliver(to destination, properties []translate.Named, write func(report.Sheet) error) error {
+func (s *session) deliver(to destination, properties []*property.Property, write func(report.Sheet) error) error {
 	if err := s.protect(to.Out); err != nil {
 		return err
 	}
@@ -37,7 +38,7 @@ func (s *session) deliver(to destination, properties []translate.Named, write fu
 	}
 	defer out.Discard()
 	colour := to.Out == "" && isTerminal(s.stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	err = write(report.Sheet{Out: out, Properties: properties, Colour: colour, Sources: s.sources})
+	err = write(report.Sheet{Out: out, Writer: prose.Writer{To: out, Properties: properties, Colour: colour, Sources: s.sources}})
 	if err != nil && !errors.Is(err, errInterrupted) {
 		return err
 	}

@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+
+	"github.com/rulerunner/rulerunner/internal/base/spool"
 )
 
 // An Output holds back what is written until Release or Commit, so that a
@@ -16,7 +18,7 @@ import (
 // is kept, and returned by both.
 type Output struct {
 	*bufio.Writer
-	held Spool
+	held spool.Spool
 	to   io.Writer
 	// file is set if to is a file. If replaces is too, file is a temporary one.
 	file     *os.File
@@ -78,6 +80,16 @@ func (o *Output) Release() error {
 	if err == nil {
 		err = o.held.Drain(o.to)
 	}
+	return failed(err)
+}
+
+// Pause lets out the results of a live source. Those of a file wait until all of
+// it is known to be sound. Either way, it returns any write error so far.
+func (o *Output) Pause(live bool) error {
+	if live {
+		return o.Release()
+	}
+	_, err := o.Write(nil)
 	return failed(err)
 }
 

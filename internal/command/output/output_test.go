@@ -13,13 +13,13 @@ func TestLargeOutputIsHeldUntilCommit(t *testing.T) {
 	t.Setenv("TMPDIR", temporary)
 	var got, want bytes.Buffer
 	o, _ := Open("-", &got)
-	for i := 0; want.Len() < 2*spoolMemory+100; i++ {
+	for i := 0; want.Len() < 9<<20; i++ {
 		line := strings.Repeat(string(rune('a'+i%26)), 1000)
 		want.WriteString(line)
 		_, _ = o.WriteString(line)
 	}
-	if got.Len() > 0 || o.held.recent.Len() > spoolMemory {
-		t.Errorf("%d bytes are out and %d in memory", got.Len(), o.held.recent.Len())
+	if got.Len() > 0 {
+		t.Errorf("%d bytes are out", got.Len())
 	}
 	if err := o.Commit(); err != nil || !bytes.Equal(got.Bytes(), want.Bytes()) {
 		t.Errorf("%d of %d bytes arrived: %v", got.Len(), want.Len(), err)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/conformance"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
 )
 
 // Conformance prints a suite's report as text, jsonl or junit. Flags are those
@@ -31,20 +32,20 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 			}
 			tests.add(c)
 		case "text":
-			colour := green
+			colour := prose.Green
 			if !j.Agrees {
-				colour = red
+				colour = prose.Red
 			}
-			s.printf("%-10s %s\n%s", j.Backend, s.paint(colour, j.headline()), j.details())
+			s.Printf("%-10s %s\n%s", j.Backend, s.Paint(colour, j.headline()), j.details())
 		}
 	}
 	if kind == "junit" {
 		return tests.write(s, "rulerunner conform")
 	}
 	if kind == "text" {
-		s.printf("\n%s of formula and trace, %s, seed %d: %s satisfied, %s violated; %s of %s reached both verdicts\n",
-			plural(r.Pairs, "pair"), plural(r.Cells, "cell"), seed, number(r.Satisfied), number(r.Pairs-r.Satisfied),
-			number(r.BothVerdicts), plural(r.Formulas, "formula"))
+		s.Printf("\n%s of formula and trace, %s, seed %d: %s satisfied, %s violated; %s of %s reached both verdicts\n",
+			prose.Plural(r.Pairs, "pair"), prose.Plural(r.Cells, "cell"), seed, prose.Number(r.Satisfied), prose.Number(r.Pairs-r.Satisfied),
+			prose.Number(r.BothVerdicts), prose.Plural(r.Formulas, "formula"))
 	}
 	return nil
 }
@@ -72,7 +73,7 @@ func (a agreement) headline() string {
 	if a.Agrees {
 		return "agrees with the reference"
 	}
-	return fmt.Sprintf("disagrees on %s of %s", number(a.Disagreements), plural(a.Pairs, "pair"))
+	return fmt.Sprintf("disagrees on %s of %s", prose.Number(a.Disagreements), prose.Plural(a.Pairs, "pair"))
 }
 
 func (a agreement) details() string {

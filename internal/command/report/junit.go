@@ -5,9 +5,9 @@ import (
 	"encoding/xml"
 	"fmt"
 
-	"github.com/rulerunner/rulerunner/internal/cases"
-	"github.com/rulerunner/rulerunner/internal/check"
-	"github.com/rulerunner/rulerunner/internal/command/output"
+	"github.com/rulerunner/rulerunner/internal/base/spool"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -28,7 +28,7 @@ type outcome struct {
 
 // A suite holds its test cases back, as their counts come first in the file.
 type suite struct {
-	body                     output.Spool
+	body                     spool.Spool
 	encoder                  *xml.Encoder
 	tests, failures, skipped int
 	err                      error
@@ -50,27 +50,30 @@ func (s *suite) add(c testCase) {
 
 func (s *suite) write(sheet Sheet, name string) error {
 	counts := fmt.Sprintf(`tests="%d" failures="%d" errors="0"`, s.tests, s.failures)
-	sheet.printf("%s<testsuites %s>\n  <testsuite name=%q %s skipped=\"%d\">\n", xml.Header, counts, name, counts, s.skipped)
+	sheet.Printf("%s<testsuites %s>\n  <testsuite name=%q %s skipped=\"%d\">\n", xml.Header, counts, name, counts, s.skipped)
 	err := cmp.Or(s.err, s.body.Drain(sheet.Out))
-	sheet.printf("\n  </testsuite>\n</testsuites>\n")
+	sheet.Printf("\n  </testsuite>\n</testsuites>\n")
 	return err
 }
 
-// junit has a test for each property and case.
 type junit struct {
 	Sheet
 	suite suite
 }
 
-func (j *junit) Begin(*cases.Stream) check.Mode { return check.Mode{Results: true} }
-func (j *junit) Batch(*cases.Stream) error      { return j.suite.err }
-func (j *junit) Finish(*check.Summary) error    { return j.suite.write(j.Sheet, "rulerunner check") }
+// JUnit returns the report with a test for each result.
+func JUnit(s Sheet) Report { return &junit{Sheet: s} }
 
-func (j *junit) Result(r check.Result) {
+func (j *junit) Finish(*runner.Summary) error { return j.suite.write(j.Sheet, "rulerunner check") }
+
+func (j *junit) Result(r *runner.Result) {
 	p := j.Properties[r.Property]
-	c := testCase{Class: p.Name, Name: cmp.Or(j.subject(r.Source, r.Case), r.Source), File: r.Source, Line: r.Line}
+	c := testCase{Class: p.Name, Name: cmp.Or(j.Subject(r), r.Source.Name), File: r.Source.Name, Line: r.Line}
+	if f := r.Failure; f != nil { // readers merge tests of one name
+		c.Name, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), f.Raised.Line
+	}
 	if r.Verdict != translate.Satisfied {
-		o := &outcome{r.Verdict.String() + " " + when(r.Verdict, r.Cell, r.Line, r.AtEnd), formula(p.System.Formula, readable)}
+		o := &outcome{r.Verdict.String() + " " + prose.When(r), prose.Formula(p.Formula, prose.Readable)}
 		if r.Verdict.Certain() {
 			c.Failure = o
 		} else {

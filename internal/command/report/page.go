@@ -5,65 +5,37 @@ import (
 	_ "embed"
 	"fmt"
 	"html/template"
-	"slices"
 
-	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/cases"
-	"github.com/rulerunner/rulerunner/internal/check"
-	"github.com/rulerunner/rulerunner/internal/project"
-	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
 //go:embed page.html
 var pageTemplate string
 
-// The caps that keep a page quick to open. The page says where one applies.
-const (
-	casesPerProperty = 20
-	timelinesPerPage = 400
-	// A longer case shows only the cells near its ends, its cause and its verdict.
-	wholeTimeline = 60
-	nearby        = 7
-)
+type page struct{ Sheet }
 
-type page struct {
-	Sheet
-	sources      []string
-	observations []grammar.Observation
-	recording    recording
-}
+// Page returns the report that is one HTML page, with the summary's timelines.
+func Page(s Sheet) Report { return page{s} }
 
-func (p *page) Begin(s *cases.Stream) check.Mode {
-	p.sources, p.observations = append(p.sources, printable.Line(s.Source)), s.Observations
-	return check.Mode{Vacuity: true, Examples: casesPerProperty}
-}
-
-func (p *page) Result(check.Result)         {}
-func (p *page) Batch(s *cases.Stream) error { return p.recording.add(s) }
+func (page) Result(*runner.Result) {}
 
 type propertyView struct {
-	index                        int
 	Name, Formula                string
 	Violated, Satisfied, Vacuous string
 	Undecided                    int64
 	Percent                      float64
-	Cases                        []*caseView
+	Cases                        []caseView
 	Capped                       string
-	violated                     int64
 }
 
 type caseView struct {
 	Name, When string
 	Reasons    []string
 	Timeline   []cellView
-
-	explainer    *explain.Explainer
-	tracker      *explain.Tracker
-	failure      explain.Finding
-	cells, drawn int64
-	ended        bool
 }
 
 type cellView struct {
@@ -75,130 +47,81 @@ type cellView struct {
 	Mark               string
 }
 
-func (p *page) Finish(s *check.Summary) error {
-	defer p.recording.spool.Close()
-	properties := p.rank(s)
-	bySerial, err := p.choose(properties, s)
-	if err != nil {
-		return err
+func (p page) Finish(s *runner.Summary) error {
+	var sources []string
+	for _, name := range s.Sources {
+		sources = append(sources, printable.Line(name))
 	}
-	// The first pass finds each cause, and the second draws the cells around it.
-	for _, visit := range []func(*caseView, recorded){(*caseView).follow, (*caseView).draw} {
-		err := p.recording.replay(func(event recorded) {
-			for _, c := range bySerial[event.Serial] {
-				visit(c, event)
-			}
-		})
-		if err != nil {
-			return fmt.Errorf("cannot read back the events for the page: %w", err)
-		}
+	var properties []propertyView
+	for _, i := range s.Ranked() {
+		properties = append(properties, p.property(i, s))
 	}
 	return template.Must(template.New("page").Parse(pageTemplate)).Execute(p.Out, map[string]any{
-		"Sources": p.sources, "Totals": totals(s), "Properties": properties,
+		"Sources": sources, "Totals": totals(s), "Properties": properties,
 		"Verdicts": []translate.Verdict{translate.Satisfied, translate.PresumablySatisfied, translate.PresumablyViolated, translate.Violated},
 		"Symbols":  [...]string{translate.PresumablyViolated: "✗?", translate.PresumablySatisfied: "✓?", translate.Violated: "✗", translate.Satisfied: "✓"},
 	})
 }
 
-// rank lists the properties, the most violated first.
-func (p *page) rank(s *check.Summary) []*propertyView {
-	var views []*propertyView
-	for i, t := range s.Tallies {
-		violated := t.Verdicts[translate.Violated]
-		v := &propertyView{
-			index: i, Name: printable.Excerpt(p.Properties[i].Name, readable), Formula: words(p.Properties[i].System.Formula),
-			violated: violated, Violated: number(violated), Satisfied: number(t.Verdicts[translate.Satisfied]), Vacuous: "–",
-			Undecided: t.Verdicts[translate.PresumablyViolated] + t.Verdicts[translate.PresumablySatisfied],
-			Percent:   float64(1000*violated/max(1, s.Cases)) / 10,
-		}
-		if t.Triggered {
-			v.Vacuous = number(t.Vacuous)
-		}
-		views = append(views, v)
+func (p page) property(i int, s *runner.Summary) propertyView {
+	t := &s.Tallies[i]
+	violated := t.Verdicts[translate.Violated]
+	v := propertyView{
+		Name: p.Name(i), Formula: prose.Words(p.Properties[i].Formula),
+		Violated: prose.Number(violated), Satisfied: prose.Number(t.Verdicts[translate.Satisfied]), Vacuous: "–",
+		Undecided: t.Undecided(), Percent: float64(1000*violated/max(1, s.Cases)) / 10,
 	}
-	slices.SortStableFunc(views, func(a, b *propertyView) int { return cmp.Compare(b.violated, a.violated) })
-	return views
+	if t.Triggered {
+		v.Vacuous = prose.Number(t.Vacuous)
+	}
+	if int64(len(t.Timelines)) < violated {
+		v.Capped = fmt.Sprintf("The detail is capped: this page shows %d of the %s.", len(t.Timelines), prose.Plural(violated, "violating case"))
+	}
+	for j, timeline := range t.Timelines {
+		r := &t.Examples[j]
+		c := caseView{Name: cmp.Or(p.Subject(r), printable.Line(r.Source.Name)), When: prose.When(r), Timeline: cells(timeline)}
+		if f := &timeline.Failure; f.Conjunct != nil {
+			c.Reasons = []string{prose.Raising(f), prose.Breaking(f, true)}
+		}
+		v.Cases = append(v.Cases, c)
+	}
+	return v
 }
 
-// choose shares the page's timelines among the violated properties.
-func (p *page) choose(properties []*propertyView, s *check.Summary) (map[int64][]*caseView, error) {
-	bySerial := map[int64][]*caseView{}
-	index := project.NewIndex(p.observations)
-	violated := len(slices.DeleteFunc(slices.Clone(properties), func(v *propertyView) bool { return v.violated == 0 }))
-	room := timelinesPerPage
-	for i, v := range properties[:violated] {
-		examples := s.Tallies[v.index].Examples
-		examples = examples[:min(len(examples), room, max(1, room/(violated-i)))]
-		room -= len(examples)
-		if int64(len(examples)) < v.violated {
-			v.Capped = fmt.Sprintf("The detail is capped: this page shows %d of the %s.", len(examples), plural(v.violated, "violating case"))
+func cells(t *runner.Timeline) (views []cellView) {
+	f, drawn := &t.Failure, int64(0)
+	overdue := f.Conjunct != nil && f.Deadline != event.NoTime
+	deadline := cellView{Place: "deadline", Label: event.TimeText(f.Deadline), Verdict: translate.Violated, Mark: "■ missed"}
+	for _, m := range t.Marks {
+		if overdue && m.Time > f.Deadline {
+			views, overdue = append(views, deadline), false
 		}
-		if len(examples) == 0 {
-			continue
+		v := cellView{
+			Place: prose.Place(m.Cell, m.Line), Label: printable.Excerpt(m.Label, 70), Text: printable.Line(m.Text),
+			Verdict: m.Verdict, Cause: m.Cell == f.Raised.Cell,
 		}
-		explainer, err := explain.New(p.Properties[v.index], index, p.MaxRules, false)
-		if err != nil {
-			return nil, err
+		if skipped := m.Cell - drawn - 1; skipped > 0 {
+			v.Gap = prose.Plural(skipped, "event") + " left out"
 		}
-		for _, r := range examples {
-			c := &caseView{
-				Name: cmp.Or(p.subject(r.Source, r.Case), printable.Line(r.Source)), When: when(r.Verdict, r.Cell, r.Line, r.AtEnd),
-				explainer: explainer, tracker: explainer.NewTracker(),
-			}
-			v.Cases, bySerial[r.Serial] = append(v.Cases, c), append(bySerial[r.Serial], c)
+		switch broken := m.Cell == f.Settled.Cell && !f.AtEnd && f.Deadline == event.NoTime; {
+		case v.Cause && broken:
+			v.Mark = "▲ cause, broken"
+		case v.Cause:
+			v.Mark = "▲ cause"
+		case broken:
+			v.Mark = "■ broken"
 		}
+		views, drawn = append(views, v), m.Cell
 	}
-	return bySerial, nil
-}
-
-func (c *caseView) follow(event recorded) {
-	if c.ended = event.Last; !c.ended {
-		c.cells = event.Cell
-		c.tracker.Step(explain.Event{Cell: event.Cell, Line: event.Line}, event.Observed)
+	if overdue {
+		views = append(views, deadline)
 	}
-}
-
-func (c *caseView) draw(event recorded) {
-	if event.Cell == 1 {
-		if failures := c.tracker.Explain(c.ended).Failures; len(failures) > 0 {
-			c.failure = failures[0]
-			c.Reasons = []string{raising(c.failure), breaking(c.failure, true)}
-		}
-		c.tracker = c.explainer.NewTracker()
-	}
-	if event.Last {
-		return
-	}
-	verdict := c.tracker.Step(explain.Event{Cell: event.Cell}, event.Observed)
-	raised, settled := c.failure.Raised.Cell, c.failure.Settled.Cell
-	// away is how far the cell is from the nearest one that matters.
-	away := func(cell int64) int64 {
-		return min(cell-1, c.cells-cell, max(cell-raised, raised-cell), max(cell-settled, settled-cell))
-	}
-	if c.cells > wholeTimeline && away(event.Cell) > nearby {
-		return
-	}
-	v := cellView{
-		Place: place(event.Cell, event.Line), Label: printable.Excerpt(event.Label, 70), Text: printable.Line(event.Text),
-		Verdict: verdict, Cause: event.Cell == raised,
-	}
-	if skipped := event.Cell - c.drawn - 1; skipped > 0 {
-		v.Gap = plural(skipped, "event") + " left out"
-	}
-	switch broken := event.Cell == settled && !c.failure.AtEnd; {
-	case v.Cause && broken:
-		v.Mark = "▲ cause, broken"
-	case v.Cause:
-		v.Mark = "▲ cause"
-	case broken:
-		v.Mark = "■ broken"
-	}
-	c.Timeline, c.drawn = append(c.Timeline, v), event.Cell
-	if event.Cell == c.cells && c.ended {
+	if t.Ended {
 		end := cellView{Place: "end", Label: "the trace ends", Verdict: translate.Violated}
-		if c.failure.AtEnd {
+		if f.AtEnd {
 			end.Mark = "■ never met"
 		}
-		c.Timeline = append(c.Timeline, end)
+		views = append(views, end)
 	}
+	return views
 }

@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/run/steps"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -14,52 +16,79 @@ import (
 func (s Sheet) Rules(formulasOnly bool) {
 	for i, p := range s.Properties {
 		if i > 0 {
-			s.printf("\n")
+			s.Printf("\n")
 		}
-		system := p.System
-		s.printf("%s %s\n%s  %s\n", s.paint(bold, "PROPERTY"), printable.Line(p.Name), s.paint(bold, "FORMULA"), formula(system.Formula, complete))
-		if formulasOnly {
-			continue
+		s.Printf("%s %s\n%s  %s\n", s.Paint(prose.Bold, "PROPERTY"), printable.Line(p.Name), s.Paint(prose.Bold, "FORMULA"), prose.Formula(p.Formula, prose.Complete))
+		switch {
+		case formulasOnly:
+		case p.Ground != nil:
+			s.groundRules(p.Ground)
+		default:
+			s.linearRules(p.Linear)
 		}
-		s.ruleList("EVALUATION RULES", system, system.Evaluation)
-		s.ruleList("REACTIVATION RULES", system, system.Reactivation)
-		var initial []string
-		for _, f := range system.Initial {
-			initial = append(initial, system.FactName(f))
-		}
-		s.printf("\n%s\n  %s\n", s.paint(bold, "INITIAL STATE"), strings.Join(initial, ", "))
 	}
 }
 
-func (s Sheet) ruleList(heading string, system *translate.System, rules []translate.Rule) {
-	s.printf("\n%s (%s)\n", s.paint(bold, heading), number(len(rules)))
-	for _, r := range rules {
-		s.printf("  %s\n", system.RuleText(r))
+func (s Sheet) groundRules(system *translate.System) {
+	texts := func(rules []translate.Rule) (texts []string) {
+		for _, r := range rules {
+			texts = append(texts, system.RuleText(r))
+		}
+		return texts
 	}
+	s.ruleList("EVALUATION RULES", texts(system.Evaluation))
+	s.ruleList("REACTIVATION RULES", texts(system.Reactivation))
+	var initial []string
+	for _, f := range system.Initial {
+		initial = append(initial, system.FactName(f))
+	}
+	s.initialState(strings.Join(initial, ", "))
+}
+
+func (s Sheet) linearRules(system *linear.System) {
+	goals, witnesses := system.RuleTexts()
+	if s.ruleList("GOAL RULES", goals); len(witnesses) > 0 {
+		s.ruleList("WITNESS RULES", witnesses)
+	}
+	s.ruleList("COMMON RULES", linear.CommonRules)
+	if s.initialState("[" + system.Goal(system.Roots[0]) + "]"); system.Negated {
+		s.Printf("  That is the negation of the property: SUCCESS violates it, and FAILURE satisfies it.\n")
+	}
+}
+
+func (s Sheet) ruleList(heading string, rules []string) {
+	s.Printf("\n%s (%s)\n", s.Paint(prose.Bold, heading), prose.Number(len(rules)))
+	for _, r := range rules {
+		s.Printf("  %s\n", r)
+	}
+}
+
+func (s Sheet) initialState(facts string) {
+	s.Printf("\n%s\n  %s\n", s.Paint(prose.Bold, "INITIAL STATE"), facts)
 }
 
 // Step prints one cell as the paper's table does.
-func (s Sheet) Step(step explain.Step) {
+func (s Sheet) Step(step steps.Step) {
 	if step.Cell > 1 {
-		s.printf("\n")
+		s.Printf("\n")
 	}
-	s.printf("%s\n", s.paint(bold, place(step.Cell, step.Line)))
+	s.Printf("%s\n", s.Paint(prose.Bold, prose.Place(step.Cell, step.Line)))
 	row := func(name string, items ...string) {
-		s.printf("  %s  %s\n", s.paint(faint, name), printable.Line(strings.Join(items, ", ")))
+		s.Printf("  %s  %s\n", s.Paint(prose.Faint, name), printable.Line(strings.Join(items, ", ")))
 	}
 	row("state", step.State...)
 	row("+ obs", slices.Concat(step.State, step.Observed)...)
 	row("eval ", step.Eval...)
 	if step.Verdict.Certain() {
-		s.printf("  %s   %s\n", s.paint(faint, "STOP"), s.paint(verdictColours[step.Verdict], "PROPERTY "+strings.ToUpper(step.Verdict.String())))
+		s.Printf("  %s   %s\n", s.Paint(prose.Faint, "STOP"), s.Paint(prose.StyleOf(step.Verdict), "PROPERTY "+strings.ToUpper(step.Verdict.String())))
 		return
 	}
 	row("react", step.React...)
-	row("owed ", formula(step.Owed, readable)+"  ("+step.Verdict.String()+")")
+	row("owed ", prose.Formula(step.Owed, prose.Readable)+"  ("+step.Verdict.String()+")")
 }
 
 // StepJSON prints one cell as a line of JSON.
-func (s Sheet) StepJSON(step explain.Step) {
+func (s Sheet) StepJSON(step steps.Step) {
 	s.jsonLine(struct {
 		Cell     int64    `json:"cell"`
 		State    []string `json:"state"`
@@ -69,5 +98,5 @@ func (s Sheet) StepJSON(step explain.Step) {
 		Verdict  string   `json:"verdict"`
 		Owed     string   `json:"owed"`
 		Line     int64    `json:"line,omitzero"`
-	}{step.Cell, step.State, step.Observed, step.Eval, step.React, step.Verdict.String(), formula(step.Owed, complete), step.Line})
+	}{step.Cell, step.State, step.Observed, step.Eval, step.React, step.Verdict.String(), prose.Formula(step.Owed, prose.Complete), step.Line})
 }

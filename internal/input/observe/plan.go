@@ -201,3 +201,10 @@ func IsTimeName(name string) bool { return isUsual(timeRole, value.Fold(name)) }
 func isUsual(r role, folded string) bool {
 	return slices.Contains(usualNames[r], folded)
 }
+
+// WantsWithin reports whether some wanted field lies within the given one, as a.b does in a.
+func (p *Plan) WantsWithin(outer []byte) bool {
+	return slices.ContainsFunc(p.fields, func(f field) bool {
+		return len(f.name) > len(outer) && f.name[len(outer)] == '.' && strings.EqualFold(f.name[:len(outer)], string(outer))
+	})
+}

@@ -27,7 +27,6 @@ type Records struct {
 	block    observe.Block
 	begun    bool
 
-	name    []byte
 	copied  []byte // the texts of the current record, end to end
 	guessed bool   // some record was not UTF-8
 }
@@ -74,17 +73,21 @@ func (r *Records) begin() {
 	r.begun, r.copied = true, r.copied[:0]
 }
 
-func (r *Records) key(field string) *observe.Key {
+func (r *Records) key(field []byte) *observe.Key {
 	r.begin()
-	r.name = append(r.name[:0], field...)
-	return r.sink.Key(r.name)
+	return r.sink.Key(field)
 }
 
 // Wants is false if a field's value makes no difference, and need not be Set.
-func (r *Records) Wants(field string) bool { return r.key(field).Needed }
+func (r *Records) Wants(field []byte) bool { return r.key(field).Needed }
+
+// WantsWithin is Wants for a field and for any that it has, such as a.b in a.
+func (r *Records) WantsWithin(field []byte) bool {
+	return r.Wants(field) || r.config.Plan.WantsWithin(field)
+}
 
 // Set gives the next record a field. The caller may then reuse text.
-func (r *Records) Set(field string, text []byte, kind observe.Kind) {
+func (r *Records) Set(field, text []byte, kind observe.Kind) {
 	if key := r.key(field); key.Needed {
 		start := len(r.copied)
 		r.copied = append(r.copied, text...)

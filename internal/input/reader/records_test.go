@@ -71,10 +71,10 @@ func TestRecordsAreReadAsAFileIs(t *testing.T) {
 func TestGivenRoles(t *testing.T) {
 	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, Case: "order"})
 	text := []byte("3")
-	f.Set("n", text, observe.Typed)
+	f.Set([]byte("n"), text, observe.Typed)
 	text[0] = '1'
-	f.Set("event", []byte("b"), observe.Text)
-	f.Set("time", []byte("9"), observe.Typed)
+	f.Set([]byte("event"), []byte("b"), observe.Text)
+	f.Set([]byte("time"), []byte("9"), observe.Typed)
 	f.take(f.End(Record{Case: " A ", Event: "a", Time: 0}))
 	if len(f.notices) > 0 {
 		t.Errorf("the notices are %q", f.notices)
@@ -83,7 +83,7 @@ func TestGivenRoles(t *testing.T) {
 	if f.String() != "A:101 B:010" || !slices.Equal(f.times, []int64{0, 9e9}) {
 		t.Errorf("got %q at %v", f.String(), f.times)
 	}
-	if !f.Wants("N") || !f.Wants("order") || f.Wants("message") {
+	if !f.Wants([]byte("N")) || !f.Wants([]byte("order")) || f.Wants([]byte("message")) {
 		t.Error("the wrong fields are wanted")
 	}
 }
@@ -127,9 +127,9 @@ func TestNoAllocationPerRecord(t *testing.T) {
 	}}).Records
 	line, number := []byte(`{"case":"c","event":"a","time":"2024-01-01T00:00:00Z","n":2.5,"id":"q\n1"}`), []byte("17")
 	allocations := testing.AllocsPerRun(100, func() {
-		r.Wants("a name that is too long for a buffer on the stack")
-		r.Set("n", number, observe.Typed)
-		r.Set("id", number, observe.Exact)
+		r.Wants([]byte("a name that is too long for a buffer on the stack"))
+		r.Set([]byte("n"), number, observe.Typed)
+		r.Set([]byte("id"), number, observe.Exact)
 		_, first := r.End(Record{Case: "c", Event: "a", Time: 5})
 		_, second := r.JSON(line, Record{Time: event.NoTime})
 		if first != nil || second != nil {

@@ -63,7 +63,7 @@ type placement struct {
 }
 
 func newCompiler(f *grammar.Formula) *compiler {
-	s := &System{Observations: f.Observations()}
+	s := &System{Observations: f.Observations(), Timed: normal.Has(f, normal.IsTimed)}
 	return &compiler{system: s, graph: normal.NewGraph(s.Observations), numbers: map[placement]int{}, fields: map[event.Field]int{}}
 }
 
@@ -72,8 +72,19 @@ func (c *compiler) finish(roots ...*normal.Node) (*System, error) {
 	for _, root := range roots {
 		c.system.Roots = append(c.system.Roots, c.node(root, 0))
 	}
+	// Also what was simplified away, as an explanation takes the formula apart as it was written.
+	for _, n := range c.graph.Nodes {
+		if n.Field != "" {
+			c.field(n.Field, isOrder(n.Comparator))
+			c.field(n.Frozen, isOrder(n.Comparator))
+			c.field(n.Frozen, false) // reports show a frozen value as text
+		}
+	}
 	return c.system, c.err
 }
+
+// isOrder reports whether a comparison with a frozen value is one of numbers.
+func isOrder(c grammar.Comparator) bool { return c != grammar.Equal && c != grammar.NotEqual }
 
 func (c *compiler) field(name string, number bool) int {
 	f := event.Field{Name: name, Number: number}
@@ -111,10 +122,8 @@ func (c *compiler) draft(n *normal.Node, left, right int) Node {
 	if n.High == normal.Inf || n.High == 0 && !n.Timed {
 		w.High = Endless
 	}
-	c.system.Timed = c.system.Timed || n.Timed
 	draft := Node{Op: n.Op, Left: left, Right: right, Instant: n.Instant, Window: w, Formula: n.Formula}
 	if n.Op == grammar.With {
-		c.field(n.Frozen, false) // reports show a frozen value as it was written
 		for _, variable := range c.system.Nodes[left].Free {
 			if c.system.Fields[variable].Name == n.Frozen {
 				draft.Freezes = append(draft.Freezes, variable)

@@ -25,7 +25,7 @@ func (c *compiler) instant(n *normal.Node, lag int) int {
 		node = c.draft(n, c.node(n.Left, lag), c.node(n.Right, lag))
 		node.Observation, node.ReadsEnd = n.Observation, n.Op == grammar.End && lag == 0
 		if n.Op == grammar.Observe && n.Frozen != "" {
-			numbers := n.Comparator != grammar.Equal && n.Comparator != grammar.NotEqual
+			numbers := isOrder(n.Comparator)
 			node.Comparator, node.Field, node.Variable = n.Comparator, c.field(n.Field, numbers), c.field(n.Frozen, numbers)
 			node.Free = []int{node.Variable}
 		}

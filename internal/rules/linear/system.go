@@ -5,6 +5,7 @@ package linear
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -147,4 +148,14 @@ type Rule struct {
 	Runs   Run
 	Now    []int
 	Later  int
+}
+
+// Needs returns what the rules read of an event.
+func (s *System) Needs() event.Schema {
+	return event.Schema{Observations: s.Observations, Fields: s.Fields, Timed: s.Timed}
+}
+
+// HasDeadlines reports whether a tick can change a state.
+func (s *System) HasDeadlines() bool {
+	return slices.ContainsFunc(s.Nodes, func(n Node) bool { return !n.Instant && n.Window.Timed && n.Window.High != Endless })
 }

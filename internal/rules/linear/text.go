@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/duration"
 )
 
 // longestName is where a subformula's name is cut.
@@ -111,7 +112,7 @@ func (s *System) ruleText(node int, r Rule) string {
 
 // test writes the condition for some phases, or "" if it always holds.
 func (w Window) test(phases Phase) string {
-	low, high, below := w.Distance(w.Low), w.Distance(w.High), " < "
+	low, high, below := w.distance(w.Low), w.distance(w.High), " < "
 	if w.Timed || phases&Last != 0 {
 		below = " <= "
 	}
@@ -136,13 +137,12 @@ func (w Window) test(phases Phase) string {
 	return text
 }
 
-// Distance writes one in the window's unit.
-func (w Window) Distance(d uint64) string {
+// distance writes one in the window's unit.
+func (w Window) distance(d uint64) string {
 	if !w.Timed || d == Endless {
 		return fmt.Sprint(d)
 	}
-	text := (&grammar.Formula{Op: grammar.Once, Args: []*grammar.Formula{grammar.New(grammar.True)}, Period: &grammar.Period{High: time.Duration(d)}}).String()
-	return text[strings.IndexByte(text, ',')+1 : strings.IndexByte(text, ']')]
+	return duration.Format(time.Duration(d))
 }
 
 func (s *System) witnessTexts(node int) []string {

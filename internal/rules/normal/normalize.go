@@ -60,7 +60,7 @@ func (g *Graph) operator(f *grammar.Formula, args []*Node) *Node {
 // bounded returns s with the bound of f.
 func (g *Graph) bounded(s Shape, f *grammar.Formula) *Node {
 	switch b, p := f.Bound, f.Period; {
-	case p != nil && *p != grammar.Period{High: grammar.Forever}:
+	case IsTimed(f):
 		s.Timed, s.Low, s.High = true, int64(p.Low), int64(p.High)
 	case b != nil && b.High != grammar.Inf:
 		return g.within(s, int64(b.Low), int64(b.High))
@@ -110,4 +110,23 @@ func (g *Graph) chain(op grammar.Op, args []*Node, shown []*grammar.Formula) *No
 	half := (len(args) + 1) / 2
 	s := Shape{Op: op, Left: g.chain(op, args[:half], shown[:half]), Right: g.chain(op, args[half:], shown[half:])}
 	return g.shownAs(s, grammar.New(op, shown...))
+}
+
+// IsTimed reports whether the main operator of f has a bound in time that leaves something out.
+func IsTimed(f *grammar.Formula) bool {
+	return f.Period != nil && *f.Period != grammar.Period{High: grammar.Forever}
+}
+
+// Has reports whether f, as it was written, has a subformula that is wanted.
+func Has(f *grammar.Formula, wanted func(*grammar.Formula) bool) bool {
+	seen := map[*grammar.Formula]bool{}
+	var has func(*grammar.Formula) bool
+	has = func(g *grammar.Formula) bool {
+		if len(g.Args) == 0 || seen[g] {
+			return wanted(g)
+		}
+		seen[g] = true
+		return wanted(g) || slices.ContainsFunc(g.Args, has)
+	}
+	return has(f)
 }

@@ -1,60 +1,72 @@
-// Package explain says why a case has its verdict, while it streams by.
+// Package explain finds why a case has its verdict.
 //
 // A monitor merges pending obligations and forgets where they arose. So the
-// property is split into its conjuncts, and the body of each G gets a monitor of
-// its own in every cell. Monitors that reach the same state are merged, keeping
-// the cells they started in, so their number is bounded by the body's states.
+// property is split into its conjuncts, and the body of each G is raised anew in
+// every cell, as clauses of linear rules that carry the cell as their cause.
 package explain
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/project"
-	"github.com/rulerunner/rulerunner/native"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 )
 
 // An Event is a cell of a case, as it is shown.
 type Event struct {
 	Cell, Line int64
-	Text       string
+	// Time is event.NoTime unless the run needs times.
+	Time int64
+	Text string
 }
 
-// A Moment is an event with the few that came before it in its case.
-type Moment struct {
+// A Passage is an event with the few that came before it in its case.
+type Passage struct {
 	Event
 	// Before has the nearest last. One that does not exist has Cell 0.
 	Before [2]Event
 }
 
-// A Finding is one obligation, from the cell that raised it to the one that settled it.
-type Finding struct {
-	// Obligation had to hold from Raised on.
+// A Conjunct is a part of a property that has to hold by itself.
+type Conjunct struct {
+	Rule *grammar.Formula
+	// Repeated says that the rule is a G, which asks anew in every cell.
+	Repeated bool
+	// Obligation is what the rule asks.
 	Obligation *grammar.Formula
-	// Trigger, if not nil, is what raised it, by holding in that cell whatever follows.
+	// Trigger, if not nil, is what makes it ask, by holding in a cell whatever follows.
 	Trigger *grammar.Formula
-	// Rule is the conjunct of the property that the obligation comes from.
-	// Repeated says that it is a G, which asks anew in every cell.
-	Rule            *grammar.Formula
-	Repeated        bool
-	Raised, Settled Moment
-	// AtEnd says that Settled is the last cell, and only the end settled it.
-	AtEnd bool
 }
 
-// An Explanation is a verdict with its reasons.
+// A Finding is one obligation, from the cell that raised it to the one that settled it.
+type Finding struct {
+	*Conjunct
+	Raised, Settled Passage
+	// Frozen has the values that the obligation took from the cell that raised it.
+	Frozen []Value
+	// AtEnd says that Settled is the last cell, and only the end settled it.
+	AtEnd bool
+	// Deadline is the end of a window in time that settled it by passing, or
+	// event.NoTime. Settled is then the first cell after that, or the latest one.
+	Deadline int64
+}
+
+// A Value is that of a field. Its Text is empty if the field was missing.
+type Value struct{ Field, Text string }
+
+// An Explanation is the reasons for a verdict.
 type Explanation struct {
-	// Verdict is "presumably" if the trace has not ended.
-	Verdict translate.Verdict
-	// Decided is where it became certain, or else the last cell.
-	Decided Event
-	AtEnd   bool
 	// Failures has the obligation that failed first. If all were asked for, the
 	// others follow, in the order that they arose.
 	Failures []Finding
 	// Witnesses show how a satisfied property was met, one for each conjunct. If
-	// a conjunct asked for nothing, its moments are zero.
+	// a conjunct asked for nothing, its passages are zero.
 	Witnesses []Finding
 	// Vacuous is the trigger, if the property is satisfied and that never held.
 	Vacuous *grammar.Formula
@@ -62,89 +74,105 @@ type Explanation struct {
 	Owed *grammar.Formula
 }
 
-// An Explainer holds what is needed to explain one property.
+// A Scope says which failures an explainer finds.
+type Scope uint8
+
+// The scopes.
+const (
+	FirstFailure Scope = iota
+	// EachObligation finds one for each conjunct and cell, and EachCell one for each cell.
+	EachObligation
+	EachCell
+)
+
+// An Explainer holds what is needed to explain one property. It and its trackers
+// are for one goroutine at a time.
 type Explainer struct {
 	formula *grammar.Formula
-	whole   *watch
+	scope   Scope
 	parts   []part
-	// trigger is the property's, and triggered watches for it. Both may be nil.
-	trigger   *grammar.Formula
-	triggered *watch
-	all       bool
+	machine *clauses.Machine
+	schema  *event.Schema
 }
 
-// A part is a conjunct: a body that must hold in each cell of a window.
+// A part is a conjunct as rules: a body that must hold in each cell of a window.
 type part struct {
-	finding Finding // without its moments
-	window  grammar.Bound
-	body    *watch
-	// trigger watches finding.Trigger, if there is one.
-	trigger *watch
+	Conjunct
+	window linear.Window
+	// body and trigger are roots of the system. There may be no trigger.
+	body, trigger int
+	// frozen has the schema's columns of the values that the body freezes.
+	frozen []int
 }
 
-// A watch is a program that reads the cells of a run.
-type watch struct {
-	program *native.Program
-	places  project.Projection
-}
-
-func (w *watch) cell(observed []uint64) native.Cell {
-	return w.program.Cell(w.places.Append(make([]int, 0, 8), observed)...)
-}
-
-// memoBytes is small, as there are programs for each part of each property.
+// memoBytes is small, as there is an explainer for each property.
 const memoBytes = 4 << 20
 
-type builder struct {
-	index    project.Index
-	maxRules int
-	err      error
-}
-
-func (b *builder) watch(f *grammar.Formula) *watch {
-	system, err := translate.Compile(f, b.maxRules)
-	if err != nil {
-		b.err = err
-		return nil
-	}
-	return b.watchSystem(system)
-}
-
-func (b *builder) watchSystem(system *translate.System) *watch {
-	return &watch{native.New(system, memoBytes), b.index.Onto(system.Observations)}
-}
-
-// New returns an explainer for cells over the indexed observations. With all,
-// it keeps every failure and not just the first.
-func New(property translate.Named, index project.Index, maxRules int, all bool) (*Explainer, error) {
-	system := property.System
-	b := builder{index: index, maxRules: maxRules}
-	e := &Explainer{formula: system.Formula, whole: b.watchSystem(system), trigger: system.Formula.Trigger(), all: all}
-	if e.trigger != nil {
-		e.triggered = b.watch(grammar.New(grammar.Eventually, e.trigger))
-	}
-	for _, rule := range conjuncts(system.Formula, false) {
-		p := part{finding: Finding{Rule: rule, Obligation: rule}}
+// New returns an explainer for batches of the indexed schema, which has all that the property needs.
+func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, error) {
+	e := &Explainer{formula: p.Formula, scope: scope, schema: &schema.Schema}
+	var roots []*grammar.Formula
+	for _, rule := range conjuncts(p.Formula, false) {
+		part := part{Conjunct: Conjunct{Rule: rule, Obligation: rule}, body: len(roots), trigger: linear.None}
+		bind := func(f *grammar.Formula) *grammar.Formula { return f }
 		if rule.Op == grammar.Always {
-			p.finding.Repeated, p.finding.Obligation, p.window.High = true, rule.Args[0], forever
-			if rule.Bound != nil {
-				p.window = *rule.Bound
+			part.Repeated, part.Obligation, part.window, bind = true, unwrap(rule.Args[0]), windowOf(rule), normal.Freeze
+			for _, field := range normal.Free(part.Obligation) {
+				if column := slices.Index(schema.Fields, event.Field{Name: field}); column >= 0 {
+					part.frozen = append(part.frozen, column)
+				}
 			}
 		}
-		body := p.finding.Obligation
-		if p.body = b.watch(body); body.Op == grammar.Implies && body.Args[0].IsInstant() && !body.Args[0].MentionsEnd() {
-			p.finding.Trigger, p.finding.Obligation = body.Args[0], body.Args[1]
-			p.trigger = b.watch(p.finding.Trigger)
+		body := part.Obligation
+		if roots = append(roots, bind(body)); body.Op == grammar.Implies && body.Args[0].IsInstant() && !body.Args[0].MentionsEnd() {
+			part.Trigger, part.Obligation, part.trigger = body.Args[0], body.Args[1], len(roots)
+			roots = append(roots, bind(part.Trigger))
 		}
-		if b.err != nil {
-			break
-		}
-		e.parts = append(e.parts, p)
+		e.parts = append(e.parts, part)
 	}
-	if b.err != nil {
-		return nil, fmt.Errorf("to explain %q: %w; raise it with --max-rules", property.Name, b.err)
+	system, err := linear.CompileAll(roots)
+	if err == nil && slices.ContainsFunc(system.Fields, func(f event.Field) bool { return !slices.Contains(schema.Fields, f) }) {
+		err = errors.New("a part of it that cannot matter compares numbers in the past; take that part out")
 	}
+	if err != nil {
+		return nil, fmt.Errorf("to explain %q: %w", p.Name, err)
+	}
+	causes := clauses.AllCauses
+	if scope == FirstFailure {
+		causes = clauses.EarliestCause
+	}
+	e.machine = clauses.New(system, schema, clauses.Options{Memo: memoBytes, Causes: causes})
 	return e, nil
 }
 
-const forever = -1
+// unwrap takes off each with at the top of the body of a G. Its $f are then
+// frozen in the same cell as before, by the rule for those that have no with.
+func unwrap(f *grammar.Formula) *grammar.Formula {
+	for f.Op == grammar.With {
+		f = f.Args[0]
+	}
+	return f
+}
+
+func windowOf(f *grammar.Formula) linear.Window {
+	w := linear.Window{High: linear.Endless}
+	if b := f.Bound; b != nil {
+		if w.Low = uint64(b.Low); b.High != grammar.Inf {
+			w.High = uint64(b.High)
+		}
+	} else if p := f.Period; p != nil {
+		if w.Low, w.Timed = uint64(p.Low), true; p.High != grammar.Forever {
+			w.High = uint64(p.High)
+		}
+	}
+	return w
+}
+
+// Causes lists, in order, the distinct cells at which the failures arose.
+func (x *Explanation) Causes() (cells []int64) {
+	for _, f := range x.Failures {
+		cells = append(cells, f.Raised.Cell)
+	}
+	slices.Sort(cells)
+	return slices.Compact(cells)
+}

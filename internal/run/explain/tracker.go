@@ -3,214 +3,300 @@ package explain
 import (
 	"cmp"
 	"slices"
+	"strings"
 
-	"github.com/rulerunner/rulerunner/native"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
 	"github.com/rulerunner/rulerunner/translate"
+)
+
+// Seeking says what a tracker looks for. Where the verdict is known, one is enough.
+type Seeking uint8
+
+// The things to seek.
+const (
+	Failures Seeking = 1 << iota
+	Witnesses
 )
 
 // A Tracker follows one case for an Explainer.
 type Tracker struct {
 	*Explainer
-	monitor, triggerMonitor native.Monitor
-	verdict                 translate.Verdict
-	raised                  translate.Verdict // on "the property's trigger has held"
-	now                     Moment
-	decided                 Moment
-	progress                []progress // by part
-	failures                []Finding
+	seeking Seeking
+	// verdict became certain in the cell decidedAt, unless that is 0.
+	verdict   translate.Verdict
+	decidedAt int64
+
+	past    clauses.Past
+	pending clauses.Set
+	// examples has, by part, the first obligation that it raised.
+	examples []example
+	unmet    int // of them
+	failures []Finding
+
+	cells, firstTime int64
+	// recent has the latest cells, by their number.
+	recent [3]recentCell
+	// raised is the cause that the current cell has got, if any.
+	raised *raising
 }
 
-type progress struct {
-	// fresh and freshTrigger are about to start in the next cell.
-	fresh, freshTrigger native.Monitor
-	pending             []group
-	// example is the first obligation that was raised, followed as the witness.
-	example *group
-	met     Moment
+type recentCell struct {
+	line, time int64
+	text       []byte
 }
 
-// A group is the obligations that have come to owe the same.
-type group struct {
-	monitor native.Monitor
-	verdict translate.Verdict
-	first   Moment
-	// others are kept only if all failures are wanted.
-	others []Moment
+type example struct {
+	Finding
+	set clauses.Set
 }
 
-// NewTracker returns a tracker that stands before the first cell.
-func (e *Explainer) NewTracker() *Tracker {
-	t := &Tracker{Explainer: e, monitor: *e.whole.program.NewMonitor(), progress: make([]progress, len(e.parts))}
-	if e.triggered != nil {
-		t.triggerMonitor = *e.triggered.program.NewMonitor()
-	}
-	for i, p := range e.parts {
-		t.progress[i].fresh = *p.body.program.NewMonitor()
-		if p.trigger != nil {
-			t.progress[i].freshTrigger = *p.trigger.program.NewMonitor()
-		}
+// A raising is a cause with what is shown of it.
+type raising struct {
+	clauses.Cause
+	passage Passage
+	frozen  []Value
+}
+
+// NewTracker returns a tracker that stands before the first cell. It must be closed.
+func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
+	t := &Tracker{Explainer: e, seeking: seeking}
+	if seeking&Witnesses != 0 {
+		t.examples, t.unmet = make([]example, len(e.parts)), len(e.parts)
 	}
 	return t
 }
 
+// Close frees what the tracker holds in its explainer.
+func (t *Tracker) Close() {
+	t.machine.Clear(&t.pending)
+	for i := range t.examples {
+		t.machine.Clear(&t.examples[i].set)
+	}
+}
+
+// Decided tells the tracker where the property's verdict became certain.
+func (t *Tracker) Decided(v translate.Verdict, cell int64) { t.verdict, t.decidedAt = v, cell }
+
 // Done reports whether further cells can add nothing to the explanation.
 func (t *Tracker) Done() bool {
-	if t.verdict == translate.Satisfied {
-		return t.triggered == nil || t.raised.Certain()
+	switch t.verdict {
+	case translate.Satisfied:
+		return t.cells >= t.decidedAt
+	case translate.Violated:
+		return t.scope == FirstFailure && len(t.failures) > 0
 	}
-	return t.verdict == translate.Violated && !t.all && len(t.failures) > 0
+	return t.seeking == Witnesses && t.unmet == 0
 }
 
-// Step reads the next cell, and returns the property's verdict so far.
-func (t *Tracker) Step(event Event, observed []uint64) translate.Verdict {
-	if t.Done() {
-		return t.verdict
-	}
-	t.now = Moment{event, [2]Event{t.now.Before[1], t.now.Event}}
-	if !t.verdict.Certain() {
-		t.verdict, t.decided = t.monitor.Step(t.whole.cell(observed)), t.now
-	}
-	if t.triggered != nil {
-		t.raised = t.triggerMonitor.Step(t.triggered.cell(observed))
-	}
-	for i := range t.parts {
-		t.advance(&t.parts[i], &t.progress[i], observed)
-	}
-	return t.verdict
-}
-
-func (t *Tracker) advance(p *part, at *progress, observed []uint64) {
-	cell := p.body.cell(observed)
-	distance := int(t.now.Cell - 1)
-	due := distance >= p.window.Low && (p.window.High == forever || distance <= p.window.High)
-	raises := due
-	if p.trigger != nil && at.example == nil {
-		raises = at.freshTrigger.Step(p.trigger.cell(observed)).Holds() && due
-		at.freshTrigger.Restart()
-	}
-	if raises && at.example == nil {
-		at.example = &group{monitor: at.fresh, first: t.now}
-	}
-	if g := at.example; g != nil && !g.verdict.Certain() {
-		g.verdict, at.met = g.monitor.Step(cell), t.now
-	}
-
-	pending := at.pending
-	for i := range pending {
-		pending[i].verdict = pending[i].monitor.Step(cell)
-	}
-	if v := at.fresh.Step(cell); due && v != translate.Satisfied {
-		pending = append(pending, group{monitor: at.fresh, verdict: v, first: t.now})
-	}
-	at.fresh.Restart()
-	at.pending = t.merge(p, pending)
-}
-
-// merge drops the settled groups and joins those of equal state. The older of
-// two comes first in the list, so the joined group keeps its first cell.
-func (t *Tracker) merge(p *part, groups []group) []group {
-	const few = 16
-	var index map[native.State]int
-	if len(groups) > few {
-		index = make(map[native.State]int, len(groups))
-	}
-	kept := groups[:0]
-	for i := range groups {
-		g := &groups[i]
-		if g.verdict.Certain() {
-			if !g.verdict.Holds() {
-				t.failures = t.fail(t.failures, p, g, false)
+// Read takes in the events from to to-1 of a batch, or as many as it needs.
+func (t *Tracker) Read(b *event.Batch, from, to int) error {
+	for i := from; i < to && !t.Done(); i++ {
+		t.note(b, i)
+		m := t.machine
+		m.Begin(&t.past, b, i)
+		if t.unmet > 0 {
+			t.followExamples(b, i)
+		}
+		if t.seeking&Failures != 0 {
+			m.Step(&t.pending)
+			t.raised = nil
+			for p := range t.parts {
+				if t.asks(p) {
+					m.Raise(&t.pending, t.parts[p].body, func() *clauses.Cause { return t.cause(p, b, i) })
+				}
 			}
-			continue
+			t.collect()
 		}
-		var same int
-		state := g.monitor.State()
-		if index == nil {
-			same = slices.IndexFunc(kept, func(k group) bool { return k.monitor.State() == state })
-		} else if same = index[state] - 1; same < 0 {
-			index[state] = len(kept) + 1
-		}
-		switch {
-		case same < 0:
-			kept = append(kept, *g)
-		case t.all:
-			kept[same].others = append(append(kept[same].others, g.first), g.others...)
+		if err := m.End(); err != nil {
+			return err
 		}
 	}
-	return kept
+	return nil
 }
 
-func (t *Tracker) fail(failures []Finding, p *part, g *group, atEnd bool) []Finding {
-	if !t.all && len(failures) > 0 && (failures[0].Settled.Cell < t.now.Cell || atEnd && !failures[0].AtEnd) {
+// Due returns the earliest time at which a tick can settle something.
+func (t *Tracker) Due() int64 { return t.pending.Due() }
+
+// Tick says that no cell will come before the given time.
+func (t *Tracker) Tick(time int64) {
+	t.machine.Tick(&t.pending, time)
+	t.collect()
+	for i := range t.examples {
+		t.wait(&t.examples[i], time)
+	}
+}
+
+// wait lets the deadlines of an open example pass, up to a time.
+func (t *Tracker) wait(x *example, time int64) {
+	for due := x.set.Due(); x.AtEnd && due <= time && due != clauses.Never; due = x.set.Due() {
+		t.machine.Tick(&x.set, due)
+		if t.review(x); !x.AtEnd {
+			x.Deadline = due - 1
+		}
+	}
+}
+
+func (t *Tracker) note(b *event.Batch, i int) {
+	t.cells++
+	c := &t.recent[t.cells%3]
+	if c.line, c.time = b.Lines[i], event.NoTime; t.schema.Timed {
+		c.time = b.Times[i]
+	}
+	if t.schema.Texts {
+		c.text = append(c.text[:0], b.Texts.At(i)...)
+	}
+	if t.cells == 1 {
+		t.firstTime = c.time
+	}
+}
+
+// passage returns the current cell with those before it.
+func (t *Tracker) passage() (p Passage) {
+	var texts strings.Builder // one allocation for the three
+	texts.Grow(len(t.recent[0].text) + len(t.recent[1].text) + len(t.recent[2].text))
+	for back, e := range []*Event{&p.Event, &p.Before[1], &p.Before[0]} {
+		if cell := t.cells - int64(back); cell > 0 {
+			c, start := &t.recent[cell%3], texts.Len()
+			texts.Write(c.text)
+			*e = Event{cell, c.line, c.time, texts.String()[start:]}
+		}
+	}
+	return p
+}
+
+// asks reports whether the current cell is in a part's window.
+func (t *Tracker) asks(part int) bool {
+	w := t.parts[part].window
+	if w.Timed && (w.Low > 0 || w.High != linear.Endless) {
+		return w.Has(uint64(t.recent[t.cells%3].time) - uint64(t.firstTime))
+	}
+	return w.Has(uint64(t.cells - 1))
+}
+
+func (t *Tracker) frozen(part int, b *event.Batch, i int) (values []Value) {
+	for _, column := range t.parts[part].frozen {
+		values = append(values, Value{t.schema.Fields[column].Name, string(b.Values.At(i*len(t.schema.Fields) + column))})
+	}
+	return values
+}
+
+func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
+	if r := t.raised; r != nil && t.scope == EachCell {
+		for _, v := range t.frozen(part, b, i) {
+			if !slices.Contains(r.frozen, v) {
+				r.frozen = append(r.frozen, v)
+			}
+		}
+		return &r.Cause
+	}
+	r := &raising{passage: t.passage(), frozen: t.frozen(part, b, i)}
+	r.Cause, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r
+	return &r.Cause
+}
+
+func (t *Tracker) finding(c *clauses.Cause, settled Passage, deadline int64) Finding {
+	r := c.Note.(*raising)
+	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: r.passage, Settled: settled, Frozen: r.frozen, Deadline: deadline}
+}
+
+// collect takes the failures that the machine has found.
+func (t *Tracker) collect() {
+	failures := t.machine.Failures()
+	if len(failures) == 0 || t.scope == FirstFailure && len(t.failures) > 0 {
+		return
+	}
+	// A deadline that passed before this cell comes before what the cell broke.
+	when := func(f clauses.Failure) int64 {
+		if f.Deadline == event.NoTime {
+			return clauses.Never
+		}
+		return f.Deadline
+	}
+	slices.SortFunc(failures, func(a, b clauses.Failure) int { return cmp.Or(cmp.Compare(when(a), when(b)), a.Compare(b.Cause)) })
+	if t.scope == FirstFailure {
+		failures = failures[:1]
+	}
+	settled := t.passage()
+	for _, f := range failures {
+		t.failures = append(t.failures, t.finding(f.Cause, settled, f.Deadline))
+	}
+}
+
+// followExamples follows, for each part, the first obligation that it raises.
+func (t *Tracker) followExamples(b *event.Batch, i int) {
+	m := t.machine
+	for p := range t.examples {
+		switch x, part := &t.examples[p], &t.parts[p]; {
+		case x.AtEnd:
+			if t.wait(x, t.recent[t.cells%3].time); x.AtEnd {
+				m.Step(&x.set)
+				t.review(x)
+			}
+		case x.Raised.Cell == 0 && t.asks(p) && (part.trigger == linear.None || m.Holds(part.trigger)):
+			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(p, b, i), event.NoTime
+			m.Raise(&x.set, part.body, nil)
+			t.review(x)
+		}
+	}
+}
+
+// review notes whether an example is settled. Until then, it counts as met only by the end.
+func (t *Tracker) review(x *example) {
+	if x.AtEnd = !x.set.Verdict().Certain(); !x.AtEnd {
+		x.Settled = t.passage()
+		t.unmet--
+	}
+}
+
+// Take returns the failures that were found since the last call, and forgets
+// them. If the trace has ended, they include those that only its end settles.
+func (t *Tracker) Take(ended bool) []Finding {
+	failures := t.failures
+	t.failures = failures[:0]
+	if !ended || t.scope == FirstFailure && len(failures) > 0 {
 		return failures
 	}
-	for _, raised := range append([]Moment{g.first}, g.others...) {
-		f := p.finding
-		f.Raised, f.Settled, f.AtEnd = raised, t.now, atEnd
+	unmet := t.machine.Unmet(&t.pending)
+	slices.SortFunc(unmet, (*clauses.Cause).Compare)
+	if t.scope == FirstFailure {
+		unmet = unmet[:min(1, len(unmet))]
+	}
+	last := t.passage()
+	for _, c := range unmet {
+		f := t.finding(c, last, event.NoTime)
+		f.AtEnd = true
 		failures = append(failures, f)
 	}
 	return failures
 }
 
-// Explain returns the explanation as it stands. If the trace has ended, the
-// obligations that are still pending are settled by that.
-func (t *Tracker) Explain(ended bool) Explanation {
-	x := Explanation{Verdict: t.verdict, Decided: t.decided.Event}
-	if !t.verdict.Certain() {
-		x.Owed = t.monitor.Owed()
-		if ended {
-			x.Verdict, x.AtEnd = t.verdict.Final(), true
-		}
+// Explain returns the failures or the witnesses behind a verdict, which is
+// "presumably" if no cell decided it. The tracker is then good only for Close.
+func (t *Tracker) Explain(v translate.Verdict, ended bool) *Explanation {
+	if v.Holds() {
+		return &Explanation{Witnesses: t.witnesses(v)}
 	}
-	switch {
-	case !t.verdict.Holds():
-		x.Failures = t.allFailures(ended || !t.verdict.Certain())
-	case t.triggered != nil && !t.raised.Holds():
-		x.Vacuous = t.trigger
-	default:
-		x.Witnesses = t.witnesses()
+	failures := t.Take(ended || !v.Certain() || len(t.failures) == 0)
+	if len(failures) > 1 {
+		slices.SortStableFunc(failures[1:], func(a, b Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) })
 	}
-	return x
+	return &Explanation{Failures: failures}
 }
 
-func (t *Tracker) witnesses() (witnesses []Finding) {
-	// A part that became a G, as precedence does, runs on after the whole is met.
-	late := false
-	for i, at := range t.progress {
-		f := t.parts[i].finding
-		if at.example != nil {
-			f.Raised, f.Settled, f.AtEnd = at.example.first, at.met, !at.example.verdict.Certain()
+func (t *Tracker) witnesses(v translate.Verdict) (witnesses []Finding) {
+	for i := range t.examples {
+		part, f := &t.parts[i], t.examples[i].Finding
+		// A part that became a G, as precedence does, runs on after the whole is met.
+		if v.Certain() && part.Repeated && part.window.High == linear.Endless {
+			whole := &Conjunct{Rule: t.formula, Obligation: t.formula}
+			return []Finding{{Conjunct: whole, Raised: Passage{Event: Event{Cell: 1, Time: event.NoTime}}, Settled: t.passage(), Deadline: event.NoTime}}
 		}
-		late = late || f.Repeated && t.parts[i].window.High == forever
+		if f.Conjunct = &part.Conjunct; f.AtEnd {
+			f.Settled = t.passage()
+		}
 		witnesses = append(witnesses, f)
 	}
-	if late && t.verdict.Certain() {
-		return []Finding{{Rule: t.formula, Obligation: t.formula, Raised: Moment{Event: Event{Cell: 1}}, Settled: t.decided}}
-	}
 	return witnesses
-}
-
-func (t *Tracker) allFailures(withPending bool) []Finding {
-	failures := slices.Clone(t.failures)
-	for i, at := range t.progress {
-		for _, g := range at.pending {
-			if withPending && !g.verdict.Holds() {
-				failures = t.fail(failures, &t.parts[i], &g, true)
-			}
-		}
-	}
-	if len(failures) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(failures, func(a, b Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) })
-	first := 0
-	for i, f := range failures {
-		if best := failures[first]; f.Settled.Cell < best.Settled.Cell || best.AtEnd && !f.AtEnd {
-			first = i
-		}
-	}
-	if !t.all {
-		return failures[first : first+1]
-	}
-	return slices.Concat(failures[first:first+1], failures[:first], failures[first+1:])
 }

@@ -1,4 +1,4 @@
-// Package spec gathers the properties of a command line and translates them.
+// Package spec gathers properties from formulas and files, and translates them.
 package spec
 
 import (
@@ -18,7 +18,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 )
 
 // maxFile stops a log that was given as a spec by mistake.
@@ -30,8 +30,14 @@ type Options struct {
 	// Only, if not empty, names the properties to keep.
 	Only            []string
 	SkipUnsupported bool
-	MaxRules        int
+	Rules           property.Options
 	Warn            func(text string)
+}
+
+// A Spec is translated properties, and the lets of the files that they came from.
+type Spec struct {
+	Properties []*property.Property
+	Lets       grammar.Lets
 }
 
 // A located property knows where it came from, for errors in its translation.
@@ -41,53 +47,103 @@ type located struct {
 }
 
 // Load reads and translates the properties: the formulas first, then the files'.
-func Load(o Options) ([]translate.Named, error) {
-	var all []located
+func Load(o Options) (*Spec, error) {
+	s := &Spec{}
+	var fromFiles, all []located
+	for _, path := range o.Files {
+		text, err := Read(path)
+		if err != nil {
+			return nil, err
+		}
+		properties, err := s.parse(path, text, o)
+		if err != nil {
+			return nil, err
+		}
+		fromFiles = append(fromFiles, properties...)
+	}
 	for _, text := range o.Formulas {
-		f, err := grammar.Parse(text)
+		f, err := s.Lets.Parse(text)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, located{grammar.Property{Name: text, Formula: f}, "formula"})
 	}
-	for _, path := range o.Files {
-		properties, err := o.file(path)
-		if err != nil {
-			return nil, err
-		}
-		for _, p := range properties {
-			all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line)})
-		}
-	}
-	all, err := keep(all, o.Only)
+	all, err := keep(append(all, fromFiles...), o.Only)
 	if err != nil {
 		return nil, err
 	}
 	if len(all) == 0 {
 		return nil, errors.New("there is no property to work on; give -f FORMULA or --spec FILE")
 	}
-	return compile(all, o.MaxRules)
+	return s, s.compile(all, o.Rules)
+}
+
+// Parse is Load for the text of one file.
+func Parse(name, text string) (*Spec, error) {
+	s := &Spec{}
+	all, err := s.parse(name, text, Options{})
+	if err != nil {
+		return nil, err
+	}
+	if len(all) == 0 {
+		return nil, fmt.Errorf("%s: there is no property here, only lets", printable.Line(name))
+	}
+	return s, s.compile(all, property.Options{})
+}
+
+// Of translates properties that have been parsed.
+func Of(properties []grammar.Property) (*Spec, error) {
+	var all []located
+	for _, p := range properties {
+		if err := p.Formula.Check(); err != nil {
+			return nil, err
+		}
+		if p.Name == "" {
+			p.Name = p.Formula.String()
+		}
+		all = append(all, located{p, printable.Excerpt(p.Name, 60)})
+	}
+	s := &Spec{}
+	return s, s.compile(all, property.Options{})
+}
+
+// EndWhen reads the formula that ends a case, which may use the spec's lets. The
+// option that gave it is for messages.
+func (s *Spec) EndWhen(option, text string) (*grammar.Formula, error) {
+	if text == "" {
+		return nil, nil
+	}
+	f, err := s.Lets.Parse(text)
+	if fault := (*grammar.Error)(nil); errors.As(err, &fault) {
+		fault.File = option
+		return nil, fault
+	}
+	if !f.IsInstant() || f.MentionsEnd() {
+		return nil, errors.New(option + " takes a formula that one cell settles, such as logout: no future operator, and no END")
+	}
+	return f, nil
 }
 
 // compile translates on all cores. Properties are taken in order, so the first
 // that fails is always among those that were tried.
-func compile(all []located, maxRules int) ([]translate.Named, error) {
-	named, errs := make([]translate.Named, len(all)), make([]error, len(all))
+func (s *Spec) compile(all []located, o property.Options) error {
+	s.Properties = make([]*property.Property, len(all))
+	errs := make([]error, len(all))
 	var taken atomic.Int64
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(all)) {
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(all); i = int(taken.Add(1)) - 1 {
-				system, err := translate.Compile(all[i].Formula, maxRules)
-				if named[i] = (translate.Named{Name: all[i].Name, System: system}); err != nil {
-					errs[i] = fmt.Errorf("%s: %w; simplify it, or raise the limit with --max-rules", all[i].place, err)
+				var err error
+				if s.Properties[i], err = property.Compile(all[i].Name, all[i].Formula, o); err != nil {
+					errs[i] = fmt.Errorf("%s: %w", all[i].place, err)
 					taken.Store(int64(len(all)))
 				}
 			}
 		})
 	}
 	workers.Wait()
-	return named, cmp.Or(errs...)
+	return cmp.Or(errs...)
 }
 
 func keep(all []located, only []string) ([]located, error) {
@@ -106,17 +162,27 @@ func keep(all []located, only []string) ([]located, error) {
 	return slices.DeleteFunc(all, func(p located) bool { return !slices.Contains(only, p.Name) }), nil
 }
 
-func (o Options) file(path string) ([]grammar.Property, error) {
-	text, err := read(path)
-	if err != nil {
-		return nil, err
+// parse reads a spec file or, by its name, a Declare model.
+func (s *Spec) parse(path, text string, o Options) (all []located, err error) {
+	var properties []grammar.Property
+	if strings.EqualFold(filepath.Ext(path), ".decl") {
+		properties, err = o.parseModel(path, text)
+	} else {
+		properties, err = s.parseSpec(path, text)
 	}
-	if !strings.EqualFold(filepath.Ext(path), ".decl") {
-		return parseSpec(path, text)
+	for _, p := range properties {
+		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line)})
 	}
+	return all, err
+}
+
+func (o Options) parseModel(path, text string) ([]grammar.Property, error) {
 	properties, unsupported, err := grammar.ParseDeclare(path, text)
 	if err != nil {
 		return nil, err
+	}
+	if len(unsupported) > 0 && o.Warn == nil { // there is no way to list them
+		return nil, unsupported[0]
 	}
 	if len(unsupported) > 0 && !o.SkipUnsupported {
 		return nil, fmt.Errorf("%w\n--skip-unsupported leaves out the constraints like this one (%d of %d) and checks the rest",
@@ -130,8 +196,8 @@ func (o Options) file(path string) ([]grammar.Property, error) {
 	return properties, nil
 }
 
-func parseSpec(path, text string) ([]grammar.Property, error) {
-	properties, err := grammar.ParseSpec(path, text)
+func (s *Spec) parseSpec(path, text string) ([]grammar.Property, error) {
+	properties, err := s.Lets.ParseSpec(path, text)
 	if err != nil {
 		if _, _, asModel := grammar.ParseDeclare(path, text); asModel == nil {
 			err = fmt.Errorf("%w\nto read this as a Declare model, give it a name that ends in .decl", err)
@@ -140,7 +206,8 @@ func parseSpec(path, text string) ([]grammar.Property, error) {
 	return properties, err
 }
 
-func read(path string) (string, error) {
+// Read returns the text of a spec file, in whatever encoding it was saved.
+func Read(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", fmt.Errorf("cannot read the spec: %w", err)
@@ -158,13 +225,4 @@ func read(path string) (string, error) {
 		return "", fmt.Errorf("%s: %w", printable.Line(path), err)
 	}
 	return text, nil
-}
-
-// Observations lists the distinct observations of the properties.
-func Observations(properties []translate.Named) []grammar.Observation {
-	all := grammar.New(grammar.And)
-	for _, p := range properties {
-		all.Args = append(all.Args, p.System.Formula)
-	}
-	return all.Observations()
 }

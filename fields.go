@@ -1,0 +1,157 @@
+package rulerunner
+
+import (
+	"encoding"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+)
+
+// A fieldWriter gives Go's values to a record, as slog's JSON handler would write them.
+type fieldWriter struct {
+	records *reader.Records
+	// describes says that the record needs a text for people, which is then description.
+	describes   bool
+	description []byte
+	// path is the names of the groups around the current value, each with a dot.
+	path, value []byte
+	depth       int
+}
+
+// deepest stops a map that holds itself.
+const deepest = 100
+
+func (w *fieldWriter) begin(name string) {
+	w.description, w.path, w.depth = append(w.description[:0], name...), w.path[:0], 0
+}
+
+func (w *fieldWriter) text() []byte {
+	if !w.describes {
+		return nil
+	}
+	return w.description
+}
+
+func (w *fieldWriter) addMap(fields map[string]any) {
+	if !w.describes {
+		for name, value := range fields {
+			w.add(name, slog.AnyValue(value))
+		}
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		w.add(name, slog.AnyValue(fields[name]))
+	}
+}
+
+// add takes a field. A group without a name is spread, as slog has it.
+func (w *fieldWriter) add(name string, v slog.Value) {
+	outer := len(w.path)
+	w.path = append(w.path, name...)
+	w.depth++
+	switch v = v.Resolve(); {
+	case w.depth > deepest:
+	case v.Kind() == slog.KindGroup:
+		if name != "" {
+			w.path = append(w.path, '.')
+		}
+		for _, a := range v.Group() {
+			w.add(a.Key, a.Value)
+		}
+	case v.Kind() == slog.KindAny:
+		w.addAny(v.Any())
+	case w.describes || w.records.Wants(w.path):
+		w.set(w.format(v))
+	}
+	w.path = w.path[:outer]
+	w.depth--
+}
+
+func (w *fieldWriter) set(text []byte, kind observe.Kind) {
+	w.value = text[:0]
+	if w.records.Set(w.path, text, kind); w.describes {
+		w.description = append(append(append(append(w.description, ' '), w.path...), '='), text...)
+	}
+}
+
+func (w *fieldWriter) format(v slog.Value) ([]byte, observe.Kind) {
+	text := w.value[:0]
+	switch v.Kind() {
+	case slog.KindBool:
+		return strconv.AppendBool(text, v.Bool()), observe.Typed
+	case slog.KindInt64:
+		return strconv.AppendInt(text, v.Int64(), 10), observe.Typed
+	case slog.KindUint64:
+		return strconv.AppendUint(text, v.Uint64(), 10), observe.Typed
+	case slog.KindDuration:
+		return strconv.AppendInt(text, int64(v.Duration()), 10), observe.Typed
+	case slog.KindFloat64:
+		if math.IsNaN(v.Float64()) {
+			return append(text, "NaN"...), observe.NaN
+		}
+		return strconv.AppendFloat(text, v.Float64(), 'f', -1, 64), observe.Typed
+	case slog.KindTime:
+		return v.Time().AppendFormat(text, time.RFC3339Nano), observe.Exact
+	}
+	return append(text, v.String()...), observe.Exact
+}
+
+// addAny takes a value of no simple kind. Its fields may be wanted even if it is not.
+func (w *fieldWriter) addAny(value any) {
+	switch value := value.(type) {
+	case nil:
+	case map[string]any:
+		w.path = append(w.path, '.')
+		w.addMap(value)
+	case json.Marshaler, encoding.TextMarshaler:
+		w.addMarshalled(value)
+	case error:
+		w.set(fmt.Append(w.value[:0], value), observe.Exact) // which survives a nil pointer
+	default:
+		w.addMarshalled(value)
+	}
+}
+
+func (w *fieldWriter) addMarshalled(value any) {
+	if !w.describes && !w.records.WantsWithin(w.path) {
+		return
+	}
+	text, err := json.Marshal(value)
+	if err != nil {
+		w.set(fmt.Append(w.value[:0], value), observe.Exact)
+		return
+	}
+	w.addJSON(text)
+}
+
+func (w *fieldWriter) addJSON(text []byte) {
+	switch text[0] {
+	case 'n':
+	case '"':
+		unquoted, _ := jsontext.AppendUnquote(nil, text) // it has just been marshalled
+		w.set(unquoted, observe.Exact)
+	case '[':
+		w.set(text, observe.Composite)
+	case '{':
+		var members map[string]json.RawMessage
+		_ = json.Unmarshal(text, &members) // likewise
+		w.records.Set(w.path, text, observe.Composite)
+		outer := len(w.path)
+		for _, name := range slices.Sorted(maps.Keys(members)) {
+			w.path = append(append(w.path[:outer], '.'), name...)
+			w.addJSON(members[name])
+		}
+	default:
+		w.set(text, observe.Typed)
+	}
+}

@@ -1,0 +1,75 @@
+package event
+
+import "encoding/binary"
+
+// Encode appends an event of a batch, without its case, for Decode to read back.
+// The bytes are for this run only: they are no format to store.
+func (s *Schema) Encode(to []byte, b *Batch, i int) []byte {
+	to = binary.AppendUvarint(to, uint64(b.Lines[i]))
+	words := s.Words()
+	for _, word := range b.Observed[i*words:][:words] {
+		to = binary.AppendUvarint(to, word)
+	}
+	if s.Timed {
+		to = binary.LittleEndian.AppendUint64(to, uint64(b.Times[i]))
+	}
+	for f := range s.Fields {
+		to = appendString(to, b.Values.At(i*len(s.Fields)+f))
+	}
+	if s.Texts {
+		to = appendString(to, b.Texts.At(i))
+	}
+	if s.Details {
+		d := &b.Details[i]
+		to = binary.AppendUvarint(appendString(to, d.Event), uint64(len(d.Names)))
+		for _, name := range d.Names {
+			to = appendString(to, name)
+		}
+	}
+	return to
+}
+
+func appendString[T string | []byte](to []byte, text T) []byte {
+	return append(binary.AppendUvarint(to, uint64(len(text))), text...)
+}
+
+// Decode adds the first event of from to the columns of a batch, and returns what follows it.
+func (s *Schema) Decode(b *Batch, from []byte) []byte {
+	d := decoder(from)
+	b.Lines = append(b.Lines, int64(d.number()))
+	for range s.Words() {
+		b.Observed = append(b.Observed, d.number())
+	}
+	if s.Timed {
+		b.Times, d = append(b.Times, int64(binary.LittleEndian.Uint64(d))), d[8:]
+	}
+	for range s.Fields {
+		b.Values.Add(d.text())
+	}
+	if s.Texts {
+		b.Texts.Add(d.text())
+	}
+	if s.Details {
+		detail := Detail{Event: string(d.text())}
+		for range d.number() {
+			detail.Names = append(detail.Names, string(d.text()))
+		}
+		b.Details = append(b.Details, detail)
+	}
+	return d
+}
+
+type decoder []byte
+
+func (d *decoder) number() uint64 {
+	n, size := binary.Uvarint(*d)
+	*d = (*d)[size:]
+	return n
+}
+
+func (d *decoder) text() []byte {
+	n := d.number()
+	text := (*d)[:n]
+	*d = (*d)[n:]
+	return text
+}

@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+// A job is a run, and the input to feed it.
+type job struct {
+	runner.Options
+	input feed.Input
+	// started, if set, is called once the runner is ready, and ended once it has been fed.
+	started func(*runner.Runner)
+	ended   func() error
+}
+
+// prepare adds to some options the properties and the input of a command line.
+func (s *session) prepare(properties propertyFlags, from source, live liveFlags, o runner.Options) (*job, error) {
+	spec, err := properties.load(s)
+	if err != nil {
+		return nil, err
+	}
+	i := from.Input
+	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
+	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, Clock: live.Lateness != nil}
+	if live.Lateness != nil {
+		o.Lateness = time.Duration(*live.Lateness)
+	}
+	if live.EndAfter != nil {
+		if o.EndAfter = time.Duration(*live.EndAfter); o.EndAfter == 0 {
+			return nil, errors.New("--end-after takes a time of more than 0, such as 30m")
+		}
+	}
+	if o.EndWhen, err = spec.EndWhen("--end-when", i.EndWhen); err != nil {
+		return nil, err
+	}
+	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
+		Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
+		Time: i.Time, TimeFormat: i.TimeFormat, TimeUnit: i.TimeUnit, SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal,
+		MaxRecord: int(i.MaxRecord), Lenient: i.Lenient, Follow: live.Follow, ReadAhead: true, Notify: s.notify,
+	}}}
+	for _, trace := range i.Trace {
+		j.input.Sources = append(j.input.Sources, feed.Inline("--trace", trace))
+	}
+	for _, path := range from.Files {
+		j.input.Sources = append(j.input.Sources, feed.Source{Name: path})
+	}
+	s.reads, s.strict, s.sources = append(s.reads, from.Files...), i.Strict, len(j.input.Sources) > 1
+	if live.Follow && s.sources {
+		return nil, errors.New("--follow takes one file, as it never gets to the end of the first")
+	}
+	if !from.given() {
+		j.input.Sources = []feed.Source{{Name: "-"}}
+	}
+	return j, nil
+}
+
+// run feeds a job's input to a runner. The summary is nil if it fails for any reason but a signal.
+func (s *session) run(j *job) (summary *runner.Summary, err error) {
+	r, err := runner.New(j.Options)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = cmp.Or(err, r.Close()) }()
+	if j.started != nil {
+		j.started(r)
+	}
+	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
+		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
+	}
+	err = j.input.Into(s.ctx, r)
+	if s.violated = s.violated || r.Violated(); err == nil && j.ended != nil {
+		err = j.ended()
+	}
+	if err != nil && !errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	summary, failure := r.Summary()
+	if failure != nil || err != nil && !summary.Interrupted {
+		return nil, cmp.Or(failure, err)
+	}
+	return summary, err
+}
+
+// report runs a job, and delivers its results as the given report.
+func (s *session) report(j *job, to destination, kind func(report.Sheet) report.Report) error {
+	return s.deliver(to, j.Properties, func(sheet report.Sheet) error {
+		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.All
+		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded
+		r := kind(sheet)
+		j.Result, j.input.Pause = r.Result, sheet.Out.Pause
+		summary, err := s.run(j)
+		if summary == nil {
+			return err
+		}
+		if summary.Interrupted {
+			err = errInterrupted
+		}
+		return cmp.Or(r.Finish(summary), err)
+	})
+}
+
+// eachEvent shows the events of a job's input, with what its properties need of them, and judges none.
+func (s *session) eachEvent(j *job, show func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error) error {
+	needs := event.NewIndex(event.Schema{})
+	for _, p := range j.Properties {
+		needs.Add(p.Needs())
+	}
+	var schema event.Schema
+	j.Properties, j.Needs, j.started = nil, needs.Schema, func(r *runner.Runner) { schema = r.Schema() }
+	j.Cells = func(c *runner.Case, g *engine.Segment, b *event.Batch) (err error) {
+		for i := g.From; i < g.To && err == nil; i++ {
+			err = show(c, &schema, b, i)
+		}
+		return err
+	}
+	_, err := s.run(j)
+	return err
+}

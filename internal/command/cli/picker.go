@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/rulerunner/rulerunner/internal/base/nearest"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+// A casePicker chooses the case that --only-case names, or all if it names none.
+type casePicker struct {
+	want    string
+	found   bool
+	nearest string
+}
+
+func newCasePicker(id string) *casePicker {
+	return &casePicker{want: norm.NFC.String(strings.TrimSpace(id))}
+}
+
+func (p *casePicker) choose(c *runner.Case) engine.Choice {
+	if p.want == "" || c.ID == p.want {
+		p.found = true
+		return engine.All
+	}
+	if !p.found && c.ID != "" {
+		p.nearest = nearest.Name(p.want, []string{p.nearest, c.ID})
+	}
+	return engine.None
+}
+
+// check fails if the input had no such case.
+func (p *casePicker) check() error {
+	switch {
+	case p.found:
+		return nil
+	case p.nearest == "":
+		return errors.New("--only-case was given, but the input is a single trace; name the field of case ids with --case")
+	}
+	return fmt.Errorf("there is no case %q; the nearest is %q", p.want, p.nearest)
+}

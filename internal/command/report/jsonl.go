@@ -1,0 +1,56 @@
+package report
+
+import (
+	"strconv"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+type jsonLines struct {
+	Sheet
+	names [][]byte // quoted
+	// head is the start of the line, for the case with this serial.
+	head   []byte
+	serial int64
+}
+
+// JSONLines returns the report with a line of JSON for each result.
+func JSONLines(s Sheet) Report {
+	j := &jsonLines{Sheet: s}
+	for _, p := range s.Properties {
+		j.names = append(j.names, appendQuoted(nil, p.Name))
+	}
+	return j
+}
+
+func appendQuoted(b []byte, text string) []byte {
+	b, _ = jsontext.AppendQuote(b, text) // it reports the invalid UTF-8 that it has replaced
+	return b
+}
+
+func (*jsonLines) Finish(*runner.Summary) error { return nil }
+
+// Result writes a plain one as the library would, in a fraction of the time
+// (BenchmarkJSONLines): there can be ten million.
+func (j *jsonLines) Result(r *runner.Result) {
+	if r.Failure != nil || r.Explanation != nil || r.Deadline != event.NoTime {
+		j.jsonLine(j.row(r))
+		return
+	}
+	if r.Serial != j.serial {
+		j.head = appendQuoted(append(j.head[:0], `{"source":`...), r.Source.Name)
+		j.head = appendQuoted(append(j.head, `,"case":`...), r.Case)
+		j.head, j.serial = append(j.head, `,"property":`...), r.Serial
+	}
+	b := append(append(j.Out.AvailableBuffer(), j.head...), j.names[r.Property]...)
+	b = append(append(b, `,"verdict":"`...), r.Verdict.String()...)
+	b = strconv.AppendInt(append(b, `","cell":`...), r.Cell, 10)
+	b = strconv.AppendBool(append(b, `,"at_end":`...), r.AtEnd)
+	if r.Line != 0 {
+		b = strconv.AppendInt(append(b, `,"line":`...), r.Line, 10)
+	}
+	_, _ = j.Out.Write(append(b, "}\n"...))
+}

@@ -1,0 +1,86 @@
+// Package engine is the one interface through which the runner drives rules, and
+// the native engine behind it. The packages below it are the engines' parts.
+package engine
+
+import (
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// An Engine takes every open case through a list of properties. A case is known
+// by its slot, a small number that is used again once the case is freed. The
+// slices that the methods return are valid until the next call.
+type Engine interface {
+	// Prepare comes before the calls of Start and Run for the segments, which then
+	// follow in their order.
+	Prepare(*event.Batch, []Segment)
+	// Start puts a case before its first cell.
+	Start(slot int, judged Choice)
+	// Run reads the events from to to-1 of the batch, and stops after the first that
+	// makes a verdict certain. It returns how many it read, and those properties, in order.
+	Run(slot, from, to int) (cells int, decided []int, err error)
+	// Due returns the earliest time at which Tick can decide something, or [Never].
+	Due(slot int) int64
+	// Tick says that the case will have no cell before the given time.
+	Tick(slot int, time int64) (decided []int)
+	// Verdicts has one for each property.
+	Verdicts(slot int) []translate.Verdict
+	// Owed returns what an undecided property still asks, or nil if the engine cannot say.
+	Owed(slot, property int) *grammar.Formula
+	// Free says that the case gets no more cells.
+	Free(slot int)
+	Close() error
+}
+
+// A Starter makes an engine for batches of the indexed schema.
+type Starter func([]*property.Property, *event.Index) (Engine, error)
+
+// Never is later than any time.
+const Never = clauses.Never
+
+// A Segment is a run of one case's events in a batch.
+type Segment struct {
+	Slot int
+	// The events are From to To-1. There are none only if Last is set.
+	From, To int
+	// Before is how many cells the case had before them.
+	Before int64
+	Judged Choice
+	// Last says that the case ends after them.
+	Last bool
+}
+
+// First reports whether the case begins with this segment.
+func (g *Segment) First() bool { return g.Before == 0 }
+
+// Cell returns the number in its case of an event of the batch.
+func (g *Segment) Cell(event int) int64 { return g.Before + int64(event-g.From) + 1 }
+
+// A Choice says which properties judge a case. The verdicts of the others mean nothing.
+type Choice int32
+
+// The choices that are not made by [Only].
+const (
+	All  Choice = 0
+	None Choice = -1
+)
+
+// Only chooses one property.
+func Only(property int) Choice { return Choice(property + 1) }
+
+// Has reports whether a property is chosen.
+func (c Choice) Has(property int) bool { return c == All || c == Only(property) }
+
+// A PropertyError says that one property cannot go on in the case that is being run.
+type PropertyError struct {
+	Property int
+	Err      error
+}
+
+func (e *PropertyError) Error() string { return e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *PropertyError) Unwrap() error { return e.Err }

@@ -1,0 +1,66 @@
+package feed
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+// name is the source's in messages, as the reader's own have it.
+func name(s *runner.Source) string {
+	if s.Name == "-" {
+		return "stdin"
+	}
+	return printable.Line(s.Name)
+}
+
+func place(s *runner.Source, line int64) string {
+	if line > 0 {
+		return fmt.Sprintf("%s:%d", name(s), line)
+	}
+	return name(s)
+}
+
+// Word gives a runner's refusal its place and the way out. It leaves other errors as they are.
+func Word(s *runner.Source, err error) error {
+	if err == nil {
+		return nil
+	}
+	var r *runner.Refusal
+	if !errors.As(err, &r) {
+		return err
+	}
+	switch at := place(s, r.Line); r.Trouble {
+	case runner.Backwards:
+		return fmt.Errorf("%s: %w, from %s to %s; order the events by their time with --sort-by, or say how late one can be with --lateness",
+			at, err, event.TimeText(r.Expected), event.TimeText(r.Time))
+	case runner.Crowded:
+		return fmt.Errorf("%s: %w; close cases with --end-when, or raise --max-open-cases", at, err)
+	default:
+		return fmt.Errorf("%s: %w; give its operators tighter bounds, split the log into cases, or simplify it", at, err)
+	}
+}
+
+// Warnings returns a function for [runner.Options].Notify.
+func Warnings(notify func(reader.Notice)) func(*runner.Source, runner.Notice) {
+	return func(s *runner.Source, n runner.Notice) {
+		var text string
+		switch {
+		case n.Trouble == runner.Late && n.Count == 0:
+			text = fmt.Sprintf("this event%s is %s behind the clock, and is taken at the clock's time, %s; if that is usual, raise --lateness",
+				n.Within(), time.Duration(min(uint64(n.Expected)-uint64(n.Time), 1<<63-1)), event.TimeText(n.Expected))
+		case n.Trouble == runner.Late:
+			text = fmt.Sprintf("%d events in all came later than --lateness allows", n.Count)
+		case n.Count == 0:
+			text = fmt.Sprintf("time runs backwards%s; events count in file order, unless --sort-by names the time field", n.Within())
+		default:
+			text = fmt.Sprintf("time runs backwards at %d events in all", n.Count)
+		}
+		notify(reader.Notice{Warning: true, Text: place(s, n.Line) + ": " + text})
+	}
+}

@@ -1,0 +1,160 @@
+// Package history keeps the events of open cases aside, so that the few that
+// turn out to need an explanation can be run again. In memory a case takes only
+// a [Chain]; its events are in a spool, each run of them linked to the one before.
+package history
+
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/spool"
+)
+
+// A Chain finds the events of one case. The zero value has none.
+type Chain struct {
+	// end is where its last link ends in the spool.
+	end int64
+	// Bytes is what its links take there.
+	Bytes int64
+}
+
+// A link is some events, then the end of the link before and its own length.
+const (
+	trailerSize   = 12
+	eventsPerLink = 4096
+)
+
+// A Journal holds chains. It is for one goroutine at a time.
+type Journal struct {
+	schema *event.Schema
+	spool  *spool.Spool
+	// held is the bytes of the chains that have not been dropped.
+	held int64
+	// pages caches the spool, as cases that end together have their events near each other.
+	pages []page
+
+	link  []byte
+	ends  []int64
+	batch event.Batch
+}
+
+type page struct {
+	number int64
+	bytes  []byte
+}
+
+const pageSize, pageCount = 2 << 10, 2 << 10
+
+// New returns an empty journal for batches of a schema.
+func New(schema *event.Schema) *Journal { return &Journal{schema: schema, spool: &spool.Spool{}} }
+
+// Close frees the journal's temporary file.
+func (j *Journal) Close() error { return j.spool.Close() }
+
+// Add appends the events from to to-1 of a batch to a chain.
+func (j *Journal) Add(c *Chain, b *event.Batch, from, to int) error {
+	for from < to {
+		j.link = j.link[:0]
+		for end := min(to, from+eventsPerLink); from < end; from++ {
+			j.link = j.schema.Encode(j.link, b, from)
+		}
+		j.held += int64(len(j.link) + trailerSize)
+		if err := j.write(j.spool, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// write appends j.link to a chain in the given spool.
+func (j *Journal) write(to *spool.Spool, c *Chain) error {
+	j.link = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint64(j.link, uint64(c.end)), uint32(len(j.link)))
+	_, err := to.Write(j.link)
+	c.end, c.Bytes = to.Len(), c.Bytes+int64(len(j.link))
+	return err
+}
+
+// Drop forgets a chain.
+func (j *Journal) Drop(c *Chain) {
+	j.held -= c.Bytes
+	*c = Chain{}
+}
+
+// Replay hands the events of a chain to visit, in batches without spans, until that returns false.
+func (j *Journal) Replay(c Chain, visit func(*event.Batch) (more bool)) error {
+	return j.links(c, func() bool {
+		j.batch.Reset()
+		for rest := j.link; len(rest) > 0; {
+			rest = j.schema.Decode(&j.batch, rest)
+		}
+		return visit(&j.batch)
+	})
+}
+
+// links puts the events of each link in j.link, oldest first, and calls visit.
+func (j *Journal) links(c Chain, visit func() bool) error {
+	var trailer [trailerSize]byte
+	j.ends = j.ends[:0]
+	for end := c.end; end > 0; end = int64(binary.LittleEndian.Uint64(trailer[:])) {
+		if err := j.read(trailer[:], end-trailerSize); err != nil {
+			return err
+		}
+		j.ends = append(j.ends, end-trailerSize, int64(binary.LittleEndian.Uint32(trailer[8:])))
+	}
+	for i := len(j.ends) - 2; i >= 0; i -= 2 {
+		end, length := j.ends[i], j.ends[i+1]
+		j.link = slices.Grow(j.link[:0], int(length))[:length]
+		if err := j.read(j.link, end-length); err != nil || !visit() {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *Journal) read(into []byte, offset int64) error {
+	number, within := offset/pageSize, int(offset%pageSize)
+	if within+len(into) > pageSize || (number+1)*pageSize > j.spool.Len() {
+		_, err := j.spool.ReadAt(into, offset)
+		return err
+	}
+	if j.pages == nil {
+		j.pages = make([]page, pageCount)
+	}
+	p := &j.pages[number%pageCount]
+	if len(p.bytes) == 0 || p.number != number {
+		p.number, p.bytes = number, slices.Grow(p.bytes[:0], pageSize)[:pageSize]
+		if _, err := j.spool.ReadAt(p.bytes, number*pageSize); err != nil {
+			return err
+		}
+	}
+	copy(into, p.bytes[within:])
+	return nil
+}
+
+// Compact frees what dropped chains took, if that has become more than the others
+// take. Chains yields all of those, at a cost that is in proportion to walk.
+func (j *Journal) Compact(chains iter.Seq[*Chain], walk int) (err error) {
+	const least = 2 << 20
+	if j.spool.Len() < 2*j.held+least+16*int64(walk) {
+		return nil
+	}
+	fresh := &spool.Spool{}
+	for c := range chains {
+		var copied Chain
+		var failure error
+		if err = j.links(*c, func() bool { failure = j.write(fresh, &copied); return failure == nil }); err == nil {
+			*c, err = copied, failure
+		}
+		if err != nil {
+			break
+		}
+	}
+	_ = j.spool.Close() // nothing in it is needed any more
+	j.spool = fresh
+	for i := range j.pages {
+		j.pages[i].bytes = j.pages[i].bytes[:0]
+	}
+	return err
+}

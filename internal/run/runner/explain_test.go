@@ -1,0 +1,176 @@
+package runner
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+func explained(t tester, f *grammar.Formula, trace []reference.Cell, all bool) Result {
+	return newRig(t, f, Options{Explain: ExplainAll, All: all}, false).whole(trace)[0]
+}
+
+func failingCells(f *grammar.Formula, trace []reference.Cell) (cells []int64) {
+	for i := range trace {
+		if reference.BodyAt(f, trace, i, false, 0) == reference.No {
+			cells = append(cells, int64(i+1))
+		}
+	}
+	return cells
+}
+
+func TestExplainAllListsTheCellsWhereTheBodyIsFalse(t *testing.T) {
+	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
+		f := always(t, anyFormula(random, 1+random(9)))
+		trace := generate.Events(random, f)
+		all := explained(t, f, trace, true).Explanation
+		if want := failingCells(f, trace); !slices.Equal(all.Causes(), want) {
+			t.Fatalf("%s on %v fails at %v, not %v", f, trace, want, all.Causes())
+		}
+		first := explained(t, f, trace, false).Explanation.Failures
+		if len(all.Failures) > 0 && (len(first) != 1 || first[0].Raised != all.Failures[0].Raised) {
+			t.Fatalf("%s on %v: the cause is %v, but with all %v", f, trace, first, all.Failures[0])
+		}
+	})
+}
+
+func TestAllGivesEachFailureAsSoonAsItIsCertain(t *testing.T) {
+	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
+		f := always(t, anyFormula(random, 1+random(9)))
+		trace, clock := generate.Events(random, f), random(2) == 0
+		r := newRig(t, f, Options{All: true, Cases: Cases{Clock: clock}}, true)
+		causes := func() (cells []int64) {
+			for _, result := range r.results {
+				if result.Failure != nil {
+					cells = append(cells, result.Failure.Raised.Cell)
+				}
+			}
+			slices.Sort(cells)
+			return cells
+		}
+		// What has been reported has to fail however the trace goes on, and so if it stops.
+		judge := func(prefix []reference.Cell, now int64) {
+			for i := range prefix {
+				switch reported := slices.Contains(causes(), int64(i+1)); {
+				case reported && reference.BodyAt(f, prefix, i, false, 0) != reference.No:
+					t.Fatalf("%s on %v at %d: cell %d is reported", f, prefix, now, i+1)
+				case !reported && reference.BodyAt(f, prefix, i, true, now) == reference.No:
+					t.Fatalf("%s on %v at %d: cell %d is not reported yet", f, prefix, now, i+1)
+				}
+			}
+		}
+		for i, c := range trace {
+			r.feed("", c)
+			if judge(trace[:i+1], c.Time); clock && i+1 < len(trace) && random(2) == 0 {
+				r.must(r.Advance(time.Duration(trace[i+1].Time - c.Time)))
+				judge(trace[:i+1], trace[i+1].Time)
+			}
+		}
+		r.must(r.End())
+		want := failingCells(f, trace)
+		if !slices.Equal(causes(), want) || len(r.results) != max(1, len(want)) || len(want) == 0 && r.results[0].Verdict != translate.Satisfied {
+			t.Fatalf("%s on %v fails at %v, but the results are %+v", f, trace, want, r.results)
+		}
+	})
+}
+
+func TestEveryVerdictHasItsReason(t *testing.T) {
+	templates := []string{
+		"precedence(a, b)", "responded_existence(a, b)", "alternate_succession(a, b)", "exactly(a, 2)", "chain_precedence(a, b)",
+		"precedence(a & x == $x, b)", "co_existence(a, b & x == $x)",
+	}
+	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
+		f := anyFormula(random, 1+random(10))
+		if i := random(4 * len(templates)); i < len(templates) {
+			f = grammar.MustParse(templates[i])
+		}
+		trace := generate.Events(random, f)
+		holds, r := reference.Holds(f, trace), explained(t, f, trace, false)
+		x := r.Explanation
+		if r.Verdict.Holds() != holds || (len(x.Failures) == 0) != holds || (len(x.Witnesses) > 0 || x.Vacuous != nil) != holds {
+			t.Fatalf("%s on %v: %+v", f, trace, x)
+		}
+		if trigger := f.Trigger(); holds && trigger != nil && reference.Holds(grammar.New(grammar.Eventually, trigger), trace) == (x.Vacuous != nil) {
+			t.Fatalf("%s on %v: vacuous is %v", f, trace, x.Vacuous)
+		}
+		if live := newRig(t, f, Options{Explain: ExplainAll}, true).whole(trace); len(live) != 1 || !reflect.DeepEqual(live[0].Cause(), r.Cause()) {
+			t.Fatalf("%s on %v: the cause is %+v, but live the results are %+v", f, trace, r.Cause(), live)
+		}
+	})
+}
+
+func TestWitnessIsTheFirstTrigger(t *testing.T) {
+	testenv.Property(t, 1000, func(t *rapid.T, random func(int) int) {
+		trigger := anyFormula(random, 1+random(4))
+		f := always(t, grammar.New(grammar.Implies, trigger, anyFormula(random, 1+random(4))))
+		trace := generate.Events(random, f)
+		for _, w := range explained(t, f, trace, false).Explanation.Witnesses {
+			first := 0
+			for w.Trigger != nil && first < len(trace) && reference.BodyAt(always(t, trigger), trace, first, false, 0) == reference.No {
+				first++
+			}
+			if w.Raised.Cell != int64(first+1) || w.Settled.Cell < w.Raised.Cell {
+				t.Fatalf("%s on %v is first raised in cell %d: %+v", f, trace, first+1, w)
+			}
+		}
+	})
+}
+
+func TestWitnessOfPrecedenceIsWhatCameBefore(t *testing.T) {
+	x := explained(t, grammar.MustParse("precedence(a, b)"), letters("xaxb"), false).Explanation
+	if len(x.Witnesses) != 1 || x.Witnesses[0].Settled.Cell != 2 {
+		t.Errorf("%+v", x)
+	}
+}
+
+func TestCause(t *testing.T) {
+	for _, c := range []struct {
+		formula, trace  string
+		raised, settled int64
+		obligation      string
+	}{
+		{"G(a -> F b)", "abcaca", 4, 6, "F b"},
+		{"G(a -> F[0,2] b)", "abaacc", 3, 5, "F[0,2] b"},
+		{"G(a -> F[0,2s] b)", "abaaccc", 3, 6, "F[0,2s] b"},
+		{"G(a -> F b) & G !c", "aaxcx", 4, 4, "!c"},
+		{"G(b -> Y a)", "abxb", 4, 4, "Y a"},
+		{"G[2,3] a", "xxaxx", 4, 4, "a"},
+		{"G[2s,3s] a", "xxaxx", 4, 4, "a"},
+		{"a U b", "aacb", 1, 3, "a U b"},
+		{"precedence(a, b)", "xxba", 3, 3, "O a"},
+		{"absence(a, 2)", "xaxa", 2, 4, "!X F a"},
+	} {
+		r := explained(t, grammar.MustParse(c.formula), letters(c.trace), false)
+		if f := r.Cause(); f.Raised.Cell != c.raised || f.Settled.Cell != c.settled || f.Obligation.String() != c.obligation {
+			t.Errorf("%s on %s: %s from %d to %d", c.formula, c.trace, f.Obligation, f.Raised.Cell, f.Settled.Cell)
+		}
+	}
+}
+
+// A live case that may never end gives up its history for trackers, and is explained alike.
+func TestLongLiveCaseKeepsNoHistory(t *testing.T) {
+	const cells = 60_000
+	for formula, cause := range map[string]int64{"G(a -> F b)": cells + 1, "G(x -> F c)": 1, "F b": 0, "precedence(x, d)": 0} {
+		r := newRig(t, grammar.MustParse(formula), Options{Explain: ExplainAll}, true)
+		for _, c := range letters("x" + strings.Repeat("a", cells-2) + "ba") {
+			r.feed("", c)
+		}
+		if c := r.table.at(0); c.more.history.Bytes > 0 || !c.more.complete {
+			t.Errorf("%s: the case has %d bytes of history", formula, c.more.history.Bytes)
+		}
+		r.must(r.End())
+		if got := r.results[0].Cause(); len(r.results) != 1 || (got == nil) != (cause == 0) || got != nil && got.Raised.Cell != cause {
+			t.Errorf("%s: %+v", formula, r.results)
+		}
+	}
+}

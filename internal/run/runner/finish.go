@@ -1,0 +1,96 @@
+package runner
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// finish counts, reports and frees a case that gets no more cells. If it has not
+// ended, "presumably" stays. It returns ErrEnough at a violation that ends the run.
+func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
+	c, violated := r.table.at(slot), false
+	if c.judged != engine.None {
+		violated, err = r.conclude(slot, ended, withSource)
+		r.engine.Free(slot)
+	}
+	if r.ender != nil {
+		r.ender.Free(slot)
+	}
+	if c.more != nil {
+		r.forget(c, ended)
+	}
+	r.table.release(slot)
+	if err == nil && violated && r.FailFast {
+		r.summary.FailedFast = !r.summary.Interrupted
+		return ErrEnough
+	}
+	return err
+}
+
+func (r *Runner) conclude(slot int, ended, withSource bool) (violated bool, err error) {
+	c, verdicts := r.table.at(slot), r.engine.Verdicts(slot)
+	last := position{c.cells, c.line, event.NoTime}
+	if violated = r.counter.add(verdicts, ended); violated {
+		r.summary.Violating++
+		r.summary.Violated = true
+	}
+	r.summary.Cases++
+	r.summary.Events += c.cells
+	for i := len(r.wanting) - 1; i >= 0 && ended && violated; i-- { // backwards, as the list may shrink
+		if p := r.wanting[i]; verdicts[p] == translate.PresumablyViolated {
+			r.keepExample(c, p, last, true)
+		}
+	}
+	if r.listsFailures() {
+		r.handOutFailures(c, last, ended, withSource)
+		r.handOutUncaused(c, verdicts, last)
+	}
+	if r.wantsResults(c) {
+		err = r.report(slot, verdicts, ended, withSource)
+	}
+	return violated, err
+}
+
+// report hands out the results of a case that are still to come.
+func (r *Runner) report(slot int, verdicts []translate.Verdict, ended, withSource bool) error {
+	c := r.table.at(slot)
+	last := position{c.cells, c.line, event.NoTime}
+	r.decidedAt = slices.Grow(r.decidedAt[:0], len(r.Properties))[:len(r.Properties)]
+	if c.more != nil {
+		c.more.decisions.read(r.decidedAt)
+	}
+	for p, v := range verdicts[:len(r.Properties)] {
+		var result *Result
+		switch {
+		case !c.judged.Has(p):
+			continue
+		case v.Certain() && r.prompt:
+			if result = c.waitingFor(p); result == nil {
+				continue
+			}
+		case v.Certain():
+			result = r.resultAt(c, p, v, r.decidedAt[p], false)
+		case ended:
+			result = r.resultAt(c, p, v.Final(), last, true)
+		case r.summary.FailedFast:
+			continue
+		default:
+			result = r.resultAt(c, p, v, last, false)
+		}
+		result.WithSource = withSource && !v.Certain()
+		result.Vacuous = result.Verdict == translate.Satisfied && !verdicts[r.watchers[p]].Holds()
+		if r.Explain != ExplainNothing {
+			if err := r.explain(c, result, v, !verdicts[r.watchers[p]].Holds(), ended); err != nil {
+				return err
+			}
+			if x := result.Explanation; x != nil && !v.Certain() {
+				x.Owed = r.engine.Owed(slot, p)
+			}
+		}
+		r.handOut(result)
+	}
+	return nil
+}

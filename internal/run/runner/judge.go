@@ -1,0 +1,167 @@
+package runner
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// judge takes the routed segments of a batch through the engine.
+func (r *Runner) judge(b *event.Batch) error {
+	if len(r.segments) == 0 {
+		return nil
+	}
+	r.engine.Prepare(b, r.segments)
+	for i := range r.segments {
+		g := &r.segments[i]
+		if g.Judged != engine.None {
+			if err := r.judgeSegment(b, g); err != nil {
+				return err
+			}
+		}
+		if g.Last {
+			if err := r.finish(g.Slot, true, false); err != nil {
+				return err
+			}
+		} else if r.Clock {
+			r.schedule(g.Slot)
+		}
+	}
+	return nil
+}
+
+func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
+	c := r.table.at(g.Slot)
+	if r.Cells != nil {
+		if err := r.Cells(c, g, b); err != nil {
+			return err
+		}
+	}
+	if g.First() {
+		r.engine.Start(g.Slot, g.Judged)
+	}
+	tracked := r.journal != nil || r.All
+	for at := g.From; at < g.To; {
+		from, to := at, g.To
+		if r.Changes || r.listsFailures() {
+			to = at + 1
+			r.before = append(r.before[:0], r.engine.Verdicts(g.Slot)...)
+		}
+		cells, decided, err := r.engine.Run(g.Slot, from, to)
+		if err != nil {
+			return r.blame(c, b.Lines[from+cells], err)
+		}
+		if at += cells; !tracked && !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
+			continue
+		}
+		now := position{g.Cell(at - 1), b.Lines[at-1], event.NoTime}
+		if tracked {
+			if err := r.track(c, b, from, at); err != nil {
+				return err
+			}
+		}
+		if err := r.react(g.Slot, now, decided); errors.Is(err, ErrEnough) {
+			return r.failFast(g.Slot, now, g.Last && at == g.To)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Runner) blame(c *Case, line int64, err error) error {
+	if fault := (*engine.PropertyError)(nil); errors.As(err, &fault) {
+		return r.overflow(c, fault.Property, line, fault.Err)
+	}
+	return err
+}
+
+func (r *Runner) wantsDecisions(c *Case) bool {
+	return r.FailFast || len(r.wanting) > 0 || r.wantsResults(c)
+}
+
+func (r *Runner) wantsResults(c *Case) bool {
+	return r.Results == AllResults || r.Results == FewResults && (r.prompt || c.ID == "")
+}
+
+// react deals with what a cell or a tick has decided or changed. It returns
+// ErrEnough at a violation that ends the run.
+func (r *Runner) react(slot int, now position, decided []int) error {
+	c := r.table.at(slot)
+	if c.judged != engine.All || len(decided) > 0 && decided[len(decided)-1] >= len(r.Properties) {
+		decided = slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return p >= len(r.Properties) || !c.judged.Has(p) })
+	}
+	verdicts := r.engine.Verdicts(slot)
+	violated := r.listsFailures() && r.handOutFailures(c, now, false, false)
+	for _, p := range decided {
+		if verdicts[p] == translate.Violated {
+			violated, r.summary.Violated = true, true
+			r.keepExample(c, p, now, false)
+		}
+	}
+	switch {
+	case r.Changes:
+		for p := range r.Properties {
+			if c.judged.Has(p) && (now.cell == 1 && now.deadline == event.NoTime || verdicts[p] != r.before[p]) {
+				r.handOut(r.resultAt(c, p, verdicts[p], now, false))
+			}
+		}
+	case r.prompt && r.Explain != ExplainNothing:
+		if err := r.explainPromptly(c, verdicts, now, decided); err != nil {
+			return err
+		}
+	case r.prompt && r.Results != NoResults:
+		for _, p := range decided {
+			r.handOut(r.resultAt(c, p, verdicts[p], now, false))
+		}
+	case len(decided) > 0 && r.wantsResults(c):
+		c.extra().decisions.add(now, decided)
+	}
+	if violated && r.FailFast {
+		return ErrEnough
+	}
+	return nil
+}
+
+// resultAt returns one that is valid until the next call.
+func (r *Runner) resultAt(c *Case, property int, v translate.Verdict, at position, atEnd bool) *Result {
+	r.result = Result{
+		Source: r.source, Case: c.ID, Serial: c.Serial, Property: property, Verdict: v,
+		Cell: at.cell, Line: at.line, Deadline: at.deadline, AtEnd: atEnd,
+	}
+	return &r.result
+}
+
+// handOut leaves out a violation that the results of its failures stand for.
+func (r *Runner) handOut(result *Result) {
+	if result.Verdict != translate.Violated || !r.listsFailures() {
+		r.Result(result)
+	}
+}
+
+func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
+	t := &r.summary.Tallies[property]
+	if len(t.Examples) == r.Examples {
+		return
+	}
+	t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
+	if len(t.Examples) == r.Examples {
+		r.wanting = slices.DeleteFunc(r.wanting, func(p int) bool { return p == property })
+	}
+	if r.Timelines > 0 && r.kept[c.Serial] == nil {
+		r.kept[c.Serial] = &keptCase{}
+	}
+}
+
+// failFast ends the run in a case, which may have had events routed beyond the given cell.
+func (r *Runner) failFast(slot int, last position, ended bool) error {
+	c := r.table.at(slot)
+	c.cells, c.line, r.summary.FailedFast = last.cell, last.line, true
+	if err := r.finish(slot, ended, false); err != nil {
+		return err
+	}
+	return ErrEnough
+}

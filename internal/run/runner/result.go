@@ -1,0 +1,86 @@
+package runner
+
+import (
+	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// A Source is where some cases come from.
+type Source struct {
+	Name string
+	// Live says that it may be slow to go on, and may never end.
+	Live bool
+}
+
+// A Result is the verdict of one property on one case.
+type Result struct {
+	Source *Source
+	Case   string
+	// Serial is that of the [Case].
+	Serial int64
+	// Property indexes the properties of the run.
+	Property int
+	Verdict  translate.Verdict
+	// Cell is where the verdict was reached, and Line is that cell's, or 0.
+	Cell, Line int64
+	// Deadline is the time that made the verdict certain by passing, after that
+	// cell. Otherwise it is event.NoTime.
+	Deadline int64
+	// AtEnd says that only the end of the trace made the verdict certain.
+	AtEnd bool
+	// WithSource says that the case was open until its source ended.
+	WithSource bool
+	// Vacuous says that the property is satisfied and its trigger has not held. It
+	// is known only with Vacuity, or from ExplainSome on.
+	Vacuous bool
+
+	// Failure is set on each result that All adds.
+	Failure     *explain.Finding
+	Explanation *explain.Explanation
+}
+
+// Cause returns the obligation that the result stands for or that failed first, or nil.
+func (r *Result) Cause() *explain.Finding {
+	if x := r.Explanation; x != nil && len(x.Failures) > 0 {
+		return &x.Failures[0]
+	}
+	return r.Failure
+}
+
+// A Summary counts a run's verdicts.
+type Summary struct {
+	Sources       []string
+	Cases, Events int64
+	// Named says that some case had an id.
+	Named bool
+	// Violating counts the cases that violate some property.
+	Violating int64
+	// Violated says that a violation was found, also if its case is not counted yet.
+	Violated bool
+	// Tallies has one for each property.
+	Tallies []Tally
+	// Interrupted says that the run was stopped, and FailedFast that the first
+	// violation ended it. Either way, the input was not read whole.
+	Interrupted, FailedFast bool
+	OpenEnded               bool
+}
+
+// A Tally counts the cases of one property.
+type Tally struct {
+	// Verdicts is indexed by verdict. A case counts as "presumably" only if it did not end.
+	Verdicts [4]int64
+	// Vacuous counts the satisfied cases in which the trigger never held. It is
+	// known only if Triggered is set.
+	Vacuous   int64
+	Triggered bool
+	// Failures counts the results that All added.
+	Failures int64
+	// Examples are the first violations that were found. Timelines draws the first of those.
+	Examples  []Result
+	Timelines []*Timeline
+}
+
+// Undecided counts the cases that did not end, and that no cell decided.
+func (t *Tally) Undecided() int64 {
+	return t.Verdicts[translate.PresumablyViolated] + t.Verdicts[translate.PresumablySatisfied]
+}

@@ -1,0 +1,67 @@
+package steps
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/linear"
+)
+
+// linearRules watches a machine that has no memo, and so chains every clause.
+type linearRules struct {
+	system  *linear.System
+	schema  *event.Index
+	machine *clauses.Machine
+	monitor clauses.Monitor
+	tested  []string
+}
+
+func newLinear(s *linear.System, schema *event.Index) *linearRules {
+	l := &linearRules{system: s, schema: schema}
+	l.machine = clauses.New(s, schema, clauses.Options{Tested: func(goal string, holds bool) {
+		if fact := goal + map[bool]string{true: "T", false: "F"}[holds]; !slices.Contains(l.tested, fact) {
+			l.tested = append(l.tested, fact)
+		}
+	}})
+	return l
+}
+
+func (l *linearRules) state() []string {
+	return append(l.machine.Clauses(&l.monitor), l.machine.Witnesses(&l.monitor)...)
+}
+
+func (l *linearRules) read(b *event.Batch, last bool, step *Step) (err error) {
+	step.observe(l.system.Observations, l.schema.Onto(l.system.Observations), b)
+	if l.system.Timed {
+		step.Observed = append(step.Observed, "N="+event.TimeText(b.Times[0]))
+	}
+	for column, f := range l.schema.Fields {
+		if value := b.Values.At(column); len(value) > 0 && slices.Contains(l.system.Fields, f) {
+			text := strconv.Quote(string(value))
+			if f.Number {
+				text = event.NumberText(value)
+			}
+			step.Observed = append(step.Observed, grammar.Observation{Name: f.Name}.String()+"="+text)
+		}
+	}
+	step.State, l.tested = l.state(), nil
+	if step.Verdict, err = l.machine.Read(&l.monitor, b, 0); err != nil {
+		return err
+	}
+	step.Eval = l.tested
+	switch {
+	case !last && !step.Verdict.Certain():
+		for _, clause := range l.machine.Clauses(&l.monitor) {
+			step.Eval = append(step.Eval, "open("+clause+")")
+		}
+		step.React, step.Owed = l.state(), l.machine.Owed(&l.monitor)
+	case step.Verdict.Holds() != l.system.Negated:
+		step.Eval = append(step.Eval, "SUCCESS")
+	default:
+		step.Eval = append(step.Eval, "open([])", "FAILURE")
+	}
+	return nil
+}

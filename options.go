@@ -1,0 +1,87 @@
+package rulerunner
+
+import (
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+)
+
+// Options say how to read and judge events. Each is the flag of the same name of
+// "rulerunner check", and what is left empty is detected as it is there.
+type Options struct {
+	// Event, Case and Time are the fields that name an event, name its case and
+	// have its time. NoCase makes all events one trace.
+	Event, Case, Time string
+	NoCase            bool
+
+	// EndWhen is a formula that makes an event the last of its case, which frees
+	// the case. EndAfter ends a case that has been silent for longer.
+	EndWhen  string
+	EndAfter time.Duration
+	// OpenEnded leaves the cases "presumably" so when the input ends or the checker is closed.
+	OpenEnded    bool
+	MaxOpenCases int
+	// Lateness, if not zero, promises that all events come in order of time, give
+	// or take that much. They are held for as long, and a missed deadline is
+	// reported when it passes, with no further event.
+	Lateness time.Duration
+
+	// All gives a result for each event at which the body of a G fails, not just the first.
+	All bool
+	// Explain fills Result.Explanation. The events of open cases are then kept,
+	// past a few megabytes in a temporary file.
+	Explain bool
+
+	// Lenient skips, with a warning, a record that lacks its case or its time.
+	Lenient bool
+	// Warn, if not nil, is told when the results may not be the ones that were
+	// meant, as when a name of the spec is never observed.
+	Warn func(text string)
+
+	// Source names the input in results and messages. For Check, its extension suggests the format.
+	Source string
+	// These say how text is read; see docs/formats.md.
+	Format, Encoding, Pattern, SortBy, TimeFormat, TimeUnit, DateOrder, Decimal string
+	MaxRecord                                                                   int
+}
+
+func (o *Options) reading(notify func(reader.Notice)) reader.Options {
+	return reader.Options{
+		Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient, Notify: notify,
+		Format: o.Format, Encoding: o.Encoding, Pattern: o.Pattern, SortBy: o.SortBy, MaxRecord: o.MaxRecord,
+		TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
+	}
+}
+
+// flagPattern finds a flag, or a quoted text, which is the user's and stays.
+var flagPattern = regexp.MustCompile(`"[^"]*"|(^|[\s(])--(event|case|no-case|time|end-when|end-after|open-ended|max-open-cases|lateness|lenient|` +
+	`format|encoding|pattern|sort-by|time-format|time-unit|date-order|decimal|max-record)($|[^\w-])`)
+
+// withOptionNames rewrites a message of the packages that the command shares, which call an option by its flag.
+func withOptionNames(text string) string {
+	return flagPattern.ReplaceAllStringFunc(text, func(found string) string {
+		m := flagPattern.FindStringSubmatch(found)
+		if m[2] == "" {
+			return found
+		}
+		name := m[1] + "Options."
+		for word := range strings.SplitSeq(m[2], "-") {
+			name += strings.ToUpper(word[:1]) + word[1:]
+		}
+		return name + m[3]
+	})
+}
+
+type rewordedError struct{ error }
+
+func (e rewordedError) Error() string { return withOptionNames(e.error.Error()) }
+func (e rewordedError) Unwrap() error { return e.error }
+
+func reword(err error) error {
+	if err == nil || withOptionNames(err.Error()) == err.Error() {
+		return err
+	}
+	return rewordedError{err}
+}

@@ -1,0 +1,95 @@
+package rulerunner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
+)
+
+// A Spec is named properties, translated. It is safe for concurrent use.
+type Spec struct{ spec *spec.Spec }
+
+// LoadSpec reads a spec file or, if its name ends in .decl, a Declare model.
+func LoadSpec(path string) (*Spec, error) {
+	text, err := spec.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return ParseSpec(path, text)
+}
+
+// ParseSpec is [LoadSpec] for the text of a file, which may be a single formula.
+// A fault in the text is a [*grammar.Error].
+func ParseSpec(name, text string) (*Spec, error) { return newSpec(spec.Parse(name, text)) }
+
+// MustParseSpec is [ParseSpec] for a spec file that is known to be right. It panics if not.
+func MustParseSpec(text string) *Spec {
+	s, err := ParseSpec("spec", text)
+	if err != nil {
+		panic(err)
+	}
+	return s
+}
+
+// NewSpec translates parsed formulas. One without a name is named by its text.
+func NewSpec(properties ...grammar.Property) (*Spec, error) {
+	if len(properties) == 0 {
+		return nil, errors.New("a spec needs at least one property")
+	}
+	return newSpec(spec.Of(properties))
+}
+
+func newSpec(s *spec.Spec, err error) (*Spec, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Spec{s}, nil
+}
+
+// Check reads a whole log, in any format of the command, and returns the result
+// of each property on each case, as "check --output jsonl" does for a file. If
+// the log cannot be read to its end, there are no results.
+func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []Result, err error) {
+	o.Source = cmp.Or(o.Source, "log")
+	notify := func(n reader.Notice) {
+		if n.Warning && o.Warn != nil {
+			o.Warn(withOptionNames(n.Text))
+		}
+	}
+	r, err := s.newRunner(o, false, func(r Result) { results = append(results, r) }, notify)
+	if err != nil {
+		return nil, err
+	}
+	input := feed.Input{Sources: []feed.Source{{Name: o.Source, Stream: log}}, Options: o.reading(notify)}
+	if err := cmp.Or(input.Into(ctx, r), r.Close()); err != nil {
+		return nil, reword(err)
+	}
+	return results, nil
+}
+
+func (s *Spec) newRunner(o Options, prompt bool, report func(Result), notify func(reader.Notice)) (*runner.Runner, error) {
+	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
+		return nil, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
+	}
+	endWhen, err := s.spec.EndWhen("Options.EndWhen", o.EndWhen)
+	if err != nil {
+		return nil, err
+	}
+	options := runner.Options{
+		Properties: s.spec.Properties, All: o.All, Results: runner.AllResults, Prompt: prompt, Notify: feed.Warnings(notify),
+		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness},
+		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
+	}
+	// With All, each failure has a result of its own, which is its explanation too.
+	if options.Needs.Texts = o.Explain; o.Explain && !o.All {
+		options.Explain = runner.ExplainViolations
+	}
+	return runner.New(options)
+}
