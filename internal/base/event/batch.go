@@ -2,7 +2,10 @@
 // events, by column, as the bits, times and values that the properties need.
 package event
 
-import "github.com/rulerunner/rulerunner/grammar"
+import (
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
 
 // A Schema says what a Batch holds of each event.
 type Schema struct {
@@ -16,12 +19,9 @@ type Schema struct {
 	Texts, Details bool
 }
 
-// A Field is one whose value a property freezes, or compares with a frozen one.
-type Field struct {
-	Name string
-	// Number asks for the value as [AppendNumber] writes it, and not as text.
-	Number bool
-}
+// A Field is one whose value a property freezes, or compares with a frozen one. A
+// batch has that of a Number as [AppendNumber] writes it.
+type Field = linear.Field
 
 // Words returns how many words of Batch.Observed an event takes: at least one.
 func (s *Schema) Words() int { return max(1, (len(s.Observations)+63)/64) }

@@ -133,15 +133,6 @@ func TestSepsisMatchesDeclare4Py(t *testing.T) {
 	}
 }
 
-func TestTimeConditionsAreRefused(t *testing.T) {
-	args := []string{"check", "--spec", testenv.Data(t, "declare/sepsis-timed.decl"), testenv.Data(t, "logs/sepsis.xes.gz")}
-	run(args...).expect(t, 2).says(t, "sepsis-timed.decl:55:", "time condition", "--skip-unsupported")
-	o := run(append(args, "--skip-unsupported")...)
-	if o.totals(t, "763 of 1,050 cases violated (3 properties"); strings.Count(o.stderr, "left out") != 11 {
-		t.Error(o.stderr)
-	}
-}
-
 func TestConformOnALog(t *testing.T) {
 	o := run("conform", "-f", checked, testenv.Data(t, "logs/receipt.csv"))
 	if o.status != 0 || !strings.Contains(o.stdout, "1,434 pairs of formula and trace, 8,577 cells, seed 1: 1,420 satisfied, 14 violated") {

@@ -6,9 +6,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/run/steps"
 	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // Rules prints each property's formula and, unless only that is wanted, its
@@ -46,12 +47,13 @@ func (s Sheet) groundRules(system *translate.System) {
 }
 
 func (s Sheet) linearRules(system *linear.System) {
-	goals, witnesses := system.RuleTexts()
+	text := lower.Text{System: system}
+	goals, witnesses := text.RuleTexts()
 	if s.ruleList("GOAL RULES", goals); len(witnesses) > 0 {
 		s.ruleList("WITNESS RULES", witnesses)
 	}
-	s.ruleList("COMMON RULES", linear.CommonRules)
-	if s.initialState("[" + system.Goal(system.Roots[0]) + "]"); system.Negated {
+	s.ruleList("COMMON RULES", lower.CommonRules)
+	if s.initialState("[" + text.Goal(system.Roots[0]) + "]"); system.Negated {
 		s.Printf("  That is the negation of the property: SUCCESS violates it, and FAILURE satisfies it.\n")
 	}
 }

@@ -20,7 +20,9 @@ type bench struct {
 	dir, rulerunner   string
 	r2u2, c2po, hydra string
 	xes, plot         string
-	runs              int
+	// against is another build of the command, to run beside this one.
+	against string
+	runs    int
 	// shrink divides the size of every generated input.
 	shrink int
 }
@@ -31,6 +33,7 @@ func main() {
 	flag.StringVar(&b.c2po, "c2po", "", "R2U2's specification compiler, c2po.py; needed with -r2u2")
 	flag.StringVar(&b.hydra, "hydra", "", "Hydra, already built")
 	flag.StringVar(&b.xes, "xes", "", "a large gzipped XES log, such as that of the BPI Challenge 2012")
+	flag.StringVar(&b.against, "against", "", "another build of the command, to compare each of its runs with")
 	flag.StringVar(&b.plot, "plot", "", "write the scaling plot to this SVG file")
 	flag.IntVar(&b.runs, "runs", 7, "timed runs of each contender")
 	flag.IntVar(&b.shrink, "shrink", 1, "divide the size of the inputs by this")

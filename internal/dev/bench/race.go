@@ -33,6 +33,13 @@ type score struct {
 // race verifies the contenders, and then times them in turn, so that a change
 // in the machine's speed meets all alike.
 func (b *bench) race(contenders ...contender) ([]score, error) {
+	given, rivals := len(contenders), []int(nil)
+	for i, c := range contenders {
+		if b.against != "" && c.command[0] == b.rulerunner {
+			c.command = append([]string{b.against}, c.command[1:]...)
+			contenders, rivals = append(slices.Clip(contenders), c), append(rivals, i)
+		}
+	}
 	for _, c := range contenders {
 		if err := b.verify(c); err != nil {
 			return nil, fmt.Errorf("%s: %w", c.name, err)
@@ -55,7 +62,12 @@ func (b *bench) race(contenders ...contender) ([]score, error) {
 		slices.Sort(times[i])
 		scores[i].time = times[i][b.runs/2]
 	}
-	return scores, nil
+	for j, i := range rivals {
+		ours, theirs := scores[i], scores[given+j]
+		fmt.Printf("%s: %.2f times the time of the other build, which takes %.3f s and %.0f MB\n",
+			contenders[i].name, ours.time.Seconds()/theirs.time.Seconds(), theirs.time.Seconds(), theirs.megabytes)
+	}
+	return scores[:given], nil
 }
 
 func (c contender) run(stdout io.Writer) (*os.ProcessState, error) {

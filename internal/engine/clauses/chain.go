@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A goalTemplate is a goal in terms of a clause and the cell.

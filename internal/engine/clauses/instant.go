@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // An evaluator is the part of a machine that settles instant nodes in the current cell.

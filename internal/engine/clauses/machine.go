@@ -19,7 +19,8 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // MaxState is the most goals, or the most witnesses, that one case may have for
@@ -45,6 +46,7 @@ type Options struct {
 type Machine struct {
 	Options
 	system *linear.System
+	text   lower.Text
 	nodes  []linear.Node
 	// bits and columns say where a batch has the system's observations and fields.
 	bits          event.Projection
@@ -83,7 +85,7 @@ type Machine struct {
 // New returns a machine for batches of the indexed schema, which has all that the system needs.
 func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	m := &Machine{
-		Options: o, system: system, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
+		Options: o, system: system, text: lower.Text{System: system}, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
 		storeOf: make([]int, len(system.Nodes)), limit: MaxState, index: index{}, seed: maphash.MakeSeed(),
 	}
 	for _, f := range system.Fields {

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
 	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A Set is the clauses that a case still owes. The zero value is empty.

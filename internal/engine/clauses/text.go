@@ -11,8 +11,8 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // sorted returns a monitor's clauses in an order that does not depend on how they were reached.
@@ -140,7 +140,7 @@ func (m *Machine) instantText(t *test, values [][]byte) string {
 	for i, s := range t.sources {
 		resolved[i] = m.resolve(s, values)
 	}
-	text := "[" + m.system.Name(t.node) + "]"
+	text := "[" + m.text.Name(t.node) + "]"
 	if len(resolved) > 0 {
 		text += "(" + strings.Join(m.arguments(n.Window, event.NoTime, n.Free, resolved), ", ") + ")"
 	}
@@ -150,15 +150,15 @@ func (m *Machine) instantText(t *test, values [][]byte) string {
 // Clauses writes those of a monitor, each as a list of goals.
 func (m *Machine) Clauses(c *Monitor) (texts []string) {
 	if c.past.latest[inCells] == 0 {
-		return []string{"[" + m.system.Goal(m.system.Roots[0]) + "]"}
+		return []string{"[" + m.text.Goal(m.system.Roots[0]) + "]"}
 	}
 	for _, clause := range m.sorted(&c.set) {
 		var goals []string
 		for _, g := range m.unpack(&m.parent, clause.group.shape, clause.arguments) {
 			if n := &m.nodes[g.node]; m.hasStart(g.node, g.phase) {
-				goals = append(goals, m.system.Goal(g.node, m.arguments(n.Window, g.start, n.Free, g.values)...))
+				goals = append(goals, m.text.Goal(g.node, m.arguments(n.Window, g.start, n.Free, g.values)...))
 			} else {
-				goals = append(goals, m.system.Goal(g.node, m.arguments(n.Window, event.NoTime, n.Free, g.values)...))
+				goals = append(goals, m.text.Goal(g.node, m.arguments(n.Window, event.NoTime, n.Free, g.values)...))
 			}
 		}
 		texts = append(texts, "["+strings.Join(goals, ", ")+"]")
@@ -189,7 +189,7 @@ func (m *Machine) Witnesses(c *Monitor) (texts []string) {
 						variables, values = append(variables, m.nodes[t.node].Field), append(values, t.value)
 					}
 				}
-				return "witness" + m.system.Goal(m.sinces[i], m.arguments(n.Window, at, variables, values)...)
+				return "witness" + m.text.Goal(m.sinces[i], m.arguments(n.Window, at, variables, values)...)
 			}
 			if b.lasting > 1 {
 				texts = append(texts, fmt.Sprintf("%d times %s", b.lasting, write(event.NoTime, nil)))

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // Never is later than any time.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A witness is an earlier cell in which the operand of a past operator could hold.

@@ -4,18 +4,13 @@ package property
 import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A Property is a named formula with its rules: Ground or Linear, never both.
-type Property struct {
-	Name    string
-	Formula *grammar.Formula
-	Ground  *translate.System
-	Linear  *linear.System
-}
+// A Property is a named formula with its rules.
+type Property translate.Rules
 
 // Options say when to take linear rules for a formula that has ground ones.
 type Options struct {
@@ -42,7 +37,7 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 			return p, nil
 		}
 	}
-	if p.Linear, err = linear.Compile(f); err != nil {
+	if p.Linear, err = translate.CompileLinear(f); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -53,5 +48,5 @@ func (p *Property) Needs() event.Schema {
 	if p.Ground != nil {
 		return event.Schema{Observations: p.Ground.Observations}
 	}
-	return p.Linear.Needs()
+	return lower.Needs(p.Linear)
 }

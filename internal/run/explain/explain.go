@@ -13,9 +13,10 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // An Event is a cell of a case, as it is shown.
@@ -130,7 +131,7 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 		}
 		e.parts = append(e.parts, part)
 	}
-	system, err := linear.CompileAll(roots)
+	system, err := lower.CompileAll(roots)
 	if err == nil && slices.ContainsFunc(system.Fields, func(f event.Field) bool { return !slices.Contains(schema.Fields, f) }) {
 		err = errors.New("a part of it that cannot matter compares numbers in the past; take that part out")
 	}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
-	"github.com/rulerunner/rulerunner/internal/rules/linear"
 	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // Seeking says what a tracker looks for. Where the verdict is known, one is enough.

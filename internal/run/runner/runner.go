@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/history"
@@ -209,5 +210,5 @@ func (r *Runner) Close() error {
 
 // WaitsForDeadlines reports whether time alone can decide a property.
 func (r *Runner) WaitsForDeadlines() bool {
-	return slices.ContainsFunc(r.Properties, func(p *property.Property) bool { return p.Linear != nil && p.Linear.HasDeadlines() })
+	return slices.ContainsFunc(r.Properties, func(p *property.Property) bool { return p.Linear != nil && len(lower.Deadlines(p.Linear)) > 0 })
 }

@@ -1,8 +1,9 @@
-package linear
+package lower
 
 import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A part is a goal that a rule's head names.
@@ -17,49 +18,54 @@ const (
 
 // A scheme is a Rule for any node of an operator.
 type scheme struct {
-	phases Phase
-	runs   Run
+	phases linear.Phase
+	runs   linear.Run
 	now    []part
 	later  part
 }
 
-const anyPhase = Early | Open | Last | Late
+const (
+	early, open, last, late = linear.Early, linear.Open, linear.Last, linear.Late
+	anyPhase                = early | open | last | late
+	withEnd, withoutEnd     = linear.WithEnd, linear.WithoutEnd
+	bothRuns                = withEnd | withoutEnd
+)
 
 var (
 	// p U q is q | (p & X itself). F has no p, so it lacks the first two.
 	until = []scheme{
-		{Early, bothRuns, []part{p}, nothing},
-		{Open, bothRuns, []part{q, p}, nothing},
-		{Early, WithoutEnd, nil, itself},
-		{Open, WithoutEnd, []part{q}, itself},
-		{Early, WithEnd, nil, nothing},
-		{Open, WithEnd, []part{q}, nothing},
-		{Last, bothRuns, []part{q}, nothing},
-		{Late, bothRuns, nil, nothing},
+		{early, bothRuns, []part{p}, nothing},
+		{open, bothRuns, []part{q, p}, nothing},
+		{early, withoutEnd, nil, itself},
+		{open, withoutEnd, []part{q}, itself},
+		{early, withEnd, nil, nothing},
+		{open, withEnd, []part{q}, nothing},
+		{last, bothRuns, []part{q}, nothing},
+		{late, bothRuns, nil, nothing},
 	}
 	// p R q is q & (p | WX itself). G has no p.
 	release = []scheme{
-		{Open | Last, bothRuns, []part{q}, nothing},
-		{Early | Open, WithoutEnd, []part{p}, itself},
+		{open | last, bothRuns, []part{q}, nothing},
+		{early | open, withoutEnd, []part{p}, itself},
 	}
 
 	schemes = map[grammar.Op][]scheme{
 		grammar.And:           {{anyPhase, bothRuns, []part{p}, nothing}, {anyPhase, bothRuns, []part{q}, nothing}},
 		grammar.Or:            {{anyPhase, bothRuns, []part{p, q}, nothing}},
 		grammar.With:          {{anyPhase, bothRuns, []part{q}, nothing}},
-		grammar.Next:          {{anyPhase, WithoutEnd, nil, q}, {anyPhase, WithEnd, nil, nothing}},
-		grammar.WeakNext:      {{anyPhase, WithoutEnd, nil, q}},
+		grammar.Next:          {{anyPhase, withoutEnd, nil, q}, {anyPhase, withEnd, nil, nothing}},
+		grammar.WeakNext:      {{anyPhase, withoutEnd, nil, q}},
 		grammar.Eventually:    until[2:],
 		grammar.Until:         until,
 		grammar.WeakUntil:     until[:4],
 		grammar.Always:        release,
 		grammar.Release:       release,
-		grammar.StrongRelease: {release[0], release[1], {Open, WithEnd, []part{p}, nothing}},
+		grammar.StrongRelease: {release[0], release[1], {open, withEnd, []part{p}, nothing}},
 	}
 
 	gapSchemes = map[grammar.Op][]scheme{
-		grammar.Next:     {{Open, bothRuns, []part{q}, nothing}, {Early | Late, bothRuns, nil, nothing}},
-		grammar.WeakNext: {{Open, bothRuns, []part{q}, nothing}},
+		grammar.Next:     {{open, bothRuns, []part{q}, nothing}, {early | late, bothRuns, nil, nothing}},
+		grammar.WeakNext: {{open, bothRuns, []part{q}, nothing}},
 	}
 
 	weak = map[grammar.Op]bool{grammar.WeakNext: true, grammar.Always: true, grammar.Release: true, grammar.WeakUntil: true}
@@ -84,7 +90,7 @@ func (c *compiler) future(n *normal.Node) int {
 			gap.Gap, gap.Negation = true, c.graph.Negate(n).Formula
 			node.Left = c.withRules(gap, gapSchemes[n.Op])
 		}
-		node.Window = Window{High: Endless}
+		node.Window = linear.Window{High: linear.Endless}
 	}
 	return c.withRules(node, schemes[n.Op])
 }
@@ -111,28 +117,28 @@ func (c *compiler) spread(operator normal.Shape, junction *normal.Node) *normal.
 }
 
 // withRules adds a node with those of the rules that its window can reach.
-func (c *compiler) withRules(n Node, schemes []scheme) int {
-	phases := Open
+func (c *compiler) withRules(n linear.Node, schemes []scheme) int {
+	phases := open
 	if n.Window.Low > 0 {
-		phases |= Early
+		phases |= early
 	}
 	switch w := n.Window; {
-	case w.High == Endless:
+	case w.High == linear.Endless:
 	case w.Timed:
-		phases |= Late
+		phases |= late
 	case w.Low == w.High:
-		phases = Early | Last
+		phases = early | last
 	default:
-		phases |= Last
+		phases |= last
 	}
-	parts := [...]int{nothing: None, p: n.Left, q: n.Right, itself: len(c.system.Nodes)}
-	if n.Right == None {
-		parts[p], parts[q] = None, n.Left
+	parts := [...]int{nothing: linear.None, p: n.Left, q: n.Right, itself: len(c.system.Nodes)}
+	if n.Right == linear.None {
+		parts[p], parts[q] = linear.None, n.Left
 	}
 	for _, s := range schemes {
-		r := Rule{Phases: s.phases & phases, Runs: s.runs, Later: parts[s.later]}
+		r := linear.Rule{Phases: s.phases & phases, Runs: s.runs, Later: parts[s.later]}
 		for _, part := range s.now {
-			if parts[part] != None {
+			if parts[part] != linear.None {
 				r.Now = append(r.Now, parts[part])
 			}
 		}

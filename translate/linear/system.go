@@ -1,14 +1,13 @@
-// Package linear translates a formula to rules whose facts have arguments: the
-// time or cell at which a goal started, and the values that it has frozen. There
-// are a few rules for each subformula. The page docs/construction.md explains them.
+// Package linear defines rules whose facts have arguments: the time or cell at
+// which a goal started, and the values that it has frozen. There are a few for
+// each subformula. translate.CompileLinear makes them, and the page
+// docs/construction.md explains them.
 package linear
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
 // A System is plain data, and is not changed once it is in use.
@@ -22,7 +21,7 @@ type System struct {
 	Observations []grammar.Observation
 	// Fields are those that are frozen or compared with a frozen value. The
 	// variable that holds the frozen value of a field has that field's number.
-	Fields []event.Field
+	Fields []Field
 	// Timed says that some bound is in time.
 	Timed bool
 	// Nodes come after their operands.
@@ -36,6 +35,13 @@ type System struct {
 	True int
 	// Lag is the greatest of any node.
 	Lag int
+}
+
+// A Field is one of an event.
+type Field struct {
+	Name string
+	// Number says that its values are compared as numbers, and not as text.
+	Number bool
 }
 
 // None stands for no node.
@@ -134,7 +140,6 @@ type Run uint8
 const (
 	WithEnd Run = 1 << iota
 	WithoutEnd
-	bothRuns = WithEnd | WithoutEnd
 )
 
 // A Rule of a node g reads: owe([g | R], L) -> owe(Now + R, L + Later), if g is
@@ -148,14 +153,4 @@ type Rule struct {
 	Runs   Run
 	Now    []int
 	Later  int
-}
-
-// Needs returns what the rules read of an event.
-func (s *System) Needs() event.Schema {
-	return event.Schema{Observations: s.Observations, Fields: s.Fields, Timed: s.Timed}
-}
-
-// HasDeadlines reports whether a tick can change a state.
-func (s *System) HasDeadlines() bool {
-	return slices.ContainsFunc(s.Nodes, func(n Node) bool { return !n.Instant && n.Window.Timed && n.Window.High != Endless })
 }

@@ -1,4 +1,5 @@
-package linear
+// Package lower translates formulas to linear rules, and writes those for people.
+package lower
 
 import (
 	"slices"
@@ -6,10 +7,11 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // Compile returns the system of a property, with one root.
-func Compile(f *grammar.Formula) (*System, error) {
+func Compile(f *grammar.Formula) (*linear.System, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
 	}
@@ -24,7 +26,7 @@ func Compile(f *grammar.Formula) (*System, error) {
 
 // CompileAll returns a system with a root for each formula, none of them negated.
 // The formulas have passed their Check.
-func CompileAll(formulas []*grammar.Formula) (*System, error) {
+func CompileAll(formulas []*grammar.Formula) (*linear.System, error) {
 	c := newCompiler(grammar.New(grammar.And, formulas...))
 	roots := make([]*normal.Node, len(formulas))
 	for i, f := range formulas {
@@ -47,7 +49,7 @@ func seeks(n *normal.Node) bool {
 }
 
 type compiler struct {
-	system *System
+	system *linear.System
 	graph  *normal.Graph
 	// numbers finds a node of the system by that of the graph.
 	numbers map[placement]int
@@ -63,11 +65,11 @@ type placement struct {
 }
 
 func newCompiler(f *grammar.Formula) *compiler {
-	s := &System{Observations: f.Observations(), Timed: normal.Has(f, normal.IsTimed)}
+	s := &linear.System{Observations: f.Observations(), Timed: normal.Has(f, normal.IsTimed)}
 	return &compiler{system: s, graph: normal.NewGraph(s.Observations), numbers: map[placement]int{}, fields: map[event.Field]int{}}
 }
 
-func (c *compiler) finish(roots ...*normal.Node) (*System, error) {
+func (c *compiler) finish(roots ...*normal.Node) (*linear.System, error) {
 	c.system.True = c.node(c.graph.Leaf(grammar.True), 0)
 	for _, root := range roots {
 		c.system.Roots = append(c.system.Roots, c.node(root, 0))
@@ -99,7 +101,7 @@ func (c *compiler) field(name string, number bool) int {
 // node returns the number of n, after it has added n and its operands.
 func (c *compiler) node(n *normal.Node, lag int) int {
 	if n == nil {
-		return None
+		return linear.None
 	}
 	i, known := c.numbers[placement{n, lag}]
 	if !known {
@@ -117,12 +119,12 @@ func (c *compiler) node(n *normal.Node, lag int) int {
 }
 
 // draft returns what a node of the system takes over from n.
-func (c *compiler) draft(n *normal.Node, left, right int) Node {
-	w := Window{uint64(n.Low), uint64(n.High), n.Timed}
+func (c *compiler) draft(n *normal.Node, left, right int) linear.Node {
+	w := linear.Window{Low: uint64(n.Low), High: uint64(n.High), Timed: n.Timed}
 	if n.High == normal.Inf || n.High == 0 && !n.Timed {
-		w.High = Endless
+		w.High = linear.Endless
 	}
-	draft := Node{Op: n.Op, Left: left, Right: right, Instant: n.Instant, Window: w, Formula: n.Formula}
+	draft := linear.Node{Op: n.Op, Left: left, Right: right, Instant: n.Instant, Window: w, Formula: n.Formula}
 	if n.Op == grammar.With {
 		for _, variable := range c.system.Nodes[left].Free {
 			if c.system.Fields[variable].Name == n.Frozen {
@@ -134,10 +136,10 @@ func (c *compiler) draft(n *normal.Node, left, right int) Node {
 }
 
 // add completes a node from its operands, and returns its number.
-func (c *compiler) add(n Node) int {
+func (c *compiler) add(n linear.Node) int {
 	size := 1
 	for _, i := range []int{n.Left, n.Right} {
-		if i != None {
+		if i != linear.None {
 			operand := &c.system.Nodes[i]
 			n.Free, n.ReadsEnd, size = append(n.Free, operand.Free...), n.ReadsEnd || operand.ReadsEnd, size+c.sizes[i]
 		}
@@ -158,3 +160,19 @@ func (c *compiler) add(n Node) int {
 // largestOperand bounds the work of evaluating an instant node with variables,
 // which cannot be shared between its parents as that of the others is.
 const largestOperand = 1 << 20
+
+// Needs returns what a system reads of an event.
+func Needs(s *linear.System) event.Schema {
+	return event.Schema{Observations: s.Observations, Fields: s.Fields, Timed: s.Timed}
+}
+
+// Deadlines lists, in order, the distinct times after a cell at which a tick can remove a goal that started there.
+func Deadlines(s *linear.System) (highs []uint64) {
+	for _, n := range s.Nodes {
+		if !n.Instant && n.Window.Timed && n.Window.High != linear.Endless {
+			highs = append(highs, n.Window.High)
+		}
+	}
+	slices.Sort(highs)
+	return slices.Compact(highs)
+}

@@ -1,4 +1,4 @@
-package linear
+package lower
 
 import (
 	"fmt"
@@ -6,19 +6,20 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 func (c *compiler) instant(n *normal.Node, lag int) int {
 	s := n.Shape
-	var node Node
+	var node linear.Node
 	switch n.Op {
 	case grammar.WeakPrevious, grammar.Historically: // Z p is !Y !p, and H p is !O !p
 		if s.Op, s.Left = grammar.Once, c.graph.Negate(n.Left); n.Op == grammar.WeakPrevious {
 			s.Op = grammar.Previous
 		}
-		node = Node{Op: grammar.Not, Left: c.node(c.graph.Node(s), lag), Right: None, Instant: true, Formula: n.Formula}
+		node = linear.Node{Op: grammar.Not, Left: c.node(c.graph.Node(s), lag), Right: linear.None, Instant: true, Formula: n.Formula}
 	case grammar.Previous:
-		node = c.draft(n, c.node(n.Left, lag+1), None)
+		node = c.draft(n, c.node(n.Left, lag+1), linear.None)
 	case grammar.Once, grammar.Count, grammar.Since:
 		return c.since(n, lag)
 	default:
@@ -66,7 +67,7 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 		needed = append(needed, c.system.Nodes[node.Left].Free...)
 	}
 	for _, k := range keys {
-		node.Keys = append(node.Keys, Key{c.field(k.frozen, false), c.field(k.field, false), k.lag})
+		node.Keys = append(node.Keys, linear.Key{Variable: c.field(k.frozen, false), Field: c.field(k.field, false), Lag: k.lag})
 	}
 	slices.Sort(needed)
 	for _, variable := range slices.Compact(needed) {
@@ -77,7 +78,7 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 			c.refuse(n.Formula, fmt.Sprintf("cannot be monitored, as it has $%s on the left of S or in a deeper past operator", name),
 				fmt.Sprintf("there it must be fixed by the event that is looked for: add a conjunct such as %[1]s == $%[1]s, as in p S (login & %[1]s == $%[1]s) or O(login & %[1]s == $%[1]s & O p)", name))
 		case f.Number:
-			node.Keys = append(node.Keys, Key{variable, c.field(keys[i].field, true), keys[i].lag})
+			node.Keys = append(node.Keys, linear.Key{Variable: variable, Field: c.field(keys[i].field, true), Lag: keys[i].lag})
 		}
 	}
 	return c.add(node)
@@ -147,7 +148,7 @@ func fixesAll(n *normal.Node, frozen []string) bool {
 
 // deeper appends the free variables of a node that a past operator in it reads.
 func (c *compiler) deeper(i int, variables []int) []int {
-	if i == None || len(c.system.Nodes[i].Free) == 0 {
+	if i == linear.None || len(c.system.Nodes[i].Free) == 0 {
 		return variables
 	}
 	n := &c.system.Nodes[i]

@@ -1,4 +1,4 @@
-package linear
+package lower
 
 import (
 	"fmt"
@@ -8,13 +8,17 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
+
+// Text writes a system for people.
+type Text struct{ *linear.System }
 
 // longestName is where a subformula's name is cut.
 const longestName = 160
 
 // Name returns a node's subformula, for people: a long one is cut short.
-func (s *System) Name(node int) string {
+func (s Text) Name(node int) string {
 	n := &s.Nodes[node]
 	text, whole := n.Formula.Excerpt(longestName)
 	if !whole {
@@ -27,7 +31,7 @@ func (s *System) Name(node int) string {
 }
 
 // Goal writes a node with the given arguments, as in {F[0,5s](id == $id)}(T, $id).
-func (s *System) Goal(node int, arguments ...string) string {
+func (s Text) Goal(node int, arguments ...string) string {
 	if len(arguments) == 0 {
 		return "{" + s.Name(node) + "}"
 	}
@@ -35,7 +39,7 @@ func (s *System) Goal(node int, arguments ...string) string {
 }
 
 // variables names some. A field's text and its number are one to the reader.
-func (s *System) variables(list []int) (names []string) {
+func (s Text) variables(list []int) (names []string) {
 	for _, v := range list {
 		if name := "$" + s.fieldName(v); !slices.Contains(names, name) {
 			names = append(names, name)
@@ -44,10 +48,10 @@ func (s *System) variables(list []int) (names []string) {
 	return names
 }
 
-func (s *System) fieldName(i int) string { return grammar.Observation{Name: s.Fields[i].Name}.String() }
+func (s Text) fieldName(i int) string { return grammar.Observation{Name: s.Fields[i].Name}.String() }
 
 // pattern writes a node as a rule has it. Start is left out if the node has none.
-func (s *System) pattern(node int, start string) string {
+func (s Text) pattern(node int, start string) string {
 	n := &s.Nodes[node]
 	if n.Instant || !n.Window.Bounded() || start == "" {
 		return s.Goal(node, s.variables(n.Free)...)
@@ -57,7 +61,7 @@ func (s *System) pattern(node int, start string) string {
 
 // RuleTexts returns the rules that are the system's own, and not the same for
 // all: those of each future node, and those that keep the witnesses of the past.
-func (s *System) RuleTexts() (goals, witnesses []string) {
+func (s Text) RuleTexts() (goals, witnesses []string) {
 	for i, n := range s.Nodes {
 		for _, r := range n.Rules {
 			goals = append(goals, s.ruleText(i, r))
@@ -79,17 +83,17 @@ var CommonRules = []string{
 	"open(L) -> L is in the next state",
 }
 
-func (s *System) ruleText(node int, r Rule) string {
+func (s Text) ruleText(node int, r linear.Rule) string {
 	n := &s.Nodes[node]
 	body := []string{"owe([" + s.pattern(node, "T") + " | R], L)"}
 	if n.Op == grammar.With {
 		body = append(body, s.fieldName(n.Freezes[0])+" is "+s.variables(n.Freezes)[0])
 	}
-	if test := n.Window.test(r.Phases); test != "" {
+	if test := windowTest(n.Window, r.Phases); test != "" {
 		body = append(body, test)
 	}
 	if r.Runs != bothRuns {
-		body = append(body, map[Run]string{WithEnd: "END", WithoutEnd: "not END"}[r.Runs])
+		body = append(body, map[linear.Run]string{linear.WithEnd: "END", linear.WithoutEnd: "not END"}[r.Runs])
 	}
 	now, later := "R", "L"
 	if len(r.Now) > 0 {
@@ -102,60 +106,60 @@ func (s *System) ruleText(node int, r Rule) string {
 	switch {
 	case r.Later == node:
 		later += " + " + s.pattern(node, "T")
-	case r.Later != None && s.Nodes[r.Later].Gap:
+	case r.Later != linear.None && s.Nodes[r.Later].Gap:
 		later += " + " + s.pattern(r.Later, "N")
-	case r.Later != None:
+	case r.Later != linear.None:
 		later += " + " + s.pattern(r.Later, "")
 	}
 	return strings.Join(body, ", ") + " -> owe(" + now + ", " + later + ")"
 }
 
-// test writes the condition for some phases, or "" if it always holds.
-func (w Window) test(phases Phase) string {
-	low, high, below := w.distance(w.Low), w.distance(w.High), " < "
-	if w.Timed || phases&Last != 0 {
+// windowTest writes the condition for some phases, or "" if it always holds.
+func windowTest(w linear.Window, phases linear.Phase) string {
+	low, high, below := distanceText(w, w.Low), distanceText(w, w.High), " < "
+	if w.Timed || phases&linear.Last != 0 {
 		below = " <= "
 	}
 	var text string
 	switch {
-	case phases == Early|Late:
+	case phases == linear.Early|linear.Late:
 		return "N - T < " + low + " or N - T > " + high
-	case phases == Early:
+	case phases == linear.Early:
 		return "N - T < " + low
-	case phases == Last:
+	case phases == linear.Last:
 		return "N - T = " + high
-	case phases == Late:
+	case phases == linear.Late:
 		return "N - T > " + high
-	case phases&Early == 0 && w.Low > 0:
+	case phases&linear.Early == 0 && w.Low > 0:
 		text = low + " <= N - T"
-	case w.High != Endless:
+	case w.High != linear.Endless:
 		text = "N - T"
 	}
-	if w.High != Endless {
+	if w.High != linear.Endless {
 		text += below + high
 	}
 	return text
 }
 
-// distance writes one in the window's unit.
-func (w Window) distance(d uint64) string {
-	if !w.Timed || d == Endless {
+// distanceText writes one in the window's unit.
+func distanceText(w linear.Window, d uint64) string {
+	if !w.Timed || d == linear.Endless {
 		return fmt.Sprint(d)
 	}
 	return duration.Format(time.Duration(d))
 }
 
-func (s *System) witnessTexts(node int) []string {
+func (s Text) witnessTexts(node int) []string {
 	n := &s.Nodes[node]
 	witness := func(at string) string {
 		return "witness" + s.Goal(node, append([]string{at}, s.variables(s.Nodes[n.Right].Free)...)...)
 	}
 	kept := witness("T")
-	if n.Left != None {
+	if n.Left != linear.None {
 		kept += ", [" + s.Name(n.Left) + "]T"
 	}
 	holds := witness("T")
-	if test := n.Window.test(Open | Last); test != "" {
+	if test := windowTest(n.Window, linear.Open|linear.Last); test != "" {
 		holds += ", " + test
 	}
 	if n.AtLeast > 1 {

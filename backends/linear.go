@@ -1,0 +1,35 @@
+package backends
+
+import (
+	"context"
+
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// A LinearBackend runs linear rules too: those with time, frozen values and counts.
+type LinearBackend interface {
+	Backend
+	// StartLinear is Start for rules of either construction.
+	StartLinear(ctx context.Context, rules []translate.Rules) (LinearSession, error)
+}
+
+// A LinearSession is a [Session] whose cells have times and values.
+type LinearSession interface {
+	// StepEvents runs the events in order and returns the verdict after each. After
+	// an error the session is good only for Close.
+	StepEvents(events []Event) ([]translate.Verdict, error)
+	Close() error
+}
+
+// An Event is a cell with its time and values, or a tick.
+type Event struct {
+	Cell
+	// Time is in nanoseconds, and never decreases along a trace. It is zero unless the rules are Timed.
+	Time int64
+	// Values has one for each of the Fields of linear rules. That of a missing field
+	// is empty. A number is a decimal of any length, as in -12.5 and 0.1e400, or inf or -inf.
+	Values []string
+	// Tick says that this is no cell, but the news that the trace will have none
+	// before Time. It comes only after a first cell, and only for Timed rules.
+	Tick bool
+}
