@@ -44,7 +44,7 @@ const Never = clauses.Never
 // A Segment is a run of one case's events in a batch.
 type Segment struct {
 	Slot int
-	// The events are From to To-1. There are none only if Last is set.
+	// The events are From to To-1. There are none only where the format ends a case.
 	From, To int
 	// Before is how many cells the case had before them.
 	Before int64

@@ -29,10 +29,10 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 		return nil, err
 	}
 	p = &Property{Name: name, Formula: f}
-	large := func(g *grammar.Formula) bool {
-		return g.Bound != nil && g.Bound.High > largestGroundBound && g.Bound.High != grammar.Inf
+	unsuited := func(g *grammar.Formula) bool {
+		return normal.IsTimed(g) || g.Bound != nil && g.Bound.High > largestGroundBound && g.Bound.High != grammar.Inf
 	}
-	if !o.Linear && !normal.Has(f, large) && !normal.Has(f, normal.IsTimed) {
+	if !o.Linear && !normal.Has(f, unsuited) {
 		if p.Ground, err = translate.Compile(f, o.MaxRules); err == nil {
 			return p, nil
 		}

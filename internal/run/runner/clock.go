@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"errors"
 	"slices"
 	"time"
 
@@ -188,10 +187,8 @@ func (r *Runner) catchUp(slot int, to int64) error {
 			}
 		}
 		now := position{c.cells, c.line, due - 1}
-		if err := r.react(slot, now, r.engine.Tick(slot, due)); errors.Is(err, ErrEnough) {
-			return r.failFast(slot, now, false)
-		} else if err != nil {
-			return err
+		if err := r.react(c, slot, now, r.engine.Tick(slot, due)); err != nil {
+			return r.failFast(err, slot, now, false)
 		}
 	}
 	r.now = to

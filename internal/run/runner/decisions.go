@@ -15,6 +15,9 @@ type position struct{ cell, line, deadline int64 }
 type decisions []byte
 
 func (d *decisions) add(at position, properties []int) {
+	if *d == nil { // which spares it growing from nothing in four steps
+		*d = make(decisions, 0, 48)
+	}
 	for _, n := range [...]int64{at.cell, at.line, at.deadline - event.NoTime, int64(len(properties))} {
 		*d = binary.AppendUvarint(*d, uint64(n))
 	}

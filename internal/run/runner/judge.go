@@ -43,10 +43,9 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 	if g.First() {
 		r.engine.Start(g.Slot, g.Judged)
 	}
-	tracked := r.journal != nil || r.All
 	for at := g.From; at < g.To; {
 		from, to := at, g.To
-		if r.Changes || r.listsFailures() {
+		if r.cellByCell {
 			to = at + 1
 			r.before = append(r.before[:0], r.engine.Verdicts(g.Slot)...)
 		}
@@ -54,19 +53,16 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 		if err != nil {
 			return r.blame(c, b.Lines[from+cells], err)
 		}
-		if at += cells; !tracked && !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
-			continue
-		}
-		now := position{g.Cell(at - 1), b.Lines[at-1], event.NoTime}
-		if tracked {
+		if at += cells; r.tracked {
 			if err := r.track(c, b, from, at); err != nil {
 				return err
 			}
+		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
+			continue
 		}
-		if err := r.react(g.Slot, now, decided); errors.Is(err, ErrEnough) {
-			return r.failFast(g.Slot, now, g.Last && at == g.To)
-		} else if err != nil {
-			return err
+		now := position{g.Cell(at - 1), b.Lines[at-1], event.NoTime}
+		if err := r.react(c, g.Slot, now, decided); err != nil {
+			return r.failFast(err, g.Slot, now, g.Last && at == g.To)
 		}
 	}
 	return nil
@@ -89,15 +85,17 @@ func (r *Runner) wantsResults(c *Case) bool {
 
 // react deals with what a cell or a tick has decided or changed. It returns
 // ErrEnough at a violation that ends the run.
-func (r *Runner) react(slot int, now position, decided []int) error {
-	c := r.table.at(slot)
-	if c.judged != engine.All || len(decided) > 0 && decided[len(decided)-1] >= len(r.Properties) {
-		decided = slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return p >= len(r.Properties) || !c.judged.Has(p) })
+func (r *Runner) react(c *Case, slot int, now position, decided []int) error {
+	for len(decided) > 0 && decided[len(decided)-1] >= len(r.Properties) { // watchers
+		decided = decided[:len(decided)-1]
+	}
+	if c.judged != engine.All {
+		decided = slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return !c.judged.Has(p) })
 	}
 	verdicts := r.engine.Verdicts(slot)
 	violated := r.listsFailures() && r.handOutFailures(c, now, false, false)
 	for _, p := range decided {
-		if verdicts[p] == translate.Violated {
+		if verdicts[p] == r.urgent[p] {
 			violated, r.summary.Violated = true, true
 			r.keepExample(c, p, now, false)
 		}
@@ -144,20 +142,24 @@ func (r *Runner) handOut(result *Result) {
 
 func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
 	t := &r.summary.Tallies[property]
-	if len(t.Examples) == r.Examples {
-		return
+	if len(t.Examples) < r.Examples {
+		t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
+		if r.Timelines > 0 && r.kept[c.Serial] == nil {
+			r.kept[c.Serial] = &keptCase{}
+		}
 	}
-	t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
-	if len(t.Examples) == r.Examples {
+	if len(t.Examples) == r.Examples && !r.FailFast {
 		r.wanting = slices.DeleteFunc(r.wanting, func(p int) bool { return p == property })
-	}
-	if r.Timelines > 0 && r.kept[c.Serial] == nil {
-		r.kept[c.Serial] = &keptCase{}
+		r.urgent[property] = translate.PresumablyViolated
 	}
 }
 
-// failFast ends the run in a case, which may have had events routed beyond the given cell.
-func (r *Runner) failFast(slot int, last position, ended bool) error {
+// failFast returns an error of react. If that is ErrEnough, it first finishes the
+// case, which may have had events routed beyond the given cell.
+func (r *Runner) failFast(err error, slot int, last position, ended bool) error {
+	if !errors.Is(err, ErrEnough) {
+		return err
+	}
 	c := r.table.at(slot)
 	c.cells, c.line, r.summary.FailedFast = last.cell, last.line, true
 	if err := r.finish(slot, ended, false); err != nil {

@@ -33,6 +33,9 @@ const (
 
 // run routes and judges a batch whose events are in the order that they count.
 func (r *Runner) run(b *event.Batch) error {
+	if r.ender != nil {
+		r.ender.Prepare(b, nil)
+	}
 	from := 0
 	for first := 0; first < len(b.Spans); first += spansPerRound {
 		r.segments = r.segments[:0]
@@ -64,10 +67,9 @@ func (r *Runner) route(b *event.Batch, first, end, from int) (int, error) {
 
 // routeSpan adds a span's segments: several, if cases end within it.
 func (r *Runner) routeSpan(b *event.Batch, span int, hash uint32, from int) error {
-	end, ordered := from+b.Spans[span].Len, from
-	for {
-		id := b.ID(span)
-		if len(id) == 0 && (r.ender != nil || r.EndAfter > 0) {
+	end, ordered, given := from+b.Spans[span].Len, from, b.ID(span)
+	for id := given; ; {
+		if len(given) == 0 && (r.ender != nil || r.EndAfter > 0) {
 			r.number = strconv.AppendInt(r.number[:0], r.unnamed+1, 10)
 			id, hash = r.number, r.table.hash(r.number)
 		}
@@ -84,16 +86,16 @@ func (r *Runner) routeSpan(b *event.Batch, span int, hash uint32, from int) erro
 		if ordered <= from {
 			ordered = r.inOrder(b, from, end)
 		}
-		g, err := r.segment(b, slot, from, ordered)
-		if err != nil {
+		c := r.table.at(slot)
+		r.segments = append(r.segments, engine.Segment{Slot: slot, From: from, To: ordered, Before: c.cells, Judged: c.judged})
+		g := &r.segments[len(r.segments)-1]
+		if err := r.assign(b, c, g); err != nil {
+			r.segments = r.segments[:len(r.segments)-1]
 			return err
 		}
 		formatEnds := b.Spans[span].Last && g.To == end
 		if g.Last = g.Last || formatEnds && !r.OpenEnded; g.Last || formatEnds {
 			r.detach(slot, g.Last)
-		}
-		if g.Last || g.To > g.From {
-			r.segments = append(r.segments, g)
 		}
 		if from = g.To; from == end {
 			return nil
@@ -130,34 +132,33 @@ func (r *Runner) inOrder(b *event.Batch, from, end int) int {
 	return end
 }
 
-// segment gives a case the events up to end, or up to the one that ends it.
-func (r *Runner) segment(b *event.Batch, slot, from, end int) (engine.Segment, error) {
-	c := r.table.at(slot)
-	g := engine.Segment{Slot: slot, From: from, To: end, Before: c.cells, Judged: c.judged}
-	if from == end {
-		return g, nil
+// assign gives a case the events of a segment, which it cuts at any that ends the case.
+func (r *Runner) assign(b *event.Batch, c *Case, g *engine.Segment) error {
+	if g.From == g.To {
+		return nil
 	}
-	if r.schema.Timed && b.Times[from] < c.time {
-		return g, &Refusal{Notice: Notice{Backwards, 0, c.ID, b.Lines[from], b.Times[from], c.time}}
+	timed := r.schema.Timed
+	if timed && b.Times[g.From] < c.time {
+		return &Refusal{Notice: Notice{Backwards, 0, c.ID, b.Lines[g.From], b.Times[g.From], c.time}}
 	}
 	if r.ender != nil {
-		if err := r.findEnd(b, c, &g); err != nil {
-			return g, err
+		if err := r.findEnd(b, c, g); err != nil {
+			return err
 		}
 	}
 	c.cells, c.line = g.Cell(g.To-1), b.Lines[g.To-1]
-	if r.schema.Timed {
+	if timed {
 		c.time = b.Times[g.To-1]
 		r.latest = max(r.latest, c.time)
 	} else if len(b.Times) > 0 {
-		r.checkTimes(b, c, &g)
+		r.checkTimes(b, c, g)
 	}
-	return g, nil
+	return nil
 }
 
 // findEnd cuts a segment at the cell where EndWhen holds.
 func (r *Runner) findEnd(b *event.Batch, c *Case, g *engine.Segment) error {
-	if r.ender.Prepare(b, nil); g.First() {
+	if g.First() {
 		r.ender.Start(g.Slot, engine.All)
 	}
 	cells, decided, err := r.ender.Run(g.Slot, g.From, g.To)

@@ -42,6 +42,13 @@ type Runner struct {
 	counter counter
 	// wanting lists the properties whose tallies have room for an example.
 	wanting []int
+	// urgent is Violated for each property whose next violation needs handling at
+	// once, and for the others a verdict that nothing decides. That makes one
+	// test, which the processor guesses right.
+	urgent []translate.Verdict
+	// tracked says that events go to trackers or the journal, and cellByCell that
+	// there may be something to hand out after any cell.
+	tracked, cellByCell bool
 	// before has a case's verdicts before a cell, if changes are reported.
 	before    []translate.Verdict
 	decidedAt []position
@@ -77,6 +84,8 @@ func New(o Options) (r *Runner, err error) {
 	if o.Explain != ExplainNothing || o.Timelines > 0 {
 		r.journal = history.New(&r.schema.Schema)
 	}
+	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures()
+	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))
 	all := r.withWatchers()
 	r.counter = newCounter(r.summary.Tallies, r.watchers)
 	if o.EndWhen != nil {
