@@ -24,17 +24,25 @@ type Fleet struct {
 	scratch []uint32
 	// verdicts is the scratch space of Verdicts.
 	verdicts []translate.Verdict
+	// owed remembers some results of Owed, as most traces end in a few states.
+	owed map[owedKey]*grammar.Formula
+}
+
+type owedKey struct {
+	program int
+	state   State
 }
 
 const (
 	jointBudget    = 64 << 20
 	recordsPerPage = 64
+	mostOwed       = 1 << 12
 )
 
 // NewFleet returns a fleet whose cells are sets over the given observations.
 // One that a program mentions and the list lacks never holds.
 func NewFleet(programs []*Program, observations []grammar.Observation) *Fleet {
-	f := &Fleet{alphabet: newAlphabet(programs, observations), outside: map[int][]uint32{}}
+	f := &Fleet{alphabet: newAlphabet(programs, observations), outside: map[int][]uint32{}, owed: map[owedKey]*grammar.Formula{}}
 	f.lockstep = newLockstep(programs, &f.alphabet)
 	f.scratch = f.lockstep.blank()
 	budget := jointBudget
@@ -76,7 +84,14 @@ func (f *Fleet) Owed(trace, program int) *grammar.Formula {
 		record = f.ownRecord(trace)
 	}
 	m := Monitor{state: f.lockstep.state(pair{trace, program}, entry(record[program])), program: f.lockstep.programs[program]}
-	return m.Owed()
+	key := owedKey{program, m.state}
+	if f.owed[key] == nil {
+		if len(f.owed) == mostOwed {
+			clear(f.owed)
+		}
+		f.owed[key] = m.Owed()
+	}
+	return f.owed[key]
 }
 
 // Run reads consecutive cells of a trace. Each takes a word for every 64 of the

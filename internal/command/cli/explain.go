@@ -34,7 +34,7 @@ func (c *explainCommand) Run(s *session) error {
 	if c.Output == "jsonl" {
 		return s.report(job, c.destination, report.JSONLines)
 	}
-	if c.OnlyCase == "" {
+	if job.Needs.Texts = true; c.OnlyCase == "" {
 		job.Explain = runner.ExplainSome
 	}
 	return s.report(job, c.destination, func(sheet report.Sheet) report.Report { return report.Explanations(sheet, c.OnlyCase != "") })

@@ -5,7 +5,10 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -15,11 +18,14 @@ type jsonLines struct {
 	// head is the start of the line, for the case with this serial.
 	head   []byte
 	serial int64
+	// owed has the field for some recent formulas: most cases end owing the same.
+	owed      map[*grammar.Formula][]byte
+	owedBytes int
 }
 
 // JSONLines returns the report with a line of JSON for each result.
 func JSONLines(s Sheet) Report {
-	j := &jsonLines{Sheet: s}
+	j := &jsonLines{Sheet: s, owed: map[*grammar.Formula][]byte{}}
 	for _, p := range s.Properties {
 		j.names = append(j.names, appendQuoted(nil, p.Name))
 	}
@@ -33,10 +39,10 @@ func appendQuoted(b []byte, text string) []byte {
 
 func (*jsonLines) Finish(*runner.Summary) error { return nil }
 
-// Result writes a plain one as the library would, in a fraction of the time
+// Result writes one without a cause or a deadline as the library would, in a fraction of the time
 // (BenchmarkJSONLines): there can be ten million.
 func (j *jsonLines) Result(r *runner.Result) {
-	if r.Failure != nil || r.Explanation != nil || r.Deadline != event.NoTime {
+	if r.Cause() != nil || r.Deadline != event.NoTime {
 		j.jsonLine(j.row(r))
 		return
 	}
@@ -52,5 +58,30 @@ func (j *jsonLines) Result(r *runner.Result) {
 	if r.Line != 0 {
 		b = strconv.AppendInt(append(b, `,"line":`...), r.Line, 10)
 	}
+	if x := r.Explanation; x != nil {
+		b = j.appendExplanation(b, x)
+	}
 	_, _ = j.Out.Write(append(b, "}\n"...))
+}
+
+func (j *jsonLines) appendExplanation(b []byte, x *explain.Explanation) []byte {
+	if cell := x.Witness(); cell != 0 {
+		b = strconv.AppendInt(append(b, `,"witness":`...), cell, 10)
+	}
+	if x.Vacuous != nil {
+		b = append(b, `,"vacuous":true`...)
+	}
+	if x.Owed == nil {
+		return b
+	}
+	if j.owed[x.Owed] == nil {
+		const mostBytes = 1 << 20
+		if j.owedBytes > mostBytes {
+			clear(j.owed)
+			j.owedBytes = 0
+		}
+		j.owed[x.Owed] = appendQuoted([]byte(`,"owed":`), prose.Formula(x.Owed, prose.Complete))
+		j.owedBytes += 10 * len(j.owed[x.Owed]) // with the formula that it holds on to
+	}
+	return append(b, j.owed[x.Owed]...)
 }

@@ -6,10 +6,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -25,12 +27,18 @@ func sheet(t testing.TB, to io.Writer, name string) Sheet {
 func FuzzJSONLinesEqualsTheLibrary(f *testing.F) {
 	f.Add("log.csv", "A17", "G(a -> \"b\")", int64(12), true)
 	f.Add("\xff", "\x00\n\u2028", "<&>\\", int64(0), false)
+	f.Add("-", "\"7\"", "p", int64(5), true)
 	f.Fuzz(func(t *testing.T, source, id, property string, line int64, atEnd bool) {
 		var out bytes.Buffer
 		s := sheet(t, &out, property)
 		r := &runner.Result{
 			Source: &runner.Source{Name: source}, Case: id, Serial: 1, Verdict: translate.Verdict(line & 3),
 			Cell: 3, Line: line, AtEnd: atEnd, Deadline: event.NoTime,
+		}
+		if line%3 != 0 {
+			owed := &grammar.Formula{Observation: grammar.Observation{Name: id}}
+			witness := explain.Finding{Conjunct: &explain.Conjunct{}, Settled: explain.Passage{Event: explain.Event{Cell: max(0, line)}}}
+			r.Explanation = &explain.Explanation{Owed: owed, Vacuous: map[bool]*grammar.Formula{true: owed}[atEnd], Witnesses: []explain.Finding{witness}}
 		}
 		JSONLines(s).Result(r)
 		s.jsonLine(s.row(r))

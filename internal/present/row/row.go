@@ -56,11 +56,7 @@ func Of(r *runner.Result, property string, all bool) Row {
 	if all {
 		row.Causes = x.Causes()
 	}
-	for _, f := range x.Witnesses {
-		if !f.Repeated || f.Trigger != nil {
-			row.Witness = max(row.Witness, f.Settled.Cell)
-		}
-	}
+	row.Witness = x.Witness()
 	if x.Owed != nil {
 		row.Owed = prose.Formula(x.Owed, prose.Complete)
 	}

@@ -94,6 +94,8 @@ type Explainer struct {
 	parts   []part
 	machine *clauses.Machine
 	schema  *event.Schema
+	// spare is a tracker that has been closed, for its memory.
+	spare *Tracker
 }
 
 // A part is a conjunct as rules: a body that must hold in each cell of a window.
@@ -176,4 +178,15 @@ func (x *Explanation) Causes() (cells []int64) {
 	}
 	slices.Sort(cells)
 	return slices.Compact(cells)
+}
+
+// Witness returns the cell by which each conjunct's first obligation was met, or
+// 0 if there is none. A G without a trigger has none.
+func (x *Explanation) Witness() (cell int64) {
+	for i := range x.Witnesses {
+		if f := &x.Witnesses[i]; !f.Repeated || f.Trigger != nil {
+			cell = max(cell, f.Settled.Cell)
+		}
+	}
+	return cell
 }

@@ -61,9 +61,13 @@ type raising struct {
 
 // NewTracker returns a tracker that stands before the first cell. It must be closed.
 func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
-	t := &Tracker{Explainer: e, seeking: seeking}
+	t := e.spare
+	if e.spare = nil; t == nil {
+		t = &Tracker{}
+	}
+	*t = Tracker{Explainer: e, seeking: seeking, pending: t.pending, examples: t.examples[:0], recent: t.recent}
 	if seeking&Witnesses != 0 {
-		t.examples, t.unmet = make([]example, len(e.parts)), len(e.parts)
+		t.examples, t.unmet = slices.Grow(t.examples, len(e.parts))[:len(e.parts)], len(e.parts)
 	}
 	return t
 }
@@ -73,7 +77,9 @@ func (t *Tracker) Close() {
 	t.machine.Clear(&t.pending)
 	for i := range t.examples {
 		t.machine.Clear(&t.examples[i].set)
+		t.examples[i].Finding = Finding{}
 	}
+	t.spare = t
 }
 
 // Decided tells the tracker where the property's verdict became certain.

@@ -38,6 +38,8 @@ type Journal struct {
 	link  []byte
 	ends  []int64
 	batch event.Batch
+	// decoded is the chain that batch has all of, if any.
+	decoded Chain
 }
 
 type page struct {
@@ -45,7 +47,7 @@ type page struct {
 	bytes  []byte
 }
 
-const pageSize, pageCount = 2 << 10, 2 << 10
+const pageSize, pageCount = 256, 16 << 10
 
 // New returns an empty journal for batches of a schema.
 func New(schema *event.Schema) *Journal { return &Journal{schema: schema, spool: &spool.Spool{}} }
@@ -84,13 +86,28 @@ func (j *Journal) Drop(c *Chain) {
 
 // Replay hands the events of a chain to visit, in batches without spans, until that returns false.
 func (j *Journal) Replay(c Chain, visit func(*event.Batch) (more bool)) error {
-	return j.links(c, func() bool {
+	// A case is replayed for one property after another, and most fit in one batch.
+	if c != j.decoded || c.end == 0 {
 		j.batch.Reset()
-		for rest := j.link; len(rest) > 0; {
-			rest = j.schema.Decode(&j.batch, rest)
+		whole, more := true, true
+		err := j.links(c, func() bool {
+			if len(j.batch.Lines) >= eventsPerLink {
+				whole, more = false, visit(&j.batch)
+				j.batch.Reset()
+			}
+			for rest := j.link; len(rest) > 0; {
+				rest = j.schema.Decode(&j.batch, rest)
+			}
+			return more
+		})
+		if j.decoded = (Chain{}); err != nil || !more {
+			return err
+		} else if whole {
+			j.decoded = c
 		}
-		return visit(&j.batch)
-	})
+	}
+	visit(&j.batch)
+	return nil
 }
 
 // links puts the events of each link in j.link, oldest first, and calls visit.
@@ -152,7 +169,7 @@ func (j *Journal) Compact(chains iter.Seq[*Chain], walk int) (err error) {
 		}
 	}
 	_ = j.spool.Close() // nothing in it is needed any more
-	j.spool = fresh
+	j.spool, j.decoded = fresh, Chain{}
 	for i := range j.pages {
 		j.pages[i].bytes = j.pages[i].bytes[:0]
 	}

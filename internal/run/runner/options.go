@@ -47,8 +47,9 @@ type Options struct {
 	Examples, Timelines int
 
 	// Cells, if set, is shown the events of each chosen case before they are judged.
-	// Needs is what it reads of them. Its error ends the run.
+	// Its error ends the run.
 	Cells func(*Case, *engine.Segment, *event.Batch) error
+	// Needs is what Cells reads of them. With Texts, explanations quote the events.
 	Needs event.Schema
 	// Notify, if set, is told of events that are out of order.
 	Notify func(*Source, Notice)

@@ -79,7 +79,7 @@ func New(o Options) (r *Runner, err error) {
 	}
 	r.schema.Add(o.Needs)
 	r.schema.Timed = r.schema.Timed || o.Clock
-	r.schema.Texts = o.Needs.Texts || o.Explain != ExplainNothing || o.Timelines > 0
+	r.schema.Texts = o.Needs.Texts || o.Timelines > 0
 	r.schema.Details = o.Needs.Details || o.Timelines > 0
 	if o.Explain != ExplainNothing || o.Timelines > 0 {
 		r.journal = history.New(&r.schema.Schema)
