@@ -1,7 +1,10 @@
 package rulerunner_test
 
 import (
+	"context"
+	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/rulerunner/rulerunner"
 )
@@ -53,4 +56,39 @@ func ExampleMonitor_StepCell() {
 	monitor.StepCell(lock)
 	fmt.Println(monitor.StepCell(unlock).Final())
 	// Output: satisfied
+}
+
+func ExampleSpec_Check() {
+	spec := rulerunner.MustParseSpec("paid: G(order -> F[0,1h] pay)")
+	log := "case,event,time\nA,order,2026-03-09 09:00\nB,order,2026-03-09 09:10\nB,pay,2026-03-09 09:30\nA,pay,2026-03-09 10:30\n"
+	results, err := spec.Check(context.Background(), strings.NewReader(log), rulerunner.Options{Explain: true})
+	if err != nil {
+		panic(err)
+	}
+	for _, r := range results {
+		fmt.Print(r, "\n", r.Explanation)
+	}
+	// Output:
+	// violated   paid  case A, at cell 2 (line 5), raised at cell 1 (line 2, 2026-03-09T09:00:00Z)
+	//   order held at cell 1 (line 2, 2026-03-09T09:00:00Z), which required F[0,1h] pay (that is, pay at most 1h later).
+	//   That was not met by its deadline, 2026-03-09T10:00:00Z.
+	//     > line 2  A,order,2026-03-09 09:00  <- raised
+	//     > line 5  A,pay,2026-03-09 10:30  <- after the deadline
+	// satisfied  paid  case B, at the end, after cell 2 (line 4)
+}
+
+func ExampleChecker() {
+	spec := rulerunner.MustParseSpec("retried: G(status >= 500 -> X retry)")
+	checker, err := spec.NewChecker(rulerunner.Options{}, func(r rulerunner.Result) {
+		line, _ := json.Marshal(r)
+		fmt.Println(string(line))
+	})
+	if err != nil {
+		panic(err)
+	}
+	defer checker.Close()
+	_ = checker.Feed(rulerunner.Event{Case: "A", Name: "call", Fields: map[string]any{"status": 503}})
+	_ = checker.FeedJSON([]byte(`{"case":"A","event":"give up"}`))
+	// Output:
+	// {"source":"events","case":"A","property":"retried","verdict":"violated","cell":2,"at_end":false}
 }

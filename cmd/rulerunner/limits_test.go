@@ -38,21 +38,24 @@ func TestLimits(t *testing.T) {
 		{name: "too deep a nesting", spec: repeat("X(", 1001) + "a" + repeat(")", 1001), refusal: "limit of 1000 levels"},
 		{name: "far too deep a nesting", spec: repeat("(", 500_000) + "a" + repeat(")", 500_000), refusal: "limit of 1000 levels"},
 		{name: "a run of operators", spec: repeat("X", mebibyte-2) + " a", refusal: "limit of 1000 levels"},
-		{name: "largest bound", spec: "G(a -> F[0,1000] b) & G(b -> O[1000,1000] a)"},
+		{name: "largest bound", spec: "G(a -> F[0,1000000000] b) & G(b -> O[1000000000,inf] a) & X[1000000000] a"},
+		{name: "largest ground bound", spec: "G(a -> F[0,1000] b) & G(b -> O[1000,1000] a)"},
 		{name: "too large a bound", spec: "F[0,1000000001] b", refusal: "limit of 1000000000"},
 		{name: "many rules", spec: "G(a -> F(b & X[13] c))"},
-		{name: "too many rules", spec: "G(a -> F(b & X[14] c))", refusal: "--max-rules"},
+		{name: "too many ground rules", spec: "G(a -> F(b & X[14] c))"},
 		{name: "rule limit raised", spec: "G(a -> F(b & X[14] c))", flag: "--max-rules=400000"},
-		{name: "far too many rules", spec: "G(a -> F(b & X[1000] c))", refusal: "--max-rules"},
-		{name: "a wide product", spec: "G F(" + numbered("(X a%d & X b%[1]d)", " | ", 40) + ") & G(" + numbered("(X a%d | X b%[1]d)", " <-> ", 40) + ")", refusal: "--max-rules"},
-		{name: "bounds that multiply", spec: "G(a -> F[0,1000] G[0,1000] F[0,1000] b)", refusal: "--max-rules"},
-		{name: "nested nexts", spec: repeat("X[1000] ", 1000) + "a", refusal: "--max-rules"},
-		{name: "nested pasts", spec: repeat("O[0,1000] ", 1000) + "a", refusal: "--max-rules"},
-		{name: "nested untils", spec: numbered("a%d", " U ", 1000), refusal: "--max-rules"},
+		{name: "far too many ground rules", spec: "G(a -> F(b & X[1000] c))"},
+		{name: "a wide product", spec: "G F(" + numbered("(X a%d & X b%[1]d)", " | ", 40) + ") & G(" + numbered("(X a%d | X b%[1]d)", " <-> ", 40) + ")", refusal: "limit of 4 million"},
+		{name: "bounds that multiply", spec: "G(a -> F[0,1000] G[0,1000] F[0,1000] b)"},
+		{name: "nested nexts", spec: repeat("X[1000] ", 1000) + "a"},
+		{name: "nested pasts", spec: repeat("O[0,1000] ", 1000) + "a"},
+		{name: "nested untils", spec: numbered("a%d", " U ", 1000)},
 		{name: "a long conjunction", spec: numbered("F a%d", " & ", 2000)},
 		{name: "a long conjunction under G", spec: "G(" + numbered("(a%d -> F b%[1]d)", " & ", 2000) + ")"},
-		{name: "too long a conjunction", spec: numbered("a%d", "&", 130_000), refusal: "--max-rules"},
+		{name: "the longest conjunction", spec: numbered("a%d", "&", 130_000)},
 		{name: "nested equivalences", spec: "G(" + numbered("a%d", " <-> ", 41) + ") & (" + numbered("F a%d", " <-> ", 41) + ")"},
+		{name: "nested equivalences of values", spec: "G F(" + numbered("a%d == $x", " <-> ", 41) + ")", refusal: "too many comparisons"},
+		{name: "200 deadlines under one G", spec: "G(" + numbered("(a%d -> F[0,5s] b%[1]d)", " & ", 200) + ")", file: "log.trace", content: deadlines(200)},
 		{name: "longest line", spec: "a", file: "log.log", content: repeat("x", 16*mebibyte) + "\n"},
 		{name: "too long a line", spec: "a", file: "log.log", content: repeat("x", 16*mebibyte+1) + "\n", refusal: "--max-record"},
 		{name: "line limit raised", spec: "a", file: "log.log", content: repeat("x", 16*mebibyte+1) + "\n", flag: "--max-record=17MiB"},
@@ -127,4 +130,24 @@ func TestClosedCasesRunInFlatMemory(t *testing.T) {
 	}
 	must(t, p.Process.Kill())
 	_ = p.Wait()
+}
+
+// deadlines returns a trace in which each of n kinds of request is often pending.
+func deadlines(n int) string {
+	var trace strings.Builder
+	for i := range 20_000 {
+		fmt.Fprintf(&trace, "a%d,a%d,b%d,b%d{time=%dms}\n", i%n, i*7%n, i*3%n, i*11%n, 10*i)
+	}
+	return trace.String()
+}
+
+func TestExponentialStateIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "log.csv"), "case,event,time\n"+numbered("k7,a,%dms", "\n", 100)+"\n")
+	run := command(t, dir, "sh", "-c", `ulimit -t 30; ulimit -d 2000000; exec "$0" check -f 'G(a -> F(F[10ms,30ms] b & F[10ms,30ms] c))' log.csv`, binary)
+	out, _ := run.CombinedOutput()
+	t.Logf("%.2f s", (run.ProcessState.UserTime() + run.ProcessState.SystemTime()).Seconds())
+	if want := regexp.MustCompile(`log.csv:\d+: for the property "G\(a -> .*" in case "k7", more is pending than the limit`); run.ProcessState.ExitCode() != 2 || !want.Match(out) {
+		t.Errorf("%v: %.600s", run.ProcessState, out)
+	}
 }

@@ -144,3 +144,30 @@ func TestFullDisk(t *testing.T) {
 		t.Errorf("the file has %q, among %v", old, files)
 	}
 }
+
+func TestDeadlineIsReportedWithNoFurtherEvent(t *testing.T) {
+	p := start(t, "", "check", "-f", "G(request -> F[0,200ms] response)", "--lateness", "50ms", "--end-after", "1s", "--output", "jsonl")
+	p.send(`{"time":"2026-01-02T10:00:00Z","case":"A","event":"request"}` + "\n" + `{"time":"2026-01-02T10:00:00Z","case":"B","event":"response"}` + "\n")
+	const property = `"property":"G(request -> F[0,200ms] response)"`
+	p.expect(`{"source":"-","case":"A",`+property+`,"verdict":"violated","cell":1,"at_end":false,"line":1,"deadline":"2026-01-02T10:00:00.2Z"}`,
+		`{"source":"-","case":"B",`+property+`,"verdict":"satisfied","cell":1,"at_end":true,"line":2}`)
+	must(t, p.stdin.Close())
+	p.exits(1)
+}
+
+func TestPipeWithoutAClockGetsANote(t *testing.T) {
+	p := start(t, "", "check", "-f", "G(a -> F[0,1s] b)")
+	p.send("a,b{time=1}\n")
+	must(t, p.stdin.Close())
+	p.expect("satisfied  G(a -> F[0,1s] b)  at the end, after cell 1 (line 1)")
+	if p.exits(0); !strings.Contains(p.stderr.String(), "--lateness 0s") {
+		t.Error(&p.stderr)
+	}
+}
+
+func TestStepsStopsOnAPipeThatDoesNot(t *testing.T) {
+	p := start(t, "", "steps", "-f", "F a", "--format", "trace", "--output", "jsonl")
+	p.send("a\na\n")
+	p.expect(`{"cell":1,"state":["R[a]","R[F a]"],"observed":["a"],"eval":["[a]T","[F a]T","SUCCESS"],"react":[],"verdict":"satisfied","owed":"true","line":1}`)
+	p.exits(0)
+}

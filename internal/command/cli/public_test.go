@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -101,7 +102,7 @@ func expectedRows(t *testing.T, name string) [][]string {
 }
 
 func TestSepsisMatchesDeclare4Py(t *testing.T) {
-	for _, model := range []string{"sepsis-mined", "sepsis-conditions"} {
+	for _, model := range []string{"sepsis-mined", "sepsis-conditions", "sepsis-timed"} {
 		for _, backend := range []string{"native", "prolog"} {
 			t.Run(model+" on "+backend, func(t *testing.T) {
 				if backend != "native" {
@@ -137,5 +138,24 @@ func TestConformOnALog(t *testing.T) {
 	o := run("conform", "-f", checked, testenv.Data(t, "logs/receipt.csv"))
 	if o.status != 0 || !strings.Contains(o.stdout, "1,434 pairs of formula and trace, 8,577 cells, seed 1: 1,420 satisfied, 14 violated") {
 		t.Errorf("%+v", o)
+	}
+}
+
+func TestTimeAndValuesOnPublicLogs(t *testing.T) {
+	run("check", "-f", `G("ER Sepsis Triage" -> F[0,1h] "IV Antibiotics")`, testenv.Data(t, "logs/sepsis.xes.gz")).totals(t, "707 of 1,050 cases violated")
+	run("check", "-f", `G("T04 Determine confirmation of receipt" -> !O("T02 Check confirmation of receipt" & org:resource == $org:resource))`,
+		testenv.Data(t, "logs/receipt.csv")).totals(t, "1,041 of 1,434 cases violated")
+
+	slow := run("check", "--all", "--output", "jsonl", "--pattern", `^\S+ (?P<time>\S+ \S+) .*\[instance: (?P<id>[0-9a-f-]+)\]`,
+		"-f", `G(line =~ "Claim successful" -> F[0,20s](line =~ "spawned successfully" & id == $id))`, testenv.Data(t, "logs/OpenStack_2k.log"))
+	if n := len(slow.rows(t)); n != 15 || strings.Count(slow.stdout, `"deadline"`) != 15 {
+		t.Errorf("%d machines were slow to spawn:\n%s", n, slow.stdout)
+	}
+
+	bursts := run("check", "--all", "--output", "jsonl", "--pattern", `^(?P<time>\w+ +\d+ \S+) .*Failed password.* from (?P<ip>\S+)`,
+		"-f", `G(count[0,1m](ip == $ip) < 5)`, testenv.Data(t, "logs/OpenSSH_2k.log"))
+	addresses := regexp.MustCompile(`"values":.*`).FindAllString(bursts.stdout, -1)
+	if slices.Sort(addresses); len(bursts.rows(t)) != 439 || len(slices.Compact(addresses)) != 9 {
+		t.Errorf("%d lines, from %v", len(bursts.rows(t)), addresses)
 	}
 }

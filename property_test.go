@@ -1,7 +1,10 @@
 package rulerunner_test
 
 import (
+	"encoding/json"
+	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/rulerunner/rulerunner"
@@ -112,5 +115,34 @@ func BenchmarkStep(b *testing.B) {
 			}
 			return n
 		})
+	}
+}
+
+func TestComparisonsMatchInAnySpelling(t *testing.T) {
+	for formula, names := range map[string][]string{
+		"G !(status>=500)":          {"status>=500", "status >= 500", `"status"  >=500`},
+		`G !(level in ("a","b"))`:   {`level in ("a","b")`, `level in( "a", "b" )`},
+		`G !(x==1) | G !"x == 1"`:   {"x == 1"},
+		`G !(x ==1) & G !"x == 1" `: {"x==1"},
+	} {
+		for _, name := range names {
+			monitor := rulerunner.MustCompile(formula).NewMonitor()
+			if monitor.Step("status>500", "(").Certain() || monitor.Step(name) != rulerunner.Violated || monitor.Verdict() != rulerunner.Violated {
+				t.Errorf("%s on %s is %s", formula, name, monitor.Verdict())
+			}
+		}
+	}
+}
+
+func TestPropertyPrintsAndMarshalsAsItsFormula(t *testing.T) {
+	var config struct{ Rule *rulerunner.Property }
+	if err := json.Unmarshal([]byte(`{"Rule":"G(a | b)"}`), &config); err != nil || config.Rule.NewMonitor().Step() != rulerunner.Violated {
+		t.Fatal(err)
+	}
+	if text, _ := json.Marshal(config); string(text) != `{"Rule":"G(a | b)"}` || fmt.Sprint(config.Rule) != "G(a | b)" {
+		t.Errorf("%s, %v", text, config.Rule)
+	}
+	if err := json.Unmarshal([]byte(`{"Rule":"F[0,5s] a"}`), &config); err == nil || !strings.Contains(err.Error(), "ParseSpec") {
+		t.Errorf("a monitor has no times, but: %v", err)
 	}
 }

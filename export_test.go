@@ -1,0 +1,3 @@
+package rulerunner
+
+var WithOptionNames = withOptionNames

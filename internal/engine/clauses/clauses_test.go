@@ -1,0 +1,139 @@
+package clauses
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/oracle/pack"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+// The verdicts themselves are tested in the package above, against the definition.
+
+type run struct {
+	*Machine
+	t       *testing.T
+	monitor Monitor
+	packer  *pack.Packer
+	batch   event.Batch
+}
+
+func start(t *testing.T, formula string) *run {
+	system, err := lower.Compile(grammar.MustParse(formula))
+	if err != nil {
+		t.Fatal(err)
+	}
+	schema := event.NewIndex(lower.Needs(system))
+	return &run{Machine: New(system, schema, Options{Memo: 1 << 20}), t: t, packer: pack.New(schema.Schema)}
+}
+
+func (r *run) try(time int64, id int, labels ...string) (translate.Verdict, error) {
+	r.batch.Reset()
+	r.packer.Add(&r.batch, "", reference.Cell{Labels: labels, Time: time, Fields: map[string]string{"id": strconv.Itoa(id), "doc": strconv.Itoa(id / 2)}}, false)
+	return r.Read(&r.monitor, &r.batch, 0)
+}
+
+func (r *run) read(time int64, id int, labels ...string) translate.Verdict {
+	v, err := r.try(time, id, labels...)
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	return v
+}
+
+func TestPruningKeepsStatesSmall(t *testing.T) {
+	for formula, most := range map[string]int32{
+		"G(a -> F[0,50ms] b)": 2, "G(a -> F[20ms,50ms] b)": 22, "G(a -> F[0,50ms](b & F[0,30ms] c))": 4,
+		"G(a -> F[0,50ms] G[0,5ms] !d)": 8, "G(a -> F(b & F[20,20] c))": 3,
+	} {
+		r, random, largest := start(t, formula), rand.New(rand.NewPCG(1, 2)), int32(0)
+		for i := range int64(20_000) {
+			var labels []string
+			for label, odds := range []int{3, 3, 3, 8} {
+				if random.IntN(odds) == 0 {
+					labels = append(labels, "abcd"[label:][:1])
+				}
+			}
+			if r.read(i*1e6, 0, labels...).Certain() {
+				r.Reset(&r.monitor)
+			}
+			largest = max(largest, r.monitor.set.clauses)
+		}
+		if largest < 2 || largest > most {
+			t.Errorf("%s has up to %d clauses", formula, largest)
+		}
+	}
+}
+
+// The values of the clauses and witnesses that a cell looks at show which those are.
+func TestWhatACellDoesNotConcernSleeps(t *testing.T) {
+	const pending = 2000
+	r := start(t, "G(a -> F[0,1h](b & id == $id)) & G(c -> !(d & id == $id) S (a & id == $id & doc == $doc))")
+	for i := range pending {
+		r.read(int64(i), i, "a")
+	}
+	for i := range pending / 2 {
+		before := r.visit
+		r.read(pending, 2*i, "b", "d")
+		woken := 0
+		for _, g := range r.monitor.set.groups {
+			for _, c := range g.members {
+				if c.visit > before {
+					woken++
+				}
+			}
+		}
+		// The first of a kind fills the memo. After that, a cell wakes only the clause that it ends.
+		if i > 0 && (woken > 0 || r.visit == before) {
+			t.Fatalf("answer %d woke %d other clauses, or stepped them all", i, woken)
+		}
+	}
+	if n := r.monitor.set.clauses; n != pending/2+2 || r.monitor.past.witnesses > pending+1 {
+		t.Errorf("%d clauses and %d witnesses are left", n, r.monitor.past.witnesses)
+	}
+	if r.read(pending, 1, "c").Certain() || r.read(pending, 2, "c") != translate.Violated {
+		t.Error("the witnesses that are left are not those of the odd ids")
+	}
+	if r.Reset(&r.monitor); len(r.index) > 0 {
+		t.Errorf("the index keeps %d entries", len(r.index))
+	}
+}
+
+func TestTimesCenturiesApart(t *testing.T) {
+	const first, last = math.MinInt64 + 1, math.MaxInt64
+	for formula, want := range map[string]translate.Verdict{
+		"F[106751d,inf] b": translate.Satisfied, "F[0,106751d] b": translate.Violated,
+		"X Y[106751d,inf] a": translate.Satisfied, "X O[0,106751d] a": translate.Violated,
+	} {
+		r := start(t, formula)
+		if r.read(first, 0, "a"); r.read(last, 0, "b") != want {
+			t.Errorf("%s is not %s", formula, want)
+		}
+	}
+	r := start(t, "F[0,1d] b")
+	if r.read(last-1, 0); r.read(last, 0, "b") != translate.Satisfied {
+		t.Error("a deadline past the last time is taken to have passed")
+	}
+}
+
+func TestLimit(t *testing.T) {
+	for _, formula := range []string{"G(a -> F(b & id == $id))", "G(b -> O(a & id == $id))"} {
+		r := start(t, formula)
+		r.limit = 100
+		var err error
+		cells := 0
+		for ; err == nil && cells < 1000; cells++ {
+			_, err = r.try(0, cells, "a")
+		}
+		if !errors.Is(err, ErrTooLarge) || cells < 50 || cells > 101 {
+			t.Errorf("%s: after %d cells, %v", formula, cells, err)
+		}
+	}
+}

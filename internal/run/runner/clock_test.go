@@ -1,0 +1,96 @@
+package runner
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/translate"
+)
+
+type arrival struct {
+	id string
+	reference.Cell
+}
+
+// Interleaved cases, out of order within the lateness, get the rows of the sorted
+// log, and those are right and no later than the definition makes them.
+func TestClockOnInterleavedCases(t *testing.T) {
+	const lateness = 1500 * time.Millisecond
+	testenv.Property(t, 1500, func(t *rapid.T, random func(int) int) {
+		f, traces := generate.Full(random, 2+random(8)), map[string][]reference.Cell{}
+		var sorted []arrival
+		for i := range 3 {
+			trace := generate.Events(random, f)
+			offset := int64(random(4))*1e9 - trace[0].Time
+			for j := range trace {
+				trace[j].Time += offset
+				sorted = append(sorted, arrival{fmt.Sprint(i), trace[j]})
+			}
+			traces[fmt.Sprint(i)] = trace
+		}
+		slices.SortStableFunc(sorted, func(a, b arrival) int { return cmp.Compare(a.Time, b.Time) })
+		delays, shuffled := map[int64]int64{}, slices.Clone(sorted)
+		for _, e := range sorted {
+			delays[e.Time] = int64(random(4)) * int64(lateness) / 3
+		}
+		slices.SortStableFunc(shuffled, func(a, b arrival) int { return cmp.Compare(a.Time+delays[a.Time], b.Time+delays[b.Time]) })
+
+		run := func(events []arrival, cases Cases) []Result {
+			cases.OpenEnded = true
+			r := newRig(t, f, Options{Cases: cases, Notify: func(_ *Source, n Notice) { t.Fatalf("%+v", n) }}, false)
+			for _, e := range events {
+				r.feed(e.id, e.Cell)
+			}
+			r.must(r.End())
+			slices.SortFunc(r.results, func(a, b Result) int { return cmp.Compare(a.Case, b.Case) })
+			return r.results
+		}
+		results, latest := run(sorted, Cases{Clock: true}), sorted[len(sorted)-1].Time
+		if got := run(shuffled, Cases{Lateness: lateness}); !reflect.DeepEqual(got, results) {
+			t.Fatalf("%s on %v:\n%+v, but sorted\n%+v", f, shuffled, got, results)
+		}
+		for i, r := range run(sorted, Cases{}) {
+			if r.Verdict != results[i].Verdict {
+				t.Fatalf("%s on %v: case %s is %s, but with a clock %s", f, sorted, r.Case, r.Verdict, results[i].Verdict)
+			}
+		}
+		for _, r := range results {
+			trace := traces[r.Case]
+			prefix := trace[:r.Cell]
+			switch {
+			case r.Verdict.Holds() != reference.Holds(f, trace):
+				t.Fatalf("%s on %v: wrongly %s", f, trace, r.Verdict)
+			case !r.Verdict.Certain() && reference.Open(f, trace, latest) != reference.Unknown:
+				t.Fatalf("%s on %v at %d: only %s", f, trace, latest, r.Verdict)
+			case r.Deadline != event.NoTime && reference.Open(f, prefix, r.Deadline) != reference.Unknown:
+				t.Fatalf("%s on %v was certain before the deadline %d", f, prefix, r.Deadline)
+			case r.Deadline != event.NoTime && len(trace) > len(prefix) && trace[r.Cell].Time <= r.Deadline:
+				t.Fatalf("%s on %v: the deadline %d is not before the next cell", f, trace, r.Deadline)
+			}
+		}
+	})
+}
+
+func TestSilenceCountsFromTheLatestEvent(t *testing.T) {
+	r := newRig(t, grammar.MustParse("G(a -> F[0,5s] b)"), Options{Cases: Cases{Lateness: time.Second}}, true)
+	r.feed("", letters("a")[0])
+	r.must(r.Advance(4 * time.Second))
+	r.feed("", reference.Cell{Time: 4e9})
+	if r.must(r.Advance(2 * time.Second)); len(r.results) > 0 { // the clock is at 4 + 2 - 1
+		t.Fatalf("at the deadline: %+v", r.results)
+	}
+	if r.must(r.Advance(1)); len(r.results) != 1 || r.results[0].Verdict != translate.Violated || r.results[0].Deadline != 5e9 {
+		t.Errorf("after the deadline: %+v", r.results)
+	}
+}
