@@ -3,6 +3,8 @@ package rulerunner
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"io"
 	"sync"
 	"time"
 
@@ -35,6 +37,7 @@ type Checker struct {
 	fields  fieldWriter
 	// events counts those that were fed, and latest is the last time that the checker chose.
 	events, latest int64
+	restored       bool
 	// broken is why no more events are taken, and unheard the first error that had no caller to go to.
 	broken, unheard error
 
@@ -186,6 +189,49 @@ func (c *Checker) deliver(deliveries []delivery) {
 			c.report(d.result)
 		}
 	}
+}
+
+// Save writes the checker's state, for [Checker.Restore] in another: its open cases, its
+// clock and its counts. The format is that of the command's --state, and every later
+// release reads it. Results that became certain before have been delivered, or are about to be.
+func (c *Checker) Save(w io.Writer) error {
+	c.mu.Lock()
+	defer c.unlock()
+	if c.broken != nil {
+		return c.broken
+	}
+	return c.runner.Save(w, nil)
+}
+
+// Restore resumes from what Save wrote, before the checker has had any event. If
+// the spec has changed, unchanged properties keep their state, and new ones judge
+// only new cases, or a single trace from here on; Options.Warn is told of that.
+// After an error, the checker takes no events.
+func (c *Checker) Restore(r io.Reader) error {
+	saved, err := io.ReadAll(r)
+	c.mu.Lock()
+	defer c.unlock()
+	switch {
+	case c.broken != nil:
+		return c.broken
+	case c.events > 0 || c.restored:
+		return errors.New("only a new checker can be restored")
+	case err == nil:
+		var changes runner.Changes
+		if _, changes, err = c.runner.Restore(saved); err == nil && feed.ChangeNote(changes) != "" {
+			c.notify(reader.Notice{Warning: true, Text: feed.ChangeNote(changes)})
+		}
+	}
+	if errors.Is(err, runner.ErrNoCauses) {
+		err = fmt.Errorf("%w; leave out Options.All and Options.Explain, or start afresh", err)
+	}
+	c.restored, c.broken = true, err
+	return err
+}
+
+// MarshalJSON refuses, as the state would be lost without a word. Use Save.
+func (*Checker) MarshalJSON() ([]byte, error) {
+	return nil, errors.New("a Checker has no JSON form; use its Save method")
 }
 
 // keepTime lets the clock run on while no event comes.

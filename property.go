@@ -172,5 +172,10 @@ func (m *Monitor) Verdict() Verdict { return m.engine.Verdict() }
 // Owed returns the formula that the cells to come, if there are any, must satisfy.
 func (m *Monitor) Owed() *grammar.Formula { return m.engine.Owed() }
 
+// MarshalJSON refuses, as the state would be lost without a word. A [Checker] can be saved.
+func (*Monitor) MarshalJSON() ([]byte, error) {
+	return nil, errors.New("a Monitor has no JSON form; use a Checker, which has a Save method")
+}
+
 // Reset puts the monitor before the first cell of a new trace.
 func (m *Monitor) Reset() { m.engine.Reset() }

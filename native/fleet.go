@@ -1,6 +1,8 @@
 package native
 
 import (
+	"maps"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -24,25 +26,17 @@ type Fleet struct {
 	scratch []uint32
 	// verdicts is the scratch space of Verdicts.
 	verdicts []translate.Verdict
-	// owed remembers some results of Owed, as most traces end in a few states.
-	owed map[owedKey]*grammar.Formula
-}
-
-type owedKey struct {
-	program int
-	state   State
 }
 
 const (
 	jointBudget    = 64 << 20
 	recordsPerPage = 64
-	mostOwed       = 1 << 12
 )
 
 // NewFleet returns a fleet whose cells are sets over the given observations.
 // One that a program mentions and the list lacks never holds.
 func NewFleet(programs []*Program, observations []grammar.Observation) *Fleet {
-	f := &Fleet{alphabet: newAlphabet(programs, observations), outside: map[int][]uint32{}, owed: map[owedKey]*grammar.Formula{}}
+	f := &Fleet{alphabet: newAlphabet(programs, observations), outside: map[int][]uint32{}}
 	f.lockstep = newLockstep(programs, &f.alphabet)
 	f.scratch = f.lockstep.blank()
 	budget := jointBudget
@@ -74,24 +68,49 @@ func (f *Fleet) Verdicts(trace int) []translate.Verdict {
 	return f.verdicts
 }
 
-// Owed returns what the cells to come must satisfy for one program, whose
-// verdict on the trace is not certain; see [translate.System.Owed].
-func (f *Fleet) Owed(trace, program int) *grammar.Formula {
+// Monitor returns one that stands where a trace does in one program, whose
+// verdict on it is not certain. It goes on by itself.
+func (f *Fleet) Monitor(trace, program int) Monitor {
 	var record []uint32
 	if row := f.at[trace]; row != 0 {
 		record = f.joint.state(row).record
 	} else {
 		record = f.ownRecord(trace)
 	}
-	m := Monitor{state: f.lockstep.state(pair{trace, program}, entry(record[program])), program: f.lockstep.programs[program]}
-	key := owedKey{program, m.state}
-	if f.owed[key] == nil {
-		if len(f.owed) == mostOwed {
-			clear(f.owed)
+	return Monitor{state: f.lockstep.state(pair{trace, program}, entry(record[program])), program: f.lockstep.programs[program]}
+}
+
+// Resume is Start for a trace that is under way. For each program, at gives a
+// monitor whose verdict is not certain, or else nil and the verdict. It may read
+// the trace as it was.
+func (f *Fleet) Resume(trace int, at func(program int) (*Monitor, translate.Verdict)) {
+	record := f.scratch
+	clear(record)
+	entries, open, restless := f.lockstep.split(record)
+	var spilled map[pair]string
+	for i := range entries {
+		m, verdict := at(i)
+		if m == nil {
+			entries[i] = uint32(verdict.Final())
+			continue
 		}
-		f.owed[key] = m.Owed()
+		entries[i], open[i/32] = uint32(m.state.entry), open[i/32]|1<<(i%32)
+		if m.state.entry.row() == 0 {
+			if spilled == nil {
+				spilled = map[pair]string{}
+			}
+			spilled[pair{trace, i}] = m.state.spilled
+		}
 	}
-	return f.owed[key]
+	copy(restless, open)
+	f.Start(trace)
+	if f.at[trace] = 0; spilled == nil {
+		f.at[trace] = f.joint.intern(record)
+	}
+	if f.at[trace] == 0 {
+		copy(f.ownRecord(trace), record)
+		maps.Copy(f.lockstep.spilled, spilled)
+	}
 }
 
 // Run reads consecutive cells of a trace. Each takes a word for every 64 of the

@@ -35,6 +35,9 @@ type Engine interface {
 	Close() error
 }
 
+// Unjudged stands among the verdicts of a case that began before a property was added.
+const Unjudged translate.Verdict = 4
+
 // A Starter makes an engine for batches of the indexed schema.
 type Starter func([]*property.Property, *event.Index) (Engine, error)
 

@@ -14,7 +14,7 @@ import (
 // allMemos bounds the memory of an engine's memos together.
 const allMemos = 512 << 20
 
-// Native is the [Starter] of the engine that runs both constructions in Go.
+// Native is the [Starter] of the engine that runs both constructions in Go. It is [Durable].
 func Native(properties []*property.Property, schema *event.Index) (Engine, error) {
 	return NativeWithMemo(min(native.DefaultMemo, allMemos/max(1, len(properties))))(properties, schema)
 }
@@ -22,146 +22,127 @@ func Native(properties []*property.Property, schema *event.Index) (Engine, error
 // NativeWithMemo is Native with the given bytes for each property's memo.
 func NativeWithMemo(bytes int) Starter {
 	return func(properties []*property.Property, schema *event.Index) (Engine, error) {
-		e := &mixed{places: make([]int, len(properties)), merged: make([]translate.Verdict, len(properties))}
-		var programs []*native.Program
+		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), merged: make([]translate.Verdict, len(properties))}
 		for i, p := range properties {
 			if p.Ground != nil {
-				e.places[i], e.grounds = len(programs), append(e.grounds, i)
-				programs = append(programs, native.New(p.Ground, bytes))
+				e.places[i], e.grounds, e.programs = len(e.programs), append(e.grounds, i), append(e.programs, native.New(p.Ground, bytes))
 			} else {
 				e.places[i] = ^len(e.machines)
-				e.machines = append(e.machines, machine{Machine: clauses.New(p.Linear, schema, clauses.Options{Memo: bytes}), property: i})
+				e.machines = append(e.machines, &machine{Machine: clauses.New(p.Linear, schema, clauses.Options{Memo: bytes}), property: i, formula: p.Formula})
 			}
 		}
-		e.ground = ground{fleet: native.NewFleet(programs, schema.Observations), words: schema.Words()}
-		if len(e.machines) == 0 {
-			return &e.ground, nil
-		}
+		e.fleet, e.words, e.owed = native.NewFleet(e.programs, schema.Observations), schema.Words(), map[groundState]*grammar.Formula{}
+		e.onlyGround = len(e.machines) == 0
 		return e, nil
 	}
 }
 
-// A ground engine has only ground rules, which know nothing of time.
-type ground struct {
-	fleet *native.Fleet
-	batch *event.Batch
-	words int
-	slots int // that have been started
-	// warmed keeps the compiler from dropping the loads of Prepare.
-	warmed int
-}
-
-// Prepare brings the cases' states into the cache in one short loop, so that
-// the waits for memory overlap.
-func (e *ground) Prepare(b *event.Batch, segments []Segment) {
-	const fitsInCache = 1 << 16
-	e.batch = b
-	for i := 0; i < len(segments) && e.slots > fitsInCache; i++ {
-		if slot := segments[i].Slot; slot < e.slots {
-			e.warmed += len(e.fleet.Verdicts(slot))
-		}
-	}
-}
-
-func (e *ground) Start(slot int, _ Choice) {
-	e.slots = max(e.slots, slot+1)
-	e.fleet.Start(slot)
-}
-
-func (e *ground) Run(slot, from, to int) (int, []int, error) {
-	cells, decided := e.fleet.Run(slot, e.batch.Observed[from*e.words:to*e.words])
-	return cells, decided, nil
-}
-
-func (e *ground) Verdicts(slot int) []translate.Verdict    { return e.fleet.Verdicts(slot) }
-func (e *ground) Owed(slot, property int) *grammar.Formula { return e.fleet.Owed(slot, property) }
-
-func (*ground) Due(int) int64         { return Never }
-func (*ground) Tick(int, int64) []int { return nil }
-func (*ground) Free(int)              {}
-func (*ground) Close() error          { return nil }
-
-// A mixed engine has linear rules too.
-type mixed struct {
+type nativeEngine struct {
 	ground
-	// grounds has the property of each of the fleet's programs. places has each
-	// property's program, or the complement of its machine.
-	grounds, places []int
-	machines        []machine
-	// monitors and verdicts are by slot, then by machine. A monitor is nil once its verdict is certain.
-	monitors []*clauses.Monitor
-	verdicts []translate.Verdict
+	// onlyGround says that the fleet has all there is to know, of every case.
+	onlyGround bool
+	properties []*property.Property
+	schema     *event.Index
+	memo       int
+	// places has each property's program, or the complement of its machine.
+	places   []int
+	machines []*machine
+	// others has, by slot, the verdicts that are not the fleet's.
+	others [][]other
 
 	merged  []translate.Verdict
 	decided []int
 }
 
+// A machine runs the linear rules of a property's formula, or of what a restored case owed of it.
 type machine struct {
 	*clauses.Machine
 	property int
+	formula  *grammar.Formula
 	spare    []*clauses.Monitor
 }
 
-func (e *mixed) of(slot int) ([]*clauses.Monitor, []translate.Verdict) {
-	n := len(e.machines)
-	return e.monitors[slot*n:][:n], e.verdicts[slot*n:][:n]
+// An other is a property in one case. It has no monitor once nothing can change its verdict.
+type other struct {
+	machine  *machine
+	monitor  *clauses.Monitor
+	property int32
+	verdict  translate.Verdict
 }
 
-func (e *mixed) Start(slot int, judged Choice) {
-	e.ground.Start(slot, judged)
-	if lack := (slot+1)*len(e.machines) - len(e.monitors); lack > 0 {
-		e.monitors, e.verdicts = append(e.monitors, make([]*clauses.Monitor, lack)...), append(e.verdicts, make([]translate.Verdict, lack)...)
+func (m *machine) start() other {
+	o := other{machine: m, property: int32(m.property)}
+	if n := len(m.spare); n > 0 {
+		o.monitor, m.spare = m.spare[n-1], m.spare[:n-1]
+	} else {
+		o.monitor = new(clauses.Monitor)
 	}
-	monitors, verdicts := e.of(slot)
-	clear(verdicts)
-	for i := range e.machines {
-		m := &e.machines[i]
-		switch n := len(m.spare); {
-		case !judged.Has(m.property):
-		case n > 0:
-			monitors[i], m.spare = m.spare[n-1], m.spare[:n-1]
-		default:
-			monitors[i] = new(clauses.Monitor)
-		}
-	}
+	return o
 }
 
-func (m *machine) free(monitor **clauses.Monitor) {
+func (o *other) free() {
 	const spares = 16
-	if m.Reset(*monitor); len(m.spare) < spares {
-		m.spare = append(m.spare, *monitor)
+	if m := o.machine; o.monitor != nil {
+		if m.Reset(o.monitor); len(m.spare) < spares {
+			m.spare = append(m.spare, o.monitor)
+		}
+		o.monitor = nil
 	}
-	*monitor = nil
 }
 
-func (e *mixed) Free(slot int) {
-	monitors, _ := e.of(slot)
-	for i, monitor := range monitors {
-		if monitor != nil {
-			e.machines[i].free(&monitors[i])
+func (e *nativeEngine) othersOf(slot int) []other {
+	if slot < len(e.others) {
+		return e.others[slot]
+	}
+	return nil
+}
+
+func (e *nativeEngine) add(slot int, o other) {
+	if lack := slot + 1 - len(e.others); lack > 0 {
+		e.others = append(e.others, make([][]other, lack)...)
+	}
+	e.others[slot], e.onlyGround = append(e.others[slot], o), false
+}
+
+func (e *nativeEngine) Start(slot int, judged Choice) {
+	e.slots = max(e.slots, slot+1)
+	e.fleet.Start(slot)
+	for _, m := range e.machines {
+		if judged.Has(m.property) {
+			e.add(slot, m.start())
 		}
 	}
 }
 
-func (e *mixed) Run(slot, from, to int) (cells int, decided []int, err error) {
-	monitors, verdicts := e.of(slot)
+func (e *nativeEngine) Free(slot int) {
+	if others := e.othersOf(slot); len(others) > 0 {
+		for i := range others {
+			others[i].free()
+		}
+		e.others[slot] = others[:0]
+	}
+}
+
+func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err error) {
+	if e.onlyGround {
+		cells, decided = e.run(slot, from, to)
+		return cells, decided, nil
+	}
+	others := e.othersOf(slot)
 	e.decided = e.decided[:0]
 	for ; from+cells < to && len(e.decided) == 0; cells++ {
-		for i, monitor := range monitors {
-			if monitor == nil {
+		for i := range others {
+			o := &others[i]
+			if o.monitor == nil {
 				continue
 			}
-			m := &e.machines[i]
-			if verdicts[i], err = m.Read(monitor, e.batch, from+cells); err != nil {
-				return cells, nil, &PropertyError{m.property, err}
+			if o.verdict, err = o.machine.Read(o.monitor, e.batch, from+cells); err != nil {
+				return cells, nil, &PropertyError{int(o.property), err}
 			}
-			if verdicts[i].Certain() {
-				e.decided = append(e.decided, m.property)
-				m.free(&monitors[i])
-			}
+			e.settle(o)
 		}
-		if len(e.grounds) > 0 {
-			_, programs, _ := e.ground.Run(slot, from+cells, from+cells+1)
+		if len(e.programs) > 0 {
+			_, programs := e.run(slot, from+cells, from+cells+1)
 			for _, program := range programs {
 				e.decided = append(e.decided, e.grounds[program])
 			}
@@ -171,48 +152,70 @@ func (e *mixed) Run(slot, from, to int) (cells int, decided []int, err error) {
 	return cells, e.decided, nil
 }
 
-func (e *mixed) Due(slot int) int64 {
+func (e *nativeEngine) settle(o *other) {
+	if o.verdict.Certain() {
+		e.decided = append(e.decided, int(o.property))
+		o.free()
+	}
+}
+
+func (e *nativeEngine) Due(slot int) int64 {
 	due := Never
-	monitors, _ := e.of(slot)
-	for _, monitor := range monitors {
-		if monitor != nil {
-			due = min(due, monitor.Due())
+	for _, o := range e.othersOf(slot) {
+		if o.monitor != nil {
+			due = min(due, o.monitor.Due())
 		}
 	}
 	return due
 }
 
-func (e *mixed) Tick(slot int, time int64) []int {
-	monitors, verdicts := e.of(slot)
+func (e *nativeEngine) Tick(slot int, time int64) []int {
+	others := e.othersOf(slot)
 	e.decided = e.decided[:0]
-	for i, monitor := range monitors {
-		if monitor == nil {
-			continue
-		}
-		if verdicts[i] = e.machines[i].Wait(monitor, time); verdicts[i].Certain() {
-			e.decided = append(e.decided, e.machines[i].property)
-			e.machines[i].free(&monitors[i])
+	for i := range others {
+		if o := &others[i]; o.monitor != nil && o.monitor.Due() <= time {
+			o.verdict = o.machine.Wait(o.monitor, time)
+			e.settle(o)
 		}
 	}
+	slices.Sort(e.decided)
 	return e.decided
 }
 
-func (e *mixed) Verdicts(slot int) []translate.Verdict {
-	for program, v := range e.ground.Verdicts(slot) {
+func (e *nativeEngine) Verdicts(slot int) []translate.Verdict {
+	verdicts := e.fleet.Verdicts(slot)
+	if e.onlyGround {
+		return verdicts
+	}
+	for program, v := range verdicts {
 		e.merged[e.grounds[program]] = v
 	}
-	_, verdicts := e.of(slot)
-	for i, v := range verdicts {
-		e.merged[e.machines[i].property] = v
+	for _, o := range e.othersOf(slot) {
+		e.merged[o.property] = o.verdict
 	}
 	return e.merged
 }
 
-func (e *mixed) Owed(slot, property int) *grammar.Formula {
-	place := e.places[property]
-	if place >= 0 {
-		return e.ground.Owed(slot, place)
+// otherFor returns nil if the fleet has the property's verdict.
+func (e *nativeEngine) otherFor(slot, property int) *other {
+	others := e.othersOf(slot)
+	for i := range others {
+		if int(others[i].property) == property {
+			return &others[i]
+		}
 	}
-	monitors, _ := e.of(slot)
-	return e.machines[^place].Owed(monitors[^place])
+	return nil
 }
+
+func (e *nativeEngine) Owed(slot, property int) *grammar.Formula {
+	switch o := e.otherFor(slot, property); {
+	case o == nil:
+		return e.owedBy(slot, e.places[property])
+	case !o.monitor.Started():
+		return o.machine.formula
+	default:
+		return o.machine.Owed(o.monitor)
+	}
+}
+
+func (*nativeEngine) Close() error { return nil }

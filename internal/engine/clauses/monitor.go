@@ -46,3 +46,6 @@ func (m *Machine) Reset(c *Monitor) {
 	m.Clear(&c.set)
 	c.past = Past{}
 }
+
+// Started reports whether the monitor has read a cell.
+func (c *Monitor) Started() bool { return c.past.latest[inCells] > 0 }

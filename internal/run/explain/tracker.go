@@ -35,7 +35,8 @@ type Tracker struct {
 	unmet    int // of them
 	failures []Finding
 
-	cells, firstTime int64
+	// cells counts those of the case, of which the first few may have been skipped.
+	cells, skipped, firstTime int64
 	// recent has the latest cells, by their number.
 	recent [3]recentCell
 	// raised is the cause that the current cell has got, if any.
@@ -69,6 +70,12 @@ func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
 	if seeking&Witnesses != 0 {
 		t.examples, t.unmet = slices.Grow(t.examples, len(e.parts))[:len(e.parts)], len(e.parts)
 	}
+	return t
+}
+
+// From makes a new tracker start after the given number of cells.
+func (t *Tracker) From(cells int64) *Tracker {
+	t.cells, t.skipped = cells, cells
 	return t
 }
 
@@ -153,7 +160,7 @@ func (t *Tracker) note(b *event.Batch, i int) {
 	if t.schema.Texts {
 		c.text = append(c.text[:0], b.Texts.At(i)...)
 	}
-	if t.cells == 1 {
+	if t.cells == t.skipped+1 {
 		t.firstTime = c.time
 	}
 }
@@ -163,7 +170,7 @@ func (t *Tracker) passage() (p Passage) {
 	var texts strings.Builder // one allocation for the three
 	texts.Grow(len(t.recent[0].text) + len(t.recent[1].text) + len(t.recent[2].text))
 	for back, e := range []*Event{&p.Event, &p.Before[1], &p.Before[0]} {
-		if cell := t.cells - int64(back); cell > 0 {
+		if cell := t.cells - int64(back); cell > t.skipped {
 			c, start := &t.recent[cell%3], texts.Len()
 			texts.Write(c.text)
 			*e = Event{cell, c.line, c.time, texts.String()[start:]}
@@ -178,7 +185,7 @@ func (t *Tracker) asks(part int) bool {
 	if w.Timed && (w.Low > 0 || w.High != linear.Endless) {
 		return w.Has(uint64(t.recent[t.cells%3].time) - uint64(t.firstTime))
 	}
-	return w.Has(uint64(t.cells - 1))
+	return w.Has(uint64(t.cells - t.skipped - 1))
 }
 
 func (t *Tracker) frozen(part int, b *event.Batch, i int) (values []Value) {

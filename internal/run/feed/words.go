@@ -3,6 +3,8 @@ package feed
 import (
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -63,4 +65,26 @@ func Warnings(notify func(reader.Notice)) func(*runner.Source, runner.Notice) {
 		}
 		notify(reader.Notice{Warning: true, Text: place(s, n.Line) + ": " + text})
 	}
+}
+
+// ChangeNote says how the properties differ from those of a restored state, or returns "".
+func ChangeNote(c runner.Changes) string {
+	if len(c.New)+len(c.Dropped) == 0 {
+		return ""
+	}
+	var parts []string
+	for i, names := range [][]string{c.Kept, c.New, c.Dropped} {
+		const most = 10
+		var quoted []string
+		for _, name := range names[:min(len(names), most)] {
+			quoted = append(quoted, strconv.Quote(printable.Excerpt(name, 80)))
+		}
+		if len(names) > most {
+			quoted = append(quoted, fmt.Sprintf("%d more", len(names)-most))
+		}
+		if len(names) > 0 {
+			parts = append(parts, []string{"kept with their state: ", "new, and so judging only new cases, or a single trace from here on: ", "dropped: "}[i]+strings.Join(quoted, ", "))
+		}
+	}
+	return "the properties have changed; " + strings.Join(parts, "; ")
 }

@@ -17,9 +17,10 @@ type timekeeper struct {
 	silence            time.Duration
 
 	// held has the events that are after the clock, and alarms the cases that have a deadline.
-	held     queue[heldEvent]
-	arrivals int64
-	alarms   queue[int]
+	held queue[heldEvent]
+	// arrivals counts those that were ever held, of which the first few may have been restored.
+	arrivals, restoredArrivals int64
+	alarms                     queue[int]
 	// spare has buffers for held events, and single is the batch that one is run as.
 	spare  [][]byte
 	single event.Batch
@@ -115,7 +116,11 @@ func (r *Runner) release(until int64) error {
 		if len(r.spare) < 1024 {
 			r.spare = append(r.spare, encoded)
 		}
-		if err := r.run(b); err != nil {
+		err := r.run(b)
+		if r.unseen > 0 && e.order <= r.restoredArrivals {
+			r.unseen--
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -185,6 +190,9 @@ func (r *Runner) catchUp(slot int, to int64) error {
 			if t != nil {
 				t.Tick(due)
 			}
+		}
+		if !r.Clock { // then nothing else keeps the next source from going back behind the tick
+			c.time = max(c.time, due)
 		}
 		now := position{c.cells, c.line, due - 1}
 		if err := r.react(c, slot, now, r.engine.Tick(slot, due)); err != nil {

@@ -3,6 +3,7 @@ package runner
 import (
 	"unsafe"
 
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -61,11 +62,14 @@ func (c *counter) flush() {
 func (c *counter) count(list string, ended bool, cases int64) (violated bool) {
 	for p, watcher := range c.watchers {
 		v := translate.Verdict(list[p])
+		if v == engine.Unjudged {
+			continue
+		}
 		if ended {
 			v = v.Final()
 		}
 		c.tallies[p].Verdicts[v] += cases
-		if v == translate.Satisfied && !translate.Verdict(list[watcher]).Holds() {
+		if w := translate.Verdict(list[watcher]); v == translate.Satisfied && !w.Holds() && w != engine.Unjudged {
 			c.tallies[p].Vacuous += cases
 		}
 		violated = violated || v == translate.Violated

@@ -35,7 +35,7 @@ func (r *Runner) conclude(slot int, ended, withSource bool) (violated bool, err 
 	last := position{c.cells, c.line, event.NoTime}
 	if violated = r.counter.add(verdicts, ended); violated {
 		r.summary.Violating++
-		r.summary.Violated = true
+		r.summary.Violated = r.summary.Violated || !r.Durable // or it may be one that an earlier run has reported
 	}
 	r.summary.Cases++
 	r.summary.Events += c.cells
@@ -65,7 +65,7 @@ func (r *Runner) report(slot int, verdicts []translate.Verdict, ended, withSourc
 	for p, v := range verdicts[:len(r.Properties)] {
 		var result *Result
 		switch {
-		case !c.judged.Has(p):
+		case !c.judged.Has(p) || v == engine.Unjudged:
 			continue
 		case v.Certain() && r.prompt:
 			if result = c.waitingFor(p); result == nil {

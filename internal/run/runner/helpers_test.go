@@ -25,7 +25,7 @@ type rig struct {
 }
 
 func newRig(t tester, f *grammar.Formula, o Options, live bool) *rig {
-	p, err := property.Compile("p", f, property.Options{MaxRules: 5000})
+	p, err := property.Compile("p", f, property.Options{MaxRules: 5000, Linear: o.Rules.Linear})
 	if err != nil {
 		t.Skip(err)
 	}
@@ -37,8 +37,13 @@ func newRig(t tester, f *grammar.Formula, o Options, live bool) *rig {
 			r.results[len(r.results)-1].Failure = &failure
 		}
 	}
+	return r.start(o, live)
+}
+
+func (r *rig) start(o Options, live bool) *rig {
+	var err error
 	if r.Runner, err = New(o); err != nil {
-		t.Fatalf("%s: %v", f, err)
+		r.t.Fatalf("%v", err)
 	}
 	r.packer = pack.New(r.Schema())
 	r.Begin(Source{Live: live})

@@ -43,6 +43,11 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 	if g.First() {
 		r.engine.Start(g.Slot, g.Judged)
 	}
+	if r.restored || r.unseen > 0 {
+		if err := r.admitNew(c, g); err != nil {
+			return err
+		}
+	}
 	for at := g.From; at < g.To; {
 		from, to := at, g.To
 		if r.cellByCell {
@@ -54,7 +59,7 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 			return r.blame(c, b.Lines[from+cells], err)
 		}
 		if at += cells; r.tracked {
-			if err := r.track(c, b, from, at); err != nil {
+			if err := r.track(c, g.Slot, b, from, at); err != nil {
 				return err
 			}
 		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
@@ -103,7 +108,7 @@ func (r *Runner) react(c *Case, slot int, now position, decided []int) error {
 	switch {
 	case r.Changes:
 		for p := range r.Properties {
-			if c.judged.Has(p) && (now.cell == 1 && now.deadline == event.NoTime || verdicts[p] != r.before[p]) {
+			if c.judged.Has(p) && verdicts[p] != engine.Unjudged && (now.cell == 1 && now.deadline == event.NoTime || verdicts[p] != r.before[p]) {
 				r.handOut(r.resultAt(c, p, verdicts[p], now, false))
 			}
 		}
@@ -136,7 +141,7 @@ func (r *Runner) resultAt(c *Case, property int, v translate.Verdict, at positio
 // handOut leaves out a violation that the results of its failures stand for.
 func (r *Runner) handOut(result *Result) {
 	if result.Verdict != translate.Violated || !r.listsFailures() {
-		r.Result(result)
+		r.emit(result)
 	}
 }
 

@@ -62,6 +62,9 @@ func (n Notice) Within() string {
 
 // notice counts a trouble, and tells of it if it is the first.
 func (r *Runner) notice(n Notice) {
+	if n.Trouble == Late {
+		r.progress.Late++
+	}
 	if r.troubles[n.Trouble]++; r.troubles[n.Trouble] == 1 && r.Notify != nil {
 		r.Notify(r.source, n)
 	}

@@ -40,6 +40,11 @@ type Options struct {
 	Changes bool
 	Explain Explaining
 
+	// Durable says that the run goes on in another, through Save and Restore. Results
+	// are then prompt, and all sources are one. Stop and an open-ended End leave the
+	// cases open, and hand out nothing of them.
+	Durable bool
+
 	// Vacuity asks for Tally.Vacuous.
 	Vacuity bool
 	// Examples is how many violations to keep in each Tally, and Timelines how many

@@ -18,6 +18,8 @@ type router struct {
 	serial   int64
 	// opened counts the cases that have not ended.
 	opened int
+	// detached counts those that the format has ended, and that stayed open all the same.
+	detached int
 	// unnamed counts the traces that have been cut from a source without cases.
 	unnamed  int64
 	number   []byte
@@ -119,6 +121,8 @@ func (r *Runner) detach(slot int, ends bool) {
 	r.table.remove(slot)
 	if r.unnamed++; ends {
 		r.opened--
+	} else {
+		r.detached++
 	}
 }
 

@@ -25,7 +25,9 @@ var ErrEnough = errors.New("enough was read")
 type Runner struct {
 	Options
 	schema *event.Index
+	// engine runs all: the properties, and then the watchers.
 	engine engine.Engine
+	all    []*property.Property
 	// ender runs "EndWhen holds at some time", if there is that formula.
 	ender engine.Engine
 	// watchers has, for each property, the engine's that watches for its trigger.
@@ -38,8 +40,9 @@ type Runner struct {
 	router
 	timekeeper
 
-	summary Summary
-	counter counter
+	summary  Summary
+	progress Progress
+	counter  counter
 	// wanting lists the properties whose tallies have room for an example.
 	wanting []int
 	// urgent is Violated for each property whose next violation needs handling at
@@ -60,6 +63,14 @@ type Runner struct {
 	kept map[int64]*keptCase
 	// samples is how many more satisfied cases ExplainSome explains.
 	samples int
+
+	// unsaved lists the engine's properties that a restored state did not have, and
+	// unseen counts the held events of that state which have not been run.
+	unsaved []int
+	unseen  int
+	// restored says that a single trace may have properties that are yet to start.
+	restored bool
+	saved    []byte // the buffer of Save
 }
 
 // New starts the engine. The runner must be closed.
@@ -67,6 +78,7 @@ func New(o Options) (r *Runner, err error) {
 	if o.MaxOpen <= 0 {
 		o.MaxOpen = DefaultMaxOpen
 	}
+	o.Vacuity = o.Vacuity || o.Durable // a later run may want it
 	o.Clock = o.Clock || o.Lateness > 0 || o.EndAfter > 0
 	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), kept: map[int64]*keptCase{}, samples: len(o.Properties)}
 	r.summary.Tallies, r.summary.OpenEnded = make([]Tally, len(o.Properties)), o.OpenEnded
@@ -86,7 +98,7 @@ func New(o Options) (r *Runner, err error) {
 	}
 	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures()
 	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))
-	all := r.withWatchers()
+	r.all, r.progress.Violations = r.withWatchers(), make([]int64, len(o.Properties))
 	r.counter = newCounter(r.summary.Tallies, r.watchers)
 	if o.EndWhen != nil {
 		if err := r.startEnder(); err != nil {
@@ -97,7 +109,7 @@ func New(o Options) (r *Runner, err error) {
 	if start == nil {
 		start = engine.Native
 	}
-	if r.engine, err = start(all, r.schema); err != nil {
+	if r.engine, err = start(r.all, r.schema); err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -141,10 +153,14 @@ func (r *Runner) startEnder() error {
 // Schema says what the batches must hold.
 func (r *Runner) Schema() event.Schema { return r.schema.Schema }
 
-// Begin starts a source, whose cases are apart from those of any other.
+// Begin starts a source, whose cases are apart from those of any other unless the run is durable.
 func (r *Runner) Begin(s Source) {
-	r.source, r.prompt = &s, r.Prompt && (s.Live || r.Changes || r.FailFast)
+	first := r.source == nil
+	r.source, r.prompt = &s, r.Durable || r.Prompt && (s.Live || r.Changes || r.FailFast)
 	r.summary.Sources = append(r.summary.Sources, s.Name)
+	if r.Durable && !first {
+		return
+	}
 	r.router = router{table: newTable(), serial: r.serial}
 	r.timekeeper = timekeeper{latest: event.NoTime, clock: event.NoTime, now: event.NoTime, caseEnds: event.NoTime}
 }
@@ -152,6 +168,7 @@ func (r *Runner) Begin(s Source) {
 // Feed takes the next events. Those before an error count. After [ErrEnough] or
 // an error other than a [*Refusal], the runner is good only for Stop and Close.
 func (r *Runner) Feed(b *event.Batch) error {
+	r.progress.Events += int64(len(b.Lines))
 	run := r.run
 	if r.Clock {
 		run = r.reorder
@@ -164,25 +181,40 @@ func (r *Runner) Feed(b *event.Batch) error {
 
 // End says that the source was read whole. That ends its cases, unless the run is open-ended.
 func (r *Runner) End() error {
-	if err := r.release(engine.Never); err != nil {
-		return err
-	}
-	r.countNotices()
-	until := max(r.clock, r.latest)
-	if r.OpenEnded && r.Clock {
-		if err := r.passTime(until); err != nil {
+	goesOn := r.Durable && r.OpenEnded
+	if !goesOn { // otherwise the next source may have earlier events
+		if err := r.release(engine.Never); err != nil {
 			return err
 		}
 	}
+	r.countNotices()
+	if r.OpenEnded && r.Clock && !goesOn {
+		if err := r.passTime(max(r.clock, r.latest)); err != nil {
+			return err
+		}
+	}
+	ticks := r.OpenEnded && !r.Clock && r.schema.Timed
+	if goesOn && !ticks {
+		return nil
+	}
 	for _, slot := range r.open() {
-		if r.OpenEnded && !r.Clock && r.schema.Timed {
-			if err := r.catchUp(slot, until); err != nil {
+		if ticks {
+			if err := r.catchUp(slot, r.latest); err != nil {
 				return err
 			}
+		}
+		if goesOn {
+			continue
+		}
+		if r.Durable { // otherwise the next source has a table of its own
+			r.detach(slot, true)
 		}
 		if err := r.finish(slot, !r.OpenEnded, true); err != nil {
 			return err
 		}
+	}
+	if !r.Durable {
+		r.opened = 0
 	}
 	return r.compact()
 }
@@ -191,7 +223,9 @@ func (r *Runner) End() error {
 // that are after the clock count as unread, since earlier ones may be missing.
 func (r *Runner) Stop() error {
 	r.summary.Interrupted = true
-	r.countNotices()
+	if r.countNotices(); r.Durable {
+		return nil
+	}
 	for _, slot := range r.open() {
 		if err := r.finish(slot, false, false); err != nil && !errors.Is(err, ErrEnough) {
 			return err
@@ -202,12 +236,6 @@ func (r *Runner) Stop() error {
 
 // Violated reports whether a violation has been found.
 func (r *Runner) Violated() bool { return r.summary.Violated }
-
-// Summary counts the cases that have ended, and those that End and Stop have reported.
-func (r *Runner) Summary() (*Summary, error) {
-	r.counter.flush()
-	return &r.summary, r.drawTimelines()
-}
 
 // Close frees the engine and any temporary file.
 func (r *Runner) Close() error {

@@ -125,13 +125,22 @@ func (t *table) place(bucket uint64) {
 	t.buckets[i] = bucket
 }
 
+// bucketOf returns that of a case, or an empty one if the case cannot be found.
+func (t *table) bucketOf(slot int) int {
+	i := t.home(t.at(slot).hash)
+	for t.buckets[i] != 0 && int(uint32(t.buckets[i])) != slot+1 {
+		i = t.after(i)
+	}
+	return i
+}
+
+func (t *table) has(slot int) bool { return t.buckets[t.bucketOf(slot)] != 0 }
+
 // remove makes a case unfindable, if it is not so already. Its slot stays as it is until release.
 func (t *table) remove(slot int) {
-	i := t.home(t.at(slot).hash)
-	for ; int(uint32(t.buckets[i])) != slot+1; i = t.after(i) {
-		if t.buckets[i] == 0 {
-			return
-		}
+	i := t.bucketOf(slot)
+	if t.buckets[i] == 0 {
+		return
 	}
 	t.buckets[i] = 0
 	t.used--

@@ -102,14 +102,17 @@ func (r *Runner) compact() error {
 func (r *Runner) listsFailures() bool { return r.All && r.Explain == ExplainNothing }
 
 // track passes a case's events to its trackers, and to the journal for those to come.
-func (r *Runner) track(c *Case, b *event.Batch, from, to int) error {
+func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
 	if r.listsFailures() && c.trackers() == nil {
-		for p := range r.Properties {
-			e, err := r.explainer(p, explain.EachCell)
+		f := r.followersOf(c)
+		for p, v := range r.engine.Verdicts(slot)[:len(r.Properties)] {
+			e, err := r.explainer(p)
 			if err != nil {
 				return err
 			}
-			r.followersOf(c).trackers[p] = e.NewTracker(explain.Failures)
+			if v != engine.Unjudged {
+				f.trackers[p] = e.NewTracker(explain.Failures)
+			}
 		}
 	}
 	for p, t := range c.trackers() {
@@ -126,8 +129,14 @@ func (r *Runner) track(c *Case, b *event.Batch, from, to int) error {
 	return r.journal.Add(&c.extra().history, b, from, to)
 }
 
-func (r *Runner) explainer(property int, scope explain.Scope) (e *explain.Explainer, err error) {
+func (r *Runner) explainer(property int) (e *explain.Explainer, err error) {
 	if r.explainers[property] == nil {
+		scope := explain.FirstFailure
+		if r.listsFailures() {
+			scope = explain.EachCell
+		} else if r.All {
+			scope = explain.EachObligation
+		}
 		r.explainers[property], err = explain.New(r.Properties[property], r.schema, scope)
 	}
 	return r.explainers[property], err
@@ -136,11 +145,7 @@ func (r *Runner) explainer(property int, scope explain.Scope) (e *explain.Explai
 // replay returns a tracker that has read a case so far. The verdict is certain
 // from the given cell, or else is what it seeks the reasons for.
 func (r *Runner) replay(c *Case, property int, seeking explain.Seeking, v translate.Verdict, cell int64) (t *explain.Tracker, err error) {
-	scope := explain.FirstFailure
-	if r.All {
-		scope = explain.EachObligation
-	}
-	e, err := r.explainer(property, scope)
+	e, err := r.explainer(property)
 	if err != nil {
 		return nil, err
 	}
@@ -228,7 +233,10 @@ func (r *Runner) explainPromptly(c *Case, verdicts []translate.Verdict, now posi
 		f.waiting = slices.Delete(f.waiting, i, i+1)
 		i--
 	}
-	return r.followIfLong(c, verdicts)
+	if !r.source.Live || c.more.history.Bytes < longHistory {
+		return nil
+	}
+	return r.followFromNow(c, verdicts)
 }
 
 // ready reports whether further cells can add nothing to a certain result's explanation.
@@ -244,10 +252,8 @@ func (r *Runner) ready(c *Case, result *Result, verdicts []translate.Verdict) (b
 // longHistory is where a case of a live source gets its trackers, as it may never end.
 const longHistory = 256 << 10
 
-func (r *Runner) followIfLong(c *Case, verdicts []translate.Verdict) (err error) {
-	if !r.source.Live || c.more.history.Bytes < longHistory {
-		return nil
-	}
+// followFromNow gives a case all the trackers that it may need, in place of its history.
+func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error) {
 	seeking := explain.Failures | explain.Witnesses
 	if r.Explain == ExplainViolations {
 		seeking = explain.Failures
@@ -258,7 +264,7 @@ func (r *Runner) followIfLong(c *Case, verdicts []translate.Verdict) (err error)
 		case f.trackers[p] != nil:
 		case waiting != nil:
 			f.trackers[p], err = r.replay(c, p, seeking, waiting.Verdict, waiting.Cell)
-		case !verdicts[p].Certain():
+		case !verdicts[p].Certain() && verdicts[p] != engine.Unjudged:
 			f.trackers[p], err = r.replay(c, p, seeking, verdicts[p], 0)
 		}
 	}
@@ -271,6 +277,9 @@ func (r *Runner) followIfLong(c *Case, verdicts []translate.Verdict) (err error)
 // found, and reports whether there were any.
 func (r *Runner) handOutFailures(c *Case, at position, ended, withSource bool) (found bool) {
 	for p, t := range c.trackers() {
+		if t == nil {
+			continue
+		}
 		failures := t.Take(ended)
 		for i := range failures {
 			f := &failures[i]
@@ -278,7 +287,7 @@ func (r *Runner) handOutFailures(c *Case, at position, ended, withSource bool) (
 			result.Failure, result.WithSource = f, withSource
 			r.summary.Tallies[p].Failures++
 			if found, c.more.failed[p], r.summary.Violated = true, true, true; r.Results != NoResults {
-				r.Result(result)
+				r.emit(result)
 			}
 		}
 	}
@@ -290,7 +299,7 @@ func (r *Runner) handOutFailures(c *Case, at position, ended, withSource bool) (
 func (r *Runner) handOutUncaused(c *Case, verdicts []translate.Verdict, at position) {
 	for p := range c.trackers() {
 		if verdicts[p] == translate.Violated && !c.more.failed[p] && r.Results != NoResults {
-			r.Result(r.resultAt(c, p, translate.Violated, at, false))
+			r.emit(r.resultAt(c, p, translate.Violated, at, false))
 		}
 	}
 }
