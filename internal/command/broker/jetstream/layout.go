@@ -1,0 +1,117 @@
+package jetstream
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	api "github.com/nats-io/nats.go/jetstream"
+)
+
+// MaxPartitions bounds the consumers and the requests of a group.
+const MaxPartitions = 256
+
+// A layout says where a stored subject has its partition and its case id.
+type layout struct {
+	// Partitions is 0 for a stream without any, which is read as one.
+	Partitions int `json:"partitions"`
+	// Filter matches the subjects of a partition, once its number stands for the #.
+	Filter string `json:"filter"`
+	// Case lists the tokens, from 0, that the server chose the partition by.
+	Case []int `json:"case"`
+}
+
+// partitioning returns the transform that puts a partition before a subject, by its first *.
+func partitioning(subject string, partitions int) (*api.SubjectTransformConfig, error) {
+	tokens, wildcards := strings.Split(subject, "."), 0
+	for i, token := range tokens {
+		if token == "*" {
+			wildcards++
+			tokens[i] = fmt.Sprintf("{{wildcard(%d)}}", wildcards)
+		}
+	}
+	if wildcards == 0 {
+		return nil, fmt.Errorf("--subject needs a * in the place of the case id, as orders.* has, and %q has none", subject)
+	}
+	return &api.SubjectTransformConfig{Source: subject, Destination: fmt.Sprintf("{{partition(%d,1)}}.%s", partitions, strings.Join(tokens, "."))}, nil
+}
+
+var (
+	partitionToken = regexp.MustCompile(`^\{\{[pP]artition\((\d+)((?:,\d+)*)\)\}\}$`)
+	wildcardToken  = regexp.MustCompile(`^(?:\{\{[wW]ildcard\((\d+)\)\}\}|\$(\d+))$`)
+)
+
+// layoutOf reads a stream's subject transform.
+func layoutOf(config api.StreamConfig) (l layout, err error) {
+	if config.SubjectTransform == nil {
+		return l, nil
+	}
+	tokens := strings.Split(strings.ReplaceAll(config.SubjectTransform.Destination, " ", ""), ".")
+	at := slices.IndexFunc(tokens, partitionToken.MatchString)
+	if at < 0 {
+		return l, nil
+	}
+	if source := config.SubjectTransform.Source; !slices.Equal(config.Subjects, []string{source}) {
+		return l, fmt.Errorf("it partitions only %q, and takes %q; give the other subjects a stream of their own", source, config.Subjects)
+	}
+	arguments := partitionToken.FindStringSubmatch(tokens[at])
+	if l.Partitions, _ = strconv.Atoi(arguments[1]); l.Partitions < 1 || l.Partitions > MaxPartitions {
+		return l, fmt.Errorf("it has %s partitions; give it from 1 to %d", arguments[1], MaxPartitions)
+	}
+	wildcards := map[string]int{}
+	for i, token := range tokens {
+		if m := wildcardToken.FindStringSubmatch(token); m != nil {
+			wildcards[m[1]+m[2]], tokens[i] = i, "*"
+		} else if i != at && strings.ContainsAny(token, "{#") {
+			return l, fmt.Errorf("its subject transform has %s; leave it only one partition(), and wildcard()", token)
+		}
+	}
+	for number := range strings.SplitSeq(strings.TrimPrefix(arguments[2], ","), ",") {
+		i, kept := wildcards[number]
+		if !kept {
+			return l, errors.New("its subject transform must name the wildcard with the case id and keep it, as {{partition(12,1)}}.orders.{{wildcard(1)}} does")
+		}
+		l.Case = append(l.Case, i)
+	}
+	tokens[at] = "#"
+	l.Filter = strings.Join(tokens, ".")
+	return l, nil
+}
+
+func (l layout) count() int { return max(1, l.Partitions) }
+
+func (l layout) filter(partition int) string {
+	if l.Partitions == 0 {
+		return ">"
+	}
+	return strings.Replace(l.Filter, "#", strconv.Itoa(partition), 1)
+}
+
+// caseOf returns the case id in a subject that a partition's filter matches.
+func (l layout) caseOf(subject string) (id string) {
+	for _, at := range l.Case {
+		rest := subject
+		for range at {
+			_, rest, _ = strings.Cut(rest, ".")
+		}
+		if token, _, _ := strings.Cut(rest, "."); id == "" {
+			id = token
+		} else {
+			id += "." + token
+		}
+	}
+	return id
+}
+
+// covers reports whether some partition's filter matches a subject.
+func (l layout) covers(subject string) bool {
+	pattern := strings.NewReplacer("#", `\d+`, `\*`, `[^.]+`, ">", ".+").Replace(regexp.QuoteMeta(l.Filter))
+	return regexp.MustCompile("^" + pattern + "$").MatchString(subject)
+}
+
+func (l layout) equal(other layout) bool {
+	return l.Partitions == other.Partitions && l.Filter == other.Filter && slices.Equal(l.Case, other.Case)
+}

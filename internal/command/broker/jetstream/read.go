@@ -1,0 +1,183 @@
+package jetstream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	api "github.com/nats-io/nats.go/jetstream"
+
+	"github.com/rulerunner/rulerunner/internal/command/broker"
+)
+
+const (
+	// readWait is how long a Read waits for its batch to fill.
+	readWait     = 200 * time.Millisecond
+	readMessages = 4096
+	readBytes    = 1 << 20
+	// mostMisses is how many reads in a row may miss a message that the stream has.
+	mostMisses = 5
+)
+
+// A partition is one that this worker holds. Its messages are never acknowledged:
+// the saved state is the only record of what has been read.
+type partition struct {
+	*Group
+	number int
+	// reconnects is the connection's count when the partition was taken.
+	reconnects uint64
+	// revision is that of the state's key, as this worker last wrote it.
+	revision  uint64
+	hasChunks bool
+
+	// consumer is this worker's own. It has delivered that many messages, with no gap.
+	consumer  api.Consumer
+	delivered uint64
+	misses    int
+	messages  []broker.Message
+}
+
+func (g *Group) partition(number int) *partition {
+	return &partition{Group: g, number: number, reconnects: g.js.Conn().Stats().Reconnects}
+}
+
+func (p *partition) Number() int { return p.number }
+
+func outage(doing string, err error) error {
+	return broker.Outage{Err: fmt.Errorf("cannot %s: %w", doing, err)}
+}
+
+func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, error) {
+	d := broker.Delivery{Through: after}
+	if err := p.fetch(ctx, &d); err != nil {
+		return d, outage("read", err)
+	}
+	// Asked after the fetch, so that it shows whatever that has passed over.
+	stream, err := p.js.Stream(ctx, p.Stream)
+	if err != nil {
+		return d, outage("read", err)
+	}
+	info := stream.CachedInfo()
+	if l, _ := layoutOf(info.Config); !info.Created.Equal(p.charter.Created) || !l.equal(p.charter.Layout) {
+		return d, p.replaced()
+	}
+	if info.Cluster != nil && info.Cluster.Leader == "" && len(info.Cluster.Replicas) > 0 {
+		return d, outage("read", errors.New("the stream has no leader"))
+	}
+	if info.State.LastSeq < after {
+		return d, fmt.Errorf("the stream %q ends at message %d, but %d has been read, so the server has lost some; %s", p.Stream, info.State.LastSeq, after, p.anew())
+	}
+	if first := info.State.FirstSeq; first > after+1 {
+		d.Removed, d.Through = first-1, max(d.Through, first-1)
+	}
+	if len(d.Messages) == 0 {
+		if err := p.confirm(ctx, &d, info.State.LastSeq); err != nil {
+			return d, outage("read", err)
+		}
+	}
+	// Producers may still be on their way back, so the partition starts over with its clock held.
+	if p.js.Conn().Stats().Reconnects != p.reconnects {
+		return d, outage("read", errors.New("the connection was lost"))
+	}
+	return d, nil
+}
+
+// fetch takes the messages that follow on from d.Through with no gap.
+func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
+	if p.consumer == nil {
+		p.delivered, p.misses = 0, 0
+		p.consumer, err = p.js.CreateConsumer(ctx, p.Stream, api.ConsumerConfig{
+			Description: fmt.Sprintf("rulerunner, group %s", p.Group.Group), FilterSubject: p.charter.Layout.filter(p.number),
+			DeliverPolicy: api.DeliverByStartSequencePolicy, OptStartSeq: d.Through + 1,
+			AckPolicy: api.AckNonePolicy, MemoryStorage: true, Replicas: 1, InactiveThreshold: time.Minute,
+		})
+		if err != nil {
+			return err
+		}
+	}
+	batch, err := p.consumer.Fetch(readMessages, api.FetchMaxWait(readWait), api.FetchMaxBytes(readBytes+int(p.js.Conn().MaxPayload())))
+	if err != nil {
+		return err
+	}
+	p.messages = p.messages[:0]
+	for m := range batch.Messages() {
+		about, err := m.Metadata()
+		if p.delivered++; err != nil || about.Sequence.Consumer != p.delivered || about.Sequence.Stream <= d.Through {
+			p.close(ctx)
+			break
+		}
+		p.messages = append(p.messages, broker.Message{Sequence: about.Sequence.Stream, Case: p.charter.Layout.caseOf(m.Subject()), Data: m.Data()})
+		d.Through, d.Pending, p.misses = about.Sequence.Stream, int64(about.NumPending), 0
+	}
+	d.Messages = p.messages
+	return batch.Error()
+}
+
+// confirm asks whether the partition has caught up with a stream that ends at last.
+// An empty fetch does not show that: it is also what a lost message or a lagging replica gives.
+func (p *partition) confirm(ctx context.Context, d *broker.Delivery, last uint64) error {
+	if last > d.Through {
+		next, err := p.next(ctx, d.Through, p.charter.Layout.filter(p.number))
+		if err != nil {
+			return err
+		}
+		if next != nil {
+			if p.misses++; p.misses == mostMisses {
+				p.close(ctx)
+			}
+			d.Pending = 1
+			return nil
+		}
+	}
+	d.Through, d.CaughtUp = max(d.Through, last), true
+	return nil
+}
+
+// close drops the consumer. If the server does not hear of it, it does so by itself.
+func (p *partition) close(ctx context.Context) {
+	if p.consumer != nil {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), readWait)
+		defer cancel()
+		_ = p.js.DeleteConsumer(ctx, p.Stream, p.consumer.CachedInfo().Name)
+		p.consumer = nil
+	}
+}
+
+type storedMessage struct {
+	Subject  string `json:"subject"`
+	Sequence uint64 `json:"seq"`
+}
+
+// next returns the first message after a sequence that a filter matches, or nil.
+// It asks the stream's leader, where the library's GetMsg may ask any replica.
+func (g *Group) next(ctx context.Context, after uint64, filter string) (*storedMessage, error) {
+	prefix := api.DefaultAPIPrefix
+	if o := g.js.Options(); o.Domain != "" {
+		prefix = "$JS." + o.Domain + ".API."
+	} else if o.APIPrefix != "" {
+		prefix = strings.TrimSuffix(o.APIPrefix, ".") + "."
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	request, _ := json.Marshal(map[string]any{"seq": after + 1, "next_by_subj": filter}) // the filter came as JSON
+	reply, err := g.js.Conn().RequestWithContext(ctx, prefix+"STREAM.MSG.GET."+g.Stream, request)
+	if err != nil {
+		return nil, err
+	}
+	var answer struct {
+		Message storedMessage `json:"message"`
+		Error   *api.APIError `json:"error"`
+	}
+	switch err := json.Unmarshal(reply.Data, &answer); {
+	case err != nil:
+		return nil, err
+	case answer.Error == nil:
+		return &answer.Message, nil
+	case answer.Error.ErrorCode == api.JSErrCodeMessageNotFound:
+		return nil, nil
+	}
+	return nil, answer.Error
+}
