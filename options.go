@@ -45,6 +45,9 @@ type Options struct {
 	// These say how text is read; see docs/formats.md.
 	Format, Encoding, Pattern, SortBy, TimeFormat, TimeUnit, DateOrder, Decimal string
 	MaxRecord                                                                   int
+	Records                                                                     string
+	Columns                                                                     []string
+	Multiline                                                                   bool
 }
 
 func (o *Options) reading(notify func(reader.Notice)) reader.Options {
@@ -52,12 +55,13 @@ func (o *Options) reading(notify func(reader.Notice)) reader.Options {
 		Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient, Notify: notify,
 		Format: o.Format, Encoding: o.Encoding, Pattern: o.Pattern, SortBy: o.SortBy, MaxRecord: o.MaxRecord,
 		TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
+		Records: o.Records, Columns: o.Columns, Multiline: o.Multiline,
 	}
 }
 
 // flagPattern finds a flag, or a quoted text, which is the user's and stays.
 var flagPattern = regexp.MustCompile(`"[^"]*"|(^|[\s(])--(event|case|no-case|time|end-when|end-after|open-ended|max-open-cases|lateness|lenient|` +
-	`format|encoding|pattern|sort-by|time-format|time-unit|date-order|decimal|max-record)($|[^\w-])`)
+	`format|encoding|pattern|sort-by|time-format|time-unit|date-order|decimal|max-record|records|columns|multiline)($|[^\w-])`)
 
 // withOptionNames rewrites a message of the packages that the command shares, which call an option by its flag.
 func withOptionNames(text string) string {

@@ -46,6 +46,9 @@ type inputFlags struct {
 	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case."`
 	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
 	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
+	Multiline    bool     `help:"A line that does not match --pattern belongs to the record above."`
+	Records      string   `placeholder:"PATH" help:"For JSON: the array that holds the records, such as data.items."`
+	Columns      []string `placeholder:"NAME" help:"For a table without a header: the names of its columns."`
 	Time         string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
 	TimeFormat   string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
 	TimeUnit     string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`

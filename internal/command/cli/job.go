@@ -45,6 +45,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	}
 	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
 		Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
+		Multiline: i.Multiline, Records: i.Records, Columns: i.Columns,
 		Time: i.Time, TimeFormat: i.TimeFormat, TimeUnit: i.TimeUnit, SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal,
 		MaxRecord: int(i.MaxRecord), Lenient: i.Lenient, Follow: live.Follow, ReadAhead: true, Notify: s.notify,
 	}}}

@@ -84,7 +84,7 @@ func (s *Sink) Drop() {
 		s.values[at].match = 0
 	}
 	s.clearShortcuts()
-	s.touched, s.names, s.nearMiss = s.touched[:0], nil, s.nearMiss[:0]
+	s.touched, s.items, s.names, s.nearMiss = s.touched[:0], s.items[:0], nil, s.nearMiss[:0]
 	if s.words[0] = 0; len(s.words) > 1 {
 		clear(s.words)
 	}

@@ -40,6 +40,7 @@ type Sink struct {
 	byRole    [roles]*shortcut // an empty one for a role that has none
 	values    []datum
 	touched   []fieldID
+	items     []item
 	words     []uint64
 	names     []string
 	nearMiss  []byte

@@ -25,6 +25,12 @@ type Config struct {
 	Format   format.Name        // guessed if empty
 	Encoding *textfile.Encoding // detected if nil
 	Pattern  *regexp.Regexp
+	// Multiline adds a line that does not match Pattern to the record above.
+	Multiline bool
+	// Records is the path, such as data.items, of the JSON array that holds the records.
+	Records string
+	// Columns names the columns of a table that has no header.
+	Columns []string
 	// ReadAhead lets a blocking reader be read while nobody waits in Next.
 	ReadAhead bool
 }

@@ -40,6 +40,12 @@ type Options struct {
 	// Pattern is a regular expression that selects the lines of a text log. Its
 	// named groups are fields.
 	Pattern string
+	// Multiline adds a line that does not match Pattern to the record above.
+	Multiline bool
+	// Records is the path, such as data.items, of the JSON array that holds the records.
+	Records string
+	// Columns names the columns of a table that has no header.
+	Columns []string
 	// SortBy is a field of times, numbers or text to order the events by. The sort
 	// is stable, and holds all events in memory in a compact form. A date and a time
 	// in two fields are joined by +.
@@ -99,6 +105,8 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		return c, errors.New("--max-record cannot be negative")
 	case o.Follow && o.SortBy != "":
 		return c, errors.New("--sort-by needs the whole input, and with --follow that never comes; leave one of them out")
+	case o.Multiline && o.Pattern == "":
+		return c, errors.New("--multiline needs --pattern, to tell which lines start a record")
 	case o.NoCase && o.Case != "":
 		return c, errors.New("--case and --no-case contradict each other; leave one of them out")
 	}
@@ -125,7 +133,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 			return c, fmt.Errorf("--time-format %q: %w", o.TimeFormat, err)
 		}
 	}
-	c.ReadAhead = o.ReadAhead
+	c.Multiline, c.Records, c.Columns, c.ReadAhead = o.Multiline, o.Records, slices.Clone(o.Columns), o.ReadAhead
 	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
 	c.Plan, err = observe.NewPlan(observe.Settings{
 		Schema: schema,
