@@ -159,7 +159,11 @@ func (o Observation) fault() string {
 		return "a name cannot be empty"
 	case o.Comparator == "" && len(o.Values) == 0:
 		return ""
-	case !isList && !isComparator(string(o.Comparator)):
+	case o.Comparator == Exists && len(o.Values) == 0:
+		return ""
+	case o.Comparator == Exists:
+		return "exists takes no value; leave Values empty"
+	case !isList && o.Comparator != Has && !isComparator(string(o.Comparator)):
 		return "a comparison needs one of the constants of type Comparator"
 	case len(o.Values) == 0:
 		return string(o.Comparator) + " needs a value to compare with"
@@ -177,10 +181,12 @@ func (o Observation) fault() string {
 // fault says what is wrong with comparing with v, or returns "".
 func (v Value) fault(c Comparator) string {
 	switch {
-	case v.Kind > Frozen:
+	case v.Kind > Time:
 		return "a value needs one of the constants of type Kind"
 	case v.Kind == Number && (v.Text == "" || numberPattern.FindString(v.Text) != v.Text):
 		return shown(v.Text) + " is not a number such as 500, -1.5 or 2e3"
+	case v.Kind == Time && !isTime(v.Text):
+		return shown(v.Text) + " is not a time that exists; write one as 2024-06-30, 2024-06-30T14:05 or 2024-06-30T14:05:06+02:00"
 	case v.Kind == Boolean && v.Text != "true" && v.Text != "false":
 		return "a Boolean is true or false, not " + shown(v.Text)
 	case v.Kind == Frozen && v.Text == "":

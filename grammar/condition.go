@@ -22,20 +22,30 @@ type (
 	}
 	test struct {
 		Pos      lexer.Position
-		Group    *disjunction `parser:"  '(' @@ ')'"`
-		Relation string       `parser:"| @('same' | 'different')"`
-		Shared   []string     `parser:"  @Word+"`
-		Constant string       `parser:"| @('true' | 'false')"`
-		Field    []string     `parser:"| @Word+"`
-		Operator []string     `parser:"  ( @('is' 'not'? | Operator)"`
-		Value    *bareValue   `parser:"    @@"`
-		Member   []string     `parser:"  | @('not'? 'in')"`
-		List     []*bareValue `parser:"    '(' @@ (',' @@)* ')' )"`
+		Negated  *negation      `parser:"  @@"`
+		Group    *disjunction   `parser:"| '(' @@ ')'"`
+		Relation string         `parser:"| @('same' | 'different')"`
+		Shared   []string       `parser:"  @Word+"`
+		Constant string         `parser:"| @('true' | 'false')"`
+		Field    []string       `parser:"| @Word+"`
+		Operator []string       `parser:"  ( @('is' 'not'? | Operator)"`
+		Value    *bareValue     `parser:"    @@"`
+		Member   []string       `parser:"  | @('not'? 'in')"`
+		List     []*listedValue `parser:"    '(' @@ (',' @@)* ')' )"`
 	}
 	bareValue struct {
 		Tokens []lexer.Token
 		Quoted string   `parser:"  @Quoted"`
 		Words  []string `parser:"| @(Word | Keyword)+"`
+	}
+	// In a list, only a comma ends a value, so "and" may be a part of one.
+	listedValue struct {
+		Tokens []lexer.Token
+		Quoted string   `parser:"  @Quoted"`
+		Words  []string `parser:"| @(Word | Keyword | Connective)+"`
+	}
+	negation struct {
+		Group *disjunction `parser:"'not' '(' @@ ')'"`
 	}
 )
 
@@ -160,6 +170,8 @@ var conditionComparators = map[string]Comparator{"is": Equal, "=": Equal, "is no
 
 func (r *conditionReader) test(t *test) *relation {
 	switch {
+	case t.Negated != nil:
+		return r.disjunction(t.Negated.Group).negated()
 	case t.Group != nil:
 		return r.disjunction(t.Group)
 	case t.Constant != "":
@@ -173,7 +185,7 @@ func (r *conditionReader) test(t *test) *relation {
 		comparator = Comparator(operator)
 	}
 	if t.Value != nil {
-		t.List = []*bareValue{t.Value}
+		t.List = []*listedValue{(*listedValue)(t.Value)}
 	}
 	subject := strings.Join(t.Field, " ")
 	left, ok := parseMention(subject)
@@ -182,7 +194,7 @@ func (r *conditionReader) test(t *test) *relation {
 		return r.skip(t, arithmetic)
 	case !ok:
 		return r.fail(t, "a condition starts with A.field for the activation, or T.field for the target")
-	case slices.ContainsFunc(t.List, (*bareValue).mentionsField):
+	case slices.ContainsFunc(t.List, (*listedValue).mentionsField):
 		return r.twoFields(t, left, comparator)
 	case left.mentionsAnother() || left.ofTarget != r.inTarget && !left.isPlain():
 		return r.skip(t, arithmetic)
@@ -203,7 +215,7 @@ func (r *conditionReader) shared(t *test) *relation {
 	return &relation{test: compareFields(field, comparator, field), event: r.event(true), paired: true}
 }
 
-func (v *bareValue) mentionsField() bool {
+func (v *listedValue) mentionsField() bool {
 	return hasMention(strings.Join(v.Words, " "))
 }
 
@@ -233,10 +245,13 @@ func (r *conditionReader) comparison(t *test, field string, c Comparator, operat
 		switch symbolic := strings.ContainsAny(operator, "<=>"); {
 		case v.Kind != Number && strings.ContainsAny(operator, "<>") && bare.Quoted == "":
 			r.fail(t, operator+" needs a number on its right")
-		case v.Kind == Number && !symbolic && !strings.ContainsAny(v.Text, ".eE"):
+		case v.Kind == Number && !symbolic:
 			// "is" names a category, whose other values need not be numbers. A
 			// table with gaps often has its whole numbers written with a point.
-			o.Values = append(o.Values, Value{Text, v.Text}, Value{Text, v.Text + ".0"})
+			o.Values = append(o.Values, Value{Text, v.Text})
+			if !strings.ContainsAny(v.Text, ".eE") {
+				o.Values = append(o.Values, Value{Text, v.Text + ".0"})
+			}
 		default:
 			o.Values = append(o.Values, v)
 		}
@@ -247,7 +262,7 @@ func (r *conditionReader) comparison(t *test, field string, c Comparator, operat
 	return &Formula{Observation: o}
 }
 
-func (r *conditionReader) value(v *bareValue) Value {
+func (r *conditionReader) value(v *listedValue) Value {
 	if v.Quoted != "" {
 		return Value{Text, norm.NFC.String(v.Quoted[1 : len(v.Quoted)-1])}
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 // This file scans the tokens that only their context tells from names: the
-// ends of a bound, and the parts of with, count and $f.
+// ends of a bound, and the parts of with, count, has, exists and $f.
 
 var boundEndPattern = regexp.MustCompile(`^inf\b|` + numberPattern.String() + `(\pL[\pL\d.]*)?`)
 
@@ -43,6 +43,37 @@ func (s *scanner) with() *Error {
 	}
 	s.emit(tokenWithEnd, 1)
 	return nil
+}
+
+// exists scans "exists(f)", where any word is a field.
+func (s *scanner) exists() *Error {
+	const usage = `exists takes the name of one field, as in exists(user) or exists("Order ID")`
+	s.emit(tokenExists, len(Exists))
+	s.at = s.skip(s.at)
+	s.emit(tokenPunctuation, len("("))
+	s.at = s.skip(s.at)
+	n := fieldLength(s.rest())
+	if n == 0 {
+		return s.errorAt(s.at, usage)
+	}
+	s.emit(tokenField, n)
+	if !s.next(")") {
+		return s.errorAt(s.at, usage)
+	}
+	s.emit(tokenPunctuation, len(")"))
+	return nil
+}
+
+// startsWithHas reports whether text starts with the comparator. Unless a value
+// follows, has is a name, as in "F has U b".
+func startsWithHas(text string) bool {
+	rest, found := strings.CutPrefix(text, string(Has))
+	if !found || nameLength(text) != len(Has) {
+		return false
+	}
+	rest = strings.TrimSpace(rest)
+	op := constants[rest[:nameLength(rest)]]
+	return op == True || op == False || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "$") || numberPattern.MatchString(rest)
 }
 
 const countUsage = "as in count[0,1m](failed) >= 5"

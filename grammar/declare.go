@@ -14,8 +14,10 @@ import (
 var (
 	constraintPattern = regexp.MustCompile(`^([A-Za-z][\w \-]*?)\s*\[(.*?)\]\s*(\|.*)?$`)
 	// A binding or a domain says which values can occur, which is no constraint.
-	ignoredPattern  = regexp.MustCompile(`^((?i:bind)\s|[^\[\]|]+:[^|]*$)`)
+	// The Alloy log generator starts a comment with a slash.
+	ignoredPattern  = regexp.MustCompile(`^(/|(?i:bind)\s|[^\[\]|]+:[^|]*$)`)
 	activityPattern = regexp.MustCompile(`^(?i:activity)\s+(.+)`)
+	countedPattern  = regexp.MustCompile(`^(.+),\s*(\d+)\s*$`)
 	timePattern     = regexp.MustCompile(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
 )
 
@@ -85,11 +87,12 @@ func (m *model) constraint(l entry) (*Formula, *Error) {
 	if at == nil {
 		return nil, m.errorAt(l.start, "expected a constraint such as Response[order, pay] | | |, or an activity, bind or attribute line")
 	}
-	t, count, fault := findTemplate(line[at[2]:at[3]])
+	name, arguments := m.withCountInName(line[at[2]:at[3]], line[at[4]:at[5]])
+	t, count, fault := findTemplate(name)
 	if t == nil {
 		return nil, m.errorAt(l.start, "%s", fault)
 	}
-	names := m.arguments(line[at[4]:at[5]], t.arity)
+	names := m.arguments(arguments, t.arity)
 	if names == nil {
 		return nil, m.errorAt(l.start+at[4], `%s takes %s; declare a name that has a comma on an "activity" line`,
 			line[at[2]:at[3]], [...]string{1: "one activity", 2: "two activities"}[t.arity])
@@ -108,6 +111,20 @@ func (m *model) constraint(l entry) (*Formula, *Error) {
 		m.unsupported(l.start, tooManyAlternatives+" cannot be expressed; split it into several constraints")
 	}
 	return f, nil
+}
+
+// withCountInName respells Existence[a, 2] as Existence2[a]. The Alloy log
+// generator, which writes counts so, means "at most 2" by Absence[a, 2].
+func (m *model) withCountInName(name, arguments string) (string, string) {
+	t, _, _ := findTemplate(name)
+	parts := countedPattern.FindStringSubmatch(arguments)
+	if t == nil || t.counted == nil || strings.ContainsAny(name, "0123456789") || parts == nil || m.activities[activityName(arguments)] {
+		return name, arguments
+	}
+	if t.name == "absence" {
+		name = "at_most"
+	}
+	return name + parts[2], parts[1]
 }
 
 // arguments splits the text in the brackets, or returns nil if it cannot. Of

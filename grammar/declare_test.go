@@ -149,7 +149,7 @@ func TestDeclareErrors(t *testing.T) {
 		"Init[a]\nResponse(a, Task: x)":         "f:2:1: expected a constraint",
 		"Response[a]":                           "takes two activities",
 		"Response[a, b, c]":                     "takes two activities",
-		"Existence[a, 2]":                       "takes one activity",
+		"Existence2[a, 2]":                      "takes one activity",
 		"Response[a, b |A.org:group is K":       "f:1:1: expected a constraint",
 		"Response a, b] |A.org:group is K |":    "f:1:1: expected a constraint",
 		"Response[a, b] |A.x is |":              "f:1:23: expected a condition",

@@ -7,6 +7,8 @@
 //
 //	request  "ER Triage"  true  false  END      observations and constants
 //	status >= 500  msg =~ "a|b"  x in (1, 2)    comparisons
+//	tags has "db"  exists(user)                 lists, and the presence of a field
+//	due < 2024-06-30T12:00Z                     comparisons with times
 //	reply_to == $id  used <= $"Max Size"        comparisons with frozen values
 //	count(p) >= 5                               counts
 //	response(p, q)  existence(p, 2)             Declare templates

@@ -28,6 +28,8 @@ const (
 	tokenWith
 	tokenWithField
 	tokenWithEnd // the ")" after the fields, which ends no operand
+	tokenExists
+	tokenTime
 )
 
 // symbols is ordered so that none comes after a prefix of itself.
@@ -133,6 +135,10 @@ func (s *scanner) token() *Error {
 			return s.symbol(symbol)
 		}
 	}
+	if instant := timeTokenPattern.FindString(rest); instant != "" {
+		s.emit(tokenTime, len(instant))
+		return nil
+	}
 	if number := numberPattern.FindString(rest); number != "" {
 		s.emit(tokenNumber, len(number))
 		return nil
@@ -149,6 +155,9 @@ func (s *scanner) nameOrField(length int) lexer.TokenType {
 
 // comparatorLength measures the comparator at the start of text, if any.
 func comparatorLength(text string) int {
+	if startsWithHas(text) {
+		return len(Has)
+	}
 	if text == "" || !strings.ContainsRune("=!<>in", rune(text[0])) {
 		return 0
 	}
@@ -172,7 +181,7 @@ func isComparator(symbol string) bool {
 }
 
 func endsOperand(t lexer.Token) bool {
-	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Type == tokenFrozen ||
+	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Type == tokenFrozen || t.Type == tokenTime ||
 		t.Value == ")" && t.Type != tokenWithEnd
 }
 
@@ -200,6 +209,8 @@ func (s *scanner) word(word string) *Error {
 		}
 	case word == "with" && called:
 		return s.with()
+	case word == "exists" && called:
+		return s.exists()
 	case word == "count" && (called || strings.HasPrefix(after, "[")):
 		s.inCount = true
 		s.emit(tokenCount, len(word))

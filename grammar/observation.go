@@ -15,7 +15,7 @@ type Observation struct {
 	Name string
 	// Comparator is empty for a plain observation.
 	Comparator Comparator
-	// Values has one element, or several for In and NotIn.
+	// Values has one element, several for In and NotIn, or none for Exists.
 	Values []Value
 }
 
@@ -35,6 +35,10 @@ const (
 	NotMatches     Comparator = "!~"
 	In             Comparator = "in"
 	NotIn          Comparator = "not in"
+	// Has compares each item of a list, or a single value, as Equal does.
+	Has Comparator = "has"
+	// Exists holds if the field has any value. It is written exists(field).
+	Exists Comparator = "exists"
 )
 
 // isRelational reports whether c is one of the six from Equal to GreaterOrEqual.
@@ -49,8 +53,8 @@ func (c Comparator) isRelational() bool {
 // A Value is the right side of a comparison.
 type Value struct {
 	Kind Kind
-	// Text is the string or regular expression, "true" or "false", or the
-	// number as it was written, so that a 19-digit integer loses nothing.
+	// Text is the string or regular expression, "true" or "false", or the number
+	// or time as it was written, so that a 19-digit integer loses nothing.
 	Text string
 }
 
@@ -64,6 +68,8 @@ const (
 	Boolean
 	// Frozen is $f: the value that the field named by Text had where it was frozen.
 	Frozen
+	// Time is a date such as 2024-06-30, or a time such as 2024-06-30T14:05:06+02:00.
+	Time
 )
 
 func (o Observation) isFrozen() bool { return len(o.Values) == 1 && o.Values[0].Kind == Frozen }
@@ -78,6 +84,9 @@ func (o Observation) String() string {
 	name := formatName(o.Name)
 	if o.Comparator == "" {
 		return name
+	}
+	if o.Comparator == Exists {
+		return "exists(" + name + ")"
 	}
 	values := make([]string, len(o.Values))
 	for i, v := range o.Values {

@@ -190,6 +190,8 @@ func (b *builder) operand(o *operand, at lexer.Token) term {
 		if t.formula.Observation.isFrozen() {
 			t.frozen, b.offsets[t.formula] = true, o.Comparison.Field.Pos.Offset
 		}
+	case o.Exists.Value != "":
+		t.formula = &Formula{Observation: Observation{Name: b.nonEmpty(o.Exists), Comparator: Exists}}
 	case o.Count != nil:
 		t = b.counting(o.Count)
 	case o.Call != nil:
@@ -287,6 +289,8 @@ func (b *builder) value(token lexer.Token) Value {
 	switch op := constants[token.Value]; {
 	case token.Type == tokenNumber:
 		return Value{Number, token.Value}
+	case token.Type == tokenTime:
+		return Value{Time, token.Value}
 	case token.Type == tokenFrozen:
 		return Value{Frozen, nameOf(token.Value[1:])}
 	case op == True || op == False:

@@ -47,7 +47,7 @@ func (f *Formula) level() int {
 }
 
 func (f *Formula) isComparison() bool {
-	return f != nil && (f.Observation.Comparator != "" || f.Op == Count)
+	return f != nil && (len(f.Observation.Values) > 0 || f.Op == Count)
 }
 
 func (p *printer) formula(f *Formula) {

@@ -30,6 +30,24 @@ func joinRelations(op Op, parts []*relation) *relation {
 	return &relation{op: op, parts: parts}
 }
 
+// negated moves a negation down to the tests.
+func (r *relation) negated() *relation {
+	if r.test != nil && r.test.Op == Not {
+		return &relation{test: r.test.Args[0], event: r.event, paired: r.paired}
+	}
+	if r.test != nil {
+		return &relation{test: New(Not, r.test), event: r.event, paired: r.paired}
+	}
+	dual := &relation{op: And}
+	if r.op == And {
+		dual.op = Or
+	}
+	for _, part := range r.parts {
+		dual.parts = append(dual.parts, part.negated())
+	}
+	return dual
+}
+
 func (r *relation) all(ok func(*relation) bool) bool {
 	if r.test != nil {
 		return ok(r)

@@ -32,6 +32,7 @@ type (
 		Name       lexer.Token `parser:"( @(Name | Constant)"`
 		Group      *expression `parser:"| '(' @@ ')'"`
 		Comparison *comparison `parser:"| @@"`
+		Exists     lexer.Token `parser:"| Exists '(' @Field ')'"`
 		Count      *counting   `parser:"| @@"`
 		Call       *call       `parser:"| @@ )"`
 	}
@@ -63,7 +64,7 @@ type (
 		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"`
 	}
 	literal struct {
-		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen)"`
+		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen | Time)"`
 	}
 	call struct {
 		Template lexer.Token `parser:"@Template '('"`
@@ -123,6 +124,7 @@ func (l *tokenList) Symbols() map[string]lexer.TokenType {
 		"EOF": lexer.EOF, "Name": tokenName, "Field": tokenField, "Template": tokenTemplate, "Constant": tokenConstant,
 		"Number": tokenNumber, "Prefix": tokenPrefix, "Infix": tokenInfix, "Comparator": tokenComparator,
 		"Frozen": tokenFrozen, "Count": tokenCount, "With": tokenWith, "WithField": tokenWithField,
+		"Exists": tokenExists, "Time": tokenTime,
 	}
 }
 
@@ -179,6 +181,8 @@ func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
 			hint = quotingHint(src, last)
 		}
 		return src.errorAt(at, "expected a formula after %s%s", shown(last.Value), hint)
+	case last.Type == tokenName && found.Value == string(Has):
+		return src.errorAt(at, `has takes one number, true, false or a "quoted text", as in groups has "admins"`)
 	case found.EOF():
 		return src.errorAt(at, `expected ")" to close the "(" in column %d`, src.errorAt(accepted[max(opener, 0)].Pos.Offset, "").Column)
 	case inList:
@@ -206,7 +210,7 @@ func innermost(tokens []lexer.Token) int {
 
 // quotingHint helps where an observation, such as OFF or 404, read as something else.
 func quotingHint(src source, t lexer.Token) string {
-	if t.Type == tokenNumber {
+	if t.Type == tokenNumber || t.Type == tokenTime {
 		return "; for an observation, write " + shown(t.Value) + " in quotes"
 	}
 	if t.EOF() || nameLength(t.Value) == 0 {

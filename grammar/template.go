@@ -40,6 +40,8 @@ var templates = []template{
 	{"existence", 1, "", "", nil, orMore},
 	{"absence", 1, "", "", nil, fewerThan},
 	{"exactly", 1, "", "", nil, exactly},
+	{"at_least", 1, "", "", nil, orMore},
+	{"at_most", 1, "", "", nil, orFewer},
 	{"init", 1, "a", "", nil, nil},
 	{"end", 1, "F(a & END)", "", nil, nil},
 	{"choice", 2, "F a | F b", "", nil, nil},
@@ -78,6 +80,7 @@ func atLeast(a *Formula, n int) *Formula {
 
 func orMore(atLeast times, n int) *Formula    { return atLeast(n) }
 func fewerThan(atLeast times, n int) *Formula { return New(Not, atLeast(n)) }
+func orFewer(atLeast times, n int) *Formula   { return fewerThan(atLeast, n+1) }
 func exactly(atLeast times, n int) *Formula   { return New(And, atLeast(n), fewerThan(atLeast, n+1)) }
 
 // activations lists the arguments that activate t. The first looks forwards for
@@ -122,14 +125,17 @@ func findTemplate(name string) (t *template, count int, fault string) {
 			return t, 1, ""
 		}
 		if t.counted == nil {
-			return nil, 0, t.name + " takes no count; existence, absence and exactly do"
+			return nil, 0, t.name + " takes no count; existence, absence, exactly, at_least and at_most do"
 		}
 		if count, err := strconv.Atoi(key[len(stem):]); err == nil && count <= maxCount {
 			return t, count, ""
 		}
 		return nil, 0, fmt.Sprintf("a count is over the limit of %d", maxCount)
 	}
-	return nil, 0, fmt.Sprintf("there is no template %s; the nearest is %s", shown(name), nearest.Name(name, names))
+	if near := nearest.Name(stem, names); near != "" {
+		return nil, 0, fmt.Sprintf("there is no template %s; the nearest is %s", shown(name), near)
+	}
+	return nil, 0, fmt.Sprintf("there is no template %s; docs/language.md lists them, such as response and precedence", shown(name))
 }
 
 func (t *template) usage() string {
