@@ -33,7 +33,7 @@ type Options struct {
 	// is stable, and holds all events in memory in a compact form. A date and a time
 	// in two fields are joined by +.
 	SortBy string
-	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
+	// DateOrder is dmy, mdy or ymd, for dates such as 01/02/2024.
 	DateOrder string
 	// Decimal is point or comma, for numbers such as 1,234.
 	Decimal string

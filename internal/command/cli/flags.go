@@ -53,7 +53,7 @@ type inputFlags struct {
 	TimeFormat   string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
 	TimeUnit     string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`
 	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file."`
-	DateOrder    string   `placeholder:"dmy|mdy" help:"How to read 01/02/2024."`
+	DateOrder    string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
 	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id or a time, and of non-numbers in comparisons."`

@@ -16,6 +16,7 @@ import (
 type casePicker struct {
 	want    string
 	found   bool
+	named   bool // some case has an id
 	nearest string
 }
 
@@ -29,7 +30,7 @@ func (p *casePicker) choose(c *runner.Case) engine.Choice {
 		return engine.All
 	}
 	if !p.found && c.ID != "" {
-		p.nearest = nearest.Name(p.want, []string{p.nearest, c.ID})
+		p.named, p.nearest = true, nearest.Name(p.want, []string{p.nearest, c.ID})
 	}
 	return engine.None
 }
@@ -39,8 +40,10 @@ func (p *casePicker) check() error {
 	switch {
 	case p.found:
 		return nil
-	case p.nearest == "":
+	case !p.named:
 		return errors.New("--only-case was given, but the input is a single trace; name the field of case ids with --case")
+	case p.nearest == "":
+		return fmt.Errorf("there is no case %q; check --output csv lists the cases", p.want)
 	}
 	return fmt.Errorf("there is no case %q; the nearest is %q", p.want, p.nearest)
 }

@@ -48,7 +48,7 @@ func (s *Sink) timeProblem(fault timeFault, text []byte, line int64) *Problem {
 	var why string
 	switch {
 	case fault == ambiguous && value.YearMayLead(text):
-		why = "is ambiguous, as its day, its month or its year may come first; give --date-order dmy or --date-order mdy, or a --time-format that starts with %y"
+		why = "is ambiguous, as its day, its month or its year may come first; give --date-order dmy, mdy or ymd"
 	case fault == ambiguous:
 		why = "is ambiguous, as its day or its month may come first; give --date-order dmy or --date-order mdy"
 	case fault == outOfRange:
@@ -114,7 +114,12 @@ func (l *Ledger) fieldsLike(pattern *regexp.Regexp, but string) []string {
 
 func (l *Ledger) howToGiveTime(state *State) string {
 	const nameIt = "name one with --time"
-	switch likely := nearest.Name("time", l.fieldsLike(timeLike, "")); {
+	like := l.fieldsLike(timeLike, "")
+	likely := nearest.Name("time", like)
+	if likely == "" && len(like) > 0 {
+		likely = like[0]
+	}
+	switch {
 	case IsTimeName(likely):
 		return fmt.Sprintf("%s is empty here, so give --lenient to skip such records, or %s", Quote([]byte(likely)), nameIt)
 	case likely != "":

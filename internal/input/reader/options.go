@@ -56,7 +56,7 @@ type Options struct {
 	TimeFormat string
 	// TimeUnit is s, ms, us or ns, for times that are numbers.
 	TimeUnit string
-	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
+	// DateOrder is dmy, mdy or ymd, for dates such as 01/02/2024.
 	DateOrder string
 	// Decimal is point or comma, for numbers such as 1,234.
 	Decimal string
@@ -84,7 +84,7 @@ type Notice struct {
 }
 
 var (
-	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst}
+	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst, "ymd": value.YearFirst}
 	decimals   = map[string]value.Mark{"": 0, "point": value.Point, "comma": value.Comma}
 )
 
@@ -94,7 +94,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	decimal, decimalOK := decimals[strings.ToLower(o.Decimal)]
 	switch {
 	case !dateOrderOK:
-		return c, fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
+		return c, fmt.Errorf("--date-order takes dmy, mdy or ymd, not %q", o.DateOrder)
 	case !decimalOK:
 		return c, fmt.Errorf("--decimal takes point or comma, not %q", o.Decimal)
 	case !observe.IsTimeUnit(strings.ToLower(o.TimeUnit)):

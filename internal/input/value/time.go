@@ -14,6 +14,8 @@ const (
 	MonthFirst
 	// MonthFirstUnlessDotted leaves 01.02.2024 as it is read without an order.
 	MonthFirstUnlessDotted
+	// YearFirst reads 19/04/30 as 30 April 2019.
+	YearFirst
 )
 
 // An Instant is a time since 1970. A time without a zone is taken for UTC.
@@ -83,15 +85,20 @@ func (s *timeScanner) scan(order DateOrder) (Instant, Reading) {
 	if reading == Yearless && s.skip(' ') { // as in Mon Jan 2 15:04:05 2006
 		if year, digits := s.number(); digits == 4 {
 			s.year, reading = year, Whole
+			s.zone() // git puts it after the year
 		} else {
 			s.bad = true
 		}
+	}
+	var endOfDay int64
+	if s.hour == 24 && s.minute+s.second+s.nanos == 0 && reading != Yearless {
+		s.hour, endOfDay = 0, 86400
 	}
 	seconds, ok := secondsSince1970(s.year, s.month, s.day, s.hour, s.minute, s.second)
 	if s.bad || s.at < len(s.text) || !ok {
 		return Instant{}, Unreadable
 	}
-	t := Instant{Seconds: seconds - int64(s.offset), Nanos: int64(s.nanos)}
+	t := Instant{Seconds: seconds + endOfDay - int64(s.offset), Nanos: int64(s.nanos)}
 	if reading == Yearless {
 		t.Day = leapDay(s.month, s.day)
 	}
@@ -193,7 +200,7 @@ func (s *timeScanner) date(order DateOrder) Reading {
 	first, digits := s.number()
 	gap := s.peek()
 	switch {
-	case digits == 8 && gap == 'T':
+	case digits == 8 && gap|0x20 == 't':
 		s.year, s.month, s.day = first/10000, first/100%100, first%100
 		return Whole
 	case digits == 0 || digits == 3 || digits > 4:
@@ -217,8 +224,11 @@ func (s *timeScanner) date(order DateOrder) Reading {
 		return Whole
 	case lastDigits == 4:
 		s.year, s.day = last, first
+	case order == YearFirst && digits == 2 && (lastDigits == 1 || lastDigits == 2):
+		s.year, s.day = withCentury(first), last
+		return Ordered
 	case lastDigits == 2:
-		s.year, s.day = 1969+(last+31)%100, first
+		s.year, s.day = withCentury(last), first
 	default:
 		return Unreadable
 	}
@@ -228,18 +238,23 @@ func (s *timeScanner) date(order DateOrder) Reading {
 	if gap == '.' && order != MonthFirst {
 		return Whole // where dates have dots, the day comes first
 	}
-	if order >= MonthFirst {
+	switch order {
+	case YearFirst:
+		return Unreadable
+	case MonthFirst, MonthFirstUnlessDotted:
 		s.day, s.month = s.month, s.day
 	}
 	return Ordered
 }
+
+func withCentury(year int) int { return 1969 + (year+31)%100 }
 
 // clock reads the time of day, if there is one, up to its seconds.
 func (s *timeScanner) clock() bool {
 	if s.at == len(s.text) {
 		return true
 	}
-	s.skipAny(" ,T:_@")
+	s.skipAny(" ,Tt:_@")
 	hour, digits := s.number()
 	if digits == 6 {
 		s.hour, s.minute, s.second = hour/10000, hour/100%100, hour%100

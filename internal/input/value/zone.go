@@ -1,6 +1,10 @@
 package value
 
-import "bytes"
+import (
+	"bytes"
+	"regexp"
+	"strings"
+)
 
 // UnknownZone returns the name of a zone, if only that keeps ParseTime from reading text.
 func UnknownZone(text []byte) string {
@@ -16,7 +20,7 @@ func UnknownZone(text []byte) string {
 // zones has the abbreviations that mean the same everywhere, with hours east.
 var zones = map[string]int{
 	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3,
-	"JST": 9, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
+	"JST": 9, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
 }
 
 // zone reads AM or PM, a zone's name and an offset, each if it is there.
@@ -25,6 +29,10 @@ func (s *timeScanner) zone() {
 		start := s.at
 		if !s.skip(' ') && bytes.HasPrefix(s.text[s.at:], []byte("\u202f")) {
 			s.at += len("\u202f")
+		}
+		if offset && s.remark() {
+			s.at = len(s.text)
+			return
 		}
 		if sign := s.peek(); !offset && (sign == '+' || sign == '-') {
 			s.at++
@@ -55,6 +63,15 @@ func (s *timeScanner) zone() {
 		}
 	}
 }
+
+// remark reports whether the rest adds nothing to an offset: the zone's name as
+// JavaScript writes it, or what Go puts there, as in "-03 m=+0.5".
+func (s *timeScanner) remark() bool {
+	rest := s.text[s.at:]
+	return len(rest) > 0 && s.text[s.at-1] == ' ' && strings.IndexByte("(+-m", rest[0]) >= 0 && remarkPattern.Match(rest)
+}
+
+var remarkPattern = regexp.MustCompile(`^(\([^()]*\)|[-+]\d\d(\d\d)?|([-+]\d\d(\d\d)? )?m=[-+]\d+\.\d+)$`)
 
 // zoneWord is word, but reads a.m. and p.m. as am and pm.
 func (s *timeScanner) zoneWord() []byte {

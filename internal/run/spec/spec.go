@@ -147,7 +147,7 @@ func (s *Spec) compile(all []located, o property.Options) error {
 }
 
 func keep(all []located, only []string) ([]located, error) {
-	if len(only) == 0 {
+	if len(only) == 0 || len(all) == 0 {
 		return all, nil
 	}
 	var names []string
@@ -155,9 +155,13 @@ func keep(all []located, only []string) ([]located, error) {
 		names = append(names, p.Name)
 	}
 	for _, name := range only {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("there is no property named %q; the nearest is %q", name, nearest.Name(name, names))
+		if slices.Contains(names, name) {
+			continue
 		}
+		if near := nearest.Name(name, names); near != "" {
+			return nil, fmt.Errorf("there is no property named %q; the nearest is %q", name, near)
+		}
+		return nil, fmt.Errorf("there is no property named %q; the first of the %d is %q", name, len(names), printable.Excerpt(names[0], 60))
 	}
 	return slices.DeleteFunc(all, func(p located) bool { return !slices.Contains(only, p.Name) }), nil
 }
