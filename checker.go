@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -28,6 +29,7 @@ type Checker struct {
 	options Options
 	source  runner.Source
 	report  func(Result)
+	notify  func(reader.Notice)
 
 	mu      sync.Mutex
 	runner  *runner.Runner
@@ -63,12 +65,21 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	}
 	c := &Checker{options: o, source: runner.Source{Name: cmp.Or(o.Source, "events"), Live: true}, report: report, closing: make(chan struct{})}
 	c.delivered.L, c.latest = &c.mu, event.NoTime
-	r, err := s.newRunner(o, true, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
+	if len(o.Merge) > 0 {
+		return nil, errors.New("a checker takes its events one by one, so Options.Merge is only for Check")
+	}
+	var err error
+	if c.notify, err = o.notifier(func(text string) { c.outbox = append(c.outbox, delivery{warning: text}) }); err != nil {
+		return nil, err
+	}
+	r, err := s.newRunner(o, true, nil, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
 	if err != nil {
 		return nil, err
 	}
-	reading := o.reading(c.notify)
-	reading.Schema = r.Schema()
+	reading, err := s.reading(o, r, c.notify)
+	if err != nil {
+		return nil, cmp.Or(err, r.Close())
+	}
 	if c.records, err = reader.NewRecords(c.source.Name, reading); err != nil {
 		return nil, cmp.Or(reword(err), r.Close())
 	}
@@ -77,12 +88,6 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 		go c.keepTime()
 	}
 	return c, nil
-}
-
-func (c *Checker) notify(n reader.Notice) {
-	if n.Warning && c.options.Warn != nil {
-		c.outbox = append(c.outbox, delivery{warning: withOptionNames(n.Text)})
-	}
 }
 
 // Feed judges an event. After an error about the event itself, that event has
@@ -144,7 +149,7 @@ func (c *Checker) check(err error) error {
 	}
 	var refusal *runner.Refusal
 	goesOn := errors.As(err, &refusal) && refusal.Trouble != runner.Overflow
-	if err = reword(feed.Word(&c.source, err)); !goesOn {
+	if err = reword(feed.Word(c.runner, err)); !goesOn {
 		c.broken = err
 	}
 	return err
@@ -154,7 +159,7 @@ func (c *Checker) check(err error) error {
 func (c *Checker) keep(err error) {
 	if err != nil && c.unheard == nil && !errors.Is(c.broken, errClosed) {
 		c.unheard = err
-		c.notify(reader.Notice{Warning: true, Text: err.Error()})
+		c.notify(reader.Notice{Kind: warning.Skipped, Text: err.Error()})
 	}
 }
 

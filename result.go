@@ -42,6 +42,8 @@ type Cause struct {
 	Time time.Time
 	// Values has those that the obligation froze, by field.
 	Values map[string]string
+	// Source is the log that has the line, if there are several; see Options.Merge.
+	Source string
 }
 
 func (s *Spec) result(r *runner.Result, explained bool) Result {
@@ -53,7 +55,7 @@ func (s *Spec) result(r *runner.Result, explained bool) Result {
 	if f == nil {
 		return result
 	}
-	result.Cause = &Cause{f.Raised.Cell, f.Raised.Line, timeOf(f.Raised.Time), row.Values(f)}
+	result.Cause = &Cause{f.Raised.Cell, f.Raised.Line, timeOf(f.Raised.Time), row.Values(f), f.Raised.Input}
 	if explained {
 		if r.Explanation == nil {
 			r.Explanation = &explain.Explanation{Failures: []explain.Finding{*f}}
@@ -87,7 +89,7 @@ func (r *Result) plain() *runner.Result {
 	}
 	if c := r.Cause; c != nil {
 		plain.Failure = &explain.Finding{}
-		plain.Failure.Raised.Event = explain.Event{Cell: c.Cell, Line: c.Line, Time: nanosOf(c.Time)}
+		plain.Failure.Raised.Event = explain.Event{Cell: c.Cell, Line: c.Line, Time: nanosOf(c.Time), Input: c.Source}
 		for _, field := range slices.Sorted(maps.Keys(c.Values)) {
 			plain.Failure.Frozen = append(plain.Failure.Frozen, explain.Value{Field: field, Text: c.Values[field]})
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -58,23 +59,35 @@ func newSpec(s *spec.Spec, err error) (*Spec, error) {
 // the log cannot be read to its end, there are no results.
 func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []Result, err error) {
 	o.Source = cmp.Or(o.Source, "log")
-	notify := func(n reader.Notice) {
-		if n.Warning && o.Warn != nil {
-			o.Warn(withOptionNames(n.Text))
-		}
-	}
-	r, err := s.newRunner(o, false, func(r Result) { results = append(results, r) }, notify)
+	notify, err := o.notifier(o.Warn)
 	if err != nil {
 		return nil, err
 	}
-	input := feed.Input{Sources: []feed.Source{{Name: o.Source, Stream: log}}, Options: o.reading(notify)}
+	input := feed.Input{Sources: []feed.Source{{Name: o.Source, Stream: log}}}
+	for i, more := range o.Merge {
+		if more.Reader == nil {
+			return nil, errors.New("each log of Options.Merge needs a Reader")
+		}
+		input.Sources = append(input.Sources, feed.Source{Name: cmp.Or(more.Source, fmt.Sprint("log ", i+2)), Stream: more.Reader})
+	}
+	var merged []string
+	if len(o.Merge) > 0 {
+		merged = input.Names()
+	}
+	r, err := s.newRunner(o, false, merged, func(r Result) { results = append(results, r) }, notify)
+	if err != nil {
+		return nil, err
+	}
+	if input.Options, err = s.reading(o, r, notify); err != nil {
+		return nil, cmp.Or(err, r.Close())
+	}
 	if err := cmp.Or(input.Into(ctx, r), r.Close()); err != nil {
 		return nil, reword(err)
 	}
 	return results, nil
 }
 
-func (s *Spec) newRunner(o Options, prompt bool, report func(Result), notify func(reader.Notice)) (*runner.Runner, error) {
+func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Result), notify func(reader.Notice)) (*runner.Runner, error) {
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
 		return nil, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}
@@ -83,7 +96,7 @@ func (s *Spec) newRunner(o Options, prompt bool, report func(Result), notify fun
 		return nil, err
 	}
 	options := runner.Options{
-		Properties: s.spec.Properties, All: o.All, Results: runner.AllResults, Prompt: prompt, Notify: feed.Warnings(notify),
+		Properties: s.spec.Properties, All: o.All, Results: runner.AllResults, Prompt: prompt, Merged: merged, Notify: feed.Warnings(notify),
 		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness},
 		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
 	}

@@ -67,7 +67,9 @@ func (o *Options) internal() reader.Options {
 		MaxRecord: o.MaxRecord, Lenient: o.Lenient, Follow: o.Follow,
 	}
 	if notify := o.Notify; notify != nil {
-		options.Notify = func(n reader.Notice) { notify(Notice(n)) }
+		options.Notify = func(n reader.Notice) { notify(noticeOf(n)) }
 	}
 	return options
 }
+
+func noticeOf(n reader.Notice) Notice { return Notice{n.Kind != "", n.Text} }

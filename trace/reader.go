@@ -91,7 +91,7 @@ func Unseen(readers ...*Reader) []Notice {
 	}
 	var notices []Notice
 	for _, notice := range reader.Unseen(inner...) {
-		notices = append(notices, Notice(notice))
+		notices = append(notices, noticeOf(notice))
 	}
 	return notices
 }

@@ -18,8 +18,8 @@ func TestComparisons(t *testing.T) {
 		{about: "text", text: "s\n10\ntime out\n", ask: []string{"s < '9'", "s == '10.0'", "s =~ 'e.?o'", "s !~ 'e.?o'"}, want: "1001 0010"},
 		{about: "lists", text: "s\n2.0\nx\ny\n", ask: []string{"s in 2 'x'", "s not in 2 'x'"}, want: "10 10 01"},
 		{about: "Booleans", text: "s\nTRUE\n1\nFalse\n", ask: []string{"s == true", "s != true", "s == false"}, want: "100 010 011"},
-		{about: "not a number", text: "n\n2000\nn/a\n", ask: big, want: "1", err: `x.csv:3: field "n" is compared with a number, but "n/a" is not one`},
-		{about: "lenient", text: "n\nn/a\n5 kg\n", ask: []string{"n != 1"}, options: options{Lenient: true}, want: "0 0", notice: "warning: x.csv:2: 2 values"},
+		{about: "not a number", text: "n\n2000\nmany\n", ask: big, want: "1", err: `x.csv:3: field "n" is compared with a number, but "many" is not one`},
+		{about: "lenient", text: "n\nmany\n5 kg\n", ask: []string{"n != 1"}, options: options{Lenient: true}, want: "0 0", notice: "warning: x.csv:2: 2 values"},
 		{about: "NaN", text: "n\nNaN\ninf\n", ask: []string{"n != 1"}, want: "0 1", notice: `1 NaN value taken as missing in field "n"`},
 		{about: "thousands", text: "n,x\n\"1,234.5\",\n1 234,\n1'000,\n", ask: big, want: "1 1 0"},
 		{about: "ambiguous", text: "n;x\n2000;\n1,234;\n3;\n", ask: big, want: "1", err: "x.csv:3: the number \"1,234\" in field \"n\" is ambiguous"},
@@ -74,7 +74,7 @@ func TestSortBy(t *testing.T) {
 		{about: "unreadable", text: table("2024-01-01", "soon"), options: by, err: `x.csv:3: cannot sort by "t": "soon" is not a time`},
 		{about: "mixed", text: table("1", "x"), options: by, err: "not a number"},
 		{about: "missing", text: table("1", ""), options: by, err: "no value to sort by"},
-		{about: "misspelt", text: table("1", "2"), options: options{SortBy: "tt"}, err: `the nearest name is "t"`},
+		{about: "misspelt", text: table("1", "2"), options: options{SortBy: "tt"}, err: `--sort-by names the field "tt", which the input does not have`},
 		{about: "cases", text: "case,event,t\n1,a,3\n2,a,2\n1,b,1\n", options: by, want: "1:01 2:10 1:10"},
 	})
 	event := func(name, t string) string {
@@ -114,7 +114,7 @@ func TestUnseen(t *testing.T) {
 		`warning: 1.csv, 2.csv, 3.csv: no record has the field "staus", so every comparison on it is false (the nearest name is "status")`,
 		`warning: 1.csv: no record has the field "code", so every comparison on it is false (the nearest name is "cod")`,
 		`warning: 2.csv: "idle" is never observed (the nearest name is "idl")`,
-		`warning: 3.csv: "reply" is never observed (the nearest name is "code"); no event field was found, and --event names one`,
+		`warning: 3.csv: "reply" is never observed; the field "task" has "reply" as a value, so give --event "task"`,
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)

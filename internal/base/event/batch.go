@@ -17,6 +17,8 @@ type Schema struct {
 	Timed bool
 	// Texts and Details fill the columns of those names.
 	Texts, Details bool
+	// Merged names the inputs, if the events come from several that make one log.
+	Merged []string
 }
 
 // A Field is one whose value a property freezes, or compares with a frozen one. A
@@ -36,7 +38,7 @@ type Batch struct {
 	// Observed has Schema.Words words for each event. Bit i%64 of word i/64 says
 	// that observation i holds.
 	Observed []uint64
-	// Lines has each event's line in its source, or 0.
+	// Lines has each event's line in its source, or 0; see Schema.Locate.
 	Lines []int64
 	// Times has each event's time in nanoseconds since 1970. Unless the schema is
 	// Timed, one may be NoTime, and the whole column may be empty.
@@ -84,6 +86,24 @@ func (b *Batch) Reset() {
 	b.Times, b.Details = b.Times[:0], b.Details[:0]
 	b.Values.Truncate(0)
 	b.Texts.Truncate(0)
+}
+
+// Copy appends an event of one batch, without its case, to the columns of another or of the same.
+func (s *Schema) Copy(to, from *Batch, i int) {
+	words := s.Words()
+	to.Lines, to.Observed = append(to.Lines, from.Lines[i]), append(to.Observed, from.Observed[i*words:][:words]...)
+	if i < len(from.Times) {
+		to.Times = append(to.Times, from.Times[i])
+	}
+	for f := range s.Fields {
+		to.Values.Add(from.Values.At(i*len(s.Fields) + f))
+	}
+	if s.Texts {
+		to.Texts.Add(from.Texts.At(i))
+	}
+	if s.Details {
+		to.Details = append(to.Details, from.Details[i])
+	}
 }
 
 // Strings is a list of byte strings, stored end to end.

@@ -4,19 +4,23 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/feed"
 )
 
 // A console is standard error, which messages and the progress bar share.
 type console struct {
-	stderr   io.Writer
-	warnings int
+	stderr io.Writer
+	// accepted has the kinds of warning that are only notes, and warned the others that were given.
+	accepted, warned []warning.Kind
 
 	mu  sync.Mutex
 	bar *progressbar.ProgressBar
@@ -39,16 +43,18 @@ func (c *console) say(text string) {
 }
 
 func (c *console) notify(n reader.Notice) {
-	if !n.Warning {
-		c.say("note: " + n.Text)
+	if n.Kind == "" || slices.Contains(c.accepted, n.Kind) {
+		c.say("note: " + n.String())
 		return
 	}
-	c.warnings++
-	c.say("warning: " + n.Text)
+	if !slices.Contains(c.warned, n.Kind) {
+		c.warned = append(c.warned, n.Kind)
+	}
+	c.say("warning: " + n.String())
 }
 
 // watch shows a progress bar on a terminal, once a file has taken a while.
-func (c *console) watch(r *reader.Reader) (done func()) {
+func (c *console) watch(r feed.Log) (done func()) {
 	if r.Live() || !isTerminal(c.stderr) {
 		return func() {}
 	}

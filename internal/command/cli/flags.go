@@ -43,8 +43,10 @@ type inputFlags struct {
 	Format       string   `placeholder:"KIND" help:"trace, jsonl, json, csv, tsv, xes or log, in place of the guess."`
 	Encoding     string   `placeholder:"NAME" help:"The text encoding, such as shift_jis, in place of the guess."`
 	Event        string   `placeholder:"FIELD" help:"The field that names an event. Join several with +."`
-	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case."`
+	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case: a+b joins two, a,b takes the first present, a[] each of a list."`
 	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
+	Where        string   `placeholder:"FORMULA" help:"Keep only the records where this holds. No temporal operators."`
+	Merge        bool     `help:"Read the files as one log: by time if they have it, else in the order given."`
 	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
 	Multiline    bool     `help:"A line that does not match --pattern belongs to the record above."`
 	Records      string   `placeholder:"PATH" help:"For JSON: the array that holds the records, such as data.items."`
@@ -56,8 +58,9 @@ type inputFlags struct {
 	DateOrder    string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
-	Lenient      bool     `xor:"strict" help:"Only warn of records without a case id or a time, and of non-numbers in comparisons."`
-	Strict       bool     `xor:"strict" help:"Treat any warning as an error."`
+	Lenient      bool     `help:"Only warn of records without a case id or a time, and of non-numbers in comparisons."`
+	Strict       bool     `help:"Treat any warning as an error, unless it is accepted."`
+	Accept       []string `placeholder:"KIND" help:"Make a note of the warnings that end in [KIND]."`
 	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
 	MaxRecord    size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
 }

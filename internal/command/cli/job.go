@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
@@ -43,9 +44,16 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	if o.EndWhen, err = spec.EndWhen("--end-when", i.EndWhen); err != nil {
 		return nil, err
 	}
+	where, err := spec.Where("--where", i.Where)
+	if err != nil {
+		return nil, err
+	}
+	if s.accepted, err = warning.Parse(i.Accept); err != nil {
+		return nil, err
+	}
 	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
 		Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
-		Multiline: i.Multiline, Records: i.Records, Columns: i.Columns,
+		Multiline: i.Multiline, Records: i.Records, Columns: i.Columns, Where: where, Activities: spec.Activities(o.EndWhen),
 		Time: i.Time, TimeFormat: i.TimeFormat, TimeUnit: i.TimeUnit, SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal,
 		MaxRecord: int(i.MaxRecord), Lenient: i.Lenient, Follow: live.Follow, ReadAhead: true, Notify: s.notify,
 	}}}
@@ -58,6 +66,15 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	s.reads, s.strict, s.sources = append(s.reads, from.Files...), i.Strict, len(j.input.Sources) > 1
 	if live.Follow && s.sources {
 		return nil, errors.New("--follow takes one file, as it never gets to the end of the first")
+	}
+	if i.Merge && len(i.Trace) > 0 {
+		return nil, errors.New("--merge joins files, and a --trace is a whole case; leave one of them out")
+	}
+	if i.Merge && s.sources {
+		j.Merged = j.input.Names()
+	}
+	if note := spec.FirstCellNote(); note != "" {
+		s.notify(reader.Notice{Text: note})
 	}
 	if !from.given() {
 		j.input.Sources = []feed.Source{{Name: "-"}}
@@ -97,6 +114,7 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 	return s.deliver(to, j.Properties, func(sheet report.Sheet) error {
 		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.All
 		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded
+		sheet.Merged = j.Merged != nil
 		r := kind(sheet)
 		j.Result, j.input.Pause = r.Result, sheet.Out.Pause
 		summary, err := s.run(j)

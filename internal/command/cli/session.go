@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
@@ -42,8 +43,8 @@ func (s *session) deliver(to destination, properties []*property.Property, write
 	if err != nil && !errors.Is(err, errInterrupted) {
 		return err
 	}
-	if s.strict && s.warnings > 0 {
-		return errors.New("--strict makes the warnings above an error")
+	if s.strict && len(s.warned) > 0 {
+		return fmt.Errorf("--strict makes the warnings above an error; if they are as expected, give --accept %s", warning.Join(s.warned, ","))
 	}
 	if failure := out.Commit(); failure != nil {
 		return failure

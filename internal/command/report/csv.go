@@ -20,13 +20,16 @@ type table struct {
 // deadlines and of causes only in a run that can fill them.
 func CSV(s Sheet) Report {
 	t := &table{s, csv.NewWriter(s.Out.Writer)} // it shares the buffer, so needs no flush of its own
-	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "deadline", "cause", "cause_line", "cause_time", "values")
+	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "deadline", "cause", "cause_line", "cause_time", "values", "cause_source")
 	return t
 }
 
 func (t *table) write(fields []string, deadline string, cause ...string) {
 	if t.Deadlines || t.All {
 		fields = append(fields, deadline)
+	}
+	if !t.Merged {
+		cause = cause[:len(cause)-1] // its source is that of the row
 	}
 	if t.All {
 		fields = append(fields, cause...)
@@ -43,7 +46,7 @@ func (t *table) Result(result *runner.Result) {
 		values, _ = json.Marshal(r.Values, row.JSON) // texts always marshal
 	}
 	t.write([]string{inert(r.Source), inert(r.Case), inert(r.Property), r.Verdict, positive(r.Cell), strconv.FormatBool(r.AtEnd), positive(r.Line)},
-		r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, string(values))
+		r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, string(values), inert(r.CauseSource))
 }
 
 func positive(n int64) string {

@@ -15,9 +15,10 @@ import (
 type jsonLines struct {
 	Sheet
 	names [][]byte // quoted
-	// head is the start of the line, for the case with this serial.
+	// head is the start of the line, for the case with this serial and source.
 	head   []byte
 	serial int64
+	source *runner.Source
 	// owed has the field for some recent formulas: most cases end owing the same.
 	owed      map[*grammar.Formula][]byte
 	owedBytes int
@@ -46,10 +47,10 @@ func (j *jsonLines) Result(r *runner.Result) {
 		j.jsonLine(j.row(r))
 		return
 	}
-	if r.Serial != j.serial {
+	if r.Serial != j.serial || r.Source != j.source {
 		j.head = appendQuoted(append(j.head[:0], `{"source":`...), r.Source.Name)
 		j.head = appendQuoted(append(j.head, `,"case":`...), r.Case)
-		j.head, j.serial = append(j.head, `,"property":`...), r.Serial
+		j.head, j.serial, j.source = append(j.head, `,"property":`...), r.Serial, r.Source
 	}
 	b := append(append(j.Out.AvailableBuffer(), j.head...), j.names[r.Property]...)
 	b = append(append(b, `,"verdict":"`...), r.Verdict.String()...)

@@ -70,7 +70,7 @@ func (j *junit) Result(r *runner.Result) {
 	p := j.Properties[r.Property]
 	c := testCase{Class: p.Name, Name: cmp.Or(j.Subject(r), r.Source.Name), File: r.Source.Name, Line: r.Line}
 	if f := r.Failure; f != nil { // readers merge tests of one name
-		c.Name, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), f.Raised.Line
+		c.Name, c.File, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), cmp.Or(f.Raised.Input, c.File), f.Raised.Line
 	}
 	if r.Verdict != translate.Satisfied {
 		o := &outcome{r.Verdict.String() + " " + prose.When(r), prose.Formula(p.Formula, prose.Readable)}

@@ -97,7 +97,7 @@ func cells(t *runner.Timeline) (views []cellView) {
 			views, overdue = append(views, deadline), false
 		}
 		v := cellView{
-			Place: prose.Place(m.Cell, m.Line), Label: printable.Excerpt(m.Label, 70), Text: printable.Line(m.Text),
+			Place: prose.Place(m.Cell, m.Input, m.Line), Label: printable.Excerpt(m.Label, 70), Text: printable.Line(m.Text),
 			Verdict: m.Verdict, Cause: m.Cell == f.Raised.Cell,
 		}
 		if skipped := m.Cell - drawn - 1; skipped > 0 {

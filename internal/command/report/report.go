@@ -17,7 +17,7 @@ type Sheet struct {
 	// Out is the writer's To.
 	Out *output.Output
 	// These are the run's options. Deadlines says that one may pass without an event.
-	Changes, FailFast, All, Deadlines bool
+	Changes, FailFast, All, Deadlines, Merged bool
 }
 
 // A Report presents a run. Its output keeps any write error.

@@ -74,7 +74,7 @@ func (s Sheet) Step(step steps.Step) {
 	if step.Cell > 1 {
 		s.Printf("\n")
 	}
-	s.Printf("%s\n", s.Paint(prose.Bold, prose.Place(step.Cell, step.Line)))
+	s.Printf("%s\n", s.Paint(prose.Bold, prose.Place(step.Cell, step.Input, step.Line)))
 	row := func(name string, items ...string) {
 		s.Printf("  %s  %s\n", s.Paint(prose.Faint, name), printable.Line(strings.Join(items, ", ")))
 	}
@@ -100,5 +100,6 @@ func (s Sheet) StepJSON(step steps.Step) {
 		Verdict  string   `json:"verdict"`
 		Owed     string   `json:"owed"`
 		Line     int64    `json:"line,omitzero"`
-	}{step.Cell, step.State, step.Observed, step.Eval, step.React, step.Verdict.String(), prose.Formula(step.Owed, prose.Complete), step.Line})
+		Source   string   `json:"source,omitzero"`
+	}{step.Cell, step.State, step.Observed, step.Eval, step.React, step.Verdict.String(), prose.Formula(step.Owed, prose.Complete), step.Line, step.Input})
 }

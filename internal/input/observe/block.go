@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -19,7 +20,9 @@ type State struct {
 	timeScale    int           // a numeric time × 10^(timeScale-1) is in nanoseconds
 	leastTime    int64         // if not 0, a numeric time before this is in another unit
 	timeForm     value.Reading // which all exact times must share
-	sortKeySeen  bool          // and so it is known whether that is the time
+	survey       survey
+	timeless     bool // some event has had no time, in a plan where that is optional
+	sortKeySeen  bool // and so it is known whether that is the time
 
 	// Notation is left to the parser of the trace format.
 	Notation struct {
@@ -35,6 +38,11 @@ func (s *State) Detected(p *Plan) (eventField, caseField, timeField string) {
 		timeField = s.names[timeRole]
 	}
 	return s.names[eventRole], s.names[caseRole], timeField
+}
+
+// nameOf returns the name of the field that has a role.
+func (s *State) nameOf(which role, p *Plan) string {
+	return cmp.Or(s.names[which], p.fields[s.fields[which]].name)
 }
 
 // SortsByTime reports whether the SortBy field is the time field.
@@ -64,6 +72,7 @@ type Block struct {
 	before    State
 	shown     []uint64 // the observations that hold in some event
 	firstSeen firstSeen
+	leftOut   int64 // the records that Where did not keep
 }
 
 // Reset empties b and keeps its memory.

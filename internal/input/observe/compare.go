@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -23,6 +25,7 @@ const (
 var accepted = map[grammar.Comparator]outcome{
 	grammar.Equal:          equal,
 	grammar.In:             equal,
+	grammar.Has:            equal,
 	grammar.Matches:        equal,
 	grammar.NotEqual:       less | greater | unordered,
 	grammar.NotIn:          less | greater | unordered,
@@ -42,10 +45,28 @@ type comparison struct {
 	exact    [][]byte // the same with their padding
 	booleans []string
 	numbers  []value.Number
+	times    []value.Instant
+
+	ofItems, exists bool
+	// wantsOne says that it is an equality which no list's text can meet.
+	wantsOne bool
+	// lookalike is set if it orders by a text that reads as a number or a time.
+	lookalike *lookalike
+}
+
+// An operand is a field's value, in each form that it has and a comparison needs.
+type operand struct {
+	text   []byte
+	exact  bool // its padding counts
+	number *value.Number
+	time   *value.Instant
 }
 
 func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
-	c = comparison{bit: bit, accept: accepted[o.Comparator]}
+	c = comparison{bit: bit, accept: accepted[o.Comparator], ofItems: o.Comparator == grammar.Has, exists: o.Comparator == grammar.Exists}
+	if c.exists {
+		return c, nil
+	}
 	if c.accept == 0 || len(o.Values) == 0 {
 		return c, fmt.Errorf("%q is not a comparator with a value", o.Comparator)
 	}
@@ -61,6 +82,12 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 				return c, fmt.Errorf("%q is not a number", v.Text)
 			}
 			c.numbers = append(c.numbers, n)
+		case grammar.Time:
+			t, reading := value.ParseTime([]byte(v.Text), 0)
+			if reading != value.Whole {
+				return c, fmt.Errorf("%q is not a time", v.Text)
+			}
+			c.times = append(c.times, t)
 		case grammar.Boolean:
 			c.booleans = append(c.booleans, strings.ToLower(v.Text))
 		default:
@@ -68,40 +95,52 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 			c.exact = append(c.exact, value.Compose([]byte(v.Text)))
 		}
 	}
+	c.wantsOne = c.isEquality() && !c.ofItems && !slices.ContainsFunc(c.texts, isSpelledList)
+	if !c.isEquality() && len(c.texts) == 1 {
+		c.lookalike = newLookalike(c.texts[0])
+	}
 	return c, nil
 }
 
+func (c *comparison) isEquality() bool { return c.accept == equal || c.accept&unordered != 0 }
+
 // needsNumber reports whether c has nothing but numbers to compare with.
 func (c *comparison) needsNumber() bool {
-	return len(c.numbers) > 0 && len(c.texts)+len(c.booleans) == 0
+	return len(c.numbers) > 0 && len(c.texts)+len(c.booleans)+len(c.times) == 0 && !c.ofItems
 }
 
-// holds compares a field's text, and its number unless that is nil.
-func (c *comparison) holds(text []byte, exact bool, number *value.Number) bool {
-	if number == nil && c.needsNumber() {
+// needsTime is needsNumber for times.
+func (c *comparison) needsTime() bool {
+	return len(c.times) > 0 && len(c.texts)+len(c.booleans)+len(c.numbers) == 0 && !c.ofItems
+}
+
+func (c *comparison) holds(o *operand) bool {
+	if o.number == nil && c.needsNumber() || o.time == nil && c.needsTime() {
 		return false
 	}
-	texts := c.texts
-	if exact {
-		texts = c.exact
-	}
-	return c.relate(text, texts, number)&c.accept != 0
+	return c.exists || c.relate(o)&c.accept != 0
 }
 
 // relate returns equal if any value is, and else the relation to the last one.
-func (c *comparison) relate(text []byte, texts [][]byte, number *value.Number) outcome {
-	if c.pattern != nil && c.pattern.Match(text) {
+func (c *comparison) relate(o *operand) outcome {
+	if c.pattern != nil && c.pattern.Match(o.text) {
 		return equal
 	}
-	found := unordered
-	for i := 0; number != nil && i < len(c.numbers) && found != equal; i++ {
-		found = 1 << (1 + number.Compare(&c.numbers[i]))
+	found, texts := unordered, c.texts
+	if o.exact {
+		texts = c.exact
+	}
+	for i := 0; o.number != nil && i < len(c.numbers) && found != equal; i++ {
+		found = 1 << (1 + o.number.Compare(&c.numbers[i]))
+	}
+	for i := 0; o.time != nil && i < len(c.times) && found != equal; i++ {
+		found = 1 << (1 + o.time.Compare(c.times[i]))
 	}
 	for i := 0; i < len(texts) && found != equal; i++ {
-		found = 1 << (1 + bytes.Compare(text, texts[i]))
+		found = 1 << (1 + bytes.Compare(o.text, texts[i]))
 	}
 	for _, word := range c.booleans {
-		if value.Is(text, word) {
+		if value.Is(o.text, word) {
 			return equal
 		}
 	}
@@ -111,25 +150,53 @@ func (c *comparison) relate(text []byte, texts [][]byte, number *value.Number) o
 // compare evaluates the comparisons on a field.
 func (s *Sink) compare(at fieldID, line int64) {
 	f, d := &s.plan.fields[at], &s.values[at]
-	text, exact := d.text, d.kind == Exact && !s.plays(eventRole, d)
-	if exact && !bytes.Equal(d.raw, text) {
-		text = value.Compose(d.raw)
+	o := operand{text: d.text, exact: d.kind == Exact && !s.plays(eventRole, d)}
+	if o.exact && !bytes.Equal(d.raw, o.text) {
+		o.text = value.Compose(d.raw)
 	}
-	if len(text) == 0 {
+	if d.kind == Composite || len(s.items) > 0 {
+		s.countList(at, line)
+	}
+	if len(o.text) == 0 && len(s.items) == 0 {
 		return
 	}
-	var number *value.Number
 	if f.numeric && len(d.text) > 0 {
-		number = s.readNumber(at, d.text, d.kind, line, f.numberValued)
-		if number == nil && !f.numberValued { // or else addValues objects
+		o.number = s.readAmount(at, d.text, d.kind, line, f.numberValued)
+		if o.number == nil && !f.numberValued { // or else addValues objects
 			s.notNumber(f, d.text, line)
 		}
 	}
+	if f.dated && len(d.text) > 0 {
+		o.time = s.comparedTime(at, line)
+	}
+	if len(s.unmet[at]) > 0 {
+		s.meet(at, o.text)
+	}
 	for i := range f.comparisons {
-		if c := &f.comparisons[i]; c.holds(text, exact, number) {
+		c := &f.comparisons[i]
+		if c.ofItems && s.has(at, c) || !c.ofItems && len(o.text) > 0 && c.holds(&o) {
 			s.observe(c.bit)
 		}
+		if c.lookalike != nil {
+			s.checkTextOrder(f, c, &o, line)
+		}
 	}
+}
+
+// readAmount is readNumber, but passes over the symbol of a currency.
+func (s *Sink) readAmount(at fieldID, text []byte, kind Kind, line int64, exact bool) *value.Number {
+	n := s.readNumber(at, text, kind, line, exact)
+	if n != nil {
+		return n
+	}
+	if bare := value.WithoutCurrency(text); bare != nil {
+		n = s.readNumber(at, bare, kind, line, exact)
+	}
+	if d := &s.values[at]; n != nil && !d.counted {
+		d.counted = d.match != 0
+		s.countIn(&s.plan.fields[at], warning.Number, "amount%s read without the currency", line, text)
+	}
+	return n
 }
 
 func (s *Sink) notNumber(f *field, text []byte, line int64) {
@@ -141,8 +208,10 @@ func (s *Sink) notNumber(f *field, text []byte, line int64) {
 	case !needed:
 	case value.Is(bytes.TrimPrefix(text, []byte("-")), "nan"):
 		s.countNaN(f, line)
+	case value.IsPlaceholder(text):
+		s.countIn(f, warning.Number, "value%s taken as missing for not being a number", line, text)
 	case s.plan.Lenient:
-		s.countIn(f, "value%s compared as false for not being a number", line, text)
+		s.countIn(f, warning.Number, "value%s compared as false for not being a number", line, text)
 	case f.numberValued:
 		s.Failf(line, "field %q is compared as a number, but %s is not one; correct it, or give --lenient to take it as missing", f.name, Quote(text))
 	default:
@@ -151,5 +220,5 @@ func (s *Sink) notNumber(f *field, text []byte, line int64) {
 }
 
 func (s *Sink) countNaN(f *field, line int64) {
-	s.countIn(f, "NaN value%s taken as missing", line, nil)
+	s.countIn(f, warning.Number, "NaN value%s taken as missing", line, nil)
 }

@@ -9,7 +9,7 @@ import (
 // Each field settles its own decimal mark. Only compared fields are read as
 // numbers, so a shared mark would let one property change another's verdict.
 
-// A usage is what a field has shown of its decimal mark.
+// A usage is what a field has shown of its decimal mark, and of the order in its dates.
 type usage byte
 
 const (
@@ -17,8 +17,13 @@ const (
 	showedComma
 	// reliedOn says that a comparison has depended on how a number like 1.250 was read.
 	reliedOn
+	// These say that it has had a date that cannot be read in that order.
+	notDayFirst
+	notMonthFirst
+	notYearFirst
 
 	showedBoth = showedPoint | showedComma
+	ofNumbers  = showedBoth | reliedOn
 )
 
 func showed(mark value.Mark) usage {
@@ -38,14 +43,19 @@ func (s *State) addUsage(at fieldID, u usage) {
 	}
 }
 
+// markOf returns the decimal mark to try first.
+func (s *Sink) markOf(at fieldID, kind Kind) value.Mark {
+	if kind != Typed && (s.plan.Decimal == value.Comma || s.state.usage(at)&showedBoth == showedComma) {
+		return value.Comma
+	}
+	return value.Point
+}
+
 // readNumber returns the number that a field spells, or nil. Unless exact is set,
 // it need only be right as far as the field's comparisons can tell.
 func (s *Sink) readNumber(at fieldID, text []byte, kind Kind, line int64, exact bool) *value.Number {
 	first, second := &s.numbers[0], &s.numbers[1]
-	mark, u := value.Point, s.state.usage(at)
-	if kind != Typed && (s.plan.Decimal == value.Comma || u&showedBoth == showedComma) {
-		mark = value.Comma
-	}
+	mark, u := s.markOf(at, kind), s.state.usage(at)&ofNumbers
 	ok := first.Parse(text, mark)
 	if ok && (kind == Typed || !first.Marked || s.plan.Decimal != 0 || u&showed(mark) != 0 && (!first.Threes || u == showed(mark)|reliedOn)) {
 		return first
@@ -87,7 +97,7 @@ func (s *Sink) ambiguous(at fieldID, text []byte, line int64, matters bool) {
 	f := &s.plan.fields[at]
 	for i := range f.comparisons {
 		c := &f.comparisons[i]
-		matters = matters || c.holds(text, false, &s.numbers[0]) != c.holds(text, false, &s.numbers[1])
+		matters = matters || c.holds(&operand{text: text, number: &s.numbers[0]}) != c.holds(&operand{text: text, number: &s.numbers[1]})
 	}
 	switch marks := s.state.usage(at) & showedBoth; {
 	case !matters:

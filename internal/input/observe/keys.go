@@ -56,6 +56,7 @@ func (s *Sink) resolve(name string) *Key {
 		}
 		k.uses = append(k.uses, u)
 		s.block.firstSeen.had = append(s.block.firstSeen.had, at)
+		s.hasFlags = s.hasFlags || len(s.plan.fields[at].plain) > 0 && !s.plan.fields[at].filters
 	}
 	if !s.keys.full() {
 		s.block.firstSeen.fields = append(s.block.firstSeen.fields, k.name)
@@ -64,13 +65,16 @@ func (s *Sink) resolve(name string) *Key {
 }
 
 func (s *Sink) complete(k *Key) {
-	k.Needed = len(k.uses) > 0 || s.plan.Details
+	k.Needed = len(k.uses) > 0 || s.plan.Details || s.state.survey == surveying
 	s.assignShortcut(k)
 	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.field].asked() })
 	if len(k.uses) != 1 || k.uses[0].match != exactly || s.plan.Details {
 		return
 	}
 	f := &s.plan.fields[k.uses[0].field]
+	if f.activity && (!s.header || s.state.fields[eventRole] != 0) {
+		return // whether it counts depends on the events having names
+	}
 	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.valued && !f.usual && (k.name == f.name || s.state.fields[eventRole] == 0 && len(s.plan.eventParts) == 0) {
 		k.Flag = 1 << f.plain[0]
 	}

@@ -1,12 +1,14 @@
 package observe
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
 
 // LineField is the field that holds a whole line of a text log.
@@ -23,6 +25,9 @@ type firstSeen struct {
 	events, fields []string
 	had            []fieldID
 	odd            []oddValue
+	met            []meeting
+	places         []place
+	namedFrom      int  // if not 0, the event field was found at this event, counted from 1
 	header         bool // it names the fields of all records
 }
 
@@ -36,6 +41,8 @@ type oddValue struct {
 type Ledger struct {
 	// Events counts the events.
 	Events int64
+	// LeftOut counts the records that Where did not keep.
+	LeftOut int64
 	// Warnings are in the order of their first lines.
 	Warnings []CountedWarning
 
@@ -46,22 +53,34 @@ type Ledger struct {
 	events, fields map[string]bool
 	header         bool
 	caseField      fieldID
-	supplied       [roles]bool      // see Supply
-	suspected      map[subject]bool // see Misspelt
+	supplied       [roles]bool       // see Supply
+	suspected      map[subject]bool  // see Misspelt
+	met            map[int]string    // by literal: empty once it has been met, and until then a variant
+	places         map[string]string // by name; see place
+	counted        map[string]int    // the place in Warnings of each What
+	firstLine      int64
+	idsLooked      int
+	offeredCase    bool
 }
 
 // NewLedger returns an empty ledger.
 func NewLedger(plan *Plan) *Ledger {
 	return &Ledger{
-		plan: plan, shown: make([]uint64, plan.Words),
+		plan: plan, shown: make([]uint64, plan.Words+plan.filterWords),
 		had: map[fieldID]bool{}, odd: map[fieldID]string{}, events: map[string]bool{}, fields: map[string]bool{},
-		suspected: map[subject]bool{},
+		suspected: map[subject]bool{}, met: map[int]string{}, places: map[string]string{}, counted: map[string]int{},
 	}
 }
 
 // Add takes in the next block, and completes the message of its problem.
 func (l *Ledger) Add(b *Block) {
-	l.Events += int64(len(b.Lines))
+	if l.Events == 0 && len(b.Lines) > 0 {
+		l.firstLine = b.Lines[0]
+	}
+	if b.firstSeen.namedFrom > 0 && b.Problem == nil {
+		l.countUnnamed(b, b.firstSeen.namedFrom-1)
+	}
+	l.Events, l.LeftOut = l.Events+int64(len(b.Lines)), l.LeftOut+b.leftOut
 	for i, shown := range b.shown {
 		l.shown[i] |= shown
 	}
@@ -77,11 +96,15 @@ func (l *Ledger) Add(b *Block) {
 		}
 	}
 	for _, t := range b.Warnings {
-		if i := slices.IndexFunc(l.Warnings, func(old CountedWarning) bool { return old.What == t.What }); i >= 0 {
-			l.Warnings[i].Count += t.Count
-		} else {
-			l.Warnings = append(l.Warnings, t)
+		l.count(t)
+	}
+	for _, m := range b.firstSeen.met {
+		if _, known := l.met[m.literal]; !known || m.variant == "" {
+			l.met[m.literal] = m.variant
 		}
+	}
+	for _, p := range b.firstSeen.places {
+		l.places[p.name] = cmp.Or(l.places[p.name], p.field)
 	}
 	if b.Problem == nil {
 		return
@@ -90,7 +113,33 @@ func (l *Ledger) Add(b *Block) {
 		untimed.wayOut = l.howToGiveTime(&b.After)
 	}
 	if lack, ok := errors.AsType[*lackError](b.Problem.Err); ok && !l.had[lack.field] {
-		lack.what += suggest(l.plan.fields[lack.field].name, slices.Collect(maps.Keys(l.fields)))
+		missing := lack.field
+		if missing == l.plan.given[caseRole] {
+			missing = l.plan.missingCase(l.hasHad)
+		}
+		lack.what += suggest(l.plan.fields[missing].name, slices.Collect(maps.Keys(l.fields)))
+	}
+}
+
+func (l *Ledger) hasHad(at fieldID) bool { return l.had[at] }
+
+func (l *Ledger) count(t CountedWarning) {
+	if i, known := l.counted[t.What]; known {
+		l.Warnings[i].Count += t.Count
+	} else {
+		l.counted[t.What], l.Warnings = len(l.Warnings), append(l.Warnings, t)
+	}
+}
+
+// countUnnamed counts the events before the first that had an event field, which
+// is the given one of b. If they showed names in another way, they need no such field.
+func (l *Ledger) countUnnamed(b *Block, first int) {
+	shown := l.plan.plainBits == nil || l.plan.showsPlain(l.shown)
+	for i := 0; i < first && !shown; i++ {
+		shown = l.plan.showsPlain(b.Observed[i*l.plan.Words:])
+	}
+	if n := l.Events + int64(first); n > 0 && !shown {
+		l.count(CountedWarning{Kind: warning.Unnamed, What: unnamed, Count: n, Line: l.firstLine})
 	}
 }
 
@@ -107,6 +156,21 @@ func (l *Ledger) Supply(r *Record) {
 	for which, given := range [roles]bool{eventRole: r.Event != nil, caseRole: r.Case != nil, timeRole: r.HasTime} {
 		l.supplied[which] = l.supplied[which] || given
 	}
+}
+
+// CheckKept fails if Where has left out every record.
+func (l *Ledger) CheckKept() error {
+	if l.Events > 0 || l.LeftOut == 0 {
+		return nil
+	}
+	text := fmt.Sprintf("--where keeps none of the records (%d), and a trace needs at least one", l.LeftOut)
+	filtering := slices.DeleteFunc(sightings(l), func(s sighting) bool { return s.settled() || !s.filters })
+	if remarks := newVocabulary(nil, l).describe(filtering); len(remarks) > 0 {
+		text += "; " + remarks[0].Text
+	} else if variants := onlyVariants(l); len(variants) > 0 {
+		text += "; " + variants[0]
+	}
+	return errors.New(text)
 }
 
 // CheckNamed fails if an option names a field that no record has had.
@@ -130,7 +194,7 @@ func (p *Plan) checkNamed(had func(fieldID) bool, names []string) error {
 		fields []fieldID
 	}{
 		{"--event", wholeOr(p.given[eventRole], p.eventParts)},
-		{"--case", []fieldID{p.given[caseRole]}},
+		{"--case", []fieldID{p.missingCase(had)}},
 		{"--sort-by", wholeOr(p.sortBy, p.sortParts)},
 		{"--time", wholeOr(p.given[timeRole], p.timeParts)},
 	} {

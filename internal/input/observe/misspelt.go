@@ -5,16 +5,27 @@ import (
 	"slices"
 	"unicode"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// Misspelt describes, once each, the observations that have not been seen and
-// are one slip away from a name that is new in b, the block last added.
-func (l *Ledger) Misspelt(b *Block) (warnings []string) {
-	if len(b.firstSeen.events)+len(b.firstSeen.fields) == 0 {
+// Misspelt describes, once each, the observations that have not been seen and that
+// b, the block last added, casts doubt on: it has a name one slip away, the name in
+// another field, or a text in another letter case. It stops after a few.
+func (l *Ledger) Misspelt(b *Block) (remarks []Remark) {
+	seen := &b.firstSeen
+	if len(seen.events)+len(seen.fields)+len(seen.places)+len(seen.met) == 0 || len(l.suspected) >= mostListed {
 		return nil
 	}
-	events, fields := l.unasked(b.firstSeen.events), l.unasked(b.firstSeen.fields)
+	suspect := func(about subject, kind warning.Kind, text string) {
+		if !l.suspected[about] && len(l.suspected) < mostListed {
+			l.suspected[about], remarks = true, append(remarks, Remark{kind, text})
+		}
+	}
+	for _, text := range onlyVariants(l) {
+		suspect(subject{name: text}, warning.Spelling, text)
+	}
+	events, fields := l.unasked(seen.events), l.unasked(seen.fields)
 	for _, s := range sightings(l) {
 		if s.shown || s.field || l.suspected[s.subject] {
 			continue
@@ -25,17 +36,18 @@ func (l *Ledger) Misspelt(b *Block) (warnings []string) {
 		}
 		asked := []rune(value.CleanString(s.name))
 		if i := slices.IndexFunc(names, func(name []rune) bool { return isSlip(asked, name) }); i >= 0 {
-			l.suspected[s.subject] = true
-			warnings = append(warnings, fmt.Sprintf(what, s.name, Quote([]byte(string(names[i])))))
+			suspect(s.subject, warning.Unseen, fmt.Sprintf(what, s.name, Quote([]byte(string(names[i])))))
+		} else if s.plain && l.places[s.name] != "" && len(l.events) == 0 {
+			suspect(s.subject, warning.Unseen, fmt.Sprintf("%q is not observed%s", s.name, newVocabulary(nil, l).wayOut(s.name)))
 		}
 	}
-	return warnings
+	return remarks
 }
 
 // unasked leaves out the names that the user has written too, and so tells apart.
 func (l *Ledger) unasked(names []string) (others [][]rune) {
 	for _, name := range names {
-		if len(name) <= longestCandidate && !l.plan.fields[l.plan.exact[name]].asked() {
+		if len(name) <= longestCandidate && !l.plan.fields[l.plan.exact[name]].asked() && l.plan.filterBits[name] == nil {
 			others = append(others, []rune(name))
 		}
 	}

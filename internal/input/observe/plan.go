@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -27,6 +28,8 @@ type Settings struct {
 	Decimal             value.Mark
 	MaxRecord           int
 	Lenient             bool
+	Where               *grammar.Formula
+	Activities          map[string]bool
 }
 
 // A role is a part that a field can play besides being observed.
@@ -43,7 +46,11 @@ const (
 var usualNames = [roles][]string{
 	eventRole: {"concept:name", "activity", "event"},
 	caseRole:  {"case:concept:name", "case_id", "case id", "caseid", "case"},
-	timeRole:  {"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date"},
+	timeRole: {
+		"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date",
+		"complete timestamp", "complete_timestamp", "completetime", "event_timestamp", "event_time", "event time", "eventtime",
+		"time stamp", "time_stamp", "date time", "date_time",
+	},
 }
 
 // A fieldID numbers a wanted field. 0 is no field.
@@ -54,11 +61,24 @@ type field struct {
 	name         string
 	plain        []int // the observations that hold if it is true
 	comparisons  []comparison
-	numeric      bool // some comparison has a number
-	valued       bool // it is among Schema.Fields
-	numberValued bool // as a Number
-	named        bool // by an option
-	usual        bool // it is a candidate for a role
+	numeric      bool  // some comparison has a number
+	valued       bool  // it is among Schema.Fields
+	numberValued bool  // as a Number
+	named        bool  // by an option
+	usual        bool  // it is a candidate for a role
+	literals     []int // its own among Plan.literals
+	inCase       bool  // it is a part of a case id
+	dated        bool  // some comparison has a time
+	filters      bool  // it serves one test of Where, and nothing else
+	activity     bool  // a Declare model names it
+	onlyActivity bool  // and no formula does
+}
+
+// A watch is an observation, of the schema or of Where, and where to look for it.
+type watch struct {
+	grammar.Observation
+	field fieldID
+	bit   int
 }
 
 // A Plan is immutable, and so safe to share.
@@ -67,19 +87,28 @@ type Plan struct {
 	// Words is the number of words that an event's observations take.
 	Words int
 
-	fields     []field
-	exact      map[string]fieldID
-	folded     map[string][]fieldID
-	outlines   map[string]bool  // of the plain observations
-	candidates [roles][]fieldID // empty for a role that is not to be detected
-	given      [roles]fieldID
-	eventParts []fieldID // of an event field such as a+b
-	sortBy     fieldID
-	sortParts  []fieldID // likewise
-	timeParts  []fieldID
-	values     []fieldID // of Schema.Fields
-	simple     bool      // nothing keeps an event from taking the shortcuts
-	extras     bool      // exact times, values or texts are wanted
+	fields      []field
+	watches     []watch
+	literals    []literal
+	plainBits   []uint64         // those of the schema's plain observations, or nil if it has none
+	filter      *filter          // of Where
+	filterWords int              // follow the schema's in a sink, for the tests of Where
+	filterBits  map[string][]int // of its plain observations
+	caseWays    []caseWay        // nil if the case is one field
+	// timeOptional says that the plan is Timed only for an input that has a time field.
+	timeOptional bool
+	exact        map[string]fieldID
+	folded       map[string][]fieldID
+	outlines     map[string]bool  // of the plain observations
+	candidates   [roles][]fieldID // empty for a role that is not to be detected
+	given        [roles]fieldID
+	eventParts   []fieldID // of an event field such as a+b
+	sortBy       fieldID
+	sortParts    []fieldID // likewise
+	timeParts    []fieldID
+	values       []fieldID // of Schema.Fields
+	simple       bool      // nothing keeps an event from taking the shortcuts
+	extras       bool      // exact times, values or texts are wanted
 }
 
 // NewPlan fails if a comparison has a bad number or regular expression.
@@ -93,19 +122,18 @@ func NewPlan(settings Settings) (*Plan, error) {
 		outlines: map[string]bool{},
 	}
 	for bit, o := range settings.Observations {
-		at := p.want(o.Name)
-		f := &p.fields[at]
+		if err := p.watch(o, p.want(o.Name), bit); err != nil {
+			return nil, err
+		}
 		if o.Comparator == "" {
-			f.plain = append(f.plain, bit)
-			p.outlines[string(value.AppendOutline(nil, []byte(f.name)))] = true
-			continue
+			p.markPlain(o.Name, bit)
 		}
-		c, err := newComparison(bit, o)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", o, err)
-		}
-		f.comparisons = append(f.comparisons, c)
-		f.numeric = f.numeric || len(c.numbers) > 0
+	}
+	if err := p.planFilter(); err != nil {
+		return nil, err
+	}
+	if p.Merged != nil && !p.Timed {
+		p.Timed, p.timeOptional = true, true
 	}
 	for _, wanted := range settings.Fields {
 		at := p.want(wanted.Name)
@@ -119,8 +147,9 @@ func NewPlan(settings Settings) (*Plan, error) {
 	p.given[timeRole], p.timeParts = p.name(p.Time), p.parts(p.Time)
 	p.given[eventRole], p.given[caseRole], p.sortBy = p.name(p.Event), p.name(p.Case), p.name(p.SortBy)
 	p.eventParts, p.sortParts = p.parts(p.Event), p.parts(p.SortBy)
+	p.planCase()
 	p.extras = p.Timed || p.Texts || len(p.values) > 0
-	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts)+len(p.timeParts) == 0
+	p.simple = !p.Details && p.sortBy == 0 && len(p.eventParts)+len(p.timeParts)+len(p.caseWays) == 0 && p.filter == nil
 	detect := [roles]bool{eventRole: p.Event == "", caseRole: p.Case == "" && !p.NoCase, timeRole: p.Time == "" && (p.SortBy == "" || p.Timed)}
 	for r, names := range usualNames {
 		for i := 0; detect[r] && i < len(names); i++ {
@@ -132,16 +161,55 @@ func NewPlan(settings Settings) (*Plan, error) {
 	return p, nil
 }
 
+// watch makes a field decide the bit of an observation.
+func (p *Plan) watch(o grammar.Observation, at fieldID, bit int) error {
+	f := &p.fields[at]
+	p.watches = append(p.watches, watch{o, at, bit})
+	if o.Comparator == "" {
+		f.plain = append(f.plain, bit)
+		p.outlines[string(value.AppendOutline(nil, []byte(f.name)))] = true
+		return nil
+	}
+	c, err := newComparison(bit, o)
+	if err != nil {
+		return fmt.Errorf("%s: %w", o, err)
+	}
+	f.comparisons = append(f.comparisons, c)
+	f.numeric, f.dated = f.numeric || len(c.numbers) > 0 && !c.ofItems, f.dated || len(c.times) > 0
+	p.addLiterals(at, &c)
+	return nil
+}
+
+func (p *Plan) markPlain(name string, bit int) {
+	if p.plainBits == nil {
+		p.plainBits = make([]uint64, p.Words)
+	}
+	p.plainBits[bit>>6] |= 1 << (bit & 63)
+	f := &p.fields[p.want(name)]
+	f.onlyActivity, f.activity = p.Activities[name]
+}
+
+// showsPlain reports whether some plain observation is among the words of an event.
+func (p *Plan) showsPlain(words []uint64) bool {
+	for i, bits := range p.plainBits {
+		if words[i]&bits != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (p *Plan) want(name string) fieldID {
 	name = value.CleanString(name)
-	at, known := p.exact[name]
-	if !known {
-		at = fieldID(len(p.fields))
-		p.fields = append(p.fields, field{name: name})
-		p.exact[name] = at
-		folded := value.Fold(name)
-		p.folded[folded] = append(p.folded[folded], at)
+	if p.exact[name] == 0 {
+		p.exact[name] = p.addField(name)
 	}
+	return p.exact[name]
+}
+
+func (p *Plan) addField(name string) fieldID {
+	at, folded := fieldID(len(p.fields)), value.Fold(name)
+	p.fields, p.folded[folded] = append(p.fields, field{name: name}), append(p.folded[folded], at)
 	return at
 }
 

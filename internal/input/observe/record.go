@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -25,11 +26,14 @@ func (s *Sink) set(k *Key, raw []byte, kind Kind) {
 			s.touched = append(s.touched, u.field)
 		}
 		if u.match >= d.match {
-			d.text, d.raw, d.key, d.kind, d.match = text, raw, k, kind, u.match
+			d.text, d.raw, d.key, d.kind, d.match, d.counted = text, raw, k, kind, u.match, false
 		}
 	}
 	if s.plan.Details {
 		s.detail(k, text)
+	}
+	if s.state.survey == surveying {
+		s.surveyValue(k, text)
 	}
 }
 
@@ -38,7 +42,7 @@ func (s *Sink) detail(k *Key, text []byte) {
 	holds, _ := value.Boolean(text)
 	if holds && k.name != "" && !slices.ContainsFunc(k.uses, func(u use) bool {
 		f := &s.plan.fields[u.field]
-		return len(f.plain) == 0 && (f.usual || f.named) || u.field == s.state.fields[caseRole]
+		return len(f.plain) == 0 && (f.usual || f.named) || u.field == s.state.fields[caseRole] || f.onlyActivity && s.state.fields[eventRole] != 0
 	}) {
 		s.names = append(s.names, k.name)
 	}
@@ -57,6 +61,9 @@ func (s *Sink) Show(name []byte) {
 	if !known {
 		clean := value.Clean(name)
 		m.bits = s.plan.fields[s.plan.exact[string(clean)]].plain
+		if more := s.plan.filterBits[string(clean)]; more != nil {
+			m.bits = slices.Concat(m.bits, more)
+		}
 		if len(m.bits) == 0 && len(clean) <= longestCandidate {
 			s.outline = value.AppendOutline(s.outline[:0], clean)
 			m.nearMiss = s.plan.outlines[string(s.outline)]
@@ -117,16 +124,27 @@ func (s *Sink) End(r *Record) bool {
 		return false
 	}
 	s.leaveShortcuts()
-	s.detectRoles(r)
-	if name, ok := s.caseOf(r); ok && s.findSortKey(r) && s.findTime(r) {
-		s.evaluate(r)
-		s.addValues(r.Line)
-		if b.Problem == nil {
-			s.add(r, name)
-		}
+	if s.keeps(r) {
+		s.endKept(r)
 	}
 	s.Drop()
 	return b.Problem == nil
+}
+
+func (s *Sink) endKept(r *Record) {
+	s.detectRoles(r)
+	if !s.findCases(r) || !s.findSortKey(r) || !s.findTime(r) {
+		return
+	}
+	s.evaluate(r)
+	s.addValues(r.Line)
+	if s.Failed() {
+		return
+	}
+	s.add(r, s.cases[0])
+	for _, id := range s.cases[1:] {
+		s.repeat(id)
+	}
 }
 
 // text returns what a field names, or nil.
@@ -139,29 +157,37 @@ func (s *Sink) text(at fieldID) []byte {
 
 func (s *Sink) evaluate(r *Record) {
 	for _, at := range s.touched {
-		f, d := &s.plan.fields[at], &s.values[at]
-		if len(f.plain) > 0 && len(d.text) > 0 && !s.plays(caseRole, d) {
-			s.flag(at, r)
-		}
-		switch {
-		case len(f.comparisons) == 0, d.kind == NaN && f.valued: // which addValues counts
-		case d.kind == NaN:
-			s.countNaN(f, r.Line)
-		default:
-			s.compare(at, r.Line)
+		if f := &s.plan.fields[at]; len(f.plain)+len(f.comparisons) > 0 && !f.filters {
+			s.evaluateField(at, r)
 		}
 	}
 	s.words[0] |= r.True
 	if name := s.eventName(r); name != nil {
 		s.Show(name)
+	} else {
+		s.countUnnamed(r.Line, r.Text)
 	}
 	if len(s.nearMiss) > 0 {
 		s.countNearMiss(r.Line)
 	}
 }
 
+func (s *Sink) evaluateField(at fieldID, r *Record) {
+	f, d := &s.plan.fields[at], &s.values[at]
+	if len(f.plain) > 0 && len(d.text) > 0 && !s.plays(caseRole, d) && !f.inCase {
+		s.flag(at, r)
+	}
+	switch {
+	case len(f.comparisons) == 0, d.kind == NaN && f.valued: // which addValues counts
+	case d.kind == NaN:
+		s.countNaN(f, r.Line)
+	default:
+		s.compare(at, r.Line)
+	}
+}
+
 func (s *Sink) countNearMiss(line int64) {
-	s.Count("event%s not observed for differing from a name in a property in letter case, spaces or punctuation", line, s.nearMiss)
+	s.countIn(nil, warning.Spelling, "event%s not observed for differing from a name in a property in letter case, spaces or punctuation", line, s.nearMiss)
 	s.nearMiss = s.nearMiss[:0]
 }
 
@@ -169,6 +195,14 @@ func (s *Sink) countNearMiss(line int64) {
 func (s *Sink) flag(at fieldID, r *Record) {
 	f, d := &s.plan.fields[at], &s.values[at]
 	holds, ok := value.Boolean(d.text)
+	if f.activity && s.hasNames(r) {
+		if f.onlyActivity {
+			return
+		}
+		if holds && string(s.eventName(r)) != f.name {
+			s.countIn(f, warning.Activity, "true value%s counted as a Declare activity too, since a formula observes that name (there, write == true)", r.Line, nil)
+		}
+	}
 	if ok && (!holds || d.key.name == f.name) {
 		s.observeFlag(f, holds, r)
 		return
@@ -176,9 +210,9 @@ func (s *Sink) flag(at fieldID, r *Record) {
 	switch name := s.eventName(r); {
 	case string(name) == f.name: // it holds anyway, and logs do name a measurement after its event
 	case holds && name != nil:
-		s.countIn(f, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
+		s.countIn(f, warning.Spelling, "true value%s counted as an observation, though the name differs in letter case and the event is another,", r.Line, []byte(d.key.name))
 	case !ok && (name == nil || d.kind != Composite):
-		s.countIn(f, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
+		s.countIn(f, warning.Boolean, "value%s other than true, yes, 1 and their opposites taken as false", r.Line, d.text)
 	}
 	if !ok && !s.odd[at] {
 		s.odd[at] = true
@@ -198,7 +232,7 @@ func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
 	s.enterCase(name)
-	b.Observed = append(b.Observed, s.words...)
+	b.Observed = append(b.Observed, s.words[:s.plan.Words]...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {
 		b.SortKeys.Add(s.sortKey)

@@ -2,6 +2,9 @@ package observe
 
 import (
 	"fmt"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
 
 // detectRoles gives each vacant role to the best candidate in this record.
@@ -34,13 +37,18 @@ func (s *Sink) detect(which role, r *Record) {
 		}
 		name := s.values[at].key.name
 		if chosen != 0 {
-			s.countIn(&s.plan.fields[chosen], "record%s with a likely event name (choose its field with --event), but none", r.Line, r.Text)
+			s.countIn(&s.plan.fields[chosen], warning.Unnamed, "record%s with a likely event name (choose its field with --event), but none", r.Line, r.Text)
 			return
 		}
 		s.state.fields[which], s.state.names[which] = at, name
 		s.assignShortcut(s.values[at].key)
-		if which == caseRole {
+		switch which {
+		case eventRole:
+			s.block.firstSeen.namedFrom = len(s.block.Lines) + 1
+		case caseRole:
 			s.lateCase(r)
+		case timeRole:
+			s.lateTime(r)
 		}
 		return
 	}
@@ -60,19 +68,6 @@ func (s *Sink) lateCase(r *Record) {
 		revised := s.hindsight()
 		revised.fields[caseRole], revised.names[caseRole] = s.state.fields[caseRole], name
 	}
-}
-
-// caseOf returns the record's case, or false if it should have one and has not.
-func (s *Sink) caseOf(r *Record) ([]byte, bool) {
-	at := s.state.fields[caseRole]
-	if r.Case != nil || at == 0 {
-		return r.Case, true
-	}
-	name := s.text(at)
-	if name == nil {
-		s.lacks(r, at, "record%s skipped for having no case id", "case id", ", or --no-case for one trace")
-	}
-	return name, name != nil
 }
 
 // plays reports whether d is from the field that has a role, in whatever spelling.
@@ -122,10 +117,10 @@ func (s *Sink) join(text []byte, whole fieldID, parts []fieldID) (_ []byte, miss
 	return text, 0
 }
 
-func (s *Sink) lacks(r *Record, at fieldID, warning, what, otherWay string) {
+func (s *Sink) lacks(r *Record, at fieldID, skipped, what, otherWay string) {
 	f := &s.plan.fields[at]
 	if s.plan.Lenient {
-		s.countIn(f, warning, r.Line, r.Text)
+		s.countIn(f, warning.Skipped, skipped, r.Line, r.Text)
 		return
 	}
 	s.Fail(&Problem{r.Line, &lackError{at, fmt.Sprintf("the record has no %s in field %q", what, f.name), otherWay}})
@@ -160,6 +155,22 @@ func (s *Sink) eventName(r *Record) []byte {
 	}
 	return s.joined[:len(s.joined)-1]
 }
+
+// unnamed is a CountedWarning.What.
+const unnamed = "record%s read without an event name"
+
+// countUnnamed counts a record whose event field is empty, if the properties
+// ask for names and it shows none of them in another way.
+func (s *Sink) countUnnamed(line int64, source []byte) {
+	p := s.plan
+	counted := slices.ContainsFunc(p.candidates[eventRole], func(at fieldID) bool { return s.text(at) != nil }) // by detect
+	if s.state.fields[eventRole] != 0 && p.plainBits != nil && !p.showsPlain(s.words) && !counted {
+		s.countIn(nil, warning.Unnamed, unnamed, line, source)
+	}
+}
+
+// hasNames reports whether the input names its events.
+func (s *Sink) hasNames(r *Record) bool { return r.Event != nil || s.state.fields[eventRole] != 0 }
 
 // HasEventOrCase reports whether the input has an event field or a case field.
 func (s *Sink) HasEventOrCase() bool {

@@ -84,6 +84,8 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	}
 	if c := s.byRole[eventRole]; len(c.text) > 0 {
 		s.Show(c.text)
+	} else if s.state.fields[eventRole] != 0 && flags == 0 {
+		s.countUnnamed(line, text)
 	}
 	s.clearShortcuts()
 	if len(s.nearMiss) > 0 {

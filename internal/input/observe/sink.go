@@ -30,27 +30,36 @@ type Sink struct {
 	block  *Block
 	header bool // all records have the same fields
 
-	keys   memo[*Key]
-	events memo[meaning]
-	odd    map[fieldID]bool // fields reported as not Boolean
+	keys        memo[*Key]
+	events      memo[meaning]
+	odd         map[fieldID]bool // fields reported as not Boolean
+	unmet       [][]int          // by field: the literals that it has not had
+	varied      []bool           // by literal: it has been met in another letter case
+	hasFlags    bool             // some field has the name of a plain observation
+	filterShown []uint64         // the tests of Where that have held
 
 	// The record being read.
-	shortcuts []shortcut       // by field
-	assigned  []*Key           // those that have one
-	byRole    [roles]*shortcut // an empty one for a role that has none
-	values    []datum
-	touched   []fieldID
-	items     []item
-	words     []uint64
-	names     []string
-	nearMiss  []byte
-	joined    []byte
-	sortKey   []byte
-	timeText  []byte
-	number    []byte
-	outline   []byte
-	excerpt   []byte
-	numbers   [2]value.Number
+	shortcuts  []shortcut       // by field
+	assigned   []*Key           // those that have one
+	byRole     [roles]*shortcut // an empty one for a role that has none
+	values     []datum
+	touched    []fieldID
+	items      []item
+	listed     []item
+	cases      [][]byte
+	caseID     []byte
+	itemNumber value.Number
+	instants   [len(dateOrders)]value.Instant
+	words      []uint64
+	names      []string
+	nearMiss   []byte
+	joined     []byte
+	sortKey    []byte
+	timeText   []byte
+	number     []byte
+	outline    []byte
+	excerpt    []byte
+	numbers    [2]value.Number
 
 	// The span being filled: where its events and its name start.
 	spanStart, nameStart int
@@ -63,23 +72,30 @@ type Sink struct {
 
 // A datum is the value of a wanted field in the current record.
 type datum struct {
-	text  []byte // clean
-	raw   []byte
-	key   *Key
-	kind  Kind
-	match match // 0 if the record lacks the field
+	text    []byte // clean
+	raw     []byte
+	key     *Key
+	kind    Kind
+	match   match // 0 if the record lacks the field
+	counted bool  // as an amount with a currency
 }
 
 // NewSink returns a sink for one goroutine. It reports each name once, so if
 // one of its blocks is thrown away, it must be too.
 func NewSink(plan *Plan) *Sink {
 	s := &Sink{
-		plan:      plan,
-		odd:       map[fieldID]bool{},
-		warnings:  map[warningKey]int{},
-		values:    make([]datum, len(plan.fields)),
-		shortcuts: make([]shortcut, len(plan.fields)),
-		words:     make([]uint64, plan.Words),
+		plan:        plan,
+		odd:         map[fieldID]bool{},
+		warnings:    map[warningKey]int{},
+		values:      make([]datum, len(plan.fields)),
+		shortcuts:   make([]shortcut, len(plan.fields)),
+		words:       make([]uint64, plan.Words+plan.filterWords),
+		unmet:       make([][]int, len(plan.fields)),
+		varied:      make([]bool, len(plan.literals)),
+		filterShown: make([]uint64, plan.filterWords),
+	}
+	for i, l := range plan.literals {
+		s.unmet[l.field] = append(s.unmet[l.field], i)
 	}
 	for r := range s.byRole {
 		s.byRole[r] = &s.shortcuts[0]
@@ -129,6 +145,8 @@ func (s *Sink) Finish() (revised *State) {
 		}
 		b.shown = append(b.shown, shown)
 	}
+	b.shown = append(b.shown, s.filterShown...)
+	s.planSurvey()
 	b.After = s.state
 	return s.revised
 }
@@ -173,7 +191,11 @@ func (s *Sink) closeSpan(last bool) {
 }
 
 // EndCase says that the format ends the case of the last event.
+// In a merged log, the case may go on in another input.
 func (s *Sink) EndCase(name []byte) {
+	if s.plan.Merged != nil && len(name) > 0 {
+		return
+	}
 	s.block.Cases = append(s.block.Cases[:s.nameStart], name...)
 	s.closeSpan(true)
 }

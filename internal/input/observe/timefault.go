@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -33,7 +34,7 @@ func (s *Sink) refuseTime(fault timeFault, text []byte, r *Record) {
 	case len(text) == 0:
 		s.noTime(r, at)
 	case s.plan.Lenient && fault != ambiguous:
-		s.countIn(&s.plan.fields[at], "record%s skipped for having a time that cannot be read", r.Line, text)
+		s.countIn(&s.plan.fields[at], warning.Skipped, "record%s skipped for having a time that cannot be read", r.Line, text)
 	default:
 		s.Fail(s.timeProblem(fault, text, r.Line))
 	}
@@ -68,21 +69,21 @@ func (s *Sink) timeProblem(fault timeFault, text []byte, line int64) *Problem {
 	default:
 		why = "cannot be read; write it like 2024-01-31T14:30:00+01:00, describe it with --time-format, check --date-order" + orSkip
 	}
-	return Problemf(line, "the time %s in field %q %s", Quote(text), s.state.timeName(s.plan), why)
+	return Problemf(line, "the time %s in field %q %s", Quote(text), s.state.nameOf(timeRole, s.plan), why)
 }
 
-func (s *State) timeName(p *Plan) string {
-	if name := s.names[timeRole]; name != "" {
-		return name
+// lateTime refuses a time field that comes after events which were merged without one.
+func (s *Sink) lateTime(r *Record) {
+	if s.state.timeless {
+		s.Failf(r.Line, "this record has the time field %q, but earlier ones had no time to merge by; give --time %[1]q --lenient to skip them", s.state.names[timeRole])
 	}
-	return p.Time
 }
 
 // noTimeField deals with a record before any time field. Under a header, none
 // will come.
 func (s *Sink) noTimeField(r *Record) {
 	if s.plan.Lenient && !s.header {
-		s.Count("record%s skipped for having no time field", r.Line, r.Text)
+		s.countIn(nil, warning.Skipped, "record%s skipped for having no time field", r.Line, r.Text)
 		return
 	}
 	s.Fail(&Problem{r.Line, &timeFieldError{}})
@@ -97,7 +98,7 @@ func (e *timeFieldError) Error() string {
 
 // CheckTimeField fails if records were skipped, and a time field never came.
 func (l *Ledger) CheckTimeField(state *State) error {
-	if l.plan.Timed && state.fields[timeRole] == 0 && l.Events == 0 && len(l.Warnings) > 0 {
+	if l.plan.Timed && !l.plan.timeOptional && state.fields[timeRole] == 0 && l.Events == 0 && len(l.Warnings) > 0 {
 		return &timeFieldError{l.howToGiveTime(state)}
 	}
 	return nil
@@ -132,19 +133,19 @@ func (l *Ledger) howToGiveTime(state *State) string {
 	return nameIt + suggest("time", slices.Collect(maps.Keys(l.fields)))
 }
 
-// TimeNote says what is assumed about exact times in the given state, or is empty.
-func (l *Ledger) TimeNote(state *State) (text string, warning bool) {
-	switch name := state.timeName(l.plan); {
+// TimeRemark says what is assumed about exact times in the given state, or is empty.
+func (l *Ledger) TimeRemark(state *State) (r Remark) {
+	switch name := state.nameOf(timeRole, l.plan); {
 	case !l.plan.Timed:
 	case state.timeScale != 0 && l.plan.TimeUnit == "":
-		return fmt.Sprintf("the numbers in %q are taken as %s; --time-unit overrides this", name, unitNames[state.timeScale]), false
+		r.Text = fmt.Sprintf("the numbers in %q are taken as %s; --time-unit overrides this", name, unitNames[state.timeScale])
 	case state.timeForm == value.Yearless:
-		return fmt.Sprintf("the dates in %q have no year, so February is taken to have 28 days unless its 29th appears", name), false
+		r.Text = fmt.Sprintf("the dates in %q have no year, so February is taken to have 28 days unless its 29th appears", name)
 	case state.timeForm == value.TimeOfDay:
-		text = fmt.Sprintf("the times in %q have no date, so all are taken to be on one day", name)
+		r.Text = fmt.Sprintf("the times in %q have no date, so all are taken to be on one day", name)
 		if dates := l.fieldsLike(dateLike, name); len(dates) > 0 {
-			return fmt.Sprintf("%s; to add the date, give --time %q", text, dates[0]+"+"+name), true
+			r = Remark{warning.Time, fmt.Sprintf("%s; to add the date, give --time %q", r.Text, dates[0]+"+"+name)}
 		}
 	}
-	return text, false
+	return r
 }

@@ -58,6 +58,9 @@ func (s *Sink) findTime(r *Record) bool {
 	case r.HasTime:
 		s.putTime(r.Time)
 		return true
+	case at == 0 && s.plan.timeOptional:
+		s.state.timeless = true
+		return true
 	case at == 0 && s.plan.Timed:
 		s.noTimeField(r)
 		return false

@@ -25,7 +25,7 @@ func (s *Sink) addValues(line int64) {
 }
 
 func (s *Sink) numberValue(at fieldID, text []byte, kind Kind, line int64) []byte {
-	n := s.readNumber(at, text, kind, line, true)
+	n := s.readAmount(at, text, kind, line, true)
 	if n == nil {
 		s.notNumber(&s.plan.fields[at], text, line)
 		return nil

@@ -3,10 +3,19 @@ package observe
 import (
 	"fmt"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
+
+// A Remark is something to tell the user. It is a note if it has no kind.
+type Remark struct {
+	Kind warning.Kind
+	Text string
+}
 
 // A CountedWarning counts something that was passed over, and describes the first one.
 type CountedWarning struct {
+	Kind  warning.Kind
 	What  string // follows the count, with %s for a plural's s
 	Count int64
 	Line  int64
@@ -32,15 +41,17 @@ type warningKey struct {
 }
 
 // Count notes something that was passed over; see CountedWarning for what.
-func (s *Sink) Count(what string, line int64, example []byte) { s.countIn(nil, what, line, example) }
+func (s *Sink) Count(what string, line int64, example []byte) {
+	s.countIn(nil, warning.Row, what, line, example)
+}
 
-func (s *Sink) countIn(f *field, what string, line int64, example []byte) {
+func (s *Sink) countIn(f *field, kind warning.Kind, what string, line int64, example []byte) {
 	b := s.block
 	i, known := s.warnings[warningKey{what, f}]
 	if !known {
 		i = len(b.Warnings)
 		s.warnings[warningKey{what, f}] = i
-		t := CountedWarning{What: what, Line: line}
+		t := CountedWarning{Kind: kind, What: what, Line: line}
 		if f != nil {
 			t.What += strings.ReplaceAll(fmt.Sprintf(" in field %q", f.name), "%", "%%")
 		}

@@ -49,8 +49,8 @@ func (s *Sorter) dateOrder() (order value.DateOrder, ambiguous int) {
 func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
 	order, ambiguous := s.dateOrder()
 	if ambiguous >= 0 {
-		return "", observe.Problemf(s.lines[ambiguous], "cannot sort by %q: the date %s is ambiguous, as its day or its month may come first; give --date-order dmy or --date-order mdy",
-			s.plan.SortBy, observe.Quote(s.key(ambiguous)))
+		return "", observe.Problemf(s.lines[ambiguous], "cannot sort by %q: the date %s is ambiguous, as its day or its month may come first; give --date-order dmy or --date-order mdy%s",
+			s.plan.SortBy, observe.Quote(s.key(ambiguous)), s.orYearFirst(ambiguous))
 	}
 	var first value.Reading
 	for event := range s.entries {
@@ -75,8 +75,38 @@ func (s *Sorter) rankTimes() (warning string, _ *observe.Problem) {
 		warning = fmt.Sprintf("the dates in %q have no year, so they are sorted as if all were in one", s.plan.SortBy)
 	case value.TimeOfDay:
 		warning = s.oneDayWarning()
+	default:
+		if s.yearFirstDiffers() {
+			warning = fmt.Sprintf("dates in %q such as %s are read with the year last, and have another order with the year first; give --date-order ymd, dmy or mdy",
+				s.plan.SortBy, observe.Quote(s.key(0)))
+		}
 	}
 	return warning, nil
+}
+
+func (s *Sorter) orYearFirst(event int) string {
+	if value.YearMayLead(s.key(event)) {
+		return ", or --date-order ymd if its year does"
+	}
+	return ""
+}
+
+// yearFirstDiffers reports whether the ranked dates can all be read with the year
+// first, and are then in another order.
+func (s *Sorter) yearFirstDiffers() bool {
+	if s.plan.DateOrder != 0 || s.plan.Layout != nil && s.state.SortsByTime(s.plan) {
+		return false
+	}
+	var readings [][2]value.Instant // as ranked, and with the year first
+	for event, e := range s.entries {
+		if !value.YearMayLead(s.key(event)) {
+			return false
+		}
+		other, _ := value.ParseTime(s.key(event), value.YearFirst)
+		readings = append(readings, [2]value.Instant{{Seconds: e.major, Nanos: e.minor}, other})
+	}
+	slices.SortFunc(readings, func(a, b [2]value.Instant) int { return a[0].Compare(b[0]) })
+	return !slices.IsSortedFunc(readings, func(a, b [2]value.Instant) int { return a[1].Compare(b[1]) })
 }
 
 func (s *Sorter) oneDayWarning() string {

@@ -46,7 +46,7 @@ func newResult(o *Options) *result {
 func (r *result) String() string { return strings.Join(r.events, " ") }
 
 func (r *result) notify(n Notice) {
-	if n.Warning {
+	if n.Kind != "" {
 		n.Text = "warning: " + n.Text
 	}
 	r.notices = append(r.notices, n.Text)

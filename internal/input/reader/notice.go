@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/pipeline"
 )
 
 // Unseen returns a warning, with the nearest name, for each plain observation
@@ -33,20 +33,25 @@ func unseen(tellers ...*teller) []Notice {
 			ledgers, names = append(ledgers, t.ledger), append(names, t.source)
 		}
 	}
-	source := strings.Join(names, ", ")
-	if len(names) > 3 {
-		source = fmt.Sprintf("%s and %d other inputs", names[0], len(names)-1)
-	}
+	source := NameAll(names)
 	ofAll, ofEach := observe.Unseen(ledgers)
-	for _, warning := range ofAll {
-		notices = append(notices, Notice{true, locate(source, 0, warning)})
+	for _, r := range ofAll {
+		notices = append(notices, Notice{r.Kind, locate(source, 0, r.Text)})
 	}
-	for i, warnings := range ofEach {
-		for _, warning := range warnings {
-			notices = append(notices, Notice{true, locate(names[i], 0, warning)})
+	for i, remarks := range ofEach {
+		for _, r := range remarks {
+			notices = append(notices, Notice{r.Kind, locate(names[i], 0, r.Text)})
 		}
 	}
 	return notices
+}
+
+// NameAll names several inputs in a message.
+func NameAll(names []string) string {
+	if len(names) > 3 {
+		return fmt.Sprintf("%s and %d other inputs", names[0], len(names)-1)
+	}
+	return strings.Join(names, ", ")
 }
 
 // A teller gives each notice about an input once.
@@ -62,21 +67,25 @@ type teller struct {
 	toldTimes    bool
 	counts       []int64 // of each warning, as last told
 	checkedNames bool
+	soFar        map[warning.Kind]int // how many counts of each kind were told early
 }
 
 var roleNames = [...]string{"event", "case", "time"}
 
 func newTeller(source string, plan *observe.Plan, live bool, notify func(Notice)) teller {
-	return teller{source: source, notify: notify, live: live, plan: plan, ledger: observe.NewLedger(plan)}
+	return teller{source: source, notify: notify, live: live, plan: plan, ledger: observe.NewLedger(plan), soFar: map[warning.Kind]int{}}
 }
 
-func (t *teller) notice(note pipeline.Note) Notice {
-	return Notice{note.Warning, locate(t.source, note.Line, note.Text)}
+// mostOfAKind bounds the counted warnings of one kind, of which each field can have its own.
+const mostOfAKind = 10
+
+func (t *teller) notice(line int64, kind warning.Kind, text string) Notice {
+	return Notice{kind, locate(t.source, line, text)}
 }
 
-func (t *teller) say(note pipeline.Note) {
+func (t *teller) say(line int64, kind warning.Kind, text string) {
 	if t.notify != nil {
-		t.notify(t.notice(note))
+		t.notify(t.notice(line, kind, text))
 	}
 }
 
@@ -86,23 +95,28 @@ func (t *teller) tell(b *observe.Block, state *observe.State) {
 		t.state = *state
 		t.tellDetected(state)
 	}
+	for _, r := range t.ledger.Advice(b) {
+		t.say(0, r.Kind, r.Text)
+	}
 	// A live input may never end, so what waits for the end is also said at once.
-	for _, warning := range t.ledger.Warnings[len(t.counts):] {
-		if t.counts = append(t.counts, 0); t.live {
-			t.counts[len(t.counts)-1] = warning.Count
-			t.say(pipeline.Note{Line: warning.Line, Warning: true, Text: "so far, " + warning.String()})
+	for _, w := range t.ledger.Warnings[len(t.counts):] {
+		t.counts = append(t.counts, 0)
+		if t.live && t.soFar[w.Kind] < mostOfAKind {
+			t.soFar[w.Kind]++
+			t.counts[len(t.counts)-1] = w.Count
+			t.say(w.Line, w.Kind, "so far, "+w.String())
 		}
 	}
 	if !t.live {
 		return
 	}
-	for _, warning := range t.ledger.Misspelt(b) {
-		t.say(pipeline.Note{Warning: true, Text: "so far, " + warning})
+	for _, r := range t.ledger.Misspelt(b) {
+		t.say(0, r.Kind, "so far, "+r.Text)
 	}
 	if !t.checkedNames && t.ledger.Events > 0 {
 		t.checkedNames = true
 		if err := t.ledger.CheckNamed(); err != nil {
-			t.say(pipeline.Note{Warning: true, Text: "so far, " + err.Error()})
+			t.say(0, warning.Unseen, "so far, "+err.Error())
 		}
 	}
 }
@@ -116,20 +130,30 @@ func (t *teller) tellDetected(state *observe.State) {
 		}
 	}
 	if last := len(parts) - 1; last > 0 {
-		t.say(pipeline.Note{Text: strings.Join(parts[:last], ", ") + " and " + parts[last]})
+		t.say(0, "", strings.Join(parts[:last], ", ")+" and "+parts[last])
 	} else if last == 0 {
-		t.say(pipeline.Note{Text: parts[0]})
+		t.say(0, "", parts[0])
 	}
-	if text, warning := t.ledger.TimeNote(state); text != "" && !t.toldTimes {
+	if r := t.ledger.TimeRemark(state); r.Text != "" && !t.toldTimes {
 		t.toldTimes = true
-		t.say(pipeline.Note{Warning: warning, Text: text})
+		t.say(0, r.Kind, r.Text)
 	}
 }
 
 func (t *teller) untold() (notices []Notice) {
-	for i, warning := range t.ledger.Warnings {
-		if warning.Count != t.counts[i] {
-			notices = append(notices, t.notice(pipeline.Note{Line: warning.Line, Warning: true, Text: warning.String()}))
+	untold := map[warning.Kind]int{}
+	for i, w := range t.ledger.Warnings {
+		if w.Count == t.counts[i] {
+			continue
+		}
+		untold[w.Kind]++
+		if untold[w.Kind] <= mostOfAKind {
+			notices = append(notices, t.notice(w.Line, w.Kind, w.String()))
+		}
+	}
+	for _, kind := range warning.Kinds {
+		if more := untold[kind] - mostOfAKind; more > 0 {
+			notices = append(notices, t.notice(0, kind, fmt.Sprintf("more warnings of this kind, on other fields, are left out: %d", more)))
 		}
 	}
 	return notices
@@ -142,7 +166,7 @@ func (t *teller) finish() {
 			t.notify(notice)
 		}
 	}
-	for i, warning := range t.ledger.Warnings {
-		t.counts[i] = warning.Count
+	for i, w := range t.ledger.Warnings {
+		t.counts[i] = w.Count
 	}
 }

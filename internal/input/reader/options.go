@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
@@ -33,10 +35,17 @@ type Options struct {
 	// Event is the field that names an event. It may be several fields joined by
 	// +, whose values are joined likewise, or the name of an XES classifier.
 	Event string
-	// Case is the field that names an event's case.
+	// Case is the field that names an event's case. It may be a+b for an id in two
+	// parts, a,b for the first that is present, or a[] for each id of a list.
 	Case string
 	// NoCase makes the whole input one trace.
 	NoCase bool
+	// Where, if not nil, keeps only the records where it holds. It has only
+	// observations, constants and Boolean operators.
+	Where *grammar.Formula
+	// Activities has the plain observations that Declare models name: true if nothing
+	// else does. Where events have names, a true field does not make those hold.
+	Activities map[string]bool
 	// Pattern is a regular expression that selects the lines of a text log. Its
 	// named groups are fields.
 	Pattern string
@@ -77,10 +86,18 @@ type Options struct {
 
 // A Notice tells the user how an input was read.
 type Notice struct {
-	// Warning says that the result may not be the one that was meant.
-	Warning bool
+	// Kind is empty for a note. A warning says that the result may not be the one that was meant.
+	Kind warning.Kind
 	// Text names the source, and is safe to print.
 	Text string
+}
+
+// String returns the text, and after it the name of a warning's kind.
+func (n Notice) String() string {
+	if n.Kind == "" {
+		return n.Text
+	}
+	return n.Text + " [" + string(n.Kind) + "]"
 }
 
 var (
@@ -141,7 +158,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		Time: o.Time, TimeUnit: strings.ToLower(o.TimeUnit), Layout: layout,
 		DateOrder: dateOrder, Decimal: decimal,
 		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
-		Lenient:   o.Lenient,
+		Lenient:   o.Lenient, Where: o.Where, Activities: o.Activities,
 	})
 	return c, err
 }

@@ -3,6 +3,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/order"
@@ -147,11 +149,15 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	}
 	r.teller.ledger.Add(&chunk.Block)
 	for _, note := range chunk.Notes {
-		r.teller.say(note)
+		var kind warning.Kind
+		if note.Warning {
+			kind = warning.Lost
+		}
+		r.teller.say(note.Line, kind, note.Text)
 	}
 	r.teller.tell(&chunk.Block, r.pipeline.State())
 	r.number(&chunk.Block)
-	if r.config.Plan.Lenient && r.config.Plan.Timed {
+	if r.config.Plan.Lenient && r.config.Plan.Timed || r.config.Plan.Where != nil {
 		r.dropEmptyCases(&chunk.Block)
 	}
 	if chunk.Problem != nil {
@@ -176,10 +182,14 @@ func (r *Reader) conclude(end error) error {
 	if err := r.teller.ledger.CheckTimeField(r.pipeline.State()); err != nil {
 		return newError(r.name, err)
 	}
-	if r.teller.ledger.Events == 0 {
-		return newError(r.name, errors.New("the input has no events, and a trace needs at least one"))
+	if r.teller.ledger.Events == 0 && r.config.Plan.Merged == nil { // a rotated file may well be empty
+		return r.noEvents()
 	}
 	return io.EOF
+}
+
+func (r *Reader) noEvents() error {
+	return newError(r.name, cmp.Or(r.teller.ledger.CheckKept(), errors.New("the input has no events, and a trace needs at least one")))
 }
 
 // number names the cases that are known by their place in the input. A block with
@@ -221,12 +231,12 @@ func (r *Reader) readSorted() (*observe.Block, error) {
 			}
 			r.sorter.Add(b)
 		}
-		warning, problem := r.sorter.Sort(r.ctx)
+		assumed, problem := r.sorter.Sort(r.ctx)
 		if problem != nil {
 			return nil, newError(r.name, problem)
 		}
-		if warning != "" {
-			r.teller.say(pipeline.Note{Warning: true, Text: warning})
+		if assumed != "" {
+			r.teller.say(0, warning.Time, assumed)
 		}
 	}
 	switch {

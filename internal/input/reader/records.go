@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
@@ -96,7 +97,7 @@ func (r *Records) Set(field, text []byte, kind observe.Kind) {
 }
 
 // End makes an event of the fields that have been Set. The batch is empty if
-// Options.Lenient skips the record. A bad record gives an *Error, and has no
+// Options.Where or Options.Lenient skips the record. A bad record gives an *Error, and has no
 // effect on how later ones are read.
 func (r *Records) End(record Record) (*event.Batch, error) {
 	r.begin()
@@ -150,7 +151,7 @@ func (r *Records) decode(text []byte, line int64) []byte {
 		r.sink.Fail(&observe.Problem{Line: line, Err: err})
 	} else if decoder.GuessedAt() >= 0 && !r.guessed {
 		r.guessed = true
-		r.teller.say(pipeline.Note{Line: line, Warning: true, Text: pipeline.GuessedEncoding})
+		r.teller.say(line, warning.Encoding, pipeline.GuessedEncoding)
 	}
 	return decoded
 }
@@ -178,8 +179,11 @@ func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 // Finish returns the counts that Notify has not been told, and what [Unseen] would.
 func (r *Records) Finish() []Notice {
 	notices := unseen(&r.teller)
+	if err := r.teller.ledger.CheckKept(); err != nil {
+		notices = append(notices, r.teller.notice(0, warning.Unseen, err.Error()))
+	}
 	if err := r.teller.ledger.CheckNamed(); err != nil && r.teller.ledger.Events > 0 {
-		notices = append(notices, r.teller.notice(pipeline.Note{Warning: true, Text: err.Error()}))
+		notices = append(notices, r.teller.notice(0, warning.Unseen, err.Error()))
 	}
 	return notices
 }

@@ -114,7 +114,7 @@ func TestRecordsFinish(t *testing.T) {
 	for _, line := range []string{`{}`, `{"id":1,"event":"request"}`, `["x"]`} {
 		f.line(line)
 	}
-	want := `[{true x: 2 records skipped for having no case id in field "id", the first: {}} {true x: "reqest" is never observed (the nearest name is "request")}]`
+	want := `[x: 2 records skipped for having no case id in field "id", the first: {} [skipped] x: "reqest" is never observed (the nearest name is "request") [unseen]]`
 	if got := fmt.Sprint(f.Finish()); got != want {
 		t.Errorf("got %s", got)
 	}

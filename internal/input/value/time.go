@@ -2,6 +2,7 @@ package value
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 )
 
@@ -28,6 +29,11 @@ type Instant struct {
 
 // SinceDay returns the nanoseconds from the start of a Yearless date's Day, in UTC.
 func (t Instant) SinceDay() int64 { return (t.Seconds-leapYearStart-t.Day*86400)*1e9 + t.Nanos }
+
+// Compare returns -1, 0 or 1 as t is before, at or after u.
+func (t Instant) Compare(u Instant) int {
+	return cmp.Or(cmp.Compare(t.Seconds, u.Seconds), cmp.Compare(t.Nanos, u.Nanos))
+}
 
 // UnixNano returns the instant in nanoseconds, if that fits.
 func (t Instant) UnixNano() (int64, bool) {

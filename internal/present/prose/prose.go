@@ -83,18 +83,18 @@ func (w Writer) Subject(r *runner.Result) string {
 
 // When says where a verdict was reached and, for one of several failures, what raised it.
 func When(r *runner.Result) string {
-	text := "after " + Place(r.Cell, r.Line)
+	text := "after " + Place(r.Cell, "", r.Line)
 	switch {
 	case r.AtEnd:
 		text = "at the end, " + text
 	case r.Deadline != event.NoTime:
 		text = "at the deadline " + event.TimeText(r.Deadline)
 	case r.Verdict.Certain():
-		text = "at " + Place(r.Cell, r.Line)
+		text = "at " + Place(r.Cell, "", r.Line)
 	}
 	switch f := r.Failure; {
 	case f == nil && r.Deadline != event.NoTime:
-		return text + ", after " + Place(r.Cell, r.Line)
+		return text + ", after " + Place(r.Cell, "", r.Line)
 	case f == nil:
 		return text
 	case f.Raised.Cell == r.Cell && !r.AtEnd && r.Deadline == event.NoTime:
@@ -104,15 +104,22 @@ func When(r *runner.Result) string {
 	}
 }
 
-// Place names a cell, and its line if it has one.
-func Place(cell, line int64) string {
-	return eventPlace(explain.Event{Cell: cell, Line: line, Time: event.NoTime})
+// Place names a cell, and its line if it has one. The input is empty unless it has to be named.
+func Place(cell int64, input string, line int64) string {
+	return eventPlace(explain.Event{Cell: cell, Input: input, Line: line, Time: event.NoTime})
+}
+
+func lineOf(e explain.Event) string {
+	if e.Input != "" {
+		return fmt.Sprintf("%s:%d", printable.Line(e.Input), e.Line)
+	}
+	return fmt.Sprint("line ", e.Line)
 }
 
 func eventPlace(e explain.Event) string {
 	var details []string
 	if e.Line != 0 {
-		details = append(details, fmt.Sprint("line ", e.Line))
+		details = append(details, lineOf(e))
 	}
 	if e.Time != event.NoTime {
 		details = append(details, event.TimeText(e.Time))

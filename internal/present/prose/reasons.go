@@ -73,9 +73,12 @@ func (w Writer) context(f *explain.Finding, settled string, ended bool) {
 		if e.Line == 0 {
 			return fmt.Sprintf("cell %d", e.Cell)
 		}
-		return fmt.Sprintf("line %d", e.Line)
+		return lineOf(e)
 	}
-	width, previous := len(label(f.Settled.Event)), int64(0)
+	width, previous := 0, int64(0)
+	for _, e := range events {
+		width = max(width, len(label(e)))
+	}
 	for _, e := range events {
 		if e.Cell <= previous {
 			continue

@@ -22,10 +22,11 @@ type Row struct {
 	Line     int64  `json:"line,omitzero"`
 	Deadline string `json:"deadline,omitzero"`
 
-	Cause     int64             `json:"cause,omitzero"`
-	CauseLine int64             `json:"cause_line,omitzero"`
-	CauseTime string            `json:"cause_time,omitzero"`
-	Values    map[string]string `json:"values,omitzero"`
+	Cause       int64             `json:"cause,omitzero"`
+	CauseLine   int64             `json:"cause_line,omitzero"`
+	CauseSource string            `json:"cause_source,omitzero"`
+	CauseTime   string            `json:"cause_time,omitzero"`
+	Values      map[string]string `json:"values,omitzero"`
 
 	Obligation string  `json:"obligation,omitzero"`
 	Causes     []int64 `json:"causes,omitzero"`
@@ -45,6 +46,7 @@ func Of(r *runner.Result, property string, all bool) Row {
 	}
 	if f := r.Cause(); f != nil {
 		row.Cause, row.CauseLine, row.CauseTime, row.Values = f.Raised.Cell, f.Raised.Line, stamp(f.Raised.Time), Values(f)
+		row.CauseSource = f.Raised.Input
 	}
 	x := r.Explanation
 	if x == nil {

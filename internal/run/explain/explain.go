@@ -25,6 +25,8 @@ type Event struct {
 	// Time is event.NoTime unless the run needs times.
 	Time int64
 	Text string
+	// Input is the one that has the line, if the log is merged from several.
+	Input string
 }
 
 // A Passage is an event with the few that came before it in its case.

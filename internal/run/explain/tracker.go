@@ -166,7 +166,8 @@ func (t *Tracker) passage() (p Passage) {
 		if cell := t.cells - int64(back); cell > 0 {
 			c, start := &t.recent[cell%3], texts.Len()
 			texts.Write(c.text)
-			*e = Event{cell, c.line, c.time, texts.String()[start:]}
+			input, line := t.schema.Locate(c.line)
+			*e = Event{cell, line, c.time, texts.String()[start:], input}
 		}
 	}
 	return p

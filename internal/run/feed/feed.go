@@ -19,10 +19,20 @@ type Input struct {
 	Sources []Source
 	// Options lack the schema, which is the runner's. Options.Notify must be set.
 	Options reader.Options
-	// Watch, if set, is told of each reader, and its result is called when that is done.
-	Watch func(*reader.Reader) (done func())
+	// Watch, if set, is told of each log, and its result is called when that is done.
+	Watch func(Log) (done func())
 	// Pause, if set, is called whenever the runner has dealt with all that has come.
 	Pause func(live bool) error
+
+	recurring *recurrence // nil if there is only one log
+}
+
+// A Log is one source as it is read, or several that are merged.
+type Log interface {
+	Next() (*event.Batch, error)
+	NextWithin(time.Duration) (*event.Batch, error)
+	Live() bool
+	Progress() (read, size int64)
 }
 
 // A Source is a file, unless it has a Stream or is Inline.
@@ -37,18 +47,38 @@ type Source struct {
 // Inline returns the source of a trace in the paper's notation.
 func Inline(name, trace string) Source { return Source{name, strings.NewReader(trace), true} }
 
-// Into feeds each source to the runner, in order, until that has had enough. If
-// ctx is cancelled, it stops the runner and returns the context's error.
+// Names returns those of the sources, for [runner.Options].Merged.
+func (in Input) Names() (names []string) {
+	for _, s := range in.Sources {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// Into feeds each source to the runner, in order or merged as that was told, until it has
+// had enough. If ctx is cancelled, it stops the runner and returns the context's error.
 func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 	in.Options.Schema = r.Schema()
 	var readers []*reader.Reader
 	interrupted := false
-	for i := 0; i < len(in.Sources) && err == nil; i++ {
-		var events *reader.Reader
-		if events, err = in.open(ctx, in.Sources[i]); err == nil {
-			readers = append(readers, events)
-			interrupted, err = in.read(events, in.Sources[i], r)
+	together := max(1, len(r.Merged))
+	if len(in.Sources) > together {
+		in.recurring = newRecurrence()
+		r.Begins = in.recurring.begin
+	}
+	for i := 0; i < len(in.Sources) && err == nil; i += together {
+		sources := in.Sources[i : i+together]
+		var opened []*reader.Reader
+		if opened, err = in.openAll(ctx, sources); err == nil {
+			readers = append(readers, opened...)
+			interrupted, err = in.read(opened, sources, r)
 		}
+		for _, events := range opened {
+			_ = events.Close() // it was only read
+		}
+	}
+	if notice, found := in.recurring.notice(); found && err == nil {
+		in.Options.Notify(notice)
 	}
 	if early := interrupted || errors.Is(err, runner.ErrEnough); err == nil || early {
 		for _, notice := range reader.Unseen(readers...) {
@@ -69,13 +99,25 @@ func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 	return err
 }
 
+// openAll returns the readers that it could open, also with an error.
+func (in Input) openAll(ctx context.Context, sources []Source) (readers []*reader.Reader, _ error) {
+	for _, s := range sources {
+		events, err := in.open(ctx, s)
+		if err != nil {
+			return readers, err
+		}
+		readers = append(readers, events)
+	}
+	return readers, nil
+}
+
 func (in Input) open(ctx context.Context, s Source) (*reader.Reader, error) {
 	o := in.Options
 	switch {
 	case s.Inline:
 		o = reader.Options{
 			Schema: o.Schema, Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
-			DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord, Notify: o.Notify,
+			DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord, Notify: o.Notify, Where: o.Where, Activities: o.Activities,
 		}
 	case s.Stream == nil:
 		return reader.Open(ctx, s.Name, o)
@@ -90,14 +132,18 @@ const IdleStep = 20 * time.Millisecond
 // wait took much longer, the process was stopped, and events may be waiting.
 func Silence(since time.Time) time.Duration { return min(time.Since(since), 3*IdleStep) }
 
-// read feeds one source. It reports whether the reader's context was cancelled.
-func (in Input) read(events *reader.Reader, s Source, r *runner.Runner) (interrupted bool, err error) {
-	defer events.Close()
+// read feeds one log. It reports whether the readers' context was cancelled.
+func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runner) (interrupted bool, err error) {
+	events, s := Log(readers[0]), sources[0]
+	if r.Merged != nil {
+		events, s.Name = reader.Merge(readers), reader.NameAll(r.Merged)
+	}
 	if in.Watch != nil {
 		defer in.Watch(events)()
 	}
 	source := runner.Source{Name: s.Name, Live: events.Live()}
 	r.Begin(source)
+	defer in.recurring.end(name(&source))
 	if source.Live && r.WaitsForDeadlines() && !r.Clock {
 		in.Options.Notify(reader.Notice{Text: name(&source) +
 			": a missed deadline shows only at the next event of its case; if all events come in order of time, --lateness 0s reports it when it passes"})
@@ -118,6 +164,7 @@ func (in Input) read(events *reader.Reader, s Source, r *runner.Runner) (interru
 			if s.Inline {
 				clear(batch.Lines)
 			}
+			in.recurring.look(batch)
 			err = r.Feed(batch)
 		}
 		// The results before an error count too.
@@ -125,5 +172,5 @@ func (in Input) read(events *reader.Reader, s Source, r *runner.Runner) (interru
 			err = cmp.Or(in.Pause(source.Live), err)
 		}
 	}
-	return false, Word(&source, err)
+	return false, Word(r, err)
 }

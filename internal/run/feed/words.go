@@ -7,6 +7,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -27,7 +28,7 @@ func place(s *runner.Source, line int64) string {
 }
 
 // Word gives a runner's refusal its place and the way out. It leaves other errors as they are.
-func Word(s *runner.Source, err error) error {
+func Word(from *runner.Runner, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -35,7 +36,7 @@ func Word(s *runner.Source, err error) error {
 	if !errors.As(err, &r) {
 		return err
 	}
-	switch at := place(s, r.Line); r.Trouble {
+	switch at := place(from.Locate(r.Line)); r.Trouble {
 	case runner.Backwards:
 		return fmt.Errorf("%s: %w, from %s to %s; order the events by their time with --sort-by, or say how late one can be with --lateness",
 			at, err, event.TimeText(r.Expected), event.TimeText(r.Time))
@@ -61,6 +62,10 @@ func Warnings(notify func(reader.Notice)) func(*runner.Source, runner.Notice) {
 		default:
 			text = fmt.Sprintf("time runs backwards at %d events in all", n.Count)
 		}
-		notify(reader.Notice{Warning: true, Text: place(s, n.Line) + ": " + text})
+		kind := warning.Backwards
+		if n.Trouble == runner.Late {
+			kind = warning.Late
+		}
+		notify(reader.Notice{Kind: kind, Text: place(s, n.Line) + ": " + text})
 	}
 }

@@ -126,9 +126,10 @@ func (r *Runner) react(c *Case, slot int, now position, decided []int) error {
 
 // resultAt returns one that is valid until the next call.
 func (r *Runner) resultAt(c *Case, property int, v translate.Verdict, at position, atEnd bool) *Result {
+	source, line := r.Locate(at.line)
 	r.result = Result{
-		Source: r.source, Case: c.ID, Serial: c.Serial, Property: property, Verdict: v,
-		Cell: at.cell, Line: at.line, Deadline: at.deadline, AtEnd: atEnd,
+		Source: source, Case: c.ID, Serial: c.Serial, Property: property, Verdict: v,
+		Cell: at.cell, Line: line, Deadline: at.deadline, AtEnd: atEnd,
 	}
 	return &r.result
 }

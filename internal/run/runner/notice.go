@@ -63,7 +63,9 @@ func (n Notice) Within() string {
 // notice counts a trouble, and tells of it if it is the first.
 func (r *Runner) notice(n Notice) {
 	if r.troubles[n.Trouble]++; r.troubles[n.Trouble] == 1 && r.Notify != nil {
-		r.Notify(r.source, n)
+		var source *Source
+		source, n.Line = r.Locate(n.Line)
+		r.Notify(source, n)
 	}
 }
 

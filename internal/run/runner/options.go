@@ -22,7 +22,11 @@ type Options struct {
 	// Choose, if set, is asked as each case begins which properties judge it. A
 	// case that none judges gets no results, and is not counted.
 	Choose func(*Case) engine.Choice
+	// Begins, if set, is told the id of each case that begins.
+	Begins func(id []byte)
 	Cases
+	// Merged names the inputs, if the one source is merged from several.
+	Merged []string
 
 	// FailFast ends the run at the first violation.
 	FailFast bool

@@ -107,6 +107,9 @@ func (r *Runner) begin(id []byte, hash uint32) (slot int) {
 	r.serial++
 	r.opened++
 	slot = r.table.add(Case{ID: string(id), Serial: r.serial, time: event.NoTime}, hash)
+	if r.Begins != nil {
+		r.Begins(id)
+	}
 	if r.Choose != nil {
 		r.table.at(slot).judged = r.Choose(r.table.at(slot))
 	}

@@ -33,6 +33,8 @@ type Runner struct {
 	watchers []int
 
 	source *Source
+	// merged has the inputs that it is merged from, by name.
+	merged map[string]*Source
 	// prompt says that this source's results go out as soon as they are certain.
 	prompt bool
 	router
@@ -68,7 +70,7 @@ func New(o Options) (r *Runner, err error) {
 		o.MaxOpen = DefaultMaxOpen
 	}
 	o.Clock = o.Clock || o.Lateness > 0 || o.EndAfter > 0
-	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), kept: map[int64]*keptCase{}, samples: len(o.Properties)}
+	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), merged: map[string]*Source{}, kept: map[int64]*keptCase{}, samples: len(o.Properties)}
 	r.summary.Tallies, r.summary.OpenEnded = make([]Tally, len(o.Properties)), o.OpenEnded
 	r.explainers = make([]*explain.Explainer, len(o.Properties))
 	for p := range o.Properties {
@@ -79,6 +81,7 @@ func New(o Options) (r *Runner, err error) {
 	}
 	r.schema.Add(o.Needs)
 	r.schema.Timed = r.schema.Timed || o.Clock
+	r.schema.Merged = o.Merged
 	r.schema.Texts = o.Needs.Texts || o.Timelines > 0
 	r.schema.Details = o.Needs.Details || o.Timelines > 0
 	if o.Explain != ExplainNothing || o.Timelines > 0 {
@@ -144,9 +147,23 @@ func (r *Runner) Schema() event.Schema { return r.schema.Schema }
 // Begin starts a source, whose cases are apart from those of any other.
 func (r *Runner) Begin(s Source) {
 	r.source, r.prompt = &s, r.Prompt && (s.Live || r.Changes || r.FailFast)
-	r.summary.Sources = append(r.summary.Sources, s.Name)
+	if r.Merged == nil {
+		r.summary.Sources = append(r.summary.Sources, s.Name)
+	}
+	for _, name := range r.Merged {
+		r.summary.Sources, r.merged[name] = append(r.summary.Sources, name), &Source{name, s.Live}
+	}
 	r.router = router{table: newTable(), serial: r.serial}
 	r.timekeeper = timekeeper{latest: event.NoTime, clock: event.NoTime, now: event.NoTime, caseEnds: event.NoTime}
+}
+
+// Locate returns the input and the line that a line of a batch, or of a notice, stands for.
+func (r *Runner) Locate(line int64) (*Source, int64) {
+	if r.Merged == nil || line == 0 {
+		return r.source, line
+	}
+	name, line := r.schema.Locate(line)
+	return r.merged[name], line
 }
 
 // Feed takes the next events. Those before an error count. After [ErrEnough] or

@@ -125,7 +125,8 @@ func (r *Runner) draw(t *Timeline, c *keptCase, explainer *explain.Explainer, e 
 }
 
 func (r *Runner) mark(b *event.Batch, i int, cell int64, v translate.Verdict) Mark {
-	m := Mark{Event: explain.Event{Cell: cell, Line: b.Lines[i], Time: event.NoTime, Text: string(b.Texts.At(i))}, Verdict: v}
+	m := Mark{Event: explain.Event{Cell: cell, Time: event.NoTime, Text: string(b.Texts.At(i))}, Verdict: v}
+	m.Input, m.Line = r.schema.Locate(b.Lines[i])
 	if r.schema.Timed {
 		m.Time = b.Times[i]
 	}

@@ -38,12 +38,15 @@ type Options struct {
 type Spec struct {
 	Properties []*property.Property
 	Lets       grammar.Lets
+	// declared says of each property whether it is from a Declare model.
+	declared []bool
 }
 
 // A located property knows where it came from, for errors in its translation.
 type located struct {
 	grammar.Property
-	place string
+	place    string
+	declared bool
 }
 
 // Load reads and translates the properties: the formulas first, then the files'.
@@ -66,7 +69,7 @@ func Load(o Options) (*Spec, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, located{grammar.Property{Name: text, Formula: f}, "formula"})
+		all = append(all, located{grammar.Property{Name: text, Formula: f}, "formula", false})
 	}
 	all, err := keep(append(all, fromFiles...), o.Only)
 	if err != nil {
@@ -101,33 +104,19 @@ func Of(properties []grammar.Property) (*Spec, error) {
 		if p.Name == "" {
 			p.Name = p.Formula.String()
 		}
-		all = append(all, located{p, printable.Excerpt(p.Name, 60)})
+		all = append(all, located{p, printable.Excerpt(p.Name, 60), false})
 	}
 	s := &Spec{}
 	return s, s.compile(all, property.Options{})
-}
-
-// EndWhen reads the formula that ends a case, which may use the spec's lets. The
-// option that gave it is for messages.
-func (s *Spec) EndWhen(option, text string) (*grammar.Formula, error) {
-	if text == "" {
-		return nil, nil
-	}
-	f, err := s.Lets.Parse(text)
-	if fault := (*grammar.Error)(nil); errors.As(err, &fault) {
-		fault.File = option
-		return nil, fault
-	}
-	if !f.IsInstant() || f.MentionsEnd() {
-		return nil, errors.New(option + " takes a formula that one cell settles, such as logout: no future operator, and no END")
-	}
-	return f, nil
 }
 
 // compile translates on all cores. Properties are taken in order, so the first
 // that fails is always among those that were tried.
 func (s *Spec) compile(all []located, o property.Options) error {
 	s.Properties = make([]*property.Property, len(all))
+	for _, p := range all {
+		s.declared = append(s.declared, p.declared)
+	}
 	errs := make([]error, len(all))
 	var taken atomic.Int64
 	var workers sync.WaitGroup
@@ -169,15 +158,30 @@ func keep(all []located, only []string) ([]located, error) {
 // parse reads a spec file or, by its name, a Declare model.
 func (s *Spec) parse(path, text string, o Options) (all []located, err error) {
 	var properties []grammar.Property
-	if strings.EqualFold(filepath.Ext(path), ".decl") {
+	isModel := strings.EqualFold(filepath.Ext(path), ".decl")
+	if err := refuseJSON(path, text); err != nil {
+		return nil, err
+	}
+	if isModel {
 		properties, err = o.parseModel(path, text)
 	} else {
 		properties, err = s.parseSpec(path, text)
 	}
 	for _, p := range properties {
-		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line)})
+		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line), isModel})
 	}
 	return all, err
+}
+
+// refuseJSON says what a file is, where the parser would only stumble over its first brace.
+func refuseJSON(path, text string) error {
+	switch {
+	case !strings.HasPrefix(strings.TrimSpace(text), "{"):
+		return nil
+	case strings.Contains(text, `"constraints"`) && strings.Contains(text, `"template"`):
+		return fmt.Errorf("%s:1: this is a MINERful model in JSON, which is not read; write each constraint as a line such as Response[a, b], in a file whose name ends in .decl", printable.Line(path))
+	}
+	return fmt.Errorf(`%s:1: this is JSON, not a spec; a spec has lines such as "answered: G(request -> F response)", and a log goes after the flags`, printable.Line(path))
 }
 
 func (o Options) parseModel(path, text string) ([]grammar.Property, error) {

@@ -14,6 +14,8 @@ import (
 // A Step is one cell of a run, as the paper tabulates it.
 type Step struct {
 	Cell, Line int64
+	// Input is the one that has the line, if the log is merged from several.
+	Input string
 	// State, Eval and React are facts, in the paper's notation. React is empty
 	// in the step that settles the verdict, which is the last.
 	State, Observed, Eval, React []string
@@ -88,7 +90,8 @@ func (t *Table) flush(last bool) error {
 	}
 	defer b.Reset()
 	t.cell++
-	step := Step{Cell: t.cell, Line: b.Lines[0], Observed: b.Details[0].Names}
+	step := Step{Cell: t.cell, Observed: b.Details[0].Names}
+	step.Input, step.Line = t.schema.Locate(b.Lines[0])
 	if err := t.rules.read(b, last, &step); err != nil {
 		return err
 	}

@@ -1,0 +1,61 @@
+// Package warning names the kinds of warning, so that a user can accept some.
+package warning
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Kind is the name of a kind of warning. Scripts pass it to --accept, so it must not change.
+type Kind string
+
+// The kinds. docs/events.md says what each is about.
+const (
+	Activity  Kind = "activity"
+	Backwards Kind = "backwards"
+	Boolean   Kind = "boolean"
+	Encoding  Kind = "encoding"
+	Late      Kind = "late"
+	List      Kind = "list"
+	Lost      Kind = "lost"
+	Malformed Kind = "malformed"
+	Number    Kind = "number"
+	Recurring Kind = "recurring"
+	Row       Kind = "row"
+	Skipped   Kind = "skipped"
+	Spelling  Kind = "spelling"
+	TextOrder Kind = "text-order"
+	Time      Kind = "time"
+	Unmatched Kind = "unmatched"
+	Unnamed   Kind = "unnamed"
+	Unseen    Kind = "unseen"
+)
+
+// Kinds lists them all.
+var Kinds = []Kind{
+	Activity, Backwards, Boolean, Encoding, Late, List, Lost, Malformed, Number,
+	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen,
+}
+
+// Parse reads the names that were given to --accept.
+func Parse(names []string) ([]Kind, error) {
+	var kinds []Kind
+	for _, name := range names {
+		kind := Kind(strings.TrimSpace(name))
+		if !slices.Contains(Kinds, kind) {
+			return nil, fmt.Errorf("--accept takes the name in brackets at the end of a warning, not %q; the names are %s", name, Join(Kinds, ", "))
+		}
+		kinds = append(kinds, kind)
+	}
+	return kinds, nil
+}
+
+// Join is strings.Join for kinds.
+func Join(kinds []Kind, separator string) string {
+	names := make([]string, len(kinds))
+	for i, kind := range kinds {
+		names[i] = string(kind)
+	}
+	return strings.Join(names, separator)
+}
