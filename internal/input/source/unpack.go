@@ -28,16 +28,20 @@ const maxWindow = 128 << 20
 
 // Unpack returns what the source holds, unpacked if its content is gzip or zstd.
 func (s *Source) Unpack() (io.ReadCloser, error) {
-	raw := &recorder{r: s}
+	return unpack(s.ctx, s, s.size > 0 || s.Follows())
+}
+
+func unpack(ctx context.Context, r io.Reader, isFile bool) (io.ReadCloser, error) {
+	raw := &recorder{r: r}
 	buffered := bufio.NewReaderSize(raw, 32<<10)
-	if s.size > 0 || s.Follows() { // a stream of zeros may have no end
+	if isFile { // a stream of zeros may have no end
 		skipHole(buffered)
 	}
-	a := &archive{ctx: s.ctx, raw: raw}
+	a := &archive{ctx: ctx, raw: raw}
 	switch {
 	case textfile.HasPrefix(buffered, "\x1f\x8b"):
 		a.kind, a.ReadCloser = "gzip", io.NopCloser(&gzipMembers{raw: buffered})
-	case textfile.HasPrefix(buffered, "\x28\xb5\x2f\xfd"), textfile.HasPrefix(buffered, "\x50\x2a\x4d\x18"):
+	case textfile.HasPrefix(buffered, "\x28\xb5\x2f\xfd"), startsSkippableFrame(buffered):
 		decoder, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		if err != nil {
 			return nil, err
@@ -55,6 +59,12 @@ func (s *Source) Unpack() (io.ReadCloser, error) {
 		io.Reader
 		io.Closer
 	}{content, a}, nil
+}
+
+// startsSkippableFrame knows the 16 magic numbers of the zstd frames that hold no data.
+func startsSkippableFrame(r *bufio.Reader) bool {
+	first, _ := r.Peek(1)
+	return len(first) == 1 && first[0]>>4 == 5 && textfile.HasPrefix(r, string(first)+"\x2a\x4d\x18")
 }
 
 // refuse fails if r starts a kind of file that is no log.
@@ -76,7 +86,13 @@ func refuse(r *bufio.Reader) error {
 // skipHole passes over the zeros that start a file which was truncated under a
 // writer that kept its place. No encoding starts a text with four.
 func skipHole(r *bufio.Reader) {
-	for more := textfile.HasPrefix(r, "\x00\x00\x00\x00"); more; more = textfile.HasPrefix(r, "\x00") {
+	if textfile.HasPrefix(r, "\x00\x00\x00\x00") {
+		skipZeros(r)
+	}
+}
+
+func skipZeros(r *bufio.Reader) {
+	for textfile.HasPrefix(r, "\x00") {
 		head, _ := r.Peek(r.Buffered())
 		_, _ = r.Discard(len(head) - len(bytes.TrimLeft(head, "\x00")))
 	}
@@ -132,6 +148,7 @@ type gzipMembers struct {
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	if !g.inside {
+		skipZeros(g.raw) // which pad a file to whole blocks
 		if _, err := g.raw.Peek(1); err != nil {
 			return 0, err
 		}
