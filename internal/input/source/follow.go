@@ -18,35 +18,68 @@ const (
 	// tailSize is how much of what was read is checked to be still there. A size
 	// alone would miss a file that was cut and has grown again.
 	tailSize = 1024
-	// grace is how long a writer has to finish its line in a file that was rotated.
-	grace = time.Second
+	// A rotated file is read until it has been quiet for grace, but for no longer
+	// than longestGrace, since the new file waits meanwhile.
+	grace, longestGrace = time.Second, 5 * time.Second
+	// watchTime is how long it is then kept open, to tell whether it still grows.
+	watchTime = time.Minute
 )
 
 // A follower reads a file as it grows. It ends, with io.EOF, only when another
-// file has taken over its name, or with ErrTruncated.
+// file has taken over its name, or with ErrTruncated. Its place is one file and
+// an offset, as it reads the files one after the other.
 type follower struct {
 	ctx  context.Context
 	path string // empty if the file has no known name
+	warn func(string)
 
-	mu        sync.Mutex // guards the files against Close
-	file      *os.File
-	successor *os.File
+	mu         sync.Mutex // guards the files against Close
+	file       *os.File
+	successors []successor
+	left       leftFile
 
 	offset    int64
 	tail      []byte // the last bytes before offset
 	truncated bool
-	idle      bool      // the last poll found nothing
-	rotated   time.Time // when the successor was found
+	idle      bool // the last poll found nothing
+	warnings  []string
+
+	known    []fingerprint // the rotated files, as last listed
+	looked   time.Time     // when the name was last looked up
+	modified time.Time     // of the file under the name then
+}
+
+// A successor is a file that has had the name, and waits to be read.
+type successor struct {
+	*os.File
+	since time.Time // when it was found, or last seen empty
+}
+
+// A leftFile is the rotated file that was read last.
+type leftFile struct {
+	*os.File
+	size int64
+	at   time.Time
 }
 
 func newFollower(ctx context.Context, file *os.File) *follower {
 	offset, _ := file.Seek(0, io.SeekCurrent)
-	return &follower{ctx: ctx, file: file, offset: offset}
+	return &follower{ctx: ctx, file: file, offset: offset, warn: func(string) {}}
+}
+
+// name tells the follower where to look for the files that come after its own.
+func (f *follower) name(path string) {
+	f.path, f.looked = path, time.Now()
+	f.known, _ = rotatedFiles(f.ctx, path)
 }
 
 func (f *follower) Read(p []byte) (int, error) {
 	for {
-		if n, err := f.poll(p); n > 0 || err != nil {
+		n, warnings, err := f.poll(p)
+		for _, warning := range warnings {
+			f.warn(warning)
+		}
+		if n > 0 || err != nil {
 			return n, err
 		}
 		select {
@@ -56,19 +89,21 @@ func (f *follower) Read(p []byte) (int, error) {
 	}
 }
 
-func (f *follower) poll(p []byte) (int, error) {
+func (f *follower) poll(p []byte) (n int, warnings []string, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	n, err := f.readNew(p)
+	n, err = f.readNew(p)
 	f.idle = n == 0 && err == nil
-	return n, err
+	f.watchLeft()
+	warnings, f.warnings = f.warnings, nil
+	return n, warnings, err
 }
 
 // drained looks at the file itself, which may have changed since the last poll.
 func (f *follower) drained() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if !f.idle || f.successor != nil || f.findSuccessor() != nil || f.successor != nil {
+	if !f.idle || f.lookUp() != nil || f.truncated || !f.succeededAt().IsZero() {
 		return false
 	}
 	info, err := f.file.Stat()
@@ -86,6 +121,13 @@ func (f *follower) readNew(p []byte) (int, error) {
 	if err := f.ctx.Err(); err != nil {
 		return 0, err
 	}
+	if f.offset == 0 { // there is no tail yet to show a truncation
+		if err := f.lookUp(); err != nil {
+			return 0, err
+		}
+	}
+	// Decided before the read, so that it finds all that was written by then.
+	over := f.graceIsOver()
 	n, err := f.file.ReadAt(p, f.offset)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return 0, err
@@ -99,32 +141,79 @@ func (f *follower) readNew(p []byte) (int, error) {
 		f.offset += int64(n)
 		f.tail = append(f.tail, p[max(0, n-tailSize):n]...)
 		f.tail = f.tail[:copy(f.tail, f.tail[max(0, len(f.tail)-tailSize):])]
-	case f.successor == nil:
-		return 0, f.findSuccessor()
-	case f.endsLine() || time.Since(f.rotated) > grace:
+		return n, nil
+	case over:
 		return 0, io.EOF
 	}
-	return n, nil
+	return 0, f.lookUp()
 }
 
-func (f *follower) endsLine() bool {
-	tail := bytes.TrimRight(f.tail, "\x00") // as in UTF-16
-	return len(tail) == 0 || tail[len(tail)-1] == '\n' || tail[len(tail)-1] == '\r'
+// succeededAt returns when a later file was found to have text, or zero. Until
+// then, the writer is still using this one.
+func (f *follower) succeededAt() time.Time {
+	for i := range f.successors {
+		s := &f.successors[i]
+		if info, err := s.Stat(); err != nil || info.Size() > 0 {
+			return s.since
+		}
+		s.since = time.Now()
+	}
+	return time.Time{}
 }
 
-// findSuccessor looks for a new file under the name. While that is empty, the
-// writer may still be using the old one.
-func (f *follower) findSuccessor() error {
+func (f *follower) graceIsOver() bool {
+	since := f.succeededAt()
+	if since.IsZero() || time.Since(since) <= grace {
+		return false
+	}
+	info, err := f.file.Stat()
+	return err != nil || time.Since(info.ModTime()) > grace || time.Since(since) > longestGrace
+}
+
+// lookUp queues the files that have had the name since the last time.
+func (f *follower) lookUp() error {
+	newest := f.file
+	if len(f.successors) > 0 {
+		newest = f.successors[len(f.successors)-1].File
+	}
 	named, missing := os.Stat(f.path)
-	current, err := f.file.Stat()
-	if missing != nil || err != nil || named.Size() == 0 || os.SameFile(named, current) {
+	current, err := newest.Stat()
+	if missing != nil || err != nil {
 		return err
 	}
-	f.rotated = time.Now()
-	if f.successor, err = openShared(f.path); errors.Is(err, os.ErrNotExist) {
+	away, changed := time.Since(f.looked) > grace, !named.ModTime().Equal(f.modified)
+	f.looked, f.modified = time.Now(), named.ModTime()
+	if os.SameFile(named, current) {
+		if f.offset == 0 && newest == f.file && changed {
+			copies, _ := f.newlyRotated()
+			f.truncated = f.truncated || len(copies) > 0
+		}
 		return nil
 	}
-	return err
+	file, err := openShared(f.path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	f.queueMissed(newest, away)
+	f.successors = append(f.successors, successor{file, time.Now()})
+	return nil
+}
+
+func (f *follower) watchLeft() {
+	if f.left.File == nil {
+		return
+	}
+	info, err := f.left.Stat()
+	grown := err == nil && info.Size() > f.left.size
+	if grown {
+		f.warnings = append(f.warnings, "the rotated file is still being written, and those lines are lost; have its writer reopen the log at each rotation")
+	}
+	if grown || time.Since(f.left.at) > watchTime {
+		f.left.Close()
+		f.left = leftFile{}
+	}
 }
 
 func (f *follower) restart() bool {
@@ -132,9 +221,13 @@ func (f *follower) restart() bool {
 	defer f.mu.Unlock()
 	switch {
 	case f.truncated:
-	case f.successor != nil:
-		f.file.Close()
-		f.file, f.successor = f.successor, nil
+		if f.path != "" && len(f.successors) == 0 {
+			_, _ = f.newlyRotated() // its copy has been read, as far as it will be
+		}
+	case len(f.successors) > 0:
+		f.left.Close()
+		f.left = leftFile{f.file, f.offset, time.Now()}
+		f.file, f.successors = f.successors[0].File, f.successors[1:]
 	default:
 		return false
 	}
@@ -145,9 +238,10 @@ func (f *follower) restart() bool {
 func (f *follower) Close() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.successor != nil {
-		f.successor.Close()
-		f.successor = nil
+	for _, s := range f.successors {
+		s.Close()
 	}
+	f.left.Close()
+	f.successors, f.left = nil, leftFile{}
 	return f.file.Close()
 }

@@ -44,7 +44,8 @@ func Open(ctx context.Context, path string, follow bool) (*Source, error) {
 	}
 	s := New(ctx, file, follow)
 	if s.closer = file; s.follower != nil {
-		s.follower.path, s.closer = path, s.follower
+		s.follower.name(path)
+		s.closer = s.follower
 	}
 	return s, nil
 }
@@ -113,6 +114,13 @@ func (s *Source) Read(p []byte) (int, error) {
 // Follows reports whether the source is a followed file, which ends only when it
 // is rotated or truncated.
 func (s *Source) Follows() bool { return s.follower != nil }
+
+// OnLoss has Read call warn when lines of a followed file may have been lost.
+func (s *Source) OnLoss(warn func(text string)) {
+	if s.follower != nil {
+		s.follower.warn = warn
+	}
+}
 
 // Restart reports whether the end just met was that of a followed file which has
 // been rotated or truncated. If so, reading goes on with a new file.
