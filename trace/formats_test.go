@@ -188,7 +188,8 @@ func TestXES(t *testing.T) {
 		{about: "classifier", text: log(classifiers), options: options{Event: "both"}, ask: []string{"a+b"}, want: "1:1 ."},
 		{about: "quoted keys", text: log(classifiers), options: options{Event: "Quoted"}, want: "1:01 ."},
 		{about: "bad classifier", text: log(classifiers), options: options{Event: "Bad"}, want: "1:00 .", err: `the key "z"`},
-		{about: "late name", text: log("<trace>" + event("a") + named + "</trace>"), want: "1:10", err: "before its events"},
+		{about: "late name", text: log("<trace>" + event("a") + named + "</trace>"), want: "1:10 .", notice: "1 trace called by number"},
+		{about: "late attribute", text: log("<trace>" + event("a") + `<int key="n" value="1"/></trace>`), ask: []string{"case:n > 0"}, want: "1:0", err: "before its events"},
 		{about: "event in no trace", text: log(event("a")), err: "in no trace"},
 		{about: "stream of events", text: log(event("a")), options: options{NoCase: true}, want: "10"},
 		{about: "wrong end tag", text: log("<trace>\n</event>"), err: "x.xes:2: invalid XML"},
@@ -210,7 +211,7 @@ func TestTextLog(t *testing.T) {
 		{about: "plain names", text: text, want: "00 00 00", notice: `write line =~ "a"`},
 		{about: "no match", text: text, options: options{Pattern: "zzz"}, err: "no events", notice: "3 lines skipped"},
 		{about: "bad pattern", options: options{Pattern: "("}, err: "--pattern"},
-		{about: "JSON", text: `{"a":true}`, want: "00", notice: "--format jsonl"},
+		{about: "JSON", text: `{"a":true}`, want: "10"},
 	})
 }
 

@@ -135,7 +135,7 @@ func TestCoresAgree(t *testing.T) {
 		}
 		text.WriteString("}\n")
 	}
-	text.WriteString("{")
+	text.WriteString(strings.Repeat("{", 10001))
 	o := options{Observations: ask("e1", "n > 1", "k77x", "e99999"), Lenient: true, MaxRecord: 10000}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	want := read(t, "x.jsonl", text.String(), o)

@@ -25,9 +25,12 @@ func (c *Cells) NewParser(sink *observe.Sink) Parser {
 	p := &cellParser{sink: sink, guessed: c.Guessed}
 	return func(chunk []byte, first int64) {
 		for text, line := range lines(chunk, first) {
-			if err := p.line(bytes.TrimSpace(text), line); err != nil {
+			// The first two say that the whole input is misread, so no line is skipped for them.
+			if err := p.line(bytes.TrimSpace(text), line); errors.Is(err, errTable) || errors.Is(err, errEnd) {
 				sink.Drop()
 				sink.Failf(line, "%w, in: %s", err, observe.Excerpt(text))
+			} else if err != nil {
+				reject(sink, observe.Problemf(line, "%w, in: %s", err, observe.Excerpt(text)), text)
 			}
 			if sink.Failed() {
 				return
@@ -60,26 +63,32 @@ func (p *cellParser) line(text []byte, line int64) error {
 	case text[0] == '[' && notation.Cells, text[0] != '[' && notation.Cases:
 		return errMixed
 	case text[0] == '[':
+		// A line that is skipped must not leave half a case behind.
+		if p.sink.Plan().Lenient {
+			if err := p.wholeCase(text, line, true); err != nil {
+				return err
+			}
+		}
 		notation.Cases = true
-		return p.wholeCase(text, line)
+		return p.wholeCase(text, line, false)
 	case notation.End != 0:
 		return fmt.Errorf("a cell follows END on line %d; %w", notation.End, errEnd)
 	}
-	notation.Cells = true
 	_, end, err := p.cell(text, false)
-	if end {
+	if err != nil {
+		return err
+	}
+	if notation.Cells = true; end {
 		notation.End = line
 	}
-	if err == nil {
-		p.sink.End(&observe.Record{Line: line, Text: text})
-	}
-	return err
+	p.sink.End(&observe.Record{Line: line, Text: text})
+	return nil
 }
 
 // BracketsAreCases reports whether a line in brackets is a case, or only its cells.
 func BracketsAreCases(plan *observe.Plan) bool { return !plan.NoCase && plan.Case == "" }
 
-func (p *cellParser) wholeCase(text []byte, line int64) error {
+func (p *cellParser) wholeCase(text []byte, line int64, onlyCheck bool) error {
 	text, closed := bytes.CutSuffix(text[1:], []byte("]"))
 	if !closed {
 		return errBracket
@@ -106,12 +115,16 @@ func (p *cellParser) wholeCase(text []byte, line int64) error {
 			return errHyphen
 		case end && len(rest) > 0:
 			return errEnd
+		case onlyCheck:
+			p.sink.Drop()
 		case !p.sink.End(&observe.Record{Line: line, Text: cell, Case: ownCase}):
 			return nil
-		case len(rest) > 0:
+		}
+		if len(rest) > 0 {
 			text = rest[1:]
 			continue
-		case ownCase != nil:
+		}
+		if ownCase != nil && !onlyCheck {
 			p.sink.EndCase(nil)
 		}
 		return nil

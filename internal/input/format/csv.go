@@ -14,7 +14,8 @@ import (
 
 // A Table is CSV or TSV, from below its header.
 type Table struct {
-	// HeaderLine is where the header is. Titled says that there is text above it.
+	// HeaderLine is where the header is, or 0 if the user has named the columns.
+	// Titled says that there is text above it.
 	HeaderLine int64
 	Titled     bool
 
@@ -49,7 +50,7 @@ func (t *Table) NewParser(sink *observe.Sink) Parser {
 func (t *Table) newParser(sink *observe.Sink) *tableParser {
 	sink.CommaLikely = t.separator == ';'
 	keys := sink.Header(t.names, t.HeaderLine)
-	p := &tableParser{sink: sink, separator: t.separator, header: t.header, splitter: newRowSplitter(t.separator)}
+	p := &tableParser{sink: sink, separator: t.separator, header: t.header, headless: t.HeaderLine == 0, splitter: newRowSplitter(t.separator)}
 	for i, name := range t.names {
 		if name != "" {
 			p.named = i + 1
@@ -79,6 +80,7 @@ type tableParser struct {
 	sink      *observe.Sink
 	separator byte
 	header    []byte
+	headless  bool // so a row may leave out its last fields
 	columns   []column
 	digits    *digitRows // nil unless all that is wanted is flags
 	named     int        // the columns up to the last that has a name
@@ -216,9 +218,10 @@ func (p *tableParser) spansRows(row []byte) bool {
 // anyRow reads a row without the fast path.
 func (p *tableParser) anyRow(row []byte, line int64) {
 	text := bytes.TrimSuffix(row, []byte{'\n'})
+	malformed := func(format string, args ...any) { reject(p.sink, observe.Problemf(line, format, args...), text) }
 	fields, err := p.splitter.split(row)
 	if err != nil {
-		p.sink.Failf(line, `a quoted field must end at its closing quote, and a quote within it is written "": %s`, observe.Excerpt(text))
+		malformed(`a quoted field must end at its closing quote, and a quote within it is written "": %s`, observe.Excerpt(text))
 		return
 	}
 	used := len(fields)
@@ -234,15 +237,18 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 	case bytes.Equal(row, p.header): // as when files are joined
 		p.sink.Count("row%s passed over for repeating the header", line, nil)
 		return
-	case len(fields) < p.named:
-		p.sink.Failf(line, "the header has %d fields and this row has %d; complete the row or remove it: %s",
+	case len(fields) < p.named && !p.headless:
+		malformed("the header has %d fields and this row has %d; complete the row or remove it: %s",
 			len(p.columns), len(fields), observe.Excerpt(text))
 		return
 	case used > len(p.columns) && bytes.ContainsRune(text, '\r'):
-		p.sink.Failf(line, "this row has too many fields and a CR, while other lines end in LF; save the file with one kind of line end: %s", observe.Excerpt(text))
+		malformed("this row has too many fields and a CR, while other lines end in LF; save the file with one kind of line end: %s", observe.Excerpt(text))
+		return
+	case used > len(p.columns) && p.headless:
+		malformed("--columns names %d columns and this row has %d; name them all: %s", len(p.columns), len(fields), observe.Excerpt(text))
 		return
 	case used > len(p.columns):
-		p.sink.Failf(line, "the header has %d fields and this row has %d; a field that contains %q needs double quotes: %s",
+		malformed("the header has %d fields and this row has %d; a field that contains %q needs double quotes: %s",
 			len(p.columns), len(fields), p.separator, observe.Excerpt(text))
 		return
 	}

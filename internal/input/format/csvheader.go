@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
@@ -98,6 +99,36 @@ func FindTable(name Name, text []byte, line int64, all bool, plan *observe.Plan)
 	t.names, t.header = header.cells, bytes.Clone(text[header.start:header.end])
 	t.HeaderLine, t.Titled = line+CountLines(text[:header.start]), i > 0
 	return t, header.end
+}
+
+// NewTable returns a table that has no header, with the separator that splits most
+// rows at the start of text. It returns nil if none does and name suggests none.
+func NewTable(name Name, columns []string, text []byte) *Table {
+	t, best := &Table{names: columns}, 0
+	for _, separator := range []byte(separators) {
+		score := 0
+		for _, row := range sample(text, 0, separator) {
+			if len(row.cells) == len(columns) {
+				score += 2
+			} else if len(row.cells) > 1 {
+				score++
+			}
+		}
+		if score > best {
+			best, t.separator = score, separator
+		}
+	}
+	switch {
+	case best > 0:
+	case name == TSV:
+		t.separator = '\t'
+	case name == CSV || !bytes.ContainsRune(bytes.TrimSpace(firstLine(text)), ' '):
+		t.separator = ','
+	default:
+		return nil
+	}
+	t.header = []byte(strings.Join(columns, string(t.separator)) + "\n")
+	return t
 }
 
 // fit scores a separator by the rows that it gives.

@@ -39,7 +39,7 @@ func viaJSON(sink *observe.Sink, text []byte, fast bool) {
 		return
 	}
 	for text, line := range lines(text, 1) {
-		if p.anyLine(text, line); !sink.End(&observe.Record{Line: line, Text: text}) {
+		if p.anyValue(text, line); sink.Failed() {
 			return
 		}
 	}

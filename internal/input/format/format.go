@@ -34,7 +34,7 @@ func Lookup(name string) (Name, error) {
 		return n, nil
 	case "ndjson":
 		return JSONL, nil
-	case "txt":
+	case "txt", "logfmt":
 		return Log, nil
 	}
 	return "", fmt.Errorf("unknown format %q; --format takes trace, jsonl, json, csv, tsv, xes or log", name)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -46,6 +48,8 @@ var (
 	openName    = regexp.MustCompile(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*(\\|"[ \t]*)?$`)
 	// Its group is all before the first fields.
 	cellWithFields = regexp.MustCompile(`^\[?((?:[^{}\[\]]|\{\})*)\{\s*("([^"\\]|\\.)*"|[^{}",=]+)\s*=.*(\}|\]|END)$`)
+	// A log may start its lines with a word in brackets.
+	closesEarly    = regexp.MustCompile(`^[^"]*\].`)
 	separatorHint  = regexp.MustCompile(`^(?i)"?sep=.`)
 	looksLikeStamp = regexp.MustCompile(`\d\d:\d\d:\d\d`)
 )
@@ -59,20 +63,27 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	head := text[:min(len(text), Glance)]
 	line, _, whole := bytes.Cut(text, []byte{'\n'})
 	line = bytes.TrimSpace(line)
+	directed, decided := HasDirectives(text)
 	switch {
 	case xmlStart.Match(head):
 		return XES
+	case directed:
+		return Log
+	case hasPrefix(text, "#") && !decided && !all:
+		return ""
 	case openName.Match(text) && !all:
 		return ""
 	case jsonStart.Match(head) && !quotedField.Match(text):
-		return JSONL
+		return guessJSON(text, all, plan)
 	case !whole && !all:
 		return ""
 	case len(line) == 0:
 		return Trace
 	case line[0] == '[' && jsontext.Value(line).IsValid() && (len(line) == 2 || bytes.ContainsRune(line, '"')):
 		return JSONL
-	case line[0] == '[' && line[len(line)-1] == ']' && !looksLikeStamp.Match(firstLine(head)):
+	case !separatorHint.Match(head) && isStructured(line, plan):
+		return Log
+	case inBrackets(line) && !looksLikeStamp.Match(firstLine(head)):
 		return Trace
 	case hasFields(line) && (line[0] == '[' || !plan.Expects(observe.LineField)):
 		return Trace
@@ -81,7 +92,7 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	case plan.Expects(observe.LineField), line[0] != '#' && looksLikeStamp.Match(firstLine(head)):
 		return Log
 	case line[0] == '#':
-		return Trace
+		return traceOrLog(text, all, plan)
 	case bytes.ContainsAny(line, "\t;"):
 		return CSV
 	}
@@ -99,7 +110,29 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 		!slices.ContainsFunc(rows[0].cells, isDatum) && slices.ContainsFunc(rows[1].cells, isDatum):
 		return CSV
 	}
-	return Trace
+	return traceOrLog(text, all, plan)
+}
+
+// guessJSON takes JSON for a log if it is Docker's, or if a property searches whole lines.
+func guessJSON(text []byte, all bool, plan *observe.Plan) Name {
+	const docker = `{"log":`
+	searched := slices.ContainsFunc(plan.Observations, func(o grammar.Observation) bool {
+		return o.Name == observe.LineField && (o.Comparator == grammar.Matches || o.Comparator == grammar.NotMatches)
+	})
+	line, _, whole := bytes.Cut(text, []byte{'\n'})
+	switch {
+	case !searched && !hasPrefix(text, docker[:min(len(docker), len(text))]):
+		return JSONL
+	case !whole && !all:
+		return ""
+	case findDriver(text) != noDriver, searched && jsontext.Value(line).IsValid(jsonOptions...) && !bytes.Contains(text, []byte(`"line"`)):
+		return Log
+	}
+	return JSONL
+}
+
+func inBrackets(line []byte) bool {
+	return line[0] == '[' && line[len(line)-1] == ']' && !closesEarly.Match(line)
 }
 
 // hasFields reports whether a line has a cell with fields. A line of a log may end
@@ -128,17 +161,22 @@ func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 	return false
 }
 
-var wrappedArray = regexp.MustCompile(`^\s*\{[^\[]*\[\s*\{`)
-
-// Mismatch returns a warning if text does not look like the format, or "".
-func Mismatch(name Name, text []byte) string {
-	switch {
-	case name == Log && hasPrefix(text, `{"`):
-		return "this is read as a text log but looks like JSON; --format jsonl makes fields of its members"
-	case name == JSON && wrappedArray.Match(text[:min(len(text), 4*Glance)]) && !bytes.Contains(text, []byte("\n{")):
-		return "the outer object is read as one event; if the events are in an array within it, take them out first, as with jq -c '.events[]'"
+// Remark returns what to tell the user about reading text as f without --records, or "".
+func Remark(name Name, f Format, text []byte, all bool) (remark string, warning bool) {
+	d, isDocument := f.(*jsonDocument)
+	if isDocument && d.path != "" {
+		return fmt.Sprintf("the records are taken from %q; --records overrides this", d.path), false
 	}
-	return ""
+	_, isLines := f.(jsonLines)
+	// A live input may have more records to come.
+	alone := (name == JSON || all || isDocument) && !bytes.Contains(text, []byte("\n{"))
+	if !alone || !isDocument && !isLines || !hasPrefix(text[skipSpace(text, 0):], "{") {
+		return "", false
+	}
+	if path := arrayPath(text[:min(len(text), 4*Glance)]); path != "" && !slices.Contains(otlpMembers, path) {
+		return fmt.Sprintf("the outer object is read as one event; if the events are in the array within it, give --records %q", path), true
+	}
+	return "", false
 }
 
 // EmptyCells is the format of what Undecided measures.

@@ -17,7 +17,11 @@ var jsonOptions = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontex
 
 // A jsonParser reads records with jsontext, unless its fast path can.
 type jsonParser struct {
-	sink *observe.Sink
+	sink     *observe.Sink
+	records  string // the path to them within a wrapper
+	tolerant bool   // see jsonDocument
+	// restarted, if not nil, sets again the fields that came before a record's own.
+	restarted func()
 
 	root    member // the fast path's memory of names
 	members int
@@ -42,8 +46,8 @@ func NewJSONRecords(sink *observe.Sink) func(text []byte, line int64) bool {
 		if isBlank(text) {
 			return false
 		}
-		if end := len(text) - 1; p.plainRecord(text) != end {
-			p.anyLine(text[:end], line)
+		if problem := p.record(text[:len(text)-1], line); problem != nil {
+			sink.Fail(problem)
 		}
 		return !sink.Failed()
 	}
@@ -68,50 +72,93 @@ func (p *jsonParser) lines(chunk []byte, line int64) {
 
 // line parses the first line of text, and returns its length.
 func (p *jsonParser) line(text []byte, line int64) int {
-	end := p.plainRecord(text)
-	if end < 0 || text[end] != '\n' {
-		if end = bytes.IndexByte(text, '\n'); isBlank(text[:end]) {
-			return end
-		}
-		p.anyLine(text[:end], line)
+	end := -1
+	if !p.isOTLP(text) {
+		end = p.plainRecord(text)
 	}
-	p.sink.End(&observe.Record{Line: line, Text: text[:end]})
-	return end
-}
-
-func (p *jsonParser) anyLine(text []byte, line int64) {
-	if n := p.anyRecord(text, line); n >= 0 && !isBlank(text[n:]) {
-		p.sink.Failf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(text[n:]))
+	if end >= 0 && text[end] == '\n' {
+		p.sink.End(&observe.Record{Line: line, Text: text[:end]})
+		return end
 	}
+	if text = firstLine(text); !isBlank(text) {
+		p.anyValue(text, line)
+	}
+	return len(text)
 }
 
 // values parses records that white space divides.
 func (p *jsonParser) values(chunk []byte, line int64) {
-	for {
+	for !p.sink.Failed() {
 		start := skipSpace(chunk, 0)
 		chunk, line = chunk[start:], line+CountLines(chunk[:start])
 		if len(chunk) == 0 {
 			return
 		}
-		end := p.plainRecord(chunk)
-		if end < 0 {
-			if end = p.anyRecord(chunk[:recordLength(chunk)], line); end < 0 {
-				return
-			}
+		end := -1
+		if !p.isOTLP(chunk) {
+			end = p.plainRecord(chunk)
 		}
-		if limit := p.sink.Plan().MaxRecord; end > limit {
+		plain := end >= 0
+		if !plain {
+			end = recordLength(chunk)
+		}
+		switch limit := p.sink.Plan().MaxRecord; {
+		case end > limit:
 			p.sink.Fail(observe.TooLong(line, chunk, limit))
-		}
-		if !p.sink.End(&observe.Record{Line: line, Text: chunk[:end]}) {
-			return
+		case plain:
+			p.sink.End(&observe.Record{Line: line, Text: chunk[:end]})
+		case chunk[0] == emptyWrapper:
+			p.reject(observe.Problemf(line, "the JSON that ends here has no records at %q; name their array with --records", p.records), nil)
+		default:
+			p.anyValue(chunk[:end], line)
 		}
 		chunk, line = chunk[end:], line+CountLines(chunk[:end])
 	}
 }
 
+// recordLength measures what a jsonDocument has left at the start of text.
 func recordLength(text []byte) int {
-	d := jsonDocument{depth: 1}
-	return min(len(text), d.skipRecord(text, 1)+1)
+	switch text[0] {
+	case '{', '[':
+		n := nesting{depth: 1}
+		return min(len(text), n.skipRecord(text, 1)+1)
+	case emptyWrapper:
+		return 1
+	}
+	return len(firstLine(text))
+}
+
+// anyValue makes events of text without the fast path, or rejects it.
+func (p *jsonParser) anyValue(text []byte, line int64) {
+	var problem *observe.Problem
+	if p.isOTLP(text[skipSpace(text, 0):]) {
+		p.sink.Drop()
+		problem = readOTLP(p.sink, text, line, func(fields *fieldList, r *observe.Record) {
+			fields.pour(p.sink)
+			p.sink.End(r)
+		})
+	} else if problem = p.anyRecord(text, line); problem == nil {
+		p.sink.End(&observe.Record{Line: line, Text: text})
+	}
+	if problem != nil {
+		p.reject(problem, text)
+	}
+}
+
+func (p *jsonParser) reject(problem *observe.Problem, text []byte) {
+	if p.tolerant {
+		skip(p.sink, problem.Line, text)
+	} else {
+		reject(p.sink, problem, text)
+	}
+}
+
+// record pours text, which is one record on one line, into the sink.
+func (p *jsonParser) record(text []byte, line int64) *observe.Problem {
+	if p.plainRecord(text) == len(text) {
+		return nil
+	}
+	return p.anyRecord(text, line)
 }
 
 var (
@@ -119,35 +166,43 @@ var (
 	errNotRecord = errors.New("a record is an object, or an array of strings that name observations")
 )
 
-// anyRecord reads the record at the start of text with jsontext, and returns its
-// length. If the record is bad, it fails the sink and returns -1.
-func (p *jsonParser) anyRecord(text []byte, line int64) int {
+// anyRecord is record with jsontext, for any number of lines.
+func (p *jsonParser) anyRecord(text []byte, line int64) *observe.Problem {
 	original, err := text, p.decode(text)
-	if err == nil {
-		return int(p.decoder.InputOffset())
-	}
-	if quoted := quoteNonFinite(text); len(quoted) != len(text) {
-		if err = p.decode(quoted); err == nil {
-			return len(text) - (len(quoted) - int(p.decoder.InputOffset()))
+	if err != nil {
+		if text = quoteNonFinite(text); len(text) != len(original) {
+			err = p.decode(text)
 		}
-		text = quoted
+	}
+	rest := text[p.decoder.InputOffset():]
+	if err == nil && isBlank(rest) {
+		return nil
 	}
 	p.sink.Drop()
+	switch {
+	case err == nil:
+		return observe.Problemf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(rest))
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		text = original
+	}
+	return jsonProblem(err, text, line)
+}
+
+// jsonProblem words an error in decoding text.
+func jsonProblem(err error, text []byte, line int64) *observe.Problem {
 	var syntax *jsontext.SyntacticError
 	switch {
 	case errors.Is(err, errTooDeep):
-		p.sink.Fail(tooDeep(line, text))
+		return tooDeep(line, text)
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		p.sink.Failf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(original)))
+		return observe.Problemf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(text)))
 	case errors.As(err, &syntax):
 		at := min(int(syntax.ByteOffset), len(text))
 		from := max(bytes.LastIndexByte(text[:at], '\n')+1, at-20)
-		p.sink.Failf(line+CountLines(text[:at]), "invalid JSON: %s, in: %s",
+		return observe.Problemf(line+CountLines(text[:at]), "invalid JSON: %s, in: %s",
 			printable.Excerpt(syntax.Err.Error(), 100), observe.Excerpt(bytes.ToValidUTF8(firstLine(text[from:]), nil)))
-	default:
-		p.sink.Failf(line, "%w, but found: %s", err, observe.Excerpt(text))
 	}
-	return -1
+	return observe.Problemf(line, "%w, but found: %s", err, observe.Excerpt(text))
 }
 
 // bareNaN is an unlikely spelling of the string NaN, which stands for a bare one.
@@ -181,7 +236,9 @@ func quoteNonFinite(text []byte) []byte {
 }
 
 func (p *jsonParser) decode(text []byte) error {
-	p.sink.Drop()
+	if p.sink.Drop(); p.restarted != nil {
+		p.restarted()
+	}
 	p.path, p.copied = p.path[:0], p.copied[:0]
 	*p.input = *bytes.NewBuffer(text)
 	p.decoder.Reset(p.input, jsonOptions...)

@@ -8,32 +8,38 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
-// FindJSON tells from the start of text how its records are laid out. Unless
-// text is all there is to see, it returns nil if that takes more.
-func FindJSON(name Name, text []byte, all bool) Format {
+// FindJSON tells from the start of text how its records are laid out. They are at
+// the path that --records gives, if it gives one. Unless text is all there is to
+// see, it returns nil if that takes more.
+func FindJSON(name Name, records string, text []byte, all bool, plan *observe.Plan) Format {
 	text = text[skipSpace(text, 0):]
 	line, rest, whole := bytes.Cut(text, []byte{'\n'})
+	path, decided := findWrapper(records, text, plan)
+	document := &jsonDocument{wrapper: wrapper{path: path}, tolerant: name == Log || plan.Lenient}
 	switch {
+	case !decided && !all:
+		return nil
+	case path != "":
+		document.expect = opening
+		return document
 	case bytes.HasPrefix(text, []byte("[")):
 		inner := text[skipSpace(text, 1):]
-		if len(inner) > 0 && (inner[0] == '{' || inner[0] == '[') || whole && isBlank(line[1:]) {
-			return &jsonDocument{array: true, expect: opening}
+		alone := name == JSON && isBlank(rest) // only a second line makes this one a cell and not the whole array
+		if len(inner) > 0 && (inner[0] == '{' || inner[0] == '[') || whole && isBlank(line[1:]) || alone && all {
+			document.expect = opening
+			return document
+		} else if alone {
+			return nil
 		}
-		if name == JSON && isBlank(rest) {
-			// Only a second line makes this one a cell and not the whole array.
-			if !all {
-				return nil
-			}
-			return &jsonDocument{array: true, expect: opening}
-		}
-	case name == JSON && len(text) > 0, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
-		return &jsonDocument{}
+	case name == JSON && len(text) > 0 && !plan.Lenient, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
+		return document
 	}
 	if !whole && !all {
 		return nil
 	}
-	if name == JSON {
-		return &jsonDocument{}
+	// After a line that is cut short, only line ends tell where the next record starts.
+	if name == JSON && (!plan.Lenient || !jsontext.Value(line).IsValid(jsonOptions...)) {
+		return document
 	}
 	return jsonLines{}
 }
@@ -41,7 +47,7 @@ func FindJSON(name Name, text []byte, all bool) Format {
 // opensObject reports whether a line looks like the first of an indented object.
 func opensObject(line []byte) bool {
 	line = bytes.TrimSpace(line)
-	return string(line) == "{" || line[0] == '{' && line[len(line)-1] == ','
+	return string(line) == "{" || len(line) > 0 && line[0] == '{' && line[len(line)-1] == ','
 }
 
 // jsonLines has one record on each line.
@@ -49,111 +55,97 @@ type jsonLines struct{ byLine }
 
 func (jsonLines) NewParser(sink *observe.Sink) Parser { return newJSONParser(sink).lines }
 
-// A jsonDocument has records that may span lines: the elements of one array, or
-// values that just follow each other. Cutting checks the array's own brackets
-// and commas and blanks them out, so that a parser sees only the latter kind.
+// A jsonDocument has records that may span lines: those within a wrapper, or values
+// that just follow each other. Cutting checks the wrapper and blanks it out, so
+// that a parser sees only the latter kind.
 type jsonDocument struct {
-	array  bool
-	expect expectation
-
-	depth             int // within a record
-	inString, escaped bool
+	wrapper
+	nesting
+	// tolerant has malformed records skipped, and lines that are outside all JSON.
+	tolerant bool
+	// waiting says that the last cut stopped at something that was not whole.
+	waiting bool
 }
 
-// An expectation is what may come next between the records.
-type expectation uint8
-
-const (
-	record expectation = iota
-	opening
-	recordOrClosing
-	commaOrClosing
-	nothing
-)
-
-var expectations = [...]string{
-	record:          "an object or an array of observations",
-	opening:         "[",
-	recordOrClosing: `an object or an array of observations, as in [["a"], ["b", "c"]]`,
-	commaOrClosing:  "a comma or ]",
-	nothing:         "nothing after the array",
+func (d *jsonDocument) NewParser(sink *observe.Sink) Parser {
+	p := newJSONParser(sink)
+	p.records, p.tolerant = d.path, d.tolerant
+	return p.values
 }
-
-func (d *jsonDocument) NewParser(sink *observe.Sink) Parser { return newJSONParser(sink).values }
 
 func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, _ *observe.Problem) {
-	for i := seen; i < len(text); i++ {
+	if d.waiting {
+		seen, d.waiting = 0, false
+	}
+	for i := seen; i < len(text) && !d.waiting; {
 		if d.depth > 0 {
-			if i = d.skipRecord(text, i); i < len(text) {
-				n = i + 1
+			if i = d.skipRecord(text, i) + 1; i <= len(text) {
+				n = i
 			}
 			continue
 		}
+		size := 1
 		switch c := text[i]; {
 		case isSpace(c):
-		case d.punctuation(c):
-			text[i] = ' '
-		case (c == '{' || c == '[') && (d.expect == record || d.expect == recordOrClosing):
-			if d.depth = 1; d.array {
-				d.expect = commaOrClosing
-			}
-			n = i
+		case d.takeRecord(c):
+			d.depth, n = 1, i
+			i++
+			continue
 		default:
+			size = d.take(text[i:])
+		}
+		if size == unexpected && d.tolerant && len(d.open) == 0 {
+			size = bytes.IndexByte(text[i:], '\n') + 1
+		}
+		if size == unexpected {
 			return i, observe.Problemf(line+CountLines(text[:i]), "invalid JSON: expected %s, found: %s",
-				expectations[d.expect], observe.Excerpt(firstLine(text[i:])))
+				d.expected(), observe.Excerpt(firstLine(text[i:])))
 		}
-		if text[i] == '\n' {
-			n = i + 1
+		if len(d.open) > maxDepth {
+			return i, tooDeep(line+CountLines(text[:i]), text[i+size:])
 		}
+		i += size
+		n, d.waiting = i, size == 0
 	}
 	switch {
 	case d.depth > maxDepth:
 		return n, tooDeep(line+CountLines(text[:n]), text[n:])
 	case end && d.depth > 0:
-		// The parser will say what is wrong with the last record.
-		return len(text), nil
-	case end && d.array && d.expect != nothing:
-		return n, observe.Problemf(line+CountLines(text[:n])-1, "the JSON array is never closed, so the file is truncated")
+		n = len(text) // the parser will say what is wrong with the last record
+	}
+	if end && len(d.open) > 0 {
+		return n, observe.Problemf(line+CountLines(text)-1, "the JSON %s is never closed, so the file is truncated", d.innermost())
 	}
 	return n, nil
 }
 
-// punctuation accepts a bracket or a comma of the outer array.
-func (d *jsonDocument) punctuation(c byte) bool {
-	switch {
-	case c == '[' && d.expect == opening:
-		d.expect = recordOrClosing
-	case c == ',' && d.expect == commaOrClosing:
-		d.expect = record
-	case c == ']' && (d.expect == recordOrClosing || d.expect == commaOrClosing):
-		d.expect = nothing
-	default:
-		return false
-	}
-	return true
+// A nesting is a place within a record.
+type nesting struct {
+	depth             int
+	inString, escaped bool
 }
 
 var structural = [256]bool{'"': true, '\\': true, '{': true, '}': true, '[': true, ']': true, '\n': true}
 
 // skipRecord returns the place of the bracket that closes the current record, or
 // len(text). A line end within a string ends it too, for the parser to refuse.
-func (d *jsonDocument) skipRecord(text []byte, i int) int {
-	for ; i < len(text) && d.depth <= maxDepth; i++ {
+func (n *nesting) skipRecord(text []byte, i int) int {
+	for ; i < len(text) && n.depth <= maxDepth; i++ {
 		switch c := text[i]; {
-		case d.escaped:
-			d.escaped = false
+		case n.escaped:
+			n.escaped = false
 		case !structural[c]:
 		case c == '"':
-			d.inString = !d.inString
-		case d.inString && c == '\n':
-			d.inString, d.depth = false, 0
+			n.inString = !n.inString
+		case n.inString && c == '\n':
+			n.inString, n.depth = false, 0
 			return i
-		case d.inString:
-			d.escaped = c == '\\'
+		case n.inString:
+			n.escaped = c == '\\'
 		case c == '{' || c == '[':
-			d.depth++
+			n.depth++
 		case c == '}' || c == ']':
-			if d.depth--; d.depth == 0 {
+			if n.depth--; n.depth == 0 {
 				return i
 			}
 		}

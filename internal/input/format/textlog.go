@@ -1,68 +1,119 @@
 package format
 
 import (
-	"maps"
+	"bytes"
+	"math"
 	"regexp"
-	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // A TextLog makes a record of each line that is not blank.
 type TextLog struct {
-	byLine
 	// Pattern, if not nil, selects the lines, and its named groups are fields.
 	Pattern *regexp.Regexp
+	// Multiline adds a line that does not match Pattern to the record above.
+	Multiline bool
+	// Columns names the words of each line.
+	Columns []string
+
+	driver driver
+}
+
+// Joins reports whether a record may have several lines. Then Cut holds back the
+// last record until it sees that no more of it follows.
+func (t *TextLog) Joins() bool { return t.Multiline || t.driver != noDriver }
+
+// Lookahead returns how much text Cut may need to find the end of a record.
+func (t *TextLog) Lookahead(maxRecord int) int {
+	if t.Joins() && maxRecord < math.MaxInt/4 {
+		return 2*maxRecord + 1
+	}
+	return maxRecord
+}
+
+// Cut implements Format.
+func (t *TextLog) Cut(text []byte, seen int, line int64, end bool) (n int, _ *observe.Problem) {
+	whole, _ := byLine{}.Cut(text, seen, line, end)
+	switch {
+	case end:
+		return len(text), nil
+	case !t.Joins():
+		return whole, nil
+	case t.driver == noDriver:
+		for whole > seen {
+			start := bytes.LastIndexByte(text[:whole-1], '\n') + 1
+			if last := text[start : whole-1]; !isBlank(last) && t.Pattern.Match(last) {
+				return start, nil
+			}
+			whole = start
+		}
+		return 0, nil
+	}
+	before := 0
+	for l := range t.driver.lines(text[:whole], line) {
+		if !t.Multiline {
+			n = max(n, l.after)
+		} else if before > 0 && !l.unfinished && t.Pattern.Match(l.text) {
+			n = before
+		}
+		before = l.after
+	}
+	return n, nil
 }
 
 // NewParser implements Format.
 func (t *TextLog) NewParser(sink *observe.Sink) Parser {
-	// Groups may share a name, across the branches of an alternation.
-	names := []string{observe.LineField}
-	var groups []string
-	if t.Pattern != nil {
-		groups = t.Pattern.SubexpNames()
+	p := newLineParser(t, sink)
+	if t.Joins() {
+		return func(chunk []byte, first int64) { t.join(p, chunk, first) }
 	}
-	for _, name := range groups {
-		if name != "" && !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	keys := sink.Header(names, 0)
-	byGroup := map[int]*observe.Key{}
-	for i, name := range groups {
-		if name != "" && keys[slices.Index(names, name)].Needed {
-			byGroup[i] = keys[slices.Index(names, name)]
-		}
-	}
-	needed := slices.Sorted(maps.Keys(byGroup))
 	return func(chunk []byte, first int64) {
 		for text, line := range lines(chunk, first) {
-			match, ok := t.match(text, len(needed) > 0)
-			if !ok {
-				sink.Count("line%s skipped for not matching --pattern", line, text)
-				continue
-			}
-			if keys[0].Needed {
-				sink.Set(keys[0], value.TrimEnd(text), observe.Exact)
-			}
-			for _, i := range needed {
-				if start, end := match[2*i], match[2*i+1]; start < end {
-					sink.Set(byGroup[i], text[start:end], observe.Text)
-				}
-			}
-			if !sink.End(&observe.Record{Line: line, Text: text}) {
+			if match, ok := p.match(text); !ok {
+				p.unmatched(text, line)
+			} else if p.record(text, len(text), match, line); sink.Failed() {
 				return
 			}
 		}
 	}
 }
 
-func (t *TextLog) match(text []byte, withGroups bool) ([]int, bool) {
-	if !withGroups {
-		return nil, t.Pattern == nil || t.Pattern.Match(text)
+// join parses a chunk whose records may have several lines.
+func (t *TextLog) join(p *lineParser, chunk []byte, first int64) {
+	var open struct {
+		text  []byte
+		first int // the length of its first line
+		match []int
+		line  int64
 	}
-	match := t.Pattern.FindSubmatchIndex(text)
-	return match, match != nil
+	finish := func() {
+		if len(open.text) > 0 {
+			p.record(open.text, open.first, open.match, open.line)
+		}
+	}
+	limit := p.sink.Plan().MaxRecord
+	for l := range t.driver.lines(chunk, first) {
+		if l.unfinished {
+			p.sink.Count("split line%s read without a last piece", l.number, l.text)
+		}
+		switch match, ok := p.match(l.text); {
+		case ok && !t.Multiline && len(l.text) <= limit:
+			p.record(l.text, len(l.text), match, l.number)
+		case ok:
+			finish()
+			open.text, open.first, open.match, open.line = append(open.text[:0], l.text...), len(l.text), match, l.number
+		case len(open.text) > 0:
+			open.text = append(append(open.text, '\n'), l.text...)
+		default:
+			p.unmatched(l.text, l.number)
+		}
+		if len(open.text) > limit {
+			p.sink.Fail(observe.TooLong(open.line, open.text, limit))
+		}
+		if p.sink.Failed() {
+			return
+		}
+	}
+	finish()
 }

@@ -1,5 +1,10 @@
 package format
 
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
 // These test the eight bytes of a little-endian word at once. Each sets the high
 // bit of the lowest byte that it looks for, and maybe of some above it.
 
@@ -20,4 +25,18 @@ func stringStops(word uint64) uint64 {
 func nonDigits(word uint64) uint64 {
 	word ^= lowBits * '0'
 	return (word | (word + lowBits*(0x80-10))) & highBits
+}
+
+// nextBlank returns the place of the first space or tab, or len(text).
+func nextBlank(text []byte) (i int) {
+	for ; i+8 <= len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[i:])
+		if found := zeroBytes(word^lowBits*' ') | zeroBytes(word^lowBits*'\t'); found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(text) && text[i] != ' ' && text[i] != '\t' {
+		i++
+	}
+	return i
 }

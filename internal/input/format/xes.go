@@ -63,36 +63,11 @@ const (
 
 type element struct {
 	scope     scope
-	nameStart int        // in xesParser.names
-	pathEnd   int        // in xesParser.path: the prefix of its attributes' fields
-	owner     *fieldList // that its attributes go to
-}
-
-// A fieldList holds the needed attributes of a trace or an event until an event ends.
-type fieldList struct {
-	fields []storedField
-	text   []byte
-}
-
-type storedField struct {
-	key        *observe.Key
-	start, end int
-	kind       observe.Kind
-}
-
-func (l *fieldList) reset() { l.fields, l.text = l.fields[:0], l.text[:0] }
-
-func (l *fieldList) add(key *observe.Key, text []byte, kind observe.Kind) {
-	l.fields = append(l.fields, storedField{key, len(l.text), len(l.text) + len(text), kind})
-	l.text = append(l.text, text...)
-}
-
-func (l *fieldList) size() int { return len(l.text) + len(l.fields) }
-
-func (l *fieldList) pour(sink *observe.Sink) {
-	for _, f := range l.fields {
-		sink.Set(f.key, l.text[f.start:f.end], f.kind)
-	}
+	nameStart int          // in xesParser.names
+	pathEnd   int          // in xesParser.path: the prefix of its attributes' fields
+	owner     *fieldList   // that its attributes go to
+	list      *observe.Key // of the list whose items its attributes are, or nil
+	listed    bool         // it is a list, or lies within one
 }
 
 type xesParser struct {
@@ -178,11 +153,9 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	case name == "trace" || name == "event":
 		p.fail("a trace belongs directly in <log>, and an event in <trace>")
 	case parent.owner != nil && name == "values":
-		return element{scope: inAttribute, pathEnd: parent.pathEnd, owner: parent.owner}
-	case parent.owner != nil && (name == "int" || name == "float"):
-		return p.attribute(t, parent, observe.Typed)
+		return element{scope: inAttribute, pathEnd: parent.pathEnd, owner: parent.owner, list: parent.list, listed: parent.listed}
 	case parent.owner != nil:
-		return p.attribute(t, parent, observe.Exact)
+		return p.attribute(t, parent, typeOf(name))
 	case parent.scope == inLog && name == "global" && t.attribute("scope") != "trace":
 		return element{scope: inGlobal}
 	case parent.scope == inGlobal && len(p.globals) < maxMembers && len(t.key) <= longestPath:
@@ -193,8 +166,45 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	return element{scope: inOther}
 }
 
+// An attributeType is what the name of an attribute's element says about its value.
+type attributeType uint8
+
+const (
+	textType attributeType = iota
+	numberType
+	booleanType
+	listType
+)
+
+func typeOf(element string) attributeType {
+	switch element {
+	case "int", "float":
+		return numberType
+	case "boolean":
+		return booleanType
+	case "list":
+		return listType
+	}
+	return textType
+}
+
+var trueText, falseText = []byte("true"), []byte("false")
+
+// read returns the value that text spells. XML has 1 and 0 for true and false.
+func (t attributeType) read(text []byte) ([]byte, observe.Kind) {
+	switch {
+	case t == numberType:
+		return text, observe.Typed
+	case t == booleanType && string(bytes.TrimSpace(text)) == "1":
+		text = trueText
+	case t == booleanType && string(bytes.TrimSpace(text)) == "0":
+		text = falseText
+	}
+	return text, observe.Exact
+}
+
 // attribute keeps an attribute of a trace or an event, if it is needed.
-func (p *xesParser) attribute(t *tag, parent element, kind observe.Kind) element {
+func (p *xesParser) attribute(t *tag, parent element, typ attributeType) element {
 	name := t.key
 	if parent.scope == inTrace {
 		p.path = append(p.path[:0], tracePrefix...)
@@ -209,8 +219,10 @@ func (p *xesParser) attribute(t *tag, parent element, kind observe.Kind) element
 	key, list := p.sink.Key(name), parent.owner
 	isName := parent.scope == inTrace && string(name) == traceName
 	switch {
-	case list == &p.trace && p.events > 0 && (isName && p.traceIsCase || key.Asked):
-		p.fail("a trace's attributes must come before its events")
+	case list == &p.trace && p.events > 0 && key.Asked:
+		p.fail("this attribute of the trace is needed, so it must come before its events")
+	case isName && p.events > 0 && p.traceIsCase:
+		p.sink.Count("trace%s called by number for having the name after the events", p.tags.tagLine, t.value)
 	case list.size() > p.tags.limit:
 		p.sink.Fail(observe.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
 	case isName:
@@ -218,15 +230,23 @@ func (p *xesParser) attribute(t *tag, parent element, kind observe.Kind) element
 	case list == &p.event:
 		p.classifier.set(name, t.value)
 	}
+	text, kind := typ.read(t.value)
 	if key.Needed && (!isName || key.Asked) {
-		list.add(key, t.value, kind)
+		list.add(key, text, kind, parent.listed)
+	}
+	if parent.list != nil && parent.list.Needed && len(text) > 0 {
+		list.add(parent.list, text, kind, true)
 	}
 	if !t.ends {
 		p.path = append(p.path, '.')
 	} else if parent.scope == inEvent {
-		p.learnShape(t, key, kind)
+		p.learnShape(t, key, typ)
 	}
-	return element{scope: inAttribute, pathEnd: len(p.path), owner: list}
+	child := element{scope: inAttribute, pathEnd: len(p.path), owner: list, listed: parent.listed}
+	if typ == listType {
+		child.list, child.listed = key, true
+	}
+	return child
 }
 
 func (p *xesParser) leave(s scope) {

@@ -11,7 +11,7 @@ type shape struct {
 	lead, tail string // before the value, and after its closing quote
 	lines      int64  // in the lead
 	key        *observe.Key
-	kind       observe.Kind
+	typ        attributeType
 	next       successors
 }
 
@@ -20,14 +20,14 @@ type shape struct {
 type successors [2]*shape
 
 // learnShape notes the attribute that has just been read.
-func (p *xesParser) learnShape(t *tag, key *observe.Key, kind observe.Kind) {
+func (p *xesParser) learnShape(t *tag, key *observe.Key, typ attributeType) {
 	s := p.shapes[string(t.lead)]
 	if s == nil {
 		const longest = 256
 		if t.lead == nil || len(t.lead) > longest || len(p.shapes) == maxMembers || len(p.classifier.keys) > 0 {
 			return
 		}
-		s = &shape{lead: string(t.lead), tail: "/>", lines: CountLines(t.lead), key: key, kind: kind}
+		s = &shape{lead: string(t.lead), tail: "/>", lines: CountLines(t.lead), key: key, typ: typ}
 		if text := p.tags.tagText; text[len(text)-len(" />")] == ' ' {
 			s.tail = " />"
 		}
@@ -56,7 +56,8 @@ func (p *xesParser) repeatShapes() {
 			return
 		}
 		if s.key.Needed {
-			p.event.add(s.key, value, s.kind)
+			value, kind := s.typ.read(value)
+			p.event.add(s.key, value, kind, false)
 		}
 		r.at, r.line, p.last = r.at+end+len(s.tail), r.line+s.lines, &s.next
 		r.tagLine = r.line

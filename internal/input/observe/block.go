@@ -21,6 +21,8 @@ type State struct {
 	timeForm     value.Reading // which all exact times must share
 	sortKeySeen  bool          // and so it is known whether that is the time
 
+	// Directives is left to the parser of logs.
+	Directives Directives
 	// Notation is left to the parser of the trace format.
 	Notation struct {
 		Cells, Cases bool  // which kind of line it has met

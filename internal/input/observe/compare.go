@@ -64,7 +64,8 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 		case grammar.Boolean:
 			c.booleans = append(c.booleans, strings.ToLower(v.Text))
 		default:
-			c.texts = append(c.texts, value.Clean([]byte(v.Text)))
+			// A line end within a cell is read as LF, whichever the file has.
+			c.texts = append(c.texts, value.Clean([]byte(strings.ReplaceAll(v.Text, "\r\n", "\n"))))
 			c.exact = append(c.exact, value.Compose([]byte(v.Text)))
 		}
 	}

@@ -25,10 +25,11 @@ type Sink struct {
 	// CommaLikely says that the format suggests a decimal comma, as semicolons do.
 	CommaLikely bool
 
-	plan   *Plan
-	state  State
-	block  *Block
-	header bool // all records have the same fields
+	plan        *Plan
+	lenientPlan *Plan // see EndLeniently
+	state       State
+	block       *Block
+	header      bool // all records have the same fields
 
 	keys   memo[*Key]
 	events memo[meaning]

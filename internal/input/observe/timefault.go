@@ -121,7 +121,7 @@ func (l *Ledger) howToGiveTime(state *State) string {
 		return fmt.Sprintf("%s (the likeliest is %s)", nameIt, Quote([]byte(likely)))
 	case state.Notation.Cells || state.Notation.Cases:
 		return "write it as in a{time=1.5}"
-	case l.header && l.fields[LineField]:
+	case l.fields[LineField]:
 		return `in a text log, give --pattern a group such as (?P<time>\S+), or ` + nameIt
 	}
 	return nameIt + suggest("time", slices.Collect(maps.Keys(l.fields)))

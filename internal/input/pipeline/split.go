@@ -1,9 +1,7 @@
 package pipeline
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -28,6 +26,7 @@ var (
 func (p *Pipeline) split() {
 	defer close(p.work)
 	s := &splitter{Pipeline: p, name: p.config.Format}
+	p.source.OnLoss(p.warn)
 	for s.take() {
 		err := s.file()
 		if errors.Is(err, errClosed) {
@@ -43,9 +42,19 @@ func (p *Pipeline) split() {
 			s.note(0, false, "the file was rotated; following the new one from its line 1")
 		case len(s.chunk.text) > 0:
 			s.note(s.line, true, err.Error()+", and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
-		default:
-			s.note(0, false, err.Error()+"; following it from its line 1")
 		}
+		if errors.Is(err, source.ErrTruncated) {
+			s.note(0, true, "the file was truncated, so lines written just before may be lost; following it from its line 1. "+
+				"Rotation by renaming, without copytruncate, loses none")
+		}
+		s.pass()
+	}
+}
+
+// warn sends a chunk of its own, since the splitter's may wait long for text.
+func (p *Pipeline) warn(text string) {
+	if s := (splitter{Pipeline: p}); s.take() {
+		s.note(0, true, text)
 		s.pass()
 	}
 }
@@ -61,12 +70,15 @@ type splitter struct {
 	name     format.Name
 	previous *format.Table // of the file before a rotation or a truncation
 
-	chunk  *Chunk // whose text is what has been read and not yet sent
-	rest   []byte
-	reader *textfile.Reader
-	err    error // that ended the text
-	line   int64 // where the chunk starts
-	offset int64
+	chunk     *Chunk // whose text is what has been read and not yet sent
+	rest      []byte
+	arrived   []byte // see readOrRelease
+	reader    *textfile.Reader
+	err       error // that ended the text
+	line      int64 // where the chunk starts
+	offset    int64
+	guessedAt int64 // as the reader last told
+	room      int   // how much text may wait for the end of a record
 }
 
 // take gets an empty chunk, unless the reader is closed.
@@ -96,7 +108,7 @@ func (s *splitter) pass() {
 // starts a chunk with the others.
 func (s *splitter) send(n int, f format.Format, parser chan<- *Chunk) bool {
 	c := s.chunk
-	if at := s.reader.GuessedAt() - s.offset; at >= 0 && at < int64(n) {
+	if at := s.guessedAt - s.offset; at >= 0 && at < int64(n) {
 		s.note(s.line+format.CountLines(c.text[:at]), true, GuessedEncoding)
 	}
 	s.rest = append(s.rest[:0], c.text[n:]...)
@@ -119,12 +131,15 @@ func (s *splitter) advance(text []byte) {
 	s.line, s.offset = s.line+format.CountLines(text), s.offset+int64(len(text))
 }
 
-// read adds to the chunk: what has arrived if the input is live, and else a fixed
-// amount. It stops one byte past MaxRecord, so no longer record is ever whole.
+// readSize stops one byte past the room, so no longer record is ever whole.
+func (s *splitter) readSize() int {
+	size := max(len(s.chunk.text), chunkSize/min(max(1, s.config.Plan.Words/4), 64))
+	return min(size-1, s.room-len(s.chunk.text)) + 1
+}
+
+// read adds to the chunk: what has arrived if the input is live, and else a fixed amount.
 func (s *splitter) read() {
-	text, plan := s.chunk.text, s.config.Plan
-	size := max(len(text), chunkSize/min(max(1, plan.Words/4), 64))
-	size = min(size-1, plan.MaxRecord-len(text)) + 1
+	text, size := s.chunk.text, s.readSize()
 	text = slices.Grow(text, size+1)
 	for full := len(text) + size; len(text) < full && s.err == nil; {
 		var n int
@@ -133,6 +148,11 @@ func (s *splitter) read() {
 			break
 		}
 	}
+	s.keep(text)
+}
+
+// keep gives the chunk its text, and sees to a last line without an end.
+func (s *splitter) keep(text []byte) {
 	if s.ended() && len(text) > 0 && text[len(text)-1] != '\n' {
 		if s.source.Follows() {
 			s.err = errUnfinished
@@ -140,12 +160,12 @@ func (s *splitter) read() {
 			text = append(text, '\n')
 		}
 	}
-	s.chunk.text = text
+	s.chunk.text, s.guessedAt = text, s.reader.GuessedAt()
 }
 
 func (s *splitter) ended() bool { return errors.Is(s.err, io.EOF) }
 
-func (s *splitter) full() bool { return !s.ended() && len(s.chunk.text) > s.config.Plan.MaxRecord }
+func (s *splitter) full() bool { return !s.ended() && len(s.chunk.text) > s.room }
 
 func (s *splitter) tooLong() error {
 	return observe.TooLong(s.line, s.chunk.text, s.config.Plan.MaxRecord)
@@ -159,6 +179,7 @@ func (s *splitter) file() error {
 	}
 	defer unpacked.Close()
 	s.reader, s.err, s.line, s.offset = textfile.NewReader(unpacked, s.config.Encoding), nil, 1, 0
+	s.room, s.guessedAt = s.config.Plan.MaxRecord, -1
 	f, err := s.identify()
 	switch {
 	case err != nil:
@@ -166,14 +187,21 @@ func (s *splitter) file() error {
 	case f == nil:
 		return s.xes()
 	}
-	if warning := format.Mismatch(s.name, s.chunk.text); warning != "" && s.config.Pattern == nil {
-		s.note(0, true, warning)
+	if remark, warning := format.Remark(s.name, f, s.chunk.text, s.err != nil || s.full()); remark != "" && s.config.Records == "" {
+		s.note(0, warning, remark)
+	}
+	log, joins := f.(*format.TextLog)
+	if joins = joins && log.Joins(); joins {
+		s.room = log.Lookahead(s.room)
 	}
 	for seen, first := 0, true; ; first = false {
 		if s.reader.KeptCR() {
 			format.EndLinesAtCR(f, s.chunk.text[seen:])
 		}
 		n, problem := f.Cut(s.chunk.text, seen, s.line, s.ended())
+		if joins && s.err != nil {
+			n = wholeLines(s.chunk.text) // no more of the last record will come
+		}
 		seen = len(s.chunk.text) - n
 		// The first chunk goes even if it is empty, to have its header checked.
 		if (n > 0 || first) && !s.send(n, f, s.work) {
@@ -186,8 +214,14 @@ func (s *splitter) file() error {
 			return s.tooLong()
 		case s.err != nil:
 			return s.stopped()
+		case !joins || !s.source.Live || wholeLines(s.chunk.text) == 0:
+			s.read()
+		default:
+			released, open := s.readOrRelease(f)
+			if seen -= released; !open {
+				return errClosed
+			}
 		}
-		s.read()
 	}
 }
 
@@ -211,84 +245,4 @@ func (s *splitter) xes() error {
 			return s.stopped()
 		}
 	}
-}
-
-// identify reads as much as it takes to know the format, which is nil for XES.
-func (s *splitter) identify() (format.Format, error) {
-	guessed := s.config.Format == ""
-	for seen := 0; ; s.read() {
-		// Past the first few bytes, only the end of a line can tell more.
-		if text := s.chunk.text; seen > format.Glance && s.err == nil && !s.full() && bytes.IndexByte(text[seen:], '\n') < 0 {
-			seen = len(text)
-			continue
-		}
-		if n := format.Undecided(s.name, s.chunk.text); n > 0 && !s.send(n, format.EmptyCells, s.work) {
-			return nil, errClosed
-		}
-		text := s.chunk.text
-		all := s.err != nil || s.full()
-		if seen = len(text); len(text) == 0 && all {
-			return nil, s.stopped()
-		}
-		if len(text) == 0 {
-			continue
-		}
-		if s.name == "" {
-			if s.name = format.Guess(text, all, s.config.Plan); s.name == "" {
-				continue
-			}
-			s.note(0, false, fmt.Sprintf("reading it as %s; --format overrides this guess", s.name))
-		}
-		switch s.name {
-		case format.XES:
-			return nil, nil
-		case format.Trace:
-			return &format.Cells{Guessed: guessed}, nil
-		case format.Log:
-			return &format.TextLog{Pattern: s.config.Pattern}, nil
-		case format.JSON, format.JSONL:
-			if f := format.FindJSON(s.name, text, all); f != nil {
-				return f, nil
-			}
-		default:
-			if f, err := s.table(all); f != nil || err != nil {
-				return f, err
-			}
-		}
-	}
-}
-
-// table drops the header of a table and all above it. It returns neither a
-// format nor an error if it needs more text.
-func (s *splitter) table(all bool) (format.Format, error) {
-	text := s.chunk.text
-	if s.previous != nil {
-		resumed, decided := s.previous.Resume(text, all, s.config.Plan)
-		if !decided {
-			return nil, nil
-		} else if resumed != nil {
-			s.note(s.line, false, "this line is not a header, so the earlier one still holds")
-			return resumed, nil
-		}
-	}
-	table, rowsAt := format.FindTable(s.name, text, s.line, all, s.config.Plan)
-	switch {
-	case table == nil && s.full():
-		return nil, s.tooLong()
-	case table == nil && s.ended() && bytes.ContainsRune(text, '"'):
-		return nil, observe.Problemf(s.line, "a double quote in the header is never closed: %s", observe.Excerpt(text))
-	case table == nil && all:
-		return nil, s.stopped()
-	case table == nil:
-		return nil, nil
-	case table.Titled:
-		s.note(table.HeaderLine, false, "this line is taken for the header, and those above it for a title")
-	}
-	if err := table.CheckWidth(); err != nil {
-		return nil, err
-	}
-	if s.previous = table; !s.send(rowsAt, nil, nil) {
-		return nil, errClosed
-	}
-	return table, nil
 }

@@ -1,0 +1,145 @@
+package format
+
+import (
+	"bytes"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+)
+
+// A line is logfmt if it has nothing but key=value pairs. slog and logrus quote
+// as Go does, and slog quotes keys too; go-logfmt reads neither.
+
+// A logfmtParser remembers the keys of the last line, as the next tends to have them too.
+type logfmtParser struct {
+	sink   *observe.Sink
+	last   []logfmtKey
+	copied []byte
+}
+
+type logfmtKey struct {
+	spelling string // with the =
+	key      *observe.Key
+}
+
+// record pours the pairs of a line into the sink, and reports whether it is logfmt.
+func (p *logfmtParser) record(text []byte) bool {
+	p.copied = p.copied[:0]
+	for i := 0; len(text) > 0; i++ {
+		if i == len(p.last) || !hasPrefix(text, p.last[i].spelling) {
+			name, size := logfmtName(text)
+			if size == 0 {
+				return false
+			}
+			if i = min(i, maxMembers); i == len(p.last) {
+				p.last = append(p.last, logfmtKey{})
+			}
+			p.last[i] = logfmtKey{string(text[:size]), p.sink.Key(name)}
+		}
+		key := p.last[i].key
+		text = text[len(p.last[i].spelling):]
+		size, escaped := logfmtValue(text)
+		switch {
+		case size < 0:
+			return false
+		case !key.Needed:
+		case size == 0 || text[0] != '"':
+			p.sink.Set(key, text[:size], observe.Text)
+		case escaped:
+			start := len(p.copied)
+			p.copied = appendUnquoted(p.copied, text[:size])
+			p.sink.Set(key, p.copied[start:], observe.Exact)
+		default:
+			p.sink.Set(key, text[1:size-1], observe.Exact)
+		}
+		text = text[skipSpace(text, size):]
+	}
+	return true
+}
+
+func isLogfmt(text []byte) bool {
+	for more := true; more; more = len(text) > 0 {
+		_, name := logfmtName(text)
+		size, _ := logfmtValue(text[name:])
+		if name == 0 || size < 0 {
+			return false
+		}
+		text = text[skipSpace(text, name+size):]
+	}
+	return true
+}
+
+// logfmtName returns the key that starts text, and its length with the =, or 0.
+func logfmtName(text []byte) (name []byte, size int) {
+	if hasPrefix(text, `"`) {
+		if size, _ = goStringEnd(text); size < 0 || !hasPrefix(text[size:], "=") {
+			return nil, 0
+		}
+		return appendUnquoted(nil, text[:size]), size + 1
+	}
+	for size < len(text) && text[size] > ' ' && text[size] != '=' && text[size] != '"' {
+		size++
+	}
+	if size == 0 || !hasPrefix(text[size:], "=") {
+		return nil, 0
+	}
+	return text[:size], size + 1
+}
+
+// logfmtValue measures the value that starts text, and returns -1 if it is malformed.
+func logfmtValue(text []byte) (size int, escaped bool) {
+	if !hasPrefix(text, `"`) {
+		return nextBlank(text), false
+	}
+	if size, escaped = goStringEnd(text); size >= 0 && size < len(text) && !isSpace(text[size]) {
+		return -1, false
+	}
+	return size, escaped
+}
+
+// goStringEnd returns the place after the string that starts text, or -1.
+func goStringEnd(text []byte) (end int, escaped bool) {
+	if end, escaped = stringEnd(text, 1); end >= 0 { // most are valid JSON too
+		return end, escaped
+	}
+	for i := 1; i < len(text); i++ {
+		if text[i] == '\\' {
+			i++
+		} else if text[i] == '"' {
+			return i + 1, true
+		}
+	}
+	return -1, false
+}
+
+// appendUnquoted reads the escapes of JSON or else of Go, and keeps unknown ones.
+func appendUnquoted(text, quoted []byte) []byte {
+	if unquoted, err := jsontext.AppendUnquote(text, quoted); err == nil {
+		return unquoted
+	}
+	start := len(text)
+	for rest := string(quoted[1 : len(quoted)-1]); rest != ""; {
+		c, wide, tail, err := strconv.UnquoteChar(rest, '"')
+		switch {
+		case err != nil:
+			text, tail = append(text, rest[0]), rest[1:]
+		case wide:
+			text = utf8.AppendRune(text, c)
+		default:
+			text = append(text, byte(c))
+		}
+		rest = tail
+	}
+	return mend(text, start)
+}
+
+// mend makes valid UTF-8 of text from start on, where escapes may have put any byte.
+func mend(text []byte, start int) []byte {
+	if utf8.Valid(text[start:]) {
+		return text
+	}
+	return append(text[:start], bytes.ToValidUTF8(text[start:], []byte("\ufffd"))...)
+}

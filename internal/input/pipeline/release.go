@@ -1,0 +1,45 @@
+package pipeline
+
+import (
+	"bytes"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/input/format"
+)
+
+// joinTime is how long a live input must be silent for a record to count as whole
+// when more lines could still belong to it. A service that crashes writes no next one.
+const joinTime = time.Second
+
+func wholeLines(text []byte) int { return bytes.LastIndexByte(text, '\n') + 1 }
+
+// readOrRelease is read for a chunk that holds such a record. It returns how much
+// of the text it has sent meanwhile, and whether the pipeline is still open.
+func (s *splitter) readOrRelease(f format.Format) (released int, open bool) {
+	size := s.readSize()
+	if cap(s.arrived) < size {
+		s.arrived = make([]byte, size)
+	}
+	silence := s.source.Timeout(joinTime)
+	read, done := make(chan struct{}), make(chan struct{})
+	open = true
+	go func() {
+		defer close(done)
+		for !silence.Expired() {
+			select {
+			case <-read:
+				return
+			case <-time.After(max(silence.Left(), 10*time.Millisecond)):
+			}
+		}
+		released = wholeLines(s.chunk.text)
+		open = s.send(released, f, s.work)
+	}()
+	n, err := s.reader.Read(s.arrived[:size])
+	close(read)
+	if <-done; open {
+		s.err = err
+		s.keep(append(s.chunk.text, s.arrived[:n]...))
+	}
+	return released, open
+}
