@@ -24,6 +24,8 @@ type State struct {
 	timeless     bool // some event has had no time, in a plan where that is optional
 	sortKeySeen  bool // and so it is known whether that is the time
 
+	// Directives is left to the parser of logs.
+	Directives Directives
 	// Notation is left to the parser of the trace format.
 	Notation struct {
 		Cells, Cases bool  // which kind of line it has met
