@@ -43,7 +43,8 @@ func sightings(ledgers ...*Ledger) (all []sighting) {
 	for _, l := range ledgers {
 		caseField := value.Fold(l.plan.fields[l.caseField].name)
 		for _, w := range l.plan.watches {
-			f, s := &l.plan.fields[w.field], find(subject{w.Name, w.Comparator == "", f.filters})
+			f := &l.plan.fields[w.field]
+			s := find(subject{w.Name, w.Comparator == "", f.filters})
 			neverTrue := s.plain && (value.Fold(w.Name) == caseField || f.inCase || f.onlyActivity && len(l.events) > 0)
 			s.shown = s.shown || l.shown[w.bit>>6]>>(w.bit&63)&1 != 0
 			s.field, s.needed = s.field || l.had[w.field] && !neverTrue, s.needed || w.Comparator != grammar.Exists
