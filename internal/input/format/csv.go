@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -107,7 +108,7 @@ func (p *tableParser) checkTotals(chunk []byte, line int64) {
 	chunk = bytes.TrimRight(chunk, separators+" \n")
 	start := bytes.LastIndexByte(chunk, '\n') + 1
 	if !p.sink.Failed() && totalsRow.Match(chunk[start:]) {
-		p.sink.Count("row%s read as an event despite looking like totals", line+CountLines(chunk[:start]), chunk[start:])
+		p.sink.Count(warning.Row, "row%s read as an event despite looking like totals", line+CountLines(chunk[:start]), chunk[start:])
 	}
 }
 
@@ -231,11 +232,11 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 	switch {
 	case used == 0:
 		if len(fields) > 1 && !p.sink.HasEventOrCase() {
-			p.sink.Count("row%s passed over for having only empty fields", line, nil)
+			p.sink.Count(warning.Row, "row%s passed over for having only empty fields", line, nil)
 		}
 		return
 	case bytes.Equal(row, p.header): // as when files are joined
-		p.sink.Count("row%s passed over for repeating the header", line, nil)
+		p.sink.Count(warning.Row, "row%s passed over for repeating the header", line, nil)
 		return
 	case len(fields) < p.named && !p.headless:
 		malformed("the header has %d fields and this row has %d; complete the row or remove it: %s",
@@ -253,7 +254,7 @@ func (p *tableParser) anyRow(row []byte, line int64) {
 		return
 	}
 	if p.spansRows(text) {
-		p.sink.Count("row%s read with a quoted field that spans what look like other rows (if they are, remove the stray quote)", line, firstLine(text))
+		p.sink.Count(warning.Row, "row%s read with a quoted field that spans what look like other rows (if they are, remove the stray quote)", line, firstLine(text))
 	}
 	p.copied = p.copied[:0]
 	for i, c := range p.columns[:min(len(fields), len(p.columns))] {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -89,7 +90,7 @@ func (p *lineParser) isDirective(text []byte) bool {
 
 func (p *lineParser) unmatched(text []byte, line int64) {
 	if !p.isDirective(text) {
-		p.sink.Count("line%s skipped for not matching --pattern", line, text)
+		p.sink.Count(warning.Unmatched, "line%s skipped for not matching --pattern", line, text)
 	}
 }
 
@@ -151,9 +152,9 @@ func (p *lineParser) plain(text []byte, match []int, line int64) {
 			return
 		}
 		if p.table.active() {
-			p.sink.Count("line%s read as plain text, without fields, for not fitting the columns", line, text)
+			p.sink.Count(warning.Malformed, "line%s read as plain text, without fields, for not fitting the columns", line, text)
 		} else {
-			p.sink.Count("line%s read as plain text, without fields, for being neither JSON nor logfmt", line, text)
+			p.sink.Count(warning.Malformed, "line%s read as plain text, without fields, for being neither JSON nor logfmt", line, text)
 		}
 	}
 	p.setPrefix()

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -18,5 +19,5 @@ func reject(sink *observe.Sink, problem *observe.Problem, text []byte) {
 
 func skip(sink *observe.Sink, line int64, text []byte) {
 	sink.Drop()
-	sink.Count("malformed line%s skipped", line, text)
+	sink.Count(warning.Malformed, "malformed line%s skipped", line, text)
 }

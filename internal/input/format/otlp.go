@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -123,7 +124,7 @@ func readOTLP(sink *observe.Sink, text []byte, line int64, each func(*fieldList,
 		return otlpProblem(err, text, line)
 	}
 	if len(message.ResourceSpans)+len(message.ResourceMetrics) > 0 {
-		sink.Count("OTLP message%s with spans or metrics, which are skipped", line, nil)
+		sink.Count(warning.Skipped, "OTLP message%s with spans or metrics, which are skipped", line, nil)
 	}
 	f := otlpFields{sink: sink}
 	at := 0 // where line is

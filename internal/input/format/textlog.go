@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -95,7 +96,7 @@ func (t *TextLog) join(p *lineParser, chunk []byte, first int64) {
 	limit := p.sink.Plan().MaxRecord
 	for l := range t.driver.lines(chunk, first) {
 		if l.unfinished {
-			p.sink.Count("split line%s read without a last piece", l.number, l.text)
+			p.sink.Count(warning.Malformed, "split line%s read without a last piece", l.number, l.text)
 		}
 		switch match, ok := p.match(l.text); {
 		case ok && !t.Multiline && len(l.text) <= limit:

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -222,7 +223,7 @@ func (p *xesParser) attribute(t *tag, parent element, typ attributeType) element
 	case list == &p.trace && p.events > 0 && key.Asked:
 		p.fail("this attribute of the trace is needed, so it must come before its events")
 	case isName && p.events > 0 && p.traceIsCase:
-		p.sink.Count("trace%s called by number for having the name after the events", p.tags.tagLine, t.value)
+		p.sink.Count(warning.Unnamed, "trace%s called by number for having the name after the events", p.tags.tagLine, t.value)
 	case list.size() > p.tags.limit:
 		p.sink.Fail(observe.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
 	case isName:
@@ -255,7 +256,7 @@ func (p *xesParser) leave(s scope) {
 		p.endEvent()
 	case inTrace:
 		if p.events == 0 {
-			p.sink.Count("trace%s skipped for having no events", p.traceLine, p.name)
+			p.sink.Count(warning.Skipped, "trace%s skipped for having no events", p.traceLine, p.name)
 		} else if p.traceIsCase {
 			p.checkName()
 			p.sink.EndCase(p.name)
@@ -273,7 +274,7 @@ func (p *xesParser) checkName() {
 	hash := fnv.New64a()
 	hash.Write(p.name)
 	if _, taken := p.caseIDs[hash.Sum64()]; taken {
-		p.sink.Count("trace%s checked as a separate case despite having the name or number of an earlier one", p.traceLine, p.name)
+		p.sink.Count(warning.Recurring, "trace%s checked as a separate case despite having the name or number of an earlier one", p.traceLine, p.name)
 	} else if len(p.caseIDs) < maxCaseIDs {
 		p.caseIDs[hash.Sum64()] = struct{}{}
 	}
@@ -293,7 +294,7 @@ func (p *xesParser) endEvent() {
 			record.Case = p.name
 		}
 	case p.traceIsCase && p.sink.Plan().Lenient:
-		p.sink.Count("event%s skipped for being in no trace", p.eventLine, nil)
+		p.sink.Count(warning.Skipped, "event%s skipped for being in no trace", p.eventLine, nil)
 		return
 	case p.traceIsCase:
 		p.sink.Failf(p.eventLine, "the event is in no trace; give --case to name its case field, --no-case for one trace, or --lenient to skip such events")
