@@ -30,12 +30,13 @@ const (
 	Unmatched Kind = "unmatched"
 	Unnamed   Kind = "unnamed"
 	Unseen    Kind = "unseen"
+	Wrapped   Kind = "wrapped"
 )
 
 // Kinds lists them all.
 var Kinds = []Kind{
 	Activity, Backwards, Boolean, Encoding, Late, List, Lost, Malformed, Number,
-	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen,
+	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,
 }
 
 // Parse reads the names that were given to --accept.

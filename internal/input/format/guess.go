@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -162,21 +163,21 @@ func hasKnownHeader(text []byte, plan *observe.Plan) bool {
 }
 
 // Remark returns what to tell the user about reading text as f without --records, or "".
-func Remark(name Name, f Format, text []byte, all bool) (remark string, warning bool) {
+func Remark(name Name, f Format, text []byte, all bool) (remark string, _ warning.Kind) {
 	d, isDocument := f.(*jsonDocument)
 	if isDocument && d.path != "" {
-		return fmt.Sprintf("the records are taken from %q; --records overrides this", d.path), false
+		return fmt.Sprintf("the records are taken from %q; --records overrides this", d.path), ""
 	}
 	_, isLines := f.(jsonLines)
 	// A live input may have more records to come.
 	alone := (name == JSON || all || isDocument) && !bytes.Contains(text, []byte("\n{"))
 	if !alone || !isDocument && !isLines || !hasPrefix(text[skipSpace(text, 0):], "{") {
-		return "", false
+		return "", ""
 	}
 	if path := arrayPath(text[:min(len(text), 4*Glance)]); path != "" && !slices.Contains(otlpMembers, path) {
-		return fmt.Sprintf("the outer object is read as one event; if the events are in the array within it, give --records %q", path), true
+		return fmt.Sprintf("the outer object is read as one event; if the events are in the array within it, give --records %q", path), warning.Wrapped
 	}
-	return "", false
+	return "", ""
 }
 
 // EmptyCells is the format of what Undecided measures.

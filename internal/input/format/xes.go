@@ -257,7 +257,7 @@ func (p *xesParser) leave(s scope) {
 	case inTrace:
 		if p.events == 0 {
 			p.sink.Count(warning.Skipped, "trace%s skipped for having no events", p.traceLine, p.name)
-		} else if p.traceIsCase {
+		} else if p.traceIsCase && p.sink.Plan().Merged == nil { // or else the case may go on in another input
 			p.checkName()
 			p.sink.EndCase(p.name)
 		}

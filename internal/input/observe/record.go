@@ -187,7 +187,7 @@ func (s *Sink) evaluateField(at fieldID, r *Record) {
 }
 
 func (s *Sink) countNearMiss(line int64) {
-	s.countIn(nil, warning.Spelling, "event%s not observed for differing from a name in a property in letter case, spaces or punctuation", line, s.nearMiss)
+	s.Count(warning.Spelling, "event%s not observed for differing from a name in a property in letter case, spaces or punctuation", line, s.nearMiss)
 	s.nearMiss = s.nearMiss[:0]
 }
 

@@ -165,7 +165,7 @@ func (s *Sink) countUnnamed(line int64, source []byte) {
 	p := s.plan
 	counted := slices.ContainsFunc(p.candidates[eventRole], func(at fieldID) bool { return s.text(at) != nil }) // by detect
 	if s.state.fields[eventRole] != 0 && p.plainBits != nil && !p.showsPlain(s.words) && !counted {
-		s.countIn(nil, warning.Unnamed, unnamed, line, source)
+		s.Count(warning.Unnamed, unnamed, line, source)
 	}
 }
 

@@ -192,11 +192,7 @@ func (s *Sink) closeSpan(last bool) {
 }
 
 // EndCase says that the format ends the case of the last event.
-// In a merged log, the case may go on in another input.
 func (s *Sink) EndCase(name []byte) {
-	if s.plan.Merged != nil && len(name) > 0 {
-		return
-	}
 	s.block.Cases = append(s.block.Cases[:s.nameStart], name...)
 	s.closeSpan(true)
 }

@@ -23,7 +23,7 @@ func (p *Plan) AsksBeyond(names []string) bool {
 	for at := range p.fields {
 		f := &p.fields[at]
 		onlyEvent := events && len(f.plain) > 0 && len(f.comparisons) == 0 && !f.named && !f.valued
-		joined := f.named && strings.ContainsAny(f.name, "+,") // its parts are named too
+		joined := f.named && strings.ContainsAny(f.name, "+,[") // its parts are named too
 		if f.asked() && !onlyEvent && !joined && !among(fieldID(at)) {
 			return true
 		}

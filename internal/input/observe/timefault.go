@@ -83,7 +83,7 @@ func (s *Sink) lateTime(r *Record) {
 // will come.
 func (s *Sink) noTimeField(r *Record) {
 	if s.plan.Lenient && !s.header {
-		s.countIn(nil, warning.Skipped, "record%s skipped for having no time field", r.Line, r.Text)
+		s.Count(warning.Skipped, "record%s skipped for having no time field", r.Line, r.Text)
 		return
 	}
 	s.Fail(&Problem{r.Line, &timeFieldError{}})

@@ -41,8 +41,8 @@ type warningKey struct {
 }
 
 // Count notes something that was passed over; see CountedWarning for what.
-func (s *Sink) Count(what string, line int64, example []byte) {
-	s.countIn(nil, warning.Row, what, line, example)
+func (s *Sink) Count(kind warning.Kind, what string, line int64, example []byte) {
+	s.countIn(nil, kind, what, line, example)
 }
 
 func (s *Sink) countIn(f *field, kind warning.Kind, what string, line int64, example []byte) {

@@ -32,7 +32,7 @@ func (s *splitter) identify() (format.Format, error) {
 			if s.name = s.guess(all); s.name == "" {
 				continue
 			}
-			s.note(0, false, fmt.Sprintf("reading it as %s; --format overrides this guess", s.name))
+			s.note(0, "", fmt.Sprintf("reading it as %s; --format overrides this guess", s.name))
 		}
 		if err := s.checkOptions(); err != nil || s.name == format.XES {
 			return nil, err
@@ -107,7 +107,7 @@ func (s *splitter) table(all bool) (format.Format, error) {
 		if !decided {
 			return nil, nil
 		} else if resumed != nil {
-			s.note(s.line, false, "this line is not a header, so the earlier one still holds")
+			s.note(s.line, "", "this line is not a header, so the earlier one still holds")
 			return resumed, nil
 		}
 	}
@@ -122,7 +122,7 @@ func (s *splitter) table(all bool) (format.Format, error) {
 	case table == nil:
 		return nil, nil
 	case table.Titled:
-		s.note(table.HeaderLine, false, "this line is taken for the header, and those above it for a title")
+		s.note(table.HeaderLine, "", "this line is taken for the header, and those above it for a title")
 	}
 	if err := table.CheckWidth(); err != nil {
 		return nil, err

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/source"
@@ -37,9 +38,9 @@ type Config struct {
 
 // A Note is something to tell the user about a line, or about none if Line is 0.
 type Note struct {
-	Line    int64
-	Warning bool
-	Text    string
+	Line int64
+	Kind warning.Kind // empty unless it is a warning
+	Text string
 }
 
 // A Chunk is a stretch of the input, and what came of it.

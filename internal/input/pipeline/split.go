@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/source"
@@ -39,12 +40,12 @@ func (p *Pipeline) split() {
 		}
 		switch {
 		case errors.Is(err, io.EOF):
-			s.note(0, false, "the file was rotated; following the new one from its line 1")
+			s.note(0, "", "the file was rotated; following the new one from its line 1")
 		case len(s.chunk.text) > 0:
-			s.note(s.line, true, err.Error()+", and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
+			s.note(s.line, warning.Lost, err.Error()+", and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
 		}
 		if errors.Is(err, source.ErrTruncated) {
-			s.note(0, true, "the file was truncated, so lines written just before may be lost; following it from its line 1. "+
+			s.note(0, warning.Lost, "the file was truncated, so lines written just before may be lost; following it from its line 1. "+
 				"Rotation by renaming, without copytruncate, loses none")
 		}
 		s.pass()
@@ -54,7 +55,7 @@ func (p *Pipeline) split() {
 // warn sends a chunk of its own, since the splitter's may wait long for text.
 func (p *Pipeline) warn(text string) {
 	if s := (splitter{Pipeline: p}); s.take() {
-		s.note(0, true, text)
+		s.note(0, warning.Lost, text)
 		s.pass()
 	}
 }
@@ -94,8 +95,8 @@ func (s *splitter) take() bool {
 	}
 }
 
-func (s *splitter) note(line int64, warning bool, text string) {
-	s.chunk.Notes = append(s.chunk.Notes, Note{line, warning, text})
+func (s *splitter) note(line int64, kind warning.Kind, text string) {
+	s.chunk.Notes = append(s.chunk.Notes, Note{line, kind, text})
 }
 
 // pass sends the chunk on without parsing it.
@@ -109,7 +110,7 @@ func (s *splitter) pass() {
 func (s *splitter) send(n int, f format.Format, parser chan<- *Chunk) bool {
 	c := s.chunk
 	if at := s.guessedAt - s.offset; at >= 0 && at < int64(n) {
-		s.note(s.line+format.CountLines(c.text[:at]), true, GuessedEncoding)
+		s.note(s.line+format.CountLines(c.text[:at]), warning.Encoding, GuessedEncoding)
 	}
 	s.rest = append(s.rest[:0], c.text[n:]...)
 	c.text, c.line, c.format = c.text[:n], s.line, f
@@ -187,8 +188,8 @@ func (s *splitter) file() error {
 	case f == nil:
 		return s.xes()
 	}
-	if remark, warning := format.Remark(s.name, f, s.chunk.text, s.err != nil || s.full()); remark != "" && s.config.Records == "" {
-		s.note(0, warning, remark)
+	if remark, kind := format.Remark(s.name, f, s.chunk.text, s.err != nil || s.full()); remark != "" && s.config.Records == "" {
+		s.note(0, kind, remark)
 	}
 	log, joins := f.(*format.TextLog)
 	if joins = joins && log.Joins(); joins {

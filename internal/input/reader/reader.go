@@ -149,11 +149,7 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	}
 	r.teller.ledger.Add(&chunk.Block)
 	for _, note := range chunk.Notes {
-		var kind warning.Kind
-		if note.Warning {
-			kind = warning.Lost
-		}
-		r.teller.say(note.Line, kind, note.Text)
+		r.teller.say(note.Line, note.Kind, note.Text)
 	}
 	r.teller.tell(&chunk.Block, r.pipeline.State())
 	r.number(&chunk.Block)
