@@ -33,7 +33,7 @@ type Options struct {
 	// is stable, and holds all events in memory in a compact form. A date and a time
 	// in two fields are joined by +.
 	SortBy string
-	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
+	// DateOrder is dmy, mdy or ymd, for dates such as 01/02/2024.
 	DateOrder string
 	// Decimal is point or comma, for numbers such as 1,234.
 	Decimal string
@@ -67,7 +67,9 @@ func (o *Options) internal() reader.Options {
 		MaxRecord: o.MaxRecord, Lenient: o.Lenient, Follow: o.Follow,
 	}
 	if notify := o.Notify; notify != nil {
-		options.Notify = func(n reader.Notice) { notify(Notice(n)) }
+		options.Notify = func(n reader.Notice) { notify(noticeOf(n)) }
 	}
 	return options
 }
+
+func noticeOf(n reader.Notice) Notice { return Notice{n.Kind != "", n.Text} }

@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
@@ -33,13 +35,26 @@ type Options struct {
 	// Event is the field that names an event. It may be several fields joined by
 	// +, whose values are joined likewise, or the name of an XES classifier.
 	Event string
-	// Case is the field that names an event's case.
+	// Case is the field that names an event's case. It may be a+b for an id in two
+	// parts, a,b for the first that is present, or a[] for each id of a list.
 	Case string
 	// NoCase makes the whole input one trace.
 	NoCase bool
+	// Where, if not nil, keeps only the records where it holds. It has only
+	// observations, constants and Boolean operators.
+	Where *grammar.Formula
+	// Activities has the plain observations that Declare models name: true if nothing
+	// else does. Where events have names, a true field does not make those hold.
+	Activities map[string]bool
 	// Pattern is a regular expression that selects the lines of a text log. Its
 	// named groups are fields.
 	Pattern string
+	// Multiline adds a line that does not match Pattern to the record above.
+	Multiline bool
+	// Records is the path, such as data.items, of the JSON array that holds the records.
+	Records string
+	// Columns names the columns of a table that has no header.
+	Columns []string
 	// SortBy is a field of times, numbers or text to order the events by. The sort
 	// is stable, and holds all events in memory in a compact form. A date and a time
 	// in two fields are joined by +.
@@ -50,7 +65,7 @@ type Options struct {
 	TimeFormat string
 	// TimeUnit is s, ms, us or ns, for times that are numbers.
 	TimeUnit string
-	// DateOrder is dmy or mdy, for dates such as 01/02/2024.
+	// DateOrder is dmy, mdy or ymd, for dates such as 01/02/2024.
 	DateOrder string
 	// Decimal is point or comma, for numbers such as 1,234.
 	Decimal string
@@ -71,14 +86,22 @@ type Options struct {
 
 // A Notice tells the user how an input was read.
 type Notice struct {
-	// Warning says that the result may not be the one that was meant.
-	Warning bool
+	// Kind is empty for a note. A warning says that the result may not be the one that was meant.
+	Kind warning.Kind
 	// Text names the source, and is safe to print.
 	Text string
 }
 
+// String returns the text, and after it the name of a warning's kind.
+func (n Notice) String() string {
+	if n.Kind == "" {
+		return n.Text
+	}
+	return n.Text + " [" + string(n.Kind) + "]"
+}
+
 var (
-	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst}
+	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst, "ymd": value.YearFirst}
 	decimals   = map[string]value.Mark{"": 0, "point": value.Point, "comma": value.Comma}
 )
 
@@ -88,7 +111,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	decimal, decimalOK := decimals[strings.ToLower(o.Decimal)]
 	switch {
 	case !dateOrderOK:
-		return c, fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
+		return c, fmt.Errorf("--date-order takes dmy, mdy or ymd, not %q", o.DateOrder)
 	case !decimalOK:
 		return c, fmt.Errorf("--decimal takes point or comma, not %q", o.Decimal)
 	case !observe.IsTimeUnit(strings.ToLower(o.TimeUnit)):
@@ -99,6 +122,8 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		return c, errors.New("--max-record cannot be negative")
 	case o.Follow && o.SortBy != "":
 		return c, errors.New("--sort-by needs the whole input, and with --follow that never comes; leave one of them out")
+	case o.Multiline && o.Pattern == "":
+		return c, errors.New("--multiline needs --pattern, to tell which lines start a record")
 	case o.NoCase && o.Case != "":
 		return c, errors.New("--case and --no-case contradict each other; leave one of them out")
 	}
@@ -125,7 +150,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 			return c, fmt.Errorf("--time-format %q: %w", o.TimeFormat, err)
 		}
 	}
-	c.ReadAhead = o.ReadAhead
+	c.Multiline, c.Records, c.Columns, c.ReadAhead = o.Multiline, o.Records, slices.Clone(o.Columns), o.ReadAhead
 	const hugeRecord = math.MaxInt / 2 // leaves room to add to it
 	c.Plan, err = observe.NewPlan(observe.Settings{
 		Schema: schema,
@@ -133,7 +158,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		Time: o.Time, TimeUnit: strings.ToLower(o.TimeUnit), Layout: layout,
 		DateOrder: dateOrder, Decimal: decimal,
 		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
-		Lenient:   o.Lenient,
+		Lenient:   o.Lenient, Where: o.Where, Activities: o.Activities,
 	})
 	return c, err
 }
