@@ -41,6 +41,9 @@ func (s *Sink) planSurvey() {
 }
 
 func (s *Sink) surveyValue(k *Key, text []byte) {
+	if slices.ContainsFunc(k.uses, func(u use) bool { return u.field == s.state.fields[eventRole] }) {
+		return
+	}
 	f, seen := &s.plan.fields[s.plan.exact[string(text)]], &s.block.firstSeen
 	if p := (place{f.name, k.name}); len(f.plain) > 0 && len(seen.places) < surveyedEvents && !slices.Contains(seen.places, p) {
 		seen.places = append(seen.places, p)

@@ -190,10 +190,10 @@ func (v vocabulary) describePlain(unseen []sighting, names []string) (texts []st
 	for _, s := range unseen {
 		text := fmt.Sprintf("%q is never observed", s.name)
 		switch {
-		case v.places[s.name] != "":
-			text += v.wayOut(s.name)
 		case v.leftOut && v.events[s.name]:
 			text += " in the records that --where keeps"
+		case v.places[s.name] != "":
+			text += v.wayOut(s.name)
 		case s.odd != "":
 			text += fmt.Sprintf(": the field of that name has values such as %s, and never true, 1 or yes; compare it with == instead", s.odd)
 		default:

@@ -134,7 +134,7 @@ func (m *Merger) start() error {
 	if m.byTime {
 		m.rankByStart()
 	} else if timed != nil {
-		untimed.teller.say(0, warning.Time, fmt.Sprintf("no time field was found, unlike in %s, so all inputs are read in the order given; --time names the field", timed.name))
+		untimed.teller.say(0, warning.Time, fmt.Sprintf("the first record has no time, unlike that of %s, so all inputs are read in the order given; --time names the field", timed.name))
 	} else {
 		untimed.teller.say(0, "", "no time field was found, so the inputs are read in the order given")
 	}
