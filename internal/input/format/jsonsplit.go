@@ -95,7 +95,10 @@ func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, 
 			size = d.take(text[i:])
 		}
 		if size == unexpected && d.tolerant && len(d.open) == 0 {
-			size = bytes.IndexByte(text[i:], '\n') + 1
+			// The line is left for the parser to skip, and so must not start as a record does.
+			if size = bytes.IndexByte(text[i:], '\n') + 1; size > 0 && (text[i] == '{' || text[i] == '[') {
+				text[i] = '?'
+			}
 		}
 		if size == unexpected {
 			return i, observe.Problemf(line+CountLines(text[:i]), "invalid JSON: expected %s, found: %s",

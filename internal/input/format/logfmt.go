@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -124,6 +125,8 @@ func appendUnquoted(text, quoted []byte) []byte {
 	for rest := string(quoted[1 : len(quoted)-1]); rest != ""; {
 		c, wide, tail, err := strconv.UnquoteChar(rest, '"')
 		switch {
+		case strings.HasPrefix(rest, `\'`): // which only Go refuses
+			text, tail = append(text, '\''), rest[2:]
 		case err != nil:
 			text, tail = append(text, rest[0]), rest[1:]
 		case wide:

@@ -4,8 +4,6 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -193,7 +191,7 @@ func (p *lineParser) cutPrefix(text []byte) []byte {
 		return text
 	}
 	var err error
-	if p.unescaped, err = jsontext.AppendUnquote(p.unescaped[:0], text[piece.start-1:piece.end+1]); err != nil {
+	if p.unescaped, err = unescapeDocker(p.unescaped, text[piece.start-1:piece.end+1]); err != nil {
 		return nil
 	}
 	p.prefix[logPart] = p.unescaped

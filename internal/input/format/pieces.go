@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"iter"
 	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // A driver is the part of a container runtime that writes a service's lines to a
@@ -66,10 +68,11 @@ func dockerPiece(text []byte) (p piece, ok bool) {
 		return p, false
 	}
 	c, quote := peek(text, len(`{"log":`))
-	// Within a string these quotes would be escaped.
-	name := len(text) - len(`"stream":`)
-	for name > quote && (text[name+1] != 's' || !hasPrefix(text[name:], `"stream":`)) {
-		name--
+	// Within a string these quotes would be escaped. The name is mostly near the end.
+	tail := max(0, len(text)-64)
+	name := tail + bytes.Index(text[tail:], []byte(`"stream":`))
+	if name < tail {
+		name = bytes.Index(text, []byte(`"stream":`))
 	}
 	if c != '"' || name <= quote {
 		return p, false
@@ -85,6 +88,27 @@ func dockerPiece(text []byte) (p piece, ok bool) {
 	rest, endsInN := bytes.CutSuffix(text[p.start:p.end], []byte("n"))
 	p.partial = !endsInN || (len(rest)-len(bytes.TrimRight(rest, `\`)))%2 == 0
 	return p, true
+}
+
+var plainEscapes = [256]byte{'"': '"', '\\': '\\', 'n': '\n', 't': '\t'}
+
+// unescapeDocker returns the text of a JSON string, in room if that is large enough.
+// JSON within JSON has an escape every few bytes, which jsontext is slow at.
+func unescapeDocker(room, quoted []byte) ([]byte, error) {
+	room, n := slices.Grow(room[:0], len(quoted))[:len(quoted)], 0
+	for i, inner := 0, quoted[1:len(quoted)-1]; i < len(inner); i, n = i+1, n+1 {
+		c := inner[i]
+		if c == '\\' && i+1 < len(inner) {
+			i++
+			c = plainEscapes[inner[i]]
+		} else if c == '"' || c == '\\' || c < ' ' {
+			c = 0
+		}
+		if room[n] = c; c == 0 {
+			return jsontext.AppendUnquote(room[:0], quoted)
+		}
+	}
+	return room[:n], nil
 }
 
 // A logLine is a line as its service wrote it.
@@ -110,6 +134,9 @@ func (d driver) lines(text []byte, first int64) iter.Seq[logLine] {
 				b := &begun[p.stream]
 				if !b.unfinished {
 					*b = logLine{text: slices.Clone(line[:p.start]), number: number, unfinished: true}
+					if d == criDriver {
+						b.text[timeLength(line)+len(" stdout ")] = 'F'
+					}
 				}
 				if b.text, ends[p.stream] = append(b.text, line[p.start:p.end]...), line[p.end:]; p.partial {
 					continue
