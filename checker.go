@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -30,6 +31,7 @@ type Checker struct {
 	options Options
 	source  runner.Source
 	report  func(Result)
+	notify  func(reader.Notice)
 
 	mu      sync.Mutex
 	runner  *runner.Runner
@@ -66,12 +68,21 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	}
 	c := &Checker{options: o, source: runner.Source{Name: cmp.Or(o.Source, "events"), Live: true}, report: report, closing: make(chan struct{})}
 	c.delivered.L, c.latest = &c.mu, event.NoTime
-	r, err := s.newRunner(o, true, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
+	if len(o.Merge) > 0 {
+		return nil, errors.New("a checker takes its events one by one, so Options.Merge is only for Check")
+	}
+	var err error
+	if c.notify, err = o.notifier(func(text string) { c.outbox = append(c.outbox, delivery{warning: text}) }); err != nil {
+		return nil, err
+	}
+	r, err := s.newRunner(o, true, nil, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
 	if err != nil {
 		return nil, err
 	}
-	reading := o.reading(c.notify)
-	reading.Schema = r.Schema()
+	reading, err := s.reading(o, r, c.notify)
+	if err != nil {
+		return nil, cmp.Or(err, r.Close())
+	}
 	if c.records, err = reader.NewRecords(c.source.Name, reading); err != nil {
 		return nil, cmp.Or(reword(err), r.Close())
 	}
@@ -80,12 +91,6 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 		go c.keepTime()
 	}
 	return c, nil
-}
-
-func (c *Checker) notify(n reader.Notice) {
-	if n.Warning && c.options.Warn != nil {
-		c.outbox = append(c.outbox, delivery{warning: withOptionNames(n.Text)})
-	}
 }
 
 // Feed judges an event. After an error about the event itself, that event has
@@ -147,7 +152,7 @@ func (c *Checker) check(err error) error {
 	}
 	var refusal *runner.Refusal
 	goesOn := errors.As(err, &refusal) && refusal.Trouble != runner.Overflow
-	if err = reword(feed.Word(&c.source, err)); !goesOn {
+	if err = reword(feed.Word(c.runner, err)); !goesOn {
 		c.broken = err
 	}
 	return err
@@ -157,7 +162,7 @@ func (c *Checker) check(err error) error {
 func (c *Checker) keep(err error) {
 	if err != nil && c.unheard == nil && !errors.Is(c.broken, errClosed) {
 		c.unheard = err
-		c.notify(reader.Notice{Warning: true, Text: err.Error()})
+		c.notify(reader.Notice{Kind: warning.Skipped, Text: err.Error()})
 	}
 }
 
@@ -219,7 +224,7 @@ func (c *Checker) Restore(r io.Reader) error {
 	case err == nil:
 		var changes runner.Changes
 		if _, changes, err = c.runner.Restore(saved); err == nil && feed.ChangeNote(changes) != "" {
-			c.notify(reader.Notice{Warning: true, Text: feed.ChangeNote(changes)})
+			c.notify(reader.Notice{Kind: warning.Changed, Text: feed.ChangeNote(changes)})
 		}
 	}
 	if errors.Is(err, runner.ErrNoCauses) {

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/source"
@@ -25,15 +26,21 @@ type Config struct {
 	Format   format.Name        // guessed if empty
 	Encoding *textfile.Encoding // detected if nil
 	Pattern  *regexp.Regexp
+	// Multiline adds a line that does not match Pattern to the record above.
+	Multiline bool
+	// Records is the path, such as data.items, of the JSON array that holds the records.
+	Records string
+	// Columns names the columns of a table that has no header.
+	Columns []string
 	// ReadAhead lets a blocking reader be read while nobody waits in Next.
 	ReadAhead bool
 }
 
 // A Note is something to tell the user about a line, or about none if Line is 0.
 type Note struct {
-	Line    int64
-	Warning bool
-	Text    string
+	Line int64
+	Kind warning.Kind // empty unless it is a warning
+	Text string
 }
 
 // A Chunk is a stretch of the input, and what came of it.

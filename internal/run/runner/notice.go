@@ -66,7 +66,9 @@ func (r *Runner) notice(n Notice) {
 		r.progress.Late++
 	}
 	if r.troubles[n.Trouble]++; r.troubles[n.Trouble] == 1 && r.Notify != nil {
-		r.Notify(r.source, n)
+		var source *Source
+		source, n.Line = r.Locate(n.Line)
+		r.Notify(source, n)
 	}
 }
 
