@@ -261,3 +261,6 @@ func (r *Reader) Live() bool { return r.source.Live }
 // Progress returns how many raw bytes have been read, and of how many, or 0 if
 // that is not known. It is safe to call from any goroutine.
 func (r *Reader) Progress() (read, size int64) { return r.source.Progress() }
+
+// Unread returns how many bytes of a file are still to be read. It is safe from any goroutine.
+func (r *Reader) Unread() int64 { return r.source.Unread() }

@@ -54,3 +54,6 @@ func (r *Runner) Summary() (*Summary, error) {
 	}
 	return &s, nil
 }
+
+// Latest returns the latest time of any event, or event.NoTime if the run needs no times.
+func (r *Runner) Latest() int64 { return r.latest }

@@ -1,0 +1,72 @@
+package broker
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+// longestID keeps a message from making a result that is too large to publish.
+const longestID = 4096
+
+// judge feeds a message to the runner, and reports whether it made an event. A
+// fault of the message itself is no error, as every worker would meet it again.
+func (t *tenure) judge(m Message) (judged bool, err error) {
+	batch, fault := t.read(m)
+	if fault != nil {
+		t.skip(m, fault)
+		return false, nil
+	}
+	if len(batch.Lines) == 0 {
+		return false, nil
+	}
+	if err = t.runner.Feed(batch); err == nil {
+		return true, nil
+	}
+	if refusal, ok := errors.AsType[*runner.Refusal](err); ok && refusal.Trouble == runner.Backwards {
+		t.skip(m, fmt.Errorf("%w; say how late an event can be with --lateness", refusal))
+		return false, nil
+	}
+	return false, feed.Word(t.runner, err)
+}
+
+func (t *tenure) read(m Message) (*event.Batch, error) {
+	text := bytes.TrimSpace(m.Data)
+	if len(text) == 0 {
+		return nil, errors.New("it is empty, and should be a record of JSON")
+	}
+	if bytes.ContainsAny(text, "\r\n") { // JSON that is laid out on several lines
+		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\n"), []byte(" ")), []byte("\r"), []byte(" "))
+	}
+	record := reader.Record{Time: event.NoTime, Line: int64(m.Sequence)}
+	if t.Reading.Case == "" {
+		record.Case = m.Case
+	}
+	batch, err := t.records.JSON(text, record)
+	if fault, ok := errors.AsType[*reader.Error](err); ok {
+		return nil, fault.Err
+	} else if err != nil {
+		return nil, err
+	}
+	for span := range batch.Spans {
+		switch id := batch.ID(span); {
+		case len(id) > longestID:
+			return nil, fmt.Errorf("its case id is longer than %d bytes", longestID)
+		case record.Case == "" && m.Case != "" && string(id) != m.Case: // the rest of that case may be in another partition
+			return nil, fmt.Errorf("its case is %q, but its subject has %q; make them agree, or leave out --case", printable.Excerpt(string(id), 60), printable.Excerpt(m.Case, 60))
+		}
+	}
+	return batch, nil
+}
+
+func (t *tenure) skip(m Message, why error) {
+	t.place.Skipped++
+	t.Say(reader.Notice{Kind: warning.Skipped, Text: printable.Line(fmt.Sprintf("%s: message %d is skipped: %v", t.Stream, m.Sequence, why))})
+}
