@@ -78,7 +78,7 @@ func dependencies(t *testing.T) []string {
 }
 
 func TestImportersCompileNothingOfTheCommand(t *testing.T) {
-	unwanted := regexp.MustCompile(`kong|progressbar|x/term|internal/command|rulerunner/backends|engine/prolog|^html|^net/http$|^os/exec|^testing`)
+	unwanted := regexp.MustCompile(`kong|nats|prometheus|progressbar|x/term|internal/command|rulerunner/backends|engine/prolog|^html|^net/http$|^os/exec|^testing`)
 	for _, path := range dependencies(t) {
 		if unwanted.MatchString(path) {
 			t.Errorf("it compiles %s", path)

@@ -22,6 +22,7 @@ const (
 	Lost      Kind = "lost"
 	Malformed Kind = "malformed"
 	Number    Kind = "number"
+	Outage    Kind = "outage"
 	Recurring Kind = "recurring"
 	Row       Kind = "row"
 	Skipped   Kind = "skipped"
@@ -36,7 +37,7 @@ const (
 
 // Kinds lists them all.
 var Kinds = []Kind{
-	Activity, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number,
+	Activity, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number, Outage,
 	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,
 }
 

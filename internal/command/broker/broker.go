@@ -53,7 +53,7 @@ type Delivery struct {
 	Through uint64
 	// Pending is about how many come after these.
 	Pending int64
-	// CaughtUp says that none has come, and that the broker confirmed during the Read that there is none.
+	// CaughtUp says that the broker confirmed during the Read that there are no more.
 	CaughtUp bool
 	// Removed, if not 0, says that the broker has dropped all messages up to this
 	// sequence, and that some of them may have been unread.

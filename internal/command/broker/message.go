@@ -49,11 +49,14 @@ func (t *tenure) read(m Message) (*event.Batch, error) {
 	if t.Reading.Case == "" {
 		record.Case = m.Case
 	}
+	t.lacking = false
 	batch, err := t.records.JSON(text, record)
 	if fault, ok := errors.AsType[*reader.Error](err); ok {
 		return nil, fault.Err
 	} else if err != nil {
 		return nil, err
+	} else if t.lacking {
+		return nil, errors.New("it lacks a case id, or a time that can be read")
 	}
 	for span := range batch.Spans {
 		switch id := batch.ID(span); {

@@ -36,6 +36,8 @@ type tenure struct {
 	runner    *runner.Runner
 	records   *reader.Records
 	silence   silence
+	// lacking says that --lenient has skipped the last record.
+	lacking bool
 
 	place place
 	// changed says that messages were read or results let out since the last save.
@@ -60,7 +62,7 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 	}
 	t.runner.Begin(runner.Source{Name: w.Stream, Live: true})
 	reading.Schema, reading.Notify = t.runner.Schema(), w.sayOnce
-	reading.Skips = func(n int64) { t.place.Skipped += n }
+	reading.Skips = func(int64) { t.lacking = true }
 	if t.records, err = reader.NewRecords(w.Stream, reading); err != nil {
 		return nil, errors.Join(err, t.runner.Close())
 	}

@@ -21,6 +21,9 @@ type checkCommand struct {
 	Live     liveFlags `embed:"" group:"live"`
 	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
 	FailFast bool      `group:"live" help:"Stop at the first violation."`
+	Metrics  string    `group:"live" placeholder:"ADDR" help:"Serve Prometheus metrics at this address. A bare port is on loopback."`
+
+	NATS streamFlags `embed:"" group:"nats"`
 
 	Backend string      `group:"engine" default:"native" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
 	Engine  engineFlags `embed:"" group:"engine"`
@@ -69,6 +72,14 @@ func (c *checkCommand) Run(s *session) error {
 		return err
 	}
 	job.Changes, job.FailFast, job.All = c.Changes, c.FailFast, c.All
+	if c.NATS.given() {
+		return c.work(s, job)
+	}
+	stopMetrics, err := s.measure(c.Metrics, job)
+	if err != nil {
+		return err
+	}
+	defer stopMetrics()
 	if c.Backend != "native" {
 		backend, err := c.Engine.backend(c.Backend)
 		if err != nil {

@@ -69,7 +69,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		kong.Name("rulerunner"), kong.Description(description), kong.Writers(stdout, stderr),
 		kong.Exit(func(status int) { panic(exit(status)) }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
-		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "engine": "Engine:"},
+		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "nats": "NATS JetStream:", "engine": "Engine:"},
 		kong.Vars{
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
 			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(runner.DefaultMaxOpen),

@@ -22,6 +22,8 @@ type job struct {
 	// started, if set, is called once the runner is ready, and ended once it has been fed.
 	started func(*runner.Runner)
 	ended   func() error
+	// meter is nil without --metrics.
+	meter *meter
 }
 
 // prepare adds to some options the properties and the input of a command line.
@@ -94,6 +96,9 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 	}
 	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
 		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
+	}
+	if j.meter != nil {
+		j.meter.attach(r, &j.input)
 	}
 	err = j.input.Into(s.ctx, r)
 	if s.violated = s.violated || r.Violated(); err == nil && j.ended != nil {

@@ -48,14 +48,13 @@ func (f streamFlags) given() bool { return f != streamFlags{} }
 
 func (f streamFlags) access() jetstream.Access {
 	or := func(flag, variable string) string { return cmp.Or(flag, os.Getenv(variable)) }
-	a := jetstream.Access{
+	return jetstream.Access{
 		Server: or(f.Server, "NATS_URL"), Context: or(f.Context, "NATS_CONTEXT"),
 		User: or(f.User, "NATS_USER"), Password: or(f.Password, "NATS_PASSWORD"), Token: or(f.Token, "NATS_TOKEN"),
 		Creds: or(f.Creds, "NATS_CREDS"), NKey: or(f.NKey, "NATS_NKEY"),
 		Cert: or(f.TLSCert, "NATS_CERT"), Key: or(f.TLSKey, "NATS_KEY"), CA: or(f.TLSCA, "NATS_CA"),
 		TLSFirst: f.TLSFirst, Domain: f.JSDomain,
 	}
-	return a
 }
 
 // checkStreamFlags refuses what a worker cannot do.

@@ -35,6 +35,11 @@ func (t CountedWarning) String() string {
 	return fmt.Sprintf("%d "+t.What+"%s%s", t.Count, "s", where, t.First)
 }
 
+// Skips reports whether what is counted made no event.
+func (t CountedWarning) Skips() bool {
+	return t.Kind == warning.Skipped || t.Kind == warning.Unmatched || t.Kind == warning.Malformed && strings.HasSuffix(t.What, "skipped")
+}
+
 type warningKey struct {
 	what  string
 	field *field

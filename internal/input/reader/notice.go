@@ -58,6 +58,7 @@ func NameAll(names []string) string {
 type teller struct {
 	source string
 	notify func(Notice)
+	skips  func(int64)
 	live   bool
 	plan   *observe.Plan
 	ledger *observe.Ledger
@@ -72,8 +73,8 @@ type teller struct {
 
 var roleNames = [...]string{"event", "case", "time"}
 
-func newTeller(source string, plan *observe.Plan, live bool, notify func(Notice)) teller {
-	return teller{source: source, notify: notify, live: live, plan: plan, ledger: observe.NewLedger(plan), soFar: map[warning.Kind]int{}}
+func newTeller(source string, plan *observe.Plan, live bool, o *Options) teller {
+	return teller{source: source, notify: o.Notify, skips: o.Skips, live: live, plan: plan, ledger: observe.NewLedger(plan), soFar: map[warning.Kind]int{}}
 }
 
 // mostOfAKind bounds the counted warnings of one kind, of which each field can have its own.
@@ -91,6 +92,11 @@ func (t *teller) say(line int64, kind warning.Kind, text string) {
 
 // tell reports on the block that has just been added to the ledger.
 func (t *teller) tell(b *observe.Block, state *observe.State) {
+	for _, w := range b.Warnings {
+		if t.skips != nil && w.Skips() {
+			t.skips(w.Count)
+		}
+	}
 	if *state != t.state {
 		t.state = *state
 		t.tellDetected(state)

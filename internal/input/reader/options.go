@@ -82,6 +82,8 @@ type Options struct {
 	ReadAhead bool
 	// Notify, if not nil, is called from within Reader.Next.
 	Notify func(Notice)
+	// Skips, if not nil, is told likewise how many more records were skipped for a fault.
+	Skips func(int64)
 }
 
 // A Notice tells the user how an input was read.

@@ -80,7 +80,7 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 		return nil, newError(name, err)
 	}
 	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), calendar: observe.NewCalendar(config.Plan)}
-	r.teller = newTeller(name, config.Plan, src.Live, options.Notify)
+	r.teller = newTeller(name, config.Plan, src.Live, &options)
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		close(r.stopped)

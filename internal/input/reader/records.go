@@ -57,7 +57,7 @@ func NewRecords(name string, o Options) (*Records, error) {
 		return nil, err
 	}
 	r := &Records{config: config, state: config.Plan.Start(), calendar: observe.NewCalendar(config.Plan)}
-	r.teller = newTeller(name, config.Plan, true, o.Notify)
+	r.teller = newTeller(name, config.Plan, true, &o)
 	return r, nil
 }
 

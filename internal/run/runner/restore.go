@@ -3,6 +3,7 @@ package runner
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -44,6 +45,9 @@ func (r *Runner) Restore(saved []byte) (place []byte, changes Changes, err error
 		*n = d.Int()
 	}
 	r.summary.Named = d.Bool()
+	if r.Clock && r.latest != event.NoTime { // so that the clock runs on from where it stands
+		r.silence = max(0, time.Unix(0, r.clock).Sub(time.Unix(0, add(r.latest, -r.Lateness))))
+	}
 	r.restoreHeld(d)
 	r.restoredArrivals = r.arrivals
 

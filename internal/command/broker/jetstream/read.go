@@ -73,7 +73,7 @@ func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, er
 	if first := info.State.FirstSeq; first > after+1 {
 		d.Removed, d.Through = first-1, max(d.Through, first-1)
 	}
-	if len(d.Messages) == 0 {
+	if d.Pending == 0 {
 		if err := p.confirm(ctx, &d, info.State.LastSeq); err != nil {
 			return d, outage("read", err)
 		}
@@ -117,7 +117,7 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 }
 
 // confirm asks whether the partition has caught up with a stream that ends at last.
-// An empty fetch does not show that: it is also what a lost message or a lagging replica gives.
+// The consumer does not show that: a message may be lost on its way, or the replica may lag.
 func (p *partition) confirm(ctx context.Context, d *broker.Delivery, last uint64) error {
 	if last > d.Through {
 		next, err := p.next(ctx, d.Through, p.charter.Layout.filter(p.number))
