@@ -67,6 +67,9 @@ func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, er
 	if info.Cluster != nil && info.Cluster.Leader == "" && len(info.Cluster.Replicas) > 0 {
 		return d, outage("read", errors.New("the stream has no leader"))
 	}
+	if info.State.LastSeq < after && info.Config.Replicas > 1 {
+		return d, outage("read", fmt.Errorf("the stream's leader has not got to message %d, which has been read", after))
+	}
 	if info.State.LastSeq < after {
 		return d, fmt.Errorf("the stream %q ends at message %d, but %d has been read, so the server has lost some; %s", p.Stream, info.State.LastSeq, after, p.anew())
 	}
