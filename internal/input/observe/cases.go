@@ -74,13 +74,15 @@ func (p *Plan) missingCase(had func(fieldID) bool) fieldID {
 // and has not. The id of a single trace is empty.
 func (s *Sink) findCases(r *Record) bool {
 	at := s.state.fields[caseRole]
-	s.cases = s.cases[:0]
-	switch {
-	case r.Case != nil || at == 0:
-		s.cases = append(s.cases, r.Case)
-	case s.plan.caseWays == nil:
-		s.follow(caseWay{whole: at}, r)
+	id := r.Case
+	if id == nil {
+		id = s.text(at)
 	}
+	if id != nil || at == 0 {
+		s.cases = append(s.cases[:0], id)
+		return true
+	}
+	s.cases = s.cases[:0]
 	for i := 0; len(s.cases) == 0 && i < len(s.plan.caseWays); i++ {
 		s.follow(s.plan.caseWays[i], r)
 	}

@@ -48,6 +48,8 @@ type comparison struct {
 	times    []value.Instant
 
 	ofItems, exists bool
+	// These say that it has nothing but numbers, or nothing but times, to compare with.
+	needsNumber, needsTime bool
 	// wantsOne says that it is an equality which no list's text can meet.
 	wantsOne bool
 	// lookalike is set if it orders by a text that reads as a number or a time.
@@ -96,6 +98,7 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 			c.exact = append(c.exact, value.Compose([]byte(v.Text)))
 		}
 	}
+	c.needsNumber, c.needsTime = len(c.numbers) == len(o.Values) && !c.ofItems, len(c.times) == len(o.Values) && !c.ofItems
 	c.wantsOne = c.isEquality() && !c.ofItems && !slices.ContainsFunc(c.texts, isSpelledList)
 	if !c.isEquality() && len(c.texts) == 1 {
 		c.lookalike = newLookalike(c.texts[0])
@@ -105,18 +108,8 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 
 func (c *comparison) isEquality() bool { return c.accept == equal || c.accept&unordered != 0 }
 
-// needsNumber reports whether c has nothing but numbers to compare with.
-func (c *comparison) needsNumber() bool {
-	return len(c.numbers) > 0 && len(c.texts)+len(c.booleans)+len(c.times) == 0 && !c.ofItems
-}
-
-// needsTime is needsNumber for times.
-func (c *comparison) needsTime() bool {
-	return len(c.times) > 0 && len(c.texts)+len(c.booleans)+len(c.numbers) == 0 && !c.ofItems
-}
-
 func (c *comparison) holds(o *operand) bool {
-	if o.number == nil && c.needsNumber() || o.time == nil && c.needsTime() {
+	if o.number == nil && c.needsNumber || o.time == nil && c.needsTime {
 		return false
 	}
 	return c.exists || c.relate(o)&c.accept != 0
@@ -203,7 +196,7 @@ func (s *Sink) readAmount(at fieldID, text []byte, kind Kind, line int64, exact 
 func (s *Sink) notNumber(f *field, text []byte, line int64) {
 	needed := f.numberValued
 	for i := range f.comparisons {
-		needed = needed || f.comparisons[i].needsNumber()
+		needed = needed || f.comparisons[i].needsNumber
 	}
 	switch {
 	case !needed:

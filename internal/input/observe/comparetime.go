@@ -26,7 +26,7 @@ func (s *Sink) comparedTime(at fieldID, line int64) *value.Instant {
 	case len(readings) > 0:
 		s.checkReadings(f, text, readings, line)
 		return &readings[0]
-	case !slices.ContainsFunc(f.comparisons, func(c comparison) bool { return c.needsTime() }):
+	case !slices.ContainsFunc(f.comparisons, func(c comparison) bool { return c.needsTime }):
 	case value.IsPlaceholder(text), s.plan.Lenient:
 		s.countIn(f, warning.Time, "value%s taken as missing for not being a time", line, text)
 	default:

@@ -52,9 +52,6 @@ func newFilter(f *grammar.Formula, tests map[string]*filter) *filter {
 // keeps reports whether Where holds in the current record. One that is left out
 // may choose the event field, which Where needs, but not that of the case or the time.
 func (s *Sink) keeps(r *Record) bool {
-	if s.plan.filter == nil {
-		return true
-	}
 	if r.Event == nil && s.state.fields[eventRole] == 0 {
 		s.detect(eventRole, r)
 	}

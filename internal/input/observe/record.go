@@ -124,7 +124,7 @@ func (s *Sink) End(r *Record) bool {
 		return false
 	}
 	s.leaveShortcuts()
-	if s.keeps(r) {
+	if s.plan.filter == nil || s.keeps(r) {
 		s.endKept(r)
 	}
 	s.Drop()

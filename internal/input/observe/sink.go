@@ -39,6 +39,8 @@ type Sink struct {
 	hasFlags    bool             // some field has the name of a plain observation
 	filterShown []uint64         // the tests of Where that have held
 
+	iso value.ISOReader
+
 	// The record being read.
 	shortcuts  []shortcut       // by field
 	assigned   []*Key           // those that have one

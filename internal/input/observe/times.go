@@ -101,7 +101,7 @@ func (s *Sink) addPlainTime(text []byte) bool {
 			return ok
 		}
 	}
-	t, ok := value.ParseISO(text)
+	t, ok := s.iso.Parse(text)
 	nanos, fits := t.UnixNano()
 	if ok = ok && fits && s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole); ok {
 		s.putTime(nanos)

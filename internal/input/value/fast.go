@@ -13,9 +13,9 @@ func allDigits(word uint64) bool {
 func pairs(word uint64) uint64 { return word*10 + word>>8 }
 
 func eightDigits(word uint64) uint64 {
-	word = pairs(word) & 0x00ff00ff00ff00ff
-	word = (word*100 + word>>16) & 0x0000ffff0000ffff
-	return (word*10000 + word>>32) & 0xffffffff
+	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return word * (10000<<32 + 1) >> 32
 }
 
 // Digits is a fast path for a number of nothing but digits. It may refuse one.
@@ -35,23 +35,31 @@ func Digits(text []byte) (n uint64, ok bool) {
 
 // ParseISO is the fast path of ParseTime, for times like 2006-01-02T15:04:05 with
 // an optional fraction, and then nothing, Z or an offset like +01:00.
-func ParseISO(text []byte) (Instant, bool) {
+func ParseISO(text []byte) (Instant, bool) { return new(ISOReader).Parse(text) }
+
+// An ISOReader remembers its last date, which the next time of a log mostly has too.
+type ISOReader struct {
+	month    uint64 // as text, with the year
+	day      uint16 // likewise
+	midnight int64
+}
+
+// Parse is ParseISO.
+func (r *ISOReader) Parse(text []byte) (Instant, bool) {
 	if len(text) < 19 || text[10] != 'T' && text[10] != ' ' {
 		return Instant{}, false
 	}
-	const (
-		dateShape, dateMarks   = 0x2d30302d30303030, 0xff0000ff00000000 // 0000-00-
-		clockShape, clockMarks = 0x30303a30303a3030, 0x0000ff0000ff0000 // 00:00:00
-	)
-	date := binary.LittleEndian.Uint64(text) ^ dateShape
-	clock := binary.LittleEndian.Uint64(text[11:]) ^ clockShape
-	day, ok := twoDigits(text[8], text[9])
-	if !ok || !allDigits(date) || !allDigits(clock) || date&dateMarks|clock&clockMarks != 0 {
+	month, day := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint16(text[8:])
+	if (month != r.month || day != r.day || day == 0) && !r.readDate(month, day) {
 		return Instant{}, false
 	}
-	date, clock = pairs(date), pairs(clock)
-	seconds, ok := secondsSince1970(int(date&0xff*100+date>>16&0xff), int(date>>40&0xff), day,
-		int(clock&0xff), int(clock>>24&0xff), int(clock>>48&0xff))
+	const clockShape, clockMarks = 0x30303a30303a3030, 0x0000ff0000ff0000 // 00:00:00
+	clock := binary.LittleEndian.Uint64(text[11:]) ^ clockShape
+	ok := allDigits(clock) && clock&clockMarks == 0
+	clock = pairs(clock)
+	hour, minute, second := clock&0xff, clock>>24&0xff, clock>>48&0xff
+	ok = ok && hour < 24 && minute < 60 && second <= 60
+	seconds := r.midnight + int64(hour*3600+minute*60+second)
 	t, rest := Instant{Seconds: seconds}, text[19:]
 	if len(rest) > 1 && rest[0] == '.' && isDigit(rest[1]) {
 		i := 1
@@ -71,6 +79,21 @@ func ParseISO(text []byte) (Instant, bool) {
 	}
 	t.Seconds += offset
 	return t, ok && (rest[0] == '+' || rest[0] == '-') && rest[3] == ':' && hoursOK && minutesOK && hours < 24 && minutes < 60
+}
+
+func (r *ISOReader) readDate(month uint64, day uint16) bool {
+	const dateShape, dateMarks = 0x2d30302d30303030, 0xff0000ff00000000 // 0000-00-
+	date := month ^ dateShape
+	number, ok := twoDigits(byte(day), byte(day>>8))
+	if !ok || !allDigits(date) || date&dateMarks != 0 {
+		return false
+	}
+	date = pairs(date)
+	midnight, ok := secondsSince1970(int(date&0xff*100+date>>16&0xff), int(date>>40&0xff), number, 0, 0, 0)
+	if ok {
+		*r = ISOReader{month, day, midnight}
+	}
+	return ok
 }
 
 var nanosPerDigit = [...]int64{1: 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1}
