@@ -15,6 +15,7 @@ const (
 	Activity  Kind = "activity"
 	Backwards Kind = "backwards"
 	Boolean   Kind = "boolean"
+	Changed   Kind = "changed"
 	Encoding  Kind = "encoding"
 	Late      Kind = "late"
 	List      Kind = "list"
@@ -35,7 +36,7 @@ const (
 
 // Kinds lists them all.
 var Kinds = []Kind{
-	Activity, Backwards, Boolean, Encoding, Late, List, Lost, Malformed, Number,
+	Activity, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number,
 	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,
 }
 
