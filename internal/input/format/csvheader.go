@@ -71,14 +71,19 @@ func usualWidth(rows []sampleRow) (width, support int) {
 	return width, support
 }
 
+// likelySeparators heeds a first line such as sep=; and returns where that ends.
+func likelySeparators(text []byte) (candidates string, at int) {
+	if hint := bytes.Trim(firstLine(text), `" `); len(hint) == 5 && bytes.EqualFold(hint[:4], []byte("sep=")) && hint[4] != '"' {
+		return string(hint[4:]), min(len(text), len(firstLine(text))+1)
+	}
+	return separators, 0
+}
+
 // FindTable finds the separator and the header at the start of text, and returns
 // where the rows begin. Unless text is all there is to see, it returns nil
 // until a row has followed the header. It also does if text is blank.
 func FindTable(name Name, text []byte, line int64, all bool, plan *observe.Plan) (t *Table, rowsAt int) {
-	candidates, at := separators, 0
-	if hint := bytes.Trim(firstLine(text), `" `); len(hint) == 5 && bytes.EqualFold(hint[:4], []byte("sep=")) && hint[4] != '"' {
-		candidates, at = string(hint[4:]), min(len(text), len(firstLine(text))+1)
-	}
+	candidates, at := likelySeparators(text)
 	t = &Table{}
 	var rows []sampleRow
 	best := -1
@@ -102,10 +107,12 @@ func FindTable(name Name, text []byte, line int64, all bool, plan *observe.Plan)
 }
 
 // NewTable returns a table that has no header, with the separator that splits most
-// rows at the start of text. It returns nil if none does and name suggests none.
-func NewTable(name Name, columns []string, text []byte) *Table {
+// rows at the start of text, and where those begin. It returns nil if none does, name
+// suggests none, and the first row has spaces instead.
+func NewTable(name Name, columns []string, text []byte) (t *Table, rowsAt int) {
 	t, best := &Table{names: columns}, 0
-	for _, separator := range []byte(separators) {
+	candidates, rowsAt := likelySeparators(text)
+	for _, separator := range []byte(candidates) {
 		score := 0
 		for _, row := range sample(text, 0, separator) {
 			if len(row.cells) == len(columns) {
@@ -125,10 +132,10 @@ func NewTable(name Name, columns []string, text []byte) *Table {
 	case name == CSV || !bytes.ContainsRune(bytes.TrimSpace(firstLine(text)), ' '):
 		t.separator = ','
 	default:
-		return nil
+		return nil, 0
 	}
 	t.header = []byte(strings.Join(columns, string(t.separator)) + "\n")
-	return t
+	return t, rowsAt
 }
 
 // fit scores a separator by the rows that it gives.

@@ -57,7 +57,7 @@ func (t *TextLog) fieldNames() []string {
 func newLineParser(t *TextLog, sink *observe.Sink) *lineParser {
 	p := &lineParser{sink: sink, pattern: t.Pattern, names: t.fieldNames(), driver: t.driver}
 	var keys []*observe.Key
-	if p.decodes = len(t.Columns) > 0 || sink.Plan().AsksBeyond(p.names); p.decodes {
+	if p.decodes = len(t.Columns) > 0 || sink.Plan().AsksBeyond(p.names) || sink.Plan().SeeksTimeBeyond(p.names); p.decodes {
 		keys = sink.Prefer(p.names)
 		p.json, p.envelope, p.enough = newJSONParser(sink), newJSONParser(sink), map[int]bool{}
 		p.json.restarted = p.setPrefix

@@ -92,4 +92,3 @@ func BenchmarkLogs(b *testing.B) {
 		})
 	}
 }
-

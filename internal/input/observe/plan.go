@@ -49,7 +49,7 @@ var usualNames = [roles][]string{
 	timeRole: {
 		"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date",
 		"complete timestamp", "complete_timestamp", "completetime", "event_timestamp", "event_time", "event time", "eventtime",
-		"time stamp", "time_stamp", "date time", "date_time",
+		"time stamp", "time_stamp", "date time", "date_time", "stagetimestamp",
 	},
 }
 

@@ -17,7 +17,7 @@ type Directives struct {
 func (p *Plan) AsksBeyond(names []string) bool {
 	among := p.among(names)
 	events := p.Event != "" || slices.ContainsFunc(p.candidates[eventRole], among)
-	if p.Timed && p.Time == "" && p.SortBy == "" && !slices.ContainsFunc(p.candidates[timeRole], among) {
+	if p.SeeksTimeBeyond(names) && !p.timeOptional {
 		return true
 	}
 	for at := range p.fields {
@@ -29,6 +29,11 @@ func (p *Plan) AsksBeyond(names []string) bool {
 		}
 	}
 	return false
+}
+
+// SeeksTimeBeyond reports whether a time field is to be detected, and none of names is one.
+func (p *Plan) SeeksTimeBeyond(names []string) bool {
+	return p.Timed && p.Time == "" && p.SortBy == "" && !slices.ContainsFunc(p.candidates[timeRole], p.among(names))
 }
 
 func (p *Plan) among(names []string) func(fieldID) bool {

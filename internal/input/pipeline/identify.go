@@ -51,7 +51,8 @@ func (s *splitter) guess(all bool) format.Name {
 		return format.Guess(s.chunk.text, all, s.config.Plan)
 	case wholeLines(s.chunk.text) == 0 && !all:
 		return ""
-	case format.NewTable("", s.config.Columns, s.chunk.text) == nil:
+	}
+	if table, _ := format.NewTable("", s.config.Columns, s.chunk.text); table == nil {
 		return format.Log
 	}
 	return format.CSV
@@ -83,8 +84,8 @@ func (s *splitter) find(all bool) (format.Format, error) {
 		if wholeLines(text) == 0 && !all {
 			return nil, nil
 		}
-		if table := format.NewTable(s.name, c.Columns, text); table != nil {
-			return table, table.CheckWidth()
+		if table, rowsAt := format.NewTable(s.name, c.Columns, text); table != nil {
+			return s.startRows(table, rowsAt)
 		}
 	case s.name != format.Log:
 		directed, decided := format.HasDirectives(text)
@@ -124,6 +125,11 @@ func (s *splitter) table(all bool) (format.Format, error) {
 	case table.Titled:
 		s.note(table.HeaderLine, "", "this line is taken for the header, and those above it for a title")
 	}
+	return s.startRows(table, rowsAt)
+}
+
+// startRows drops the text above the rows.
+func (s *splitter) startRows(table *format.Table, rowsAt int) (format.Format, error) {
 	if err := table.CheckWidth(); err != nil {
 		return nil, err
 	}

@@ -94,6 +94,7 @@ var logSamples = []logSample{
 	{about: "W3C with commas", name: "x.csv", text: "#Fields: a,b\n\"1,2\",\n", fields: "a,b", want: "1,2|"},
 	{about: "a title is no directive", name: "x.csv", text: "#Date: today\na,b\n1,2\n", fields: "a,b", want: "1|2"},
 	{about: "columns", name: "x", text: "1;2\n3\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2 / 3|"},
+	{about: "columns and a hint", name: "x.csv", text: "sep=:\n1:2\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2"},
 	{about: "columns between spaces", name: "x", text: "1 \"2 3\"\n- 4\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2 3 / |4"},
 	{about: "too few columns", name: "x.csv", text: "1,2,3\n", options: Options{Columns: []string{"a", "b"}}, fields: "a", err: "x.csv:1: --columns names 2 columns"},
 	{about: "columns of JSON", name: "x.json", text: "{}", options: Options{Columns: []string{"a"}}, fields: "a", err: "--columns is for tables"},
