@@ -106,16 +106,16 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 		return err
 	}
 	p.messages = p.messages[:0]
+	defer func() { d.Messages = p.messages }()
 	for m := range batch.Messages() {
 		about, err := m.Metadata()
 		if p.delivered++; err != nil || about.Sequence.Consumer != p.delivered || about.Sequence.Stream <= d.Through {
-			p.close(ctx)
-			break
+			p.close(ctx) // the next one begins at the gap
+			return nil
 		}
 		p.messages = append(p.messages, broker.Message{Sequence: about.Sequence.Stream, Case: p.charter.Layout.caseOf(m.Subject()), Data: m.Data()})
 		d.Through, d.Pending, p.misses = about.Sequence.Stream, int64(about.NumPending), 0
 	}
-	d.Messages = p.messages
 	return batch.Error()
 }
 
