@@ -17,7 +17,7 @@ import (
 // nothing and only counts, and with one worker. Each case has ten events and one
 // result, and 10,000 are open at a time.
 func BenchmarkThroughput(b *testing.B) {
-	const events, open = 1_000_000, 10_000
+	const events, open = 400_000, 10_000
 	for _, partitions := range []int{1, 12} {
 		b.Run(fmt.Sprint("partitions=", partitions), func(b *testing.B) {
 			r := newRig(b, server.Options{})
