@@ -38,6 +38,8 @@ type partition struct {
 	delivered uint64
 	misses    int
 	messages  []broker.Message
+	// ahead is the next part of a backlog, which arrives while the last is judged.
+	ahead api.MessageBatch
 }
 
 func (g *Group) partition(number int) *partition {
@@ -101,9 +103,11 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 			return err
 		}
 	}
-	batch, err := p.consumer.Fetch(readMessages, api.FetchMaxWait(readWait), api.FetchMaxBytes(readBytes+int(p.js.Conn().MaxPayload())))
-	if err != nil {
-		return err
+	batch := p.ahead
+	if p.ahead = nil; batch == nil {
+		if batch, err = p.request(readMessages); err != nil {
+			return err
+		}
 	}
 	p.messages = p.messages[:0]
 	defer func() { d.Messages = p.messages }()
@@ -116,7 +120,15 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 		p.messages = append(p.messages, broker.Message{Sequence: about.Sequence.Stream, Case: p.charter.Layout.caseOf(m.Subject()), Data: m.Data()})
 		d.Through, d.Pending, p.misses = about.Sequence.Stream, int64(about.NumPending), 0
 	}
-	return batch.Error()
+	if err := batch.Error(); err != nil || d.Pending == 0 {
+		return err
+	}
+	p.ahead, err = p.request(int(min(d.Pending, readMessages)))
+	return err
+}
+
+func (p *partition) request(messages int) (api.MessageBatch, error) {
+	return p.consumer.Fetch(messages, api.FetchMaxWait(readWait), api.FetchMaxBytes(readBytes+int(p.js.Conn().MaxPayload())))
 }
 
 // confirm asks whether the partition has caught up with a stream that ends at last.
@@ -145,7 +157,7 @@ func (p *partition) close(ctx context.Context) {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), readWait)
 		defer cancel()
 		_ = p.js.DeleteConsumer(ctx, p.Stream, p.consumer.CachedInfo().Name)
-		p.consumer = nil
+		p.consumer, p.ahead = nil, nil
 	}
 }
 

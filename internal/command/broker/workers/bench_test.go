@@ -13,11 +13,11 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// BenchmarkThroughput reads one backlog with a bare consumer, which acknowledges
-// nothing and only counts, and with one worker. Each case has ten events and one
-// result, and 10,000 are open at a time.
+// BenchmarkThroughput reads one backlog with a consumer that only counts, with one
+// that acknowledges each message too, and with one worker. Each case has ten events
+// and one result, and 10,000 are open at a time.
 func BenchmarkThroughput(b *testing.B) {
-	const events, open = 400_000, 10_000
+	const events, open = 1_000_000, 10_000
 	for _, partitions := range []int{1, 12} {
 		b.Run(fmt.Sprint("partitions=", partitions), func(b *testing.B) {
 			r := newRig(b, server.Options{})
@@ -30,7 +30,7 @@ func BenchmarkThroughput(b *testing.B) {
 				must(b, err)
 			}
 			await(b, "the events are stored", func() bool { return r.count("ORDERS") == events })
-			var bare, printing, publishing time.Duration
+			var bare, acking, printing, publishing time.Duration
 			runs := 0
 			work := func(output string) time.Duration {
 				runs++
@@ -45,22 +45,26 @@ func BenchmarkThroughput(b *testing.B) {
 				return time.Since(began)
 			}
 			for b.Loop() {
-				bare += consume(b, stream, events)
+				bare += consume(b, stream, events, jetstream.AckNonePolicy)
+				acking += consume(b, stream, events, jetstream.AckExplicitPolicy)
 				printing += work("--output=jsonl")
 				publishing += work(fmt.Sprint("--publish=results.", runs))
 			}
-			for unit, took := range map[string]time.Duration{"bare-events/s": bare, "printing-events/s": printing, "publishing-events/s": publishing} {
+			for unit, took := range map[string]time.Duration{"bare/s": bare, "acking/s": acking, "printing/s": printing, "publishing/s": publishing} {
 				b.ReportMetric(float64(events*b.N)/took.Seconds(), unit)
 			}
 		})
 	}
 }
 
-func consume(b *testing.B, stream jetstream.Stream, events int) time.Duration {
+func consume(b *testing.B, stream jetstream.Stream, events int, policy jetstream.AckPolicy) time.Duration {
 	began, done := time.Now(), make(chan struct{})
-	consumer, err := stream.CreateConsumer(b.Context(), jetstream.ConsumerConfig{AckPolicy: jetstream.AckNonePolicy, MemoryStorage: true})
+	consumer, err := stream.CreateConsumer(b.Context(), jetstream.ConsumerConfig{AckPolicy: policy, MaxAckPending: -1, MemoryStorage: true})
 	must(b, err)
-	consuming, err := consumer.Consume(func(jetstream.Msg) {
+	consuming, err := consumer.Consume(func(m jetstream.Msg) {
+		if policy != jetstream.AckNonePolicy {
+			_ = m.Ack()
+		}
 		if events--; events == 0 {
 			close(done)
 		}
