@@ -143,7 +143,7 @@ func deadlines(n int) string {
 
 func TestExponentialStateIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	write(t, filepath.Join(dir, "log.csv"), "case,event,time\n"+numbered("k7,a,%dms", "\n", 100)+"\n")
+	write(t, filepath.Join(dir, "log.csv"), "case,event,time\nk7,a,0ms\n"+numbered("k7,x,%dms", "\n", 100)+"\n")
 	run := command(t, dir, "sh", "-c", `ulimit -t 30; ulimit -d 2000000; exec "$0" check -f 'G(a -> F(F[10ms,30ms] b & F[10ms,30ms] c))' log.csv`, binary)
 	out, _ := run.CombinedOutput()
 	t.Logf("%.2f s", (run.ProcessState.UserTime() + run.ProcessState.SystemTime()).Seconds())

@@ -20,6 +20,9 @@ const (
 // ErrDamaged says that a state is not whole.
 var ErrDamaged = errors.New("the state is damaged or cut short")
 
+// ErrNewer says that a state is from a later release.
+var ErrNewer = errors.New("use a later release")
+
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // An Encoder writes a body, and gathers the names that it refers to. The zero value is ready.
@@ -117,7 +120,7 @@ func Open(state []byte) (*Decoder, error) {
 	version, end := d.Uint(), len(state)-crc32.Size
 	// Before the checksum, which a later format may place otherwise.
 	if ok && version > Version {
-		return nil, fmt.Errorf("the state has format %d, and this release reads only up to %d; use a later release", version, Version)
+		return nil, fmt.Errorf("the state has format %d, and this release reads only up to %d; %w", version, Version, ErrNewer)
 	}
 	if !ok || version == 0 || len(d.rest) < crc32.Size || crc32.Checksum(state[:end], castagnoli) != binary.BigEndian.Uint32(state[end:]) {
 		return nil, ErrDamaged
@@ -127,6 +130,19 @@ func Open(state []byte) (*Decoder, error) {
 		d.names = append(d.names, d.Text())
 	}
 	return d, d.err
+}
+
+// Replace writes a state again, with another string at the start of its body.
+func Replace(w io.Writer, state, first []byte) error {
+	d, err := Open(state)
+	if err != nil {
+		return err
+	}
+	d.Bytes()
+	e := Encoder{names: d.names[1:]}
+	e.Bytes(first)
+	e.Body = append(e.Body, d.rest...)
+	return e.Seal(w)
 }
 
 // Over returns a decoder of bytes that have no envelope and no names.

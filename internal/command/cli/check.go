@@ -20,6 +20,7 @@ type checkCommand struct {
 
 	Live     liveFlags `embed:"" group:"live"`
 	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
+	State    string    `group:"live" placeholder:"FILE" help:"Resume from this file, and keep the open cases and the place in the input there. -o then appends."`
 	FailFast bool      `group:"live" help:"Stop at the first violation."`
 
 	Backend string      `group:"engine" default:"native" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
@@ -69,6 +70,11 @@ func (c *checkCommand) Run(s *session) error {
 		return err
 	}
 	job.Changes, job.FailFast, job.All = c.Changes, c.FailFast, c.All
+	release, err := c.keep(s, job)
+	if err != nil {
+		return err
+	}
+	defer release()
 	if c.Backend != "native" {
 		backend, err := c.Engine.backend(c.Backend)
 		if err != nil {

@@ -92,6 +92,9 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 	if j.started != nil {
 		j.started(r)
 	}
+	if s.keeper != nil {
+		s.keeper.Attach(r, &j.input)
+	}
 	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
 		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
 	}
@@ -99,12 +102,20 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 	if s.violated = s.violated || r.Violated(); err == nil && j.ended != nil {
 		err = j.ended()
 	}
+	if fault := (*reader.Error)(nil); s.keeper != nil && errors.As(err, &fault) {
+		return nil, errors.Join(err, s.keeper.Salvage())
+	}
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return nil, err
 	}
 	summary, failure := r.Summary()
 	if failure != nil || err != nil && !summary.Interrupted {
 		return nil, cmp.Or(failure, err)
+	}
+	if s.keeper != nil {
+		if failure := s.keeper.Stop(); failure != nil {
+			return nil, failure
+		}
 	}
 	return summary, err
 }
@@ -116,6 +127,9 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded
 		sheet.Merged = j.Merged != nil
 		r := kind(sheet)
+		if err := sheet.Out.EndHeading(); err != nil {
+			return err
+		}
 		j.Result, j.input.Pause = r.Result, sheet.Out.Pause
 		summary, err := s.run(j)
 		if summary == nil {

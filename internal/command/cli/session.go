@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/command/state"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 )
@@ -25,6 +26,8 @@ type session struct {
 	sources  bool
 	strict   bool
 	violated bool
+	// keeper is nil without --state.
+	keeper *state.Keeper
 }
 
 // deliver runs write, and lets out what it wrote only if it did its job or was
@@ -33,7 +36,11 @@ func (s *session) deliver(to destination, properties []*property.Property, write
 	if err := s.protect(to.Out); err != nil {
 		return err
 	}
-	out, err := output.Open(to.Out, s.stdout)
+	open := output.Open
+	if s.keeper != nil {
+		open = s.keeper.Output
+	}
+	out, err := open(to.Out, s.stdout)
 	if err != nil {
 		return err
 	}
@@ -45,6 +52,11 @@ func (s *session) deliver(to destination, properties []*property.Property, write
 	}
 	if s.strict && len(s.warned) > 0 {
 		return fmt.Errorf("--strict makes the warnings above an error; if they are as expected, give --accept %s", warning.Join(s.warned, ","))
+	}
+	if s.keeper != nil {
+		if failure := s.keeper.Commit(); failure != nil {
+			return failure
+		}
 	}
 	if failure := out.Commit(); failure != nil {
 		return failure

@@ -23,6 +23,8 @@ type Output struct {
 	// file is set if to is a file. If replaces is too, file is a temporary one.
 	file     *os.File
 	replaces string
+	// appends is the file's path, if it is added to.
+	appends string
 }
 
 const bufferSize = 64 << 10

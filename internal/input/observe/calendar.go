@@ -42,6 +42,32 @@ var (
 // NewCalendar returns a calendar for one input.
 func NewCalendar(plan *Plan) *Calendar { return &Calendar{plan: plan} }
 
+// A Date is the last that a calendar has placed. The zero value is none.
+type Date struct {
+	// Day counts from 1, as in a leap year.
+	Day int
+	// YearStart is in nanoseconds since 1970.
+	YearStart int64
+	// Leap says that its year has had 29 February, and Early that it has had a date up to that.
+	Leap, Early bool
+}
+
+// Last returns the date that another calendar can continue from.
+func (c *Calendar) Last() Date {
+	y := c.years[c.number]
+	if y == nil {
+		return Date{}
+	}
+	return Date{c.day + 1, y.start, y.leap, y.earlyFixed}
+}
+
+// Continue makes a new calendar go on from a date.
+func (c *Calendar) Continue(d Date) {
+	if d.Day > 0 {
+		c.day, c.years = d.Day-1, map[int]*year{0: {d.YearStart, d.Leap, d.Early, d.Day-1 >= leapDay}}
+	}
+}
+
 // Place completes the times of the next block, if it has Days. It ends the block
 // before a date that has no place, and returns that problem.
 func (c *Calendar) Place(b *Block) *Problem {

@@ -133,7 +133,7 @@ func (s *splitter) startRows(table *format.Table, rowsAt int) (format.Format, er
 	if err := table.CheckWidth(); err != nil {
 		return nil, err
 	}
-	if s.previous = table; !s.send(rowsAt, nil, nil) {
+	if s.previous, s.origin.Header = table, bytes.Clone(s.chunk.text[:rowsAt]); !s.send(rowsAt, nil, nil) {
 		return nil, errClosed
 	}
 	return table, nil

@@ -32,6 +32,8 @@ type Config struct {
 	Records string
 	// Columns names the columns of a table that has no header.
 	Columns []string
+	// Header is that of a table which the input was rotated from, if it may have been.
+	Header []byte
 	// ReadAhead lets a blocking reader be read while nobody waits in Next.
 	ReadAhead bool
 }
@@ -43,10 +45,21 @@ type Note struct {
 	Text string
 }
 
+// An Origin is the file that a chunk is from.
+type Origin struct {
+	// File counts the rotations and truncations before it.
+	File int
+	// Mark knows at least the text up to the chunk's end, if the source has marks.
+	Mark source.Mark
+	// Header is that of the last table, with all above it.
+	Header []byte
+}
+
 // A Chunk is a stretch of the input, and what came of it.
 type Chunk struct {
 	Notes []Note // these come before the events
 	observe.Block
+	Origin Origin
 	// End, if not nil, follows the events: io.EOF, or why reading stopped.
 	End error
 

@@ -27,7 +27,11 @@ var (
 func (p *Pipeline) split() {
 	defer close(p.work)
 	s := &splitter{Pipeline: p, name: p.config.Format}
-	p.source.OnLoss(p.warn)
+	p.source.OnLoss(s.warn)
+	if header := p.config.Header; len(header) > 0 {
+		s.previous, _ = format.FindTable(s.name, header, 1, true, p.config.Plan)
+		s.origin.Header = header
+	}
 	for s.take() {
 		err := s.file()
 		if errors.Is(err, errClosed) {
@@ -49,14 +53,15 @@ func (p *Pipeline) split() {
 				"Rotation by renaming, without copytruncate, loses none")
 		}
 		s.pass()
+		s.origin.File++
 	}
 }
 
 // warn sends a chunk of its own, since the splitter's may wait long for text.
-func (p *Pipeline) warn(text string) {
-	if s := (splitter{Pipeline: p}); s.take() {
-		s.note(0, warning.Lost, text)
-		s.pass()
+func (s *splitter) warn(text string) {
+	if own := (splitter{Pipeline: s.Pipeline, origin: s.origin}); own.take() {
+		own.note(0, warning.Lost, text)
+		own.pass()
 	}
 }
 
@@ -70,6 +75,7 @@ type splitter struct {
 	*Pipeline
 	name     format.Name
 	previous *format.Table // of the file before a rotation or a truncation
+	origin   Origin
 
 	chunk     *Chunk // whose text is what has been read and not yet sent
 	rest      []byte
@@ -101,6 +107,7 @@ func (s *splitter) note(line int64, kind warning.Kind, text string) {
 
 // pass sends the chunk on without parsing it.
 func (s *splitter) pass() {
+	s.chunk.Origin = s.origin
 	s.chunk.parsed <- struct{}{}
 	s.ordered <- s.chunk
 }
@@ -113,7 +120,7 @@ func (s *splitter) send(n int, f format.Format, parser chan<- *Chunk) bool {
 		s.note(s.line+format.CountLines(c.text[:at]), warning.Encoding, GuessedEncoding)
 	}
 	s.rest = append(s.rest[:0], c.text[n:]...)
-	c.text, c.line, c.format = c.text[:n], s.line, f
+	c.text, c.line, c.format, c.Origin = c.text[:n], s.line, f, s.origin
 	s.advance(c.text)
 	if parser == nil {
 		s.pass()
@@ -161,7 +168,7 @@ func (s *splitter) keep(text []byte) {
 			text = append(text, '\n')
 		}
 	}
-	s.chunk.text, s.guessedAt = text, s.reader.GuessedAt()
+	s.chunk.text, s.guessedAt, s.origin.Mark = text, s.reader.GuessedAt(), s.source.Mark()
 }
 
 func (s *splitter) ended() bool { return errors.Is(s.err, io.EOF) }

@@ -38,7 +38,8 @@ type Reader struct {
 	calendar *observe.Calendar
 	inCase   bool // see dropEmptyCases
 	teller   teller
-	numbered int64 // the cases that have been named by their number
+	keeper   *keeper // nil unless it resumes
+	numbered int64   // the cases that have been named by their number
 	sorter   *order.Sorter
 	sorted   observe.Block
 	err      error // to return once the events before it are out
@@ -120,10 +121,12 @@ func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
 		} else if b == nil {
 			break
 		}
+		b = r.unread(b)
 		if problem := r.calendar.Place(b); problem != nil {
 			r.err = newError(r.name, problem)
 		}
 		if len(b.Spans) > 0 {
+			r.advance(&b.Batch)
 			return &b.Batch, nil
 		}
 	}
@@ -146,6 +149,9 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	chunk := r.pipeline.Next(timeout)
 	if chunk == nil {
 		return nil, nil
+	}
+	if r.keeper != nil {
+		r.keeper.chunk = chunk.Origin
 	}
 	r.teller.ledger.Add(&chunk.Block)
 	for _, note := range chunk.Notes {

@@ -18,3 +18,6 @@ func openShared(path string) (*os.File, error) {
 	}
 	return os.NewFile(uintptr(handle), path), nil
 }
+
+// inode is the same for all files, as a FileInfo does not show it here.
+func inode(os.FileInfo) uint64 { return 0 }

@@ -19,6 +19,8 @@ type Source struct {
 	ctx      context.Context
 	reader   io.Reader
 	closer   io.Closer // nil if the caller owns the reader
+	file     *os.File  // the regular one that Open opened
+	mark     *Mark     // see StartMarks
 	follower *follower
 	borrowed *stream // a blocking reader of the caller's
 	read     atomic.Int64
@@ -43,7 +45,7 @@ func Open(ctx context.Context, path string, follow bool) (*Source, error) {
 		return nil, err
 	}
 	s := New(ctx, file, follow)
-	if s.closer = file; s.follower != nil {
+	if s.closer, s.file = file, file; s.follower != nil {
 		s.follower.name(path)
 		s.closer = s.follower
 	}

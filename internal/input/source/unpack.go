@@ -28,7 +28,17 @@ const maxWindow = 128 << 20
 
 // Unpack returns what the source holds, unpacked if its content is gzip or zstd.
 func (s *Source) Unpack() (io.ReadCloser, error) {
-	return unpack(s.ctx, s, s.size > 0 || s.Follows())
+	content, err := unpack(s.ctx, s, s.size > 0 || s.Follows())
+	if err != nil || s.mark == nil {
+		return content, err
+	}
+	*s.mark = Mark{}
+	return readCloser{io.TeeReader(content, s.mark), content}, nil
+}
+
+type readCloser struct {
+	io.Reader
+	io.Closer
 }
 
 func unpack(ctx context.Context, r io.Reader, isFile bool) (io.ReadCloser, error) {
@@ -55,10 +65,7 @@ func unpack(ctx context.Context, r io.Reader, isFile bool) (io.ReadCloser, error
 		a.Close()
 		return nil, err
 	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{content, a}, nil
+	return readCloser{content, a}, nil
 }
 
 // startsSkippableFrame knows the 16 magic numbers of the zstd frames that hold no data.

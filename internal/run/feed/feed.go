@@ -23,6 +23,12 @@ type Input struct {
 	Watch func(Log) (done func())
 	// Pause, if set, is called whenever the runner has dealt with all that has come.
 	Pause func(live bool) error
+	// Bookmark, if set, says what earlier runs have read, and follows this one. Begun
+	// is then called before the events of each source, and told if they can be read again.
+	// InStep follows Pause on a live source, if the runner has had just what the bookmark says.
+	Bookmark *reader.Bookmark
+	Begun    func(replays bool) error
+	InStep   func() error
 
 	recurring *recurrence // nil if there is only one log
 }
@@ -62,7 +68,7 @@ func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 	var readers []*reader.Reader
 	interrupted := false
 	together := max(1, len(r.Merged))
-	if len(in.Sources) > together {
+	if len(in.Sources) > together && !r.Durable {
 		in.recurring = newRecurrence()
 		r.Begins = in.recurring.begin
 	}
@@ -142,7 +148,14 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 		defer in.Watch(events)()
 	}
 	source := runner.Source{Name: s.Name, Live: events.Live()}
-	r.Begin(source)
+	if r.Begin(source); in.Bookmark != nil {
+		if err := readers[0].Resume(in.Bookmark); err != nil {
+			return false, err
+		}
+		if err := in.Begun(readers[0].Replays()); err != nil {
+			return false, err
+		}
+	}
 	defer in.recurring.end(name(&source))
 	if source.Live && r.WaitsForDeadlines() && !r.Clock {
 		in.Options.Notify(reader.Notice{Text: name(&source) +
@@ -150,12 +163,13 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 	}
 	for ended := false; !ended && err == nil; {
 		next, began := events.Next, time.Now()
-		if source.Live && r.Clock {
+		if source.Live && (r.Clock || r.Durable) {
 			next = func() (*event.Batch, error) { return events.NextWithin(IdleStep) }
 		}
 		switch batch, fault := next(); {
 		case errors.Is(fault, io.EOF):
 			ended, err = true, r.End()
+			readers[0].Finished(!r.OpenEnded)
 		case fault != nil:
 			return errors.Is(fault, context.Canceled), fault
 		case batch == nil:
@@ -170,6 +184,9 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 		// The results before an error count too.
 		if in.Pause != nil {
 			err = cmp.Or(in.Pause(source.Live), err)
+		}
+		if err == nil && in.Bookmark != nil && source.Live {
+			err = in.InStep()
 		}
 	}
 	return false, Word(r, err)

@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"errors"
+	"path/filepath"
+
+	"github.com/rulerunner/rulerunner/internal/command/state"
+)
+
+// keep has a job resume from the state file, and save to it.
+func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
+	statePath, _ := filepath.Abs(c.State)
+	outPath, _ := filepath.Abs(c.Out)
+	switch {
+	case c.State == "":
+		return func() {}, nil
+	case !j.Prompt:
+		return nil, errors.New("--state adds results as they come; use it with --output text, jsonl or csv")
+	case c.Backend != "native":
+		return nil, errors.New("--state runs only on the native engine; leave out --backend")
+	case c.FailFast:
+		return nil, errors.New("--fail-fast stops in the middle of an event, which --state cannot resume; leave one of them out")
+	case j.Merged != nil:
+		return nil, errors.New("--state reads its files one after the other, as one log; leave out --merge")
+	case c.Out != "" && statePath == outPath:
+		return nil, errors.New("-o and --state name the same file; give each its own")
+	}
+	if s.keeper, err = state.Open(c.State, s.notify); err != nil {
+		return nil, err
+	}
+	j.Durable, s.reads = true, append(s.reads, c.State)
+	j.Examples = outputs["text"].shows.Examples // for a later run's table
+	return s.keeper.Close, nil
+}

@@ -1,0 +1,79 @@
+package state
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"github.com/gofrs/flock"
+)
+
+// A file is one that a single process replaces, whole or not at all.
+type file struct {
+	path string
+	lock *flock.Flock
+}
+
+var errBusy = errors.New("another process is using this state; stop that one, or name another file")
+
+// hold locks a file, and returns what it has, or nil if it does not exist. The lock
+// is on a file of its own, since each save makes a new one.
+func hold(path string) (_ *file, content []byte, err error) {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, nil, errors.New("this is not a regular file; name one")
+	}
+	f := &file{path, flock.New(path + ".lock")}
+	if locked, err := f.lock.TryLock(); !locked {
+		return nil, nil, cmp.Or(err, errBusy)
+	}
+	if content, err = os.ReadFile(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		f.release()
+		return nil, nil, err
+	}
+	return f, content, nil
+}
+
+// release leaves the lock's file, as another process may have opened it already.
+func (f *file) release() { _ = f.lock.Close() }
+
+func (f *file) replace(content []byte) error {
+	mode := fs.FileMode(0o600) // it has ids and values from the log
+	if old, err := os.Stat(f.path); err == nil {
+		mode = old.Mode().Perm()
+	}
+	name := f.path + ".new"
+	if info, err := os.Lstat(name); err == nil && !info.IsDir() { // a crash has left it
+		_ = os.Remove(name)
+	}
+	next, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = next.Write(content)
+	if err = cmp.Or(err, next.Sync(), next.Close()); err == nil {
+		err = os.Rename(name, f.path)
+	}
+	if err != nil {
+		_ = os.Remove(name)
+		return err
+	}
+	return syncFolder(f.path)
+}
+
+// syncFolder makes a file's name outlast a loss of power.
+func syncFolder(path string) error {
+	if runtime.GOOS == "windows" { // which cannot sync a folder
+		return nil
+	}
+	folder, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return cmp.Or(folder.Sync(), folder.Close())
+}
