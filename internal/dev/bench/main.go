@@ -37,7 +37,7 @@ func main() {
 	flag.StringVar(&b.plot, "plot", "", "write the scaling plot to this SVG file")
 	flag.IntVar(&b.runs, "runs", 7, "timed runs of each contender")
 	flag.IntVar(&b.shrink, "shrink", 1, "divide the size of the inputs by this")
-	only := flag.String("only", "", "run the sections that match: csv, jsonl, bounds, xes, scaling, cases, closed")
+	only := flag.String("only", "", "run the sections that match: csv, jsonl, bounds, xes, scaling, cases, closed, saving, resuming")
 	flag.Parse()
 	if err := b.run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -66,7 +66,7 @@ func (b *bench) run(only string) error {
 		run  func() error
 	}{
 		{"csv", b.csv}, {"jsonl", b.jsonl}, {"bounds", b.bounds}, {"xes", b.eventLog},
-		{"scaling", b.scaling}, {"cases", b.openCases}, {"closed", b.closedCases},
+		{"scaling", b.scaling}, {"cases", b.openCases}, {"closed", b.closedCases}, {"saving", b.saving}, {"resuming", b.resuming},
 	} {
 		if !wanted.MatchString(section.name) {
 			continue
