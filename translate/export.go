@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,24 +29,34 @@ const (
 	longestRule = 16
 )
 
+// moduleName matches what needs no quotes in Prolog or in clingo.
+var moduleName = regexp.MustCompile(`^[a-z][A-Za-z0-9_]{0,63}$`)
+
 // An exporter writes one file. A failed write is reported by Flush.
 type exporter struct {
 	*bufio.Writer
-	properties []Named
+	properties []Rules
+	module     string
 }
 
-func newExporter(w io.Writer, properties []Named) (*exporter, error) {
-	if len(properties) == 0 {
+func newExporter(w io.Writer, x Export) (*exporter, error) {
+	if len(x.Properties) == 0 {
 		return nil, errors.New("there is no property to export")
 	}
+	if x.Module != "" && !moduleName.MatchString(x.Module) {
+		return nil, fmt.Errorf("%q cannot name a module; use a lower-case letter, and then up to 63 letters, digits and underscores", printable.Excerpt(x.Module, lineWidth))
+	}
 	taken := map[string]bool{}
-	for _, p := range properties {
+	for _, p := range x.Properties {
+		if (p.Ground == nil) == (p.Linear == nil) {
+			return nil, fmt.Errorf("%q must have either ground or linear rules", printable.Excerpt(p.Name, lineWidth))
+		}
 		if taken[p.Name] {
 			return nil, fmt.Errorf("two properties are named %q", printable.Excerpt(p.Name, lineWidth))
 		}
 		taken[p.Name] = true
 	}
-	return &exporter{bufio.NewWriter(w), properties}, nil
+	return &exporter{bufio.NewWriter(w), x.Properties, x.Module}, nil
 }
 
 func (e *exporter) text(text string) { _, _ = e.WriteString(text) }
@@ -81,12 +92,12 @@ func (e *exporter) header(language, usage string) {
 	for i, p := range e.properties {
 		e.printf("%%\n")
 		e.comment("", fmt.Sprintf("Property %d: %s", i+1, p.Name))
-		formula, whole := p.System.Formula.Excerpt(longestComment)
+		formula, whole := p.formula().Excerpt(longestComment)
 		if !whole {
 			formula += "…"
 		}
 		e.comment("", "  formula: "+formula)
-		for _, o := range p.System.Observations {
+		for _, o := range p.observations() {
 			if o.Comparator == "" {
 				e.comment("", "  observation: "+o.Label())
 			} else {

@@ -26,19 +26,24 @@ const mostPropagationRules = 200
 // library(chr), with the same public predicates as [WriteProlog]. Up to 200
 // Horn rules in all, each is a propagation rule. Beyond that they are posted as
 // constraints under one fixed rule.
-func WriteCHR(w io.Writer, properties []Named) error {
-	e, err := newExporter(w, properties)
+func (x Export) WriteCHR(w io.Writer) error {
+	e, err := newExporter(w, x)
 	if err != nil {
 		return err
+	}
+	for _, p := range e.properties {
+		if p.Ground == nil {
+			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
+		}
 	}
 	e.header("Constraint Handling Rules", "% Load it with   swipl FILE   and ask, for instance,\n"+
 		"%   ?- check([[a], [b, c], []], Verdict).\n%\n"+prologUsage)
 	e.text(chrStore)
-	systems := make([]chrSystem, len(properties))
+	systems := make([]chrSystem, len(e.properties))
 	rules := 0
-	for i, p := range properties {
-		systems[i] = newCHRSystem(p.System, i+1, len(properties) > 1)
-		rules += len(p.System.Evaluation) + len(p.System.Reactivation)
+	for i, p := range e.properties {
+		systems[i] = newCHRSystem(p.Ground, i+1, len(e.properties) > 1)
+		rules += len(p.Ground.Evaluation) + len(p.Ground.Reactivation)
 	}
 	form := chrSystem.propagation
 	if rules > mostPropagationRules {

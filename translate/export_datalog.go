@@ -17,14 +17,19 @@ var datalogUsage string
 // WriteDatalog writes the properties as Datalog for clingo, with each fact
 // indexed by case and cell. It derives verdict/3 from the facts that a
 // [FactWriter] writes, as its header explains.
-func WriteDatalog(w io.Writer, properties []Named) error {
-	e, err := newExporter(w, properties)
+func (x Export) WriteDatalog(w io.Writer) error {
+	e, err := newExporter(w, x)
 	if err != nil {
 		return err
 	}
+	for _, p := range e.properties {
+		if p.Ground == nil {
+			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
+		}
+	}
 	e.header("Datalog", datalogUsage)
-	for i, p := range properties {
-		s := datalogSystem{shorten(p.System), fmt.Sprintf("p%d_", i+1)}
+	for i, p := range e.properties {
+		s := datalogSystem{shorten(p.Ground), fmt.Sprintf("p%d_", i+1)}
 		e.propertySection(i+1, "cells, observations and outcomes")
 		e.datalogFrame(s, p.Name)
 		e.propertySection(i+1, "evaluation rules")

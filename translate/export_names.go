@@ -50,7 +50,7 @@ func (e *exporter) nameTables() {
 	for i, p := range e.properties {
 		var labels []string
 		numbers := map[string][]string{}
-		for _, o := range p.System.Observations {
+		for _, o := range p.observations() {
 			count++
 			if numbers[o.Label()] == nil {
 				labels = append(labels, o.Label())

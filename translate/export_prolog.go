@@ -17,15 +17,20 @@ const clauseSize = 56
 
 // WriteProlog writes the properties as an ISO Prolog program that stands alone.
 // It defines check/2, check/3, start/1, start/2 and step/4, as its header explains.
-func WriteProlog(w io.Writer, properties []Named) error {
-	e, err := newExporter(w, properties)
+func (x Export) WriteProlog(w io.Writer) error {
+	e, err := newExporter(w, x)
 	if err != nil {
 		return err
 	}
+	for _, p := range e.properties {
+		if p.Ground == nil {
+			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
+		}
+	}
 	e.header("ISO Prolog", "% Load it with   swipl FILE   or   gprolog --consult-file FILE   and ask, for instance,\n"+
 		"%   ?- check([[a], [b, c], []], Verdict).\n%\n"+prologUsage)
-	for i, p := range properties {
-		e.prologRules(i+1, shorten(p.System))
+	for i, p := range e.properties {
+		e.prologRules(i+1, shorten(p.Ground))
 	}
 	e.nameTables()
 	e.prologTables()
@@ -153,9 +158,9 @@ func (e *exporter) prologTables() {
 	e.text("\n% rr_observe(Observation, Observations)\n")
 	count := 0
 	for _, p := range e.properties {
-		for i := range p.System.Observations {
+		for i := range p.Ground.Observations {
 			count++
-			term := nested("seen", []argument{{i, "yes"}}, 0, len(p.System.Observations))
+			term := nested("seen", []argument{{i, "yes"}}, 0, len(p.Ground.Observations))
 			e.printf("rr_observe(%d, %s).\n", count, wrapped(term, "    "))
 		}
 	}
