@@ -43,7 +43,11 @@ type clingoSystem struct {
 	shows string
 }
 
-func startClingo(ctx context.Context, systems []*translate.System, c command) (stepper, error) {
+func startClingo(ctx context.Context, rules []translate.Rules, c command) (stepper, error) {
+	systems, err := groundOnly(rules)
+	if err != nil {
+		return nil, err
+	}
 	program, err := export(translate.WriteDatalog, systems)
 	if err != nil {
 		return nil, err
@@ -52,7 +56,7 @@ func startClingo(ctx context.Context, systems []*translate.System, c command) (s
 	for i, s := range systems {
 		e.systems = append(e.systems, newClingoSystem(s, i+1))
 	}
-	return newRequester(e, systems, clingoBudget), nil
+	return newRequester(e, rules, clingoBudget), nil
 }
 
 func newClingoSystem(system *translate.System, number int) clingoSystem {
@@ -104,10 +108,10 @@ func (e *clingoEngine) facts(runs []run) []byte {
 		for _, f := range state {
 			text = fmt.Appendf(text, "%snext_%s(%d,%d).\n", s.prefix, s.names[f], i, firstCell-1)
 		}
-		last := firstCell + len(r.observed) - 1
+		last := firstCell + len(r.events) - 1
 		text = fmt.Appendf(text, "%scell(%d,%d..%d). %[1]slast(%[2]d,%[4]d).\n", s.prefix, i, firstCell, last)
-		for n, observed := range r.observed {
-			for _, o := range observed {
+		for n, cell := range r.events {
+			for _, o := range cell.Observed {
 				text = fmt.Appendf(text, "%s%s(%d,%d).\n", s.prefix, s.names[int(translate.FirstObservation)+o], i, firstCell+n)
 			}
 		}
@@ -149,7 +153,7 @@ type clingoResult struct {
 func (e *clingoEngine) read(p *process.Process, runs []run) ([]clingoResult, error) {
 	results := make([]clingoResult, len(runs))
 	for i, r := range runs {
-		results[i].cells = make([][inState]bool, len(r.observed))
+		results[i].cells = make([][inState]bool, len(r.events))
 	}
 	words := bufio.NewScanner(p)
 	words.Split(bufio.ScanWords)

@@ -35,8 +35,9 @@ func numberObservations(systems []*translate.System) numbering {
 func (n numbering) request(runs []run) []any {
 	request := make([]any, len(runs))
 	for i, r := range runs {
-		cells := make([]any, len(r.observed))
-		for j, observed := range r.observed {
+		cells := make([]any, len(r.events))
+		for j, e := range r.events {
+			observed := e.Observed
 			numbers := make([]int, len(observed))
 			for k, o := range observed {
 				numbers[k] = n[r.system] + o

@@ -22,7 +22,11 @@ type embeddedEngine struct {
 
 // embedded runs an export on the Prolog that is part of this program.
 func embedded(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, _ command) (stepper, error) {
+	return func(ctx context.Context, rules []translate.Rules, _ command) (stepper, error) {
+		systems, err := groundOnly(rules)
+		if err != nil {
+			return nil, err
+		}
 		program, err := export(write, systems)
 		if err != nil {
 			return nil, err
@@ -33,7 +37,7 @@ func embedded(write exportFunc) startFunc {
 				return nil, err
 			}
 		}
-		return newRequester(e, systems, prologBudget), nil
+		return newRequester(e, rules, prologBudget), nil
 	}
 }
 

@@ -24,12 +24,14 @@ type LinearSession interface {
 // An Event is a cell with its time and values, or a tick.
 type Event struct {
 	Cell
-	// Time is in nanoseconds, and never decreases along a trace. It is zero unless the rules are Timed.
+	// Time is in nanoseconds, and never decreases along a trace. It is zero
+	// unless the rules are Timed. The least and the greatest int64 are no times.
 	Time int64
 	// Values has one for each of the Fields of linear rules. That of a missing field
 	// is empty. A number is a decimal of any length, as in -12.5 and 0.1e400, or inf or -inf.
 	Values []string
 	// Tick says that this is no cell, but the news that the trace will have none
 	// before Time. It comes only after a first cell, and only for Timed rules.
+	// It has no observations and no values.
 	Tick bool
 }

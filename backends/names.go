@@ -27,7 +27,7 @@ type Options struct {
 	Timeout time.Duration
 }
 
-type startFunc func(ctx context.Context, systems []*translate.System, c command) (stepper, error)
+type startFunc func(ctx context.Context, rules []translate.Rules, c command) (stepper, error)
 
 type definition struct {
 	name  string
@@ -54,8 +54,8 @@ func Names() []string {
 	return names
 }
 
-// New returns the backend of that name. If its engine is missing, the error
-// wraps [ErrNotInstalled] and says how to install it.
+// New returns the backend of that name, which is a [LinearBackend]. If its engine
+// is missing, the error wraps [ErrNotInstalled] and says how to install it.
 func New(name string, options Options) (Backend, error) {
 	if options.Timeout < 0 {
 		return nil, fmt.Errorf("the engine's timeout, %v, is negative", options.Timeout)
@@ -86,17 +86,27 @@ func (b *builtin) Name() string { return b.name }
 func (b *builtin) blame(err error) error { return fmt.Errorf("backend %s: %w", b.name, err) }
 
 func (b *builtin) Start(ctx context.Context, systems []*translate.System) (Session, error) {
-	if len(systems) == 0 {
-		return nil, b.blame(errors.New("there is no rule system to run"))
+	rules := make([]translate.Rules, len(systems))
+	for i, s := range systems {
+		rules[i].Ground = s
 	}
-	if err := ctx.Err(); err != nil {
+	s, err := b.StartLinear(ctx, rules)
+	if err != nil {
+		return nil, err
+	}
+	return &cellSession{LinearSession: s}, nil
+}
+
+func (b *builtin) StartLinear(ctx context.Context, rules []translate.Rules) (LinearSession, error) {
+	checker, err := newChecker(rules)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, b.blame(err)
 	}
-	e, err := b.start(ctx, systems, b.command)
+	e, err := b.start(ctx, rules, b.command)
 	if err != nil {
 		return nil, b.blame(cmp.Or(ctx.Err(), err))
 	}
-	return &session{ctx: ctx, backend: b, systems: systems, engine: e}, nil
+	return &session{ctx: ctx, backend: b, checker: checker, engine: e}, nil
 }
 
 // InProcess returns the starter of the native backend, and nil for the others.

@@ -33,12 +33,16 @@ type pipeEngine struct {
 
 // piped runs an export on an external Prolog.
 func piped(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, c command) (stepper, error) {
+	return func(ctx context.Context, rules []translate.Rules, c command) (stepper, error) {
+		systems, err := groundOnly(rules)
+		if err != nil {
+			return nil, err
+		}
 		program, err := export(write, systems)
 		if err != nil {
 			return nil, err
 		}
-		p, err := c.start(ctx, c.environment(systems))
+		p, err := c.start(ctx, c.environment(rules))
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +51,7 @@ func piped(write exportFunc) startFunc {
 		if err := e.load(append(program, driver+pipeDriver...)); err != nil {
 			return nil, p.Fail(err)
 		}
-		return newRequester(e, systems, prologBudget), nil
+		return newRequester(e, rules, prologBudget), nil
 	}
 }
 

@@ -8,64 +8,79 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A run is consecutive cells of one trace.
+// A run is consecutive events of one trace.
 type run struct {
 	system int
 	// slot numbers the trace's state, from 0 and without gaps.
 	slot int
 	// first says to start from the initial state, and not from the slot's.
-	first    bool
-	observed [][]int
+	first bool
+	// events are its cells and ticks. They have passed the session's checks.
+	events []Event
 }
 
 // A ruleEngine runs exported text.
 type ruleEngine interface {
-	// answer returns the verdict after each cell of each run, in that order.
-	answer(runs []run, cells int) ([]translate.Verdict, error)
+	// answer returns the verdict after each event of each run, in that order.
+	answer(runs []run, events int) ([]translate.Verdict, error)
 	close() error
 }
 
-// A requester cuts any number of cells into requests of bounded work. That
+// A requester cuts any number of events into requests of bounded work. That
 // bounds an engine's memory, and the time for which it can rightly be silent.
-// Within a request each trace's cells are gathered into a run, so that its
+// Within a request each trace's events are gathered into a run, so that its
 // state is fetched and stored once.
 type requester struct {
 	ruleEngine
-	// costs[i] is the work in one cell of system i, and budget that of a request.
+	// costs[i] is the work in one event of system i, and budget that of a request.
 	costs  []int
 	budget int
 	slots  map[traceKey]int
 }
 
-func newRequester(e ruleEngine, systems []*translate.System, budget int) *requester {
+func newRequester(e ruleEngine, rules []translate.Rules, budget int) *requester {
 	r := &requester{ruleEngine: e, budget: budget, slots: map[traceKey]int{}}
-	for _, s := range systems {
-		r.costs = append(r.costs, size(s))
+	for _, system := range rules {
+		r.costs = append(r.costs, size(system))
 	}
 	return r
 }
 
-func size(s *translate.System) int { return s.Facts + len(s.Evaluation) + len(s.Reactivation) }
+// linearWeight is how many ground rules a linear one counts for: it may fire
+// for each clause of a state, and it takes lists apart.
+const linearWeight = 16
 
-func (r *requester) step(cells []Cell, verdicts []translate.Verdict) error {
-	for len(cells) > 0 {
+// size estimates the work in one event.
+func size(r translate.Rules) int {
+	if s := r.Ground; s != nil {
+		return s.Facts + len(s.Evaluation) + len(s.Reactivation)
+	}
+	count := len(r.Linear.Observations) + len(r.Linear.Fields)
+	for i := range r.Linear.Nodes {
+		count += 1 + len(r.Linear.Nodes[i].Rules)
+	}
+	return linearWeight * count
+}
+
+func (r *requester) step(events []Event, verdicts []translate.Verdict) error {
+	for len(events) > 0 {
 		count := 0
-		for work := 0; count < len(cells) && work < r.budget; count++ {
-			work += r.costs[cells[count].System]
+		for work := 0; count < len(events) && work < r.budget; count++ {
+			work += r.costs[events[count].System]
 		}
-		if err := r.request(cells[:count], verdicts); err != nil {
+		if err := r.request(events[:count], verdicts); err != nil {
 			return err
 		}
-		cells, verdicts = cells[count:], verdicts[count:]
+		events, verdicts = events[count:], verdicts[count:]
 	}
 	return nil
 }
 
-func (r *requester) request(cells []Cell, verdicts []translate.Verdict) error {
+func (r *requester) request(events []Event, verdicts []translate.Verdict) error {
 	var runs []run
-	var positions [][]int // of each run's cells
+	var positions [][]int // of each run's events
 	latest := map[int]int{}
-	for position, c := range cells {
+	for position, c := range events {
 		key := traceKey{c.System, c.Trace}
 		slot, known := r.slots[key]
 		if !known {
@@ -78,10 +93,10 @@ func (r *requester) request(cells []Cell, verdicts []translate.Verdict) error {
 			runs = append(runs, run{system: c.System, slot: slot, first: c.First || !known})
 			positions = append(positions, nil)
 		}
-		runs[i].observed = append(runs[i].observed, c.Observed)
+		runs[i].events = append(runs[i].events, c)
 		positions[i] = append(positions[i], position)
 	}
-	answers, err := r.answer(runs, len(cells))
+	answers, err := r.answer(runs, len(events))
 	if err != nil {
 		return err
 	}
@@ -91,6 +106,17 @@ func (r *requester) request(cells []Cell, verdicts []translate.Verdict) error {
 		}
 	}
 	return nil
+}
+
+// groundOnly returns the systems of rules, for an engine that runs no linear ones.
+func groundOnly(rules []translate.Rules) ([]*translate.System, error) {
+	systems := make([]*translate.System, len(rules))
+	for i, r := range rules {
+		if systems[i] = r.Ground; r.Ground == nil {
+			return nil, fmt.Errorf("it does not support linear rules, which %q has", r.Name)
+		}
+	}
+	return systems, nil
 }
 
 // An exportFunc is one of translate's exports.

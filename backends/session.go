@@ -4,35 +4,34 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/rulerunner/rulerunner/translate"
 )
 
 var errClosed = errors.New("the session is closed")
 
-// A stepper is a Session that can rely on valid cells, and on not being used
+// A stepper is a LinearSession that can rely on valid events, and on not being used
 // after an error or closed twice.
 type stepper interface {
-	step(cells []Cell, verdicts []translate.Verdict) error
+	step(events []Event, verdicts []translate.Verdict) error
 	close() error
 }
 
 type session struct {
 	ctx     context.Context
 	backend *builtin
-	systems []*translate.System
+	checker *checker
 	engine  stepper // nil once closed
 	err     error
 }
 
-func (s *session) Step(cells []Cell) ([]translate.Verdict, error) {
-	verdicts := make([]translate.Verdict, len(cells))
+func (s *session) StepEvents(events []Event) ([]translate.Verdict, error) {
+	verdicts := make([]translate.Verdict, len(events))
 	if s.err == nil {
-		s.err = cmp.Or(s.ctx.Err(), s.validate(cells))
+		s.err = cmp.Or(s.ctx.Err(), s.checker.check(events))
 	}
 	if s.err == nil {
-		if err := s.engine.step(cells, verdicts); err != nil {
+		if err := s.engine.step(events, verdicts); err != nil {
 			s.err = cmp.Or(s.ctx.Err(), err)
 		}
 	}
@@ -40,22 +39,6 @@ func (s *session) Step(cells []Cell) ([]translate.Verdict, error) {
 		return nil, s.backend.blame(s.err)
 	}
 	return verdicts, nil
-}
-
-func (s *session) validate(cells []Cell) error {
-	for _, c := range cells {
-		if c.System < 0 || c.System >= len(s.systems) {
-			return fmt.Errorf("a cell is for system %d, but the session has %d", c.System, len(s.systems))
-		}
-		count, previous := len(s.systems[c.System].Observations), -1
-		for _, o := range c.Observed {
-			if o <= previous || o >= count {
-				return fmt.Errorf("a cell's observations %v are not ascending indexes below %d", c.Observed, count)
-			}
-			previous = o
-		}
-	}
-	return nil
 }
 
 func (s *session) Close() error {
@@ -67,5 +50,21 @@ func (s *session) Close() error {
 	return e.close()
 }
 
-// A traceKey says whose state a cell continues.
+// A cellSession takes cells as events with no time and no values.
+type cellSession struct {
+	LinearSession
+	events []Event
+}
+
+func (s *cellSession) Step(cells []Cell) ([]translate.Verdict, error) {
+	if len(cells) > len(s.events) {
+		s.events = make([]Event, len(cells))
+	}
+	for i := range cells {
+		s.events[i].Cell = cells[i]
+	}
+	return s.StepEvents(s.events[:len(cells)])
+}
+
+// A traceKey says whose state an event continues.
 type traceKey struct{ system, trace int }

@@ -69,13 +69,13 @@ func (t *tool) find(given string) (string, error) {
 }
 
 // environment raises the tool's limits, except those that the user has set.
-func (t *tool) environment(systems []*translate.System) []string {
+func (t *tool) environment(rules []translate.Rules) []string {
 	if t.limits == nil {
 		return nil
 	}
 	total := 0
-	for _, s := range systems {
-		total += size(s)
+	for _, r := range rules {
+		total += size(r)
 	}
 	var env []string
 	for name, value := range t.limits(total) {
