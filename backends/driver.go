@@ -1,11 +1,15 @@
 package backends
 
 import (
+	"bytes"
 	_ "embed"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -17,16 +21,37 @@ var driver string
 // prologBudget comes to about a thousand cells of a small system.
 const prologBudget = 50_000
 
-// A numbering gives, for each system, the number of its first observation in a
-// Prolog or CHR export. Engines get numbers and never names: two observations
-// may share a name, and no name beyond ASCII means the same to every Prolog.
-type numbering []int
+// A prologExport is translate's export of Prolog or of CHR.
+type prologExport func(translate.Export, io.Writer) error
 
-func numberObservations(systems []*translate.System) numbering {
-	n, next := make(numbering, len(systems)), 1
-	for i, s := range systems {
-		n[i] = next
-		next += len(s.Observations)
+// program numbers the names, which an export needs to differ. An engine shows one only in an error.
+func (write prologExport) program(rules []translate.Rules) ([]byte, error) {
+	const longestName = 80
+	x := translate.Export{Properties: slices.Clone(rules)}
+	for i := range rules {
+		x.Properties[i].Name = fmt.Sprintf("%d: %s", i+1, printable.Excerpt(rules[i].Name, longestName))
+	}
+	var text bytes.Buffer
+	err := write(x, &text)
+	return text.Bytes(), err
+}
+
+// A numbering has what a request needs of each system. Engines get numbers and
+// never names: two observations may share a name, no name beyond ASCII means
+// the same to every Prolog, and GNU Prolog never frees an atom.
+type numbering []numberedSystem
+
+type numberedSystem struct {
+	// first is the number of its first observation in a Prolog or CHR export.
+	first  int
+	linear bool
+}
+
+func numberObservations(rules []translate.Rules) numbering {
+	n, next := make(numbering, len(rules)), 1
+	for i := range rules {
+		n[i] = numberedSystem{next, rules[i].Linear != nil}
+		next += len((*property.Property)(&rules[i]).Needs().Observations)
 	}
 	return n
 }
@@ -35,22 +60,43 @@ func numberObservations(systems []*translate.System) numbering {
 func (n numbering) request(runs []run) []any {
 	request := make([]any, len(runs))
 	for i, r := range runs {
-		cells := make([]any, len(r.events))
-		for j, e := range r.events {
-			observed := e.Observed
-			numbers := make([]int, len(observed))
-			for k, o := range observed {
-				numbers[k] = n[r.system] + o
-			}
-			cells[j] = numbers
+		events := make([]any, len(r.events))
+		for j := range r.events {
+			events[j] = n[r.system].event(&r.events[j])
 		}
 		from := "kept"
 		if r.first {
 			from = "initial"
 		}
-		request[i] = []any{r.slot, r.system + 1, from, cells}
+		request[i] = []any{r.slot, r.system + 1, from, events}
 	}
 	return request
+}
+
+func (s numberedSystem) event(e *Event) []any {
+	seconds, nanoseconds := e.Time/1e9, int(e.Time%1e9)
+	if nanoseconds < 0 {
+		seconds, nanoseconds = seconds-1, nanoseconds+1e9
+	}
+	if e.Tick {
+		return []any{"tick", seconds, nanoseconds}
+	}
+	observed := make([]int, len(e.Observed))
+	for i, o := range e.Observed {
+		observed[i] = s.first + o
+	}
+	if !s.linear {
+		return []any{observed}
+	}
+	values := make([]any, len(e.Values))
+	for i, value := range e.Values {
+		codes := make([]int, len(value))
+		for j := range codes {
+			codes[j] = int(value[j])
+		}
+		values[i] = codes
+	}
+	return []any{observed, seconds, nanoseconds, values}
 }
 
 // parseVerdicts reads a list such as [0,1,3], which must have that many cells.

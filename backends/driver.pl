@@ -14,9 +14,15 @@ rr_runs([[Slot, Property, From, Cells]|Runs], Verdicts) :-
     rr_runs(Runs, Others).
 
 rr_cells([], _, State, State, Verdicts, Verdicts).
-rr_cells([Observed|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
-    rr_advance(Property, State, Observed, Next, Verdict),
+rr_cells([Cell|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
+    (   Cell = [Observed] -> rr_advance(Property, State, event(Observed, none, []), Next, Verdict)
+    ;   Cell = [Observed, Seconds, Nanoseconds, Values]
+    ->  rr_advance(Property, State, event(Observed, time(Seconds, Nanoseconds), Values), Next, Verdict)
+    ;   Cell = [tick, Seconds, Nanoseconds],
+        rr_wait(Property, State, time(Seconds, Nanoseconds), Next, Verdict)
+    ),
     rr_digit(Verdict, Digit),
+    !,
     rr_cells(Cells, Property, Next, Last, Verdicts, Others).
 
 % The values of translate.Verdict.

@@ -21,17 +21,13 @@ type embeddedEngine struct {
 }
 
 // embedded runs an export on the Prolog that is part of this program.
-func embedded(write exportFunc) startFunc {
+func embedded(write prologExport) startFunc {
 	return func(ctx context.Context, rules []translate.Rules, _ command) (stepper, error) {
-		systems, err := groundOnly(rules)
+		program, err := write.program(rules)
 		if err != nil {
 			return nil, err
 		}
-		program, err := export(write, systems)
-		if err != nil {
-			return nil, err
-		}
-		e := &embeddedEngine{ctx, prolog.New(), numberObservations(systems)}
+		e := &embeddedEngine{ctx, prolog.New(), numberObservations(rules)}
 		for _, text := range [][]byte{program, []byte(driver)} {
 			if err := e.machine.Consult(ctx, text); err != nil {
 				return nil, err

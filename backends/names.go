@@ -37,11 +37,11 @@ type definition struct {
 
 var definitions = []definition{
 	{"native", nil, startNative},
-	{"prolog", nil, embedded(translate.WriteProlog)},
-	{"chr", nil, embedded(translate.WriteCHR)},
-	{"swipl", swipl, piped(translate.WriteProlog)},
-	{"swipl-chr", swipl, piped(translate.WriteCHR)},
-	{"gprolog", gprolog, piped(translate.WriteProlog)},
+	{"prolog", nil, embedded(translate.Export.WriteProlog)},
+	{"chr", nil, embedded(translate.Export.WriteCHR)},
+	{"swipl", swipl, piped(translate.Export.WriteProlog)},
+	{"swipl-chr", swipl, piped(translate.Export.WriteCHR)},
+	{"gprolog", gprolog, piped(translate.Export.WriteProlog)},
 	{"clingo", clingo, startClingo},
 }
 

@@ -32,13 +32,9 @@ type pipeEngine struct {
 }
 
 // piped runs an export on an external Prolog.
-func piped(write exportFunc) startFunc {
+func piped(write prologExport) startFunc {
 	return func(ctx context.Context, rules []translate.Rules, c command) (stepper, error) {
-		systems, err := groundOnly(rules)
-		if err != nil {
-			return nil, err
-		}
-		program, err := export(write, systems)
+		program, err := write.program(rules)
 		if err != nil {
 			return nil, err
 		}
@@ -46,7 +42,7 @@ func piped(write exportFunc) startFunc {
 		if err != nil {
 			return nil, err
 		}
-		e := &pipeEngine{command: c, process: p, numbering: numberObservations(systems)}
+		e := &pipeEngine{command: c, process: p, numbering: numberObservations(rules)}
 		e.output = bufio.NewReaderSize(p, longestLine)
 		if err := e.load(append(program, driver+pipeDriver...)); err != nil {
 			return nil, p.Fail(err)

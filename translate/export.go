@@ -12,6 +12,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // Named is a property to export.
@@ -104,8 +105,24 @@ func (e *exporter) header(language, usage string) {
 				e.comment("", "  comparison, which the caller makes and supplies as the observation: "+o.Label())
 			}
 		}
+		if p.Linear != nil {
+			e.linearNeeds(p.Linear)
+		}
 	}
 	e.text("%\n" + usage)
+}
+
+func (e *exporter) linearNeeds(s *linear.System) {
+	if s.Timed {
+		e.comment("", "  time: every cell needs one")
+	}
+	for _, f := range s.Fields {
+		if f.Number {
+			e.comment("", "  field, as a number: "+f.Name)
+		} else {
+			e.comment("", "  field: "+f.Name)
+		}
+	}
 }
 
 func (e *exporter) section(title string) {

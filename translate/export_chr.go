@@ -16,35 +16,58 @@ var (
 	chrStore string
 	//go:embed export_chr_posted.pl
 	chrPosted string
+	//go:embed export_chr_options.pl
+	chrOptions string
+	//go:embed export_chr_linear.pl
+	chrLinearStore string
+	//go:embed export_chr_linear_posted.pl
+	chrLinearPosted string
 )
 
-// mostPropagationRules is how many Horn rules a file may have for each to be a
-// CHR rule. SWI-Prolog's compile time grows with their square.
+// mostPropagationRules is how many rules of one construction a file may have for
+// each to be a CHR rule. SWI-Prolog's compile time grows with their square.
 const mostPropagationRules = 200
 
 // WriteCHR writes the properties as Constraint Handling Rules for SWI-Prolog's
-// library(chr), with the same public predicates as [WriteProlog]. Up to 200
-// Horn rules in all, each is a propagation rule. Beyond that they are posted as
-// constraints under one fixed rule.
+// library(chr), with the same public predicates as [Export.WriteProlog]. Up to 200
+// ground and 200 linear rules, each is a propagation rule. Beyond that they are
+// data under one fixed rule.
 func (x Export) WriteCHR(w io.Writer) error {
-	e, err := newExporter(w, x)
+	e, err := newExporter(prefixed(w, x.Module), x)
 	if err != nil {
 		return err
 	}
-	for _, p := range e.properties {
-		if p.Ground == nil {
-			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
-		}
+	e.prologHeader("Constraint Handling Rules", "swipl FILE")
+	if e.module != "" {
+		e.text("\n% Two CHR programs cannot share a module of SWI-Prolog's.\n")
+		e.printf(":- module(%s_monitor, [%s]).\n", e.module, wrapped(publicPredicates, "    "))
 	}
-	e.header("Constraint Handling Rules", "% Load it with   swipl FILE   and ask, for instance,\n"+
-		"%   ?- check([[a], [b, c], []], Verdict).\n%\n"+prologUsage)
-	e.text(chrStore)
-	systems := make([]chrSystem, len(e.properties))
-	rules := 0
+	e.text(chrOptions)
+	initial, systems := e.chrGround(), e.termSystems()
+	if len(systems) > 0 {
+		e.chrLinear(systems)
+	}
+	e.interfaceText(initial, systems)
+	return e.Flush()
+}
+
+// chrGround writes the ground rules, and returns the initial states for interfaceText.
+func (e *exporter) chrGround() (initial map[int]string) {
+	var systems []chrSystem
+	rules, observations := 0, 1
 	for i, p := range e.properties {
-		systems[i] = newCHRSystem(p.Ground, i+1, len(e.properties) > 1)
-		rules += len(p.Ground.Evaluation) + len(p.Ground.Reactivation)
+		if p.Ground != nil {
+			s := newCHRSystem(p.Ground, i+1, len(e.properties) > 1)
+			s.firstObservation = observations
+			systems = append(systems, s)
+			rules += len(s.Evaluation) + len(s.Reactivation)
+		}
+		observations += len(p.observations())
 	}
+	if len(systems) == 0 {
+		return nil
+	}
+	e.text(chrStore)
 	form := chrSystem.propagation
 	if rules > mostPropagationRules {
 		form = chrSystem.posted
@@ -52,25 +75,40 @@ func (x Export) WriteCHR(w io.Writer) error {
 	} else {
 		e.text("\n% Each Horn rule is a propagation rule, so there is none to post.\nrr_post_rules(_).\n")
 	}
+	initial = map[int]string{}
 	for _, s := range systems {
 		e.propertySection(s.number, "evaluation rules")
 		e.chrRules(s, s.Evaluation, "holds", form)
 		e.propertySection(s.number, "reactivation rules")
 		e.chrRules(s, s.Reactivation, "next", form)
+		initial[s.number] = fmt.Sprintf("rr_initial(%d, [%s]).\n", s.number, wrapped(s.atoms(s.Initial), "    "))
 	}
-	e.nameTables()
+	e.section("Ground rules: one cell")
 	e.chrTables(systems)
-	e.section("One cell")
 	e.text(chrCell)
-	e.section("The public predicates")
-	e.text(prologInterface)
-	return e.Flush()
+	return initial
+}
+
+func (e *exporter) chrLinear(systems []*termSystem) {
+	e.section("Linear rules: the store")
+	e.text(chrLinearStore)
+	rules := 0
+	for _, s := range systems {
+		rules += len(s.oweRules())
+	}
+	form := oweRule.chr
+	if rules > mostPropagationRules {
+		form = oweRule.prolog
+		e.text(chrLinearPosted)
+	}
+	e.oweRules(systems, form)
+	e.linearTables(systems)
 }
 
 // A chrSystem spells each fact as an atom in the paper's notation.
 type chrSystem struct {
 	*System
-	number int
+	number, firstObservation int
 	// present[f] says that f holds, and absent[f] that f is not observed.
 	present, absent []string
 }
@@ -139,10 +177,6 @@ func (s chrSystem) posted(body, head []string, constraint string) string {
 }
 
 func (e *exporter) chrTables(systems []chrSystem) {
-	e.text("\n% rr_initial(Property, State)\n")
-	for _, s := range systems {
-		e.printf("rr_initial(%d, [%s]).\n", s.number, wrapped(s.atoms(s.Initial), "    "))
-	}
 	e.text("\n% rr_fixed(Property, End, NoEnd, Success, Failure)\n")
 	for _, s := range systems {
 		e.printf("rr_fixed(%d, %s, %s, %s, %s).\n", s.number, s.present[End], s.absent[End], s.present[Success], s.present[Failure])
@@ -152,7 +186,7 @@ func (e *exporter) chrTables(systems []chrSystem) {
 	for _, s := range systems {
 		for f := int(FirstObservation); f < len(s.absent); f++ {
 			count++
-			e.printf("rr_observable(%d, %d, %s, %s).\n", s.number, count, s.present[f], s.absent[f])
+			e.printf("rr_observable(%d, %d, %s, %s).\n", s.number, s.firstObservation+f-int(FirstObservation), s.present[f], s.absent[f])
 		}
 	}
 	if count == 0 {

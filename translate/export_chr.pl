@@ -1,7 +1,7 @@
 
-% rr_advance(+Property, +State, +Observed, -Next, -Verdict): one cell. A state is a list of facts.
+% rr_ground_cell(+Property, +State, +Observed, -Next, -Verdict): a state is a list of facts.
 % Backtracking out of findall/3 empties the store.
-rr_advance(Property, State, Observed, Next, Verdict) :-
+rr_ground_cell(Property, State, Observed, Next, Verdict) :-
     findall(Facts-Value, rr_cell(Property, State, Observed, Facts, Value), [Next-Verdict]).
 
 % The cell is chained with END, as if the trace stopped here, and without. Only the second run

@@ -1,10 +1,4 @@
 
-:- use_module(library(chr)).
-:- chr_option(debug, off).
-:- chr_option(optimize, full).
-:- chr_option(guard_simplification, off).
-:- chr_option(check_impossible_rules, off).
-
 % holds(Fact) is of this cell, and next(Fact) of the next one. The other two read the store.
 :- chr_constraint holds(+), next(+), ask(+, ?), collect(?).
 

@@ -7,10 +7,12 @@ check(Name, Trace, Verdict) :-
     start(Name, Monitor),
     rr_check(Trace, Monitor, Verdict).
 
-start(monitor(States)) :-
-    findall(Property-State, rr_initial(Property, State), States).
+% A monitor has the time before which no cell may come, and each property's latest verdict and
+% state. The atom none, which comes before any time in the standard order, stands for neither yet.
+start(monitor(none, States)) :-
+    findall(property(Property, none, State), rr_initial(Property, State), States).
 
-start(Name, monitor([Property-State])) :-
+start(Name, monitor(none, [property(Property, none, State)])) :-
     (   var(Name) -> rr_property(Name, Property)
     ;   atom(Name), rr_property(Name, Property) -> true
     ;   throw(error(existence_error(property, Name), _))
@@ -18,47 +20,63 @@ start(Name, monitor([Property-State])) :-
     rr_initial(Property, State).
 
 step(Monitor, Cell, Next, Verdict) :-
-    (   nonvar(Monitor), Monitor = monitor(States) -> true
-    ;   rr_expected(monitor, Monitor)
-    ),
-    rr_step(States, Cell, NextStates, satisfied, Worst),
-    Next = monitor(NextStates),
+    rr_monitor(Monitor, Clock, States),
+    rr_read(Cell, none, Time),
+    rr_step(States, Cell, Clock, Time, NextStates, satisfied, Worst),
+    Next = monitor(Time, NextStates),
     Verdict = Worst.
 
-rr_check(Trace, monitor(States), Verdict) :-
+tick(Monitor, Given, Next, Verdict) :-
+    rr_monitor(Monitor, Clock, States),
+    rr_time(Given, Time),
+    (   Time @< Clock -> Later = Clock ; Later = Time ),
+    rr_tick(States, Later, NextStates, satisfied, Worst),
+    Next = monitor(Later, NextStates),
+    Verdict = Worst.
+
+rr_monitor(Monitor, Clock, States) :-
+    (   nonvar(Monitor), Monitor = monitor(Clock, States) -> true
+    ;   rr_expected(monitor, Monitor)
+    ).
+
+rr_check(Trace, Monitor, Verdict) :-
     (   Trace == [] -> throw(error(domain_error(non_empty_list, Trace), _))
-    ;   rr_trace(Trace, States, none, Last),
+    ;   rr_trace(Trace, Monitor, none, Last),
         rr_final(Last, Verdict)
     ).
 
-rr_trace(Trace, States, Before, Last) :-
+rr_trace(Trace, Monitor, Before, Last) :-
     (   Trace == [] -> Last = Before
     ;   nonvar(Trace), Trace = [Cell|Cells]
-    ->  rr_step(States, Cell, Next, satisfied, Verdict),
+    ->  step(Monitor, Cell, Next, Verdict),
         rr_trace(Cells, Next, Verdict, Last)
     ;   rr_expected(list, Trace)
     ).
 
-rr_step([], _, [], Worst, Worst).
-rr_step([Property-State|States], Cell, [Property-Next|Nexts], Before, Worst) :-
+rr_step([], _, _, _, [], Worst, Worst).
+rr_step([property(Property, _, State)|States], Cell, Clock, Time,
+        [property(Property, Verdict, Next)|Nexts], Before, Worst) :-
+    rr_reads(Property, Timing, Fields),
+    (   Timing == untimed -> true
+    ;   Time == none -> throw(error(existence_error(time, Cell), _))
+    ;   Time @< Clock -> throw(error(domain_error(not_before(Clock), Time), _))
+    ;   true
+    ),
     rr_observed(Cell, Property, [], Observed),
-    rr_advance(Property, State, Observed, Next, Verdict),
+    rr_values(Fields, 1, Cell, Property, Values),
+    rr_advance(Property, State, event(Observed, Time, Values), Next, Verdict),
     rr_worse(Before, Verdict, After),
-    rr_step(States, Cell, Nexts, After, Worst).
+    rr_step(States, Cell, Clock, Time, Nexts, After, Worst).
 
-% rr_observed(+Cell, +Property, +Before, -Observed): from names to numbers.
-rr_observed(Cell, Property, Before, Observed) :-
-    (   Cell == [] -> Observed = Before
-    ;   nonvar(Cell), Cell = [Name|Names]
-    ->  (   atom(Name) -> true
-        ;   rr_expected(atom, Name)
-        ),
-        (   rr_observation(Name, Property, Numbers) -> rr_append(Numbers, Before, After)
-        ;   After = Before
-        ),
-        rr_observed(Names, Property, After, Observed)
-    ;   rr_expected(list, Cell)
-    ).
+rr_tick([], _, [], Worst, Worst).
+rr_tick([property(Property, Latest, State)|States], Time,
+        [property(Property, Verdict, Next)|Nexts], Before, Worst) :-
+    (   Latest == none -> throw(error(existence_error(cell, before_tick), _))
+    ;   rr_reads(Property, timed, _) -> rr_wait(Property, State, Time, Next, Verdict)
+    ;   Next = State, Verdict = Latest
+    ),
+    rr_worse(Before, Verdict, After),
+    rr_tick(States, Time, Nexts, After, Worst).
 
 % rr_verdict(+Ending, ?Success, ?Failure, -Verdict): Ending is the outcome of the run with END.
 % Success and Failure are bound if the run without END derived them.

@@ -1,22 +1,19 @@
 package translate
 
 import (
-	_ "embed"
 	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 	"sync"
+	"unicode/utf8"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// What the Prolog and the CHR export share: the public predicates, and the
-// tables that take their callers' names to numbers.
-var (
-	//go:embed export_usage.pl
-	prologUsage string
-	//go:embed export_interface.pl
-	prologInterface string
-)
+// strayBytes starts the private characters that keep bytes apart which are not UTF-8.
+const strayBytes = 0x10FE00
 
 // longestAtom keeps well within what GNU Prolog's reader takes.
 const longestAtom = 1000
@@ -37,17 +34,42 @@ func atom(text string) string {
 
 func isPrintableASCII(piece string) bool { return piece[0] >= ' ' && piece[0] <= '~' }
 
-// nameTables writes rr_property/2 and rr_observation/3. Observations are
-// numbered from 1 through the whole file.
-func (e *exporter) nameTables() {
-	e.section("Names")
-	e.text("\n% rr_property(Name, Property)\n")
-	for i, p := range e.properties {
-		e.nameClause("rr_property", p.Name, strconv.Itoa(i+1))
+// A nameTable is a predicate whose first argument is a name of the user's.
+type nameTable struct {
+	// head is the most general one.
+	head    string
+	clauses []string
+}
+
+func (t *nameTable) add(name string, rest any) {
+	var names spelling
+	predicate, _, _ := strings.Cut(t.head, "(")
+	t.clauses = append(t.clauses, names.clause(fmt.Sprintf("%s(%s, %v)", predicate, names.term(name), rest)))
+}
+
+func (e *exporter) nameTable(t nameTable) {
+	e.printf("\n%% %s\n", t.head)
+	if len(t.clauses) == 0 {
+		e.text(prologText(t.head, "fail"))
 	}
-	e.text("\n% rr_observation(Name, Property, Observations)\n")
+	written := map[string]bool{}
+	for _, clause := range t.clauses {
+		if !written[clause] {
+			e.text(clause)
+			written[clause] = true
+		}
+	}
+}
+
+// nameTables numbers the observations from 1 through the whole file, and the
+// fields from 1 in each property.
+func (e *exporter) nameTables() {
+	properties, observations := nameTable{head: "rr_property(Name, Property)"}, nameTable{head: "rr_observation(Name, Property, Observations)"}
+	fields, tested := nameTable{head: "rr_field(Name, Property, Place)"}, nameTable{head: "rr_tested(Field, Property)"}
+	comparisons := nameTable{head: "rr_comparison(Name, Maker)"}
 	count := 0
 	for i, p := range e.properties {
+		properties.add(p.Name, i+1)
 		var labels []string
 		numbers := map[string][]string{}
 		for _, o := range p.observations() {
@@ -56,36 +78,73 @@ func (e *exporter) nameTables() {
 				labels = append(labels, o.Label())
 			}
 			numbers[o.Label()] = append(numbers[o.Label()], strconv.Itoa(count))
+			tested.add(o.Name, i+1)
+			if o.Comparator != "" {
+				comparisons.add(o.Label(), "caller")
+			}
 		}
 		for _, label := range labels {
-			e.nameClause("rr_observation", label, fmt.Sprintf("%d, [%s]", i+1, strings.Join(numbers[label], ", ")))
+			observations.add(label, fmt.Sprintf("%d, [%s]", i+1, strings.Join(numbers[label], ", ")))
+		}
+		if p.Linear == nil {
+			continue
+		}
+		for place, f := range p.Linear.Fields {
+			fields.add(f.Name, fmt.Sprintf("%d, %d", i+1, place+1))
+		}
+		for _, label := range frozenComparisons(p.Linear) {
+			comparisons.add(label, "export")
 		}
 	}
-	if count == 0 {
-		e.text("rr_observation(_, _, _) :- fail.\n")
+	e.section("Names")
+	for _, t := range []nameTable{properties, observations, fields, tested, comparisons} {
+		e.nameTable(t)
 	}
 }
 
-// nameClause writes a clause whose first argument is the name. No quoted atom
+func frozenComparisons(s *linear.System) (labels []string) {
+	for i := range s.Nodes {
+		if n := &s.Nodes[i]; n.Comparator != "" {
+			frozen := []grammar.Value{{Kind: grammar.Frozen, Text: s.Fields[n.Variable].Name}}
+			labels = append(labels, grammar.Observation{Name: s.Fields[n.Field].Name, Comparator: n.Comparator, Values: frozen}.Label())
+		}
+	}
+	return labels
+}
+
+// A spelling is the goals that make the names of one clause. No quoted atom
 // beyond ASCII means the same to all Prologs, so such a name is spelled out.
-func (e *exporter) nameClause(predicate, name, rest string) {
-	pieces := namePieces().FindAllString(name, -1)
-	if name == "" || len(pieces) == 1 && isPrintableASCII(name) {
-		e.printf("%s(%s, %s).\n", predicate, atom(name), rest)
-		return
+type spelling []string
+
+// term returns the name as an atom, or as a variable that a new goal binds.
+func (s *spelling) term(name string) string {
+	if len(name) <= longestAtom && !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return atom(name)
 	}
 	var characters, bytes []string
-	for _, piece := range pieces {
+	for _, piece := range namePieces().FindAllString(name, -1) {
 		if isPrintableASCII(piece) {
 			characters, bytes = append(characters, atom(piece)), append(bytes, atom(piece))
 			continue
 		}
-		characters = append(characters, strconv.Itoa(int([]rune(piece)[0])))
+		r, size := utf8.DecodeRuneInString(piece)
+		if r == utf8.RuneError && size == 1 {
+			r = strayBytes + rune(piece[0])
+		}
+		characters = append(characters, strconv.Itoa(int(r)))
 		for _, b := range []byte(piece) {
 			bytes = append(bytes, strconv.Itoa(int(b)))
 		}
 	}
 	const indent = "        "
-	e.printf("%s(Name, %s) :-\n    rr_spelled(Name,\n", predicate, rest)
-	e.printf("%s[%s],\n%[1]s[%[3]s]).\n", indent, wrapped(characters, indent), wrapped(bytes, indent))
+	variable := fmt.Sprint("Name", len(*s)+1)
+	*s = append(*s, fmt.Sprintf("rr_spelled(%s,\n%s[%s],\n%[2]s[%[4]s])", variable, indent, wrapped(characters, indent), wrapped(bytes, indent)))
+	return variable
+}
+
+func (s *spelling) clause(head string) string {
+	if len(*s) == 0 {
+		return head + ".\n"
+	}
+	return head + " :-\n    " + strings.Join(*s, ",\n    ") + ".\n"
 }

@@ -8,36 +8,46 @@ import (
 	"strings"
 )
 
-//go:embed export_prolog.pl
-var prologChainer string
+var (
+	//go:embed export_prolog.pl
+	prologChainer string
+	//go:embed export_prolog_linear.pl
+	prologLinearChainer string
+)
 
 // clauseSize bounds the facts that the rules of one clause mention, so that GNU
 // Prolog compiles it within its default stacks.
 const clauseSize = 56
 
 // WriteProlog writes the properties as an ISO Prolog program that stands alone.
-// It defines check/2, check/3, start/1, start/2 and step/4, as its header explains.
+// It defines check/2, check/3, start/1, start/2, step/4 and tick/4, as its header
+// explains. With a Module, each name starts with that and an underscore.
 func (x Export) WriteProlog(w io.Writer) error {
-	e, err := newExporter(w, x)
+	e, err := newExporter(prefixed(w, x.Module), x)
 	if err != nil {
 		return err
 	}
-	for _, p := range e.properties {
-		if p.Ground == nil {
-			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
+	e.prologHeader("ISO Prolog", "swipl FILE   or   gprolog --consult-file FILE")
+	initial := map[int]string{}
+	for i, p := range e.properties {
+		if p.Ground != nil {
+			e.prologRules(i+1, shorten(p.Ground))
+			initial[i+1] = fmt.Sprintf("rr_initial(%d, Facts) :- rr_initial_%[1]d(Facts).\n", i+1)
 		}
 	}
-	e.header("ISO Prolog", "% Load it with   swipl FILE   or   gprolog --consult-file FILE   and ask, for instance,\n"+
-		"%   ?- check([[a], [b, c], []], Verdict).\n%\n"+prologUsage)
-	for i, p := range e.properties {
-		e.prologRules(i+1, shorten(p.Ground))
+	if len(initial) > 0 {
+		e.section("Ground rules: forward chaining")
+		e.prologTables()
+		e.text(prologChainer)
 	}
-	e.nameTables()
-	e.prologTables()
-	e.section("Forward chaining")
-	e.text(prologChainer)
-	e.section("The public predicates")
-	e.text(prologInterface)
+	systems := e.termSystems()
+	if len(systems) > 0 {
+		e.oweRules(systems, oweRule.prolog)
+		e.linearTables(systems)
+		e.section("Linear rules: forward chaining")
+		e.text(prologLinearChainer)
+	}
+	e.interfaceText(initial, systems)
 	return e.Flush()
 }
 
@@ -146,25 +156,29 @@ func (s prologStage) goal(r Rule, now, next map[Fact]string) string {
 // rules and variables.
 func (e *exporter) prologTables() {
 	for _, clause := range []string{
-		"rr_initial(%d, Facts) :- rr_initial_%[1]d(Facts).\n",
 		"rr_evaluate(%d, Facts) :- rr_evaluate_%[1]d(Facts).\n",
 		"rr_reactivate(%d, Facts, Next) :- rr_reactivate_%[1]d(Facts, Next).\n",
 	} {
 		e.text("\n")
-		for i := range e.properties {
-			e.printf(clause, i+1)
+		for i, p := range e.properties {
+			if p.Ground != nil {
+				e.printf(clause, i+1)
+			}
 		}
 	}
 	e.text("\n% rr_observe(Observation, Observations)\n")
-	count := 0
+	count, empty := 0, true
 	for _, p := range e.properties {
-		for i := range p.Ground.Observations {
+		for i := range p.observations() {
 			count++
-			term := nested("seen", []argument{{i, "yes"}}, 0, len(p.Ground.Observations))
-			e.printf("rr_observe(%d, %s).\n", count, wrapped(term, "    "))
+			if p.Ground != nil {
+				term := nested("seen", []argument{{i, "yes"}}, 0, len(p.Ground.Observations))
+				e.printf("rr_observe(%d, %s).\n", count, wrapped(term, "    "))
+				empty = false
+			}
 		}
 	}
-	if count == 0 {
+	if empty {
 		e.text("rr_observe(_, _) :- fail.\n")
 	}
 }

@@ -6,9 +6,9 @@
 %
 % The rules come in an order that closes in one pass. A state is such a term too.
 
-% rr_advance(+Property, +State, +Observed, -Next, -Verdict): one cell. It is chained twice: with
+% rr_ground_cell(+Property, +State, +Observed, -Next, -Verdict): a cell is chained twice: with
 % END, as if the trace stopped here, and without. Only the second run feeds reactivation.
-rr_advance(Property, State, Observed, Next, Verdict) :-
+rr_ground_cell(Property, State, Observed, Next, Verdict) :-
     copy_term(State, Facts),
     Facts = facts(End, Success, Failure, Observations, _, _),
     rr_observe_all(Observed, Observations),

@@ -1,5 +1,9 @@
-% A trace is a list of cells, and a cell is a list of the observations that hold in it, as atoms.
-% Observations that no property mentions are passed over.
+% A trace is a list of cells. A cell lists the observations that hold in it, as atoms, and its
+% time and its fields if a property reads them:   [request, at(5), id = 7, amount = '12.50']
+% Observations and fields that no property mentions are passed over.
+%
+% A time is whole seconds, or ms(N), us(N), ns(N) or time(Seconds, Nanoseconds), in integers. It
+% is less than 10^11 seconds from zero. A value is an atom or an integer; floats are not exact.
 %
 %   check(+Trace, -Verdict)         satisfied if every property is, else violated
 %   check(?Name, +Trace, -Verdict)  the same for one property
@@ -8,5 +12,7 @@
 %   step(+Monitor, +Cell, -Next, -Verdict)
 %                                   satisfied or violated once no further cell can change it; until
 %                                   then presumably_satisfied or presumably_violated
+%   tick(+Monitor, +Time, -Next, -Verdict)
+%                                   the same, on the news that no cell will come before Time
 %
 % Every other predicate is private.

@@ -74,8 +74,8 @@ func (t Term) String() string {
 }
 
 // Call runs name(args...) up to its first solution, and reports whether there
-// is one. An argument is an int, a string for an atom, a []int or []any for a
-// list, a [Term], or a *Term for an output, which is set only on success.
+// is one. An argument is an int or int64, a string for an atom, a []int or []any
+// for a list, a [Term], or a *Term for an output, which is set only on success.
 //
 // The error is that of the context, or describes an exception that nothing
 // caught. Changes to the clauses outlast the call; constraints do not.
@@ -111,6 +111,8 @@ type output struct {
 func (m *Machine) fromGo(arg any, outputs []output, depth int) (term, []output) {
 	switch arg := arg.(type) {
 	case int:
+		return integer(arg), outputs
+	case int64:
 		return integer(arg), outputs
 	case string:
 		return intern(arg), outputs
