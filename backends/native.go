@@ -60,9 +60,13 @@ func (e *nativeEngine) step(events []Event, verdicts []translate.Verdict) error 
 		if next.First || next.Trace != s.trace || s.slot < 0 {
 			s.turnTo(&next.Cell)
 		}
+		var err error
 		if next.Tick {
-			s.engine.Tick(s.slot, next.Time)
-		} else if err := s.read(next); err != nil {
+			_, err = s.engine.Tick(s.slot, next.Time)
+		} else {
+			err = s.read(next)
+		}
+		if err != nil {
 			return fmt.Errorf("system %d, trace %d: %w", next.System, next.Trace, err)
 		}
 		verdicts[i] = s.engine.Verdicts(s.slot)[0]

@@ -25,7 +25,7 @@ type Engine interface {
 	// Due returns the earliest time at which Tick can decide something, or [Never].
 	Due(slot int) int64
 	// Tick says that the case will have no cell before the given time.
-	Tick(slot int, time int64) (decided []int)
+	Tick(slot int, time int64) (decided []int, err error)
 	// Verdicts has one for each property.
 	Verdicts(slot int) []translate.Verdict
 	// Owed returns what an undecided property still asks, or nil if the engine cannot say.
@@ -33,6 +33,22 @@ type Engine interface {
 	// Free says that the case gets no more cells.
 	Free(slot int)
 	Close() error
+}
+
+// A Remote is an engine for which each tick is a round trip, and whose Due takes memory.
+type Remote interface {
+	Engine
+	// ForgoDue says, before any case starts, that Due will not be called.
+	ForgoDue()
+	// PrepareTicks may come before calls of Tick, which then follow in its order.
+	// A case has at most one of them.
+	PrepareTicks([]Tick) error
+}
+
+// A Tick is the arguments of [Engine.Tick].
+type Tick struct {
+	Slot int
+	Time int64
 }
 
 // A Starter makes an engine for batches of the indexed schema.

@@ -76,10 +76,10 @@ func (e *ground) Run(slot, from, to int) (int, []int, error) {
 func (e *ground) Verdicts(slot int) []translate.Verdict    { return e.fleet.Verdicts(slot) }
 func (e *ground) Owed(slot, property int) *grammar.Formula { return e.fleet.Owed(slot, property) }
 
-func (*ground) Due(int) int64         { return Never }
-func (*ground) Tick(int, int64) []int { return nil }
-func (*ground) Free(int)              {}
-func (*ground) Close() error          { return nil }
+func (*ground) Due(int) int64                  { return Never }
+func (*ground) Tick(int, int64) ([]int, error) { return nil, nil }
+func (*ground) Free(int)                       {}
+func (*ground) Close() error                   { return nil }
 
 // A mixed engine has linear rules too.
 type mixed struct {
@@ -182,7 +182,7 @@ func (e *mixed) Due(slot int) int64 {
 	return due
 }
 
-func (e *mixed) Tick(slot int, time int64) []int {
+func (e *mixed) Tick(slot int, time int64) ([]int, error) {
 	monitors, verdicts := e.of(slot)
 	e.decided = e.decided[:0]
 	for i, monitor := range monitors {
@@ -194,7 +194,7 @@ func (e *mixed) Tick(slot int, time int64) []int {
 			e.machines[i].free(&monitors[i])
 		}
 	}
-	return e.decided
+	return e.decided, nil
 }
 
 func (e *mixed) Verdicts(slot int) []translate.Verdict {

@@ -79,7 +79,7 @@ func (b *bench) check(t fataler, trace []reference.Cell, ticks map[int]int64) (v
 		verdicts = append(verdicts, before)
 		if tick, ok := ticks[i+1]; ok {
 			for _, e := range b.engines {
-				e.Tick(0, tick)
+				_, _ = e.Tick(0, tick)
 			}
 			judge(trace[:i+1], tick)
 		}

@@ -38,7 +38,7 @@ func (p *Packer) Add(b *event.Batch, id string, c reference.Cell, last bool) {
 	b.Observed = append(b.Observed, observed...)
 	for _, f := range p.schema.Fields {
 		text := []byte(c.Fields[f.Name])
-		if n := new(value.Number); f.Number && n.Parse(text, value.Point) {
+		if n := new(value.Number); f.Number && reference.IsNumber(c.Fields[f.Name]) && n.Parse(text, value.Point) {
 			text = n.Append(nil)
 		} else if f.Number {
 			text = nil

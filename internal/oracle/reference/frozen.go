@@ -1,11 +1,6 @@
 package reference
 
-import (
-	"math/big"
-	"regexp"
-
-	"github.com/rulerunner/rulerunner/grammar"
-)
+import "github.com/rulerunner/rulerunner/grammar"
 
 // A freeze is a list of fields, each with the cell that it was frozen in. The
 // innermost comes first, and nil is the empty list.
@@ -44,20 +39,8 @@ func related(left string, c grammar.Comparator, right string) bool {
 	case c == grammar.NotEqual:
 		return left != right
 	}
-	x, y := number(left), number(right)
-	return x != nil && y != nil && ordered(x.Cmp(y), c)
-}
-
-// decimal keeps out the other spellings that math/big takes, such as 1/2 and 0x10.
-var decimal = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-
-// number returns nil if the text is not one.
-func number(text string) *big.Rat {
-	if !decimal.MatchString(text) {
-		return nil
-	}
-	n, _ := new(big.Rat).SetString(text)
-	return n
+	x, y := parseNumber(left), parseNumber(right)
+	return x != nil && y != nil && ordered(x.compare(y), c)
 }
 
 // ordered reports whether two numbers, whose difference has that sign, stand in a relation.

@@ -188,7 +188,11 @@ func (r *Runner) catchUp(slot int, to int64) error {
 			}
 		}
 		now := position{c.cells, c.line, due - 1}
-		if err := r.react(slot, now, r.engine.Tick(slot, due)); errors.Is(err, ErrEnough) {
+		decided, err := r.engine.Tick(slot, due)
+		if err != nil {
+			return err
+		}
+		if err := r.react(slot, now, decided); errors.Is(err, ErrEnough) {
 			return r.failFast(slot, now, false)
 		} else if err != nil {
 			return err

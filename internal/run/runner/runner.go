@@ -91,6 +91,9 @@ func New(o Options) (r *Runner, err error) {
 	if r.engine, err = start(all, r.schema); err != nil {
 		return nil, err
 	}
+	if e, ok := r.engine.(engine.Remote); ok && !o.Clock && !o.OpenEnded {
+		e.ForgoDue()
+	}
 	return r, nil
 }
 
