@@ -1,13 +1,10 @@
 package translate
 
 import (
-	"bufio"
 	_ "embed"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -109,55 +106,3 @@ func (e *exporter) datalogState(s datalogSystem) {
 		}
 	}
 }
-
-var (
-	// stringPieces matches what a string of clingo's can hold, or one control character.
-	stringPieces  = regexp.MustCompile(`[^\x00-\x09\x0b-\x1f\x7f]+|.`)
-	stringEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
-)
-
-// datalogName returns a different term for each name. A string has no escape
-// for most control characters, so a name with any is a tuple.
-func datalogName(name string) string {
-	if !strings.ContainsFunc(name, lacksEscape) {
-		return `"` + stringEscapes.Replace(name) + `"`
-	}
-	pieces := stringPieces.FindAllString(name, -1)
-	for i, piece := range pieces {
-		if lacksEscape(rune(piece[0])) {
-			pieces[i] = strconv.Itoa(int(piece[0]))
-		} else {
-			pieces[i] = datalogName(piece)
-		}
-	}
-	return "(" + strings.Join(pieces, ",") + ",)"
-}
-
-func lacksEscape(r rune) bool { return r < ' ' && r != '\n' || r == 0x7f }
-
-// A FactWriter writes traces as the facts that [WriteDatalog]'s rules read.
-type FactWriter struct {
-	w     *bufio.Writer
-	cells map[string]int
-}
-
-// NewFactWriter returns a FactWriter that buffers its output until Flush.
-func NewFactWriter(w io.Writer) *FactWriter {
-	return &FactWriter{bufio.NewWriter(w), map[string]int{}}
-}
-
-// Cell writes the next cell of a case, given the label of each observation
-// that holds in it. Cases may interleave; a single trace is the case "".
-func (f *FactWriter) Cell(caseName string, observed []string) error {
-	number := f.cells[caseName] + 1
-	f.cells[strings.Clone(caseName)] = number
-	place := datalogName(caseName) + "," + strconv.Itoa(number)
-	fmt.Fprintf(f.w, "cell(%s).", place)
-	for _, label := range observed {
-		fmt.Fprintf(f.w, " observed(%s,%s).", place, datalogName(label))
-	}
-	return f.w.WriteByte('\n')
-}
-
-// Flush writes what is still buffered.
-func (f *FactWriter) Flush() error { return f.w.Flush() }
