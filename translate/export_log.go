@@ -20,6 +20,8 @@ type LogWriter struct {
 	// Timed and Fields say what Event writes besides the observations.
 	Timed  bool
 	Fields []linear.Field
+	// CHR says that the rules are CHR, whose Module has to export the two predicates.
+	CHR bool
 
 	e       exporter
 	cases   []string
@@ -28,7 +30,7 @@ type LogWriter struct {
 
 // NewLogWriter returns a LogWriter whose output is complete only after Flush.
 func (x Export) NewLogWriter(w io.Writer) *LogWriter {
-	l := &LogWriter{e: exporter{Writer: bufio.NewWriter(prefixed(w, x.Module))}, numbers: map[string]int{}}
+	l := &LogWriter{e: exporter{Writer: bufio.NewWriter(prefixed(w, x.Module)), module: x.Module}, numbers: map[string]int{}}
 	l.e.section("The log")
 	l.e.text(prologLog)
 	return l
@@ -88,5 +90,8 @@ func (l *LogWriter) Flush() error {
 		cases.add(name, i+1)
 	}
 	l.e.nameTable(cases)
+	if l.CHR && l.e.module != "" {
+		l.e.text("\n:- export(logged/2), export(verdict/3).\n")
+	}
 	return l.e.Flush()
 }

@@ -83,7 +83,11 @@ var provers = []prover{
 
 func (p prover) run(t *testing.T, properties []translate.Named, goals []string) {
 	t.Helper()
-	program := exported(t, p.write, properties...)
+	p.proveAll(t, exported(t, p.write, properties...), goals)
+}
+
+func (p prover) proveAll(t *testing.T, program []byte, goals []string) {
+	t.Helper()
 	for i, goal := range goals {
 		program = fmt.Appendf(program, "goal(%d) :- %s.\n", i, goal)
 	}

@@ -2,9 +2,10 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
@@ -15,61 +16,99 @@ import (
 
 type exportCommand struct {
 	To         string        `required:"" enum:"prolog,chr,datalog" placeholder:"LANGUAGE" help:"prolog, chr or datalog."`
+	Module     string        `placeholder:"NAME" help:"Start the name of each predicate with NAME_, so that several exports load side by side."`
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
 	destination
 }
 
 func (*exportCommand) Help() string {
-	return `With --to datalog, the events of a log or of --trace follow the rules as facts.
+	return `The events of a log or of --trace follow the rules as facts, with their times
+and fields.
 
 Examples:
 
 	rulerunner export --to prolog -f 'G(request -> F response)' -o monitor.pl
+	rulerunner export --to chr --module sla -f 'G(request -> F[0,5s] response)' log.csv -o sla.pl
 	rulerunner export --to datalog -f 'a | F b' --trace '[c - a - b]' | clingo`
 }
 
-var exports = map[string]func(io.Writer, []translate.Named) error{
-	"prolog": translate.WriteProlog, "chr": translate.WriteCHR, "datalog": translate.WriteDatalog,
+var exports = map[string]func(translate.Export, io.Writer) error{
+	"prolog": translate.Export.WriteProlog, "chr": translate.Export.WriteCHR, "datalog": translate.Export.WriteDatalog,
 }
 
 func (c *exportCommand) Run(s *session) error {
-	if c.given() && c.To != "datalog" {
-		return errors.New("only --to datalog exports a trace; to name the file to write, use -o")
+	for _, name := range c.Files {
+		if extension := filepath.Ext(name); extension == ".pl" || extension == ".lp" {
+			return fmt.Errorf("%q would be read as a log; to name the file to write, use -o", name)
+		}
 	}
 	job, err := s.prepare(c.Properties, c.source, liveFlags{}, runner.Options{})
 	if err != nil {
 		return err
 	}
-	properties, err := exportable(job.Properties)
-	if err != nil {
-		return err
+	export := translate.Export{Properties: distinctRules(job.Properties), Module: c.Module}
+	needs := event.NewIndex(event.Schema{})
+	for _, p := range job.Properties {
+		needs.Add(p.Needs())
 	}
 	return s.deliver(c.destination, nil, func(sheet report.Sheet) error {
-		if err := exports[c.To](sheet.Out, properties); err != nil || !c.given() {
+		if err := exports[c.To](export, sheet.Out); err != nil || !c.given() {
 			return err
 		}
-		facts, names := translate.NewFactWriter(sheet.Out), caseNames{}
+		log, names := c.logWriter(export, needs.Schema, sheet.Out), caseNames{}
 		err := s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
-			return facts.Cell(names.of(c), schema.Labels(b, i))
+			var time int64
+			if needs.Timed {
+				time = b.Times[i]
+			}
+			return log.Event(names.of(c), schema.Labels(b, i), time, valueTexts(needs.Fields, schema, b, i))
 		})
-		return cmp.Or(err, facts.Flush())
+		return cmp.Or(err, log.Flush())
 	})
 }
 
-// exportable drops a constraint that a model states twice, as an export reaches
-// each property by its name.
-func exportable(properties []*property.Property) (named []translate.Named, err error) {
-	seen := map[[2]string]bool{}
-	for _, p := range properties {
-		if p.Ground == nil {
-			return nil, fmt.Errorf("%q has linear rules, which cannot be exported; if the formula is only large, raise --max-rules", p.Name)
-		}
-		if key := [2]string{p.Name, p.Formula.String()}; !seen[key] {
-			seen[key], named = true, append(named, translate.Named{Name: p.Name, System: p.Ground})
+// A logWriter writes events in the language of an export.
+type logWriter interface {
+	Event(caseName string, observed []string, time int64, values []string) error
+	Flush() error
+}
+
+func (c *exportCommand) logWriter(export translate.Export, needs event.Schema, w io.Writer) logWriter {
+	if c.To == "datalog" {
+		facts := translate.NewFactWriter(w)
+		facts.Timed, facts.Fields = needs.Timed, needs.Fields
+		return facts
+	}
+	log := export.NewLogWriter(w)
+	log.Timed, log.Fields, log.CHR = needs.Timed, needs.Fields, c.To == "chr"
+	return log
+}
+
+// valueTexts spells the value that an event has for each of the fields.
+func valueTexts(fields []event.Field, schema *event.Schema, b *event.Batch, i int) []string {
+	texts := make([]string, len(fields))
+	for place, f := range fields {
+		value := b.Values.At(i*len(schema.Fields) + slices.Index(schema.Fields, f))
+		if f.Number && len(value) > 0 {
+			texts[place] = event.NumberText(value)
+		} else {
+			texts[place] = string(value)
 		}
 	}
-	return named, nil
+	return texts
+}
+
+// distinctRules drops a constraint that a model states twice, as an export reaches
+// each property by its name.
+func distinctRules(properties []*property.Property) (rules []translate.Rules) {
+	seen := map[[2]string]bool{}
+	for _, p := range properties {
+		if key := [2]string{p.Name, p.Formula.String()}; !seen[key] {
+			seen[key], rules = true, append(rules, translate.Rules(*p))
+		}
+	}
+	return rules
 }
 
 // caseNames has the serial of the first case with each id.
