@@ -2,107 +2,161 @@ package translate
 
 import (
 	_ "embed"
-	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/grammar"
 )
 
-//go:embed export_usage.lp
-var datalogUsage string
+var (
+	//go:embed export_usage.lp
+	datalogUsage string
+	//go:embed export_usage_time.lp
+	datalogTimeUsage string
+	//go:embed export_usage_fields.lp
+	datalogFieldUsage string
+
+	//go:embed export_datalog_interface.lp
+	datalogInterface string
+	//go:embed export_datalog_goals.lp
+	datalogGoals string
+	//go:embed export_datalog_instant.lp
+	datalogInstant string
+	//go:embed export_datalog_windows.lp
+	datalogWindows string
+	//go:embed export_datalog_time.lp
+	datalogTimes string
+	//go:embed export_datalog_fields.lp
+	datalogFields string
+	//go:embed export_datalog_past.lp
+	datalogPast string
+	//go:embed export_datalog_conditions.lp
+	datalogConditions string
+)
 
 // WriteDatalog writes the properties as Datalog for clingo, with each fact
 // indexed by case and cell. It derives verdict/3 from the facts that a
-// [FactWriter] writes, as its header explains.
+// [FactWriter] writes, as its header explains. A Module, with an underscore,
+// goes before the name of every predicate but those of these facts.
 func (x Export) WriteDatalog(w io.Writer) error {
-	e, err := newExporter(w, x)
+	file, err := newExporter(w, x)
 	if err != nil {
 		return err
 	}
-	for _, p := range e.properties {
-		if p.Ground == nil {
-			return fmt.Errorf("%q has linear rules, which cannot be exported", p.Name)
+	e, uses := datalogExporter{file}, datalogUsesOf(x.Properties)
+	usage := datalogUsage
+	if uses.time {
+		usage += datalogTimeUsage
+	}
+	if uses.fields {
+		usage += datalogFieldUsage
+	}
+	e.header("Datalog", e.inModule(usage))
+	e.spellings()
+	for i, p := range e.properties {
+		if p.Ground != nil {
+			e.ground(i+1, p)
+		} else {
+			e.linear(i+1, p)
 		}
 	}
-	e.header("Datalog", datalogUsage)
-	for i, p := range e.properties {
-		s := datalogSystem{shorten(p.Ground), fmt.Sprintf("p%d_", i+1)}
-		e.propertySection(i+1, "cells, observations and outcomes")
-		e.datalogFrame(s, p.Name)
-		e.propertySection(i+1, "evaluation rules")
-		e.datalogRules(s, s.evaluation, "R", func(f Fact) string { return s.atom(f, "R") })
-		e.propertySection(i+1, "reactivation rules")
-		e.datalogRules(s, s.reactivation, "continues", func(f Fact) string { return s.next(f, "N") })
-		e.propertySection(i+1, "the state")
-		e.datalogState(s)
-	}
+	e.common(uses)
 	return e.Flush()
 }
 
-// A datalogSystem has a predicate for each fact. With one predicate for all,
-// clingo would match every atom against every rule.
-type datalogSystem struct {
-	*shortSystem
-	prefix string
-}
+// datalogUses says which of the common rules a file needs.
+type datalogUses struct{ linear, time, fields, past bool }
 
-func (s datalogSystem) atom(f Fact, run string) string {
-	if f >= FirstObservation && int(f-FirstObservation) < len(s.Observations) {
-		return s.prefix + s.names[f] + "(C,N)"
-	}
-	return s.prefix + s.names[f] + "(C,N," + run + ")"
-}
-
-// next is the atom that puts f in the state after the given cell.
-func (s datalogSystem) next(f Fact, cell string) string {
-	return s.prefix + "next_" + s.names[f] + "(C," + cell + ")"
-}
-
-func (e *exporter) datalogFrame(s datalogSystem, name string) {
-	e.printf("\n%scell(C,N) :- cell(C,N).\n", s.prefix)
-	e.printf("%srun(C,N,R) :- %[1]scell(C,N), rr_run(R).\n", s.prefix)
-	e.printf("%s :- %scell(C,N).\n", s.atom(End, "ends"), s.prefix)
-	for i, o := range s.Observations {
-		e.printf("%s :- observed(C,N,%s).\n", s.atom(FirstObservation+Fact(i), ""), datalogName(o.Label()))
-	}
-	for _, f := range []Fact{Success, Failure} {
-		e.printf("outcome(%s,C,N,R,%s) :- %s.\n", datalogName(name), s.names[f], s.atom(f, "R"))
-	}
-}
-
-func (e *exporter) datalogRules(s datalogSystem, rules []shortRule, run string, head func(Fact) string) {
-	for _, r := range rules {
-		e.introduce("", r.heading, r.notation)
-		body := spell(r.Body, func(f Fact) string { return s.atom(f, run) })
-		if !slices.ContainsFunc(body, func(atom string) bool { return strings.HasSuffix(atom, ","+run+")") }) {
-			body = append(body, s.prefix+"run(C,N,"+run+")") // observations alone do not bind the run
-		}
-		body = append(body, spell(r.Unobserved, func(f Fact) string { return "not " + s.atom(f, run) })...)
-		for _, f := range r.Head {
-			e.printf("%s :- %s.\n", head(f), wrapped(body, "    "))
-		}
-	}
-}
-
-// datalogState starts each case, and carries its state from cell to cell.
-func (e *exporter) datalogState(s datalogSystem) {
-	carried, derived := s.carried(), make([]bool, len(s.names))
-	e.text("\n")
-	for _, f := range s.Initial {
-		e.printf("%s :- %scell(C,1).\n", s.next(f, "0"), s.prefix)
-	}
-	for _, r := range s.evaluation {
-		derived[r.Head[0]] = true
-	}
-	e.text("\n")
-	for f := Success; int(f) < len(s.names); f++ {
-		switch {
-		case carried[f]:
-			e.printf("%s :- %s, %srun(C,N,R).\n", s.atom(f, "R"), s.next(f, "N-1"), s.prefix)
-		case !derived[f]:
-			if name, found := strings.CutSuffix(s.atom(f, "R"), "(C,N,R)"); found {
-				e.printf("#defined %s/3.\n", name)
+func datalogUsesOf(properties []Rules) (uses datalogUses) {
+	for _, p := range properties {
+		if s := p.Linear; s != nil {
+			uses.linear, uses.time = true, uses.time || s.Timed
+			uses.fields = uses.fields || len(fieldsRead(s)) > 0
+			for i := range s.Nodes {
+				uses.past = uses.past || s.Nodes[i].Op == grammar.Since
 			}
 		}
 	}
+	return uses
+}
+
+type datalogExporter struct{ *exporter }
+
+func (e datalogExporter) common(uses datalogUses) {
+	for _, part := range []struct {
+		used         bool
+		title, rules string
+	}{
+		{uses.linear, "goals and clauses", datalogGoals},
+		{uses.linear, "instant goals", datalogInstant},
+		{uses.linear, "windows", datalogWindows},
+		{uses.time, "times", datalogTimes},
+		{uses.fields, "fields", datalogFields},
+		{uses.past, "witnesses", datalogPast},
+		{uses.past && uses.fields, "the conditions of witnesses", datalogConditions},
+		{true, "input and verdicts", datalogInterface},
+	} {
+		if part.used {
+			e.section("Common rules: " + part.title)
+			e.text("\n" + e.inModule(part.rules))
+		}
+	}
+}
+
+// predicate returns the name that one has in the module.
+func (e datalogExporter) predicate(name string) string {
+	if e.module == "" {
+		return name
+	}
+	return e.module + "_" + name
+}
+
+var ownPredicates = regexp.MustCompile(`\b(rr_|(verdict|tick_verdict|outcome|input_error)[(/])`)
+
+// inModule renames the predicates of rules, which must hold none of a user's text.
+func (e datalogExporter) inModule(rules string) string {
+	return ownPredicates.ReplaceAllStringFunc(rules, e.predicate)
+}
+
+// spellings lets facts space a comparison as a formula may. The rules cannot take a string apart.
+func (e datalogExporter) spellings() {
+	var observations []grammar.Observation
+	for _, p := range e.properties {
+		observations = append(observations, p.observations()...)
+	}
+	taken := map[string]bool{}
+	for _, o := range observations {
+		taken[o.Label()] = true
+	}
+	for _, o := range slices.DeleteFunc(observations, func(o grammar.Observation) bool { return o.Comparator == "" }) {
+		heading := "\n"
+		for _, other := range spacings(o) {
+			if !taken[other] {
+				e.printf("%s%s(%s,%s).\n", heading, e.predicate("rr_spelling"), datalogName(other), datalogName(o.Label()))
+				taken[other], heading = true, ""
+			}
+		}
+	}
+}
+
+// spacings spells a comparison with and without each space that it does not need.
+func spacings(o grammar.Observation) (all []string) {
+	name, operator := grammar.Observation{Name: o.Name}.String(), string(o.Comparator)
+	values := make([]string, len(o.Values))
+	for i := range values {
+		alone := grammar.Observation{Name: o.Name, Comparator: grammar.Equal, Values: o.Values[i : i+1]}
+		values[i] = strings.TrimPrefix(alone.String(), name+" == ")
+	}
+	lefts, rights := []string{name + " ", name}, values
+	if o.Comparator == grammar.In || o.Comparator == grammar.NotIn {
+		lefts, rights = lefts[:1], []string{"(" + strings.Join(values, ", ") + ")", "(" + strings.Join(values, ",") + ")"}
+	}
+	for _, left := range lefts {
+		for _, right := range rights {
+			all = append(all, left+operator+" "+right, left+operator+right)
+		}
+	}
+	return all
 }

@@ -4,6 +4,10 @@
 % The cells of each case are numbered from 1 without gaps. The one answer set shows
 %
 %   verdict(Property, Case, Verdict)        satisfied or violated, at the end of the case
+%   tick_verdict(Property, Case, Cell, Time, Verdict)
+%                                           for each fact tick(Case, Cell, Time), which says that
+%                                           no cell follows that one before Time. The Verdict may
+%                                           also be presumably_satisfied or presumably_violated.
 %
 % and also has, for a #show of your own,
 %
@@ -11,16 +15,8 @@
 %                                           Outcome, success or failure, is derived in that cell.
 %                                           Run is "ends" with END, and "continues" without.
 %
+% A mistake in the facts gives input_error(Fact, Advice) and no verdict, and clingo's exit status
+% is 10 instead of 30.
+%
 % A name with control characters other than newline is a tuple of strings and their codes.
-% Every other predicate is private. Only the input is negated, so nothing is left to search for.
-
-#defined cell/2.
-#defined observed/3.
-#show verdict/3.
-
-% Each cell is chained twice: as if the trace stopped there, and as if it went on. Below, C is the
-% case, N the cell and R the run.
-rr_run(ends; continues).
-
-verdict(P, C, satisfied) :- outcome(P, C, N, ends, success), not cell(C, N+1).
-verdict(P, C, violated) :- outcome(P, C, N, ends, failure), not cell(C, N+1).
+% Every other predicate is private. The rules are stratified, so nothing is left to search for.
