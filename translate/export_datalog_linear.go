@@ -23,11 +23,7 @@ type datalogLinear struct {
 
 // linear writes the property with the given number, from 1.
 func (e datalogExporter) linear(number int, p Rules) {
-	text := lower.Text{System: p.Linear}
-	s := datalogLinear{e, p.Linear, mnemonic.Names(len(text.Nodes), func(i int32) string { return "R[" + text.Name(int(i)) + "]" })}
-	for i, name := range s.nodes {
-		s.nodes[i] = fmt.Sprint("p", number, strings.TrimPrefix(name, "r"))
-	}
+	s, text := datalogLinear{e, p.Linear, nodeConstants(number, p.Linear)}, lower.Text{System: p.Linear}
 	e.propertySection(number, "linear rules")
 	s.frame(p.Name)
 	notations, _ := text.RuleTexts()
@@ -44,6 +40,22 @@ func (e datalogExporter) linear(number int, p Rules) {
 			notations = notations[1:]
 		}
 	}
+}
+
+// nodeConstants names each node after its operator or observation, as in p1_F_7.
+func nodeConstants(property int, s *linear.System) []string {
+	names := mnemonic.Names(len(s.Nodes), func(i int32) string {
+		n := &s.Nodes[i]
+		word := n.Formula.Op.String()
+		if n.Formula.Op == grammar.Observe {
+			word = n.Formula.Observation.Name
+		}
+		return fmt.Sprintf("R[%s %d]", word, i)
+	})
+	for i, name := range names {
+		names[i] = fmt.Sprint("p", property, strings.TrimPrefix(name, "r"))
+	}
+	return names
 }
 
 func (s datalogLinear) atom(predicate string, arguments ...string) string {
