@@ -55,11 +55,13 @@ func (x Export) WriteDatalog(w io.Writer) error {
 	}
 	e.header("Datalog", e.inModule(usage))
 	e.spellings()
+	systems := e.termSystems()
 	for i, p := range e.properties {
 		if p.Ground != nil {
 			e.ground(i+1, p)
 		} else {
-			e.linear(i+1, p)
+			e.linear(systems[0])
+			systems = systems[1:]
 		}
 	}
 	e.common(uses)

@@ -1,15 +1,12 @@
 package translate
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/lower"
-	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -21,11 +18,14 @@ type datalogLinear struct {
 	nodes []string
 }
 
-// linear writes the property with the given number, from 1.
-func (e datalogExporter) linear(number int, p Rules) {
-	s, text := datalogLinear{e, p.Linear, nodeConstants(number, p.Linear)}, lower.Text{System: p.Linear}
-	e.propertySection(number, "linear rules")
-	s.frame(p.Name)
+// linear writes a property with the names that its nodes have in Prolog.
+func (e datalogExporter) linear(terms *termSystem) {
+	s, text := datalogLinear{datalogExporter: e, System: terms.System}, terms.Text
+	for i := range s.Nodes {
+		s.nodes = append(s.nodes, terms.functor(i))
+	}
+	e.propertySection(terms.number, "linear rules")
+	s.frame(e.properties[terms.number-1].Name)
 	notations, _ := text.RuleTexts()
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
@@ -40,22 +40,6 @@ func (e datalogExporter) linear(number int, p Rules) {
 			notations = notations[1:]
 		}
 	}
-}
-
-// nodeConstants names each node after its operator or observation, as in p1_F_7.
-func nodeConstants(property int, s *linear.System) []string {
-	names := mnemonic.Names(len(s.Nodes), func(i int32) string {
-		n := &s.Nodes[i]
-		word := n.Formula.Op.String()
-		if n.Formula.Op == grammar.Observe {
-			word = n.Formula.Observation.Name
-		}
-		return fmt.Sprintf("R[%s %d]", word, i)
-	})
-	for i, name := range names {
-		names[i] = fmt.Sprint("p", property, strings.TrimPrefix(name, "r"))
-	}
-	return names
 }
 
 func (s datalogLinear) atom(predicate string, arguments ...string) string {
