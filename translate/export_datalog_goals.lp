@@ -4,6 +4,7 @@
 % rr_owe can be negated here: a goal's being false is derived like its being true.
 
 #defined rr_weak/1.
+#defined rr_owe_plus/6.
 
 rr_first(C,1) :- rr_cell(C,1), not rr_resumed(C).
 

@@ -2,6 +2,7 @@
 % and no part comes near 2^31. The clock of cells moves on by a nanosecond a cell.
 
 #defined rr_bound/4.
+#defined rr_now/4.
 
 rr_counts_cells :- rr_bound(_,cells,_,_).
 rr_now(C,N,cells,(0,0,0)) :- rr_first(C,N), rr_counts_cells.
