@@ -1,12 +1,6 @@
 package backends
 
-import (
-	"bytes"
-	"fmt"
-	"io"
-
-	"github.com/rulerunner/rulerunner/translate"
-)
+import "github.com/rulerunner/rulerunner/translate"
 
 // A run is consecutive events of one trace.
 type run struct {
@@ -106,29 +100,4 @@ func (r *requester) request(events []Event, verdicts []translate.Verdict) error 
 		}
 	}
 	return nil
-}
-
-// groundOnly returns the systems of rules, for an engine that runs no linear ones.
-func groundOnly(rules []translate.Rules) ([]*translate.System, error) {
-	systems := make([]*translate.System, len(rules))
-	for i, r := range rules {
-		if systems[i] = r.Ground; r.Ground == nil {
-			return nil, fmt.Errorf("it does not support linear rules, which %q has", r.Name)
-		}
-	}
-	return systems, nil
-}
-
-// An exportFunc is one of translate's exports.
-type exportFunc func(io.Writer, []translate.Named) error
-
-// export names the systems p1, p2 and so on.
-func export(write exportFunc, systems []*translate.System) ([]byte, error) {
-	properties := make([]translate.Named, len(systems))
-	for i, s := range systems {
-		properties[i] = translate.Named{Name: fmt.Sprintf("p%d", i+1), System: s}
-	}
-	var text bytes.Buffer
-	err := write(&text, properties)
-	return text.Bytes(), err
 }

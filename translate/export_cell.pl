@@ -88,9 +88,10 @@ rr_time(Given, time(Seconds, Nanoseconds)) :-
     ;   var(Given) -> rr_expected(time, Given)
     ;   Given = time(Seconds, Nanoseconds), integer(Seconds), integer(Nanoseconds) -> true
     ;   rr_unit(Given, Count, PerSecond), integer(Count)
-    ->  Part is Count mod PerSecond,
-        (   Count rem PerSecond < 0 -> Seconds is Count // PerSecond - 1
-        ;   Seconds is Count // PerSecond
+    ->  Whole is Count // PerSecond,
+        Rest is Count - Whole * PerSecond,  % not mod, which ichiban/prolog works out in floats
+        (   Rest < 0 -> Seconds is Whole - 1, Part is Rest + PerSecond
+        ;   Seconds = Whole, Part = Rest
         ),
         Nanoseconds is Part * (1000000000 // PerSecond)
     ;   rr_expected(time, Given)
