@@ -19,8 +19,9 @@ type tool struct {
 	// apt and brew are its packages on Debian and on macOS.
 	apt, brew string
 	args      []string
-	// limits returns the variables that make room for systems of that total size.
-	limits func(size int) map[string]int
+	// limits returns the variables that make room for systems of that total
+	// size, of which some may be linear.
+	limits func(size int, linear bool) map[string]int
 }
 
 // serve ends in failure on any exception: left to themselves, both Prologs would exit with 0.
@@ -41,10 +42,14 @@ var (
 		args: []string{"--init-goal", assertAll + ", " + serve, "--init-goal", "halt(1)"},
 		// Stacks are in KiB and cost no memory until they are used, but must
 		// stay under 2 GiB together. A cell takes some 150 bytes per unit of size.
-		limits: func(size int) map[string]int {
+		limits: func(size int, linear bool) map[string]int {
 			const stack, largestStack, atoms = 64 << 10, 1536 << 10, 32768
+			heap := stack + size
+			if linear { // a state or a value may be of any size
+				heap += largestStack / 2
+			}
 			return map[string]int{
-				"GLOBALSZ": min(stack+size, largestStack), "LOCALSZ": stack, "TRAILSZ": stack, "MAX_ATOM": atoms + 2*size,
+				"GLOBALSZ": min(heap, largestStack), "LOCALSZ": stack, "TRAILSZ": stack, "MAX_ATOM": atoms + 2*size,
 			}
 		},
 	}
@@ -73,12 +78,12 @@ func (t *tool) environment(rules []translate.Rules) []string {
 	if t.limits == nil {
 		return nil
 	}
-	total := 0
+	total, linear := 0, false
 	for _, r := range rules {
-		total += size(r)
+		total, linear = total+size(r), linear || r.Linear != nil
 	}
 	var env []string
-	for name, value := range t.limits(total) {
+	for name, value := range t.limits(total, linear) {
 		if os.Getenv(name) == "" {
 			env = append(env, fmt.Sprintf("%s=%d", name, value))
 		}
