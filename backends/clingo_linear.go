@@ -18,8 +18,18 @@ import (
 var clingoState string
 
 // longestRun bounds the events of one trace in one process, since clauses are
-// pruned against each other only at its end.
-const longestRun = 64
+// pruned against each other only at its end. Until then, there may be one for
+// each combination of the starts of their windows.
+func longestRun(s *linear.System) int {
+	windows := 0
+	for i := range s.Nodes {
+		if n := &s.Nodes[i]; !n.Instant && !n.Gap && n.Window.Bounded() {
+			windows++
+		}
+	}
+	byWindows := []int{256, 64, 16, 8}
+	return byWindows[min(windows, len(byWindows)-1)]
+}
 
 // A clingoLinear is the program of one linear system. Each run is a case, with
 // the facts that a user would give, and the state that an earlier answer showed.
@@ -127,12 +137,13 @@ func (e *clingoLinear) facts(cases []*clingoCase) (text []byte, moments []moment
 	var events bytes.Buffer
 	w := translate.NewFactWriter(&events)
 	w.Timed, w.Fields = e.system.Timed, e.system.Fields
+	longest := longestRun(&e.system)
 	for i, c := range cases {
 		name, at := strconv.Itoa(i), moment{inCase: i}
 		for _, part := range c.state {
 			text = fmt.Appendf(text, "rr_resume(%q,%s).\n", name, part)
 		}
-		for k, event := range c.events[:min(len(c.events), longestRun)] {
+		for k, event := range c.events[:min(len(c.events), longest)] {
 			if !event.Tick {
 				at.cells, at.ticks = at.cells+1, 0
 			} else if at.ticks == 0 || event.Time > c.events[k-1].Time {

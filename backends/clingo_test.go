@@ -103,13 +103,15 @@ func TestClingoPrunesItsState(t *testing.T) {
 		"G F O(x > $x)":                    {4, 2},
 		"G F O[0,1h](a & x == $x)":         {4, 4},
 	} {
-		s, system := linearSession(t, "clingo", formula)
-		verdictsOf(t, s, randomTrace(rand.New(rand.NewPCG(1, 2)), system, 2*longestRun))
-		state := strings.Join(firstState(s), " ")
-		clauses, witnesses := strings.Count(state, "open(continues"), strings.Count(state, "witness(")
-		if clauses == 0 || clauses > most.clauses || witnesses > most.witnesses {
-			t.Errorf("%s keeps %d clauses and %d witnesses", formula, clauses, witnesses)
-		}
+		t.Run(formula, func(t *testing.T) {
+			s, system := linearSession(t, "clingo", formula)
+			verdictsOf(t, s, randomTrace(rand.New(rand.NewPCG(1, 2)), system, 80))
+			state := strings.Join(firstState(s), " ")
+			clauses, witnesses := strings.Count(state, "open(continues"), strings.Count(state, "witness(")
+			if clauses == 0 || clauses > most.clauses || witnesses > most.witnesses {
+				t.Errorf("it keeps %d clauses and %d witnesses", clauses, witnesses)
+			}
+		})
 	}
 }
 

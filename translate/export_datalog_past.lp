@@ -6,6 +6,8 @@
 % that the right operand fixes, and the left operand with those. Lives is early until the window
 % opens. Then it is how many better witnesses it takes to make this one needless.
 
+#defined rr_covers/3.
+
 rr_witnesses(C,N-1,X,nil) :- rr_first(C,N), rr_needs(X,K).
 
 % --- The value of since(Key, Right), where Right is false if this cell is not in the window

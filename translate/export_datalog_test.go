@@ -170,7 +170,7 @@ func TestDatalogTakesAComparisonWithAnySpacing(t *testing.T) {
 }
 
 func TestMistakesInDatalogFactsAreLoud(t *testing.T) {
-	ground, timed := datalog(t, "", groundRules(t, "p", "F req")), datalog(t, "", linearRules(t, "p", "F[0,5s](id == $id & x > $x | req)"))
+	ground, timed := datalog(t, "", groundRules(t, "p", "F req")), datalog(t, "", linearRules(t, "p", "with(id, x) F[0,5s](id == $id & x > $x | req)"))
 	timed += "cell(c,1). time(c,1,5).\n"
 	for _, c := range []struct{ program, facts, advice string }{
 		{ground, `cell(c,1). observed(c,1,req).`, "double quotes"},
