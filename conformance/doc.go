@@ -1,7 +1,8 @@
-// Package conformance holds backends to the definition of finite-trace LTL.
+// Package conformance holds backends to the definition of finite-trace LTL, with
+// time, frozen values and counts.
 //
 // [Holds] is that definition, as a program. It reads the syntax tree and shares
 // nothing with the translation. A [Suite] runs generated or given formulas and
-// traces through backends, compares the verdict after every cell, and shrinks
-// what differs. [Test] does so from a Go test.
+// traces through backends, compares the verdict after every cell and tick, and
+// shrinks what differs. [Test] does so from a Go test.
 package conformance

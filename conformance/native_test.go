@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/native"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -58,7 +59,7 @@ func judge(t fataler, f *grammar.Formula, prefix [][]string, before translate.Ve
 		t.Fatalf("%s on %v: wrongly %s", f, prefix, v)
 	case before.Certain() && v != before:
 		t.Fatalf("%s on %v: was %s, is %s", f, prefix, before, v)
-	case !v.Certain() && evaluate(f, prefix, true) != unknown:
+	case !v.Certain() && reference.Open(f, cellsOf(eventsOf(prefix)), 0) != reference.Unknown:
 		t.Fatalf("%s on %v: only %s, where three-valued evaluation is certain", f, prefix, v)
 	}
 }

@@ -1,18 +1,31 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
-	"iter"
 	"slices"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/translate"
 )
+
+// A candidate is a formula and some traces, in which a disagreement may be smaller.
+type candidate struct {
+	formula *grammar.Formula
+	traces  [][]Event
+}
 
 // shrink returns a disagreement that no single cut to its trace or its formula keeps.
 func shrink(ctx context.Context, b backends.Backend, d Disagreement, maxRules int) (*Disagreement, error) {
 	d.Formula = withoutComparisons(d.Formula)
+	// Names that a log gives a meaning, such as time, could not be read back.
+	renamed := plainFields(d.Formula, d.Events)
+	if found, err := first(ctx, b, d, maxRules, renamed); err != nil {
+		return nil, err
+	} else if found != nil {
+		d = *found
+	}
 	for {
 		smaller, err := shrinkOnce(ctx, b, d, maxRules)
 		if smaller == nil || err != nil {
@@ -23,102 +36,72 @@ func shrink(ctx context.Context, b backends.Backend, d Disagreement, maxRules in
 }
 
 func shrinkOnce(ctx context.Context, b backends.Backend, d Disagreement, maxRules int) (*Disagreement, error) {
-	var candidates []subject
-	add := func(f *grammar.Formula, traces ...[][]string) {
-		if system, err := translate.Compile(f, maxRules); err == nil && len(traces) > 0 {
-			candidates = append(candidates, newSubject(system, traces))
-		}
-	}
-	// The cells after the wrong verdict rarely matter, and on a log they are costly.
-	if d.Cell < len(d.Trace) {
-		add(d.Formula, d.Trace[:d.Cell])
-		if found, err := first(ctx, b, candidates); found != nil || err != nil {
+	// The events after the wrong verdict rarely matter, and on a log they are costly.
+	if prefix := d.Events[:d.Event+1]; len(prefix) < len(d.Events) {
+		if found, err := first(ctx, b, d, maxRules, candidate{d.Formula, [][]Event{prefix}}); found != nil || err != nil {
 			return found, err
 		}
-		candidates = nil
 	}
-	add(d.Formula, shorterTraces(d.Trace)...)
+	candidates := []candidate{{d.Formula, smallerTraces(d.Events)}}
 	// What fails in a subformula may need the trace from a later cell on.
-	suffixes := [][][]string{d.Trace}
-	for i := 1; i < min(len(d.Trace), 8); i++ {
-		suffixes = append(suffixes, d.Trace[i:])
+	var suffixes [][]Event
+	for i := range min(len(d.Events), 8) {
+		suffixes = append(suffixes, d.Events[i:])
 	}
-	for f := range smallerFormulas(d.Formula) {
-		if add(f, suffixes...); len(candidates) == formulasPerSession {
+	for f, shortened := range smallerFormulas(d.Formula) {
+		if candidates = append(candidates, candidate{f, slices.Concat(suffixes, withGapLess(d.Events, shortened))}); len(candidates) == formulasPerSession {
 			break
 		}
 	}
-	return first(ctx, b, candidates)
+	// Only what is smaller by one measure is tried, so shrinking ends.
+	limit := sizeOf(d.Formula, d.Events)
+	for i, c := range candidates {
+		candidates[i].traces = slices.DeleteFunc(c.traces, func(trace []Event) bool {
+			return checkEvents(trace) != nil || sizeOf(c.formula, trace).compare(limit) >= 0
+		})
+	}
+	return first(ctx, b, d, maxRules, candidates...)
 }
 
-func first(ctx context.Context, b backends.Backend, candidates []subject) (*Disagreement, error) {
-	if len(candidates) == 0 {
-		return nil, nil
+// first returns the first disagreement among the candidates, in the construction of d, or nil.
+func first(ctx context.Context, b backends.Backend, d Disagreement, maxRules int, candidates ...candidate) (*Disagreement, error) {
+	var subjects []subject
+	for i, c := range candidates {
+		// Through its text, as that is what reproduces it. A cut may leave no valid formula.
+		f, err := grammar.Parse(c.formula.String())
+		if err != nil || len(c.traces) == 0 {
+			continue
+		}
+		if rules, err := (constructions{!d.Linear, d.Linear, maxRules}).of(f); err == nil {
+			more, _ := newSubjects(i, rules, c.traces) // none if a state is too large
+			subjects = append(subjects, more...)
+		}
 	}
-	found, err := disagreements(ctx, b, candidates)
+	found, err := disagreements(ctx, b, subjects)
 	if len(found) == 0 {
 		return nil, err
 	}
 	return &found[0], err
 }
 
-// shorterTraces cuts stretches out of a trace, the longest first, and then observations.
-func shorterTraces(trace [][]string) (traces [][][]string) {
-	const enough = 64
-	for size := len(trace) / 2; size > 0 && len(traces) < enough; size /= 2 {
-		for end := len(trace); end > 0; end -= size {
-			traces = append(traces, slices.Concat(trace[:max(0, end-size)], trace[end:]))
-		}
-	}
-	for i, cell := range trace[:min(len(trace), enough)] {
-		for j := range cell {
-			thinner := slices.Clone(trace)
-			thinner[i] = slices.Concat(cell[:j], cell[j+1:])
-			traces = append(traces, thinner)
-		}
-	}
-	return traces
+// A size orders the pairs of formula and trace: by their parts, and then by their text.
+type size struct {
+	parts int
+	text  string
 }
 
-// smallerFormulas yields f with one cut, those near the root first.
-func smallerFormulas(f *grammar.Formula) iter.Seq[*grammar.Formula] {
-	return func(yield func(*grammar.Formula) bool) {
-		cuts := slices.Clone(f.Args)
-		if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 {
-			cuts = append(cuts, grammar.New(grammar.True), grammar.New(grammar.False))
-		}
-		if n := len(f.Args); n > 2 {
-			cuts = append(cuts, grammar.New(f.Op, f.Args[:n-1]...), grammar.New(f.Op, f.Args[1:]...))
-		}
-		if b := f.Bound; b != nil {
-			cuts = append(cuts, grammar.New(f.Op, f.Args...))
-			if b.High > 0 {
-				cuts = append(cuts, &grammar.Formula{Op: f.Op, Args: f.Args, Bound: &grammar.Bound{Low: max(b.Low-1, 0), High: b.High - 1}})
-			}
-		}
-		for _, cut := range cuts {
-			if !yield(cut) {
-				return
-			}
-		}
-		for i, arg := range f.Args {
-			for smaller := range smallerFormulas(arg) {
-				args := slices.Clone(f.Args)
-				args[i] = smaller
-				if !yield(&grammar.Formula{Op: f.Op, Args: args, Bound: f.Bound}) {
-					return
-				}
-			}
-		}
+func sizeOf(f *grammar.Formula, trace []Event) size {
+	d := Disagreement{Formula: f, Events: trace}
+	s := size{text: f.String() + d.Notation() + strings.Join(d.Ticks(), "")}
+	for range subformulas(f) {
+		s.parts++
 	}
+	for _, e := range trace {
+		s.parts += 1 + len(e.Labels) + len(e.Fields)
+	}
+	return s
 }
 
-// withoutComparisons makes each comparison the plain observation that an engine
-// sees anyway, so that the paper's notation can write the trace.
-func withoutComparisons(f *grammar.Formula) *grammar.Formula {
-	g := &grammar.Formula{Op: f.Op, Bound: f.Bound, Observation: grammar.Observation{Name: f.Observation.Label()}}
-	for _, arg := range f.Args {
-		g.Args = append(g.Args, withoutComparisons(arg))
-	}
-	return g
+func (s size) compare(t size) int {
+	return cmp.Or(cmp.Compare(s.parts, t.parts), cmp.Compare(len(s.text), len(t.text)), cmp.Compare(s.text, t.text))
 }

@@ -4,16 +4,18 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/oracle/generate"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/engine/remote"
 )
 
-// A Suite says what to compare.
+// A Suite says what to compare. A [backends.LinearBackend] runs each formula in
+// every construction that it has. Any other backend runs only ground rules: it is
+// spared the generated formulas that have none, and a given one is an error.
 type Suite struct {
 	Backends []backends.Backend
 	// Formulas are generated if there are none.
@@ -25,8 +27,12 @@ type Suite struct {
 	Count int
 	// Seed fixes all that is generated.
 	Seed uint64
-	// MaxRules is the limit for translating Formulas; zero is the usual one.
+	// MaxRules is the limit for the ground rules of Formulas; zero is the usual one.
 	MaxRules int
+	// Events are more Traces, with times, fields and ticks.
+	Events [][]Event
+	// Linear leaves out the ground rules.
+	Linear bool
 }
 
 // A Report is the outcome of a suite.
@@ -43,7 +49,7 @@ type Report struct {
 // A Result is how one backend did.
 type Result struct {
 	Backend string
-	// Disagreements counts the pairs with a wrong verdict in some cell.
+	// Disagreements counts the pairs with a wrong verdict after some cell or tick.
 	Disagreements int
 	// First is the first of them, shrunk, or nil.
 	First *Disagreement
@@ -52,8 +58,6 @@ type Result struct {
 const (
 	defaultCount     = 1000
 	tracesPerFormula = 10
-	// Generated formulas with more rules cost the slow engines much and show little.
-	generatedRules = 1500
 	// Starting an engine is slow, so one session takes many formulas.
 	formulasPerSession = 100
 	// Between those, some go alone: a small CHR file has another form than a large one.
@@ -63,11 +67,9 @@ const (
 // Run compares the backends with the definition. An error means that it could
 // not; a wrong verdict is in the report.
 func (s Suite) Run(ctx context.Context) (Report, error) {
-	if len(s.Traces) > 0 && len(s.Formulas) == 0 {
-		return Report{}, errors.New("conformance: traces were given without formulas")
-	}
-	if slices.ContainsFunc(s.Traces, func(t [][]string) bool { return len(t) == 0 }) {
-		return Report{}, errors.New("conformance: a trace has no cells")
+	traces, err := s.givenTraces()
+	if err != nil {
+		return Report{}, fmt.Errorf("conformance: %w", err)
 	}
 	var report Report
 	for _, b := range s.Backends {
@@ -76,14 +78,14 @@ func (s Suite) Run(ctx context.Context) (Report, error) {
 	random := rand.New(rand.NewPCG(s.Seed, 0))
 	var group []subject
 	for done := false; !done; {
-		next, err := s.subject(random, report)
+		next, err := s.subjects(random, traces, report)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return Report{}, err
 		}
-		report.count(next)
+		report.count(next[0])
 		done = report.Formulas == len(s.Formulas) || len(s.Formulas) == 0 && report.Pairs >= s.count()
 		alone := report.Formulas%(formulasPerSession+loneFormulas) <= loneFormulas
-		if group = append(group, next); done || alone {
+		if group = append(group, next...); done || alone {
 			if err := s.compare(ctx, group, report.Results); err != nil {
 				return Report{}, err
 			}
@@ -93,6 +95,21 @@ func (s Suite) Run(ctx context.Context) (Report, error) {
 	return report, nil
 }
 
+func (s Suite) givenTraces() (traces [][]Event, err error) {
+	for _, labels := range s.Traces {
+		traces = append(traces, eventsOf(labels))
+	}
+	if traces = append(traces, s.Events...); len(traces) > 0 && len(s.Formulas) == 0 {
+		return nil, errors.New("traces were given without formulas")
+	}
+	for _, trace := range traces {
+		if err := checkEvents(trace); err != nil {
+			return nil, err
+		}
+	}
+	return traces, nil
+}
+
 func (s Suite) count() int {
 	if s.Count <= 0 {
 		return defaultCount
@@ -100,46 +117,32 @@ func (s Suite) count() int {
 	return s.Count
 }
 
-// subject returns the one that follows those in the report.
-func (s Suite) subject(random *rand.Rand, report Report) (subject, error) {
+// subjects returns those of the formula that follows the ones in the report.
+func (s Suite) subjects(random *rand.Rand, traces [][]Event, report Report) ([]subject, error) {
+	want := constructions{ground: !s.Linear, linear: s.Linear || slices.ContainsFunc(s.Backends, runsLinear), maxRules: s.MaxRules}
 	left := s.count() - report.Pairs
 	if len(s.Formulas) == 0 {
-		for {
-			f := generate.Formula(random.IntN, 2+random.IntN(12))
-			if system, err := translate.Compile(f, generatedRules); err == nil {
-				return newSubject(system, balanced(random, f, min(left, tracesPerFormula))), nil
-			}
-		}
+		rules := drawFormula(random, want)
+		return newSubjects(report.Formulas, rules, drawTraces(random, rules[0], min(left, tracesPerFormula)))
 	}
-	f := s.Formulas[report.Formulas]
-	system, err := translate.Compile(f, s.MaxRules)
+	rules, err := want.of(s.Formulas[report.Formulas])
+	if err != nil && !want.linear {
+		// With linear rules, the error will name the backend that does not run them.
+		rules, err = constructions{linear: true}.of(s.Formulas[report.Formulas])
+	}
 	if err != nil {
-		return subject{}, err
+		return nil, err
 	}
-	if len(s.Traces) > 0 {
-		return newSubject(system, s.Traces), nil
+	if len(traces) == 0 {
+		traces = drawTraces(random, rules[0], max(1, left/(len(s.Formulas)-report.Formulas)))
 	}
-	return newSubject(system, balanced(random, f, max(1, left/(len(s.Formulas)-report.Formulas)))), nil
-}
-
-// balanced generates n traces, half of them satisfying f if it can find those.
-func balanced(random *rand.Rand, f *grammar.Formula, n int) [][][]string {
-	var traces [][][]string
-	found := map[bool]int{}
-	for patience := 8 * n; len(traces) < n; patience-- {
-		trace := generate.Trace(random.IntN, f)
-		if holds := Holds(f, trace); 2*found[holds] < n || patience <= 0 {
-			found[holds]++
-			traces = append(traces, trace)
-		}
-	}
-	return traces
+	return newSubjects(report.Formulas, rules, traces)
 }
 
 func (r *Report) count(s subject) {
 	satisfied := 0
-	for _, verdicts := range s.expected {
-		r.Cells += len(verdicts)
+	for i, verdicts := range s.expected {
+		r.Cells += len(withoutTicks(s.traces[i]))
 		if verdicts[len(verdicts)-1].Holds() {
 			satisfied++
 		}
@@ -154,7 +157,7 @@ func (r *Report) count(s subject) {
 
 func (s Suite) compare(ctx context.Context, group []subject, results []Result) error {
 	for i, b := range s.Backends {
-		found, err := disagreements(ctx, b, group)
+		found, err := s.compareOne(ctx, b, group)
 		if err == nil && len(found) > 0 && results[i].First == nil {
 			results[i].First, err = shrink(ctx, b, found[0], s.MaxRules)
 		}
@@ -164,4 +167,23 @@ func (s Suite) compare(ctx context.Context, group []subject, results []Result) e
 		results[i].Disagreements += len(found)
 	}
 	return nil
+}
+
+func (s Suite) compareOne(ctx context.Context, b backends.Backend, group []subject) ([]Disagreement, error) {
+	if !runsLinear(b) {
+		var ground []subject
+		for i, next := range group {
+			if next.rules.Ground != nil {
+				ground = append(ground, next)
+			} else if asked := s.Linear || len(s.Formulas) > 0; asked && (i == 0 || group[i-1].number != next.number) {
+				return nil, &remote.UnsupportedError{Backend: b.Name(), Property: next.rules.Name}
+			}
+		}
+		group = ground
+	}
+	if len(group) != 2 || group[0].number != group[1].number {
+		return disagreements(ctx, b, group)
+	}
+	// A formula that goes alone does so in each construction.
+	return disagreements(ctx, b, group[:1], group[1:])
 }

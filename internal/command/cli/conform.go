@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +11,9 @@ import (
 	"github.com/rulerunner/rulerunner/conformance"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -19,6 +24,7 @@ type conformCommand struct {
 	Count      positive      `default:"1000" placeholder:"N" help:"How many pairs of formula and trace to generate (default ${default})."`
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
+	Tick   []tick `group:"input" sep:"none" placeholder:"CELL=TIME" help:"After that cell of each trace, let the clock reach that time. May be repeated."`
 	Output string `default:"text" enum:"text,jsonl,junit" placeholder:"KIND" help:"text (default), jsonl or junit."`
 	destination
 }
@@ -33,7 +39,10 @@ Examples:
 }
 
 func (c *conformCommand) Run(s *session) error {
-	suite := conformance.Suite{Count: int(c.Count), Seed: c.Seed, MaxRules: int(c.Properties.MaxRules)}
+	suite := conformance.Suite{Count: int(c.Count), Seed: c.Seed, MaxRules: int(c.Properties.MaxRules), Linear: c.Properties.Linear}
+	if len(c.Tick) > 0 && !c.given() {
+		return errors.New("--tick is for the cells of a trace; give one with --trace")
+	}
 	if slices.Contains(c.Backends, "all") {
 		c.Backends = backends.Names()
 	}
@@ -73,18 +82,81 @@ func (c *conformCommand) gather(s *session, suite *conformance.Suite) error {
 		return err
 	}
 	for _, p := range job.Properties {
-		if suite.Formulas = append(suite.Formulas, p.Formula); p.Ground == nil {
-			return fmt.Errorf("%q has linear rules, which conform does not run; if the formula is only large, raise --max-rules", p.Name)
-		}
+		suite.Formulas = append(suite.Formulas, p.Formula)
+	}
+	if len(c.Tick) > 0 && !slices.ContainsFunc(job.Properties, func(p *property.Property) bool { return p.Needs().Timed }) {
+		return errors.New("--tick needs a property with a bound in time")
 	}
 	if !c.given() {
 		return nil
 	}
-	return s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
-		if int64(len(suite.Traces)) < c.Serial {
-			suite.Traces = append(suite.Traces, nil)
+	err = s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
+		if int64(len(suite.Events)) < c.Serial {
+			suite.Events = append(suite.Events, nil)
 		}
-		suite.Traces[c.Serial-1] = append(suite.Traces[c.Serial-1], schema.Labels(b, i))
+		suite.Events[c.Serial-1] = append(suite.Events[c.Serial-1], conformEvent(schema, b, i))
 		return nil
 	})
+	for i := 0; i < len(suite.Events) && err == nil; i++ {
+		suite.Events[i], err = withTicks(suite.Events[i], c.Tick)
+	}
+	return err
+}
+
+// conformEvent returns an event of a batch as the reference takes it, with one text for each field.
+func conformEvent(schema *event.Schema, b *event.Batch, i int) conformance.Event {
+	e := conformance.Event{Labels: schema.Labels(b, i)}
+	if schema.Timed {
+		e.Time = b.Times[i]
+	}
+	for column, f := range schema.Fields {
+		text := b.Values.At(i*len(schema.Fields) + column)
+		if len(text) == 0 {
+			continue
+		}
+		if e.Fields == nil {
+			e.Fields = map[string]string{}
+		}
+		// A field may be read in both ways. Its text then stands, if it spells a number plainly.
+		switch other := e.Fields[f.Name]; {
+		case f.Number && !reference.IsNumber(other):
+			e.Fields[f.Name] = event.NumberText(text)
+		case !f.Number && (other == "" || reference.IsNumber(string(text))):
+			e.Fields[f.Name] = string(text)
+		}
+	}
+	return e
+}
+
+// A tick follows a cell, which counts from 1.
+type tick struct {
+	cell positive
+	time int64
+}
+
+func (t *tick) UnmarshalText(text []byte) error {
+	cell, time, _ := bytes.Cut(text, []byte("="))
+	nanos, ok, fits := value.ParseDuration(time)
+	if !ok {
+		var instant value.Instant
+		instant, ok = value.ParseISO(time)
+		nanos, fits = instant.UnixNano()
+	}
+	if t.time = nanos; !ok || !fits || t.cell.UnmarshalText(cell) != nil {
+		return fmt.Errorf("expected a cell and a time, such as 2=1.5s or 2=2024-05-01T12:00:00Z, not %q", text)
+	}
+	return nil
+}
+
+func withTicks(cells []conformance.Event, ticks []tick) ([]conformance.Event, error) {
+	ticks = slices.Clone(ticks)
+	slices.SortFunc(ticks, func(a, b tick) int { return cmp.Or(cmp.Compare(a.cell, b.cell), cmp.Compare(a.time, b.time)) })
+	// Backwards, so that the cells before keep their places.
+	for _, t := range slices.Backward(ticks) {
+		if int(t.cell) > len(cells) {
+			return nil, fmt.Errorf("--tick follows cell %d, but a trace has only %d", t.cell, len(cells))
+		}
+		cells = slices.Insert(cells, int(t.cell), conformance.Event{Time: t.time, Tick: true})
+	}
+	return cells, nil
 }

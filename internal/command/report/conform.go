@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/conformance"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 )
 
@@ -20,7 +22,10 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 		}
 		if d := result.First; d != nil {
 			j.Formula, j.Trace, j.Cell, j.Got, j.Want = d.Formula.String(), d.Notation(), d.Cell, d.Got.String(), d.Want.String()
-			j.Reproduce = command(append([]string{"rulerunner", "conform", "--backends", d.Backend, "-f", j.Formula, "--trace", j.Trace}, flags...))
+			j.Linear, j.Ticks, j.Reproduce = d.Linear, d.Ticks(), command(append(reproduction(d), flags...))
+			if len(j.Ticks) > 0 && d.Events[d.Event].Tick {
+				j.Tick = event.TimeText(d.Events[d.Event].Time)
+			}
 		}
 		switch kind {
 		case "jsonl":
@@ -50,23 +55,45 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 	return nil
 }
 
+// reproduction returns the words of a command that runs just the pair of a disagreement.
+func reproduction(d *conformance.Disagreement) []string {
+	words := []string{"rulerunner", "conform", "--backends", d.Backend, "-f", d.Formula.String(), "--trace", d.Notation()}
+	for _, tick := range d.Ticks() {
+		words = append(words, "--tick", tick)
+	}
+	if d.Linear {
+		words = append(words, "--linear")
+	}
+	for _, e := range d.Events {
+		for _, value := range e.Fields {
+			if !reference.IsNumber(value) { // an error, if the formula compares it as one
+				return append(words, "--lenient")
+			}
+		}
+	}
+	return words
+}
+
 type agreement struct {
-	Backend       string `json:"backend"`
-	Agrees        bool   `json:"agrees"`
-	Seed          uint64 `json:"seed"`
-	Formulas      int    `json:"formulas"`
-	Pairs         int    `json:"pairs"`
-	Cells         int    `json:"cells"`
-	Satisfied     int    `json:"satisfied"`
-	Violated      int    `json:"violated"`
-	BothVerdicts  int    `json:"both_verdicts"`
-	Disagreements int    `json:"disagreements"`
-	Formula       string `json:"formula,omitzero"`
-	Trace         string `json:"trace,omitzero"`
-	Cell          int    `json:"cell,omitzero"`
-	Got           string `json:"got,omitzero"`
-	Want          string `json:"want,omitzero"`
-	Reproduce     string `json:"reproduce,omitzero"`
+	Backend       string   `json:"backend"`
+	Agrees        bool     `json:"agrees"`
+	Seed          uint64   `json:"seed"`
+	Formulas      int      `json:"formulas"`
+	Pairs         int      `json:"pairs"`
+	Cells         int      `json:"cells"`
+	Satisfied     int      `json:"satisfied"`
+	Violated      int      `json:"violated"`
+	BothVerdicts  int      `json:"both_verdicts"`
+	Disagreements int      `json:"disagreements"`
+	Formula       string   `json:"formula,omitzero"`
+	Trace         string   `json:"trace,omitzero"`
+	Ticks         []string `json:"ticks,omitzero"`
+	Linear        bool     `json:"linear,omitzero"`
+	Cell          int      `json:"cell,omitzero"`
+	Tick          string   `json:"tick,omitzero"`
+	Got           string   `json:"got,omitzero"`
+	Want          string   `json:"want,omitzero"`
+	Reproduce     string   `json:"reproduce,omitzero"`
 }
 
 func (a agreement) headline() string {
@@ -80,15 +107,25 @@ func (a agreement) details() string {
 	if a.Agrees {
 		return ""
 	}
-	return fmt.Sprintf("  formula    %s\n  trace      %s\n  cell %-5d %s, but should be %s\n  seed       %d\n  reproduce  %s\n",
-		a.Formula, a.Trace, a.Cell, a.Got, a.Want, a.Seed, printable.Line(a.Reproduce))
+	more, when := "", ""
+	if len(a.Ticks) > 0 {
+		more = "  ticks      " + strings.Join(a.Ticks, ", ") + "\n"
+	}
+	if a.Linear {
+		more += "  rules      linear\n"
+	}
+	if a.Tick != "" {
+		when = " after the tick at " + a.Tick
+	}
+	return fmt.Sprintf("  formula    %s\n  trace      %s\n%s  cell %-5d %s%s, but should be %s\n  seed       %d\n  reproduce  %s\n",
+		a.Formula, a.Trace, more, a.Cell, a.Got, when, a.Want, a.Seed, printable.Line(a.Reproduce))
 }
 
 // command quotes words for a POSIX shell.
 func command(words []string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz0123456789-_./") != "" {
+		if quoted[i] = word; word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz0123456789-_./=") != "" {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

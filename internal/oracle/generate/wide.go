@@ -83,8 +83,11 @@ func Ticks(random Source, f *grammar.Formula, trace []reference.Cell) [][]int64 
 		// The first few cells, as most verdicts are soon certain, or the last, which no cell hems in.
 		i := pick(random, []int{random(min(3, len(trace))), random(len(trace)), len(trace) - 1})
 		tick := timeAfter(random, trace[:i+1], ends)
+		if random(2) == 0 && len(ends) > 0 { // at the end of a window, or just after it
+			tick = max(trace[i].Time, later(pick(random, trace[:i+1]).Time, uint64(pick(random, ends))+pick(random, []uint64{0, 1, 1})))
+		}
 		if i+1 < len(trace) {
-			tick = min(tick, trace[i+1].Time)
+			tick = pick(random, []int64{min(tick, trace[i+1].Time), trace[i+1].Time})
 		}
 		ticks[i] = append(ticks[i], tick)
 		slices.Sort(ticks[i])

@@ -1,0 +1,118 @@
+package conformance
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+)
+
+// subformulas yields f and all below it.
+func subformulas(f *grammar.Formula) iter.Seq[*grammar.Formula] {
+	return func(yield func(*grammar.Formula) bool) {
+		for left := []*grammar.Formula{f}; len(left) > 0 && yield(left[0]); {
+			left = append(left[1:], left[0].Args...)
+		}
+	}
+}
+
+// copyOf leaves out the template or the let that f came from.
+func copyOf(f *grammar.Formula) *grammar.Formula {
+	return &grammar.Formula{
+		Op: f.Op, Args: slices.Clone(f.Args), Observation: f.Observation,
+		Bound: f.Bound, Period: f.Period, Fields: slices.Clone(f.Fields), Threshold: f.Threshold,
+	}
+}
+
+// smallerFormulas yields f with one cut, those near the root first, and how much
+// time the cut took from an end of a bound.
+func smallerFormulas(f *grammar.Formula) iter.Seq2[*grammar.Formula, time.Duration] {
+	return func(yield func(*grammar.Formula, time.Duration) bool) {
+		for _, cut := range cuts(f) {
+			if !yield(cut, 0) {
+				return
+			}
+		}
+		for _, p := range shorterPeriods(f.Period) {
+			cut, shortened := copyOf(f), f.Period.High-p.High
+			if cut.Period = &p; shortened == 0 {
+				shortened = f.Period.Low - p.Low
+			}
+			if !yield(cut, shortened) {
+				return
+			}
+		}
+		for i, arg := range f.Args {
+			for smaller, shortened := range smallerFormulas(arg) {
+				cut := copyOf(f)
+				if cut.Args[i] = smaller; !yield(cut, shortened) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// cuts returns what may stand for f, but for shorter bounds in time.
+func cuts(f *grammar.Formula) []*grammar.Formula {
+	list := slices.Clone(f.Args)
+	add := func() *grammar.Formula {
+		list = append(list, copyOf(f))
+		return list[len(list)-1]
+	}
+	if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 || isFrozen(f.Observation) {
+		list = append(list, grammar.New(grammar.True), grammar.New(grammar.False), grammar.MustParse("a"))
+	}
+	if n := len(f.Args); n > 2 {
+		list = append(list, grammar.New(f.Op, f.Args[:n-1]...), grammar.New(f.Op, f.Args[1:]...))
+	}
+	if b := f.Bound; b != nil {
+		if add().Bound = nil; b.High == grammar.Inf {
+			add().Bound = &grammar.Bound{Low: less(b.Low), High: b.High}
+		} else if b.High > 0 {
+			add().Bound = &grammar.Bound{Low: min(less(b.Low), less(b.High)), High: less(b.High)}
+		}
+	}
+	if f.Period != nil {
+		add().Period = nil
+	}
+	if t := f.Threshold; t != nil && t.N > 0 {
+		add().Threshold = &grammar.Threshold{Comparator: t.Comparator, N: less(t.N)}
+	}
+	for i := 0; i < len(f.Fields) && len(f.Fields) > 1; i++ {
+		add().Fields = slices.Concat(f.Fields[:i], f.Fields[i+1:])
+	}
+	return list
+}
+
+func less(n int) int {
+	if n > few {
+		return n / 2
+	}
+	return max(0, n-1)
+}
+
+// shorterPeriods makes the ends of a bound rounder, one or both at a time.
+func shorterPeriods(p *grammar.Period) (periods []grammar.Period) {
+	if p == nil {
+		return nil
+	}
+	add := func(q grammar.Period) {
+		if q != *p && 0 <= q.Low && q.Low <= q.High && !slices.Contains(periods, q) {
+			periods = append(periods, q)
+		}
+	}
+	for _, nanos := range rounder(uint64(p.Low)) {
+		low := time.Duration(nanos)
+		if add(grammar.Period{Low: low, High: p.High}); p.High != grammar.Forever {
+			add(grammar.Period{Low: low, High: p.High - p.Low + low})
+		}
+	}
+	for _, nanos := range rounder(uint64(p.High)) {
+		if high := time.Duration(nanos); p.High != grammar.Forever {
+			add(grammar.Period{Low: min(p.Low, high), High: high})
+		}
+	}
+	return periods
+}
