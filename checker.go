@@ -3,10 +3,13 @@ package rulerunner
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"io"
 	"sync"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -28,6 +31,7 @@ type Checker struct {
 	options Options
 	source  runner.Source
 	report  func(Result)
+	notify  func(reader.Notice)
 
 	mu      sync.Mutex
 	runner  *runner.Runner
@@ -35,6 +39,7 @@ type Checker struct {
 	fields  fieldWriter
 	// events counts those that were fed, and latest is the last time that the checker chose.
 	events, latest int64
+	restored       bool
 	// broken is why no more events are taken, and unheard the first error that had no caller to go to.
 	broken, unheard error
 
@@ -63,12 +68,21 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	}
 	c := &Checker{options: o, source: runner.Source{Name: cmp.Or(o.Source, "events"), Live: true}, report: report, closing: make(chan struct{})}
 	c.delivered.L, c.latest = &c.mu, event.NoTime
-	r, err := s.newRunner(o, true, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
+	if len(o.Merge) > 0 {
+		return nil, errors.New("a checker takes its events one by one, so Options.Merge is only for Check")
+	}
+	var err error
+	if c.notify, err = o.notifier(func(text string) { c.outbox = append(c.outbox, delivery{warning: text}) }); err != nil {
+		return nil, err
+	}
+	r, err := s.newRunner(o, true, nil, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
 	if err != nil {
 		return nil, err
 	}
-	reading := o.reading(c.notify)
-	reading.Schema = r.Schema()
+	reading, err := s.reading(o, r, c.notify)
+	if err != nil {
+		return nil, cmp.Or(err, r.Close())
+	}
 	if c.records, err = reader.NewRecords(c.source.Name, reading); err != nil {
 		return nil, cmp.Or(reword(err), r.Close())
 	}
@@ -77,12 +91,6 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 		go c.keepTime()
 	}
 	return c, nil
-}
-
-func (c *Checker) notify(n reader.Notice) {
-	if n.Warning && c.options.Warn != nil {
-		c.outbox = append(c.outbox, delivery{warning: withOptionNames(n.Text)})
-	}
 }
 
 // Feed judges an event. After an error about the event itself, that event has
@@ -144,7 +152,7 @@ func (c *Checker) check(err error) error {
 	}
 	var refusal *runner.Refusal
 	goesOn := errors.As(err, &refusal) && refusal.Trouble != runner.Overflow
-	if err = reword(feed.Word(&c.source, err)); !goesOn {
+	if err = reword(feed.Word(c.runner, err)); !goesOn {
 		c.broken = err
 	}
 	return err
@@ -154,7 +162,7 @@ func (c *Checker) check(err error) error {
 func (c *Checker) keep(err error) {
 	if err != nil && c.unheard == nil && !errors.Is(c.broken, errClosed) {
 		c.unheard = err
-		c.notify(reader.Notice{Warning: true, Text: err.Error()})
+		c.notify(reader.Notice{Kind: warning.Skipped, Text: err.Error()})
 	}
 }
 
@@ -186,6 +194,49 @@ func (c *Checker) deliver(deliveries []delivery) {
 			c.report(d.result)
 		}
 	}
+}
+
+// Save writes the checker's state, for [Checker.Restore] in another: its open cases, its
+// clock and its counts. The format is that of the command's --state, and every later
+// release reads it. Results that became certain before have been delivered, or are about to be.
+func (c *Checker) Save(w io.Writer) error {
+	c.mu.Lock()
+	defer c.unlock()
+	if c.broken != nil {
+		return c.broken
+	}
+	return c.runner.Save(w, nil)
+}
+
+// Restore resumes from what Save wrote, before the checker has had any event. If
+// the spec has changed, unchanged properties keep their state, and new ones judge
+// only new cases, or a single trace from here on; Options.Warn is told of that.
+// After an error, the checker takes no events.
+func (c *Checker) Restore(r io.Reader) error {
+	saved, err := io.ReadAll(r)
+	c.mu.Lock()
+	defer c.unlock()
+	switch {
+	case c.broken != nil:
+		return c.broken
+	case c.events > 0 || c.restored:
+		return errors.New("only a new checker can be restored")
+	case err == nil:
+		var changes runner.Changes
+		if _, changes, err = c.runner.Restore(saved); err == nil && feed.ChangeNote(changes) != "" {
+			c.notify(reader.Notice{Kind: warning.Changed, Text: feed.ChangeNote(changes)})
+		}
+	}
+	if errors.Is(err, runner.ErrNoCauses) {
+		err = fmt.Errorf("%w; leave out Options.All and Options.Explain, or start afresh", err)
+	}
+	c.restored, c.broken = true, err
+	return err
+}
+
+// MarshalJSON refuses, as the state would be lost without a word. Use Save.
+func (*Checker) MarshalJSON() ([]byte, error) {
+	return nil, errors.New("a Checker has no JSON form; use its Save method")
 }
 
 // keepTime lets the clock run on while no event comes.

@@ -51,6 +51,9 @@ type Tick struct {
 	Time int64
 }
 
+// Unjudged stands among the verdicts of a case that began before a property was added.
+const Unjudged translate.Verdict = 4
+
 // A Starter makes an engine for batches of the indexed schema.
 type Starter func([]*property.Property, *event.Index) (Engine, error)
 
@@ -60,7 +63,7 @@ const Never = clauses.Never
 // A Segment is a run of one case's events in a batch.
 type Segment struct {
 	Slot int
-	// The events are From to To-1. There are none only if Last is set.
+	// The events are From to To-1. There are none only where the format ends a case.
 	From, To int
 	// Before is how many cells the case had before them.
 	Before int64

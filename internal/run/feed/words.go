@@ -3,10 +3,13 @@ package feed
 import (
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -27,7 +30,7 @@ func place(s *runner.Source, line int64) string {
 }
 
 // Word gives a runner's refusal its place and the way out. It leaves other errors as they are.
-func Word(s *runner.Source, err error) error {
+func Word(from *runner.Runner, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -35,7 +38,7 @@ func Word(s *runner.Source, err error) error {
 	if !errors.As(err, &r) {
 		return err
 	}
-	switch at := place(s, r.Line); r.Trouble {
+	switch at := place(from.Locate(r.Line)); r.Trouble {
 	case runner.Backwards:
 		return fmt.Errorf("%s: %w, from %s to %s; order the events by their time with --sort-by, or say how late one can be with --lateness",
 			at, err, event.TimeText(r.Expected), event.TimeText(r.Time))
@@ -61,6 +64,32 @@ func Warnings(notify func(reader.Notice)) func(*runner.Source, runner.Notice) {
 		default:
 			text = fmt.Sprintf("time runs backwards at %d events in all", n.Count)
 		}
-		notify(reader.Notice{Warning: true, Text: place(s, n.Line) + ": " + text})
+		kind := warning.Backwards
+		if n.Trouble == runner.Late {
+			kind = warning.Late
+		}
+		notify(reader.Notice{Kind: kind, Text: place(s, n.Line) + ": " + text})
 	}
+}
+
+// ChangeNote says how the properties differ from those of a restored state, or returns "".
+func ChangeNote(c runner.Changes) string {
+	if len(c.New)+len(c.Dropped) == 0 {
+		return ""
+	}
+	var parts []string
+	for i, names := range [][]string{c.Kept, c.New, c.Dropped} {
+		const most = 10
+		var quoted []string
+		for _, name := range names[:min(len(names), most)] {
+			quoted = append(quoted, strconv.Quote(printable.Excerpt(name, 80)))
+		}
+		if len(names) > most {
+			quoted = append(quoted, fmt.Sprintf("%d more", len(names)-most))
+		}
+		if len(names) > 0 {
+			parts = append(parts, []string{"kept with their state: ", "new, and so judging only new cases, or a single trace from here on: ", "dropped: "}[i]+strings.Join(quoted, ", "))
+		}
+	}
+	return "the properties have changed; " + strings.Join(parts, "; ")
 }

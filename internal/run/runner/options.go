@@ -22,7 +22,11 @@ type Options struct {
 	// Choose, if set, is asked as each case begins which properties judge it. A
 	// case that none judges gets no results, and is not counted.
 	Choose func(*Case) engine.Choice
+	// Begins, if set, is told the id of each case that begins.
+	Begins func(id []byte)
 	Cases
+	// Merged names the inputs, if the one source is merged from several.
+	Merged []string
 
 	// FailFast ends the run at the first violation.
 	FailFast bool
@@ -40,6 +44,11 @@ type Options struct {
 	Changes bool
 	Explain Explaining
 
+	// Durable says that the run goes on in another, through Save and Restore. Results
+	// are then prompt, and all sources are one. Stop and an open-ended End leave the
+	// cases open, and hand out nothing of them.
+	Durable bool
+
 	// Vacuity asks for Tally.Vacuous.
 	Vacuity bool
 	// Examples is how many violations to keep in each Tally, and Timelines how many
@@ -47,8 +56,9 @@ type Options struct {
 	Examples, Timelines int
 
 	// Cells, if set, is shown the events of each chosen case before they are judged.
-	// Needs is what it reads of them. Its error ends the run.
+	// Its error ends the run.
 	Cells func(*Case, *engine.Segment, *event.Batch) error
+	// Needs is what Cells reads of them. With Texts, explanations quote the events.
 	Needs event.Schema
 	// Notify, if set, is told of events that are out of order.
 	Notify func(*Source, Notice)

@@ -34,7 +34,7 @@ func (r *Runner) Tick(ticks []Tick) error {
 		if err != nil {
 			return err
 		}
-		if err := r.react(t.Slot, position{c.cells, c.line, t.Time - 1}, decided); err != nil {
+		if err := r.react(c, t.Slot, position{c.cells, c.line, t.Time - 1}, decided); err != nil {
 			return err
 		}
 	}
