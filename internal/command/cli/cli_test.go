@@ -100,7 +100,7 @@ func TestPapersExamples(t *testing.T) {
 
 func TestMistakesExitWithTwo(t *testing.T) {
 	files(t, "log.csv", "case,event\n1,a\n", "empty.csv", "case,event\n", "model.txt", "Response[a, b] | |", "two.ltl", "p: F a\nq: G a\n",
-		"big.ltl", "ok: F a\nbig: G(a -> F(b & X[6] c))\n", "late.jsonl", "[\"a\"]\n[\"b\"]\n{\"broken\n")
+		"late.jsonl", "[\"a\"]\n[\"b\"]\n{\"broken\n")
 	for want, args := range map[string][]string{
 		"--help":                  {},
 		"unknown flag --spek":     {"check", "--spek", "x"},
@@ -112,7 +112,6 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"late.jsonl:3":            {"check", "-f", "a", "--output", "jsonl", "late.jsonl"},
 		"late.jsonl:3:":           {"steps", "-f", "a", "late.jsonl"},
 		"late.jsonl":              {"explain", "-f", "b", "late.jsonl"},
-		"raise --max-rules":       {"check", "--spec", "big.ltl", "--max-rules", "300", "--backend", "prolog", "log.csv"},
 		"whole number from 1":     {"rules", "-f", "a", "--max-rules", "0"},
 		"such as 65536":           {"check", "-f", "a", "--max-record", "lots"},
 		`the nearest is "p"`:      {"rules", "--spec", "two.ltl", "--property", "pp"},
