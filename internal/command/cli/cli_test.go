@@ -102,7 +102,6 @@ func TestMistakesExitWithTwo(t *testing.T) {
 	files(t, "log.csv", "case,event\n1,a\n", "empty.csv", "case,event\n", "model.txt", "Response[a, b] | |", "two.ltl", "p: F a\nq: G a\n",
 		"late.jsonl", "[\"a\"]\n[\"b\"]\n{\"broken\n")
 	for want, args := range map[string][]string{
-<<<<<<< HEAD
 		"--help":                    {},
 		"unknown flag --spek":       {"check", "--spek", "x"},
 		"give -f FORMULA":           {"check", "log.csv"},
@@ -113,7 +112,6 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"late.jsonl:3":              {"check", "-f", "a", "--output", "jsonl", "late.jsonl"},
 		"late.jsonl:3:":             {"steps", "-f", "a", "late.jsonl"},
 		"late.jsonl":                {"explain", "-f", "b", "late.jsonl"},
-		"raise --max-rules":         {"check", "--spec", "big.ltl", "--max-rules", "300", "--backend", "prolog", "log.csv"},
 		"whole number from 1":       {"rules", "-f", "a", "--max-rules", "0"},
 		"such as 65536":             {"check", "-f", "a", "--max-record", "lots"},
 		`the first of the 2 is "p"`: {"rules", "--spec", "two.ltl", "--property", "pp"},
@@ -132,36 +130,6 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"ends in .decl":             {"rules", "--spec", "model.txt"},
 		"name it with --backend":    {"check", "-f", "a", "--engine-path", "swipl", "log.csv"},
 		"--strict":                  {"check", "-f", "G !b", "--strict", "log.csv"},
-=======
-		"--help":                  {},
-		"unknown flag --spek":     {"check", "--spek", "x"},
-		"give -f FORMULA":         {"check", "log.csv"},
-		"formula:1:4: expected":   {"check", "-f", "a &", "log.csv"},
-		"missing.ltl":             {"check", "--spec", "missing.ltl", "log.csv"},
-		"missing.csv":             {"check", "-f", "a", "log.csv", "missing.csv"},
-		"empty.csv":               {"check", "-f", "a", "empty.csv"},
-		"late.jsonl:3":            {"check", "-f", "a", "--output", "jsonl", "late.jsonl"},
-		"late.jsonl:3:":           {"steps", "-f", "a", "late.jsonl"},
-		"late.jsonl":              {"explain", "-f", "b", "late.jsonl"},
-		"whole number from 1":     {"rules", "-f", "a", "--max-rules", "0"},
-		"such as 65536":           {"check", "-f", "a", "--max-record", "lots"},
-		`the nearest is "p"`:      {"rules", "--spec", "two.ltl", "--property", "pp"},
-		"one property":            {"steps", "--spec", "two.ltl", "log.csv"},
-		`the nearest is "1"`:      {"explain", "-f", "a", "--only-case", "11", "log.csv"},
-		"single trace":            {"explain", "-f", "a", "--only-case", "1", "--trace", "[a]"},
-		"no future operator":      {"check", "-f", "a", "--end-when", "F a", "log.csv"},
-		"--end-when:1:2":          {"check", "-f", "a", "--end-when", "!", "log.csv"},
-		"--follow takes one":      {"check", "-f", "a", "--follow", "log.csv", "log.csv"},
-		"--changes prints":        {"check", "-f", "a", "--changes", "--output", "html", "log.csv"},
-		"prolog":                  {"check", "-f", "a", "--backend", "prlog", "log.csv"},
-		"swi-prolog":              {"check", "-f", "a", "--backend", "swipl", "--engine-path", "./nowhere", "log.csv"},
-		"would replace the input": {"check", "-f", "a", "-o", "./log.csv", "log.csv"},
-		"cannot write":            {"rules", "-f", "a", "-o", filepath.Join("no", "folder")},
-		"use -o":                  {"export", "--to", "prolog", "-f", "a", "monitor.pl"},
-		"ends in .decl":           {"rules", "--spec", "model.txt"},
-		"name it with --backend":  {"check", "-f", "a", "--engine-path", "swipl", "log.csv"},
-		"--strict":                {"check", "-f", "G !b", "--strict", "log.csv"},
->>>>>>> e
 	} {
 		run(args...).expect(t, 2).says(t, want)
 	}
