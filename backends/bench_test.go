@@ -63,6 +63,24 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
+// BenchmarkDeadlines is BenchmarkStep for linear rules with a bound in time.
+func BenchmarkDeadlines(b *testing.B) {
+	for _, name := range backends.Names() {
+		b.Run(name, func(b *testing.B) {
+			session, cells, sent := startLinear(b, name, rulesOf(b, answerInTime)), make([]backends.Event, 1024), 0
+			for b.Loop() {
+				for i := range cells {
+					cells[i], sent = answeredInTime(sent), sent+1
+				}
+				if stepEvents(b, session, cells)[len(cells)-1].Certain() {
+					b.Fatal("the trace decided the formula")
+				}
+			}
+			b.ReportMetric(float64(sent)/b.Elapsed().Seconds(), "cells/s")
+		})
+	}
+}
+
 // BenchmarkCheck has both Prologs run check/2 on the same file, with no pipe.
 func BenchmarkCheck(b *testing.B) {
 	const cells = 20_000

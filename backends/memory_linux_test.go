@@ -22,6 +22,8 @@ const (
 	measuredBatches = 32
 	// allowedPerCell is half of that leak, in bytes.
 	allowedPerCell = 8
+
+	untimed = "F a"
 )
 
 // With RULERUNNER_LONG set, each engine gets 200,000 cells.
@@ -31,7 +33,15 @@ func TestMemoryIsFlat(t *testing.T) {
 		batches = 200 - warmUpBatches
 	}
 	forEachEngine(t, func(t *testing.T, name string) {
-		if !staysFlat(t, startMeasured(t, name, false), batches) {
+		if !staysFlat(t, startMeasured(t, name, untimed, false), batches) {
+			t.Error("memory grows with the trace")
+		}
+	})
+}
+
+func TestMemoryIsFlatWithDeadlines(t *testing.T) {
+	forEachEngine(t, func(t *testing.T, name string) {
+		if !staysFlat(t, startMeasured(t, name, answerInTime, false), measuredBatches) {
 			t.Error("memory grows with the trace")
 		}
 	})
@@ -39,7 +49,7 @@ func TestMemoryIsFlat(t *testing.T) {
 
 func TestLeakOfTwoWordsPerCellShows(t *testing.T) {
 	forEachEngine(t, func(t *testing.T, name string) {
-		if staysFlat(t, startMeasured(t, name, true), measuredBatches) {
+		if staysFlat(t, startMeasured(t, name, untimed, true), measuredBatches) {
 			t.Error("it passes for flat")
 		}
 	})
@@ -62,27 +72,35 @@ func forEachEngine(t *testing.T, test func(t *testing.T, name string)) {
 // staysFlat warms an engine up, and reports whether its memory then stays flat
 // over that many batches. Every other cell stores a state.
 func staysFlat(t *testing.T, e measuredEngine, batches int) bool {
-	cells := make([]backends.Cell, cellsPerBatch)
-	for i := range cells {
-		cells[i].Trace = i % (len(cells) / 2)
-	}
+	const traces = cellsPerBatch / 2
+	cells, sent := make([]backends.Event, cellsPerBatch), 0
 	memoryAfter := func(batches int) int {
 		for range batches {
-			step(t, e.session, cells)
+			for i := range cells {
+				if e.timed {
+					cells[i] = answeredInTime(sent / traces)
+				}
+				cells[i].Trace, sent = i%traces, sent+1
+			}
+			if stepEvents(t, e.session, cells)[len(cells)-1].Certain() {
+				t.Fatal("the trace decided the formula")
+			}
 		}
 		return e.memory()
 	}
 	before := memoryAfter(warmUpBatches)
 	after := memoryAfter(batches)
 	runtime.KeepAlive(e.session) // or its leak would be collected before the last reading
+	runtime.KeepAlive(cells)
 	perCell := float64(after-before) / float64(batches*cellsPerBatch)
 	t.Logf("%d KiB, then %d KiB: %.1f bytes per cell", before>>10, after>>10, perCell)
 	return perCell <= allowedPerCell
 }
 
 type measuredEngine struct {
-	session backends.Session
+	session backends.LinearSession
 	memory  func() int
+	timed   bool
 }
 
 // Each of these goals makes a driver keep two words for each cell of a request.
@@ -91,14 +109,15 @@ var leakingGoals = map[string]string{
 	"swipl":   `length(Verdicts, Cells), Bytes is 16 * Cells, format(string(Text), "~*c", [Bytes, 120]), assertz(leak(Text))`,
 }
 
-func startMeasured(t *testing.T, name string, leaks bool) measuredEngine {
-	executable := executables[name]
+func startMeasured(t *testing.T, name, formula string, leaks bool) measuredEngine {
+	executable, rules := executables[name], rulesOf(t, formula)
+	timed := rules[0].Linear != nil
 	if executable == "" {
-		session := start(t, name, compile(t, "F a"))
+		session := startLinear(t, name, rules)
 		if leaks {
-			session = &leakingSession{Session: session}
+			session = &leakingSession{LinearSession: session}
 		}
-		return measuredEngine{session: session, memory: liveHeap}
+		return measuredEngine{session, liveHeap, timed}
 	}
 
 	testenv.Tool(t, executable)
@@ -117,23 +136,23 @@ func startMeasured(t *testing.T, name string, leaks bool) measuredEngine {
 	if err != nil {
 		t.Fatal(err)
 	}
-	session, err := b.Start(t.Context(), compile(t, "F a"))
+	session, err := b.(backends.LinearBackend).StartLinear(t.Context(), rules)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { session.Close() })
-	return measuredEngine{session, func() int { return resident(t, wrapper+".pid") }}
+	return measuredEngine{session, func() int { return resident(t, wrapper+".pid") }, timed}
 }
 
 // A leakingSession keeps two words for each cell.
 type leakingSession struct {
-	backends.Session
+	backends.LinearSession
 	kept [][2]uint64
 }
 
-func (s *leakingSession) Step(cells []backends.Cell) ([]translate.Verdict, error) {
+func (s *leakingSession) StepEvents(cells []backends.Event) ([]translate.Verdict, error) {
 	s.kept = append(s.kept, make([][2]uint64, len(cells))...)
-	return s.Session.Step(cells)
+	return s.LinearSession.StepEvents(cells)
 }
 
 func liveHeap() int {
