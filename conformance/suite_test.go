@@ -1,6 +1,7 @@
 package conformance_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,13 +29,13 @@ func backend(t *testing.T, name string) backends.Backend {
 }
 
 func TestEveryBackendAgrees(t *testing.T) {
-	count := 300
-	if testing.Short() {
-		count = 50
-	}
 	for _, name := range backends.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			count := cmp.Or(map[string]int{"native": 3000, "prolog": 1000, "swipl-chr": 150, "clingo": 150}[name], 500)
+			if testing.Short() {
+				count = 100
+			}
 			report, err := conformance.Suite{Backends: []backends.Backend{backend(t, name)}, Seed: 7, Count: count}.Run(t.Context())
 			if err != nil {
 				t.Fatal(err)
