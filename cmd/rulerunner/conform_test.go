@@ -22,7 +22,7 @@ func TestDisagreementComesWithItsCommand(t *testing.T) {
 		name, damage, formula string
 		longest, ticks        int // of the shrunk formula and trace together
 	}{
-		{"ground rules", "s/nonvar(True_a)/var(True_a)/", "G(a -> X b)", 12, 0},
+		{"ground rules", "s/nonvar(True_a)/var(True_a)/", "F a", 12, 0},
 		{"ticks", "s/^rr_overdue(.*) :- /& fail, /", "G(a -> F[0,5s] b)", 28, 1},
 		{"values", "s/^rr_allows(eq, Order) :- .*/rr_allows(eq, _)./", "G(a -> X(id == $id))", 36, 0},
 	} {

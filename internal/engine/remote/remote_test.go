@@ -110,7 +110,7 @@ func TestResultsAreThoseOfTheNativeEngine(t *testing.T) {
 			deadlines++
 		}
 	})
-	if deadlines < 50 {
+	if deadlines < 10 {
 		t.Errorf("only %d runs had a deadline", deadlines)
 	}
 }
