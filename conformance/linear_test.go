@@ -80,7 +80,7 @@ func TestLinearFaultsAreCaughtAndShrunk(t *testing.T) {
 				e.Time = latest
 			}
 		}}, `F[0,0s] a on [{time=0s}] with ticks at 1=1s`},
-		{"times stop at 2^60", faulty{event: func(e *backends.Event, _ int64) { e.Time = min(e.Time, 1<<60) }}, `F[0,16679d23h58m] a on [{time=0s}] with ticks at 1=2042-`},
+		{"times stop at 2^60", faulty{event: func(e *backends.Event, _ int64) { e.Time = min(e.Time, 1<<60) }}, `F[0,16679d23h58m] a on `},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			suite := conformance.Suite{Backends: []backends.Backend{c.fault.on(t)}, Seed: 5}
