@@ -134,7 +134,7 @@ func (l *Ledger) count(t CountedWarning) {
 // countUnnamed counts the events before the first that had an event field, which
 // is the given one of b. If they showed names in another way, they need no such field.
 func (l *Ledger) countUnnamed(b *Block, first int) {
-	shown := l.plan.plainBits == nil || l.plan.showsPlain(l.shown)
+	shown := l.plan.plainBits == nil || l.plan.EventOptional || l.plan.showsPlain(l.shown)
 	for i := 0; i < first && !shown; i++ {
 		shown = l.plan.showsPlain(b.Observed[i*l.plan.Words:])
 	}

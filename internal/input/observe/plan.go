@@ -29,7 +29,9 @@ type Settings struct {
 	MaxRecord           int
 	Lenient             bool
 	Where               *grammar.Formula
-	Activities          map[string]bool
+	// EventOptional says that a record may lack its name on purpose, as a group of a pattern may.
+	EventOptional bool
+	Activities    map[string]bool
 }
 
 // A role is a part that a field can play besides being observed.

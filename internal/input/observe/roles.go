@@ -164,7 +164,7 @@ const unnamed = "record%s read without an event name"
 func (s *Sink) countUnnamed(line int64, source []byte) {
 	p := s.plan
 	counted := slices.ContainsFunc(p.candidates[eventRole], func(at fieldID) bool { return s.text(at) != nil }) // by detect
-	if s.state.fields[eventRole] != 0 && p.plainBits != nil && !p.showsPlain(s.words) && !counted {
+	if s.state.fields[eventRole] != 0 && p.plainBits != nil && !p.EventOptional && !p.showsPlain(s.words) && !counted {
 		s.Count(warning.Unnamed, unnamed, line, source)
 	}
 }

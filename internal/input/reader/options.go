@@ -159,6 +159,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		DateOrder: dateOrder, Decimal: decimal,
 		MaxRecord: min(cmp.Or(o.MaxRecord, DefaultMaxRecord), hugeRecord),
 		Lenient:   o.Lenient, Where: o.Where, Activities: o.Activities,
+		EventOptional: c.Pattern != nil && c.Pattern.SubexpIndex(cmp.Or(o.Event, "event")) >= 0,
 	})
 	return c, err
 }
