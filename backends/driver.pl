@@ -17,11 +17,13 @@ rr_cells([], _, State, State, Verdicts, Verdicts).
 rr_cells([Cell|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
     (   Cell = [Observed] -> rr_advance(Property, State, event(Observed, none, []), Next, Verdict)
     ;   Cell = [Observed, Seconds, Nanoseconds, Values]
-    ->  Event = event(Observed, time(Seconds, Nanoseconds), Values),
+    ->  rr_time(time(Seconds, Nanoseconds), Time),
+        Event = event(Observed, Time, Values),
         % The work grows with the state, and backtracking frees GNU Prolog's heap of it.
         findall(N-V, once(rr_advance(Property, State, Event, N, V)), [Next-Verdict])
     ;   Cell = [tick, Seconds, Nanoseconds],
-        rr_wait(Property, State, time(Seconds, Nanoseconds), Next, Verdict)
+        rr_time(time(Seconds, Nanoseconds), Time),
+        rr_wait(Property, State, Time, Next, Verdict)
     ),
     rr_digit(Verdict, Digit),
     !,

@@ -81,25 +81,30 @@ rr_values([Kind|Kinds], Place, Cell, Property, [Codes|Values]) :-
     Following is Place + 1,
     rr_values(Kinds, Following, Cell, Property, Values).
 
-% rr_time(+Given, -Time): a time is time(Seconds, Nanoseconds), as nanoseconds alone would overflow
-% GNU Prolog's integers. Times compare in the standard order.
-rr_time(Given, time(Seconds, Nanoseconds)) :-
+% rr_time(+Given, -Time): a time is time(Billions, Seconds, Nanoseconds), and times compare in the
+% standard order. GNU Prolog gets that wrong for integers that are 2^31 apart, so none here is.
+rr_time(Given, time(Billions, Rest, Nanoseconds)) :-
     (   integer(Given) -> Seconds = Given, Nanoseconds = 0
     ;   var(Given) -> rr_expected(time, Given)
     ;   Given = time(Seconds, Nanoseconds), integer(Seconds), integer(Nanoseconds) -> true
     ;   rr_unit(Given, Count, PerSecond), integer(Count)
-    ->  Whole is Count // PerSecond,
-        Rest is Count - Whole * PerSecond,  % not mod, which ichiban/prolog works out in floats
-        (   Rest < 0 -> Seconds is Whole - 1, Part is Rest + PerSecond
-        ;   Seconds = Whole, Part = Rest
-        ),
+    ->  rr_divide(Count, PerSecond, Seconds, Part),
         Nanoseconds is Part * (1000000000 // PerSecond)
     ;   rr_expected(time, Given)
     ),
     (   Seconds > -100000000000, Seconds < 100000000000, Nanoseconds >= 0, Nanoseconds < 1000000000
-    ->  true
+    ->  rr_divide(Seconds, 1000000000, Billions, Rest)
     ;   throw(error(domain_error(time, Given), _))
     ).
+
+rr_as_given(time(Billions, Rest, Nanoseconds), time(Seconds, Nanoseconds)) :-
+    Seconds is Billions * 1000000000 + Rest.
+
+% rr_divide(+N, +By, -Floor, -Rest): without mod, which ichiban/prolog works out in floats.
+rr_divide(N, By, Floor, Rest) :-
+    Whole is N // By,
+    Left is N - Whole * By,
+    (   Left < 0 -> Floor is Whole - 1, Rest is Left + By ; Floor = Whole, Rest = Left ).
 
 rr_unit(ms(Count), Count, 1000).
 rr_unit(us(Count), Count, 1000000).

@@ -59,7 +59,9 @@ rr_step([property(Property, _, State)|States], Cell, Clock, Time,
     rr_reads(Property, Timing, Fields),
     (   Timing == untimed -> true
     ;   Time == none -> throw(error(existence_error(time, Cell), _))
-    ;   Time @< Clock -> throw(error(domain_error(not_before(Clock), Time), _))
+    ;   Time @< Clock
+    ->  rr_as_given(Clock, Latest), rr_as_given(Time, Given),
+        throw(error(domain_error(not_before(Latest), Given), _))
     ;   true
     ),
     rr_observed(Cell, Property, [], Observed),

@@ -155,7 +155,7 @@ func distanceTerm(w linear.Window, distance uint64) string {
 	case distance == linear.Endless:
 		return "endless"
 	case w.Timed:
-		return fmt.Sprintf("time(%d, %d)", distance/1e9, distance%1e9)
+		return fmt.Sprintf("time(%d, %d, %d)", distance/1e18, distance/1e9%1e9, distance%1e9)
 	}
 	return strconv.FormatUint(distance, 10)
 }

@@ -120,12 +120,15 @@ rr_time_of(cell(_, [frame(_, Time, _, _)|_], _), Time).
 % rr_age(+Cell, +T, -Age): N - T, in cells or in time as T is.
 rr_age(cell(_, [frame(Number, Time, _, _)|_], _), T, Age) :-
     (   integer(T) -> Age is Number - T
-    ;   Time = time(Seconds, Nanoseconds), T = time(FromSeconds, FromNanoseconds),
+    ;   Time = time(Billions, Seconds, Nanoseconds), T = time(FromBillions, FromSeconds, FromNanoseconds),
         (   Nanoseconds >= FromNanoseconds
         ->  Whole is Seconds - FromSeconds, Part is Nanoseconds - FromNanoseconds
         ;   Whole is Seconds - FromSeconds - 1, Part is Nanoseconds - FromNanoseconds + 1000000000
         ),
-        Age = time(Whole, Part)
+        (   Whole >= 0 -> High is Billions - FromBillions, Low = Whole
+        ;   High is Billions - FromBillions - 1, Low is Whole + 1000000000
+        ),
+        Age = time(High, Low, Part)
     ).
 
 % rr_back(+Lag, +Cell, -Before): the cell that many before this one, if there is one.

@@ -58,6 +58,9 @@ func TestTimesAndTicksInProlog(t *testing.T) {
 			"check([[a, at(ms(-1500))], [b, at(time(3, 500000001))]], violated)",
 			"check(ages, [[a, at(-4000000000)], [at(4640000000)]], satisfied)",
 			"check(ages, [[a, at(-4000000000)], [at(time(4640000000, 1))]], violated)",
+			// In the standard order, GNU Prolog takes integers that are 2^32 apart for equal.
+			"check(soon, [[a, at(0)], [b, at(4294967296)]], violated), check(soon, [[a, at(0)], [b, at(3000000000)]], violated)",
+			"raises(check([[at(4294967296)], [at(0)]], _), domain_error(not_before(time(4294967296, 0)), time(0, 0)))",
 			"check(plain, [[a]], satisfied)",
 			"start(soon, M), step(M, [a, at(0)], N, presumably_violated), tick(N, 5, O, presumably_violated), tick(O, ns(5000000001), _, violated)",
 			"start(plain, M), step(M, [a], N, V), tick(N, 5, _, V)",
@@ -75,7 +78,7 @@ func TestTimesAndTicksInProlog(t *testing.T) {
 func TestValuesInProlog(t *testing.T) {
 	ascending := []string{
 		"'-inf'", "'-1e400'", "-100", "'-12.5'", "'-0.102'", "'-0.1'", "0", "'1e-9999999999999999'", "'.1'", "'0.1001'", "2", "'+10'",
-		"'123456789012345678901234567890'", "'123456789012345678901234567891'", "'0.1E400'", "inf",
+		"'123456789012345678901234567890'", "'123456789012345678901234567891'", "'0.1E400'", "'1e3000000000'", "'1e7294967296'", "inf",
 	}
 	goals := []string{
 		"check(same, [[id = 7], [id = '7']], satisfied)",

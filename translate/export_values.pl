@@ -1,6 +1,6 @@
 
-% A text is a list of codes, and a number is number(Sign, Exponent, Digits). Both compare in the
-% standard order, so a number may have any length. A missing value is [].
+% A text is a list of codes, and a number is number(Sign, Billions, Exponent, Digits). Both compare
+% in the standard order, so a number may have any length. A missing value is [].
 
 rr_typed([], [], []).
 rr_typed([Kind|Kinds], [Codes|Texts], [Value|Values]) :-
@@ -26,7 +26,7 @@ rr_allows(ge, Order) :- Order \== (<).
 % rr_number(+Codes, -Number): reads 12, -0.5, 1e400 or inf, as Sign * 0.Digits * 10^Exponent.
 rr_number(Codes, Number) :-
     rr_sign(Codes, Sign, Unsigned),
-    (   atom_codes(inf, Unsigned) -> Beyond is 2 * Sign, Number = number(Beyond, 0, [])
+    (   atom_codes(inf, Unsigned) -> Beyond is 2 * Sign, Number = number(Beyond, 0, 0, [])
     ;   rr_digits(Unsigned, Whole, AfterWhole),
         (   AfterWhole = [46|AfterPoint] -> rr_digits(AfterPoint, Fraction, Scale)
         ;   Fraction = [], Scale = AfterWhole
@@ -65,12 +65,13 @@ rr_decimal([Digit|Digits], Before, Size) :-
     After is 10 * Before + Digit,
     rr_decimal(Digits, After, Size).
 
-rr_normal([], _, _, number(0, 0, [])).
+rr_normal([], _, _, number(0, 0, 0, [])).
 rr_normal([Digit|Digits], Sign, Exponent, Number) :-
     (   Digit =:= 0 -> Lower is Exponent - 1, rr_normal(Digits, Sign, Lower, Number)
     ;   Signed is Sign * Exponent,
         rr_signed([Digit|Digits], Sign, Significant),
-        Number = number(Sign, Signed, Significant)
+        rr_divide(Signed, 1000000000, Billions, Rest),
+        Number = number(Sign, Billions, Rest, Significant)
     ).
 
 % Each digit becomes Sign * (Digit + 1), and one 0 replaces the last zeros: -0.1 comes after -0.12.
