@@ -20,6 +20,7 @@ type checkCommand struct {
 
 	Live     liveFlags `embed:"" group:"live"`
 	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
+	State    string    `group:"live" placeholder:"FILE" help:"Resume from this file, and keep the open cases and the place in the input there. -o then appends."`
 	FailFast bool      `group:"live" help:"Stop at the first violation."`
 	Metrics  string    `group:"live" placeholder:"ADDR" help:"Serve Prometheus metrics at this address. A bare port is on loopback."`
 
@@ -75,6 +76,11 @@ func (c *checkCommand) Run(s *session) error {
 	if c.NATS.given() {
 		return c.work(s, job)
 	}
+	release, err := c.keep(s, job)
+	if err != nil {
+		return err
+	}
+	defer release()
 	stopMetrics, err := s.measure(c.Metrics, job)
 	if err != nil {
 		return err

@@ -2,9 +2,9 @@ package cli
 
 import (
 	"sync"
-	"time"
 
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
+	"github.com/rulerunner/rulerunner/internal/command/state"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -30,6 +30,9 @@ func (s *session) serveMetrics(address string, j *job, partitions bool) (_ *metr
 
 // A meter watches a run on files or a pipe for the board.
 type meter struct {
+	// keeper is nil without --state.
+	keeper *state.Keeper
+
 	mu      sync.Mutex
 	reading metrics.Reading
 	log     feed.Log // nil between two
@@ -39,28 +42,18 @@ type meter struct {
 func (s *session) measure(address string, j *job) (stop func(), _ error) {
 	board, stop, err := s.serveMetrics(address, j, false)
 	if board != nil {
-		j.meter = &meter{}
+		j.meter = &meter{keeper: s.keeper}
 		board.Add(j.meter.read)
 	}
 	return stop, err
 }
 
-// attach comes when the runner has any saved state, and the input all its own functions.
+// attach comes when the input has all its own functions.
 func (m *meter) attach(r *runner.Runner, in *feed.Input) {
-	restored, watch, pause := r.Progress(), in.Watch, in.Pause
-	update := func() {
-		now := metrics.Since(restored, r.Progress())
-		m.change(func() {
-			if now.Events != m.reading.Events {
-				m.reading.Delay = metrics.Delay(r)
-			}
-			m.reading.Progress = now
-		})
-	}
-	update()
+	watch, pause := in.Watch, in.Pause
 	in.Options.Skips = func(n int64) { m.change(func() { m.reading.Skipped += n }) }
 	in.Pause = func(live bool) error {
-		update()
+		m.update(r)
 		return pause(live)
 	}
 	in.Watch = func(log feed.Log) func() {
@@ -73,11 +66,17 @@ func (m *meter) attach(r *runner.Runner, in *feed.Input) {
 	}
 }
 
-// saved is told of each save of the state. The meter may be nil.
-func (m *meter) saved() {
-	if m != nil {
-		m.change(func() { m.reading.Saved = time.Now() })
+func (m *meter) update(r *runner.Runner) {
+	now := r.Progress()
+	if m.keeper != nil {
+		now = metrics.Since(m.keeper.Restored, now)
 	}
+	m.change(func() {
+		if now.Events != m.reading.Events {
+			m.reading.Delay = metrics.Delay(r)
+		}
+		m.reading.Progress = now
+	})
 }
 
 func (m *meter) change(f func()) {
@@ -90,6 +89,9 @@ func (m *meter) read() metrics.Reading {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	reading := m.reading
+	if m.keeper != nil {
+		reading.Saved = m.keeper.SavedAt()
+	}
 	if one, ok := m.log.(*reader.Reader); ok {
 		reading.Unread = one.Unread()
 	} else if m.log != nil {

@@ -67,6 +67,8 @@ func (c *checkCommand) checkStreamFlags() error {
 		return errors.New("--stream needs --group, the name that its state is saved under; give each spec its own")
 	case c.given() || c.Live.Follow || i.Merge:
 		return errors.New("--stream is the whole input; leave out the files, --trace, --follow and --merge")
+	case c.State != "":
+		return errors.New("a worker keeps its state on the server; leave out --state")
 	case c.Output != "jsonl" && (f.Publish == "" || c.Output != "text"):
 		return errors.New("the results of a stream are JSON Lines; give --output jsonl to print them, or --publish SUBJECT")
 	case c.Out != "":

@@ -41,6 +41,12 @@ func testPage(t *testing.T) {
 		return strings.TrimSpace(string(results)) == strings.Replace(want, "ORDERS", "orders.jsonl", 1)
 	})
 	await(t, "the follower has saved", func() bool { return follower.metric("save_age_seconds") >= 0 })
+	follower.stop()
+	follower = run("--follow")
+	follower.awaitMetric("open_cases", 1)
+	if follower.metric("events_total") != 0 {
+		t.Error("the events of the first process count for the second")
+	}
 
 	workers := []*process{run("--stream"), run("--stream"), run("--stream")}
 	r.awaitShares(4, workers...)

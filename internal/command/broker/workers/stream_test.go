@@ -80,6 +80,7 @@ func testRefusals(t *testing.T) {
 		{"--stream=PLAIN --group=g", "--output jsonl"},
 		{"--stream=PLAIN --group=a.b --output=jsonl", "--group takes"},
 		{"--stream=PLAIN log" + rest, "leave out the files"},
+		{"--stream=PLAIN --state=s" + rest, "leave out --state"},
 		{"--stream=PLAIN --lease=10ms" + rest, "1s or more"},
 		{"--stream=PLAIN --partitions=3" + rest, "cannot change"},
 		{"--stream=PLAIN --publish=PLAIN" + rest, "come back as events"},
