@@ -29,6 +29,9 @@ const (
 	costShare    = 10
 )
 
+// backlog is how many messages must have waited for the silence after them to be worth a save at once.
+const backlog = 1000
+
 // A tenure is the work on one partition, from when it is taken until it goes.
 type tenure struct {
 	*Worker
@@ -41,7 +44,10 @@ type tenure struct {
 
 	place place
 	// changed says that messages were read or results let out since the last save.
-	changed, hasViolation bool
+	changed bool
+	// wasBehind says that there has been a backlog since then.
+	wasBehind    bool
+	hasViolation bool
 	// saved is when that ended, and cost what it took.
 	saved time.Time
 	cost  time.Duration
@@ -164,15 +170,18 @@ func (t *tenure) step(ctx context.Context) error {
 			return feed.Word(t.runner, err)
 		}
 	}
-	if t.reading.Unread = d.Pending; silent {
+	t.reading.Unread = d.Pending
+	if silent {
 		t.reading.Delay = 0
 	} else if len(d.Messages) > 0 {
 		t.reading.Delay = metrics.Delay(t.runner)
 	}
-	if t.show(); !t.isDue() {
-		return nil
+	t.show()
+	t.wasBehind = t.wasBehind || d.Pending >= backlog
+	if t.isDue() || silent && t.wasBehind {
+		return t.save(ctx)
 	}
-	return t.save(ctx)
+	return nil
 }
 
 func (t *tenure) checkRemoved(removed uint64) error {
@@ -212,7 +221,7 @@ func (t *tenure) save(ctx context.Context) error {
 	if err := t.partition.Save(ctx, t.state.Bytes()); err != nil {
 		return err
 	}
-	t.saved, t.cost, t.changed = time.Now(), time.Since(began), false
+	t.saved, t.cost, t.changed, t.wasBehind = time.Now(), time.Since(began), false, false
 	if t.hasViolation {
 		t.violated.Store(true)
 	}
