@@ -64,19 +64,22 @@ func (l lease) ask() (pinned bool, err error) {
 
 // keep renews the lease until ctx is done, or returns broker.ErrLost.
 func (l lease) keep(ctx context.Context) error {
-	for renewed := time.Now(); ctx.Err() == nil; {
+	for renewed := time.Now(); time.Since(renewed) <= l.group.Lease; {
+		if ctx.Err() != nil {
+			return nil
+		}
 		asked := time.Now()
 		pinned, err := l.ask()
 		switch {
 		case pinned:
 			renewed = asked
-		case errors.Is(err, api.ErrPinIDMismatch), time.Since(renewed) > l.group.Lease:
+		case errors.Is(err, api.ErrPinIDMismatch):
 			return broker.ErrLost
 		case err != nil:
 			sleep(ctx, l.group.beat())
 		}
 	}
-	return nil
+	return broker.ErrLost
 }
 
 // release spares the next worker the wait. If it fails, the lease runs out.

@@ -29,7 +29,7 @@ const (
 )
 
 func (g *Group) openResults(ctx context.Context) error {
-	subject := g.Options.Publish
+	subject := g.Publish
 	if subject == "" {
 		return nil
 	}
