@@ -58,7 +58,7 @@ type inputFlags struct {
 	DateOrder    string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
 	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
 	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
-	Lenient      bool     `help:"Only warn of records without a case id or a time, and of non-numbers in comparisons."`
+	Lenient      bool     `help:"Only warn of malformed lines, of records without a case id or a time, and of non-numbers in comparisons."`
 	Strict       bool     `help:"Treat any warning as an error, unless it is accepted."`
 	Accept       []string `placeholder:"KIND" help:"Make a note of the warnings that end in [KIND]."`
 	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`

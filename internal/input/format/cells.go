@@ -25,8 +25,12 @@ func (c *Cells) NewParser(sink *observe.Sink) Parser {
 	p := &cellParser{sink: sink, guessed: c.Guessed}
 	return func(chunk []byte, first int64) {
 		for text, line := range lines(chunk, first) {
-			// The first two say that the whole input is misread, so no line is skipped for them.
-			if err := p.line(bytes.TrimSpace(text), line); errors.Is(err, errTable) || errors.Is(err, errEnd) {
+			err := p.line(bytes.TrimSpace(text), line)
+			if err != nil && c.Guessed && isStructured(bytes.TrimSpace(text), sink.Plan()) {
+				err = errLog
+			}
+			// These say that the whole input is misread, so no line is skipped for them.
+			if err != nil && (errors.Is(err, errTable) || errors.Is(err, errLog) || errors.Is(err, errEnd)) {
 				sink.Drop()
 				sink.Failf(line, "%w, in: %s", err, observe.Excerpt(text))
 			} else if err != nil {
@@ -52,6 +56,7 @@ var (
 	errBracket   = errors.New("expected ] at the end of the line")
 	errNoBracket = errors.New(`cells divided by " - " need brackets around them; if it is part of a name, put that in double quotes`)
 	errHyphen    = errors.New(`some hyphens have spaces around them and some do not; put a name with a hyphen in double quotes`)
+	errLog       = errors.New("this looks like a line of a log, not like observations; give --format log or --format trace")
 	errTable     = errors.New("this looks like a row of a table, not like observations; give --format csv or --format trace")
 )
 

@@ -2,6 +2,8 @@ package format
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -134,6 +136,12 @@ var structural = [256]bool{'"': true, '\\': true, '{': true, '}': true, '[': tru
 // len(text). A line end within a string ends it too, for the parser to refuse.
 func (n *nesting) skipRecord(text []byte, i int) int {
 	for ; i < len(text) && n.depth <= maxDepth; i++ {
+		for n.inString && !n.escaped && i+8 < len(text) {
+			stops := stringStops(binary.LittleEndian.Uint64(text[i:]))
+			if i += bits.TrailingZeros64(stops) / 8; stops != 0 {
+				break
+			}
+		}
 		switch c := text[i]; {
 		case n.escaped:
 			n.escaped = false

@@ -106,7 +106,8 @@ func (w *wrapper) innermost() string {
 // takeRecord reports whether c starts a record, and if so moves past that.
 func (w *wrapper) takeRecord(c byte) bool {
 	listed := w.expect == record || w.expect == recordOrClosing
-	if w.rest != "" || !(c == '{' && (listed || w.expect == valueOnPath) || c == '[' && listed) {
+	starts := c == '{' && (listed || w.expect == valueOnPath) || c == '[' && listed
+	if w.rest != "" || !starts {
 		return false
 	}
 	if len(w.open) > 0 {

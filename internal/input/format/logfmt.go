@@ -107,9 +107,10 @@ func goStringEnd(text []byte) (end int, escaped bool) {
 		return end, escaped
 	}
 	for i := 1; i < len(text); i++ {
-		if text[i] == '\\' {
+		switch text[i] {
+		case '\\':
 			i++
-		} else if text[i] == '"' {
+		case '"':
 			return i + 1, true
 		}
 	}

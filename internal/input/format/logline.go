@@ -3,6 +3,7 @@ package format
 import (
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
@@ -98,9 +99,7 @@ func (p *lineParser) record(text []byte, first int, match []int, line int64) {
 		return
 	}
 	p.setOwn(text, match)
-	if !p.sink.EndSimple(line, 0, nil, text) {
-		p.sink.End(&observe.Record{Line: line, Text: text})
-	}
+	p.sink.End(&observe.Record{Line: line, Text: text})
 }
 
 // decode pours the fields that a line has of itself, and reports whether the record
@@ -219,11 +218,19 @@ func (p *lineParser) setPrefix() {
 
 func (p *lineParser) setOwn(text []byte, match []int) {
 	if p.line.Needed {
-		p.sink.Set(p.line, value.TrimEnd(text), observe.Exact)
+		p.sink.Set(p.line, trimEnd(text), observe.Exact)
 	}
 	for _, g := range p.groups {
 		if start, end := match[2*g.index], match[2*g.index+1]; start < end {
 			p.sink.Set(g.key, text[start:end], observe.Text)
 		}
 	}
+}
+
+// trimEnd spares most lines the decoding of their last character.
+func trimEnd(text []byte) []byte {
+	if last := text[len(text)-1]; last > ' ' && last < utf8.RuneSelf {
+		return text
+	}
+	return value.TrimEnd(text)
 }

@@ -194,6 +194,11 @@ func TestFreeTextIsNoTrace(t *testing.T) {
 	}
 }
 
+func TestLogAfterOneWordOnAPipe(t *testing.T) {
+	input := iotest.OneByteReader(strings.NewReader("Starting\n{\"a\":true}\n"))
+	readFrom(t, "x", input, Options{Lenient: true}).expect(t, "give --format log", "as trace")
+}
+
 func TestLimitOfJoinedRecords(t *testing.T) {
 	const limit = 200
 	for _, c := range []struct {
