@@ -54,7 +54,7 @@ type Options struct {
 
 	// Source names the input in results and messages. For Check, its extension suggests the format.
 	Source string
-	// These say how text is read; see docs/formats.md.
+	// These say how text is read; see docs/formats.md and docs/events.md.
 	Format, Encoding, Pattern, SortBy, TimeFormat, TimeUnit, DateOrder, Decimal string
 	MaxRecord                                                                   int
 	Records                                                                     string

@@ -133,7 +133,7 @@ func (s *Sink) End(r *Record) bool {
 
 func (s *Sink) endKept(r *Record) {
 	s.detectRoles(r)
-	if !s.findCases(r) || !s.findSortKey(r) || !s.findTime(r) {
+	if s.Failed() || !s.findCases(r) || !s.findSortKey(r) || !s.findTime(r) {
 		return
 	}
 	s.evaluate(r)
