@@ -21,19 +21,19 @@ type embeddedEngine struct {
 }
 
 // embedded runs an export on the Prolog that is part of this program.
-func embedded(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, _ command) (stepper, error) {
-		program, err := export(write, systems)
+func embedded(write prologExport) startFunc {
+	return func(ctx context.Context, rules []translate.Rules, _ command) (stepper, error) {
+		program, err := write.program(rules)
 		if err != nil {
 			return nil, err
 		}
-		e := &embeddedEngine{ctx, prolog.New(), numberObservations(systems)}
+		e := &embeddedEngine{ctx, prolog.New(), numberObservations(rules)}
 		for _, text := range [][]byte{program, []byte(driver)} {
 			if err := e.machine.Consult(ctx, text); err != nil {
 				return nil, err
 			}
 		}
-		return newRequester(e, systems, prologBudget), nil
+		return newRequester(e, rules, prologBudget), nil
 	}
 }
 

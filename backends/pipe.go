@@ -32,22 +32,22 @@ type pipeEngine struct {
 }
 
 // piped runs an export on an external Prolog.
-func piped(write exportFunc) startFunc {
-	return func(ctx context.Context, systems []*translate.System, c command) (stepper, error) {
-		program, err := export(write, systems)
+func piped(write prologExport) startFunc {
+	return func(ctx context.Context, rules []translate.Rules, c command) (stepper, error) {
+		program, err := write.program(rules)
 		if err != nil {
 			return nil, err
 		}
-		p, err := c.start(ctx, c.environment(systems))
+		p, err := c.start(ctx, c.environment(rules))
 		if err != nil {
 			return nil, err
 		}
-		e := &pipeEngine{command: c, process: p, numbering: numberObservations(systems)}
+		e := &pipeEngine{command: c, process: p, numbering: numberObservations(rules)}
 		e.output = bufio.NewReaderSize(p, longestLine)
 		if err := e.load(append(program, driver+pipeDriver...)); err != nil {
 			return nil, p.Fail(err)
 		}
-		return newRequester(e, systems, prologBudget), nil
+		return newRequester(e, rules, prologBudget), nil
 	}
 }
 

@@ -169,7 +169,7 @@ func (e *nativeEngine) Due(slot int) int64 {
 	return due
 }
 
-func (e *nativeEngine) Tick(slot int, time int64) []int {
+func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	others := e.othersOf(slot)
 	e.decided = e.decided[:0]
 	for i := range others {
@@ -179,7 +179,7 @@ func (e *nativeEngine) Tick(slot int, time int64) []int {
 		}
 	}
 	slices.Sort(e.decided)
-	return e.decided
+	return e.decided, nil
 }
 
 func (e *nativeEngine) Verdicts(slot int) []translate.Verdict {

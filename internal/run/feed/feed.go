@@ -123,7 +123,7 @@ func (in Input) open(ctx context.Context, s Source) (*reader.Reader, error) {
 	case s.Inline:
 		o = reader.Options{
 			Schema: o.Schema, Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
-			DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord, Notify: o.Notify, Where: o.Where, Activities: o.Activities,
+			Lenient: o.Lenient, DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord, Notify: o.Notify, Where: o.Where, Activities: o.Activities,
 		}
 	case s.Stream == nil:
 		return reader.Open(ctx, s.Name, o)
