@@ -87,15 +87,21 @@ func (e *Encoder) Block(write func()) {
 }
 
 // Seal writes the whole state.
-func (e *Encoder) Seal(w io.Writer) error {
+func (e *Encoder) Seal(w io.Writer) error { return e.seal(w, nil) }
+
+// seal takes more of the body apart, to spare a copy.
+func (e *Encoder) seal(w io.Writer, more []byte) error {
 	head := Encoder{Body: []byte(magic)}
 	head.Uint(Version)
 	head.Count(len(e.names))
 	for _, name := range e.names {
 		head.Text(name)
 	}
-	sum := crc32.Update(crc32.Checksum(head.Body, castagnoli), castagnoli, e.Body)
-	for _, part := range [][]byte{head.Body, e.Body, binary.BigEndian.AppendUint32(nil, sum)} {
+	sum := uint32(0)
+	for _, part := range [][]byte{head.Body, e.Body, more} {
+		sum = crc32.Update(sum, castagnoli, part)
+	}
+	for _, part := range [][]byte{head.Body, e.Body, more, binary.BigEndian.AppendUint32(nil, sum)} {
 		if _, err := w.Write(part); err != nil {
 			return err
 		}
@@ -141,8 +147,7 @@ func Replace(w io.Writer, state, first []byte) error {
 	d.Bytes()
 	e := Encoder{names: d.names[1:]}
 	e.Bytes(first)
-	e.Body = append(e.Body, d.rest...)
-	return e.Seal(w)
+	return e.seal(w, d.rest)
 }
 
 // Over returns a decoder of bytes that have no envelope and no names.

@@ -3,6 +3,7 @@ package state
 import (
 	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -42,7 +43,7 @@ func hold(path string) (_ *file, content []byte, err error) {
 // release leaves the lock's file, as another process may have opened it already.
 func (f *file) release() { _ = f.lock.Close() }
 
-func (f *file) replace(content []byte) error {
+func (f *file) replace(write func(io.Writer) error) error {
 	mode := fs.FileMode(0o600) // it has ids and values from the log
 	if old, err := os.Stat(f.path); err == nil {
 		mode = old.Mode().Perm()
@@ -55,8 +56,7 @@ func (f *file) replace(content []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = next.Write(content)
-	if err = cmp.Or(err, next.Sync(), next.Close()); err == nil {
+	if err = cmp.Or(write(next), next.Sync(), next.Close()); err == nil {
 		err = os.Rename(name, f.path)
 	}
 	if err != nil {

@@ -153,18 +153,14 @@ func (k *Keeper) announce() error {
 
 // writeWith writes a state with another place.
 func (k *Keeper) writeWith(p place, state []byte) (err error) {
-	var whole bytes.Buffer
-	if p.output, err = k.out.Mark(); err == nil {
-		err = wire.Replace(&whole, state, p.encode())
-	}
-	if err != nil {
+	if p.output, err = k.out.Mark(); err != nil {
 		return k.failed(err)
 	}
-	return k.write(whole.Bytes())
+	return k.write(func(w io.Writer) error { return wire.Replace(w, state, p.encode()) })
 }
 
 // write is safe beside the run, as long as the state is left alone.
-func (k *Keeper) write(state []byte) error {
+func (k *Keeper) write(state func(io.Writer) error) error {
 	err := k.out.Sync() // a state must not count results that could yet be lost
 	if err == nil {
 		err = k.file.replace(state)
@@ -206,7 +202,12 @@ func (k *Keeper) saveIfDue() (err error) {
 	}
 	writing := make(chan error, 1)
 	k.writing, k.next = writing, began.Add(min(max(10*time.Since(began), shortestGap), longestGap))
-	go func() { writing <- k.write(k.state.Bytes()) }()
+	go func() {
+		writing <- k.write(func(w io.Writer) error {
+			_, err := k.state.WriteTo(w)
+			return err
+		})
+	}()
 	return nil
 }
 
@@ -234,8 +235,11 @@ func (k *Keeper) Commit() error {
 	if !k.begun {
 		return nil
 	}
-	if err := k.announce(); err != nil {
-		return err
+	// Only an output that is appended to can be taken back.
+	if m, _ := k.out.Mark(); m.Path != "" {
+		if err := k.announce(); err != nil {
+			return err
+		}
 	}
 	if err := k.out.Release(); err != nil {
 		return err

@@ -71,7 +71,7 @@ func (r *Runner) Restore(saved []byte) (place []byte, changes Changes, err error
 	if err := d.Close(); err != nil {
 		return nil, changes, err
 	}
-	r.restored = true
+	r.restored, r.saved = true, make([]byte, 0, len(saved)+len(saved)/4)
 	if !r.Clock {
 		err = r.release(engine.Never)
 	}

@@ -67,6 +67,9 @@ func (r *Runner) Save(w io.Writer, place []byte) error {
 		if c.Serial == 0 {
 			continue
 		}
+		if cap(to.Body)-len(to.Body) < 1024 { // append alone would copy a large state five times over
+			to.Body = slices.Grow(to.Body, len(to.Body))
+		}
 		to.Text(c.ID)
 		for _, n := range [...]int64{c.Serial, c.cells, c.line, c.time} {
 			to.Int(n)
