@@ -107,6 +107,16 @@ func TestGrownFileGoesOn(t *testing.T) {
 	}
 }
 
+func TestJoinedLineIsNotReadTwice(t *testing.T) {
+	const at = "2024-03-04T10:00:00Z "
+	log := at + `stdout P {"event":` + "\n" + at + `stderr F {"event":"a"}` + "\n" + at + `stdout F "b"}` + "\n"
+	files(t, "0.log", log)
+	args := []string{"check", "-f", "G(a -> X b)", "-f", "F c", "--open-ended", "--state", "s", "--output", "jsonl", "0.log"}
+	run(args...).expect(t, 0)
+	put(t, "0.log", log+at+`stdout F {"event":"c"}`+"\n")
+	run(args...).expect(t, 0, `{"source":"0.log","case":"","property":"F c","verdict":"satisfied","cell":3,"at_end":false,"line":4}`)
+}
+
 func TestGrownFileCannotGoOnOnceEndedOrSorted(t *testing.T) {
 	for _, flags := range [][]string{nil, {"--open-ended", "--sort-by", "time"}} {
 		files(t, "log.csv", monday)

@@ -36,12 +36,13 @@ type Place struct {
 	Whole, Closed bool
 }
 
-// A Step is an event, or the end that a format gives a case. It is the Nth that
-// has its Line. Events that are sorted count as if all had line 0.
+// A Step is an event, or the end that a format gives a case. It is the Nth since
+// Line was reached; a line that was joined from pieces may come after later ones.
+// Events that are sorted count as if all had line 0.
 type Step struct{ Line, N int64 }
 
 func (s *Step) next(line int64) {
-	if line != s.Line {
+	if line > s.Line {
 		s.Line, s.N = line, 0
 	}
 	s.N++
