@@ -46,7 +46,10 @@ func TestChainsSurviveTheFileAndCompaction(t *testing.T) {
 		}
 		largest = max(largest, j.spool.Len())
 		if err := j.Compact(func(yield func(*Chain) bool) {
-			for i := 0; i < len(chains) && yield(&chains[i]); i++ {
+			for i := range chains {
+				if !yield(&chains[i]) {
+					return
+				}
 			}
 		}, len(chains)); err != nil {
 			t.Fatal(err)
