@@ -88,7 +88,7 @@ type conditionReader struct {
 	start int
 	// activation is the argument that A stands for.
 	activation int
-	// inTarget says that this is the target's slot, and relates that it may
+	// inTarget says that this is the target's section, and relates that it may
 	// mention the activation too.
 	inTarget, relates bool
 	err               *Error
@@ -143,7 +143,7 @@ func (r *conditionReader) event(ofTarget bool) int {
 	return r.activation
 }
 
-// own returns a test of the slot's own event.
+// own returns a test of the section's own event.
 func (r *conditionReader) own(test *Formula) *relation {
 	return &relation{test: test, event: r.event(r.inTarget)}
 }
@@ -164,7 +164,7 @@ func (r *conditionReader) disjunction(d *disjunction) *relation {
 	return joinRelations(Or, terms)
 }
 
-const otherEvent = "only the target's slot, in a template that has an activation, can mention another event; move this test there, or leave it out"
+const otherEvent = "only the target's section, in a template that has an activation, can mention another event; move this test there, or leave it out"
 
 var conditionComparators = map[string]Comparator{"is": Equal, "=": Equal, "is not": NotEqual}
 

@@ -149,20 +149,20 @@ func (m *model) arguments(text string, arity int) []string {
 	return nil
 }
 
-// conditions gives c the slots in text[start:end]: activation, target if there
+// conditions gives c the sections in text[start:end]: activation, target if there
 // are two arguments, and time.
 func (m *model) conditions(c *constraint, start, end int) *Error {
-	for i, slot := range strings.Split(m.text[start:end], "|") {
-		text := strings.TrimSpace(slot)
-		at := start + strings.Index(slot, text)
-		start += len(slot) + 1
+	for i, section := range strings.Split(m.text[start:end], "|") {
+		text := strings.TrimSpace(section)
+		at := start + strings.Index(section, text)
+		start += len(section) + 1
 		var err *Error
 		switch {
 		case text == "":
 		case timePattern.MatchString(text):
 			err = m.timeCondition(c, at, text)
 		case i >= len(c.args):
-			err = m.errorAt(at, "expected a time condition such as 0,5,s here, or nothing; the slots are |activation|target|time, without target for one activity")
+			err = m.errorAt(at, "expected a time condition such as 0,5,s here, or nothing; the sections are |activation|target|time, without target for one activity")
 		default:
 			err = m.dataCondition(c, at, text, i == 1)
 		}

@@ -181,9 +181,9 @@ func TestDeclareUnsupported(t *testing.T) {
 		"Response[a, b] | |A.x + 1 > 5":                                            "arithmetic",
 		"Response[a, b] | |abs(T.x - A.x) < 5":                                     "arithmetic",
 		"Response[a, b] | |T.x in (A.x, 1)":                                        "a list cannot hold a field",
-		"Response[a, b] |same x":                                                   "only the target's slot",
-		"Choice[a, b] | |same x":                                                   "only the target's slot",
-		"Existence[a] |A.x > T.x":                                                  "only the target's slot",
+		"Response[a, b] |same x":                                                   "only the target's section",
+		"Choice[a, b] | |same x":                                                   "only the target's section",
+		"Existence[a] |A.x > T.x":                                                  "only the target's section",
 		"Response[a, b] | |true" + strings.Repeat(" and (A.x > 1 or T.x > 1)", 40): "more than 64 ways",
 	} {
 		properties, unsupported, err := grammar.ParseDeclare("f", text)

@@ -88,8 +88,8 @@ func TestConditionsMeanWhatTheirWordsSay(t *testing.T) {
 		},
 	} {
 		for _, name := range activated {
-			for slot, window := range timeConditions {
-				f := declared(t, fmt.Sprintf("%s[a, b] | |%s |%s", name, condition, slot))
+			for section, window := range timeConditions {
+				f := declared(t, fmt.Sprintf("%s[a, b] | |%s |%s", name, condition, section))
 				related := func(a, b reference.Cell) bool {
 					if strings.Contains(name, "Precedence") {
 						a, b = b, a
@@ -131,10 +131,10 @@ func TestTimeCountsFromTheFirstCell(t *testing.T) {
 		meanings[fmt.Sprintf("Exactly%d[a]", n)] = func() bool { return count("a", cells) == n }
 	}
 	for line, means := range meanings {
-		for slot := range timeConditions {
-			f := declared(t, line+" | |"+slot)
+		for section := range timeConditions {
+			f := declared(t, line+" | |"+section)
 			for range 200 {
-				cells, window = randomCells(random), timeConditions[slot]
+				cells, window = randomCells(random), timeConditions[section]
 				if reference.Holds(f, cells) != means() {
 					t.Fatalf("%s, as %s, should be %t on %v", line, f, means(), cells)
 				}

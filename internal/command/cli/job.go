@@ -124,7 +124,7 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 func (s *session) report(j *job, to destination, kind func(report.Sheet) report.Report) error {
 	return s.deliver(to, j.Properties, func(sheet report.Sheet) error {
 		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.All
-		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded
+		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded || j.Durable
 		sheet.Merged = j.Merged != nil
 		r := kind(sheet)
 		if err := sheet.Out.EndHeading(); err != nil {

@@ -3,9 +3,25 @@ package cli
 import (
 	"errors"
 	"path/filepath"
+	"strconv"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/command/state"
 )
+
+// choices spells the flags that choose events and cases, which the runs on one state should share.
+func (i inputFlags) choices() string {
+	var words []string
+	for _, flag := range [][2]string{{"--event", i.Event}, {"--case", i.Case}, {"--where", i.Where}, {"--pattern", i.Pattern}, {"--time", i.Time}} {
+		if flag[1] != "" {
+			words = append(words, flag[0], strconv.Quote(flag[1]))
+		}
+	}
+	if i.NoCase {
+		words = append(words, "--no-case")
+	}
+	return strings.Join(words, " ")
+}
 
 // keep has a job resume from the state file, and save to it.
 func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
@@ -25,7 +41,7 @@ func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
 	case c.Out != "" && statePath == outPath:
 		return nil, errors.New("-o and --state name the same file; give each its own")
 	}
-	if s.keeper, err = state.Open(c.State, s.notify); err != nil {
+	if s.keeper, err = state.Open(c.State, c.Input.choices(), s.notify); err != nil {
 		return nil, err
 	}
 	j.Durable, s.reads = true, append(s.reads, c.State)

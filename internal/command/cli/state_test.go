@@ -151,7 +151,48 @@ func TestChangedSpecIsNoted(t *testing.T) {
 	daily("-f", "F gone", "mon.csv")
 	o := daily("-f", "G !(pay | order)", "tue.csv")
 	o.expect(t, 1, strings.TrimSpace(stateHeader), "tue.csv,C,G !(pay | order),violated,1,false,3,", "tue.csv"+strings.TrimSpace(lateB))
-	o.says(t, `kept with their state: "`+inADay, `only new cases, or a single trace from here on: "G !(pay | order)"`, `dropped: "F gone"`)
+	o.says(t, `kept with their state: "`+inADay, `only new cases, or a single trace from here on: "G !(pay | order)"`, `owed them: "F gone"`)
+}
+
+func TestChangedReadingIsNoted(t *testing.T) {
+	files(t, "mon.csv", monday, "tue.csv", tuesday)
+	daily("mon.csv")
+	daily("--no-case", "tue.csv").says(t, `s: the state was saved with none of the flags that choose events and cases, and this run has --no-case; its cases may not go on as they should [changed]`)
+}
+
+func TestLatenessCanBeAdded(t *testing.T) {
+	const header = "case,event,time\n"
+	files(t, "1.csv", header+"A,order,2024-03-04T10:00:00Z\nB,order,2024-03-05T11:00:00Z\n", "2.csv", header+"A,pay,2024-03-04T12:00:00Z\n",
+		"3.csv", header+"Z,order,2024-04-01T00:00:00Z\n")
+	daily("1.csv")
+	daily("2.csv").expect(t, 2).says(t, "2.csv:2: time runs backwards", "--lateness")
+	daily("--lateness", "48h", "2.csv").says(t, "2.csv:2: this event", "behind the clock")
+	if o := daily("--lateness", "48h", "3.csv"); o.status != 1 || !strings.Contains(o.stdout, ",B,") {
+		t.Errorf("got %+v", o)
+	}
+}
+
+func TestLineThatWasCutGetsAWarning(t *testing.T) {
+	for more, cut := range map[string]bool{"y\nB,order\n": true, "\nB,order\n": false, "\r\nB,order\r\n": false} {
+		files(t, "log.csv", "case,event\nA,order\nA,pa")
+		args := []string{"check", "-f", "G(order -> F pay)", "--open-ended", "--state", "s", "log.csv"}
+		run(args...)
+		put(t, "log.csv", "case,event\nA,order\nA,pa"+more)
+		if said := run(args...).stderr; strings.Contains(said, "warning: log.csv:3: this line was unfinished") != cut {
+			t.Errorf("%q: it says %s", more, said)
+		}
+	}
+}
+
+func TestDayWithoutEvents(t *testing.T) {
+	files(t, "mon.csv", monday, "quiet.csv", "case,event,time\n", "empty", "")
+	daily("quiet.csv").expect(t, 2).says(t, "no events")
+	daily("-o", "out.csv", "mon.csv")
+	daily("-o", "out.csv", "quiet.csv", "quiet.csv").expect(t, 0).says(t, "note: quiet.csv: the input has no events")
+	run("check", "-f", inADay, "--state", "s", "--output", "csv", "-o", "out.csv", "empty").expect(t, 1)
+	if got := contents(t, "out.csv"); strings.Count(got, ",violated,1,true,") != 2 {
+		t.Errorf("got\n%s", got)
+	}
 }
 
 func TestBadStateIsLeftAsItIs(t *testing.T) {
@@ -202,7 +243,7 @@ func TestOthersResultsStay(t *testing.T) {
 
 func TestSecondProcessIsRefused(t *testing.T) {
 	files(t, "mon.csv", monday)
-	first, err := state.Open("s", func(reader.Notice) {})
+	first, err := state.Open("s", "", func(reader.Notice) {})
 	if err != nil {
 		t.Fatal(err)
 	}

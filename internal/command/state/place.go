@@ -14,6 +14,8 @@ type place struct {
 	input  reader.Bookmark
 	output output.Mark
 	phase  int
+	// choices has the flags that chose its events and cases.
+	choices string
 }
 
 // The phases of a run, which say what to do with results that come after its place.
@@ -33,6 +35,7 @@ func (p *place) encode() []byte {
 	var to wire.Encoder
 	to.Text(placeKind)
 	to.Count(p.phase)
+	to.Text(p.choices)
 	to.Text(p.output.Path)
 	to.Int(p.output.Size)
 	to.Uint(uint64(p.output.TailSum))
@@ -67,7 +70,7 @@ func decodePlace(encoded []byte) (p place, _ error) {
 	if d.Text() != placeKind {
 		return p, errors.New("this state is not that of a run on files")
 	}
-	p.phase = d.Below(phases)
+	p.phase, p.choices = d.Below(phases), d.Text()
 	p.output = output.Mark{Path: d.Text(), Size: d.Int(), TailSum: uint32(d.Uint())}
 	p.input.Header = d.Bytes()
 	p.input.Date = observe.Date{Day: d.Below(observe.DaysInYear + 1), YearStart: d.Int(), Leap: d.Bool(), Early: d.Bool()}

@@ -4,6 +4,7 @@ package state
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -48,11 +49,13 @@ type Keeper struct {
 }
 
 // Open locks the file at path, and reads it if it exists. The keeper must be closed.
-func Open(path string, notify func(reader.Notice)) (_ *Keeper, err error) {
+// Choices are the flags that choose events and cases.
+func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err error) {
 	k := &Keeper{name: printable.Line(path), notify: notify}
 	if k.file, k.first, err = hold(path); err != nil {
 		return nil, fmt.Errorf("%s: %w", k.name, err)
 	}
+	defer func() { k.place.choices = choices }()
 	if k.savedAt.Store(time.Now().UnixNano()); k.first == nil {
 		return k, nil
 	}
@@ -63,6 +66,11 @@ func Open(path string, notify func(reader.Notice)) (_ *Keeper, err error) {
 	if err != nil {
 		k.Close()
 		return nil, k.refusal(err)
+	}
+	if k.place.input.Resumed = true; k.place.choices != choices {
+		const none = "none of the flags that choose events and cases"
+		notify(reader.Notice{Kind: warning.Changed, Text: printable.Line(fmt.Sprintf("%s: the state was saved with %s, and this run has %s; its cases may not go on as they should",
+			path, cmp.Or(k.place.choices, none), cmp.Or(choices, none)))})
 	}
 	return k, nil
 }
@@ -153,6 +161,7 @@ func (k *Keeper) announce() error {
 
 // writeWith writes a state with another place.
 func (k *Keeper) writeWith(p place, state []byte) (err error) {
+	p.choices = k.place.choices
 	if p.output, err = k.out.Mark(); err != nil {
 		return k.failed(err)
 	}

@@ -9,13 +9,13 @@ const (
 	opProceed                  // return to the caller
 	opBuiltin                  // run the predicate's Go function
 	opUnify                    // build the first argument and match the second
-	opAssign                   // unify the slot with a constant
-	opIsVariable               // var/1 on the slot
-	opIsBound                  // nonvar/1 on the slot
+	opAssign                   // unify the local variable with a constant
+	opIsVariable               // var/1 on the local variable
+	opIsBound                  // nonvar/1 on the local variable
 	opEvaluate                 // evaluate the first argument and match the second
 	opCompare                  // compare the values of two expressions
 	opFresh                    // make the variables that branches share
-	opTry                      // push a choice point for orElse, and note its height in the slot
+	opTry                      // push a choice point for orElse, and note its height in the local variable
 	opCommit                   // cut that choice point and all above it
 	opLocalCut                 // cut all above it: a cut inside a condition
 	opCut                      // cut the choice points of the clause
@@ -27,7 +27,7 @@ const (
 
 type instruction struct {
 	op        opcode
-	slot      int32
+	localVar  int32
 	next      *instruction
 	orElse    *instruction // where to go on failure; nil to backtrack
 	predicate *predicate
@@ -38,13 +38,13 @@ type instruction struct {
 var proceed = &instruction{op: opProceed}
 
 type compiler struct {
-	m       *Machine
-	inPlace bool // the code runs once, on the very variables of its source
-	body    term // to blame for a goal that is a number
-	uses    map[*variable]use
-	branch  *branch
-	slots   int32
-	code    []*instruction
+	m         *Machine
+	inPlace   bool // the code runs once, on the very variables of its source
+	body      term // to blame for a goal that is a number
+	uses      map[*variable]use
+	branch    *branch
+	localVars int32
+	code      []*instruction
 }
 
 // compile turns the arguments of a head and a body, in which no variable is
@@ -64,12 +64,12 @@ func (c *compiler) clause(head []term, body term) *clause {
 	c.body = body
 	patterns := c.patterns(head...)
 	c.goal(body, instruction{op: opCut}, 0)
-	return &clause{head: patterns, body: c.link(), slots: int(c.slots)}
+	return &clause{head: patterns, body: c.link(), localVars: int(c.localVars)}
 }
 
-func (c *compiler) newSlot() int32 {
-	c.slots++
-	return c.slots - 1
+func (c *compiler) newLocalVar() int32 {
+	c.localVars++
+	return c.localVars - 1
 }
 
 func (c *compiler) emit(in instruction) *instruction {
@@ -160,10 +160,10 @@ func (c *compiler) goal(t term, cut instruction, depth int) {
 	}
 }
 
-// specialize changes to an opcode that reads its first argument straight from a slot, if it is in one.
+// specialize changes to an opcode that reads its first argument straight from a local variable, if it is in one.
 func (in *instruction) specialize(op opcode) {
 	if first := in.args[0]; first.kind == laterUse {
-		in.op, in.slot, in.args = op, first.slot, append([]pattern(nil), in.args[1:]...)
+		in.op, in.localVar, in.args = op, first.localVar, append([]pattern(nil), in.args[1:]...)
 	}
 }
 
@@ -179,7 +179,7 @@ func (c *compiler) choose(condition, then, otherwise term, cut instruction, dept
 	elseLabel, endLabel := &instruction{op: opSkip}, &instruction{op: opSkip}
 
 	c.branch = &branch{outermost: fresh}
-	try := c.emit(instruction{op: opTry, slot: c.newSlot(), orElse: elseLabel})
+	try := c.emit(instruction{op: opTry, localVar: c.newLocalVar(), orElse: elseLabel})
 	if condition != nil {
 		c.condition(condition, try, depth)
 	}
@@ -199,10 +199,10 @@ func (c *compiler) choose(condition, then, otherwise term, cut instruction, dept
 // so they need neither: they jump to the else branch themselves.
 func (c *compiler) condition(goal term, try *instruction, depth int) {
 	start := len(c.code)
-	c.goal(goal, instruction{op: opLocalCut, slot: try.slot}, depth)
+	c.goal(goal, instruction{op: opLocalCut, localVar: try.localVar}, depth)
 	for _, in := range c.code[start:] {
 		if in.predicate == nil || !in.predicate.test {
-			c.emit(instruction{op: opCommit, slot: try.slot})
+			c.emit(instruction{op: opCommit, localVar: try.localVar})
 			return
 		}
 	}

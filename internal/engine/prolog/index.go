@@ -1,9 +1,9 @@
 package prolog
 
 type clause struct {
-	head  []pattern
-	body  *instruction
-	slots int
+	head      []pattern
+	body      *instruction
+	localVars int
 	// A call sees the clauses of the generation in which it started: the logical
 	// update view. Generations also give the order: by birth, after those that
 	// asserta/1 put first.

@@ -12,7 +12,7 @@ const (
 
 	maxArity = 1 << 20
 
-	// idleStack is the most frames and slots that one query leaves allocated for the next.
+	// idleStack is the most frames and local variables that one query leaves allocated for the next.
 	idleStack = 1 << 19
 
 	// The context is looked at after workPerPoll calls or term nodes, and the
@@ -23,11 +23,11 @@ const (
 
 // limits stop runaway recursion, and a query that builds terms without end.
 type limits struct {
-	frames, slots int
-	heapGrowth    uint64
+	frames, localVars int
+	heapGrowth        uint64
 }
 
-var defaultLimits = limits{frames: 1 << 21, slots: 1 << 23, heapGrowth: 512 << 20}
+var defaultLimits = limits{frames: 1 << 21, localVars: 1 << 23, heapGrowth: 512 << 20}
 
 // A meter measures the work of one query.
 type meter struct {

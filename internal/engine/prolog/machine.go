@@ -22,20 +22,20 @@ type Machine struct {
 
 	// The query.
 	meter
-	ctx     context.Context
-	args    []term
-	frames  []frame
-	slots   []term
-	frame   int    // the index of the current frame
-	locals  []term // its slots
-	choices []choice
-	kept    int    // as in the latest choice point
-	fence   uint64 // its clock: variables up to this age go on the trail
-	clock   uint64 // counts the variables made
-	trail   []change
-	tidyAt  int // the length at which the trail is next tidied
-	buckets map[uint64]*bucket
-	ball    *Term // the exception on its way to a catch/3
+	ctx       context.Context
+	args      []term
+	frames    []frame
+	localVars []term
+	frame     int    // the index of the current frame
+	locals    []term // its local variables
+	choices   []choice
+	kept      int    // as in the latest choice point
+	fence     uint64 // its clock: variables up to this age go on the trail
+	clock     uint64 // counts the variables made
+	trail     []change
+	tidyAt    int // the length at which the trail is next tidied
+	buckets   map[uint64]*bucket
+	ball      *Term // the exception on its way to a catch/3
 }
 
 // New returns a machine with only the built-in predicates.

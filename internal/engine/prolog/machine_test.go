@@ -116,7 +116,7 @@ func TestRunaways(t *testing.T) {
 	if len(m.frames) > 100 {
 		t.Errorf("%d frames are still held", len(m.frames))
 	}
-	m.limits = limits{frames: 1000, slots: 1000, heapGrowth: 8 << 20}
+	m.limits = limits{frames: 1000, localVars: 1000, heapGrowth: 8 << 20}
 	wantError(t, m, "catch(choose, error(resource_error(R), _), throw(caught(R)))", "caught(stack)")
 	wantError(t, m, "length(L, 500), sum(L, _)", "resource_error(stack)")
 	runtime.GC()

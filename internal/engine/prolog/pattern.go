@@ -1,20 +1,20 @@
 package prolog
 
-// A pattern is a term of a clause, with slots of the clause's frame for its
+// A pattern is a term of a clause, with local variables of the clause's frame for its
 // variables. Matching one against a term builds only what gets bound.
 type pattern struct {
-	kind  patternKind
-	slot  int32
-	value term      // a live term, a constant, or the name of a structure
-	args  []pattern // of a structure
+	kind     patternKind
+	localVar int32
+	value    term      // a live term, a constant, or the name of a structure
+	args     []pattern // of a structure
 }
 
 type patternKind uint8
 
 const (
 	onlyUse   patternKind = iota // a variable that occurs once
-	firstUse                     // a variable whose slot is still to be set
-	laterUse                     // a variable whose slot is set
+	firstUse                     // a variable whose local variable is still to be set
+	laterUse                     // a variable whose local variable is set
 	liveTerm                     // a term of the running query, in a goal given to call/1
 	constant                     // a term that all runs of the clause share
 	structure                    // a compound with variables
@@ -24,7 +24,7 @@ const (
 func (m *Machine) build(p *pattern) term {
 	switch p.kind {
 	case laterUse:
-		return deref(m.locals[p.slot])
+		return deref(m.locals[p.localVar])
 	case liveTerm:
 		return deref(p.value)
 	case constant:
@@ -33,7 +33,7 @@ func (m *Machine) build(p *pattern) term {
 		return m.buildStructure(p)
 	}
 	v := m.newVariable()
-	m.locals[p.slot] = v
+	m.locals[p.localVar] = v
 	return v
 }
 
@@ -61,10 +61,10 @@ func (m *Machine) match(p *pattern, t term) bool {
 		case onlyUse:
 			return true
 		case firstUse:
-			m.locals[p.slot] = t
+			m.locals[p.localVar] = t
 			return true
 		case laterUse:
-			return m.unify(m.locals[p.slot], t, 0)
+			return m.unify(m.locals[p.localVar], t, 0)
 		case liveTerm:
 			return m.unify(p.value, t, 0)
 		}
@@ -82,7 +82,7 @@ func (m *Machine) match(p *pattern, t term) bool {
 			last := len(p.args) - 1
 			for i := range last {
 				if arg := &p.args[i]; arg.kind == firstUse {
-					m.locals[arg.slot] = x.args[i]
+					m.locals[arg.localVar] = x.args[i]
 				} else if arg.kind != onlyUse && !m.match(arg, x.args[i]) {
 					return false
 				}
@@ -117,7 +117,7 @@ func (p *pattern) clashes(t term) bool {
 // A use is what the compiler knows of a variable.
 type use struct {
 	first  *pattern
-	branch *branch // where the slot is set; nil if it is on every path
+	branch *branch // where the local variable is set; nil if it is on every path
 }
 
 // A branch is one arm of a disjunction or an if-then-else.
@@ -168,16 +168,16 @@ func (c *compiler) pattern(p *pattern, t term, depth int) {
 func (c *compiler) variable(p *pattern, v *variable) {
 	u, seen := c.uses[v]
 	if !seen {
-		*p = pattern{kind: onlyUse, slot: c.newSlot()}
+		*p = pattern{kind: onlyUse, localVar: c.newLocalVar()}
 		c.uses[v] = use{p, c.branch}
 		return
 	}
-	*p = pattern{kind: laterUse, slot: u.first.slot}
+	*p = pattern{kind: laterUse, localVar: u.first.localVar}
 	switch {
 	case u.branch != nil && u.branch.closed:
-		// A run can get here without that branch, so set the slot ahead of it.
+		// A run can get here without that branch, so set the local variable ahead of it.
 		fresh := u.branch.outermost
-		fresh.args = append(fresh.args, pattern{kind: firstUse, slot: p.slot})
+		fresh.args = append(fresh.args, pattern{kind: firstUse, localVar: p.localVar})
 		u.first.kind = laterUse
 		c.uses[v] = use{first: u.first}
 	case u.first.kind == onlyUse:

@@ -14,7 +14,7 @@ type continuation struct {
 // A frame is one run of a clause, or the arguments that a choice point has saved.
 type frame struct {
 	caller    continuation
-	base, top int  // its part of Machine.slots
+	base, top int  // its part of Machine.local variables
 	height    int  // of the choice points on entry: what a cut goes back to
 	catches   bool // it is a run of catch/3
 }
@@ -30,8 +30,8 @@ var (
 func (m *Machine) reset() {
 	m.undo(0)
 	m.sweepTables(nil)
-	if len(m.frames)+len(m.slots) > idleStack {
-		m.frames, m.slots, m.locals, m.choices = make([]frame, 1), nil, nil, nil
+	if len(m.frames)+len(m.localVars) > idleStack {
+		m.frames, m.localVars, m.locals, m.choices = make([]frame, 1), nil, nil, nil
 	}
 	m.meter, m.tidyAt = meter{credit: workPerPoll}, minTrail
 	m.frame, m.ball = 0, nil
@@ -103,16 +103,16 @@ func (m *Machine) run(in *instruction) bool {
 		case opUnify:
 			ok = m.match(&in.args[1], m.build(&in.args[0]))
 		case opAssign:
-			t := deref(m.locals[in.slot])
+			t := deref(m.locals[in.localVar])
 			if v, unbound := t.(*variable); unbound {
 				m.bind(v, in.args[0].value)
 			} else {
 				ok = m.match(&in.args[0], t)
 			}
 		case opIsVariable:
-			ok = is[*variable](deref(m.locals[in.slot]))
+			ok = is[*variable](deref(m.locals[in.localVar]))
 		case opIsBound:
-			ok = !is[*variable](deref(m.locals[in.slot]))
+			ok = !is[*variable](deref(m.locals[in.localVar]))
 		case opEvaluate:
 			ok = m.match(&in.args[1], m.evaluatePattern(&in.args[0], 0))
 		case opCompare:
@@ -122,12 +122,12 @@ func (m *Machine) run(in *instruction) bool {
 				m.build(&in.args[i])
 			}
 		case opTry:
-			m.locals[in.slot] = integer(len(m.choices))
+			m.locals[in.localVar] = integer(len(m.choices))
 			m.pushChoice(m.frame).orElse = in.orElse
 		case opCommit:
-			m.cut(int(m.locals[in.slot].(integer)))
+			m.cut(int(m.locals[in.localVar].(integer)))
 		case opLocalCut:
-			m.cut(int(m.locals[in.slot].(integer)) + 1)
+			m.cut(int(m.locals[in.localVar].(integer)) + 1)
 		case opCut:
 			m.cut(m.frames[m.frame].height)
 		default:
@@ -157,7 +157,7 @@ func (m *Machine) arguments(patterns []pattern) []term {
 	args := m.registers(len(patterns))
 	for i := range patterns {
 		if p := &patterns[i]; p.kind == laterUse {
-			args[i] = deref(m.locals[p.slot])
+			args[i] = deref(m.locals[p.localVar])
 		} else {
 			args[i] = m.build(p)
 		}
@@ -167,7 +167,7 @@ func (m *Machine) arguments(patterns []pattern) []term {
 
 func (m *Machine) resume(then continuation) *instruction {
 	f := &m.frames[then.frame]
-	m.frame, m.locals = then.frame, m.slots[f.base:f.top]
+	m.frame, m.locals = then.frame, m.localVars[f.base:f.top]
 	return then.next
 }
 
@@ -206,10 +206,10 @@ func (m *Machine) try(rest cursor, args []term, then continuation) *instruction 
 		copy(m.locals, args)
 		m.pushChoice(saved).rest = rest
 	}
-	m.frame = m.pushFrame(then, c.slots, height)
+	m.frame = m.pushFrame(then, c.localVars, height)
 	for i := range c.head {
 		if p := &c.head[i]; p.kind == firstUse {
-			m.locals[p.slot] = args[i]
+			m.locals[p.localVar] = args[i]
 		} else if p.kind != onlyUse && !m.match(p, args[i]) {
 			return fail
 		}
@@ -218,25 +218,25 @@ func (m *Machine) try(rest cursor, args []term, then continuation) *instruction 
 }
 
 // pushFrame puts a frame above all that the caller or a choice point still
-// needs, makes its slots the locals, and returns its index.
-func (m *Machine) pushFrame(caller continuation, slots, height int) int {
+// needs, makes its local variables the locals, and returns its index.
+func (m *Machine) pushFrame(caller continuation, localVars, height int) int {
 	i := max(caller.frame+1, m.kept)
 	base := m.frames[i-1].top
-	top := base + slots
-	if i >= len(m.frames) || top > len(m.slots) {
+	top := base + localVars
+	if i >= len(m.frames) || top > len(m.localVars) {
 		m.growStacks(i+1, top)
 	}
 	f := &m.frames[i]
 	f.caller, f.base, f.top, f.height, f.catches = caller, base, top, height, false
-	m.locals = m.slots[base:top]
+	m.locals = m.localVars[base:top]
 	return i
 }
 
-func (m *Machine) growStacks(frames, slots int) {
-	if frames > m.limits.frames || slots > m.limits.slots {
+func (m *Machine) growStacks(frames, localVars int) {
+	if frames > m.limits.frames || localVars > m.limits.localVars {
 		panic(m.isoError("resource_error", "stack"))
 	}
-	m.frames, m.slots = grown(m.frames, frames, m.limits.frames), grown(m.slots, slots, m.limits.slots)
+	m.frames, m.localVars = grown(m.frames, frames, m.limits.frames), grown(m.localVars, localVars, m.limits.localVars)
 }
 
 func grown[T any](stack []T, need, limit int) []T {

@@ -24,6 +24,8 @@ type Bookmark struct {
 	Header []byte
 	// Date is the last one that had no year.
 	Date observe.Date
+	// Resumed says that there were earlier runs, so an input may have no events.
+	Resumed bool
 }
 
 // A Place is how far a file has been read.
@@ -120,7 +122,8 @@ func (r *Reader) recognise() (int, error) {
 	for _, p := range k.Files {
 		marks = append(marks, p.Mark)
 	}
-	known, grown := r.source.Recognise(marks)
+	known, match := r.source.Recognise(marks)
+	grown := match >= source.Grown
 	if known < 0 {
 		return -1, nil
 	}
@@ -136,6 +139,8 @@ func (r *Reader) recognise() (int, error) {
 	case p.Closed, p.N > 0 && (sorted != (p.Line == 0) || sorted && grown):
 		return -1, errors.New("the start of this file was already read" + as + ", and it cannot go on from there; " +
 			"a file that grows needs --open-ended or --follow in each run, and no --sort-by")
+	case p.Whole && match == source.GrownInLine:
+		r.teller.say(p.Line, warning.Lost, "this line was unfinished when it was read, and was judged as it stood; for a file that is being written, use --follow")
 	case p.Line > 0:
 		r.teller.say(0, "", fmt.Sprintf("this file was read%s up to line %d; going on from there", as, p.Line))
 	}
@@ -148,9 +153,14 @@ func (k *keeper) add(p Place) {
 
 // Finished marks the file as read to its end. It cannot go on if its cases have ended.
 func (r *Reader) Finished(ended bool) {
-	if k := r.keeper; k != nil && k.path != "" {
-		p := &k.Files[len(k.Files)-1]
+	if !r.Replays() {
+		return
+	}
+	k := r.keeper
+	if p := &k.Files[len(k.Files)-1]; p.N > 0 {
 		p.Mark, p.Whole, p.Closed = k.chunk.Mark, true, ended || r.sorter != nil
+	} else { // two files without events may well be alike
+		k.Files = k.Files[:len(k.Files)-1]
 	}
 }
 

@@ -184,7 +184,11 @@ func (r *Reader) conclude(end error) error {
 	if err := r.teller.ledger.CheckTimeField(r.pipeline.State()); err != nil {
 		return newError(r.name, err)
 	}
-	if r.teller.ledger.Events == 0 && r.config.Plan.Merged == nil { // a rotated file may well be empty
+	switch {
+	case r.teller.ledger.Events > 0, r.config.Plan.Merged != nil: // a rotated file may well be empty
+	case r.keeper != nil && r.keeper.Resumed && len(r.teller.ledger.Warnings) == 0:
+		r.teller.say(0, "", "the input has no events")
+	default:
 		return r.noEvents()
 	}
 	return io.EOF

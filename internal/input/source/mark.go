@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bytes"
 	"context"
 	"hash/crc32"
 	"io"
@@ -43,23 +44,44 @@ func (m Mark) begins(head []byte) bool {
 	return n > 0 && n <= int64(len(head)) && crc32.Checksum(head[:n], castagnoli) == m.HeadSum
 }
 
-// compare reports whether a file starts with all that the mark knows, and how its
-// size compares. One that is shorter counts if its head is the same.
-func (m Mark) compare(ctx context.Context, p fingerprint, file *os.File) (same bool, size int) {
+// A Match is how a file stands to a mark.
+type Match int
+
+// The matches. From Same on, the file starts with all that the mark knows.
+const (
+	Other Match = iota
+	// Shorter has the same head.
+	Shorter
+	Same
+	Grown
+	// GrownInLine goes on in the middle of a line.
+	GrownInLine
+)
+
+func (m Mark) compare(ctx context.Context, p fingerprint, file *os.File) Match {
 	if !m.begins(p.head) {
-		return false, 0
+		return Other
 	}
 	content, err := unpack(ctx, io.NewSectionReader(file, 0, 1<<62), true)
 	if err != nil {
-		return false, 0
+		return Other
 	}
 	defer content.Close()
 	var found Mark
-	if _, err := io.CopyN(&found, content, m.Size); err != nil {
-		return true, -1
+	var seam [2]byte // the last that the mark knows, and the next
+	_, _ = io.CopyN(&found, content, m.Size-1)
+	n, _ := io.ReadFull(content, seam[:])
+	switch _, _ = found.Write(seam[:1]); {
+	case n == 0:
+		return Shorter
+	case found.Sum != m.Sum:
+		return Other
+	case n == 1:
+		return Same
+	case bytes.ContainsAny(seam[:], "\r\n"):
+		return Grown
 	}
-	more, _ := io.CopyN(io.Discard, content, 1)
-	return found.Sum == m.Sum, int(more)
+	return GrownInLine
 }
 
 // StartMarks makes Mark work, and returns one for the file as it is before it is
@@ -89,18 +111,15 @@ func (s *Source) current() *os.File {
 	return s.file
 }
 
-// Recognise returns the last of the marks that the file has, or -1, and whether it has grown since.
-func (s *Source) Recognise(marks []Mark) (which int, grown bool) {
-	if s.file == nil {
-		return -1, false
-	}
+// Recognise returns the last of the marks that the file has, or -1. It follows StartMarks.
+func (s *Source) Recognise(marks []Mark) (which int, _ Match) {
 	p, _ := newFingerprint(s.ctx, s.current())
 	for i, m := range slices.Backward(marks) {
-		if same, size := m.compare(s.ctx, p, s.current()); same && size >= 0 {
-			return i, size > 0
+		if match := m.compare(s.ctx, p, s.current()); match >= Same {
+			return i, match
 		}
 	}
-	return -1, false
+	return -1, Other
 }
 
 // GoBack makes a followed source start with the file that has the mark, be it
@@ -165,9 +184,9 @@ func (f *follower) series() (prints []fingerprint, files []*os.File, err error) 
 func (m Mark) among(ctx context.Context, prints []fingerprint, files []*os.File) int {
 	last := len(files) - 1
 	has := func(i int) bool {
-		same, size := m.compare(ctx, prints[i], files[i])
+		match := m.compare(ctx, prints[i], files[i])
 		// The copy that copytruncate makes lacks the lines that came just after it.
-		return same && (size >= 0 || i < last)
+		return match >= Same || match == Shorter && i < last
 	}
 	if m.Size >= headSize && m.Inode == inode(prints[last].info) && has(last) {
 		return last // a rotated file that starts alike is a copy

@@ -86,7 +86,7 @@ var CommonRules = []string{
 func (s Text) ruleText(node int, r linear.Rule) string {
 	n := &s.Nodes[node]
 	body := []string{"owe([" + s.pattern(node, "T") + " | R], L)"}
-	if n.Op == grammar.With {
+	if len(n.Freezes) > 0 { // a With has none if its operand turned out not to need the value
 		body = append(body, s.fieldName(n.Freezes[0])+" is "+s.variables(n.Freezes)[0])
 	}
 	if test := windowTest(n.Window, r.Phases); test != "" {

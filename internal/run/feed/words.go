@@ -40,6 +40,10 @@ func Word(from *runner.Runner, err error) error {
 	}
 	switch at := place(from.Locate(r.Line)); r.Trouble {
 	case runner.Backwards:
+		if from.Durable && from.OpenEnded {
+			return fmt.Errorf("%s: %w, to %s; with --state, the latest time of each file passes for all cases, so say in every run how late an event can be with --lateness",
+				at, err, event.TimeText(r.Time))
+		}
 		return fmt.Errorf("%s: %w, from %s to %s; order the events by their time with --sort-by, or say how late one can be with --lateness",
 			at, err, event.TimeText(r.Expected), event.TimeText(r.Time))
 	case runner.Crowded:
@@ -88,7 +92,7 @@ func ChangeNote(c runner.Changes) string {
 			quoted = append(quoted, fmt.Sprintf("%d more", len(names)-most))
 		}
 		if len(names) > 0 {
-			parts = append(parts, []string{"kept with their state: ", "new, and so judging only new cases, or a single trace from here on: ", "dropped: "}[i]+strings.Join(quoted, ", "))
+			parts = append(parts, []string{"kept with their state: ", "new, and so judging only new cases, or a single trace from here on: ", "dropped, with all that open cases owed them: "}[i]+strings.Join(quoted, ", "))
 		}
 	}
 	return "the properties have changed; " + strings.Join(parts, "; ")

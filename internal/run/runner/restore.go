@@ -43,6 +43,9 @@ func (r *Runner) Restore(saved []byte) (place []byte, changes Changes, err error
 	for _, n := range r.numbers() {
 		*n = d.Int()
 	}
+	if r.Clock && r.clock == event.NoTime { // the run had none, and let its latest time pass for all cases
+		r.clock, r.now = r.latest, r.latest
+	}
 	r.summary.Named = d.Bool()
 	r.restoreHeld(d)
 	r.restoredArrivals = r.arrivals
