@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/go-json-experiment/json"
+	"github.com/nats-io/nats.go"
 	api "github.com/nats-io/nats.go/jetstream"
 
 	"github.com/rulerunner/rulerunner/internal/command/broker"
@@ -48,7 +49,12 @@ func (g *Group) partition(number int) *partition {
 
 func (p *partition) Number() int { return p.number }
 
+var errDisconnected = errors.New("the connection was lost")
+
 func outage(doing string, err error) error {
+	if errors.Is(err, nats.ErrReconnectBufExceeded) { // there is no such buffer
+		err = errDisconnected
+	}
 	return broker.Outage{Err: fmt.Errorf("cannot %s: %w", doing, err)}
 }
 
@@ -85,7 +91,7 @@ func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, er
 	}
 	// Producers may still be on their way back, so the partition starts over with its clock held.
 	if p.js.Conn().Stats().Reconnects != p.reconnects {
-		return d, outage("read", errors.New("the connection was lost"))
+		return d, outage("read", errDisconnected)
 	}
 	return d, nil
 }

@@ -133,7 +133,7 @@ func testPaused(t *testing.T) {
 }
 
 func testServerRestarted(t *testing.T) {
-	r := newRig(t, server.Options{})
+	r := newRelayedRig(t)
 	workers := r.shopWorkers(2)
 	r.awaitShares(3, workers...)
 	restart := func() {
@@ -179,7 +179,7 @@ func testPauseIsNoSilence(t *testing.T) {
 }
 
 func testOutageIsNoSilence(t *testing.T) {
-	r := newRig(t, server.Options{})
+	r := newRelayedRig(t)
 	w := r.worker(hurried...)
 	r.order(w)
 	r.stopServer()

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -17,6 +16,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -79,6 +79,8 @@ type rig struct {
 	dir     string
 	options server.Options
 	server  *server.Server
+	// running is its address, while it has one.
+	running atomic.Pointer[string]
 	url     string
 	js      jetstream.JetStream
 	// sent has the events that were published, as JSON Lines.
@@ -100,7 +102,6 @@ func newRig(t testing.TB, o server.Options, client ...nats.Option) *rig {
 	r.options = o
 	r.startServer()
 	t.Cleanup(r.stopServer)
-	r.options.Port = r.server.Addr().(*net.TCPAddr).Port
 	r.connect(r.server.ClientURL(), client...)
 	return r
 }
@@ -111,9 +112,11 @@ func (r *rig) startServer() {
 	must(r.t, err)
 	r.server.Start()
 	await(r.t, "the server is ready", func() bool { return r.server.ReadyForConnections(time.Second) })
+	r.running.Store(new(r.server.Addr().String()))
 }
 
 func (r *rig) stopServer() {
+	r.running.Store(nil)
 	r.server.Shutdown()
 	r.server.WaitForShutdown()
 }
