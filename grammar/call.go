@@ -5,11 +5,7 @@ import "github.com/alecthomas/participle/v2/lexer"
 // call reads a template in a formula, such as response(a, b).
 func (b *builder) call(c *call) term {
 	failed := term{formula: New(True)}
-	t, count, fault := findTemplate(c.Template.Value)
-	if t == nil {
-		b.fail(c.Template, "%s", fault)
-		return failed
-	}
+	t, count, _ := findTemplate(c.Template.Value) // the scanner has found it
 	list := c.Args
 	if last := list[len(list)-1]; t.counted != nil && len(list) == 2 && last.Formula == nil {
 		count, list = b.whole(last.Count, "a count", maxCount), list[:1]

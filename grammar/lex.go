@@ -215,7 +215,7 @@ func (s *scanner) word(word string) *Error {
 		s.inCount = true
 		s.emit(tokenCount, len(word))
 	case called:
-		s.emit(tokenTemplate, len(word))
+		return s.template(word)
 	case constant:
 		s.emit(tokenConstant, len(word))
 	case isGlued(run, rest):
@@ -225,6 +225,20 @@ func (s *scanner) word(word string) *Error {
 		s.emit(tokenName, len(word))
 	}
 	return nil
+}
+
+// template refuses an unknown one before its arguments are read: those of req(X),
+// as other logics write an event with a value, would be a fault of their own.
+func (s *scanner) template(word string) *Error {
+	t, _, fault := findTemplate(word)
+	if t != nil {
+		s.emit(tokenTemplate, len(word))
+		return nil
+	}
+	if strings.HasPrefix(fault, noTemplate) {
+		fault += ". An event takes no parameters; to match a value, use $, as in G(req -> F(resp & id == $id))"
+	}
+	return s.errorAt(s.at, "%s", fault)
 }
 
 func (s *scanner) symbol(symbol string) *Error {

@@ -108,6 +108,8 @@ func (t *template) looksBackAt(arg int) bool {
 	return probe.formula().Check() != nil
 }
 
+const noTemplate = "there is no template"
+
 var separators = strings.NewReplacer(" ", "", "-", "", "_", "")
 
 // findTemplate looks up a name such as "Chain Response" or "Absence2". If
@@ -133,9 +135,9 @@ func findTemplate(name string) (t *template, count int, fault string) {
 		return nil, 0, fmt.Sprintf("a count is over the limit of %d", maxCount)
 	}
 	if near := nearest.Name(stem, names); near != "" {
-		return nil, 0, fmt.Sprintf("there is no template %s; the nearest is %s", shown(name), near)
+		return nil, 0, fmt.Sprintf("%s %s; the nearest is %s", noTemplate, shown(name), near)
 	}
-	return nil, 0, fmt.Sprintf("there is no template %s; docs/language.md lists them, such as response and precedence", shown(name))
+	return nil, 0, fmt.Sprintf("%s %s; docs/language.md lists them, such as response and precedence", noTemplate, shown(name))
 }
 
 func (t *template) usage() string {

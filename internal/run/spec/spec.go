@@ -8,14 +8,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/base/nearest"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -27,7 +26,7 @@ const maxFile = 64 << 20
 // Options says where the properties are.
 type Options struct {
 	Formulas, Files []string
-	// Only, if not empty, names the properties to keep.
+	// Only, if not empty, picks the properties to keep, each by its name, its number or the start of its name.
 	Only            []string
 	SkipUnsupported bool
 	Rules           property.Options
@@ -38,6 +37,9 @@ type Options struct {
 type Spec struct {
 	Properties []*property.Property
 	Lets       grammar.Lets
+	// Numbers has the number of each property, from 1, among the Total that Only picked from.
+	Numbers []int
+	Total   int
 	// declared says of each property whether it is from a Declare model.
 	declared []bool
 }
@@ -65,13 +67,13 @@ func Load(o Options) (*Spec, error) {
 		fromFiles = append(fromFiles, properties...)
 	}
 	for _, text := range o.Formulas {
-		f, err := s.Lets.Parse(text)
+		properties, err := s.parseFormula(text, o)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, located{grammar.Property{Name: text, Formula: f}, "formula", false})
+		all = append(all, properties...)
 	}
-	all, err := keep(append(all, fromFiles...), o.Only)
+	all, err := s.keep(append(all, fromFiles...), o.Only)
 	if err != nil {
 		return nil, err
 	}
@@ -135,24 +137,28 @@ func (s *Spec) compile(all []located, o property.Options) error {
 	return cmp.Or(errs...)
 }
 
-func keep(all []located, only []string) ([]located, error) {
-	if len(only) == 0 || len(all) == 0 {
-		return all, nil
+// A text that is no formula was meant as a constraint if it has the shape of one,
+// and its first bracket does not follow an operator.
+var (
+	constraintPattern = regexp.MustCompile(`^\s*[A-Za-z][\w \-]*\[.*\]\s*(\|.*)?$`)
+	boundPattern      = regexp.MustCompile(`^[^\[]*\b([FGHMORSUWXYZ]+|count)\s*\[`)
+)
+
+// parseFormula reads a formula or, failing that, a Declare constraint such as Response[a, b].
+func (s *Spec) parseFormula(text string, o Options) (all []located, err error) {
+	const place = "formula"
+	f, err := s.Lets.Parse(text)
+	if err == nil {
+		return []located{{grammar.Property{Name: text, Formula: f}, place, false}}, nil
 	}
-	var names []string
-	for _, p := range all {
-		names = append(names, p.Name)
+	if !constraintPattern.MatchString(text) || boundPattern.MatchString(text) {
+		return nil, err
 	}
-	for _, name := range only {
-		if slices.Contains(names, name) {
-			continue
-		}
-		if near := nearest.Name(name, names); near != "" {
-			return nil, fmt.Errorf("there is no property named %q; the nearest is %q", name, near)
-		}
-		return nil, fmt.Errorf("there is no property named %q; the first of the %d is %q", name, len(names), printable.Excerpt(names[0], 60))
+	properties, err := o.parseModel(place, text)
+	for _, p := range properties {
+		all = append(all, located{p, place, true})
 	}
-	return slices.DeleteFunc(all, func(p located) bool { return !slices.Contains(only, p.Name) }), nil
+	return all, err
 }
 
 // parse reads a spec file or, by its name, a Declare model.
@@ -199,7 +205,7 @@ func (o Options) parseModel(path, text string) ([]grammar.Property, error) {
 	lines := strings.Split(text, "\n")
 	for _, u := range unsupported {
 		o.Warn(fmt.Sprintf("%s:%d: left out, as %s: %s",
-			printable.Line(path), u.Line, u.Message, printable.Excerpt(strings.TrimSpace(lines[u.Line-1]), 70)))
+			printable.Line(path), u.Line, u.Message, printable.Excerpt(strings.TrimSpace(lines[u.Line-1]), 600)))
 	}
 	return properties, nil
 }
