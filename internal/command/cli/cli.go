@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"syscall"
@@ -18,9 +17,6 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
-
-// version is set by the release build. Otherwise the Go toolchain's is used.
-var version string
 
 // The exit statuses.
 const (
@@ -41,7 +37,7 @@ Examples:
 Exit status: 0 all satisfied, 1 something violated, 2 could not do the job.`
 
 type commands struct {
-	Version kong.VersionFlag `help:"Print the version."`
+	VersionFlag kong.VersionFlag `name:"version" help:"Print the version."`
 
 	Check   checkCommand   `cmd:"" help:"Give the verdict of each property on each case."`
 	Explain explainCommand `cmd:"" help:"Say why a property is violated or satisfied."`
@@ -49,9 +45,13 @@ type commands struct {
 	Steps   stepsCommand   `cmd:"" help:"Show the rules at work, cell by cell."`
 	Export  exportCommand  `cmd:"" help:"Write the rules as Prolog, CHR or Datalog."`
 	Conform conformCommand `cmd:"" help:"Compare backends with the definition of the logic."`
+
+	Help       helpCommand       `cmd:"" help:"Show the flags and examples of a command."`
+	Version    versionCommand    `cmd:"" help:"Print the version and its commit."`
+	Completion completionCommand `cmd:"" help:"Print the script that makes a shell complete commands and flags."`
 }
 
-// exit carries kong's wish to end the program, after --help or --version.
+// exit carries kong's wish to end the program, after help, the version or completions.
 type exit int
 
 // Main runs a command line, and returns its exit status. Cancelling ctx is an interrupt.
@@ -74,6 +74,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
 			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(runner.DefaultMaxOpen),
 		})
+	offerCompletions(parser, args)
 	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}
 	command, err := parser.Parse(args)
 	if err != nil {
@@ -88,16 +89,6 @@ func helpTopic(err error) string {
 		return "rulerunner " + fault.Context.Selected().Name
 	}
 	return "rulerunner"
-}
-
-func currentVersion() string {
-	if version != "" {
-		return version
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 // errInterrupted follows whatever could be reported before a signal.

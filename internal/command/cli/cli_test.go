@@ -142,9 +142,13 @@ func TestHelpAndVersion(t *testing.T) {
 			t.Errorf("%s --help has no example:\n%s", command, o.stdout)
 		}
 	}
-	if o := run("--version"); o.status != 0 || !strings.HasPrefix(o.stdout, "rulerunner ") {
+	if o := run("--version"); o.status != 0 || !strings.HasPrefix(o.stdout, "rulerunner ") || o != run("version") {
 		t.Errorf("%+v", o)
 	}
+	if run("help") != run("--help") || run("help", "check") != run("check", "--help") {
+		t.Errorf("help differs from --help: %+v", run("help", "check"))
+	}
+	run("help", "chek").expect(t, 2).says(t, `"check"`, "rulerunner help")
 }
 
 func TestFailedRunLeavesTheOldFile(t *testing.T) {
