@@ -195,7 +195,11 @@ func (r *Runner) catchUp(slot int, to int64) error {
 			c.time = max(c.time, due)
 		}
 		now := position{c.cells, c.line, due - 1}
-		if err := r.react(c, slot, now, r.engine.Tick(slot, due)); err != nil {
+		decided, err := r.engine.Tick(slot, due)
+		if err != nil {
+			return err
+		}
+		if err := r.react(c, slot, now, decided); err != nil {
 			return r.failFast(err, slot, now, false)
 		}
 	}
