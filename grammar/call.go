@@ -28,17 +28,17 @@ func (b *builder) call(c *call) term {
 	}
 	result := b.enclose(t.expand(count, formulas), c.Template, args)
 	result.future = c.Template
-	if result.frozen && b.fits(result.formula, c.Template) {
-		if related := (constraint{template: t, args: formulas, free: b.free}); related.needsActivation() {
-			result.formula = b.related(related, c.Template, args)
-		}
+	called := &constraint{template: t, args: formulas, count: count, free: b.free}
+	if result.frozen && b.fits(result.formula, c.Template) && called.needsActivation() {
+		result.formula = b.related(called, c.Template, args)
 	}
+	result.formula = called.mark(result.formula)
 	return result
 }
 
 // related returns the formula of a template that has an activation, and frozen
 // values in its arguments.
-func (b *builder) related(c constraint, at lexer.Token, args []term) *Formula {
+func (b *builder) related(c *constraint, at lexer.Token, args []term) *Formula {
 	for i, arg := range args {
 		if arg.future.Value != "" && c.looksBackAt(i) {
 			b.fail(arg.future, "%s looks into the future, but with a frozen value %s looks back at this argument; move it outside",

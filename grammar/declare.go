@@ -109,8 +109,9 @@ func (m *model) constraint(l entry) (*Formula, *Error) {
 	f := c.formula()
 	if f == nil {
 		m.unsupported(l.start, tooManyAlternatives+" cannot be expressed; split it into several constraints")
+		return nil, nil
 	}
-	return f, nil
+	return c.mark(f), nil
 }
 
 // withCountInName respells Existence[a, 2] as Existence2[a]. The Alloy log

@@ -26,6 +26,8 @@ type Formula struct {
 
 	// activation is set on the expansion of a Declare template that has one.
 	activation *Formula
+	// origin is set on the expansion of any template.
+	origin *constraint
 	// alias is the name that a let gave it.
 	alias string
 }

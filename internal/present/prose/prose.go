@@ -132,18 +132,22 @@ func eventPlace(e explain.Event) string {
 
 // frozen gives the values of a finding, as the end of a clause.
 func frozen(f *explain.Finding) string {
+	if len(f.Frozen) == 0 {
+		return ""
+	}
+	return " with " + frozenValues(f.Frozen)
+}
+
+func frozenValues(frozen []explain.Value) string {
 	var values []string
-	for _, v := range f.Frozen {
+	for _, v := range frozen {
 		value := "missing"
 		if v.Text != "" {
 			value = `= "` + printable.Excerpt(v.Text, 100) + `"`
 		}
 		values = append(values, "$"+grammar.Observation{Name: v.Field}.String()+" "+value)
 	}
-	if len(values) == 0 {
-		return ""
-	}
-	return " with " + strings.Join(values, ", ")
+	return strings.Join(values, ", ")
 }
 
 // Number groups the thousands.

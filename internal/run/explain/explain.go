@@ -45,6 +45,10 @@ type Conjunct struct {
 	Obligation *grammar.Formula
 	// Trigger, if not nil, is what makes it ask, by holding in a cell whatever follows.
 	Trigger *grammar.Formula
+	// Template, if not nil, is the Declare constraint or template call that it is a part of.
+	Template *grammar.Template
+	// Activation is the argument of that which is the trigger, if it has activations.
+	Activation int
 }
 
 // A Finding is one obligation, from the cell that raised it to the one that settled it.
@@ -58,6 +62,9 @@ type Finding struct {
 	// Deadline is the end of a window in time that settled it by passing, or
 	// event.NoTime. Settled is then the first cell after that, or the latest one.
 	Deadline int64
+	// Reason says why it failed. It is nil unless the run asks for reasons, and
+	// where one would need cells that were not kept, or too much work.
+	Reason *Reason
 }
 
 // A Value is that of a field. Its Text is empty if the field was missing.

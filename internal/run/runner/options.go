@@ -54,6 +54,9 @@ type Options struct {
 	// Examples is how many violations to keep in each Tally, and Timelines how many
 	// of all those to draw.
 	Examples, Timelines int
+	// Patterns asks for Tally.Patterns and Tally.Activations. It implies Vacuity. A
+	// durable run has neither.
+	Patterns bool
 
 	// Cells, if set, is shown the events of each chosen case before they are judged.
 	// Its error ends the run.

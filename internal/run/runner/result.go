@@ -78,6 +78,15 @@ type Tally struct {
 	// Examples are the first violations that were found. Timelines draws the first of those.
 	Examples  []Result
 	Timelines []*Timeline
+	// Patterns groups the violating cases by the reason of their first failure.
+	Patterns explain.Patterns
+	// Activations is nil unless the property is a template that has them.
+	Activations *explain.Activations
+}
+
+// Activated counts the decided cases in which the trigger held. Unless Triggered is set, that is all of them.
+func (t *Tally) Activated() int64 {
+	return t.Verdicts[translate.Violated] + t.Verdicts[translate.Satisfied] - t.Vacuous
 }
 
 // Undecided counts the cases that did not end, and that no cell decided.

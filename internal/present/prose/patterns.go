@@ -1,0 +1,100 @@
+package prose
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
+)
+
+// Pattern returns the heading of a pattern: what is true of all its cases. It has no full stop.
+func Pattern(p *explain.Pattern) string {
+	return teller{Finding: &p.Example.Finding, general: true}.reason()
+}
+
+// Seen lists the commonest values of a pattern with their counts, or returns "" if its heading says all.
+func Seen(p *explain.Pattern) string {
+	const most = 5
+	spell := func(value string) string { return fieldName(cut(value)) }
+	if conditions := p.Example.Reason.Conditions(); len(conditions) > 0 {
+		if c := conditions[0]; c.IsBoolean() || c.Holds && c.Formula.Observation.Comparator == grammar.Equal && len(c.Frozen) == 0 {
+			return ""
+		}
+		spell = func(value string) string { return shown(conditions[0].Formula.Observation, value) }
+	}
+	var list []string
+	rest := p.Cases
+	for _, s := range p.Seen[:min(most, len(p.Seen))] {
+		list, rest = append(list, spell(s.Value)+" in "+Number(s.Cases)), rest-s.Cases
+	}
+	if rest > 0 && len(list) > 0 {
+		list = append(list, "others in "+Number(rest))
+	}
+	return strings.Join(list, ", ")
+}
+
+// Delays says how deadlines were missed, as a sentence, or returns "" if none was.
+func Delays(d *explain.Delays) string {
+	var parts []string
+	if d.Never > 0 {
+		parts = append(parts, "never came in "+Plural(d.Never, "case"))
+	}
+	if d.Early > 0 {
+		parts = append(parts, "came too soon in "+Plural(d.Early, "case"))
+	}
+	quantile := func(share float64) string {
+		q := d.Quantile(share)
+		if d.Exact() {
+			return length(q)
+		}
+		unit := time.Duration(1)
+		for unit < q/1000 {
+			unit *= 10
+		}
+		return "about " + length(q.Round(unit))
+	}
+	if d.Late > 0 {
+		late := "came late in " + Plural(d.Late, "case") + ", by " + length(d.Least)
+		if d.Most > d.Least {
+			late += " to " + length(d.Most)
+		}
+		if d.Most > d.Least && d.Late > 2 {
+			late += " (median " + quantile(0.5) + pick(d.Late >= 10, ", 90% by at most "+quantile(0.9), "") + ")"
+		}
+		parts = append(parts, late)
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return "What was due " + strings.Join(parts, "; it ") + "."
+}
+
+// Activations gives the counts of a template, as a sentence.
+func Activations(a *explain.Activations) string {
+	text := fmt.Sprintf("%s: %s, %s", Plural(a.Total(), "activation"), Plural(a.Fulfilments, "fulfilment"), Plural(a.Violations, "violation"))
+	if a.Uncounted > 0 {
+		text += ", without " + Plural(a.Uncounted, "open or very long case")
+	}
+	return text + "."
+}
+
+// Notes says, by cell, what part each event plays in a failure: it raised the
+// obligation, is in the reason, or is a near miss. It is nil if there is no reason.
+func Notes(f *explain.Finding) map[int64]string {
+	if f.Reason == nil {
+		return nil
+	}
+	notes := map[int64]string{}
+	for _, e := range f.Reason.Events() {
+		notes[e.Cell] = [...]string{explain.Decisive: "the reason", explain.Missed: "near miss"}[e.Role]
+	}
+	if f.Repeated || f.Trigger != nil {
+		raised := pick(f.Template != nil && f.Trigger != nil, "activation", "raised")
+		if f.Template == nil || activations(f.Template) != nil {
+			notes[f.Raised.Cell] = raised + pick(notes[f.Raised.Cell] == "", "", ", "+notes[f.Raised.Cell])
+		}
+	}
+	return notes
+}

@@ -1,0 +1,68 @@
+package explain
+
+import (
+	"maps"
+	"math"
+	"math/bits"
+	"slices"
+	"time"
+)
+
+// Delays is how a property's deadlines were missed, by case.
+type Delays struct {
+	// Never counts those where the log does not have what was due, Late those where
+	// it came after the window, and Early those where it came before.
+	Never, Late, Early int64
+	// Least and Most are the extremes of how late it came.
+	Least, Most time.Duration
+
+	// counts has the late ones, with their delays cut to that many significant bits, unless it is 0.
+	counts    map[time.Duration]int64
+	precision int
+}
+
+// mostDelays has room for all delays of seven significant bits, which are within 2% of the true ones.
+const mostDelays = 4096
+
+func (d *Delays) add(delay time.Duration) {
+	switch {
+	case delay == 0:
+		d.Never++
+		return
+	case delay < 0:
+		d.Early++
+		return
+	case d.Late == 0:
+		d.counts, d.Least = map[time.Duration]int64{}, delay
+	}
+	d.Late, d.Least, d.Most = d.Late+1, min(d.Least, delay), max(d.Most, delay)
+	if d.counts[d.cut(delay)]++; len(d.counts) > mostDelays {
+		exact := d.counts
+		d.counts, d.precision = map[time.Duration]int64{}, 7
+		for delay, n := range exact {
+			d.counts[d.cut(delay)] += n
+		}
+	}
+}
+
+func (d *Delays) cut(delay time.Duration) time.Duration {
+	if d.precision == 0 {
+		return delay
+	}
+	drop := max(0, bits.Len64(uint64(delay))-d.precision)
+	return delay >> drop << drop
+}
+
+// Exact reports whether quantiles are. With thousands of distinct delays, they are up to 2% short.
+func (d *Delays) Exact() bool { return d.precision == 0 }
+
+// Quantile returns the least delay that the given share of the late ones do not exceed.
+func (d *Delays) Quantile(share float64) time.Duration {
+	rank := int64(math.Ceil(share * float64(d.Late)))
+	for _, delay := range slices.Sorted(maps.Keys(d.counts)) {
+		if rank -= d.counts[delay]; rank <= 0 {
+			return max(delay, d.Least)
+		}
+	}
+	return d.Most
+}

@@ -1,0 +1,177 @@
+package explain
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/grammar"
+)
+
+// Patterns groups the violating cases of one property by their reasons. Its
+// memory is bounded, and its zero value has no cases.
+type Patterns struct {
+	// Delays is about those that missed a deadline.
+	Delays Delays
+
+	cases              int64
+	groups, conditions groups
+}
+
+// A Pattern is the cases whose reasons differ only in their cells, times and values.
+type Pattern struct {
+	Cases int64
+	// Example is the first of them.
+	Example Example
+	// Seen has the first few values, or names of events, that the reason's first
+	// fact found. The commonest comes first.
+	Seen []Sighting
+}
+
+// An Example is a case with its first failure.
+type Example struct {
+	Source, Case string
+	// Serial is the runner's number for the case.
+	Serial int64
+	Finding
+}
+
+// A Sighting counts the cases that had a value.
+type Sighting struct {
+	Value string
+	Cases int64
+}
+
+// Activations counts as Declare checkers do: each event that activates a
+// constraint is either fulfilled or violated.
+type Activations struct {
+	Fulfilments, Violations int64
+	// Uncounted is the cases that are left out: those that did not end, and long ones of live input.
+	Uncounted int64
+}
+
+// Total returns the number of activations.
+func (a *Activations) Total() int64 { return a.Fulfilments + a.Violations }
+
+// The most groups to tell apart, and values to count in each.
+const (
+	mostGroups = 256
+	mostValues = 32
+)
+
+type groups struct {
+	list  []Pattern
+	byKey map[string]int
+}
+
+// Add counts a violating case. One without a reason is in no group.
+func (p *Patterns) Add(x Example) {
+	if p.cases++; x.Reason == nil {
+		return
+	}
+	r, conditions := x.Reason, x.Reason.Conditions()
+	var value string
+	if len(conditions) == 1 {
+		value = conditions[0].Value
+	} else if len(r.Facts) == 1 && r.Facts[0].Kind == Seen && len(r.Also) == 0 && !r.Facts[0].Holds {
+		value = r.Facts[0].Value
+	}
+	p.groups.add(appendKey(appendKey(nil, r.Facts), r.Also), x, value)
+	if delay, due := r.Delay(); due {
+		p.Delays.add(delay)
+	}
+	counted := map[string]bool{}
+	for i, c := range conditions {
+		if key := appendKey(nil, conditions[i:i+1]); !counted[string(key)] {
+			counted[string(key)], x.Reason = true, &Reason{Facts: conditions[i : i+1]}
+			p.conditions.add(key, x, c.Value)
+		}
+	}
+}
+
+// Top returns the n largest groups, and the number of cases that are in none of those.
+func (p *Patterns) Top(n int) (top []Pattern, other int64) {
+	top, other = p.groups.top(n), p.cases
+	for _, g := range top {
+		other -= g.Cases
+	}
+	return top, other
+}
+
+// Conditions returns the n conditions that failed in the most cases, each as a
+// pattern with one fact. A case counts for all that it fails. There are none if
+// no case fails several, since the groups then say the same.
+func (p *Patterns) Conditions(n int) []Pattern {
+	if !slices.ContainsFunc(p.groups.list, func(g Pattern) bool { return len(g.Example.Reason.Conditions()) > 1 }) || len(p.groups.list) == 1 {
+		return nil
+	}
+	return p.conditions.top(n)
+}
+
+func (g *groups) add(key []byte, x Example, value string) {
+	i, known := g.byKey[string(key)]
+	if !known {
+		if i = len(g.list); i == mostGroups {
+			return
+		} else if i == 0 {
+			g.byKey = map[string]int{}
+		}
+		g.byKey[string(key)], g.list = i, append(g.list, Pattern{Example: x})
+	}
+	p := &g.list[i]
+	p.Cases++
+	if at := slices.IndexFunc(p.Seen, func(s Sighting) bool { return s.Value == value }); at >= 0 {
+		p.Seen[at].Cases++
+	} else if value != "" && len(p.Seen) < mostValues {
+		p.Seen = append(p.Seen, Sighting{value, 1})
+	}
+}
+
+func (g *groups) top(n int) []Pattern {
+	top := slices.SortedStableFunc(slices.Values(g.list), func(a, b Pattern) int { return cmp.Compare(b.Cases, a.Cases) })
+	top = top[:min(n, len(top))]
+	for i := range top {
+		top[i].Seen = slices.SortedStableFunc(slices.Values(top[i].Seen), func(a, b Sighting) int { return cmp.Compare(b.Cases, a.Cases) })
+	}
+	return top
+}
+
+// appendKey writes all that a pattern's heading says of some facts.
+func appendKey(key []byte, facts []Fact) []byte {
+	for i := range facts {
+		f := &facts[i]
+		key = append(binary.AppendUvarint(append(key, '('), uint64(f.node.id)), byte(f.Kind), byte(f.Place), flag(f.Holds), flag(f.Stop != 0))
+		switch {
+		case f.Kind == Seen && f.Formula.Observation.Comparator != "":
+			key = append(key, flag(f.Value == ""), flag(f.LacksFrozen()), flag(f.IsBoolean()))
+		case f.Kind == Gap:
+			key = append(key, flag(Apart(f.From, f.At) < f.Window.Period.Low))
+		case f.Kind == Counted:
+			key = append(key, flag(f.Count < f.Threshold.N))
+		}
+		if len(f.Misses) > 0 {
+			key = appendKey(append(key, byte(f.Misses[0].Flaw)), f.Misses[0].Facts)
+		}
+		key = append(key, ')')
+	}
+	return key
+}
+
+func flag(set bool) byte {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+// LacksFrozen reports whether a value that the fact compares with was missing.
+func (f *Fact) LacksFrozen() bool {
+	return slices.ContainsFunc(f.Frozen, func(v Frozen) bool { return v.Text == "" })
+}
+
+// IsBoolean reports whether the fact compared a true or a false with one.
+func (f *Fact) IsBoolean() bool {
+	v := f.Formula.Observation.Values
+	return len(v) == 1 && v[0].Kind == grammar.Boolean && (strings.EqualFold(f.Value, "true") || strings.EqualFold(f.Value, "false"))
+}
