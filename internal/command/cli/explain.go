@@ -31,11 +31,12 @@ func (c *explainCommand) Run(s *session) error {
 		picker := newCasePicker(c.OnlyCase)
 		job.Choose, job.ended = picker.choose, picker.check
 	}
+	job.Needs.Details = true // for the names of events
 	if c.Output == "jsonl" {
 		return s.report(job, c.destination, report.JSONLines)
 	}
 	if job.Needs.Texts = true; c.OnlyCase == "" {
-		job.Explain = runner.ExplainSome
+		job.Explain, job.Patterns = runner.ExplainSome, true
 	}
 	return s.report(job, c.destination, func(sheet report.Sheet) report.Report { return report.Explanations(sheet, c.OnlyCase != "") })
 }

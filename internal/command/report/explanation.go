@@ -49,7 +49,7 @@ func (e *explanations) show(text string) {
 	e.Printf("%s", text)
 }
 
-func (e *explanations) Finish(*runner.Summary) error {
+func (e *explanations) Finish(s *runner.Summary) error {
 	if e.shown == 0 {
 		for _, text := range e.spare {
 			e.show(text)
@@ -57,6 +57,10 @@ func (e *explanations) Finish(*runner.Summary) error {
 	}
 	if e.satisfied > 0 {
 		e.show(prose.Plural(e.satisfied, "satisfied verdict") + " in all, " + prose.Number(e.vacuous) + " vacuous. --only-case ID explains any case.\n")
+	}
+	if s.Named && s.Violating > 0 && !e.oneCase {
+		e.Printf("\n")
+		e.Patterns(s)
 	}
 	return nil
 }

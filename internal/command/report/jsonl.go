@@ -3,11 +3,10 @@ package report
 import (
 	"strconv"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/present/row"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -28,14 +27,9 @@ type jsonLines struct {
 func JSONLines(s Sheet) Report {
 	j := &jsonLines{Sheet: s, owed: map[*grammar.Formula][]byte{}}
 	for _, p := range s.Properties {
-		j.names = append(j.names, appendQuoted(nil, p.Name))
+		j.names = append(j.names, row.AppendQuoted(nil, p.Name))
 	}
 	return j
-}
-
-func appendQuoted(b []byte, text string) []byte {
-	b, _ = jsontext.AppendQuote(b, text) // it reports the invalid UTF-8 that it has replaced
-	return b
 }
 
 func (*jsonLines) Finish(*runner.Summary) error { return nil }
@@ -48,8 +42,8 @@ func (j *jsonLines) Result(r *runner.Result) {
 		return
 	}
 	if r.Serial != j.serial || r.Source != j.source {
-		j.head = appendQuoted(append(j.head[:0], `{"source":`...), r.Source.Name)
-		j.head = appendQuoted(append(j.head, `,"case":`...), r.Case)
+		j.head = row.AppendQuoted(append(j.head[:0], `{"source":`...), r.Source.Name)
+		j.head = row.AppendQuoted(append(j.head, `,"case":`...), r.Case)
 		j.head, j.serial, j.source = append(j.head, `,"property":`...), r.Serial, r.Source
 	}
 	b := append(append(j.Out.AvailableBuffer(), j.head...), j.names[r.Property]...)
@@ -81,7 +75,7 @@ func (j *jsonLines) appendExplanation(b []byte, x *explain.Explanation) []byte {
 			clear(j.owed)
 			j.owedBytes = 0
 		}
-		j.owed[x.Owed] = appendQuoted([]byte(`,"owed":`), prose.Formula(x.Owed, prose.Complete))
+		j.owed[x.Owed] = row.AppendQuoted([]byte(`,"owed":`), prose.Formula(x.Owed, prose.Complete))
 		j.owedBytes += 10 * len(j.owed[x.Owed]) // with the formula that it holds on to
 	}
 	return append(b, j.owed[x.Owed]...)

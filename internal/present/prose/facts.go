@@ -249,14 +249,22 @@ func (t teller) reach(f *explain.Fact) string {
 	w, fromStart := f.Window, f.Place == explain.Here && !t.Repeated && f.Window.Direction == explain.Forwards
 	text := span(w)
 	switch {
+	case f.Kind == explain.Counted && w.Direction == explain.Forwards && text == "":
+		return pick(f.Open, "so far", "in the whole case")
+	case f.Kind == explain.Counted && w.Direction == explain.Forwards:
+		text += ", counting from the first event"
 	case f.Stop != 0 && text == "":
 		return pick(w.Direction == explain.Backwards, "in between", "by then")
 	case f.Stop != 0:
 		return pick(w.Direction == explain.Backwards, "in between, ", "by then, ") + text
-	case text == "" && (fromStart || w.Direction == explain.BothWays):
+	case text == "" && (fromStart && w.Cells.Low == 0 || w.Direction == explain.BothWays):
 		return pick(f.Open, "so far", "in the whole case")
+	case text == "" && f.Place == explain.Next && w.Direction == explain.Forwards && w.Cells.Low == 0:
+		text = "after " + t.it(&explain.Fact{})
+	case text == "" && w.Cells.Low == 0 && (f.Place != explain.Here || f.Kind == explain.Counted || f.Holds || !t.Repeated):
+		text = pick(w.Direction == explain.Backwards, "up to "+t.it(f), "from "+t.it(f)+" on")
 	case text == "":
-		return pick(w.Direction == explain.Backwards, "before ", "after ") + t.it(f) + pick(f.Open, " so far", "")
+		text = pick(w.Direction == explain.Backwards, "before ", "after ") + t.it(f)
 	case f.Place != explain.Here:
 		text += ", counting from " + t.cell(f)
 	case fromStart:
@@ -266,7 +274,7 @@ func (t teller) reach(f *explain.Fact) string {
 }
 
 func (t teller) withMisses(text string, f *explain.Fact) string {
-	what := "one"
+	what := "an event"
 	if subject := explain.Subject(f.Formula); subject != nil {
 		what = Words(subject)
 	}
@@ -280,7 +288,7 @@ func (t teller) withMisses(text string, f *explain.Fact) string {
 		case explain.Unfit:
 			text = what + " came" + at + ", but " + t.facts(m.Facts, m.Cell)
 		case explain.TooFar, explain.TooNear:
-			text = pick(what == "one", t.described(f), what) + " " + t.untimely(f.Window, f.At, m.Event)
+			text = pick(what == "an event", "an "+t.described(f), what) + " " + t.untimely(f.Window, f.At, m.Event)
 		case explain.Blocked:
 			text = what + " came only" + pick(m.Cell < f.At.Cell, " before that", " after that") + pick(t.general, "", ","+at)
 		case explain.WrongSide:
@@ -298,9 +306,6 @@ func (t teller) withMisses(text string, f *explain.Fact) string {
 func (t teller) counted(f *explain.Fact) string {
 	n, c := f.Threshold.N, f.Threshold.Comparator
 	where := t.reach(f)
-	if f.Window.Direction == explain.Backwards && span(f.Window) == "" {
-		where = "up to " + t.it(f)
-	}
 	if f.Holds { // under a negation
 		c = map[grammar.Comparator]grammar.Comparator{
 			grammar.Equal: grammar.NotEqual, grammar.NotEqual: grammar.Equal, grammar.Less: grammar.GreaterOrEqual,
@@ -318,7 +323,9 @@ func (t teller) counted(f *explain.Fact) string {
 	case c == grammar.NotEqual:
 		text = fmt.Sprintf("just %s %s, which it must not", Plural(n, "time"), where)
 	case n < 0:
-		text = where + " no fewer than 0 times"
+		text = where + " no fewer than 0 times, as it always does"
+	case n == 0:
+		text = pick(t.general, "", Plural(f.Count, "time")+" ") + where + ", and none is allowed"
 	case f.Count < n && t.general:
 		text = fmt.Sprintf("fewer than %s %s", Plural(n, "time"), where)
 	case f.Count < n:
@@ -351,6 +358,8 @@ func describe(f *grammar.Formula) string {
 	switch {
 	case subject == f:
 		return Words(f)
+	case f.Op == grammar.True:
+		return "event"
 	case subject == nil:
 		return "event with " + bracketed(f)
 	}

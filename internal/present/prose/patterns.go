@@ -1,12 +1,15 @@
 package prose
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
 // Pattern returns the heading of a pattern: what is true of all its cases. It has no full stop.
@@ -80,6 +83,52 @@ func Activations(a *explain.Activations) string {
 	return text + "."
 }
 
+// Patterns writes those of each violated property, the most violated first.
+func (w Writer) Patterns(s *runner.Summary) {
+	const most = 8
+	w.Printf("%s\n", w.Paint(Bold, "Patterns")+", by the first failure of each case")
+	for _, p := range s.Ranked() {
+		t := &s.Tallies[p]
+		violated := t.Verdicts[translate.Violated]
+		if violated == 0 {
+			return
+		}
+		w.Printf("\n%s\n", w.Paint(Bold, w.Name(p)))
+		if words := Constraint(w.Properties[p].Formula); words != "" {
+			w.Printf("  %s\n", words)
+		}
+		counts := "Violated in " + Number(violated) + " of " + Plural(t.Activated(), pick(t.Triggered, "activated case", "case")) + "."
+		if t.Activations != nil {
+			counts += " " + Activations(t.Activations)
+		}
+		w.Printf("  %s\n", counts)
+		top, other := t.Patterns.Top(most)
+		width := len(Number(violated)) + 4
+		w.groups(top, width)
+		if other > 0 {
+			w.Printf("%*s  other\n", width, Number(other))
+		}
+		if conditions := t.Patterns.Conditions(most); conditions != nil {
+			w.Printf("  By condition, where a case counts for each that it fails:\n")
+			w.groups(conditions, width)
+		}
+		if delays := Delays(&t.Patterns.Delays); delays != "" {
+			w.Printf("  %s\n", delays)
+		}
+	}
+}
+
+func (w Writer) groups(patterns []explain.Pattern, width int) {
+	for i := range patterns {
+		p := &patterns[i]
+		example := w.Subject(&runner.Result{Source: &runner.Source{Name: p.Example.Source}, Case: p.Example.Case})
+		w.Printf("%*s  %s  %s\n", width, Number(p.Cases), Pattern(p), w.Paint(Faint, "(as in "+cmp.Or(example, "the trace")+")"))
+		if seen := Seen(p); seen != "" {
+			w.Printf("%*s  seen: %s\n", width, "", seen)
+		}
+	}
+}
+
 // Notes says, by cell, what part each event plays in a failure: it raised the
 // obligation, is in the reason, or is a near miss. It is nil if there is no reason.
 func Notes(f *explain.Finding) map[int64]string {
@@ -90,11 +139,9 @@ func Notes(f *explain.Finding) map[int64]string {
 	for _, e := range f.Reason.Events() {
 		notes[e.Cell] = [...]string{explain.Decisive: "the reason", explain.Missed: "near miss"}[e.Role]
 	}
-	if f.Repeated || f.Trigger != nil {
-		raised := pick(f.Template != nil && f.Trigger != nil, "activation", "raised")
-		if f.Template == nil || activations(f.Template) != nil {
-			notes[f.Raised.Cell] = raised + pick(notes[f.Raised.Cell] == "", "", ", "+notes[f.Raised.Cell])
-		}
+	// The G that a template such as absence comes to is no part of its words.
+	if activated := f.Template != nil && f.Activation != explain.NoActivation; activated || f.Template == nil && (f.Repeated || f.Trigger != nil) {
+		notes[f.Raised.Cell] = pick(activated, "activation", "raised") + pick(notes[f.Raised.Cell] == "", "", ", "+notes[f.Raised.Cell])
 	}
 	return notes
 }

@@ -38,20 +38,33 @@ func (w Writer) Reasons(r *runner.Result, all bool) {
 		if i > 0 {
 			w.Printf("\n")
 		}
-		w.Printf("  %s\n  %s\n", Raising(&f), Breaking(&f, ended))
-		w.context(&f, "broken", ended)
+		w.failure(&f, ended)
 	}
 	if all && len(failures) > 0 {
 		w.Printf("  It fails at %s in all.\n", Plural(len(x.Causes()), "cell"))
 	}
-	if x.Owed != nil && r.Verdict != translate.Satisfied {
+	// Of a case that has ended, a reason says the same in words.
+	if told := ended && len(failures) > 0 && failures[0].Reason != nil; x.Owed != nil && r.Verdict != translate.Satisfied && !told {
 		w.Printf("  Still owed: %s\n", Words(x.Owed))
 	}
 }
 
 func byRaising(a, b explain.Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) }
 
-// context prints the two events of a finding, each after those before it.
+func (w Writer) failure(f *explain.Finding, ended bool) {
+	why := Breaking(f, ended)
+	if f.Reason != nil {
+		why = pick(f.AtEnd && !ended, "Not met yet: ", "Reason: ") + w.Paint(Bold, Reason(f)) + "."
+	}
+	w.Printf("  %s\n  %s\n", Raising(f), why)
+	w.context(f, "broken", ended)
+	if f.Template != nil {
+		const oneLine = 100
+		w.Printf("  %s\n", w.Paint(Faint, "As a formula: "+marked(f.Rule.Wording(oneLine))))
+	}
+}
+
+// context prints the events of a finding, with those just before where it was raised and settled.
 func (w Writer) context(f *explain.Finding, settled string, ended bool) {
 	switch passed := f.Deadline != event.NoTime; {
 	case passed && f.Settled.Time > f.Deadline:
@@ -60,15 +73,24 @@ func (w Writer) context(f *explain.Finding, settled string, ended bool) {
 		settled = "the latest event"
 	case f.AtEnd:
 		settled = "the trace ends"
+	case f.Reason != nil:
+		settled = "the failure is certain here"
 	}
-	notes := map[int64]string{f.Settled.Cell: settled}
-	events := append(f.Settled.Before[:], f.Settled.Event)
+	events, notes := append(f.Settled.Before[:], f.Settled.Event), Notes(f)
 	if f.Repeated || f.Trigger != nil {
 		events = slices.Concat(f.Raised.Before[:], []explain.Event{f.Raised.Event}, events)
-		if f.Raised.Cell != f.Settled.Cell || f.AtEnd || f.Deadline != event.NoTime {
+	}
+	if f.Reason == nil {
+		notes = map[int64]string{f.Settled.Cell: settled}
+		if (f.Repeated || f.Trigger != nil) && (f.Raised.Cell != f.Settled.Cell || f.AtEnd || f.Deadline != event.NoTime) {
 			notes[f.Raised.Cell] = strings.TrimSuffix("raised, "+notes[f.Raised.Cell], ", ")
 		}
+	} else {
+		for _, m := range f.Reason.Events() {
+			events = append(events, m.Event)
+		}
 	}
+	slices.SortStableFunc(events, func(a, b explain.Event) int { return cmp.Compare(a.Cell, b.Cell) })
 	label := func(e explain.Event) string {
 		if e.Line == 0 {
 			return fmt.Sprintf("cell %d", e.Cell)
@@ -90,8 +112,8 @@ func (w Writer) context(f *explain.Finding, settled string, ended bool) {
 		row := fmt.Sprintf("%-*s  %s", width, label(e), printable.Excerpt(e.Text, 160))
 		if note := notes[e.Cell]; note != "" {
 			w.Printf("    > %s  %s\n", row, w.Paint(yellow, "<- "+note))
-		} else {
-			w.Printf("      %s\n", w.Paint(Faint, row))
+		} else { // the cell that settled a failure may have had no part in it
+			w.Printf("      %s\n", w.Paint(Faint, row+pick(e.Cell == f.Settled.Cell, "  ("+settled+")", "")))
 		}
 	}
 }

@@ -68,7 +68,11 @@ func distance(f *grammar.Formula, direction string) string {
 // Raising says how an obligation arose.
 func Raising(f *explain.Finding) string {
 	owed, at := Words(f.Obligation)+gloss(f.Obligation), eventPlace(f.Raised.Event)+frozen(f)
-	switch {
+	switch t := f.Template; {
+	case t != nil && f.Activation != explain.NoActivation && f.Raised.Cell > 0:
+		return subjectOf(t.Args[f.Activation], "The event") + " at " + at + pick(isNegative(t), " must not ", " must ") + demand(t, f.Activation) + "."
+	case t != nil:
+		return constraint(t)
 	case f.Trigger != nil:
 		return fmt.Sprintf("%s held at %s, which required %s.", Words(f.Trigger), at, owed)
 	case f.Repeated:

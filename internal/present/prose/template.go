@@ -1,7 +1,6 @@
 package prose
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -12,7 +11,7 @@ import (
 // sentence. It returns "" for any other formula.
 func Constraint(f *grammar.Formula) string {
 	if t := f.Template(); t != nil {
-		return constraint(t, activations(t)...)
+		return constraint(t)
 	}
 	return ""
 }
@@ -30,19 +29,21 @@ func activations(t *grammar.Template) []int {
 	return nil
 }
 
-// constraint words what a template asks of the given activations, or of the case if it has none.
-func constraint(t *grammar.Template, sides ...int) string {
-	if len(sides) == 0 {
-		return ofCase(t) + "."
-	}
+func isNegative(t *grammar.Template) bool { return strings.HasPrefix(t.Name, "not_") }
+
+func constraint(t *grammar.Template) string {
 	var sentences []string
-	for _, side := range sides {
-		sentences = append(sentences, ofActivation(t, side)+".")
+	for _, side := range activations(t) {
+		sentences = append(sentences, pick(isNegative(t), "No ", "Each ")+describe(t.Args[side])+pick(isNegative(t), " may ", " must ")+demand(t, side)+".")
+	}
+	if sentences == nil {
+		return ofCase(t) + "."
 	}
 	return strings.Join(sentences, " ")
 }
 
-func ofActivation(t *grammar.Template, side int) string {
+// demand words what a template asks of an activation, or forbids it: be followed by b.
+func demand(t *grammar.Template, side int) string {
 	target := t.Args[1-side]
 	related := ""
 	if t.Relation != nil && t.Relation[side] != nil {
@@ -55,24 +56,21 @@ func ofActivation(t *grammar.Template, side int) string {
 	if strings.HasSuffix(t.Name, "existence") {
 		verb, w.Direction = "share its case with ", explain.BothWays
 	}
-	text := fmt.Sprintf("Each %s must %s%s", describe(t.Args[side]), verb, some(target))
-	if strings.HasPrefix(t.Name, "not_") {
-		text = fmt.Sprintf("No %s may %s%s", describe(t.Args[side]), verb, some(target))
-	}
+	text := verb + some(target)
 	if when := span(w); when != "" {
 		text += ", " + when
 	}
 	if strings.HasPrefix(t.Name, "alternate") {
-		text += ", with no other such " + subjectOf(t.Args[side]) + " in between"
+		text += ", with no other such " + subjectOf(t.Args[side], "event") + " in between"
 	}
 	return text + related
 }
 
-func subjectOf(f *grammar.Formula) string {
+func subjectOf(f *grammar.Formula, otherwise string) string {
 	if subject := explain.Subject(f); subject != nil {
 		return Words(subject)
 	}
-	return "event"
+	return otherwise
 }
 
 // some is describe with the article that it needs.

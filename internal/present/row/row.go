@@ -2,9 +2,6 @@
 package row
 
 import (
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
@@ -33,10 +30,13 @@ type Row struct {
 	Witness    int64   `json:"witness,omitzero"`
 	Vacuous    bool    `json:"vacuous,omitzero"`
 	Owed       string  `json:"owed,omitzero"`
-}
 
-// JSON are the options to marshal with. A file's name need not be UTF-8.
-var JSON = json.JoinOptions(jsontext.AllowInvalidUTF8(true), json.Deterministic(true))
+	Reason   string  `json:"reason,omitzero"`
+	Seen     []Seen  `json:"seen,omitzero"`
+	Count    *int    `json:"count,omitzero"`
+	NearMiss *Place  `json:"near_miss,omitzero"`
+	LateBy   float64 `json:"late_by,omitzero"`
+}
 
 // Of returns the row of a result for the named property. With all, it lists every cause.
 func Of(r *runner.Result, property string, all bool) Row {
@@ -54,6 +54,7 @@ func Of(r *runner.Result, property string, all bool) Row {
 	}
 	if row.Vacuous = x.Vacuous != nil; len(x.Failures) > 0 {
 		row.Obligation = prose.Formula(x.Failures[0].Obligation, prose.Complete)
+		row.addReason(&x.Failures[0])
 	}
 	if all {
 		row.Causes = x.Causes()

@@ -1,15 +1,22 @@
 package explain
 
-import (
-	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/normal"
-)
+import "github.com/rulerunner/rulerunner/grammar"
 
 // conjuncts splits f into formulas that all have to hold. Where one hides a G,
 // it is rewritten as that, so that a failure has a cell that raised it. Within a
 // Declare template, that cell is the activation.
-func conjuncts(f *grammar.Formula, inTemplate bool) []*grammar.Formula {
-	inTemplate = inTemplate || f.Trigger() != nil
+func conjuncts(f *grammar.Formula, within *grammar.Template) (all []Conjunct) {
+	if t := f.Template(); t != nil {
+		for side, rule := range t.Rules {
+			if rule != nil {
+				all = append(all, Conjunct{Rule: rule, Template: t, Activation: side})
+			}
+		}
+		if all != nil {
+			return all
+		}
+		within = t
+	}
 	var parts []*grammar.Formula
 	switch {
 	case f.Op == grammar.And:
@@ -19,15 +26,12 @@ func conjuncts(f *grammar.Formula, inTemplate bool) []*grammar.Formula {
 			parts = append(parts, always(f, arg))
 		}
 	case f.Op == grammar.Not && f.Args[0].Op == grammar.Eventually:
-		return []*grammar.Formula{never(f.Args[0])}
-	case inTemplate && len(normal.Free(f)) == 0: // rewriting would move the cell that freezes them
-		return []*grammar.Formula{byActivation(f)}
+		return []Conjunct{{Rule: never(f.Args[0]), Template: within, Activation: NoActivation}}
 	default:
-		return []*grammar.Formula{f}
+		return []Conjunct{{Rule: f, Template: within, Activation: NoActivation}}
 	}
-	var all []*grammar.Formula
 	for _, part := range parts {
-		all = append(all, conjuncts(part, inTemplate)...)
+		all = append(all, conjuncts(part, within)...)
 	}
 	return all
 }
@@ -44,17 +48,4 @@ func never(f *grammar.Formula) *grammar.Formula {
 		return always(f, grammar.New(grammar.Implies, both.Args[0], grammar.New(grammar.Not, both.Args[1])))
 	}
 	return always(f, grammar.New(grammar.Not, f.Args[0]))
-}
-
-// byActivation rewrites precedence and responded existence.
-func byActivation(f *grammar.Formula) *grammar.Formula {
-	is := func(g *grammar.Formula, op grammar.Op) bool { return g.Op == op && g.Bound == nil && g.Period == nil }
-	switch {
-	case is(f, grammar.WeakUntil) && is(f.Args[0], grammar.Not) && f.Args[1].IsInstant():
-		return grammar.New(grammar.Always, grammar.New(grammar.Implies, f.Args[0].Args[0], grammar.New(grammar.Once, f.Args[1])))
-	case is(f, grammar.Implies) && is(f.Args[0], grammar.Eventually) && is(f.Args[1], grammar.Eventually) && f.Args[1].Args[0].IsInstant():
-		anywhere := grammar.New(grammar.Or, grammar.New(grammar.Once, f.Args[1].Args[0]), f.Args[1])
-		return grammar.New(grammar.Always, grammar.New(grammar.Implies, f.Args[0].Args[0], anywhere))
-	}
-	return f
 }

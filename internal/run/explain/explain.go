@@ -3,6 +3,9 @@
 // A monitor merges pending obligations and forgets where they arose. So the
 // property is split into its conjuncts, and the body of each G is raised anew in
 // every cell, as clauses of linear rules that carry the cell as their cause.
+//
+// That finds the obligation that failed. Its [Reason] comes from evaluating it
+// again on the cells around it, and [Patterns] groups the reasons of a log.
 package explain
 
 import (
@@ -47,9 +50,14 @@ type Conjunct struct {
 	Trigger *grammar.Formula
 	// Template, if not nil, is the Declare constraint or template call that it is a part of.
 	Template *grammar.Template
-	// Activation is the argument of that which is the trigger, if it has activations.
+	// Activation is the argument of that which raises the obligation, or NoActivation.
 	Activation int
+
+	part int // its place among the property's
 }
+
+// NoActivation is for a conjunct that is not a template from an activation's side.
+const NoActivation = -1
 
 // A Finding is one obligation, from the cell that raised it to the one that settled it.
 type Finding struct {
@@ -102,7 +110,9 @@ type Explainer struct {
 	scope   Scope
 	parts   []part
 	machine *clauses.Machine
-	schema  *event.Schema
+	schema  *event.Index
+	// plans has one for each part, once a reason has been asked for.
+	plans []plan
 	// spare is a tracker that has been closed, for its memory.
 	spare *Tracker
 }
@@ -122,10 +132,12 @@ const memoBytes = 4 << 20
 
 // New returns an explainer for batches of the indexed schema, which has all that the property needs.
 func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, error) {
-	e := &Explainer{formula: p.Formula, scope: scope, schema: &schema.Schema}
+	e := &Explainer{formula: p.Formula, scope: scope, schema: schema}
 	var roots []*grammar.Formula
-	for _, rule := range conjuncts(p.Formula, false) {
-		part := part{Conjunct: Conjunct{Rule: rule, Obligation: rule}, body: len(roots), trigger: linear.None}
+	for i, c := range conjuncts(p.Formula, nil) {
+		rule := c.Rule
+		c.Obligation, c.part = rule, i
+		part := part{Conjunct: c, body: len(roots), trigger: linear.None}
 		bind := func(f *grammar.Formula) *grammar.Formula { return f }
 		if rule.Op == grammar.Always {
 			part.Repeated, part.Obligation, part.window, bind = true, unwrap(rule.Args[0]), windowOf(rule), normal.Freeze
@@ -136,7 +148,7 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 			}
 		}
 		body := part.Obligation
-		if roots = append(roots, bind(body)); body.Op == grammar.Implies && body.Args[0].IsInstant() && !body.Args[0].MentionsEnd() {
+		if roots = append(roots, bind(body)); body.Op == grammar.Implies && isTrigger(body.Args[0]) {
 			part.Trigger, part.Obligation, part.trigger = body.Args[0], body.Args[1], len(roots)
 			roots = append(roots, bind(part.Trigger))
 		}
@@ -156,6 +168,16 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 	e.machine = clauses.New(system, schema, clauses.Options{Memo: memoBytes, Causes: causes})
 	return e, nil
 }
+
+// HasActivations reports whether a formula is a template whose activations a tracker can count.
+func HasActivations(f *grammar.Formula) bool {
+	t := f.Template()
+	return t != nil && !slices.ContainsFunc(conjuncts(f, nil), func(c Conjunct) bool {
+		return c.Activation == NoActivation || c.Template.Name != t.Name || !isTrigger(t.Args[c.Activation])
+	})
+}
+
+func isTrigger(f *grammar.Formula) bool { return f.IsInstant() && !f.MentionsEnd() }
 
 // unwrap takes off each with at the top of the body of a G. Its $f are then
 // frozen in the same cell as before, by the rule for those that have no with.

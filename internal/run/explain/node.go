@@ -197,3 +197,62 @@ func beyond(f *grammar.Formula) (target *grammar.Formula, w Window) {
 func isSometime(f *grammar.Formula, d Direction) bool {
 	return f.Bound == nil && (f.Op == grammar.Eventually && d == Forwards || f.Op == grammar.Once && d == Backwards)
 }
+
+// isStep reports whether a search looks at just one cell, as X does.
+func (n *node) isStep() bool {
+	return len(n.args) == 1 && n.window.Cells.Low == n.window.Cells.High && n.window.Cells.Low > 0
+}
+
+// seeksEnd reports whether a search is F(p & END).
+func (n *node) seeksEnd() bool {
+	return len(n.args) == 1 && n.window == Window{Forwards, grammar.Bound{High: grammar.Inf}, nil} &&
+		n.args[0].op == grammar.And && slices.ContainsFunc(n.args[0].args, func(arg *node) bool { return arg.op == grammar.End })
+}
+
+// looksBothWays returns the window of O p | F p.
+func (n *node) looksBothWays() (w Window, ok bool) {
+	if n.op != grammar.Or || len(n.args) != 2 {
+		return w, false
+	}
+	a, b := n.args[0], n.args[1]
+	if a.op != grammar.Until || b.op != grammar.Until || len(a.args)+len(b.args) != 2 || a.args[0] != b.args[0] {
+		return w, false
+	}
+	w = a.window
+	w.Direction = -w.Direction
+	return Window{BothWays, w.Cells, w.Period}, w == b.window
+}
+
+// positive returns what a node is the negation of, or nil if it is not written as one.
+func (n *node) positive() *node {
+	if n.op != grammar.Not {
+		return nil
+	}
+	return n.args[0]
+}
+
+// identity returns the operand of a conjunction that says which event is meant:
+// its plain observation, or else a test of text that comes first, as in kind == "approve".
+func (n *node) identity() *node {
+	if n.op != grammar.And {
+		return nil
+	}
+	if i := slices.IndexFunc(n.args, func(arg *node) bool { return arg.rank() == 0 }); i >= 0 {
+		return n.args[i]
+	}
+	if o := n.args[0].formula.Observation; n.args[0].op == grammar.Observe && len(o.Values) > 0 && (o.Values[0].Kind == grammar.Text || o.Comparator == grammar.Equal && len(n.args[0].free) > 0) {
+		return n.args[0]
+	}
+	return nil
+}
+
+// rank orders nodes by how plain a reason they make.
+func (n *node) rank() int {
+	switch {
+	case n.op == grammar.Observe && n.formula.Observation.Comparator == "":
+		return 0
+	case !n.temporal:
+		return 1
+	}
+	return 2
+}

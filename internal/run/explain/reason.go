@@ -12,6 +12,8 @@ type Reason struct {
 	Facts []Fact
 	// Also has the other conditions that the same event failed. Any one would do as well.
 	Also []Fact
+	// cut says that the case has later cells than were looked at.
+	cut bool
 }
 
 // A Kind is what a fact is about.
@@ -170,7 +172,7 @@ func (r *Reason) Delay() (delay time.Duration, due bool) {
 					return outside(Apart(f.At, m.Event), p), true
 				}
 			}
-			due = due || f.Kind == Throughout && p.High != grammar.Forever && !f.Open
+			due = due || f.Kind == Throughout && p.High != grammar.Forever && !f.Open && !r.cut
 		}
 	}
 	return 0, due

@@ -18,6 +18,8 @@ type Seeking uint8
 const (
 	Failures Seeking = 1 << iota
 	Witnesses
+	// Triggers counts the times that one holds.
+	Triggers
 )
 
 // A Tracker follows one case for an Explainer.
@@ -34,6 +36,7 @@ type Tracker struct {
 	examples []example
 	unmet    int // of them
 	failures []Finding
+	triggers int64
 
 	// cells counts those of the case, of which the first few may have been skipped.
 	cells, skipped, firstTime int64
@@ -112,6 +115,9 @@ func (t *Tracker) Read(b *event.Batch, from, to int) error {
 		if t.unmet > 0 {
 			t.followExamples(b, i)
 		}
+		for p := 0; t.seeking&Triggers != 0 && p < len(t.parts); p++ {
+			t.triggers += int64(flag(m.Holds(t.parts[p].trigger)))
+		}
 		if t.seeking&Failures != 0 {
 			m.Step(&t.pending)
 			t.raised = nil
@@ -128,6 +134,9 @@ func (t *Tracker) Read(b *event.Batch, from, to int) error {
 	}
 	return nil
 }
+
+// Triggers returns the number that it has counted.
+func (t *Tracker) Triggers() int64 { return t.triggers }
 
 // Due returns the earliest time at which a tick can settle something.
 func (t *Tracker) Due() int64 { return t.pending.Due() }

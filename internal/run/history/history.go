@@ -4,6 +4,7 @@
 package history
 
 import (
+	"cmp"
 	"encoding/binary"
 	"iter"
 	"slices"
@@ -35,9 +36,9 @@ type Journal struct {
 	// pages caches the spool, as cases that end together have their events near each other.
 	pages []page
 
-	link  []byte
-	ends  []int64
-	batch event.Batch
+	link         []byte
+	ends         []int64
+	batch, spare event.Batch
 	// decoded is the chain that batch has all of, if any.
 	decoded Chain
 }
@@ -86,14 +87,25 @@ func (j *Journal) Drop(c *Chain) {
 
 // Replay hands the events of a chain to visit, in batches without spans, until that returns false.
 func (j *Journal) Replay(c Chain, visit func(*event.Batch) (more bool)) error {
+	return j.Overlapping(c, 0, func(b *event.Batch, _ int64, _ bool) bool { return visit(b) })
+}
+
+// Overlapping is Replay, with each batch starting with the given number of events
+// from the one before. Visit is told how many the chain has before it, and whether it is the last.
+func (j *Journal) Overlapping(c Chain, overlap int, visit func(b *event.Batch, before int64, last bool) (more bool)) error {
+	before := int64(0)
 	// A case is replayed for one property after another, and most fit in one batch.
 	if c != j.decoded || c.end == 0 {
 		j.batch.Reset()
-		whole, more := true, true
+		more := true
 		err := j.links(c, func() bool {
-			if len(j.batch.Lines) >= eventsPerLink {
-				whole, more = false, visit(&j.batch)
-				j.batch.Reset()
+			if n := len(j.batch.Lines); n >= overlap+max(overlap/2, eventsPerLink) {
+				more = visit(&j.batch, before, false)
+				j.spare.Reset()
+				for i := n - overlap; i < n; i++ {
+					j.schema.Copy(&j.spare, &j.batch, i)
+				}
+				j.batch, j.spare, before = j.spare, j.batch, before+int64(n-overlap)
 			}
 			for rest := j.link; len(rest) > 0; {
 				rest = j.schema.Decode(&j.batch, rest)
@@ -102,12 +114,33 @@ func (j *Journal) Replay(c Chain, visit func(*event.Batch) (more bool)) error {
 		})
 		if j.decoded = (Chain{}); err != nil || !more {
 			return err
-		} else if whole {
+		} else if before == 0 {
 			j.decoded = c
 		}
 	}
-	visit(&j.batch)
+	visit(&j.batch, before, true)
 	return nil
+}
+
+// Trim drops the oldest events of a chain, until about the given bytes are left. It returns how many.
+func (j *Journal) Trim(c *Chain, bytes int64) (dropped int64, err error) {
+	var tail Chain
+	var failure error
+	excess := c.Bytes - bytes
+	err = j.links(*c, func() bool {
+		for excess -= trailerSize; excess > 0 && len(j.link) > 0; dropped++ {
+			j.spare.Reset()
+			rest := j.schema.Decode(&j.spare, j.link)
+			excess, j.link = excess-int64(len(j.link)-len(rest)), rest
+		}
+		if len(j.link) > 0 {
+			failure = j.write(j.spool, &tail)
+		}
+		return failure == nil
+	})
+	j.Drop(c)
+	*c, j.held = tail, j.held+tail.Bytes
+	return dropped, cmp.Or(err, failure)
 }
 
 // links puts the events of each link in j.link, oldest first, and calls visit.

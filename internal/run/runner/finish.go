@@ -51,6 +51,9 @@ func (r *Runner) conclude(slot int, ended, withSource bool) (violated bool, err 
 	if r.wantsResults(c) {
 		err = r.report(slot, verdicts, ended, withSource)
 	}
+	if r.Patterns && err == nil {
+		err = r.survey(c, verdicts, ended)
+	}
 	return violated, err
 }
 

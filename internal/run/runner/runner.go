@@ -60,6 +60,7 @@ type Runner struct {
 	result    Result
 
 	explainers []*explain.Explainer // made when they are first needed
+	counters   []*explain.Explainer // likewise, for activations
 	journal    *history.Journal
 	// kept has, by serial, the events of the cases that a timeline may show.
 	kept map[int64]*keptCase
@@ -80,7 +81,8 @@ func New(o Options) (r *Runner, err error) {
 	if o.MaxOpen <= 0 {
 		o.MaxOpen = DefaultMaxOpen
 	}
-	o.Vacuity = o.Vacuity || o.Durable // a later run may want it
+	o.Patterns = o.Patterns && !o.Durable
+	o.Vacuity = o.Vacuity || o.Patterns || o.Durable // a later run may want it
 	o.Clock = o.Clock || o.Lateness > 0 || o.EndAfter > 0
 	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), merged: map[string]*Source{}, kept: map[int64]*keptCase{}, samples: len(o.Properties)}
 	r.summary.Tallies, r.summary.OpenEnded = make([]Tally, len(o.Properties)), o.OpenEnded
@@ -96,8 +98,9 @@ func New(o Options) (r *Runner, err error) {
 	r.schema.Merged = o.Merged
 	r.schema.Texts = o.Needs.Texts || o.Timelines > 0
 	r.schema.Details = o.Needs.Details || o.Timelines > 0
-	if o.Explain != ExplainNothing || o.Timelines > 0 {
+	if o.Explain != ExplainNothing || o.Timelines > 0 || o.Patterns {
 		r.journal = history.New(&r.schema.Schema)
+		r.prepareReasons()
 	}
 	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures()
 	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))

@@ -29,8 +29,12 @@ type followers struct {
 	// trackers and failed are by property.
 	trackers []*explain.Tracker
 	failed   []bool
-	// complete says that each property that may need a tracker has one, so the journal is not needed.
+	// complete says that each property that may need a tracker has one, so that the journal
+	// need keep only the latest cells, for reasons. dropped counts the others.
 	complete bool
+	dropped  int64
+	// causes has, by property, the first failure of each explanation, for the patterns.
+	causes []*explain.Finding
 	// waiting has the prompt results whose explanations are not ready.
 	waiting []Result
 }
@@ -123,7 +127,7 @@ func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
 			return r.overflow(c, p, b.Lines[to-1], err)
 		}
 	}
-	if r.journal == nil || c.trackers() != nil && c.more.complete {
+	if r.journal == nil || r.Durable && c.trackers() != nil && c.more.complete {
 		return nil
 	}
 	return r.journal.Add(&c.extra().history, b, from, to)
@@ -201,7 +205,7 @@ func (r *Runner) explain(c *Case, result *Result, v translate.Verdict, untrigger
 	}
 	defer t.Close()
 	result.Explanation = t.Explain(v, ended)
-	return nil
+	return r.explainFailures(c, result.Property, result.Explanation.Failures, ended)
 }
 
 // explainPromptly hands out each certain result as soon as its explanation is complete.
@@ -236,7 +240,7 @@ func (r *Runner) explainPromptly(c *Case, verdicts []translate.Verdict, now posi
 	if !r.source.Live || c.more.history.Bytes < longHistory {
 		return nil
 	}
-	return r.followFromNow(c, verdicts)
+	return r.shorten(c, verdicts)
 }
 
 // ready reports whether further cells can add nothing to a certain result's explanation.
@@ -251,6 +255,23 @@ func (r *Runner) ready(c *Case, result *Result, verdicts []translate.Verdict) (b
 
 // longHistory is where a case of a live source gets its trackers, as it may never end.
 const longHistory = 256 << 10
+
+// shorten cuts the history of a case to what reasons need.
+func (r *Runner) shorten(c *Case, verdicts []translate.Verdict) error {
+	f := r.followersOf(c)
+	if !f.complete {
+		if err := r.followFromNow(c, verdicts); err != nil {
+			return err
+		}
+	}
+	if r.Durable {
+		r.journal.Drop(&c.more.history)
+		return nil
+	}
+	dropped, err := r.journal.Trim(&c.more.history, longHistory/2)
+	f.dropped += dropped
+	return err
+}
 
 // followFromNow gives a case all the trackers that it may need, in place of its history.
 func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error) {
@@ -269,7 +290,6 @@ func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error
 		}
 	}
 	f.complete = true
-	r.journal.Drop(&c.more.history)
 	return err
 }
 

@@ -1,0 +1,60 @@
+package row
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
+)
+
+// A Place is an event of the case.
+type Place struct {
+	Cell   int64  `json:"cell"`
+	Line   int64  `json:"line,omitzero"`
+	Source string `json:"source,omitzero"`
+	Time   string `json:"time,omitzero"`
+}
+
+// A Seen is an observation that a reason rests on.
+type Seen struct {
+	Place
+	Test  string `json:"test"`
+	Holds bool   `json:"holds"`
+	Field string `json:"field,omitzero"`
+	Value string `json:"value,omitzero"`
+}
+
+func placeOf(e explain.Event) Place { return Place{e.Cell, e.Line, e.Input, stamp(e.Time)} }
+
+func (row *Row) addReason(f *explain.Finding) {
+	if f.Reason == nil {
+		return
+	}
+	row.Reason = prose.Reason(f)
+	facts := slices.Concat(f.Reason.Facts, f.Reason.Also)
+	for _, fact := range f.Reason.Facts {
+		if fact.Kind == explain.Counted && row.Count == nil {
+			row.Count = &fact.Count
+		}
+		for _, m := range fact.Misses {
+			if facts = append(facts, m.Facts...); row.NearMiss == nil {
+				place := placeOf(m.Event)
+				row.NearMiss = &place
+			}
+		}
+	}
+	for _, fact := range facts {
+		if fact.Kind != explain.Seen || fact.Formula.Op != grammar.Observe {
+			continue
+		}
+		o := fact.Formula.Observation
+		seen := Seen{Place: placeOf(fact.At), Test: o.String(), Holds: fact.Holds, Value: fact.Value}
+		if o.Comparator != "" {
+			seen.Field = o.Name
+		}
+		row.Seen = append(row.Seen, seen)
+	}
+	delay, _ := f.Reason.Delay()
+	row.LateBy = delay.Seconds()
+}
