@@ -25,6 +25,8 @@ type Output struct {
 	replaces string
 	// appends is the file's path, if it is added to.
 	appends string
+	// live says that the latest results are of a live source.
+	live bool
 }
 
 const bufferSize = 64 << 10
@@ -88,12 +90,17 @@ func (o *Output) Release() error {
 // Pause lets out the results of a live source. Those of a file wait until all of
 // it is known to be sound. Either way, it returns any write error so far.
 func (o *Output) Pause(live bool) error {
-	if live {
+	if o.live = live; live {
 		return o.Release()
 	}
 	_, err := o.Write(nil)
 	return failed(err)
 }
+
+// TakesPartial reports whether an interrupted run is to be committed. A signal is
+// the usual end of a live run, but a part of a file's results must not take the
+// place of a whole report.
+func (o *Output) TakesPartial() bool { return o.live || o.replaces == "" }
 
 // Commit delivers the output.
 func (o *Output) Commit() error {
