@@ -34,13 +34,13 @@ func TestPipe(t *testing.T) {
 	onLiveBackends(t, func(t *testing.T, backend string) {
 		p := start(t, "", "check", "-f", "G(a -> X b)", "--backend", backend, "--end-when", "bye", "--output", "csv")
 		p.send("case,event\n1,a\n2,a\n1,c\n")
-		p.expect("source,case,property,verdict,cell,at_end,line", "-,1,G(a -> X b),violated,2,false,4")
+		p.expect("source,case,property,verdict,cell,at_end,line,vacuous", "-,1,G(a -> X b),violated,2,false,4,false")
 		p.send("2,b\n2,b")
 		p.send("ye\n")
-		p.expect("-,2,G(a -> X b),satisfied,3,true,6")
+		p.expect("-,2,G(a -> X b),satisfied,3,true,6,false")
 		p.send("3,a")
 		must(t, p.stdin.Close())
-		p.expect("-,3,G(a -> X b),violated,1,true,7")
+		p.expect("-,3,G(a -> X b),violated,1,true,7,false")
 		p.exits(1)
 	})
 }

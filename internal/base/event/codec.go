@@ -10,8 +10,12 @@ func (s *Schema) Encode(to []byte, b *Batch, i int) []byte {
 	for _, word := range b.Observed[i*words:][:words] {
 		to = binary.AppendUvarint(to, word)
 	}
-	if s.Timed {
-		to = binary.LittleEndian.AppendUint64(to, uint64(b.Times[i]))
+	if s.keepsTimes() {
+		time := NoTime
+		if i < len(b.Times) {
+			time = b.Times[i]
+		}
+		to = binary.LittleEndian.AppendUint64(to, uint64(time))
 	}
 	for f := range s.Fields {
 		to = appendString(to, b.Values.At(i*len(s.Fields)+f))
@@ -29,6 +33,9 @@ func (s *Schema) Encode(to []byte, b *Batch, i int) []byte {
 	return to
 }
 
+// keepsTimes is true with Details too, as a timeline shows the times that no property needs.
+func (s *Schema) keepsTimes() bool { return s.Timed || s.Details }
+
 func appendString[T string | []byte](to []byte, text T) []byte {
 	return append(binary.AppendUvarint(to, uint64(len(text))), text...)
 }
@@ -40,7 +47,7 @@ func (s *Schema) Decode(b *Batch, from []byte) []byte {
 	for range s.Words() {
 		b.Observed = append(b.Observed, d.number())
 	}
-	if s.Timed {
+	if s.keepsTimes() {
 		b.Times, d = append(b.Times, int64(binary.LittleEndian.Uint64(d))), d[8:]
 	}
 	for range s.Fields {

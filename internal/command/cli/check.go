@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/alecthomas/kong"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine/remote"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -14,8 +17,9 @@ import (
 type checkCommand struct {
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
-	All    bool   `help:"Give a violated row for every cell at which the body of a G fails, and go on."`
-	Output string `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
+	All    bool     `help:"Give a violated row for every cell at which the body of a G fails, and go on."`
+	Output string   `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
+	Only   []string `enum:"satisfied,violated,presumably-satisfied,presumably-violated" placeholder:"VERDICT" help:"Print only the rows with this verdict, such as violated. The counts and the exit status stay."`
 	destination
 
 	Live     liveFlags `embed:"" group:"live"`
@@ -23,7 +27,7 @@ type checkCommand struct {
 	State    string    `group:"live" placeholder:"FILE" help:"Resume from this file, and keep the open cases and the place in the input there. -o then appends."`
 	FailFast bool      `group:"live" help:"Stop at the first violation."`
 
-	Backend string      `group:"engine" default:"native" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
+	Backend string      `group:"engine" default:"native" predictor:"backend" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
 	Engine  engineFlags `embed:"" group:"engine"`
 }
 
@@ -43,28 +47,38 @@ var outputs = map[string]struct {
 }{
 	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true, Examples: 3}},
 	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}},
-	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true}},
-	"junit": {report.JUnit, runner.Options{Results: runner.AllResults}},
-	// The caps keep a page quick to open. It says where one applies.
-	"html": {report.Page, runner.Options{Vacuity: true, Examples: 20, Timelines: 400}},
+	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}},
+	"junit": {report.JUnit, runner.Options{Results: runner.AllResults, Explain: runner.ExplainViolations, Needs: event.Schema{Texts: true, Details: true}}},
+	"html":  {report.Page, runner.Options{Patterns: true, Examples: 3, Detail: report.PageDetail}},
 }
 
 // grace is how long an engine has, after a signal, to answer for the events
 // that were read before it.
 const grace = time.Second
 
-func (c *checkCommand) Run(s *session) error {
+func (c *checkCommand) Run(s *session, k *kong.Context) error {
 	output := outputs[c.Output]
 	switch {
 	case c.Changes && !output.shows.Prompt:
 		return errors.New("--changes prints as it goes; use it with --output text, jsonl or csv")
 	case c.All && output.shows.Results == runner.NoResults:
 		return errors.New("--all gives rows, and a page has none; use it with --output text, jsonl, csv or junit")
+	case len(c.Only) > 0 && output.shows.Results == runner.NoResults:
+		return errors.New("--only filters rows, and a page has none; use it with --output text, jsonl, csv or junit")
 	case c.Engine.EnginePath != "" && c.Backend == "native":
 		return errors.New("--engine-path is for an external engine; name it with --backend")
 	case c.All && c.Backend != "native":
 		return errors.New("--all runs only on the native engine; leave out --backend")
 	}
+	if c.All { // each failure is then a row, with its own cause
+		output.shows.Explain = runner.ExplainNothing
+	}
+	if !output.shows.Prompt { // a report that is handed on
+		if err := s.describeRun(k); err != nil {
+			return err
+		}
+	}
+	s.warnOfPlainText(k, c.Out)
 	job, err := s.prepare(c.Properties, c.source, c.Live, output.shows)
 	if err != nil {
 		return err
@@ -85,7 +99,9 @@ func (c *checkCommand) Run(s *session) error {
 		defer context.AfterFunc(s.ctx, func() { time.AfterFunc(grace, stop) })()
 		job.Engine = remote.Starter(ctx, backend)
 	}
-	err = s.report(job, c.destination, output.report)
+	err = s.report(job, c.destination, func(sheet report.Sheet) report.Report {
+		return report.Only(verdictsOf(c.Only), output.report(sheet))
+	})
 	if fault := (*remote.UnsupportedError)(nil); errors.As(err, &fault) {
 		return fmt.Errorf("%w; use --backend native or, if the formula is only large, raise --max-rules", err)
 	}

@@ -62,13 +62,13 @@ func TestLiveFlags(t *testing.T) {
 	run("check", "-f", "F resp", "--fail-fast", "log.csv").expect(t, 1,
 		"violated   F resp  case 7, at the end, after cell 2 (line 8)")
 	run("check", "-f", "G(req -> F resp)", "--end-when", "logout", "--output", "csv", "log.csv", "one.trace").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line",
-		"log.csv,007,G(req -> F resp),satisfied,3,true,5",
-		"log.csv,7,G(req -> F resp),violated,2,true,8",
-		"log.csv,NA,G(req -> F resp),satisfied,1,true,6",
-		"log.csv,007,G(req -> F resp),violated,1,true,7",
-		"one.trace,1,G(req -> F resp),satisfied,4,true,4",
-		"one.trace,2,G(req -> F resp),violated,1,true,5")
+		"source,case,property,verdict,cell,at_end,line,vacuous",
+		"log.csv,007,G(req -> F resp),satisfied,3,true,5,false",
+		"log.csv,7,G(req -> F resp),violated,2,true,8,false",
+		"log.csv,NA,G(req -> F resp),satisfied,1,true,6,true",
+		"log.csv,007,G(req -> F resp),violated,1,true,7,false",
+		"one.trace,1,G(req -> F resp),satisfied,4,true,4,false",
+		"one.trace,2,G(req -> F resp),violated,1,true,5,false")
 
 	run("check", "-f", "F req", "--max-open-cases", "2", "log.csv").expect(t, 2).says(t, "log.csv:6", "limit of 2 open cases", "--max-open-cases")
 	if o := run("check", "-f", "F req", "--max-open-cases", "3", "log.csv"); o.status != 1 {
@@ -96,7 +96,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		}
 	}
 	table, err := csv.NewReader(strings.NewReader(run(append([]string{"check", "--output", "csv"}, args...)...).stdout)).ReadAll()
-	if err != nil || table[1][1] != "'"+name || table[1][2] != "'@x\a" {
+	if err != nil || table[1][1] != `'=1+1 <b>&"\u001b[31m` || table[1][2] != `'@x\u0007` {
 		t.Errorf("%q, %v", table, err)
 	}
 	var suites struct {

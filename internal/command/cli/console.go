@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 )
@@ -21,6 +22,8 @@ type console struct {
 	stderr io.Writer
 	// accepted has the kinds of warning that are only notes, and warned the others that were given.
 	accepted, warned []warning.Kind
+	// remarks, if not nil, gets what is said, for a report that is handed on.
+	remarks *report.Remarks
 
 	mu  sync.Mutex
 	bar *progressbar.ProgressBar
@@ -45,12 +48,20 @@ func (c *console) say(text string) {
 func (c *console) notify(n reader.Notice) {
 	if n.Kind == "" || slices.Contains(c.accepted, n.Kind) {
 		c.say("note: " + n.String())
+		c.remarks.Add(report.Note, n.String())
 		return
 	}
 	if !slices.Contains(c.warned, n.Kind) {
 		c.warned = append(c.warned, n.Kind)
 	}
 	c.say("warning: " + n.String())
+	c.remarks.Add(report.Warning, n.String())
+}
+
+// leaveOut tells of a constraint. It is no warning for --strict, as it was asked for.
+func (c *console) leaveOut(text string) {
+	c.say("note: " + text)
+	c.remarks.Add(report.LeftOut, text)
 }
 
 // watch shows a progress bar on a terminal, once a file has taken a while.

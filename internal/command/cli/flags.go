@@ -9,15 +9,14 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
 
 type propertyFlags struct {
-	Formula         []string `short:"f" sep:"none" placeholder:"FORMULA" help:"A property. May be repeated."`
+	Formula         []string `short:"f" sep:"none" placeholder:"FORMULA" help:"A property, or a Declare constraint. May be repeated."`
 	Spec            []string `sep:"none" placeholder:"FILE" help:"A spec file, or a Declare model (.decl). May be repeated."`
-	Property        []string `sep:"none" placeholder:"NAME" help:"Keep only the property of this name. May be repeated."`
+	Property        []string `sep:"none" placeholder:"NAME" help:"Keep only the property with this name, number or start of a name. May be repeated."`
 	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that no formula can express."`
 	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most ground rules that a property may take; past that it gets linear ones (default ${default})."`
 	Linear          bool     `help:"Give every property linear rules."`
@@ -31,11 +30,14 @@ func (f propertyFlags) rules() property.Options {
 
 func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 	s.reads = append(s.reads, f.Spec...)
-	return spec.Load(spec.Options{
+	loaded, err := spec.Load(spec.Options{
 		Formulas: f.Formula, Files: f.Spec, Only: f.Property, SkipUnsupported: f.SkipUnsupported, Rules: f.rules(),
-		// Not a warning for --strict, as it was asked for.
-		Warn: func(text string) { s.notify(reader.Notice{Text: text}) },
+		Warn: s.leaveOut,
 	})
+	if err == nil {
+		s.about.Specs, s.about.Numbers, s.about.Total = f.Spec, loaded.Numbers, loaded.Total
+	}
+	return loaded, err
 }
 
 type inputFlags struct {

@@ -2,87 +2,167 @@ package cli
 
 import (
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
-// render returns the document as Chromium has it once it has loaded.
-func render(t *testing.T, file string) string {
-	path, err := filepath.Abs(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	profile, err := os.MkdirTemp("", "chromium-")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer os.RemoveAll(profile) // not t.TempDir, as the browser's helpers may still be writing
-	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--user-data-dir=" + profile, "--dump-dom", "file://" + path,
-	}
-	if os.Geteuid() == 0 { // it refuses to start as root otherwise
-		args = append(args, "--no-sandbox")
-	}
-	document, err := exec.CommandContext(t.Context(), testenv.Tool(t, "chromium"), args...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(document)
-}
-
-func matches(pattern, text string) (found []string) {
-	for _, m := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
-		found = append(found, m[1])
-	}
-	return found
-}
+const (
+	approvals = `case,event,time,role
+late,order,2026-01-05T09:00:00Z,clerk
+late,note,2026-01-05T09:10:00Z,
+late,approve,2026-01-05T10:30:00Z,manager
+intern,order,2026-01-06T09:00:00Z,clerk
+intern,approve,2026-01-06T09:20:00Z,intern
+intern,ship,2026-01-06T09:30:00Z,
+fine,order,2026-01-07T09:00:00Z,clerk
+fine,approve,2026-01-07T09:05:00Z,manager
+idle,note,2026-01-08T09:00:00Z,
+latest,ship,2026-01-09T09:00:00Z,
+`
+	controls = `Absence[refnd]
+Response[order, approve] | |T.role is manager |0,1,h
+Precedence[approve, ship] | |T.role is manager |
+Response[order, ship] | |T.n > A.n + 1 |
+Existence[approve]
+Init[order]
+`
+)
 
 func TestPageInABrowser(t *testing.T) {
-	long(t)
-	files(t, "log.csv", "case,event\n<img src=x>,start\n<img src=x>,<script>\n<img src=x>,</span><script>document.title='run'</script>\nfine,start\n",
-		"spec.ltl", "starts: start\n\"</b><i>closed\": G(\"<script>\" -> F end)\n")
-	run("check", "--spec", "spec.ltl", "--output", "html", "-o", "page.html", "log.csv").expect(t, 1)
-	document := render(t, "page.html")
-	// In an attribute, a browser may serialise < as it is.
-	elements := regexp.MustCompile(`="[^"]*"`).ReplaceAllString(document, "")
-	if found := regexp.MustCompile(`<(script|img|i|link|iframe)\b`).FindString(elements); found != "" {
-		t.Errorf("the document has an element %s", found)
-	}
-	for pattern, want := range map[string][]string{
-		`<title>(.*?) \(`:                          {"RuleRunner: 1 of 2 cases violated"},
-		`<span><b>(.*?)</b>`:                       {"&lt;/b&gt;&lt;i&gt;closed", "starts"},
-		`class="event cause" title="[^"]*">(.*?)<`: {"&lt;script&gt;"},
-		`class="band v." title="[^"]*">(.*?)<`:     {"✓?", "✗?", "✗?", "✗"},
-	} {
-		if got := matches(pattern, document); !slices.Equal(got, want) {
-			t.Errorf("%s finds %q, want %q", pattern, got, want)
+	b := newBrowser(t)
+	t.Setenv("SOURCE_DATE_EPOCH", "1700000000")
+	files(t, "log.csv", approvals, "model.decl", controls)
+	args := []string{"--spec", "model.decl", "--skip-unsupported", "log.csv"}
+	const deadline = `[data-number="2"] `
+
+	t.Run("head", func(t *testing.T) {
+		b := b.open(t, 1, args...)
+		b.shows("h1", "4 of 5 cases violated 1 warning, 1 constraint left out")
+		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · how it was run")
+		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n > A.n + 1 |") {
+			t.Errorf("the alerts are %q", got)
 		}
+		b.shows(deadline+".counts > :not(.bar)", "2 of 3 activated cases · 67%", "40% of all 5 cases", "3 satisfied, 2 of them vacuously")
+		b.shows(deadline+".title", `Each order must be followed by approve with role == "manager", within 1h.`)
+		if width := evaluate[string](b, `document.querySelector('`+deadline+`.bar span').style.width`); width != "66.66%" {
+			t.Errorf("the bar has %s", width)
+		}
+	})
+
+	t.Run("timelines", func(t *testing.T) {
+		b := b.open(t, 1, args...)
+		b.shows(deadline+".timeline .time:not(:empty)", "2026-01-05 09:00:00", "2026-01-05 09:10:00", "2026-01-05 10:00:00", "2026-01-05 10:30:00")
+		b.shows(deadline+".timeline .since:not(:empty)", "+0s", "+10m", "+1h", "+1h30m")
+		b.shows(deadline+".timeline .label", "order", "note", "deadline", "approve")
+		b.shows(deadline+".inside .label", "order", "note")
+		b.shows(deadline+".marked :is(.label, .mark)", "order", "activation", "approve", "near miss")
+		b.press(deadline+".example:not([open]) > summary", kb.Enter)
+		b.shows(deadline+".blamed", "role intern")
+	})
+
+	t.Run("keyboard", func(t *testing.T) {
+		b := b.open(t, 1, args...)
+		b.shows("#found", "4 cases")
+		b.press("#query", "LATE")
+		b.shows(".case > summary b", "case late", "case latest")
+		b.shows(".case[open] .violation > summary .quiet", "2")
+		b.press(".case:not([open]) > summary", kb.Enter)
+		b.shows(".case:last-child .violation > summary .quiet", "3", "4", "5")
+		b.press("#query", "x")
+		b.shows("#found", "No violating case on this page matches.")
+		b.press(deadline+".list", kb.Enter)
+		b.shows(".case > summary b", "case late", "case intern")
+		b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
+		b.shows(".case[open] > summary b", "case intern")
+		b.press("#order", kb.ArrowDown)
+		b.shows("#ranking .number", "3", "2", "4", "5")
+	})
+
+	t.Run("phone and print", func(t *testing.T) {
+		b := b.open(t, 1, args...)
+		b.do(chromedp.EmulateViewport(320, 640))
+		b.fits()
+		b.shows(".property[open] .number", "2", "3", "4")
+		evaluate[bool](b, `(addEventListener("beforeprint", () => window.printed = document.querySelectorAll(".property[open]").length), true)`)
+		if _, err := chromedp.Run(b.ctx, chromedp.PrintToPDF()); err != nil || evaluate[int](b, "window.printed") != 4 {
+			t.Errorf("not every violated property was open in print (%v)", err)
+		}
+		b.shows(".property[open] .number", "2", "3", "4")
+	})
+
+	t.Run("hostile text", func(t *testing.T) {
+		const text = `</script><img src=x onerror="document.title=1"><!--<script>'&amp;{{.}}`
+		long := strings.Repeat("w", 90)
+		files(t, "<i>.jsonl", fmt.Sprintf(`{"case":%[1]q,"event":%[1]q,%[1]q:%[1]q}`+"\n"+`{"case":%[1]q,"event":"\u202e\u001b%[2]s"}`+"\n", text, long),
+			"<i>.ltl", fmt.Sprintf("%[1]q: G(%[1]q -> %[1]q == %[2]q)\nG !%[3]q", text, long, "never"+text))
+		b := b.open(t, 1, "--spec", "<i>.ltl", "<i>.jsonl")
+		b.press(".case > summary", kb.Enter)
+		b.shows("#ranking .title", text)
+		b.shows(".case > summary b", "case "+text)
+		b.shows(".case .label", text, `\u202e\u001b`+long)
+		b.shows(".case .blamed", text+" "+text)
+		if n := evaluate[int](b, `document.querySelectorAll("img, header i, script").length`); n != 2 {
+			t.Errorf("there are %d elements besides the page's two scripts", n-2)
+		}
+		b.do(chromedp.EmulateViewport(320, 640))
+		b.fits()
+	})
+
+	t.Run("caps", func(t *testing.T) {
+		usual, capped := outputs["html"], outputs["html"]
+		capped.shows.Detail.Cases, capped.shows.Detail.Timelines = 30, 10
+		outputs["html"] = capped
+		defer func() { outputs["html"] = usual }()
+		var log strings.Builder
+		log.WriteString("case,event\n" + strings.Repeat("long,idle\n", 5000) + "long,request\n" + strings.Repeat("long,idle\n", 5000))
+		for i := range 99 {
+			fmt.Fprintf(&log, "%d,request\n", i)
+		}
+		files(t, "log.csv", log.String()+"rare,crash\n")
+		b := b.open(t, 1, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv")
+		if got := b.texts("#cap")[0]; !strings.Contains(got, "31 of the 101 violating cases") || !strings.Contains(got, "10 of these 31 violations") {
+			t.Errorf("the page says %q", got)
+		}
+		b.shows(".example .marked .cell", "#5001")
+		b.shows(".example .gap", "8 more events", "4,985 events left out", "6 more events", "6 more events", "4,985 events left out", "7 more events")
+		b.press(".example .gap button", kb.Enter)
+		b.shows(".example :focus .cell", "#1")
+		b.press("#more", kb.Enter)
+		b.do(chromedp.KeyEvent(kb.Enter))
+		b.shows(".case .story", "This timeline is past the cap. For the reason, run rulerunner explain with --property 1 and --only-case 24")
+		b.press("#query", "rare")
+		b.shows(".case .marked .label", "crash")
+		b.press(`[data-number="1"] .list`, kb.Enter)
+		b.shows("#found", "30 cases on this page, of 100")
+	})
+}
+
+// fits checks that nothing sticks out of the window, or out of its place in a row.
+func (b browser) fits() {
+	b.t.Helper()
+	wide := evaluate[[]string](b, `[...document.querySelectorAll("html, summary > *, .timeline li > *")]
+		.filter(e => e.clientWidth > 0 && e.scrollWidth > e.clientWidth + 1).map(e => e.tagName + "." + e.className)`)
+	if len(wide) > 0 {
+		b.t.Errorf("these are too wide: %q", wide)
 	}
 }
 
-func TestPageIsCapped(t *testing.T) {
-	var log strings.Builder
-	log.WriteString("case,event\n" + strings.Repeat("long,idle\n", 5000) + "long,request\n" + strings.Repeat("long,idle\n", 5000))
-	for i := range 13_000 {
-		fmt.Fprintf(&log, "%d,request\n", i)
+func TestPageOfAMisspeltSpecIsNotClean(t *testing.T) {
+	t.Setenv("SOURCE_DATE_EPOCH", "0")
+	files(t, "log.csv", approvals)
+	args := []string{"check", "-f", "Response[ordr, approve]", "--output", "html", "log.csv"}
+	page := run(args...)
+	for _, want := range []string{"<title>RuleRunner: 0 of 5 cases violated (1 warning)", "is never observed", "5 satisfied, all vacuously: never activated"} {
+		if !strings.Contains(page.stdout, want) {
+			t.Errorf("the page lacks %q", want)
+		}
 	}
-	files(t, "log.csv", log.String())
-	page := run("check", "-f", "G(request -> F response)", "--output", "html", "log.csv").stdout
-	if len(page) > 100_000 || !strings.Contains(page, "shows 20 of the 13,001 violating cases") {
-		t.Errorf("the page has %d bytes, or does not say that it is capped", len(page))
+	if page != run(args...) {
+		t.Error("the page differs from run to run")
 	}
-	if cause := matches(`<small>([^<]*)</small><span class="event cause"`, page)[0]; cause != "cell 5001 (line 5002)" {
-		t.Errorf("the cause is at %s", cause)
-	}
-	if gaps := matches(`class="gap">(.*?)<`, page); !slices.Equal(gaps, []string{"4,985 events left out", "4,985 events left out"}) {
-		t.Errorf("the gaps are %q", gaps)
-	}
+	t.Setenv("SOURCE_DATE_EPOCH", "today")
+	run(args...).expect(t, 2).says(t, "seconds since 1970")
 }

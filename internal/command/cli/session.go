@@ -26,6 +26,7 @@ type session struct {
 	sources  bool
 	strict   bool
 	violated bool
+	about    report.About
 	// keeper is nil without --state.
 	keeper *state.Keeper
 }
@@ -46,8 +47,12 @@ func (s *session) deliver(to destination, properties []*property.Property, write
 	}
 	defer out.Discard()
 	colour := to.Out == "" && isTerminal(s.stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	err = write(report.Sheet{Out: out, Writer: prose.Writer{To: out, Properties: properties, Colour: colour, Sources: s.sources}})
+	err = write(report.Sheet{Out: out, About: s.about, Writer: prose.Writer{To: out, Properties: properties, Colour: colour, Sources: s.sources}})
 	if err != nil && !errors.Is(err, errInterrupted) {
+		return err
+	}
+	if err != nil && !out.TakesPartial() {
+		s.say(fmt.Sprintf("note: %q was not written, as it would have had only a part of the results", to.Out))
 		return err
 	}
 	if s.strict && len(s.warned) > 0 {

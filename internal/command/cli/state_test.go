@@ -49,8 +49,8 @@ func gzipped(text string) string {
 }
 
 const (
-	stateHeader = "source,case,property,verdict,cell,at_end,line,deadline\n"
-	lateB       = `,B,"G(order -> F[0,24h] pay)",violated,1,false,3,2024-03-05T11:00:00Z` + "\n"
+	stateHeader = "source,case,property,verdict,cell,at_end,line,deadline,vacuous\n"
+	lateB       = `,B,"G(order -> F[0,24h] pay)",violated,1,false,3,2024-03-05T11:00:00Z,false` + "\n"
 )
 
 func TestTodaysFileContinuesYesterdaysCases(t *testing.T) {
@@ -150,7 +150,7 @@ func TestChangedSpecIsNoted(t *testing.T) {
 	files(t, "mon.csv", monday, "tue.csv", tuesday)
 	daily("-f", "F gone", "mon.csv")
 	o := daily("-f", "G !(pay | order)", "tue.csv")
-	o.expect(t, 1, strings.TrimSpace(stateHeader), "tue.csv,C,G !(pay | order),violated,1,false,3,", "tue.csv"+strings.TrimSpace(lateB))
+	o.expect(t, 1, strings.TrimSpace(stateHeader), "tue.csv,C,G !(pay | order),violated,1,false,3,,false", "tue.csv"+strings.TrimSpace(lateB))
 	o.says(t, `kept with their state: "`+inADay, `only new cases, or a single trace from here on: "G !(pay | order)"`, `dropped: "F gone"`)
 }
 

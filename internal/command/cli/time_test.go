@@ -14,20 +14,20 @@ const (
 func TestDeadlinesWithoutAClock(t *testing.T) {
 	files(t, "spec.ltl", answered, "log.csv", requests)
 	run("check", "--spec", "spec.ltl", "--output", "csv", "log.csv").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line",
-		"log.csv,A,answered,violated,4,false,6",
-		"log.csv,B,answered,violated,1,true,4",
-		"log.csv,C,answered,violated,1,true,7")
+		"source,case,property,verdict,cell,at_end,line,vacuous",
+		"log.csv,A,answered,violated,4,false,6,false",
+		"log.csv,B,answered,violated,1,true,4,false",
+		"log.csv,C,answered,violated,1,true,7,false")
 }
 
 func TestOpenEnded(t *testing.T) {
 	files(t, "spec.ltl", answered, "log.csv", requests, "early.csv", "time,case,event,id\n0,A,req,1\n5,B,resp,1\n",
 		"log.xes", `<log><trace><event><string key="concept:name" value="a"/></event></trace><trace><event><string key="concept:name" value="b"/></event></trace></log>`)
 	run("check", "--spec", "spec.ltl", "--open-ended", "--output", "csv", "log.csv").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line,deadline",
-		"log.csv,A,answered,violated,4,false,6,",
-		"log.csv,B,answered,violated,1,false,4,1970-01-01T00:00:07Z",
-		"log.csv,C,answered,presumably violated,1,false,7,")
+		"source,case,property,verdict,cell,at_end,line,deadline,vacuous",
+		"log.csv,A,answered,violated,4,false,6,,false",
+		"log.csv,B,answered,violated,1,false,4,1970-01-01T00:00:07Z,false",
+		"log.csv,C,answered,presumably violated,1,false,7,,")
 	// A cell may still come at the very time of the deadline.
 	run("check", "--spec", "spec.ltl", "--open-ended", "early.csv").expect(t, 0,
 		" violated  satisfied    vacuous  undecided  property",
@@ -35,9 +35,9 @@ func TestOpenEnded(t *testing.T) {
 		"",
 		"0 of 2 cases violated (1 property, 2 events)")
 	run("check", "-f", "G(a -> F c)", "--open-ended", "--end-when", "b", "--output", "csv", "log.xes").expect(t, 0,
-		"source,case,property,verdict,cell,at_end,line,deadline",
-		"log.xes,2,G(a -> F c),satisfied,1,true,1,",
-		"log.xes,1,G(a -> F c),presumably violated,1,false,1,")
+		"source,case,property,verdict,cell,at_end,line,deadline,vacuous",
+		"log.xes,2,G(a -> F c),satisfied,1,true,1,,true",
+		"log.xes,1,G(a -> F c),presumably violated,1,false,1,,")
 }
 
 func TestLateness(t *testing.T) {
@@ -54,14 +54,14 @@ func TestLateness(t *testing.T) {
 func TestEndAfter(t *testing.T) {
 	files(t, "log.csv", "time,case,event\n0,A,open\n1,B,open\n10,A,close\n11.5,B,close\n")
 	run("check", "-f", "G(open -> F close)", "--end-after", "10s", "--output", "csv", "log.csv").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line,deadline",
-		"log.csv,B,G(open -> F close),violated,1,true,3,",
-		"log.csv,A,G(open -> F close),satisfied,2,true,4,",
-		"log.csv,B,G(open -> F close),satisfied,1,true,5,")
+		"source,case,property,verdict,cell,at_end,line,deadline,vacuous",
+		"log.csv,B,G(open -> F close),violated,1,true,3,,false",
+		"log.csv,A,G(open -> F close),satisfied,2,true,4,,false",
+		"log.csv,B,G(open -> F close),satisfied,1,true,5,,true")
 	run("check", "-f", "F a", "--end-after", "1m", "--output", "csv", "--trace", "[a{time=0} - b{time=61} - b{time=62}]").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line,deadline",
-		"'--trace,1,F a,satisfied,1,false,,",
-		"'--trace,2,F a,violated,2,true,,")
+		"source,case,property,verdict,cell,at_end,line,deadline,vacuous",
+		"'--trace,1,F a,satisfied,1,false,,,false",
+		"'--trace,2,F a,violated,2,true,,,false")
 }
 
 func TestAll(t *testing.T) {
@@ -76,10 +76,10 @@ func TestAll(t *testing.T) {
 		`{"source":"log.csv","case":"","property":"answered","verdict":"violated","cell":4,"at_end":false,"line":5,"deadline":"1970-01-01T00:00:06Z",`+
 			`"cause":2,"cause_line":3,"cause_time":"1970-01-01T00:00:01Z","values":{"id":"2"}}`)
 	run("check", "-f", "G(a & b)", "-f", "F b", "--all", "--output", "csv", "--trace", "[c - a,b - a]").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line,deadline,cause,cause_line,cause_time,values",
-		"'--trace,,G(a & b),violated,1,false,,,1,,,",
-		"'--trace,,G(a & b),violated,3,false,,,3,,,",
-		"'--trace,,F b,satisfied,2,false,,,,,,")
+		"source,case,property,verdict,cell,at_end,line,deadline,cause,cause_line,cause_time,values,vacuous",
+		"'--trace,,G(a & b),violated,1,false,,,1,,,,false",
+		"'--trace,,G(a & b),violated,3,false,,,3,,,,false",
+		"'--trace,,F b,satisfied,2,false,,,,,,,false")
 }
 
 func TestExplainAndPageShowTheDeadline(t *testing.T) {
@@ -92,7 +92,7 @@ func TestExplainAndPageShowTheDeadline(t *testing.T) {
 		"    > line 3  1,A,req,2  <- raised",
 		"      line 5  3,A,resp,1",
 		"    > line 6  6.5,A,resp,2  <- after the deadline")
-	if o := run("check", "--spec", "spec.ltl", "--open-ended", "--output", "html", "log.csv"); o.status != 1 || strings.Count(o.stdout, "■ missed") != 2 {
+	if o := run("check", "--spec", "spec.ltl", "--open-ended", "--output", "html", "log.csv"); o.status != 1 || strings.Count(o.stdout, `"label":"deadline"`) != 2 {
 		t.Errorf("%+v", o)
 	}
 }
@@ -100,7 +100,7 @@ func TestExplainAndPageShowTheDeadline(t *testing.T) {
 func TestLetsReachFormulasOnTheCommandLine(t *testing.T) {
 	files(t, "lets.ltl", "let bad = status >= 500\nlet over = logout | bad\n", "log.csv", "event,status\na,200\nb,503\nc,200\n")
 	run("check", "--spec", "lets.ltl", "-f", "G !bad", "--end-when", "over", "--output", "csv", "log.csv").expect(t, 1,
-		"source,case,property,verdict,cell,at_end,line", "log.csv,1,G !bad,violated,2,false,3", "log.csv,2,G !bad,satisfied,1,true,4")
+		"source,case,property,verdict,cell,at_end,line,vacuous", "log.csv,1,G !bad,violated,2,false,3,false", "log.csv,2,G !bad,satisfied,1,true,4,false")
 }
 
 func TestEndWhenThatNeverHolds(t *testing.T) {

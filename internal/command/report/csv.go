@@ -7,8 +7,10 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/present/row"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
 type table struct {
@@ -20,11 +22,12 @@ type table struct {
 // deadlines and of causes only in a run that can fill them.
 func CSV(s Sheet) Report {
 	t := &table{s, csv.NewWriter(s.Out.Writer)} // it shares the buffer, so needs no flush of its own
-	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "deadline", "cause", "cause_line", "cause_time", "values", "cause_source")
+	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "vacuous", "deadline", "cause", "cause_line", "cause_time", "values", "cause_source")
 	return t
 }
 
-func (t *table) write(fields []string, deadline string, cause ...string) {
+// write puts vacuous last, so that each older column keeps its position.
+func (t *table) write(fields []string, vacuous, deadline string, cause ...string) {
 	if t.Deadlines || t.All {
 		fields = append(fields, deadline)
 	}
@@ -34,7 +37,7 @@ func (t *table) write(fields []string, deadline string, cause ...string) {
 	if t.All {
 		fields = append(fields, cause...)
 	}
-	_ = t.csv.Write(fields)
+	_ = t.csv.Write(append(fields, vacuous))
 }
 
 func (*table) Finish(*runner.Summary) error { return nil }
@@ -46,7 +49,15 @@ func (t *table) Result(result *runner.Result) {
 		values, _ = json.Marshal(r.Values, row.JSON) // texts always marshal
 	}
 	t.write([]string{inert(r.Source), inert(r.Case), inert(r.Property), r.Verdict, positive(r.Cell), strconv.FormatBool(r.AtEnd), positive(r.Line)},
-		r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, string(values), inert(r.CauseSource))
+		vacuous(result), r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, inert(string(values)), inert(r.CauseSource))
+}
+
+// vacuous is empty for a row that goes out while its trigger may yet hold.
+func vacuous(r *runner.Result) string {
+	if !r.Verdict.Certain() || r.Verdict == translate.Satisfied && !r.Finished {
+		return ""
+	}
+	return strconv.FormatBool(r.Vacuous)
 }
 
 func positive(n int64) string {
@@ -56,11 +67,11 @@ func positive(n int64) string {
 	return strconv.FormatInt(n, 10)
 }
 
-// inert keeps a spreadsheet from running a text as a formula. A lone "-", which
-// names standard input, is none.
+// inert keeps a terminal from acting on a text, and a spreadsheet from running it as
+// a formula. A lone "-", which names standard input, is none.
 func inert(text string) string {
 	if start := strings.TrimLeft(text, " "); text != "-" && start != "" && strings.ContainsRune("=+-@\t\r\n", rune(start[0])) {
-		return "'" + text
+		text = "'" + text
 	}
-	return text
+	return printable.Lines(text)
 }

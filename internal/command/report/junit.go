@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/spool"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -17,12 +21,19 @@ type testCase struct {
 	Name    string   `xml:"name,attr"`
 	File    string   `xml:"file,attr,omitempty"`
 	Line    int64    `xml:"line,attr,omitempty"`
+	// Time is always zero: readers expect one, but cases are not checked one by one.
+	Time    int      `xml:"time,attr"`
 	Failure *outcome `xml:"failure"`
 	Skipped *outcome `xml:"skipped"`
 }
 
 type outcome struct {
 	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+type stream struct {
+	XMLName xml.Name
 	Text    string `xml:",chardata"`
 }
 
@@ -34,23 +45,34 @@ type suite struct {
 	err                      error
 }
 
-func (s *suite) add(c testCase) {
-	if s.tests++; s.encoder == nil {
+func (s *suite) encode(element any) {
+	if s.encoder == nil {
 		s.encoder = xml.NewEncoder(&s.body)
 		s.encoder.Indent("    ", "  ")
 	}
+	s.err = cmp.Or(s.err, s.encoder.Encode(element))
+}
+
+func (s *suite) add(c testCase) {
+	s.tests++
 	if c.Failure != nil {
 		s.failures++
 	}
 	if c.Skipped != nil {
 		s.skipped++
 	}
-	s.err = cmp.Or(s.err, s.encoder.Encode(c))
+	s.encode(c)
 }
 
-func (s *suite) write(sheet Sheet, name string) error {
+// write ends the suite with any texts, which are its standard output and error.
+func (s *suite) write(sheet Sheet, name string, texts ...stream) error {
+	for _, text := range texts {
+		if text.Text != "" {
+			s.encode(text)
+		}
+	}
 	counts := fmt.Sprintf(`tests="%d" failures="%d" errors="0"`, s.tests, s.failures)
-	sheet.Printf("%s<testsuites %s>\n  <testsuite name=%q %s skipped=\"%d\">\n", xml.Header, counts, name, counts, s.skipped)
+	sheet.Printf("%s<testsuites %s time=\"0\">\n  <testsuite name=%q %s skipped=\"%d\" time=\"0\">\n", xml.Header, counts, name, counts, s.skipped)
 	err := cmp.Or(s.err, s.body.Drain(sheet.Out))
 	sheet.Printf("\n  </testsuite>\n</testsuites>\n")
 	return err
@@ -61,19 +83,32 @@ type junit struct {
 	suite suite
 }
 
-// JUnit returns the report with a test for each result.
+// JUnit returns the report with a test for each result, and a skipped one for
+// each constraint that was left out.
 func JUnit(s Sheet) Report { return &junit{Sheet: s} }
 
-func (j *junit) Finish(*runner.Summary) error { return j.suite.write(j.Sheet, "rulerunner check") }
+func (j *junit) Finish(s *runner.Summary) error {
+	for _, text := range j.About.Remarks.of(LeftOut) {
+		j.suite.add(testCase{Class: "left out", Name: text, Skipped: &outcome{"not checked", text}})
+	}
+	var said strings.Builder
+	for _, text := range j.About.Remarks.of(Warning) {
+		said.WriteString("warning: " + text + "\n")
+	}
+	for _, text := range slices.Concat(j.About.Remarks.of(LeftOut), j.About.Remarks.of(Note)) {
+		said.WriteString("note: " + text + "\n")
+	}
+	return j.suite.write(j.Sheet, "rulerunner check",
+		stream{xml.Name{Local: "system-out"}, totals(s)}, stream{xml.Name{Local: "system-err"}, said.String()})
+}
 
 func (j *junit) Result(r *runner.Result) {
-	p := j.Properties[r.Property]
-	c := testCase{Class: p.Name, Name: cmp.Or(j.Subject(r), r.Source.Name), File: r.Source.Name, Line: r.Line}
+	c := testCase{Class: className(j.Properties[r.Property].Name), Name: cmp.Or(j.Subject(r), printable.Line(r.Source.Name)), File: r.Source.Name, Line: r.Line}
 	if f := r.Failure; f != nil { // readers merge tests of one name
 		c.Name, c.File, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), cmp.Or(f.Raised.Input, c.File), f.Raised.Line
 	}
-	if r.Verdict != translate.Satisfied {
-		o := &outcome{r.Verdict.String() + " " + prose.When(r), prose.Formula(p.Formula, prose.Readable)}
+	if c.File = printable.Line(c.File); r.Verdict != translate.Satisfied {
+		o := &outcome{r.Verdict.String() + " " + prose.When(r), j.body(r)}
 		if r.Verdict.Certain() {
 			c.Failure = o
 		} else {
@@ -81,4 +116,26 @@ func (j *junit) Result(r *runner.Result) {
 		}
 	}
 	j.suite.add(c)
+}
+
+// className has a one dot leader for each dot, as Jenkins takes all before the last dot for a package.
+func className(property string) string {
+	return strings.ReplaceAll(printable.Line(property), ".", "\u2024")
+}
+
+// body repeats the message, which GitLab does not show.
+func (j *junit) body(r *runner.Result) string {
+	var text strings.Builder
+	w := j.Writer
+	w.To, w.Colour = &text, false
+	w.Verdict(r)
+	explained := *r
+	if r.Failure != nil {
+		explained.Explanation = &explain.Explanation{Failures: []explain.Finding{*r.Failure}}
+	}
+	if explained.Explanation != nil {
+		w.Reasons(&explained, false)
+	}
+	w.Printf("  Formula: %s\n", prose.Formula(j.Properties[r.Property].Formula, prose.Readable))
+	return text.String()
 }

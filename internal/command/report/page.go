@@ -1,127 +1,135 @@
 package report
 
 import (
-	"cmp"
+	"crypto/sha256"
 	_ "embed"
+	"encoding/base64"
 	"fmt"
 	"html/template"
+	"slices"
+	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
-	"github.com/rulerunner/rulerunner/translate"
 )
 
-//go:embed page.html
-var pageTemplate string
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+// PageDetail has the caps that keep a page quick to open. The page says where one applies.
+var PageDetail = runner.Detail{Cases: 10_000, Violations: 300_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
 
 type page struct{ Sheet }
 
-// Page returns the report that is one HTML page, with the summary's timelines.
+// Page returns the report that is one HTML page. The properties are in its markup,
+// so that it can be read where scripts do not run. The cases are data for its script.
 func Page(s Sheet) Report { return page{s} }
 
 func (page) Result(*runner.Result) {}
 
-type propertyView struct {
-	Name, Formula                string
-	Violated, Satisfied, Vacuous string
-	Undecided                    int64
-	Percent                      float64
-	Cases                        []caseView
-	Capped                       string
+type pageView struct {
+	Headline, Caveats      string
+	Sources, Specs         []string
+	Size, Checked          string
+	Time, Version, Command string
+	Alerts                 []alert
+	Notes                  []string
+	Violated, Others       []propertyView
+	Cap                    string
+	Data                   *pageData
+
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
 }
 
-type caseView struct {
-	Name, When string
-	Reasons    []string
-	Timeline   []cellView
-}
-
-type cellView struct {
-	// Gap, if set, stands for the cells that are left out before this one.
-	Gap                string
-	Place, Label, Text string
-	Verdict            translate.Verdict
-	Cause              bool
-	Mark               string
+// An alert is a reason to doubt the counts.
+type alert struct {
+	Title string
+	Items []string
 }
 
 func (p page) Finish(s *runner.Summary) error {
-	var sources []string
-	for _, name := range s.Sources {
-		sources = append(sources, printable.Line(name))
+	a, hash := p.About, sha256.Sum256([]byte(pageScript))
+	v := pageView{
+		Headline: fmt.Sprintf("%s of %s violated", prose.Number(s.Violating), prose.Plural(s.Cases, "case")),
+		Sources:  lines(s.Sources), Specs: lines(a.Specs),
+		Size:    prose.Plural(s.Cases, "case") + ", " + prose.Plural(s.Events, "event"),
+		Checked: prose.Plural(len(p.Properties), "property"),
+		Time:    a.Time.UTC().Format("2006-01-02 15:04:05 UTC"), Version: a.Version,
+		Command: printable.Line(command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
+		Notes:   a.Remarks.of(Note), Cap: capOf(s), Data: p.data(s),
+		Style: template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: "sha256-" + base64.StdEncoding.EncodeToString(hash[:]),
 	}
-	var properties []propertyView
-	for _, i := range s.Ranked() {
-		properties = append(properties, p.property(i, s))
+	if len(p.Properties) < a.Total {
+		v.Checked = fmt.Sprintf("%s of %s, picked by --property", prose.Number(len(p.Properties)), prose.Plural(a.Total, "property"))
 	}
-	return template.Must(template.New("page").Parse(pageTemplate)).Execute(p.Out, map[string]any{
-		"Sources": sources, "Totals": totals(s), "Properties": properties,
-		"Verdicts": []translate.Verdict{translate.Satisfied, translate.PresumablySatisfied, translate.PresumablyViolated, translate.Violated},
-		"Symbols":  [...]string{translate.PresumablyViolated: "✗?", translate.PresumablySatisfied: "✓?", translate.Violated: "✗", translate.Satisfied: "✓"},
-	})
+	if len(a.Specs) == 0 {
+		v.Checked += ", from the command line"
+	}
+	v.Alerts, v.Caveats = p.alerts(s)
+	cases := map[int64]int{}
+	for i, c := range s.Violators {
+		cases[c.Serial] = i
+	}
+	for rank, i := range s.Ranked() {
+		if property := p.property(i, s, cases); property.Violated > 0 {
+			property.Open = rank < openProperties
+			v.Violated = append(v.Violated, property)
+		} else {
+			v.Others = append(v.Others, property)
+		}
+	}
+	return template.Must(template.New("page").Funcs(template.FuncMap{"plural": prose.Plural[int]}).Parse(pageTemplate)).Execute(p.Out, v)
 }
 
-func (p page) property(i int, s *runner.Summary) propertyView {
-	t := &s.Tallies[i]
-	violated := t.Verdicts[translate.Violated]
-	v := propertyView{
-		Name: p.Name(i), Formula: prose.Words(p.Properties[i].Formula),
-		Violated: prose.Number(violated), Satisfied: prose.Number(t.Verdicts[translate.Satisfied]), Vacuous: "–",
-		Undecided: t.Undecided(), Percent: float64(1000*violated/max(1, s.Cases)) / 10,
+func lines(texts []string) (safe []string) {
+	for _, text := range texts {
+		safe = append(safe, printable.Line(text))
 	}
-	if t.Triggered {
-		v.Vacuous = prose.Number(t.Vacuous)
-	}
-	if int64(len(t.Timelines)) < violated {
-		v.Capped = fmt.Sprintf("The detail is capped: this page shows %d of the %s.", len(t.Timelines), prose.Plural(violated, "violating case"))
-	}
-	for j, timeline := range t.Timelines {
-		r := &t.Examples[j]
-		c := caseView{Name: cmp.Or(p.Subject(r), printable.Line(r.Source.Name)), When: prose.When(r), Timeline: cells(timeline)}
-		if f := &timeline.Failure; f.Conjunct != nil {
-			c.Reasons = []string{prose.Raising(f), prose.Breaking(f, true)}
-		}
-		v.Cases = append(v.Cases, c)
-	}
-	return v
+	return safe
 }
 
-func cells(t *runner.Timeline) (views []cellView) {
-	f, drawn := &t.Failure, int64(0)
-	overdue := f.Conjunct != nil && f.Deadline != event.NoTime
-	deadline := cellView{Place: "deadline", Label: event.TimeText(f.Deadline), Verdict: translate.Violated, Mark: "■ missed"}
-	for _, m := range t.Marks {
-		if overdue && m.Time > f.Deadline {
-			views, overdue = append(views, deadline), false
+// alerts also sums them up, for the headline.
+func (p page) alerts(s *runner.Summary) (alerts []alert, caveats string) {
+	var short []string
+	add := func(what, meaning string, items ...string) {
+		if len(items) > 0 {
+			alerts, short = append(alerts, alert{strings.ToUpper(what[:1]) + what[1:] + ": " + meaning, items}), append(short, what)
 		}
-		v := cellView{
-			Place: prose.Place(m.Cell, m.Input, m.Line), Label: printable.Excerpt(m.Label, 70), Text: printable.Line(m.Text),
-			Verdict: m.Verdict, Cause: m.Cell == f.Raised.Cell,
-		}
-		if skipped := m.Cell - drawn - 1; skipped > 0 {
-			v.Gap = prose.Plural(skipped, "event") + " left out"
-		}
-		switch broken := m.Cell == f.Settled.Cell && !f.AtEnd && f.Deadline == event.NoTime; {
-		case v.Cause && broken:
-			v.Mark = "▲ cause, broken"
-		case v.Cause:
-			v.Mark = "▲ cause"
-		case broken:
-			v.Mark = "■ broken"
-		}
-		views, drawn = append(views, v), m.Cell
 	}
-	if overdue {
-		views = append(views, deadline)
+	const partial = "the counts are of a part of the log"
+	if s.Interrupted {
+		add("stopped early", partial, "The run was interrupted before the end of its input.")
+	} else if s.FailedFast {
+		add("stopped early", partial, "--fail-fast ended the run at its first violation.")
 	}
-	if t.Ended {
-		end := cellView{Place: "end", Label: "the trace ends", Verdict: translate.Violated}
-		if f.AtEnd {
-			end.Mark = "■ never met"
-		}
-		views = append(views, end)
+	warnings, leftOut := p.About.Remarks.of(Warning), p.About.Remarks.of(LeftOut)
+	add(prose.Plural(len(warnings), "warning"), "the result may not be the one that was meant", warnings...)
+	add(prose.Plural(len(leftOut), "constraint")+" left out", "not checked, and in none of the counts", leftOut...)
+	return alerts, strings.Join(short, ", ")
+}
+
+// capOf says how much of the detail is on the page.
+func capOf(s *runner.Summary) string {
+	violations, drawn := 0, 0
+	for _, c := range s.Violators {
+		violations, drawn = violations+len(c.Violated), drawn+len(c.Timelines)
 	}
-	return views
+	text := "Every violating case is here, with all that it violates."
+	if int64(len(s.Violators)) < s.Violating {
+		text = fmt.Sprintf("The search is capped at %s of the %s, each with all that it violates. --output csv --only violated lists them all.",
+			prose.Number(len(s.Violators)), prose.Plural(s.Violating, "violating case"))
+	}
+	if drawn < violations {
+		text += fmt.Sprintf(" Timelines are capped at %s of these %s; rulerunner explain explains any.", prose.Number(drawn), prose.Plural(violations, "violation"))
+	}
+	return text
 }

@@ -18,6 +18,7 @@ type Sheet struct {
 	Out *output.Output
 	// These are the run's options. Deadlines says that one may pass without an event.
 	Changes, FailFast, All, Deadlines, Merged bool
+	About                                     About
 }
 
 // A Report presents a run. Its output keeps any write error.

@@ -20,7 +20,7 @@ func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
 		r.ender.Free(slot)
 	}
 	if c.more != nil {
-		r.forget(c, ended)
+		r.forget(c)
 	}
 	r.table.release(slot)
 	if err == nil && violated && r.FailFast {
@@ -43,6 +43,9 @@ func (r *Runner) conclude(slot int, ended, withSource bool) (violated bool, err 
 		if p := r.wanting[i]; verdicts[p] == translate.PresumablyViolated {
 			r.keepExample(c, p, last, true)
 		}
+	}
+	if violated && r.Detail.wanted() {
+		r.keepViolator(c, verdicts, ended)
 	}
 	if r.listsFailures() {
 		r.handOutFailures(c, last, ended, withSource)
@@ -83,7 +86,7 @@ func (r *Runner) report(slot int, verdicts []translate.Verdict, ended, withSourc
 		default:
 			result = r.resultAt(c, p, v, last, false)
 		}
-		result.WithSource = withSource && !v.Certain()
+		result.WithSource, result.Finished = withSource && !v.Certain(), true
 		result.Vacuous = result.Verdict == translate.Satisfied && !verdicts[r.watchers[p]].Holds()
 		if r.Explain != ExplainNothing {
 			if err := r.explain(c, result, v, !verdicts[r.watchers[p]].Holds(), ended); err != nil {

@@ -150,7 +150,7 @@ func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
 	t := &r.summary.Tallies[property]
 	if len(t.Examples) < r.Examples {
 		t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
-		if r.Timelines > 0 && r.kept[c.Serial] == nil {
+		if r.Detail.wanted() && r.kept[c.Serial] == nil {
 			r.kept[c.Serial] = &keptCase{}
 		}
 	}

@@ -51,9 +51,10 @@ type Options struct {
 
 	// Vacuity asks for Tally.Vacuous.
 	Vacuity bool
-	// Examples is how many violations to keep in each Tally, and Timelines how many
-	// of all those to draw.
-	Examples, Timelines int
+	// Examples is how many violations to keep in each Tally.
+	Examples int
+	// Detail asks for Summary.Violators. A durable run has none.
+	Detail Detail
 	// Patterns asks for Tally.Patterns and Tally.Activations. It implies Vacuity. A
 	// durable run has neither.
 	Patterns bool

@@ -39,7 +39,7 @@ func (r *Runner) emit(result *Result) {
 func (r *Runner) Summary() (*Summary, error) {
 	r.counter.flush()
 	if !r.Durable {
-		return &r.summary, r.drawTimelines()
+		return &r.summary, r.listViolators()
 	}
 	// The open cases stay out of the counts that are saved.
 	s := r.summary

@@ -33,6 +33,8 @@ type Result struct {
 	// Vacuous says that the property is satisfied and its trigger has not held. It
 	// is known only with Vacuity, or from ExplainSome on.
 	Vacuous bool
+	// Finished says that its case gets no more cells. Until then, the trigger may yet hold.
+	Finished bool
 
 	// Failure is set on each result that All adds.
 	Failure     *explain.Finding
@@ -59,6 +61,8 @@ type Summary struct {
 	Violated bool
 	// Tallies has one for each property.
 	Tallies []Tally
+	// Violators are the violating cases that Options.Detail has room for.
+	Violators []*Violator
 	// Interrupted says that the run was stopped, and FailedFast that the first
 	// violation ended it. Either way, the input was not read whole.
 	Interrupted, FailedFast bool
@@ -75,9 +79,8 @@ type Tally struct {
 	Triggered bool
 	// Failures counts the results that All added.
 	Failures int64
-	// Examples are the first violations that were found. Timelines draws the first of those.
-	Examples  []Result
-	Timelines []*Timeline
+	// Examples are the first violations that were found.
+	Examples []Result
 	// Patterns groups the violating cases by the reason of their first failure.
 	Patterns explain.Patterns
 	// Activations is nil unless the property is a template that has them.

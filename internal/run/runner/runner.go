@@ -62,8 +62,9 @@ type Runner struct {
 	explainers []*explain.Explainer // made when they are first needed
 	counters   []*explain.Explainer // likewise, for activations
 	journal    *history.Journal
-	// kept has, by serial, the events of the cases that a timeline may show.
-	kept map[int64]*keptCase
+	// kept has the violators by serial, and keptViolations counts what they violate.
+	kept           map[int64]*keptCase
+	keptViolations int
 	// samples is how many more satisfied cases ExplainSome explains.
 	samples int
 
@@ -96,9 +97,9 @@ func New(o Options) (r *Runner, err error) {
 	r.schema.Add(o.Needs)
 	r.schema.Timed = r.schema.Timed || o.Clock
 	r.schema.Merged = o.Merged
-	r.schema.Texts = o.Needs.Texts || o.Timelines > 0
-	r.schema.Details = o.Needs.Details || o.Timelines > 0
-	if o.Explain != ExplainNothing || o.Timelines > 0 || o.Patterns {
+	r.schema.Texts = o.Needs.Texts || o.Detail.wanted()
+	r.schema.Details = o.Needs.Details || o.Detail.wanted()
+	if o.Explain != ExplainNothing || o.Detail.wanted() || o.Patterns {
 		r.journal = history.New(&r.schema.Schema)
 		r.prepareReasons()
 	}

@@ -32,7 +32,7 @@ func (r *Runner) causes() int {
 
 func (r *Runner) durableEngine() (engine.Durable, error) {
 	e, ok := r.engine.(engine.Durable)
-	if !ok || !r.prompt || r.FailFast || r.Timelines > 0 || r.Explain > ExplainViolations {
+	if !ok || !r.prompt || r.FailFast || r.Detail.wanted() || r.Explain > ExplainViolations {
 		return nil, errors.New("only a prompt run on the native engine, with no timelines and no witnesses, has a state to save")
 	}
 	return e, nil

@@ -8,42 +8,31 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
-	"github.com/rulerunner/rulerunner/internal/run/history"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A Timeline is a violating case, cell by cell.
+// A Timeline is how a case violates one property.
 type Timeline struct {
 	// Failure is the obligation that failed first. Its Conjunct is nil if none is certain to.
 	Failure explain.Finding
-	// Marks has all the cells of a short case. Of a long one, it has those near its
-	// ends, its cause and its verdict.
-	Marks []Mark
-	// Ended says that the case ended after the last of them.
-	Ended bool
+	// Verdicts has the one after each of the case's Marks.
+	Verdicts []translate.Verdict
 }
 
-// A Mark is a cell with the verdict after it.
+// A Mark is a cell as a timeline shows it.
 type Mark struct {
 	explain.Event
 	// Label is the shortest text that tells what happened.
-	Label   string
-	Verdict translate.Verdict
+	Label string
+	// Values has those of the fields that the run reads, unless they are missing.
+	Values []explain.Value
 }
 
+// A case of up to wholeTimeline cells is drawn whole.
 const (
 	wholeTimeline = 60
 	nearby        = 7
 )
-
-// A keptCase is one that is an example. It is filled in when it is finished.
-type keptCase struct {
-	history history.Chain
-	cells   int64
-	ended   bool
-	// now is the time up to which it was ticked.
-	now int64
-}
 
 // Ranked lists the properties, the most violated first.
 func (s *Summary) Ranked() []int {
@@ -57,66 +46,140 @@ func (s *Summary) Ranked() []int {
 	return order
 }
 
-// drawTimelines shares those that are wanted among the violated properties.
-func (r *Runner) drawTimelines() error {
-	if r.Timelines == 0 {
+// shareTimelines returns, by serial, the properties to draw for each case. The
+// examples come first, one of each property in turn, and then whole cases while there is room.
+func (r *Runner) shareTimelines(kept []*keptCase) map[int64][]int {
+	wanted, room := map[int64][]int{}, r.Detail
+	want := func(serial int64, property int) {
+		k := r.kept[serial]
+		if k == nil || room.Timelines <= 0 || room.Marks <= 0 || slices.Contains(wanted[serial], property) {
+			return
+		}
+		if wanted[serial] == nil || k.Cells > wholeTimeline {
+			room.Marks -= int(min(k.Cells, wholeTimeline))
+		}
+		room.Timelines--
+		wanted[serial] = append(wanted[serial], property)
+	}
+	examples, ranked := make([][]int64, len(r.Properties)), r.summary.Ranked()
+	for p := range examples {
+		examples[p] = r.summary.Tallies[p].exampleSerials(r.Detail.Patterns)
+	}
+	for turn := 0; len(ranked) > 0; turn++ {
+		ranked = slices.DeleteFunc(ranked, func(p int) bool { return len(examples[p]) <= turn })
+		for _, p := range ranked {
+			want(examples[p][turn], p)
+		}
+	}
+	for _, k := range kept {
+		for _, p := range k.Violated {
+			want(k.Serial, p)
+		}
+	}
+	return wanted
+}
+
+func (t *Tally) exampleSerials(patterns int) (serials []int64) {
+	top, _ := t.Patterns.Top(patterns)
+	for _, g := range slices.Concat(top, t.Patterns.Conditions(patterns)) {
+		serials = append(serials, g.Example.Serial)
+	}
+	for _, example := range t.Examples {
+		serials = append(serials, example.Serial)
+	}
+	return serials
+}
+
+// drawTimelines finds each failure of a case in a pass of its own, and then marks the cells around them all.
+func (r *Runner) drawTimelines(kept []*keptCase) error {
+	if len(kept) == 0 {
 		return nil
 	}
-	violated := slices.DeleteFunc(r.summary.Ranked(), func(p int) bool { return r.summary.Tallies[p].Verdicts[translate.Violated] == 0 })
-	room := r.Timelines
-	for i, p := range violated {
-		t := &r.summary.Tallies[p]
-		share := min(len(t.Examples), room, max(1, room/(len(violated)-i)))
-		if room -= share; share == 0 {
+	wanted := r.shareTimelines(kept)
+	e, err := engine.Native(r.Properties, r.schema)
+	if err != nil {
+		return err
+	}
+	defer e.Close()
+	for _, k := range kept {
+		if wanted[k.Serial] == nil {
 			continue
 		}
-		explainer, err := explain.New(r.Properties[p], r.schema, explain.FirstFailure)
-		if err != nil {
-			return err
+		k.Timelines = map[int]*Timeline{}
+		for _, p := range wanted[k.Serial] {
+			failure, err := r.firstFailure(k, p)
+			if err != nil {
+				return err
+			}
+			k.Timelines[p] = &Timeline{Failure: failure}
 		}
-		e, err := engine.Native(r.Properties[p:p+1], r.schema)
-		for j := len(t.Timelines); j < share && err == nil; j++ {
-			t.Timelines = append(t.Timelines, &Timeline{})
-			err = r.draw(t.Timelines[j], r.kept[t.Examples[j].Serial], explainer, e)
-		}
-		if err != nil {
+		if err := r.markCells(k, e); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// draw finds the cause in one pass, and marks the cells around it in another.
-func (r *Runner) draw(t *Timeline, c *keptCase, explainer *explain.Explainer, e engine.Engine) (err error) {
+func (r *Runner) firstFailure(k *keptCase, property int) (f explain.Finding, _ error) {
+	explainer, err := r.explainer(property)
+	if err != nil {
+		return f, err
+	}
 	tracker := explainer.NewTracker(explain.Failures)
 	defer tracker.Close()
 	tracker.Decided(translate.Violated, 0)
-	failure := r.journal.Replay(c.history, func(b *event.Batch) bool {
+	failure := r.journal.Replay(k.history, func(b *event.Batch) bool {
 		err = tracker.Read(b, 0, len(b.Lines))
 		return err == nil && !tracker.Done()
 	})
 	if err = cmp.Or(err, failure); err != nil {
-		return err
+		return f, err
 	}
-	if c.now != event.NoTime {
-		tracker.Tick(c.now)
+	if k.now != event.NoTime {
+		tracker.Tick(k.now)
 	}
-	if failures := tracker.Explain(translate.Violated, c.ended).Failures; len(failures) > 0 {
-		t.Failure = failures[0]
+	failures := tracker.Explain(translate.Violated, k.Ended).Failures
+	if len(failures) == 0 {
+		return f, nil
 	}
-	t.Ended = c.ended
+	err = r.giveReasons(explainer, k.history, 0, k.Ended, failures[:1])
+	return failures[0], err
+}
 
-	cell, raised, settled := int64(0), t.Failure.Raised.Cell, t.Failure.Settled.Cell
+// landmarks lists, in order, the cells that a long case is drawn around.
+func (v *Violator) landmarks() []int64 {
+	cells := []int64{1, v.Cells}
+	for _, t := range v.Timelines {
+		cells = append(cells, t.Failure.Raised.Cell, t.Failure.Settled.Cell)
+		if reason := t.Failure.Reason; reason != nil {
+			for _, e := range reason.Events() {
+				cells = append(cells, e.Cell)
+			}
+		}
+	}
+	slices.Sort(cells)
+	return cells
+}
+
+func (r *Runner) markCells(k *keptCase, e engine.Engine) (err error) {
+	cell, landmarks := int64(0), k.landmarks()
 	e.Start(0, engine.All)
 	defer e.Free(0)
-	failure = r.journal.Replay(c.history, func(b *event.Batch) bool {
+	failure := r.journal.Replay(k.history, func(b *event.Batch) bool {
 		e.Prepare(b, nil)
 		for i := 0; i < len(b.Lines) && err == nil; i++ {
 			cell++
 			_, _, err = e.Run(0, i, i+1)
-			away := min(cell-1, c.cells-cell, max(cell-raised, raised-cell), max(cell-settled, settled-cell))
-			if c.cells <= wholeTimeline || away <= nearby {
-				t.Marks = append(t.Marks, r.mark(b, i, cell, e.Verdicts(0)[0]))
+			for len(landmarks) > 1 && landmarks[0] < cell-nearby {
+				landmarks = landmarks[1:]
+			}
+			if k.Cells > wholeTimeline && landmarks[0] > cell+nearby {
+				continue
+			}
+			k.Marks = append(k.Marks, r.mark(b, i, cell))
+			verdicts := e.Verdicts(0)
+			for p, t := range k.Timelines {
+				t.Verdicts = append(t.Verdicts, verdicts[p])
 			}
 		}
 		return err == nil
@@ -124,12 +187,14 @@ func (r *Runner) draw(t *Timeline, c *keptCase, explainer *explain.Explainer, e 
 	return cmp.Or(err, failure)
 }
 
-func (r *Runner) mark(b *event.Batch, i int, cell int64, v translate.Verdict) Mark {
-	m := Mark{Event: explain.Event{Cell: cell, Time: event.NoTime, Text: string(b.Texts.At(i))}, Verdict: v}
+func (r *Runner) mark(b *event.Batch, i int, cell int64) Mark {
+	m := Mark{Event: explain.Event{Cell: cell, Time: b.Times[i]}}
 	m.Input, m.Line = r.schema.Locate(b.Lines[i])
-	if r.schema.Timed {
-		m.Time = b.Times[i]
+	m.Label = cmp.Or(b.Details[i].Event, strings.Join(b.Details[i].Names, ", "), string(b.Texts.At(i)))
+	for column, f := range r.schema.Fields {
+		if text := b.Values.At(i*len(r.schema.Fields) + column); len(text) > 0 && !f.Number {
+			m.Values = append(m.Values, explain.Value{Field: f.Name, Text: string(text)})
+		}
 	}
-	m.Label = cmp.Or(b.Details[i].Event, strings.Join(b.Details[i].Names, ", "), m.Text)
 	return m
 }

@@ -71,14 +71,14 @@ func (c *Case) waitingFor(property int) *Result {
 }
 
 // forget frees what a finished case has besides its verdicts.
-func (r *Runner) forget(c *Case, ended bool) {
+func (r *Runner) forget(c *Case) {
 	for _, t := range c.trackers() {
 		if t != nil {
 			t.Close()
 		}
 	}
 	if k := r.kept[c.Serial]; k != nil {
-		*k = keptCase{c.more.history, c.cells, ended, r.now}
+		k.history, k.now = c.more.history, r.now
 	} else if r.journal != nil {
 		r.journal.Drop(&c.more.history)
 	}

@@ -1,0 +1,38 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func TestHangup(t *testing.T) {
+	// Where hangups are ignored, as under nohup, the run goes on to the end of its input.
+	for prelude, want := range map[string]string{"": "presumably violated", "trap '' HUP;": "satisfied"} {
+		dir := t.TempDir()
+		c := command(t, dir, "sh", "-c", prelude+` exec "$0" check -f 'F b' -o report`, binary)
+		stdin, _ := c.StdinPipe()
+		stderr, _ := c.StderrPipe()
+		must(t, c.Start())
+		_, err := stdin.Write([]byte(`{"event":"a"}` + "\n"))
+		must(t, err)
+		_, err = bufio.NewReader(stderr).ReadString('\n') // the note on the event field
+		must(t, err)
+		must(t, c.Process.Signal(syscall.SIGHUP))
+		if prelude != "" {
+			_, err = stdin.Write([]byte(`{"event":"b"}` + "\n"))
+			must(t, err)
+			must(t, stdin.Close())
+		}
+		_ = c.Wait()
+		report, _ := os.ReadFile(filepath.Join(dir, "report"))
+		if files, _ := os.ReadDir(dir); len(files) != 1 || !strings.HasPrefix(string(report), want) {
+			t.Errorf("%q: %v; the report has %q, among %v", prelude, c.ProcessState, report, files)
+		}
+	}
+}

@@ -1,0 +1,188 @@
+package report
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+)
+
+// A timelineData is what one violation adds to the steps of its case.
+type timelineData struct {
+	Why []int `json:"why"`
+	// Verdicts has a digit for each step.
+	Verdicts string `json:"verdicts"`
+	Cause    int64  `json:"cause,omitempty"`
+	Marks    []mark `json:"marks,omitempty"`
+	// Edges are those of a window, and Inside has the first and last cell of each stretch within it.
+	Edges  []edge     `json:"edges,omitempty"`
+	Inside [][2]int64 `json:"inside,omitempty"`
+}
+
+// A mark says what part a cell plays. The end of the case is the cell after the last.
+type mark struct {
+	Cell  int64  `json:"cell"`
+	Kind  string `json:"kind"`
+	Label string `json:"label"`
+	// Fields are those whose values are at fault.
+	Fields []int `json:"fields,omitempty"`
+}
+
+type edge struct {
+	Before int64  `json:"before"`
+	Label  string `json:"label"`
+	moment
+}
+
+func (d *pageData) timeline(c *runner.Violator, t *runner.Timeline) (v timelineData) {
+	digits := make([]byte, len(t.Verdicts))
+	for i, verdict := range t.Verdicts {
+		digits[i] = '0' + byte(verdict)
+	}
+	v.Verdicts = string(digits)
+	f := &t.Failure
+	for _, sentence := range why(f, c.Ended) {
+		v.Why = append(v.Why, intern(&d.Sentences, d.sentences, sentence))
+	}
+	if f.Conjunct == nil {
+		return v
+	}
+	v.Cause, v.Marks = f.Raised.Cell, d.marks(f)
+	if f.AtEnd && c.Ended {
+		v.Marks = append(v.Marks, mark{Cell: c.Cells + 1, Kind: "reason", Label: "never met"})
+	}
+	v.addWindow(c, f)
+	return v
+}
+
+// why puts the reason first. A constraint's own words say the rest.
+func why(f *explain.Finding, ended bool) []string {
+	switch {
+	case f.Conjunct == nil:
+		return []string{"No further events can satisfy all of its parts."}
+	case f.Reason == nil:
+		return []string{prose.Raising(f) + " " + prose.Breaking(f, ended)}
+	case f.Template != nil:
+		return []string{prose.Reason(f)}
+	}
+	return []string{prose.Reason(f), prose.Raising(f)}
+}
+
+func (d *pageData) marks(f *explain.Finding) (marks []mark) {
+	notes, kinds, fields := prose.Notes(f), map[int64]string{}, map[int64][]int{}
+	if f.Reason == nil {
+		notes = map[int64]string{}
+		if f.Repeated || f.Trigger != nil {
+			notes[f.Raised.Cell] = "raised"
+		}
+		if !f.AtEnd && f.Deadline == event.NoTime {
+			notes[f.Settled.Cell] = "broken"
+		}
+	} else {
+		for _, e := range f.Reason.Events() {
+			kinds[e.Cell] = [...]string{explain.Decisive: "reason", explain.Missed: "near"}[e.Role]
+		}
+		for _, c := range f.Reason.Conditions() {
+			fields[c.At.Cell] = append(fields[c.At.Cell], d.field(c.Formula.Observation.Name))
+		}
+	}
+	for _, cell := range slices.Sorted(maps.Keys(notes)) {
+		if kinds[cell] == "" && cell == f.Raised.Cell {
+			kinds[cell] = "cause"
+		}
+		marks = append(marks, mark{cell, kinds[cell], notes[cell], fields[cell]})
+	}
+	return marks
+}
+
+// windowOf returns the bounded window that a failure is about, and the event that it is measured from.
+func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found bool) {
+	if f.Reason != nil {
+		for _, fact := range slices.Concat(f.Reason.Facts, f.Reason.Also) {
+			switch w := fact.Window; {
+			case fact.Kind == explain.Gap:
+				return w, fact.From, true
+			case fact.Kind != explain.Throughout && fact.Kind != explain.Counted:
+			case w.Period != nil || w.Cells.High != grammar.Inf:
+				return w, fact.At, true
+			}
+		}
+	}
+	// The reason may be another, such as the wrong event in time.
+	switch o := f.Obligation; {
+	case o.Period == nil:
+		return w, from, false
+	case o.IsInstant():
+		return explain.Window{Direction: explain.Backwards, Period: o.Period}, f.Raised.Event, true
+	default:
+		return explain.Window{Direction: explain.Forwards, Period: o.Period}, f.Raised.Event, true
+	}
+}
+
+func (v *timelineData) addWindow(c *runner.Violator, f *explain.Finding) {
+	w, from, found := windowOf(f)
+	if !found && f.Deadline != event.NoTime {
+		v.addEdge(c, "deadline", f.Deadline, func(m runner.Mark) bool { return m.Time > f.Deadline })
+	}
+	for _, side := range []explain.Direction{explain.Backwards, explain.Forwards} {
+		if found && (w.Direction == side || w.Direction == explain.BothWays) {
+			v.addSide(c, w, from, side)
+		}
+	}
+}
+
+// addSide draws the part of a window that lies before an event, or after it.
+func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explain.Event, side explain.Direction) {
+	low, high, endless := int64(w.Cells.Low), int64(w.Cells.High), w.Cells.High == grammar.Inf
+	distance := func(m runner.Mark) int64 { return (m.Cell - from.Cell) * int64(side) }
+	timeAt := func(int64) int64 { return event.NoTime }
+	if p := w.Period; p != nil {
+		low, high, endless = int64(p.Low), int64(p.High), p.High == grammar.Forever
+		distance = func(m runner.Mark) int64 {
+			if (m.Cell-from.Cell)*int64(side) < 0 {
+				return -1
+			}
+			return int64(explain.Apart(from, m.Event))
+		}
+		timeAt = func(distance int64) int64 { return shifted(from.Time, time.Duration(distance)*time.Duration(side)) }
+	}
+	if side == explain.Backwards && !endless {
+		v.addEdge(c, "window opens", timeAt(high), func(m runner.Mark) bool { return distance(m) <= high })
+	}
+	if side == explain.Backwards && low > 0 {
+		v.addEdge(c, "window closes", timeAt(low), func(m runner.Mark) bool { return distance(m) < low })
+	}
+	if side == explain.Forwards && low > 0 {
+		v.addEdge(c, "window opens", timeAt(low), func(m runner.Mark) bool { return distance(m) >= low })
+	}
+	if side == explain.Forwards && !endless {
+		v.addEdge(c, "deadline", timeAt(high), func(m runner.Mark) bool { return distance(m) > high })
+	}
+	inside := slices.DeleteFunc(slices.Clone(c.Marks), func(m runner.Mark) bool { return distance(m) < low || distance(m) > high })
+	if len(inside) > 0 {
+		v.Inside = append(v.Inside, [2]int64{inside[0].Cell, inside[len(inside)-1].Cell})
+	}
+}
+
+// addEdge puts one before the first event that is past it.
+func (v *timelineData) addEdge(c *runner.Violator, label string, nanos int64, past func(runner.Mark) bool) {
+	e := edge{c.Cells + 1, label, momentOf(nanos, c)}
+	if i := slices.IndexFunc(c.Marks, past); i >= 0 {
+		e.Before = c.Marks[i].Cell
+	}
+	v.Edges = append(v.Edges, e)
+}
+
+// shifted is event.NoTime for a time that is out of range.
+func shifted(nanos int64, by time.Duration) int64 {
+	if by > 0 && nanos > math.MaxInt64-int64(by) || by < 0 && nanos < math.MinInt64-int64(by) {
+		return event.NoTime
+	}
+	return nanos + int64(by)
+}
