@@ -38,14 +38,16 @@ func (t teller) facts(facts []explain.Fact, cell int64) string {
 	for i := range facts[:min(most, len(facts))] {
 		f := &facts[i]
 		text, placed := t.fact(f)
-		if !placed && f.At.Cell != cell {
-			text = t.in(f) + text
+		switch last := len(clauses) - 1; {
+		case !placed && f.At.Cell == cell && last >= 0:
+			clauses[last] += " and " + text
+		case !placed && f.At.Cell != cell:
+			clauses = append(clauses, t.in(f)+text)
+		case !slices.Contains(clauses, text):
+			clauses = append(clauses, text)
 		}
 		if cell = f.At.Cell; f.Kind != explain.Seen {
 			cell = 0
-		}
-		if text != "" && !slices.Contains(clauses, text) {
-			clauses = append(clauses, text)
 		}
 	}
 	if len(facts) > most {
@@ -229,7 +231,7 @@ func (t teller) untimely(w explain.Window, from, e explain.Event) string {
 	came := pick(back, far+" before", "after "+far)
 	switch {
 	case t.general && near:
-		came = pick(w.Direction == explain.Forwards, "too soon", "too close to it")
+		came = [...]string{"too shortly before", "too close to it", "too soon"}[w.Direction+1]
 	case t.general:
 		came = [...]string{"too long before", "too far from it", "late"}[w.Direction+1]
 	}

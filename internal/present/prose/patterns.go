@@ -26,6 +26,8 @@ func Seen(p *explain.Pattern) string {
 			return ""
 		}
 		spell = func(value string) string { return shown(conditions[0].Formula.Observation, value) }
+	} else if p.Example.Reason.Facts[0].Kind == explain.Counted {
+		spell = func(count string) string { return count + pick(count == "1", " time", " times") }
 	}
 	var list []string
 	rest := p.Cases
@@ -45,7 +47,7 @@ func Delays(d *explain.Delays) string {
 		parts = append(parts, "never came in "+Plural(d.Never, "case"))
 	}
 	if d.Early > 0 {
-		parts = append(parts, "came too soon in "+Plural(d.Early, "case"))
+		parts = append(parts, pick(d.LooksBack, "was too close in ", "came too soon in ")+Plural(d.Early, "case"))
 	}
 	quantile := func(share float64) string {
 		q := d.Quantile(share)
@@ -59,7 +61,7 @@ func Delays(d *explain.Delays) string {
 		return "about " + length(q.Round(unit))
 	}
 	if d.Late > 0 {
-		late := "came late in " + Plural(d.Late, "case") + ", by " + length(d.Least)
+		late := pick(d.LooksBack, "was too far away in ", "came late in ") + Plural(d.Late, "case") + ", by " + length(d.Least)
 		if d.Most > d.Least {
 			late += " to " + length(d.Most)
 		}

@@ -56,5 +56,5 @@ func (row *Row) addReason(f *explain.Finding) {
 		row.Seen = append(row.Seen, seen)
 	}
 	delay, _ := f.Reason.Delay()
-	row.LateBy = delay.Seconds()
+	row.LateBy = delay.By.Seconds()
 }

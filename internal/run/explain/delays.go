@@ -15,6 +15,8 @@ type Delays struct {
 	Never, Late, Early int64
 	// Least and Most are the extremes of how late it came.
 	Least, Most time.Duration
+	// LooksBack says that some windows did, where late means too long ago.
+	LooksBack bool
 
 	// counts has the late ones, with their delays cut to that many significant bits, unless it is 0.
 	counts    map[time.Duration]int64
@@ -24,7 +26,9 @@ type Delays struct {
 // mostDelays has room for all delays of seven significant bits, which are within 2% of the true ones.
 const mostDelays = 4096
 
-func (d *Delays) add(delay time.Duration) {
+func (d *Delays) add(missed Delay) {
+	delay := missed.By
+	d.LooksBack = d.LooksBack || missed.Direction != Forwards
 	switch {
 	case delay == 0:
 		d.Never++

@@ -141,7 +141,9 @@ func (c *compiler) define(f *grammar.Formula) *node {
 		return c.search(f, w, c.node(grammar.New(grammar.And, f.Args...), grammar.And, args...), args[1])
 	default:
 		n := c.node(f, f.Op, args...)
-		n.window = w
+		if f.Op == grammar.Count {
+			n.window = w
+		}
 		return n
 	}
 }
@@ -221,6 +223,10 @@ func (n *node) looksBothWays() (w Window, ok bool) {
 	w = a.window
 	w.Direction = -w.Direction
 	return Window{BothWays, w.Cells, w.Period}, w == b.window
+}
+
+func (n *node) looksBack() bool {
+	return n.temporal && (n.window.Direction == Backwards || slices.ContainsFunc(n.args, (*node).looksBack))
 }
 
 // positive returns what a node is the negation of, or nil if it is not written as one.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -24,8 +25,8 @@ type Pattern struct {
 	Cases int64
 	// Example is the first of them.
 	Example Example
-	// Seen has the first few values, or names of events, that the reason's first
-	// fact found. The commonest comes first.
+	// Seen has the first few values, counts or names of events that the reason found,
+	// if it is about one. The commonest comes first.
 	Seen []Sighting
 }
 
@@ -76,6 +77,8 @@ func (p *Patterns) Add(x Example) {
 		value = conditions[0].Value
 	} else if len(r.Facts) == 1 && r.Facts[0].Kind == Seen && len(r.Also) == 0 && !r.Facts[0].Holds {
 		value = r.Facts[0].Value
+	} else if len(conditions) == 0 && len(r.Facts) == 1 && r.Facts[0].Kind == Counted {
+		value = strconv.Itoa(r.Facts[0].Count)
 	}
 	p.groups.add(appendKey(appendKey(nil, r.Facts), r.Also), x, value)
 	if delay, due := r.Delay(); due {

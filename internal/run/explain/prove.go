@@ -41,7 +41,7 @@ func (p *prover) reason() *Reason {
 		}
 		p.prove(p.obligation, spot{p.raised, nil, true}, false)
 	}
-	return &Reason{Facts: p.facts, Also: p.also, cut: !p.Latest}
+	return &Reason{Facts: p.facts, Also: p.also, cut: !p.Latest || p.Before > 0 && p.obligation.looksBack()}
 }
 
 // prove adds facts that give a node the value which it has.
@@ -194,6 +194,10 @@ func (p *prover) proveFound(n *node, s spot) {
 	p.prove(n.args[0], found, true)
 	if n.window.Period != nil && distance > 0 {
 		p.facts = append(p.facts, p.gap(n, s, found, true))
+	}
+	if found.cell > s.cell && !slices.ContainsFunc(p.facts, func(f Fact) bool { return f.At.Cell >= p.number(found.cell) }) {
+		// The target looks back, and no fact says yet that its cell exists.
+		p.facts = append(p.facts, p.edge(n, s.at(found.cell-1), false, Window{Direction: Forwards}))
 	}
 	if len(n.args) == 2 && distance > 0 {
 		p.facts = append(p.facts, p.throughout(n.args[1], s, true, way, distance-1))

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"slices"
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -12,7 +13,7 @@ type Reason struct {
 	Facts []Fact
 	// Also has the other conditions that the same event failed. Any one would do as well.
 	Also []Fact
-	// cut says that the case has later cells than were looked at.
+	// cut says that the case has more cells than were looked at.
 	cut bool
 }
 
@@ -155,27 +156,33 @@ func (r *Reason) Conditions() (facts []Fact) {
 	return facts
 }
 
-// Delay returns by how much a deadline was missed. It is zero if what was due never
-// came, and negative if it came too soon. Due says that the reason is such a deadline.
-func (r *Reason) Delay() (delay time.Duration, due bool) {
-	for _, facts := range [...][]Fact{r.Facts, r.Also} {
-		for _, f := range facts {
-			p := f.Window.Period
-			if p == nil || f.Holds || f.Window.Direction != Forwards || f.Stop != 0 {
-				continue
+// A Delay is how far outside a window in time something came that was due in it.
+type Delay struct {
+	// By is zero if it never came, and negative if it fell short of the window.
+	By        time.Duration
+	Direction Direction
+}
+
+// Delay reports whether the reason is a window in time that was missed, and by how much.
+func (r *Reason) Delay() (d Delay, due bool) {
+	for _, f := range slices.Concat(r.Facts, r.Also) {
+		p := f.Window.Period
+		if p == nil || f.Holds || f.Stop != 0 {
+			continue
+		}
+		if f.Kind == Gap {
+			return Delay{outside(Apart(f.From, f.At), p), f.Window.Direction}, true
+		}
+		for _, m := range f.Misses {
+			if m.Flaw == TooFar || m.Flaw == TooNear {
+				return Delay{outside(Apart(f.At, m.Event), p), f.Window.Direction}, true
 			}
-			if f.Kind == Gap {
-				return outside(Apart(f.From, f.At), p), true
-			}
-			for _, m := range f.Misses {
-				if m.Flaw == TooFar || m.Flaw == TooNear {
-					return outside(Apart(f.At, m.Event), p), true
-				}
-			}
-			due = due || f.Kind == Throughout && p.High != grammar.Forever && !f.Open && !r.cut
+		}
+		if f.Kind == Throughout && p.High != grammar.Forever && !f.Open && !r.cut {
+			d, due = Delay{Direction: f.Window.Direction}, true
 		}
 	}
-	return 0, due
+	return d, due
 }
 
 func outside(gap time.Duration, p *grammar.Period) time.Duration {

@@ -13,6 +13,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -103,10 +104,20 @@ func TestEveryVerdictHasItsReason(t *testing.T) {
 		if trigger := f.Trigger(); holds && trigger != nil && reference.Holds(grammar.New(grammar.Eventually, trigger), trace) == (x.Vacuous != nil) {
 			t.Fatalf("%s on %v: vacuous is %v", f, trace, x.Vacuous)
 		}
-		if live := newRig(t, f, Options{Explain: ExplainAll}, true).whole(trace); len(live) != 1 || !reflect.DeepEqual(live[0].Cause(), r.Cause()) {
+		if live := newRig(t, f, Options{Explain: ExplainAll}, true).whole(trace); len(live) != 1 || !reflect.DeepEqual(withoutReason(live[0].Cause()), withoutReason(r.Cause())) {
 			t.Fatalf("%s on %v: the cause is %+v, but live the results are %+v", f, trace, r.Cause(), live)
 		}
 	})
+}
+
+// withoutReason leaves out what may depend on the cells after the verdict.
+func withoutReason(f *explain.Finding) *explain.Finding {
+	if f == nil {
+		return nil
+	}
+	bare := *f
+	bare.Reason = nil
+	return &bare
 }
 
 func TestWitnessIsTheFirstTrigger(t *testing.T) {
@@ -157,15 +168,15 @@ func TestCause(t *testing.T) {
 	}
 }
 
-// A live case that may never end gives up its history for trackers, and is explained alike.
-func TestLongLiveCaseKeepsNoHistory(t *testing.T) {
+// A live case that may never end gives up most of its history for trackers, and is explained alike.
+func TestLongLiveCaseKeepsLittleHistory(t *testing.T) {
 	const cells = 60_000
 	for formula, cause := range map[string]int64{"G(a -> F b)": cells + 1, "G(x -> F c)": 1, "F b": 0, "precedence(x, d)": 0} {
 		r := newRig(t, grammar.MustParse(formula), Options{Explain: ExplainAll}, true)
 		for _, c := range letters("x" + strings.Repeat("a", cells-2) + "ba") {
 			r.feed("", c)
 		}
-		if c := r.table.at(0); c.more.history.Bytes > 0 || !c.more.complete {
+		if c := r.table.at(0); c.more.history.Bytes >= longHistory || !c.more.complete {
 			t.Errorf("%s: the case has %d bytes of history", formula, c.more.history.Bytes)
 		}
 		r.must(r.End())

@@ -1,0 +1,130 @@
+package runner
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/run/explain"
+)
+
+func feedInBatches(r *rig, trace []reference.Cell) {
+	const batch = 1000
+	for ; len(trace) > 0; trace = trace[min(batch, len(trace)):] {
+		r.must(r.Feed(r.packer.Trace(trace[:min(batch, len(trace))])))
+	}
+	r.must(r.End())
+}
+
+func TestEachFailureOfALongCaseHasItsReason(t *testing.T) {
+	const rounds = 8 * margin / 100
+	r := newRig(t, grammar.MustParse("G(a -> F[0,2s] b)"), Options{Explain: ExplainAll, All: true}, false)
+	feedInBatches(r, letters(strings.Repeat("a"+strings.Repeat("x", 98)+"b", rounds)))
+	failures := r.results[0].Explanation.Failures
+	if len(failures) != rounds {
+		t.Fatalf("there are %d failures", len(failures))
+	}
+	for _, f := range failures {
+		if f.Reason == nil || f.Reason.Facts[0].At.Cell != f.Raised.Cell || f.Reason.Facts[0].Misses[0].Cell != f.Raised.Cell+99 {
+			t.Fatalf("that of cell %d is %+v", f.Raised.Cell, f.Reason)
+		}
+	}
+}
+
+func TestReasonsOfVeryLongCases(t *testing.T) {
+	long := strings.Repeat("x", 5*margin)
+	for _, c := range []struct {
+		formula, trace string
+		live, reason   bool
+	}{
+		{"G(a -> X b)", long + "ac", false, true},
+		{"G(a -> X b)", long + "ac", true, true},
+		{"G(a -> F b)", long + "ac", true, true},
+		{"G(a -> F[0,5s] b)", "a" + long, false, true},
+		// These would speak of cells that are not at hand.
+		{"G(a -> F b)", "a" + long, false, false},
+		{"G(a -> F b)", "a" + long, true, false},
+		{"G(a -> O b)", long + "a", false, false},
+		{"G(a -> O b)", long + "a", true, false},
+	} {
+		r := newRig(t, grammar.MustParse(c.formula), Options{Explain: ExplainAll, Patterns: true}, c.live)
+		trace := letters(c.trace)
+		feedInBatches(r, trace)
+		f, patterns := r.results[0].Cause(), &r.summary.Tallies[0].Patterns
+		_, other := patterns.Top(1)
+		if (f.Reason != nil) != c.reason || (other == 0) != c.reason || patterns.Delays.Never != 0 {
+			t.Errorf("%s, live %v: the reason is %+v, with %d other and %+v", c.formula, c.live, f.Reason, other, patterns.Delays)
+		} else if c.reason && lie(f.Reason.Facts[0], trace[:min(len(trace), int(f.Settled.Cell))]) != "" {
+			t.Errorf("%s, live %v: %+v is not true", c.formula, c.live, f.Reason)
+		}
+	}
+}
+
+// The steps allowed are linear, so a search that went over cells again would leave no reason.
+func TestNestedOperatorsTakeLinearWork(t *testing.T) {
+	trace := letters(strings.Repeat("ab", margin/2))
+	for _, formula := range []string{"F G F c", "F(a & F(b & X F c))", "F(O c | count(a) > 1000000)", "F((a | b) U (!c S (c & H a)))"} {
+		r := newRig(t, grammar.MustParse(formula), Options{Explain: ExplainAll}, false)
+		if feedInBatches(r, trace); r.results[0].Cause().Reason == nil {
+			t.Errorf("%s has no reason", formula)
+		}
+	}
+}
+
+func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
+	for _, late := range []int{9, 10_000} {
+		for _, live := range []bool{false, true} {
+			r := newRig(t, grammar.MustParse("G(a -> F[0,1s] b)"), Options{Explain: ExplainViolations, Patterns: true}, live)
+			r.feed("never", reference.Cell{Labels: []string{"a"}})
+			for i := 1; i <= late; i++ {
+				r.feed(fmt.Sprint(i), reference.Cell{Labels: []string{"a"}})
+				r.feed(fmt.Sprint(i), reference.Cell{Time: 15e8}) // a live case is explained here
+				r.feed(fmt.Sprint(i), reference.Cell{Labels: []string{"b"}, Time: int64(1+i) * 1e9})
+			}
+			r.must(r.End())
+			d, median := &r.summary.Tallies[0].Patterns.Delays, time.Duration(late+1)/2*time.Second
+			median = median.Truncate(time.Second)
+			got := d.Quantile(0.5)
+			if d.Never != 1 || d.Late != int64(late) || d.Least != time.Second || d.Most != time.Duration(late)*time.Second ||
+				d.Exact() != (late == 9) || got > median || got < median/50*49 || d.Exact() && got != median {
+				t.Errorf("%d late, live %v: never %d, late %d, from %v to %v, median %v", late, live, d.Never, d.Late, d.Least, d.Most, got)
+			}
+		}
+	}
+}
+
+func TestPatternsAreBounded(t *testing.T) {
+	const letters, cases = "bcdefghijk", 1 << 10
+	f := grammar.MustParse("G(a -> " + strings.Join(strings.Split(letters, ""), " <-> ") + ")")
+	r := newRig(t, f, Options{Patterns: true}, false)
+	for i := range cases {
+		c := reference.Cell{Labels: []string{"a"}}
+		for bit := range len(letters) {
+			if i>>bit&1 == 1 {
+				c.Labels = append(c.Labels, letters[bit:bit+1])
+			}
+		}
+		r.feed(fmt.Sprint(i), c)
+	}
+	r.must(r.End())
+	if top, other := r.summary.Tallies[0].Patterns.Top(cases); len(top) != 256 || other != cases/2-256 {
+		t.Errorf("there are %d groups, and %d other cases", len(top), other)
+	}
+}
+
+func TestOpenCasesAreNotAmongTheActivations(t *testing.T) {
+	r := newRig(t, grammar.MustParse("response(a, b)"), Options{Patterns: true, Cases: Cases{OpenEnded: true}}, false)
+	if r.whole(letters("aba")); *r.summary.Tallies[0].Activations != (explain.Activations{Uncounted: 1}) {
+		t.Errorf("%+v", r.summary.Tallies[0].Activations)
+	}
+}
+
+func TestCheckingAloneReadsNoValues(t *testing.T) {
+	r := newRig(t, grammar.MustParse(`G(a -> role == "manager")`), Options{Vacuity: true, Examples: 3}, false)
+	if len(r.Schema().Fields) > 0 || r.journal != nil {
+		t.Errorf("the schema is %+v", r.Schema())
+	}
+}
