@@ -41,7 +41,7 @@ func TestPageInABrowser(t *testing.T) {
 	t.Run("head", func(t *testing.T) {
 		b := b.open(t, 1, args...)
 		b.shows("h1", "4 of 5 cases violated 1 warning, 1 constraint left out")
-		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · how it was run")
+		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · the command and 1 note")
 		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n > A.n + 1 |") {
 			t.Errorf("the alerts are %q", got)
 		}
@@ -123,7 +123,7 @@ func TestPageInABrowser(t *testing.T) {
 		}
 		files(t, "log.csv", log.String()+"rare,crash\n")
 		b := b.open(t, 1, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv")
-		if got := b.texts("#cap")[0]; !strings.Contains(got, "31 of the 101 violating cases") || !strings.Contains(got, "10 of these 31 violations") {
+		if got := b.texts("#cap")[0]; !strings.Contains(got, "30 of the 101 violating cases") || !strings.Contains(got, "10 of these 30 violations") {
 			t.Errorf("the page says %q", got)
 		}
 		b.shows(".example .marked .cell", "#5001")
@@ -136,7 +136,7 @@ func TestPageInABrowser(t *testing.T) {
 		b.press("#query", "rare")
 		b.shows(".case .marked .label", "crash")
 		b.press(`[data-number="1"] .list`, kb.Enter)
-		b.shows("#found", "30 cases on this page, of 100")
+		b.shows("#found", "29 cases on this page, of 100")
 	})
 }
 

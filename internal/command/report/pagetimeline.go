@@ -128,7 +128,7 @@ func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found b
 func (v *timelineData) addWindow(c *runner.Violator, f *explain.Finding) {
 	w, from, found := windowOf(f)
 	if !found && f.Deadline != event.NoTime {
-		v.addEdge(c, "deadline", f.Deadline, func(m runner.Mark) bool { return m.Time > f.Deadline })
+		v.Edges = []edge{edgeAt(c, "deadline", f.Deadline, func(m runner.Mark) bool { return m.Time > f.Deadline })}
 	}
 	for _, side := range []explain.Direction{explain.Backwards, explain.Forwards} {
 		if found && (w.Direction == side || w.Direction == explain.BothWays) {
@@ -152,31 +152,38 @@ func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explai
 		}
 		timeAt = func(distance int64) int64 { return shifted(from.Time, time.Duration(distance)*time.Duration(side)) }
 	}
-	if side == explain.Backwards && !endless {
-		v.addEdge(c, "window opens", timeAt(high), func(m runner.Mark) bool { return distance(m) <= high })
+	near, far := "window opens", "deadline"
+	pastNear, pastFar := func(m runner.Mark) bool { return distance(m) >= low }, func(m runner.Mark) bool { return distance(m) > high }
+	if side == explain.Backwards { // time then runs from the far edge to the near one
+		near, far = "window closes", "window opens"
+		pastNear, pastFar = func(m runner.Mark) bool { return distance(m) < low }, func(m runner.Mark) bool { return distance(m) <= high }
 	}
-	if side == explain.Backwards && low > 0 {
-		v.addEdge(c, "window closes", timeAt(low), func(m runner.Mark) bool { return distance(m) < low })
+	var edges []edge
+	if low == high {
+		far = "due exactly then"
+	} else if low > 0 {
+		edges = append(edges, edgeAt(c, near, timeAt(low), pastNear))
 	}
-	if side == explain.Forwards && low > 0 {
-		v.addEdge(c, "window opens", timeAt(low), func(m runner.Mark) bool { return distance(m) >= low })
+	if !endless {
+		edges = append(edges, edgeAt(c, far, timeAt(high), pastFar))
 	}
-	if side == explain.Forwards && !endless {
-		v.addEdge(c, "deadline", timeAt(high), func(m runner.Mark) bool { return distance(m) > high })
+	if side == explain.Backwards {
+		slices.Reverse(edges)
 	}
+	v.Edges = append(v.Edges, edges...)
 	inside := slices.DeleteFunc(slices.Clone(c.Marks), func(m runner.Mark) bool { return distance(m) < low || distance(m) > high })
 	if len(inside) > 0 {
 		v.Inside = append(v.Inside, [2]int64{inside[0].Cell, inside[len(inside)-1].Cell})
 	}
 }
 
-// addEdge puts one before the first event that is past it.
-func (v *timelineData) addEdge(c *runner.Violator, label string, nanos int64, past func(runner.Mark) bool) {
+// edgeAt puts one before the first event that is past it.
+func edgeAt(c *runner.Violator, label string, nanos int64, past func(runner.Mark) bool) edge {
 	e := edge{c.Cells + 1, label, momentOf(nanos, c)}
 	if i := slices.IndexFunc(c.Marks, past); i >= 0 {
 		e.Before = c.Marks[i].Cell
 	}
-	v.Edges = append(v.Edges, e)
+	return e
 }
 
 // shifted is event.NoTime for a time that is out of range.
