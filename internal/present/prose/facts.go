@@ -323,19 +323,19 @@ func (t teller) counted(f *explain.Fact) string {
 	var text string
 	switch {
 	case c == grammar.NotEqual:
-		text = fmt.Sprintf("just %s %s, which it must not", Plural(n, "time"), where)
+		text = fmt.Sprintf("just %s %s, which it must not", times(n), where)
 	case n < 0:
 		text = where + " no fewer than 0 times, as it always does"
 	case n == 0:
-		text = pick(t.general, "", Plural(f.Count, "time")+" ") + where + ", and none is allowed"
+		text = pick(t.general, "", times(f.Count)+" ") + where + ", and none is allowed"
 	case f.Count < n && t.general:
 		text = fmt.Sprintf("fewer than %s %s", Plural(n, "time"), where)
 	case f.Count < n:
 		text = fmt.Sprintf("%s of %s %s", Number(f.Count), Plural(n, "time"), where)
 	case t.general:
-		text = fmt.Sprintf("more than %s %s", Plural(n, "time"), where)
+		text = fmt.Sprintf("more than %s %s", times(n), where)
 	default:
-		text = fmt.Sprintf("%s %s, and at most %s allowed", Plural(f.Count, "time"), where, Number(n)+pick(n == 1, " is", " are"))
+		text = fmt.Sprintf("%s %s, and at most %s allowed", times(f.Count), where, Number(n)+pick(n == 1, " is", " are"))
 	}
 	return t.withMisses(t.described(f)+" came "+text, f)
 }

@@ -14,7 +14,12 @@ import (
 
 // Pattern returns the heading of a pattern: what is true of all its cases. It has no full stop.
 func Pattern(p *explain.Pattern) string {
-	return teller{Finding: &p.Example.Finding, general: true}.reason()
+	f := &p.Example.Finding
+	heading := teller{Finding: f, general: true}.reason()
+	if f.Several && f.Trigger != nil && (f.Template == nil || f.Activation != explain.NoActivation) {
+		return "for " + subjectOf(f.Trigger, Words(f.Trigger)) + ": " + heading
+	}
+	return heading
 }
 
 // Seen lists the commonest values of a pattern with their counts, or returns "" if its heading says all.

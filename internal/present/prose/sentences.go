@@ -67,7 +67,10 @@ func distance(f *grammar.Formula, direction string) string {
 
 // Raising says how an obligation arose.
 func Raising(f *explain.Finding) string {
-	owed, at := Words(f.Obligation)+gloss(f.Obligation), eventPlace(f.Raised.Event)+frozen(f)
+	owed, at := Words(f.Obligation), eventPlace(f.Raised.Event)+frozen(f)
+	if f.Reason == nil { // or else that has the words
+		owed += gloss(f.Obligation)
+	}
 	switch t := f.Template; {
 	case t != nil && f.Activation != explain.NoActivation && f.Raised.Cell > 0:
 		return subjectOf(t.Args[f.Activation], "The event") + " at " + at + pick(isNegative(t), " must not ", " must ") + demand(t, f.Activation) + "."

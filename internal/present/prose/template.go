@@ -61,7 +61,8 @@ func demand(t *grammar.Template, side int) string {
 		text += ", " + when
 	}
 	if strings.HasPrefix(t.Name, "alternate") {
-		text += ", with no other such " + subjectOf(t.Args[side], "event") + " in between"
+		a := t.Args[side]
+		text += ", with no other " + pick(explain.Subject(a) == a, "", "such ") + subjectOf(a, "event") + " in between"
 	}
 	return text + related
 }
@@ -76,12 +77,13 @@ func subjectOf(f *grammar.Formula, otherwise string) string {
 // some is describe with the article that it needs.
 func some(f *grammar.Formula) string { return pick(explain.Subject(f) == nil, "an ", "") + describe(f) }
 
+func times(n int) string { return pick(n == 1, "once", Plural(n, "time")) }
+
 func ofCase(t *grammar.Template) string {
 	a, when := some(t.Args[0]), ""
 	if text := span(explain.Window{Direction: explain.Forwards, Cells: grammar.Bound{High: grammar.Inf}, Period: t.Period}); text != "" {
 		when = ", " + text + ", counting from the first event"
 	}
-	times := func(n int) string { return pick(n == 1, "once", Plural(n, "time")) }
 	most := t.Count
 	switch t.Name {
 	case "init":

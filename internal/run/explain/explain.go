@@ -52,6 +52,8 @@ type Conjunct struct {
 	Template *grammar.Template
 	// Activation is the argument of that which raises the obligation, or NoActivation.
 	Activation int
+	// Several says that the property has other conjuncts.
+	Several bool
 
 	part int // its place among the property's
 }
@@ -134,9 +136,10 @@ const memoBytes = 4 << 20
 func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, error) {
 	e := &Explainer{formula: p.Formula, scope: scope, schema: schema}
 	var roots []*grammar.Formula
-	for i, c := range conjuncts(p.Formula, nil) {
+	all := conjuncts(p.Formula, nil)
+	for i, c := range all {
 		rule := c.Rule
-		c.Obligation, c.part = rule, i
+		c.Obligation, c.Several, c.part = rule, len(all) > 1, i
 		part := part{Conjunct: c, body: len(roots), trigger: linear.None}
 		bind := func(f *grammar.Formula) *grammar.Formula { return f }
 		if rule.Op == grammar.Always {

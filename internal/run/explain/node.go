@@ -205,10 +205,14 @@ func (n *node) isStep() bool {
 	return len(n.args) == 1 && n.window.Cells.Low == n.window.Cells.High && n.window.Cells.Low > 0
 }
 
-// seeksEnd reports whether a search is F(p & END).
+// seeksEnd reports whether the last cell alone settles a search: F(p & END), or F G p.
 func (n *node) seeksEnd() bool {
-	return len(n.args) == 1 && n.window == Window{Forwards, grammar.Bound{High: grammar.Inf}, nil} &&
-		n.args[0].op == grammar.And && slices.ContainsFunc(n.args[0].args, func(arg *node) bool { return arg.op == grammar.End })
+	isEventually := func(n *node) bool {
+		return n != nil && n.op == grammar.Until && len(n.args) == 1 && n.window == Window{Forwards, grammar.Bound{High: grammar.Inf}, nil}
+	}
+	target := n.args[0]
+	return isEventually(n) && (isEventually(target.positive()) ||
+		target.op == grammar.And && slices.ContainsFunc(target.args, func(arg *node) bool { return arg.op == grammar.End }))
 }
 
 // looksBothWays returns the window of O p | F p.

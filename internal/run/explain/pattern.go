@@ -80,13 +80,14 @@ func (p *Patterns) Add(x Example) {
 	} else if len(conditions) == 0 && len(r.Facts) == 1 && r.Facts[0].Kind == Counted {
 		value = strconv.Itoa(r.Facts[0].Count)
 	}
-	p.groups.add(appendKey(appendKey(nil, r.Facts), r.Also), x, value)
+	part := slices.Clip(binary.AppendUvarint(nil, uint64(x.part)))
+	p.groups.add(appendKey(appendKey(part, r.Facts), r.Also), x, value)
 	if delay, due := r.Delay(); due {
 		p.Delays.add(delay)
 	}
 	counted := map[string]bool{}
 	for i, c := range conditions {
-		if key := appendKey(nil, conditions[i:i+1]); !counted[string(key)] {
+		if key := appendKey(part, conditions[i:i+1]); !counted[string(key)] {
 			counted[string(key)], x.Reason = true, &Reason{Facts: conditions[i : i+1]}
 			p.conditions.add(key, x, c.Value)
 		}

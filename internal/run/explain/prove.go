@@ -188,6 +188,7 @@ func (p *prover) proveFound(n *node, s spot) {
 		// That q is absent from the cell where p W q breaks is one fact with the cells before.
 		either := n.args[0].args[0]
 		p.prove(either.args[0], found, false)
+		p.proveReached(n, s, found)
 		p.facts = append(p.facts, p.throughout(either.args[1], s, false, way, distance))
 		return
 	}
@@ -195,12 +196,16 @@ func (p *prover) proveFound(n *node, s spot) {
 	if n.window.Period != nil && distance > 0 {
 		p.facts = append(p.facts, p.gap(n, s, found, true))
 	}
-	if found.cell > s.cell && !slices.ContainsFunc(p.facts, func(f Fact) bool { return f.At.Cell >= p.number(found.cell) }) {
-		// The target looks back, and no fact says yet that its cell exists.
-		p.facts = append(p.facts, p.edge(n, s.at(found.cell-1), false, Window{Direction: Forwards}))
-	}
+	p.proveReached(n, s, found)
 	if len(n.args) == 2 && distance > 0 {
 		p.facts = append(p.facts, p.throughout(n.args[1], s, true, way, distance-1))
+	}
+}
+
+// proveReached says that a later cell exists, if what was found there is all about earlier ones.
+func (p *prover) proveReached(n *node, from, to spot) {
+	if to.cell > from.cell && !slices.ContainsFunc(p.facts, func(f Fact) bool { return f.At.Cell >= p.number(to.cell) }) {
+		p.facts = append(p.facts, p.edge(n, from.at(to.cell-1), false, Window{Direction: Forwards}))
 	}
 }
 

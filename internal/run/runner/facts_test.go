@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
@@ -89,7 +90,7 @@ func lie(f explain.Fact, trace []reference.Cell) string {
 		return "the fact"
 	case f.Kind == explain.Seen && o.Comparator != "" && f.Value != trace[f.At.Cell-1].Fields[o.Name]:
 		return "its value"
-	case f.At.Time != -1<<63 && f.At.Time != trace[f.At.Cell-1].Time:
+	case f.At.Time != event.NoTime && f.At.Time != trace[f.At.Cell-1].Time:
 		return "its time"
 	case slices.ContainsFunc(f.Frozen, func(v explain.Frozen) bool { return v.Text != trace[v.Cell-1].Fields[v.Field] }):
 		return "a frozen value"
