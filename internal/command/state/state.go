@@ -4,6 +4,7 @@ package state
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -48,11 +49,13 @@ type Keeper struct {
 }
 
 // Open locks the file at path, and reads it if it exists. The keeper must be closed.
-func Open(path string, notify func(reader.Notice)) (_ *Keeper, err error) {
+// Choices are the flags that choose events and cases.
+func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err error) {
 	k := &Keeper{name: printable.Line(path), notify: notify}
 	if k.file, k.first, err = hold(path); err != nil {
 		return nil, fmt.Errorf("%s: %w", k.name, err)
 	}
+	defer func() { k.place.choices = choices }()
 	if k.savedAt.Store(time.Now().UnixNano()); k.first == nil {
 		return k, nil
 	}
@@ -63,6 +66,11 @@ func Open(path string, notify func(reader.Notice)) (_ *Keeper, err error) {
 	if err != nil {
 		k.Close()
 		return nil, k.refusal(err)
+	}
+	if k.place.input.Resumed = true; k.place.choices != choices {
+		const none = "none of the flags that choose events and cases"
+		notify(reader.Notice{Kind: warning.Changed, Text: printable.Line(fmt.Sprintf("%s: the state was saved with %s, and this run has %s; its cases may not go on as they should",
+			path, cmp.Or(k.place.choices, none), cmp.Or(choices, none)))})
 	}
 	return k, nil
 }
@@ -153,18 +161,15 @@ func (k *Keeper) announce() error {
 
 // writeWith writes a state with another place.
 func (k *Keeper) writeWith(p place, state []byte) (err error) {
-	var whole bytes.Buffer
-	if p.output, err = k.out.Mark(); err == nil {
-		err = wire.Replace(&whole, state, p.encode())
-	}
-	if err != nil {
+	p.choices = k.place.choices
+	if p.output, err = k.out.Mark(); err != nil {
 		return k.failed(err)
 	}
-	return k.write(whole.Bytes())
+	return k.write(func(w io.Writer) error { return wire.Replace(w, state, p.encode()) })
 }
 
 // write is safe beside the run, as long as the state is left alone.
-func (k *Keeper) write(state []byte) error {
+func (k *Keeper) write(state func(io.Writer) error) error {
 	err := k.out.Sync() // a state must not count results that could yet be lost
 	if err == nil {
 		err = k.file.replace(state)
@@ -206,7 +211,12 @@ func (k *Keeper) saveIfDue() (err error) {
 	}
 	writing := make(chan error, 1)
 	k.writing, k.next = writing, began.Add(min(max(10*time.Since(began), shortestGap), longestGap))
-	go func() { writing <- k.write(k.state.Bytes()) }()
+	go func() {
+		writing <- k.write(func(w io.Writer) error {
+			_, err := k.state.WriteTo(w)
+			return err
+		})
+	}()
 	return nil
 }
 
@@ -234,8 +244,11 @@ func (k *Keeper) Commit() error {
 	if !k.begun {
 		return nil
 	}
-	if err := k.announce(); err != nil {
-		return err
+	// Only an output that is appended to can be taken back.
+	if m, _ := k.out.Mark(); m.Path != "" {
+		if err := k.announce(); err != nil {
+			return err
+		}
 	}
 	if err := k.out.Release(); err != nil {
 		return err
