@@ -8,6 +8,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/rulerunner/rulerunner/conformance"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 )
 
 func TestOnlyFiltersRowsAndNothingElse(t *testing.T) {
@@ -136,4 +142,21 @@ func TestInterruptedRunOnAFileLeavesTheOldReport(t *testing.T) {
 	if all, _ := os.ReadDir("."); status != 2 || string(old) != "old" || len(all) != 2 || !strings.Contains(stderr.String(), `"report" was not written`) {
 		t.Errorf("status %d; the file has %q, among %v; %s", status, old, all, stderr.String())
 	}
+}
+
+func TestEveryOutputExplainsAnyFormula(t *testing.T) {
+	testenv.Property(t, 150, func(t *rapid.T, random func(int) int) {
+		d := conformance.Disagreement{Formula: generate.Rescaled(random, generate.Full(random, 2+random(6)))}
+		for _, cell := range generate.WideEvents(random, d.Formula) {
+			d.Events = append(d.Events, conformance.Event{Labels: cell.Labels, Time: cell.Time, Fields: cell.Fields})
+		}
+		mode := []string{"--lenient", "--open-ended", "--fail-fast"}[random(3)]
+		args := []string{"check", "--lenient", mode, "-f", d.Formula.String(), "--trace", d.Notation(), "--output"}
+		want := run(append(args, "jsonl")...).status
+		for _, kind := range []string{"csv", "junit", "html"} {
+			if o := run(append(args, kind)...); o.status != want || kind == "html" && want == violated && !strings.Contains(o.stdout, `"timelines":{"0"`) {
+				t.Fatalf("%q %s: status %d, want %d; %s", args, kind, o.status, want, o.stderr)
+			}
+		}
+	})
 }

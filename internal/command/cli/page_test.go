@@ -63,6 +63,18 @@ func TestPageInABrowser(t *testing.T) {
 		b.shows(deadline+".blamed", "role intern")
 	})
 
+	t.Run("windows and counts", func(t *testing.T) {
+		const trace = "[a{time=0} - x{time=4} - x{time=6} - x{time=9} - b{time=10} - x{time=11} - x{time=12} - x{time=13} - x{time=14} - x{time=15}]"
+		for formula, want := range map[string][]string{
+			"G(b -> O[2s,5s] a)": {"a", "x", "window opens", "x", "window closes", "x", "b", "x"},
+			"G(a -> F[5s,7s] b)": {"a", "x", "window opens", "x", "deadline", "x", "b", "x"},
+			"G(a -> F[0,2] b)":   {"a", "x", "x", "deadline", "x", "b", "x"},
+			"existence(b, 2)":    {"x", "b", "x", "x"},
+		} {
+			b.open(t, 1, "-f", formula, "--trace", trace).shows(".example .label", want...)
+		}
+	})
+
 	t.Run("keyboard", func(t *testing.T) {
 		b := b.open(t, 1, args...)
 		b.shows("#found", "4 cases")

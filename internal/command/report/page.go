@@ -24,7 +24,7 @@ var (
 )
 
 // PageDetail has the caps that keep a page quick to open. The page says where one applies.
-var PageDetail = runner.Detail{Cases: 10_000, Violations: 300_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
+var PageDetail = runner.Detail{Cases: 10_000, Violations: 1_000_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
 
 type page struct{ Sheet }
 

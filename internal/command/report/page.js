@@ -7,7 +7,7 @@
  * @typedef {{cell: number, label: string, line?: string, time?: string, at?: number, values?: Record<number, string>}} Step
  * @typedef {{cell: number, kind: string, label: string, fields?: number[]}} Mark
  * @typedef {{before: number, label: string, time?: string, at?: number}} Edge
- * @typedef {{why: number[], verdicts: string, cause?: number, marks?: Mark[], edges?: Edge[], inside?: [number, number][]}} Timeline
+ * @typedef {{why: number[], verdicts: string, cause?: number, marks?: Mark[], unfolded?: number[], edges?: Edge[], inside?: [number, number][]}} Timeline
  * @typedef {{name: string, id: string, cells: number, ended?: boolean, violates: number[], steps?: Step[], timelines?: Record<number, Timeline>}} Case
  * @typedef {{number: number, title: string, violated: number, fields?: number[]}} Property
  */
@@ -72,7 +72,7 @@ function timeline(c, p) {
   const tags = cell => marks.filter(mark => mark.cell === cell).flatMap(mark => [" ", make("span", "mark " + mark.kind, mark.label)]);
   /** @param {number} cell */
   const inside = cell => t.inside?.some(([from, to]) => from <= cell && cell <= to) ? " inside" : "";
-  const landmarks = [...marks.map(mark => mark.cell), ...edges.map(edge => edge.before)];
+  const landmarks = [...marks.map(mark => mark.cell), ...edges.map(edge => edge.before), ...t.unfolded ?? []];
 
   /** @type {HTMLElement[]} the rows that are far from any mark, and wait behind a button */
   let folded = [];

@@ -20,6 +20,8 @@ type timelineData struct {
 	Verdicts string `json:"verdicts"`
 	Cause    int64  `json:"cause,omitempty"`
 	Marks    []mark `json:"marks,omitempty"`
+	// Unfolded has further cells to keep in view.
+	Unfolded []int64 `json:"unfolded,omitempty"`
 	// Edges are those of a window, and Inside has the first and last cell of each stretch within it.
 	Edges  []edge     `json:"edges,omitempty"`
 	Inside [][2]int64 `json:"inside,omitempty"`
@@ -57,6 +59,7 @@ func (d *pageData) timeline(c *runner.Violator, t *runner.Timeline) (v timelineD
 	if f.AtEnd && c.Ended {
 		v.Marks = append(v.Marks, mark{Cell: c.Cells + 1, Kind: "reason", Label: "never met"})
 	}
+	v.Unfolded = tooFew(c, f)
 	v.addWindow(c, f)
 	return v
 }
@@ -99,6 +102,26 @@ func (d *pageData) marks(f *explain.Finding) (marks []mark) {
 		marks = append(marks, mark{cell, kinds[cell], notes[cell], fields[cell]})
 	}
 	return marks
+}
+
+// tooFew lists the first events of a kind that came too seldom. None of them is at fault, but a reader looks for them.
+func tooFew(c *runner.Violator, f *explain.Finding) (cells []int64) {
+	const most = 5
+	if f.Reason == nil {
+		return nil
+	}
+	for _, fact := range f.Reason.Facts {
+		if fact.Kind != explain.Counted || fact.Count >= fact.Threshold.N {
+			continue
+		}
+		subject := explain.Subject(fact.Formula)
+		for _, m := range c.Marks {
+			if subject != nil && m.Label == subject.Observation.Name && len(cells) < most {
+				cells = append(cells, m.Cell)
+			}
+		}
+	}
+	return cells
 }
 
 // windowOf returns the bounded window that a failure is about, and the event that it is measured from.
