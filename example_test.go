@@ -70,10 +70,10 @@ func ExampleSpec_Check() {
 	}
 	// Output:
 	// violated   paid  case A, at cell 2 (line 5), raised at cell 1 (line 2, 2026-03-09T09:00:00Z)
-	//   order held at cell 1 (line 2, 2026-03-09T09:00:00Z), which required F[0,1h] pay (that is, pay at most 1h later).
-	//   That was not met by its deadline, 2026-03-09T10:00:00Z.
+	//   order held at cell 1 (line 2, 2026-03-09T09:00:00Z), which required F[0,1h] pay.
+	//   Reason: pay came after 1h30m, and was due within 1h.
 	//     > line 2  A,order,2026-03-09 09:00  <- raised
-	//     > line 5  A,pay,2026-03-09 10:30  <- after the deadline
+	//     > line 5  A,pay,2026-03-09 10:30  <- near miss
 	// satisfied  paid  case B, at the end, after cell 2 (line 4)
 }
 

@@ -157,7 +157,7 @@ func TestFailedRunLeavesTheOldFile(t *testing.T) {
 func TestExplainFields(t *testing.T) {
 	files(t, "log.trace", "# five cells\na\nb\na\nc\na\n")
 	run("explain", "-f", "G(a -> F b)", "-f", "F c", "-f", "G(c & b -> F a)", "--all", "--output", "jsonl", "log.trace").expect(t, 1,
-		`{"source":"log.trace","case":"","property":"G(a -> F b)","verdict":"violated","cell":5,"at_end":true,"line":6,"cause":3,"cause_line":4,"obligation":"F b","causes":[3,5],"owed":"F b & G(a -> F b)"}`,
+		`{"source":"log.trace","case":"","property":"G(a -> F b)","verdict":"violated","cell":5,"at_end":true,"line":6,"cause":3,"cause_line":4,"obligation":"F b","causes":[3,5],"owed":"F b & G(a -> F b)","reason":"no b came after it"}`,
 		`{"source":"log.trace","case":"","property":"F c","verdict":"satisfied","cell":4,"at_end":false,"line":5,"witness":4}`,
 		`{"source":"log.trace","case":"","property":"G(c & b -> F a)","verdict":"satisfied","cell":5,"at_end":true,"line":6,"vacuous":true,"owed":"G(c & b -> F a)"}`)
 }

@@ -86,12 +86,12 @@ func TestExplainAndPageShowTheDeadline(t *testing.T) {
 	files(t, "spec.ltl", answered, "log.csv", requests)
 	run("explain", "--spec", "spec.ltl", "--only-case", "A", "log.csv").expect(t, 1,
 		"violated   answered  case A, at cell 4 (line 6)",
-		`  req held at cell 2 (line 3, 1s) with $id = "2", which required F[0,5s](resp & id == $id) (that is, resp & id == $id at most 5s later).`,
-		"  That was not met by its deadline, 6s.",
+		`  req held at cell 2 (line 3, 1s) with $id = "2", which required F[0,5s](resp & id == $id).`,
+		"  Reason: resp came after 5.5s, and was due within 5s.",
 		"      line 2  0,A,req,1",
 		"    > line 3  1,A,req,2  <- raised",
 		"      line 5  3,A,resp,1",
-		"    > line 6  6.5,A,resp,2  <- after the deadline")
+		"    > line 6  6.5,A,resp,2  <- near miss")
 	if o := run("check", "--spec", "spec.ltl", "--open-ended", "--output", "html", "log.csv"); o.status != 1 || strings.Count(o.stdout, "■ missed") != 2 {
 		t.Errorf("%+v", o)
 	}

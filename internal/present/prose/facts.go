@@ -276,10 +276,7 @@ func (t teller) reach(f *explain.Fact) string {
 }
 
 func (t teller) withMisses(text string, f *explain.Fact) string {
-	what := "an event"
-	if subject := explain.Subject(f.Formula); subject != nil {
-		what = Words(subject)
-	}
+	what := subjectOf(f.Formula, some(f.Formula))
 	clauses := []string{text}
 	for i, m := range f.Misses {
 		if t.general && i > 0 {
@@ -288,9 +285,9 @@ func (t teller) withMisses(text string, f *explain.Fact) string {
 		at := pick(t.general, "", fmt.Sprint(" at cell ", m.Cell))
 		switch m.Flaw {
 		case explain.Unfit:
-			text = what + " came" + at + ", but " + t.facts(m.Facts, m.Cell)
+			text = subjectOf(f.Formula, "an event") + " came" + at + ", but " + t.facts(m.Facts, m.Cell)
 		case explain.TooFar, explain.TooNear:
-			text = pick(what == "an event", "an "+t.described(f), what) + " " + t.untimely(f.Window, f.At, m.Event)
+			text = what + " " + t.untimely(f.Window, f.At, m.Event)
 		case explain.Blocked:
 			text = what + " came only" + pick(m.Cell < f.At.Cell, " before that", " after that") + pick(t.general, "", ","+at)
 		case explain.WrongSide:
@@ -362,6 +359,12 @@ func describe(f *grammar.Formula) string {
 		return Words(f)
 	case f.Op == grammar.True:
 		return "event"
+	case isChoice(f):
+		var names []string
+		for _, arg := range f.Args {
+			names = append(names, Words(arg))
+		}
+		return printable.Excerpt(strings.Join(names, " or "), Readable)
 	case subject == nil:
 		return "event with " + bracketed(f)
 	}
@@ -370,6 +373,16 @@ func describe(f *grammar.Formula) string {
 		return Words(subject) + " with " + bracketed(parts[0])
 	}
 	return Words(subject) + " with " + Words(grammar.New(grammar.And, parts...))
+}
+
+// isChoice reports whether a formula is one of some plain observations.
+func isChoice(f *grammar.Formula) bool {
+	return f.Op == grammar.Or && !slices.ContainsFunc(f.Args, func(arg *grammar.Formula) bool { return explain.Subject(arg) != arg })
+}
+
+// some is describe with the article that it needs.
+func some(f *grammar.Formula) string {
+	return pick(explain.Subject(f) == nil && !isChoice(f), "an ", "") + describe(f)
 }
 
 func bracketed(f *grammar.Formula) string {

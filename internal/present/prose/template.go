@@ -74,9 +74,6 @@ func subjectOf(f *grammar.Formula, otherwise string) string {
 	return otherwise
 }
 
-// some is describe with the article that it needs.
-func some(f *grammar.Formula) string { return pick(explain.Subject(f) == nil, "an ", "") + describe(f) }
-
 func times(n int) string { return pick(n == 1, "once", Plural(n, "time")) }
 
 func ofCase(t *grammar.Template) string {

@@ -59,7 +59,7 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 			return r.blame(c, b.Lines[from+cells], err)
 		}
 		if at += cells; r.tracked {
-			if err := r.track(c, g.Slot, b, from, at); err != nil {
+			if err := r.track(c, g, b, from, at); err != nil {
 				return err
 			}
 		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -119,6 +120,21 @@ func TestOpenCasesAreNotAmongTheActivations(t *testing.T) {
 	r := newRig(t, grammar.MustParse("response(a, b)"), Options{Patterns: true, Cases: Cases{OpenEnded: true}}, false)
 	if r.whole(letters("aba")); *r.summary.Tallies[0].Activations != (explain.Activations{Uncounted: 1}) {
 		t.Errorf("%+v", r.summary.Tallies[0].Activations)
+	}
+}
+
+func TestReasonsAfterARestoreCountCellsFromTheStart(t *testing.T) {
+	f, trace := grammar.MustParse("G(a -> X b)"), letters("xabxac")
+	first, second := newRig(t, f, Options{Explain: ExplainViolations}, true), newRig(t, f, Options{Explain: ExplainViolations}, true)
+	var state bytes.Buffer
+	first.must(first.Feed(first.packer.Trace(trace[:3])))
+	first.must(first.Save(&state, nil))
+	_, _, err := second.Restore(state.Bytes())
+	second.must(err)
+	for _, r := range []*rig{first, second} {
+		if reason := r.whole(trace[3:])[0].Cause().Reason; reason == nil || reason.Facts[0].At.Cell != 6 {
+			t.Errorf("the reason is %+v", reason)
+		}
 	}
 }
 

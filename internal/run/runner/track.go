@@ -106,10 +106,10 @@ func (r *Runner) compact() error {
 func (r *Runner) listsFailures() bool { return r.All && r.Explain == ExplainNothing }
 
 // track passes a case's events to its trackers, and to the journal for those to come.
-func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
+func (r *Runner) track(c *Case, g *engine.Segment, b *event.Batch, from, to int) error {
 	if r.listsFailures() && c.trackers() == nil {
 		f := r.followersOf(c)
-		for p, v := range r.engine.Verdicts(slot)[:len(r.Properties)] {
+		for p, v := range r.engine.Verdicts(g.Slot)[:len(r.Properties)] {
 			e, err := r.explainer(p)
 			if err != nil {
 				return err
@@ -129,6 +129,9 @@ func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
 	}
 	if r.journal == nil || r.Durable && c.trackers() != nil && c.more.complete {
 		return nil
+	}
+	if before := g.Cell(from) - 1; before > 0 && c.extra().history.Bytes == 0 { // it was restored
+		r.followersOf(c).dropped = before
 	}
 	return r.journal.Add(&c.extra().history, b, from, to)
 }
@@ -264,10 +267,6 @@ func (r *Runner) shorten(c *Case, verdicts []translate.Verdict) error {
 			return err
 		}
 	}
-	if r.Durable {
-		r.journal.Drop(&c.more.history)
-		return nil
-	}
 	dropped, err := r.journal.Trim(&c.more.history, longHistory/2)
 	f.dropped += dropped
 	return err
@@ -289,7 +288,9 @@ func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error
 			f.trackers[p], err = r.replay(c, p, seeking, verdicts[p], 0)
 		}
 	}
-	f.complete = true
+	if f.complete = true; r.Durable { // which has no reasons
+		r.journal.Drop(&c.more.history)
+	}
 	return err
 }
 
