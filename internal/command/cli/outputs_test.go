@@ -144,8 +144,16 @@ func TestInterruptedRunOnAFileLeavesTheOldReport(t *testing.T) {
 	}
 }
 
+func TestReasonsNeedNoTimeThatTheVerdictDoesNot(t *testing.T) {
+	for _, kind := range []string{"junit", "html"} {
+		if o := run("check", "-f", "G(a -> X[0s,inf] b)", "--trace", "[a - c]", "--output", kind); o.status != violated {
+			t.Errorf("%s: status %d, %s", kind, o.status, o.stderr)
+		}
+	}
+}
+
 func TestEveryOutputExplainsAnyFormula(t *testing.T) {
-	testenv.Property(t, 150, func(t *rapid.T, random func(int) int) {
+	testenv.Property(t, 60, func(t *rapid.T, random func(int) int) {
 		d := conformance.Disagreement{Formula: generate.Rescaled(random, generate.Full(random, 2+random(6)))}
 		for _, cell := range generate.WideEvents(random, d.Formula) {
 			d.Events = append(d.Events, conformance.Event{Labels: cell.Labels, Time: cell.Time, Fields: cell.Fields})

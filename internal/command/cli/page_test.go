@@ -60,7 +60,7 @@ func TestPageInABrowser(t *testing.T) {
 		b.shows(deadline+".inside .label", "order", "note")
 		b.shows(deadline+".marked :is(.label, .mark)", "order", "activation", "approve", "near miss")
 		b.press(deadline+".example:not([open]) > summary", kb.Enter)
-		b.shows(deadline+".blamed", "role intern")
+		b.shows(deadline+".blamed", "role = intern")
 	})
 
 	t.Run("windows and counts", func(t *testing.T) {
@@ -115,7 +115,7 @@ func TestPageInABrowser(t *testing.T) {
 		b.shows("#ranking .title", text)
 		b.shows(".case > summary b", "case "+text)
 		b.shows(".case .label", text, `\u202e\u001b`+long)
-		b.shows(".case .blamed", text+" "+text)
+		b.shows(".case .blamed", text+" = "+text)
 		if n := evaluate[int](b, `document.querySelectorAll("img, header i, script").length`); n != 2 {
 			t.Errorf("there are %d elements besides the page's two scripts", n-2)
 		}

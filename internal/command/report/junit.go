@@ -136,6 +136,8 @@ func (j *junit) body(r *runner.Result) string {
 	if explained.Explanation != nil {
 		w.Reasons(&explained, false)
 	}
-	w.Printf("  Formula: %s\n", prose.Formula(j.Properties[r.Property].Formula, prose.Readable))
+	if f := r.Cause(); f == nil || f.Template == nil { // the reasons of a template end in its formula
+		w.Printf("  Formula: %s\n", prose.Formula(j.Properties[r.Property].Formula, prose.Readable))
+	}
 	return text.String()
 }

@@ -59,7 +59,7 @@ function values(step, property, marks) {
   const blamed = marks.flatMap(mark => mark.fields ?? []);
   const shown = (property.fields ?? []).filter(f => step.values?.[f] || blamed.includes(f));
   return make("span", "values", ...shown.map(f =>
-    make("span", blamed.includes(f) ? "blamed" : "", data.fields[f], " ", make("b", "", step.values?.[f] ?? "(missing)"))));
+    make("span", blamed.includes(f) ? "blamed" : "", data.fields[f], step.values?.[f] ? " = " : " ", make("b", "", step.values?.[f] ?? "is missing"))));
 }
 
 /** @param {Case} c @param {number} p @returns {HTMLOListElement} */

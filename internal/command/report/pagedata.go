@@ -98,7 +98,7 @@ func (p page) data(s *runner.Summary) *pageData {
 }
 
 func (d *pageData) addCase(name string, c *runner.Violator) {
-	v := caseData{Name: name, ID: printable.Line(c.Case), Cells: c.Cells, Ended: c.Ended, Violates: c.Violated, Timelines: map[int]timelineData{}}
+	v := caseData{Name: name, ID: printable.Excerpt(c.Case, 1000), Cells: c.Cells, Ended: c.Ended, Violates: c.Violated, Timelines: map[int]timelineData{}}
 	read := map[int]bool{}
 	for _, p := range c.Violated {
 		if t := c.Timelines[p]; t != nil {

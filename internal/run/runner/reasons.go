@@ -22,7 +22,11 @@ func (r *Runner) prepareReasons() {
 	}
 	r.counters = make([]*explain.Explainer, len(r.Properties))
 	for i, p := range r.Properties {
-		if r.schema.Add(explain.Needs(p.Formula)); r.Patterns && explain.HasActivations(p.Formula) {
+		needs := explain.Needs(p.Formula)
+		// A bound that the rules drop, such as [0s,inf], must not make a log without times
+		// an error. With Details, the journal has a column of times anyway.
+		needs.Timed = needs.Timed && !r.schema.Details
+		if r.schema.Add(needs); r.Patterns && explain.HasActivations(p.Formula) {
 			r.summary.Tallies[i].Activations = &explain.Activations{}
 		}
 	}
