@@ -188,9 +188,9 @@ func TestExpect(t *testing.T) {
 	for want, log := range map[string]func(*slog.Logger){
 		"": func(l *slog.Logger) { l.Info("lock", "key", "a"); l.Info("unlock", "key", "a") },
 		"violated   freed  case b, at the end, after cell 1, raised at cell 1\n" +
-			"  lock held at cell 1, which required F unlock (that is, unlock then or later).\n" +
-			"  That was never met: the trace ended after cell 1.\n" +
-			"    > cell 1  lock key=b  <- raised, the trace ends\n": func(l *slog.Logger) { l.Info("lock", "key", "b") },
+			"  lock held at cell 1, which required F unlock.\n" +
+			"  Reason: no unlock came after it.\n" +
+			"    > cell 1  lock key=b  <- raised\n": func(l *slog.Logger) { l.Info("lock", "key", "b") },
 		"no event was logged": func(*slog.Logger) {},
 		"Options.Lenient":     func(l *slog.Logger) { l.Info("unlock", "key", "a"); l.Info("started") },
 	} {
