@@ -19,10 +19,12 @@ func TestHangup(t *testing.T) {
 		stdin, _ := c.StdinPipe()
 		stderr, _ := c.StderrPipe()
 		must(t, c.Start())
-		_, err := stdin.Write([]byte(`{"event":"a"}` + "\n"))
+		_, err := stdin.Write([]byte(`{"event":"a","time":2}` + "\n" + `{"event":"a","time":1}` + "\n"))
 		must(t, err)
-		_, err = bufio.NewReader(stderr).ReadString('\n') // the note on the event field
-		must(t, err)
+		// The warning shows that both events have reached the runner.
+		for said, line := bufio.NewReader(stderr), ""; !strings.Contains(line, "backwards"); must(t, err) {
+			line, err = said.ReadString('\n')
+		}
 		must(t, c.Process.Signal(syscall.SIGHUP))
 		if prelude != "" {
 			_, err = stdin.Write([]byte(`{"event":"b"}` + "\n"))
