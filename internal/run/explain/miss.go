@@ -12,7 +12,7 @@ const mostCandidates = 200
 
 // nearMisses finds what came closest to a target that a window does not have, up to any stop.
 func (p *prover) nearMisses(target *node, s spot, w Window, stop int) (misses []NearMiss) {
-	if target == nil {
+	if target == nil || p.around.steps < 0 {
 		return nil
 	}
 	if w.Direction == BothWays {
@@ -28,9 +28,9 @@ func (p *prover) nearMisses(target *node, s spot, w Window, stop int) (misses []
 }
 
 func (p *prover) missesOnOneSide(target *node, s spot, w Window, stop int) []NearMiss {
-	r := p.whole.rangeOf(w, s.cell)
+	r := p.around.rangeOf(w, s.cell)
 	first := func(flaw Flaw, near, far int) []NearMiss {
-		if distance := p.whole.find(target, yes, r.between(near, min(far, r.edge)), s.binding); distance != nowhere {
+		if distance := p.around.find(target, yes, r.between(near, min(far, r.edge)), s.binding); distance != nowhere {
 			return []NearMiss{{Event: p.event(r.cell(distance)), Flaw: flaw}}
 		}
 		return nil
@@ -55,7 +55,7 @@ func (p *prover) unfit(target *node, s spot, r cellRange) []NearMiss {
 	var best spot
 	var fewest []*node
 	for range mostCandidates {
-		distance := p.whole.find(id, yes, r, s.binding)
+		distance := p.around.find(id, yes, r, s.binding)
 		if distance == nowhere || len(fewest) == 1 {
 			break
 		}
@@ -64,7 +64,7 @@ func (p *prover) unfit(target *node, s spot, r cellRange) []NearMiss {
 		if len(fields) > 0 {
 			at.binding = &binding{fields, at.cell, s.binding}
 		}
-		failed := slices.DeleteFunc(slices.Clone(target.args), func(n *node) bool { return p.whole.value(n, at.cell, at.binding) != no })
+		failed := slices.DeleteFunc(slices.Clone(target.args), func(n *node) bool { return p.around.value(n, at.cell, at.binding) != no })
 		if len(failed) > 0 && (fewest == nil || len(failed) < len(fewest)) && !slices.ContainsFunc(failed, func(n *node) bool { return p.answersAnother(n, at.cell) }) {
 			best, fewest = at, failed
 		}
@@ -74,7 +74,7 @@ func (p *prover) unfit(target *node, s spot, r cellRange) []NearMiss {
 	}
 	miss := NearMiss{Event: p.event(best.cell), Flaw: Unfit}
 	for _, n := range fewest {
-		miss.Facts = append(miss.Facts, p.disprove(p.whole, n, best)...)
+		miss.Facts = append(miss.Facts, p.disprove(p.around, n, best)...)
 	}
 	return []NearMiss{miss}
 }
@@ -97,8 +97,8 @@ func (p *prover) answersAnother(failed *node, cell int) bool {
 	key := asking{p.trigger, failed.free[0]}
 	if p.asked[key] == nil {
 		p.asked[key] = map[string]bool{}
-		for i := range p.whole.cells {
-			if value := p.column(i, failed.right); len(value) > 0 && p.whole.value(p.trigger, i, nil) == yes {
+		for i := range p.around.cells {
+			if value := p.column(i, failed.right); len(value) > 0 && p.around.value(p.trigger, i, nil) == yes {
 				p.asked[key][string(value)] = true
 			}
 		}
@@ -111,8 +111,8 @@ func (p *prover) wrongSide(target *node, s spot, w Window) []NearMiss {
 	if p.trigger == nil || s.cell != p.raised || target.temporal || Subject(target.formula) == nil {
 		return nil
 	}
-	r := p.whole.rangeOf(Window{Direction: -w.Direction, Cells: grammar.Bound{Low: 1, High: grammar.Inf}}, s.cell)
-	distance := p.whole.find(target, yes, r, s.binding)
+	r := p.around.rangeOf(Window{Direction: -w.Direction, Cells: grammar.Bound{Low: 1, High: grammar.Inf}}, s.cell)
+	distance := p.around.find(target, yes, r, s.binding)
 	if distance == nowhere {
 		return nil
 	}
@@ -121,7 +121,7 @@ func (p *prover) wrongSide(target *node, s spot, w Window) []NearMiss {
 		return miss
 	}
 	for range mostCandidates {
-		if distance = p.whole.find(p.trigger, yes, r.between(distance, r.far), nil); distance == nowhere {
+		if distance = p.around.find(p.trigger, yes, r.between(distance, r.far), nil); distance == nowhere {
 			return miss
 		}
 		differs := func(field string) bool { return !bytes.Equal(p.field(r.cell(distance), field), p.field(s.cell, field)) }

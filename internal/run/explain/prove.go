@@ -14,9 +14,10 @@ type prover struct {
 	*evaluator
 	*plan
 	// whole has all cells at hand, also those after the one that settled the obligation.
-	whole  *evaluator
-	raised int
-	asked  map[asking]map[string]bool
+	// So has around, which looks for near misses with steps of its own.
+	whole, around *evaluator
+	raised        int
+	asked         map[asking]map[string]bool
 	// aside says that the facts are not the reason's own, and so need no near misses.
 	aside bool
 
@@ -41,7 +42,10 @@ func (p *prover) reason() *Reason {
 		}
 		p.prove(p.obligation, spot{p.raised, nil, true}, false)
 	}
-	return &Reason{Facts: p.facts, Also: p.also, cut: !p.Latest || p.Before > 0 && p.obligation.looksBack()}
+	for i := 0; p.around.steps < 0 && i < len(p.facts); i++ {
+		p.facts[i].Misses = nil
+	}
+	return &Reason{Facts: p.facts, Also: p.also, cut: p.around.steps < 0 || !p.Latest || p.Before > 0 && p.obligation.looksBack()}
 }
 
 // prove adds facts that give a node the value which it has.

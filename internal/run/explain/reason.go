@@ -13,7 +13,7 @@ type Reason struct {
 	Facts []Fact
 	// Also has the other conditions that the same event failed. Any one would do as well.
 	Also []Fact
-	// cut says that the case has more cells than were looked at.
+	// cut says that not all cells of the case were searched for a near miss.
 	cut bool
 }
 

@@ -28,10 +28,12 @@ type view struct {
 	steps int
 }
 
-// The work that a stretch is worth. Only values that are frozen anew in many cells use it up.
+// The work that a stretch is worth, for its reasons and again for their near misses.
+// Only values that are frozen anew in many cells use it up.
 const (
 	stepsPerStretch = 1 << 20
 	stepsPerCell    = 256
+	stepsPerFailure = 512
 )
 
 // A plan is a conjunct as nodes. Only obligation is always there.
@@ -72,10 +74,18 @@ func (e *Explainer) GiveReasons(s Stretch, failures []*Finding) {
 		e.makePlans()
 	}
 	v := &view{s, &e.schema.Schema, e.schema.Words(), stepsPerStretch + stepsPerCell*len(s.Lines)}
-	whole, prefix := &evaluator{view: v, cells: len(s.Lines), closed: s.Latest, clock: event.NoTime}, &evaluator{}
+	apart := *v
+	overAll := func(v *view) *evaluator {
+		return &evaluator{view: v, cells: len(s.Lines), closed: s.Latest, clock: event.NoTime}
+	}
+	whole, prefix, around := overAll(v), &evaluator{}, overAll(&apart)
 	asked := map[asking]map[string]bool{}
 	for _, f := range failures {
-		p := prover{evaluator: whole, whole: whole, plan: &e.plans[f.part], raised: int(f.Raised.Cell - s.Before - 1), asked: asked}
+		if v.steps < 0 { // what they remember is worthless, but a short proof may still be found
+			whole, prefix, v.steps = overAll(v), &evaluator{}, 0
+		}
+		v.steps += stepsPerFailure
+		p := prover{evaluator: whole, whole: whole, around: around, plan: &e.plans[f.part], raised: int(f.Raised.Cell - s.Before - 1), asked: asked}
 		// The reason is what settled it, and not something else that went wrong later.
 		if settled := int(f.Settled.Cell - s.Before); !f.AtEnd && settled <= whole.cells {
 			clock := f.Deadline

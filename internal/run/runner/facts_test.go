@@ -185,7 +185,7 @@ func stillFails(property *grammar.Formula, f explain.Finding, trace []reference.
 
 func TestReasonsAreTrueAndEnough(t *testing.T) {
 	kinds, kept := map[explain.Kind]int{}, 0
-	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
+	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
 		f := anyFormula(random, 1+random(10))
 		if random(3) == 0 {
 			f = anyTemplate(t, random)

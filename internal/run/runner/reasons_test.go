@@ -3,6 +3,7 @@ package runner
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -72,6 +73,18 @@ func TestNestedOperatorsTakeLinearWork(t *testing.T) {
 		if feedInBatches(r, trace); r.results[0].Cause().Reason == nil {
 			t.Errorf("%s has no reason", formula)
 		}
+	}
+}
+
+func TestSearchingForNearMissesCostsNoReason(t *testing.T) {
+	trace := letters(strings.Repeat("a", 5000))
+	for i := range trace {
+		trace[i].Fields = map[string]string{"x": fmt.Sprint(i)}
+	}
+	r := newRig(t, grammar.MustParse("G(a -> F[0,5](b & x == $x))"), Options{Explain: ExplainAll, All: true}, false)
+	failures := r.whole(trace)[0].Explanation.Failures
+	if i := slices.IndexFunc(failures, func(f explain.Finding) bool { return f.Reason == nil }); i >= 0 || len(failures) != len(trace) {
+		t.Errorf("of %d failures, number %d has no reason", len(failures), i)
 	}
 }
 
