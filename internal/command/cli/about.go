@@ -14,7 +14,7 @@ type helpCommand struct {
 }
 
 func (c *helpCommand) Run(k *kong.Context) error {
-	if _, err := k.Kong.Parse(append(strings.Fields(c.Command), "--help")); err != nil {
+	if _, err := k.Parse(append(strings.Fields(c.Command), "--help")); err != nil {
 		return fmt.Errorf("rulerunner: %w\nRun \"rulerunner help\" for the commands", err)
 	}
 	return nil

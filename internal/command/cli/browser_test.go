@@ -35,11 +35,11 @@ func newBrowser(t *testing.T) browser {
 	return b
 }
 
-// open checks with the given arguments, in the working directory, and loads the page.
-func (b browser) open(t *testing.T, status int, args ...string) browser {
+// open runs a check that finds a violation, and loads the page.
+func (b browser) open(t *testing.T, args ...string) browser {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "page.html")
-	run(append([]string{"check", "--output", "html", "-o", path}, args...)...).expect(t, status)
+	run(append([]string{"check", "--output", "html", "-o", path}, args...)...).expect(t, violated)
 	b.t = t
 	b.do(chromedp.EmulateViewport(1200, 800), chromedp.Navigate("file://"+filepath.ToSlash(path)))
 	return b

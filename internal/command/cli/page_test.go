@@ -39,7 +39,7 @@ func TestPageInABrowser(t *testing.T) {
 	const deadline = `[data-number="2"] `
 
 	t.Run("head", func(t *testing.T) {
-		b := b.open(t, 1, args...)
+		b := b.open(t, args...)
 		b.shows("h1", "4 of 5 cases violated 1 warning, 1 constraint left out")
 		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · the command and 1 note")
 		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n > A.n + 1 |") {
@@ -53,7 +53,7 @@ func TestPageInABrowser(t *testing.T) {
 	})
 
 	t.Run("timelines", func(t *testing.T) {
-		b := b.open(t, 1, args...)
+		b := b.open(t, args...)
 		b.shows(deadline+".timeline .time:not(:empty)", "2026-01-05 09:00:00", "2026-01-05 09:10:00", "2026-01-05 10:00:00", "2026-01-05 10:30:00")
 		b.shows(deadline+".timeline .since:not(:empty)", "+0s", "+10m", "+1h", "+1h30m")
 		b.shows(deadline+".timeline .label", "order", "note", "deadline", "approve")
@@ -71,12 +71,12 @@ func TestPageInABrowser(t *testing.T) {
 			"G(a -> F[0,2] b)":   {"a", "x", "x", "deadline", "x", "b", "x"},
 			"existence(b, 2)":    {"x", "b", "x", "x"},
 		} {
-			b.open(t, 1, "-f", formula, "--trace", trace).shows(".example .label", want...)
+			b.open(t, "-f", formula, "--trace", trace).shows(".example .label", want...)
 		}
 	})
 
 	t.Run("keyboard", func(t *testing.T) {
-		b := b.open(t, 1, args...)
+		b := b.open(t, args...)
 		b.shows("#found", "4 cases")
 		b.press("#query", "LATE")
 		b.shows(".case > summary b", "case late", "case latest")
@@ -94,7 +94,7 @@ func TestPageInABrowser(t *testing.T) {
 	})
 
 	t.Run("phone and print", func(t *testing.T) {
-		b := b.open(t, 1, args...)
+		b := b.open(t, args...)
 		b.do(chromedp.EmulateViewport(320, 640))
 		b.fits()
 		b.shows(".property[open] .number", "2", "3", "4")
@@ -110,7 +110,7 @@ func TestPageInABrowser(t *testing.T) {
 		long := strings.Repeat("w", 90)
 		files(t, "<i>.jsonl", fmt.Sprintf(`{"case":%[1]q,"event":%[1]q,%[1]q:%[1]q}`+"\n"+`{"case":%[1]q,"event":"\u202e\u001b%[2]s"}`+"\n", text, long),
 			"<i>.ltl", fmt.Sprintf("%[1]q: G(%[1]q -> %[1]q == %[2]q)\nG !%[3]q", text, long, "never"+text))
-		b := b.open(t, 1, "--spec", "<i>.ltl", "<i>.jsonl")
+		b := b.open(t, "--spec", "<i>.ltl", "<i>.jsonl")
 		b.press(".case > summary", kb.Enter)
 		b.shows("#ranking .title", text)
 		b.shows(".case > summary b", "case "+text)
@@ -134,7 +134,7 @@ func TestPageInABrowser(t *testing.T) {
 			fmt.Fprintf(&log, "%d,request\n", i)
 		}
 		files(t, "log.csv", log.String()+"rare,crash\n")
-		b := b.open(t, 1, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv")
+		b := b.open(t, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv")
 		if got := b.texts("#cap")[0]; !strings.Contains(got, "30 of the 101 violating cases") || !strings.Contains(got, "10 of these 30 violations") {
 			t.Errorf("the page says %q", got)
 		}
