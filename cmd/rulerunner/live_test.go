@@ -107,7 +107,7 @@ func TestExplainSaysWhatIsOwedOnASignal(t *testing.T) {
 	p.expect(`{"source":"-","case":"","property":"X c","verdict":"satisfied","cell":2,"at_end":false,"line":2,"witness":2}`)
 	must(t, p.Process.Signal(os.Interrupt))
 	p.expect(`{"source":"-","case":"","property":"G(a -> F[0,5] b)","verdict":"presumably violated","cell":2,"at_end":false,"line":2,` +
-		`"cause":1,"cause_line":1,"obligation":"F[0,5] b","owed":"F[0,3] b & G(a -> F[0,5] b)"}`)
+		`"cause":1,"cause_line":1,"obligation":"F[0,5] b","owed":"F[0,3] b & G(a -> F[0,5] b)","reason":"no b came within 5 cells so far"}`)
 	p.exits(2)
 }
 
