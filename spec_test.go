@@ -89,7 +89,7 @@ func TestImportersCompileNothingOfTheCommand(t *testing.T) {
 // Each flag in a message of the shared packages has to become an option that exists.
 func TestMessagesNameOptions(t *testing.T) {
 	// These come only with a flag that has no option, but for the last, which is zstd's.
-	commandOnly := []string{"--follow", "--skip-unsupported", "--spec", "--merge", "--strict", "--long"}
+	commandOnly := []string{"--follow", "--skip-unsupported", "--spec", "--merge", "--strict", "--long", "--state"}
 	flag, checked := regexp.MustCompile(`["`+"`"+` (]--[a-z-]+`), 0
 	for _, path := range dependencies(t) {
 		dir, ours := strings.CutPrefix(path, "github.com/rulerunner/rulerunner/")

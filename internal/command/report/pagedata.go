@@ -47,23 +47,23 @@ type step struct {
 	Cell  int64  `json:"cell"`
 	Label string `json:"label"`
 	Line  string `json:"line,omitempty"`
-	moment
+	clockTime
 	Values map[int]string `json:"values,omitempty"`
 }
 
-// A moment is a time as text, and in seconds from the first of its case. It is zero if that is unknown.
-type moment struct {
+// A clockTime is a time as text, and in seconds from the first of its case. It is zero if that is unknown.
+type clockTime struct {
 	Time string   `json:"time,omitempty"`
 	At   *float64 `json:"at,omitempty"`
 }
 
-func momentOf(nanos int64, c *runner.Violator) moment {
+func clockTimeOf(nanos int64, c *runner.Violator) clockTime {
 	first := slices.IndexFunc(c.Marks, func(m runner.Mark) bool { return m.Time != event.NoTime })
 	if nanos == event.NoTime || first < 0 {
-		return moment{}
+		return clockTime{}
 	}
 	seconds := time.Unix(0, nanos).Sub(time.Unix(0, c.Marks[first].Time)).Seconds()
-	return moment{strings.TrimSuffix(strings.Replace(event.TimeText(nanos), "T", " ", 1), "Z"), &seconds}
+	return clockTime{strings.TrimSuffix(strings.Replace(event.TimeText(nanos), "T", " ", 1), "Z"), &seconds}
 }
 
 // intern returns the index of a text in a list, which it joins if it is new.
@@ -109,7 +109,7 @@ func (d *pageData) addCase(name string, c *runner.Violator) {
 		}
 	}
 	for _, m := range c.Marks {
-		s := step{Cell: m.Cell, Label: printable.Excerpt(m.Label, 200), Line: lineOf(m.Event), moment: momentOf(m.Time, c), Values: map[int]string{}}
+		s := step{Cell: m.Cell, Label: printable.Excerpt(m.Label, 200), Line: lineOf(m.Event), clockTime: clockTimeOf(m.Time, c), Values: map[int]string{}}
 		for _, value := range m.Values {
 			if field := d.field(value.Field); read[field] {
 				s.Values[field] = printable.Excerpt(value.Text, 200)

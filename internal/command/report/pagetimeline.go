@@ -39,7 +39,7 @@ type mark struct {
 type edge struct {
 	Before int64  `json:"before"`
 	Label  string `json:"label"`
-	moment
+	clockTime
 }
 
 func (d *pageData) timeline(c *runner.Violator, t *runner.Timeline) (v timelineData) {
@@ -202,7 +202,7 @@ func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explai
 
 // edgeAt puts one before the first event that is past it.
 func edgeAt(c *runner.Violator, label string, nanos int64, past func(runner.Mark) bool) edge {
-	e := edge{c.Cells + 1, label, momentOf(nanos, c)}
+	e := edge{c.Cells + 1, label, clockTimeOf(nanos, c)}
 	if i := slices.IndexFunc(c.Marks, past); i >= 0 {
 		e.Before = c.Marks[i].Cell
 	}
