@@ -26,6 +26,9 @@ type checkCommand struct {
 	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
 	State    string    `group:"live" placeholder:"FILE" help:"Resume from this file, and keep the open cases and the place in the input there. -o then appends."`
 	FailFast bool      `group:"live" help:"Stop at the first violation."`
+	Metrics  string    `group:"live" placeholder:"ADDR" help:"Serve Prometheus metrics at this address. A bare port is on loopback."`
+
+	NATS streamFlags `embed:"" group:"nats"`
 
 	Backend string      `group:"engine" default:"native" predictor:"backend" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
 	Engine  engineFlags `embed:"" group:"engine"`
@@ -84,11 +87,19 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 		return err
 	}
 	job.Changes, job.FailFast, job.All = c.Changes, c.FailFast, c.All
+	if c.NATS.given() {
+		return c.work(s, job)
+	}
 	release, err := c.keep(s, job)
 	if err != nil {
 		return err
 	}
 	defer release()
+	stopMetrics, err := s.measure(c.Metrics, job)
+	if err != nil {
+		return err
+	}
+	defer stopMetrics()
 	if c.Backend != "native" {
 		backend, err := c.Engine.backend(c.Backend)
 		if err != nil {

@@ -81,7 +81,7 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 		return nil, newError(name, err)
 	}
 	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), calendar: observe.NewCalendar(config.Plan)}
-	r.teller = newTeller(name, config.Plan, src.Live, options.Notify)
+	r.teller = newTeller(name, config.Plan, src.Live, &options)
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		close(r.stopped)
@@ -271,3 +271,6 @@ func (r *Reader) Live() bool { return r.source.Live }
 // Progress returns how many raw bytes have been read, and of how many, or 0 if
 // that is not known. It is safe to call from any goroutine.
 func (r *Reader) Progress() (read, size int64) { return r.source.Progress() }
+
+// Unread returns how many bytes of a file are still to be read. It is safe from any goroutine.
+func (r *Reader) Unread() int64 { return r.source.Unread() }
