@@ -59,7 +59,7 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 			return r.blame(c, b.Lines[from+cells], err)
 		}
 		if at += cells; r.tracked {
-			if err := r.track(c, g.Slot, b, from, at); err != nil {
+			if err := r.track(c, g, b, from, at); err != nil {
 				return err
 			}
 		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
@@ -150,7 +150,7 @@ func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
 	t := &r.summary.Tallies[property]
 	if len(t.Examples) < r.Examples {
 		t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
-		if r.Timelines > 0 && r.kept[c.Serial] == nil {
+		if r.Detail.wanted() && r.kept[c.Serial] == nil {
 			r.kept[c.Serial] = &keptCase{}
 		}
 	}

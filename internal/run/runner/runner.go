@@ -60,9 +60,11 @@ type Runner struct {
 	result    Result
 
 	explainers []*explain.Explainer // made when they are first needed
+	counters   []*explain.Explainer // likewise, for activations
 	journal    *history.Journal
-	// kept has, by serial, the events of the cases that a timeline may show.
-	kept map[int64]*keptCase
+	// kept has the violators by serial, and keptViolations counts what they violate.
+	kept           map[int64]*keptCase
+	keptViolations int
 	// samples is how many more satisfied cases ExplainSome explains.
 	samples int
 
@@ -80,7 +82,8 @@ func New(o Options) (r *Runner, err error) {
 	if o.MaxOpen <= 0 {
 		o.MaxOpen = DefaultMaxOpen
 	}
-	o.Vacuity = o.Vacuity || o.Durable // a later run may want it
+	o.Patterns = o.Patterns && !o.Durable
+	o.Vacuity = o.Vacuity || o.Patterns || o.Durable // a later run may want it
 	o.Clock = o.Clock || o.Lateness > 0 || o.EndAfter > 0
 	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), merged: map[string]*Source{}, kept: map[int64]*keptCase{}, samples: len(o.Properties)}
 	r.summary.Tallies, r.summary.OpenEnded = make([]Tally, len(o.Properties)), o.OpenEnded
@@ -94,10 +97,11 @@ func New(o Options) (r *Runner, err error) {
 	r.schema.Add(o.Needs)
 	r.schema.Timed = r.schema.Timed || o.Clock
 	r.schema.Merged = o.Merged
-	r.schema.Texts = o.Needs.Texts || o.Timelines > 0
-	r.schema.Details = o.Needs.Details || o.Timelines > 0
-	if o.Explain != ExplainNothing || o.Timelines > 0 {
+	r.schema.Texts = o.Needs.Texts || o.Detail.wanted()
+	r.schema.Details = o.Needs.Details || o.Detail.wanted()
+	if o.Explain != ExplainNothing || o.Detail.wanted() || o.Patterns {
 		r.journal = history.New(&r.schema.Schema)
+		r.prepareReasons()
 	}
 	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures()
 	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))

@@ -29,8 +29,12 @@ type followers struct {
 	// trackers and failed are by property.
 	trackers []*explain.Tracker
 	failed   []bool
-	// complete says that each property that may need a tracker has one, so the journal is not needed.
+	// complete says that each property that may need a tracker has one, so that the journal
+	// need keep only the latest cells, for reasons. dropped counts the others.
 	complete bool
+	dropped  int64
+	// causes has, by property, the first failure of each explanation, for the patterns.
+	causes []*explain.Finding
 	// waiting has the prompt results whose explanations are not ready.
 	waiting []Result
 }
@@ -67,14 +71,14 @@ func (c *Case) waitingFor(property int) *Result {
 }
 
 // forget frees what a finished case has besides its verdicts.
-func (r *Runner) forget(c *Case, ended bool) {
+func (r *Runner) forget(c *Case) {
 	for _, t := range c.trackers() {
 		if t != nil {
 			t.Close()
 		}
 	}
 	if k := r.kept[c.Serial]; k != nil {
-		*k = keptCase{c.more.history, c.cells, ended, r.now}
+		k.history, k.now = c.more.history, r.now
 	} else if r.journal != nil {
 		r.journal.Drop(&c.more.history)
 	}
@@ -102,10 +106,10 @@ func (r *Runner) compact() error {
 func (r *Runner) listsFailures() bool { return r.All && r.Explain == ExplainNothing }
 
 // track passes a case's events to its trackers, and to the journal for those to come.
-func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
+func (r *Runner) track(c *Case, g *engine.Segment, b *event.Batch, from, to int) error {
 	if r.listsFailures() && c.trackers() == nil {
 		f := r.followersOf(c)
-		for p, v := range r.engine.Verdicts(slot)[:len(r.Properties)] {
+		for p, v := range r.engine.Verdicts(g.Slot)[:len(r.Properties)] {
 			e, err := r.explainer(p)
 			if err != nil {
 				return err
@@ -123,8 +127,11 @@ func (r *Runner) track(c *Case, slot int, b *event.Batch, from, to int) error {
 			return r.overflow(c, p, b.Lines[to-1], err)
 		}
 	}
-	if r.journal == nil || c.trackers() != nil && c.more.complete {
+	if r.journal == nil || r.Durable && c.trackers() != nil && c.more.complete {
 		return nil
+	}
+	if before := g.Cell(from) - 1; before > 0 && c.extra().history.Bytes == 0 { // it was restored
+		r.followersOf(c).dropped = before
 	}
 	return r.journal.Add(&c.extra().history, b, from, to)
 }
@@ -201,7 +208,7 @@ func (r *Runner) explain(c *Case, result *Result, v translate.Verdict, untrigger
 	}
 	defer t.Close()
 	result.Explanation = t.Explain(v, ended)
-	return nil
+	return r.explainFailures(c, result.Property, result.Explanation.Failures, ended)
 }
 
 // explainPromptly hands out each certain result as soon as its explanation is complete.
@@ -236,7 +243,7 @@ func (r *Runner) explainPromptly(c *Case, verdicts []translate.Verdict, now posi
 	if !r.source.Live || c.more.history.Bytes < longHistory {
 		return nil
 	}
-	return r.followFromNow(c, verdicts)
+	return r.shorten(c, verdicts)
 }
 
 // ready reports whether further cells can add nothing to a certain result's explanation.
@@ -251,6 +258,19 @@ func (r *Runner) ready(c *Case, result *Result, verdicts []translate.Verdict) (b
 
 // longHistory is where a case of a live source gets its trackers, as it may never end.
 const longHistory = 256 << 10
+
+// shorten cuts the history of a case to what reasons need.
+func (r *Runner) shorten(c *Case, verdicts []translate.Verdict) error {
+	f := r.followersOf(c)
+	if !f.complete {
+		if err := r.followFromNow(c, verdicts); err != nil {
+			return err
+		}
+	}
+	dropped, err := r.journal.Trim(&c.more.history, longHistory/2)
+	f.dropped += dropped
+	return err
+}
 
 // followFromNow gives a case all the trackers that it may need, in place of its history.
 func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error) {
@@ -268,8 +288,9 @@ func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error
 			f.trackers[p], err = r.replay(c, p, seeking, verdicts[p], 0)
 		}
 	}
-	f.complete = true
-	r.journal.Drop(&c.more.history)
+	if f.complete = true; r.Durable { // which has no reasons
+		r.journal.Drop(&c.more.history)
+	}
 	return err
 }
 
