@@ -234,3 +234,10 @@ func BenchmarkFeed(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(2*b.N), "ns/event")
 }
+
+func TestExplainingAsksForNoMoreThanChecking(t *testing.T) {
+	got, err := rulerunner.MustParseSpec("G(a -> X b) & F[0s,inf] a").Check(t.Context(), strings.NewReader("case,event\n1,a\n1,c\n"), rulerunner.Options{Explain: true, Format: "csv"})
+	if err != nil || len(got) != 1 || !strings.Contains(got[0].Explanation, "the next event was c, not b") {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

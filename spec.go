@@ -101,7 +101,7 @@ func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Re
 		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
 	}
 	// With All, each failure has a result of its own, which is its explanation too.
-	if options.Needs.Texts = o.Explain; o.Explain && !o.All {
+	if options.Needs.Texts, options.Needs.Details = o.Explain, o.Explain; o.Explain && !o.All {
 		options.Explain = runner.ExplainViolations
 	}
 	return runner.New(options)

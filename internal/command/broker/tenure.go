@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -77,9 +78,11 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 
 // keep holds a result back for the next save.
 func (t *tenure) keep(r *runner.Result) {
+	if t.hasViolation = t.hasViolation || r.Verdict == translate.Violated; len(t.Only) > 0 && !slices.Contains(t.Only, r.Verdict) {
+		return
+	}
 	line, _ := json.Marshal(row.Of(r, t.Running.Properties[r.Property].Name, t.Running.All), row.JSON) // a row always marshals
 	t.place.rows = append(append(t.place.rows, line...), '\n')
-	t.hasViolation = t.hasViolation || r.Verdict == translate.Violated
 }
 
 func (t *tenure) note(format string, a ...any) {
@@ -130,7 +133,7 @@ func (t *tenure) resume(ctx context.Context) error {
 			return fmt.Errorf("%s: cannot resume partition %d: %w; its state is left as it is, and another --group starts anew", t.Stream, t.partition.Number(), err)
 		}
 		if text := feed.ChangeNote(changes); text != "" {
-			t.sayOnce(reader.Notice{Text: t.Stream + ": " + text})
+			t.sayOnce(reader.Notice{Kind: warning.Changed, Text: t.Stream + ": " + text})
 		}
 		found := t.place.rows // by Restore, if it has run events that were held
 		t.place = owed

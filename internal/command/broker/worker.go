@@ -11,6 +11,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
 // A Worker judges the partitions that fall to it, each with a runner of its own.
@@ -20,6 +21,8 @@ type Worker struct {
 	// Running and Reading lack their Result, Schema and Notify.
 	Running runner.Options
 	Reading reader.Options
+	// Only, unless it is empty, has the verdicts of the results to let out.
+	Only []translate.Verdict
 	// AcceptLost goes on after messages that the broker has dropped unread.
 	AcceptLost bool
 	// Settle is how long a partition's clock is held after it is taken. That may

@@ -96,7 +96,7 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 	}
 	w := &broker.Worker{
 		Stream: f.Stream, Group: f.Group, Running: j.Options, Reading: j.input.Options,
-		AcceptLost: slices.Contains(s.accepted, warning.Lost), Settle: lease / 2, Notify: s.notify,
+		Only: verdictsOf(c.Only), AcceptLost: slices.Contains(s.accepted, warning.Lost), Settle: lease / 2, Notify: s.notify,
 	}
 	if c.Output == "jsonl" {
 		w.Out = s.stdout

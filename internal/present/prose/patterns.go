@@ -32,7 +32,7 @@ func Seen(p *explain.Pattern) string {
 		}
 		spell = func(value string) string { return shown(conditions[0].Formula.Observation, value) }
 	} else if p.Example.Reason.Facts[0].Kind == explain.Counted {
-		spell = func(count string) string { return count + pick(count == "1", " time", " times") }
+		spell = func(count string) string { return cmp.Or(map[string]string{"0": "never", "1": "once"}[count], count+" times") }
 	}
 	var list []string
 	rest := p.Cases
@@ -54,8 +54,7 @@ func Delays(d *explain.Delays) string {
 	if d.Early > 0 {
 		parts = append(parts, pick(d.LooksBack, "was too close in ", "came too soon in ")+Plural(d.Early, "case"))
 	}
-	quantile := func(share float64) string {
-		q := d.Quantile(share)
+	rounded := func(q time.Duration) string {
 		if d.Exact() {
 			return length(q)
 		}
@@ -66,12 +65,12 @@ func Delays(d *explain.Delays) string {
 		return "about " + length(q.Round(unit))
 	}
 	if d.Late > 0 {
-		late := pick(d.LooksBack, "was too far away in ", "came late in ") + Plural(d.Late, "case") + ", by " + length(d.Least)
+		late := pick(d.LooksBack, "was too far away in ", "came late in ") + Plural(d.Late, "case") + pick(d.LooksBack, ", past the limit by ", ", by ") + length(d.Least)
 		if d.Most > d.Least {
 			late += " to " + length(d.Most)
 		}
 		if d.Most > d.Least && d.Late > 2 {
-			late += " (median " + quantile(0.5) + pick(d.Late >= 10, ", 90% by at most "+quantile(0.9), "") + ")"
+			late += " (median " + rounded(d.Median()) + pick(d.Late >= 10, ", 90% by at most "+rounded(d.Quantile(0.9)), "") + ")"
 		}
 		parts = append(parts, late)
 	}
@@ -116,7 +115,7 @@ func (w Writer) Patterns(s *runner.Summary) {
 			w.Printf("%*s  other\n", width, Number(other))
 		}
 		if conditions := t.Patterns.Conditions(most); conditions != nil {
-			w.Printf("  By condition, where a case counts for each that it fails:\n")
+			w.Printf("  By condition on a field, where a case counts for each that it fails:\n")
 			w.groups(conditions, width)
 		}
 		if delays := Delays(&t.Patterns.Delays); delays != "" {

@@ -62,7 +62,16 @@ func (d *Delays) Exact() bool { return d.precision == 0 }
 
 // Quantile returns the least delay that the given share of the late ones do not exceed.
 func (d *Delays) Quantile(share float64) time.Duration {
-	rank := int64(math.Ceil(share * float64(d.Late)))
+	return d.ranked(int64(math.Ceil(share * float64(d.Late))))
+}
+
+// Median is halfway between the two in the middle, if there are two.
+func (d *Delays) Median() time.Duration {
+	low, high := d.ranked((d.Late+1)/2), d.ranked(d.Late/2+1)
+	return low + (high-low)/2
+}
+
+func (d *Delays) ranked(rank int64) time.Duration {
 	for _, delay := range slices.Sorted(maps.Keys(d.counts)) {
 		if rank -= d.counts[delay]; rank <= 0 {
 			return max(delay, d.Least)

@@ -89,7 +89,7 @@ func TestSearchingForNearMissesCostsNoReason(t *testing.T) {
 }
 
 func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
-	for _, late := range []int{9, 10_000} {
+	for _, late := range []int{9, 10, 10_000} {
 		for _, live := range []bool{false, true} {
 			r := newRig(t, grammar.MustParse("G(a -> F[0,1s] b)"), Options{Explain: ExplainViolations, Patterns: true}, live)
 			r.feed("never", reference.Cell{Labels: []string{"a"}})
@@ -99,11 +99,10 @@ func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
 				r.feed(fmt.Sprint(i), reference.Cell{Labels: []string{"b"}, Time: int64(1+i) * 1e9})
 			}
 			r.must(r.End())
-			d, median := &r.summary.Tallies[0].Patterns.Delays, time.Duration(late+1)/2*time.Second
-			median = median.Truncate(time.Second)
-			got := d.Quantile(0.5)
+			d, median := &r.summary.Tallies[0].Patterns.Delays, time.Duration(late+1)*time.Second/2
+			got := d.Median()
 			if d.Never != 1 || d.Late != int64(late) || d.Least != time.Second || d.Most != time.Duration(late)*time.Second ||
-				d.Exact() != (late == 9) || got > median || got < median/50*49 || d.Exact() && got != median {
+				d.Exact() != (late <= 10) || got > median || got < median/50*49 || d.Exact() && got != median {
 				t.Errorf("%d late, live %v: never %d, late %d, from %v to %v, median %v", late, live, d.Never, d.Late, d.Least, d.Most, got)
 			}
 		}

@@ -36,7 +36,7 @@ func testNoPartitions(t *testing.T) {
 	r := newRig(t, server.Options{})
 	r.makeStream(jetstream.StreamConfig{Name: "ORDERS", Subjects: []string{"orders.*"}})
 	r.publish(event{"x", `{"id":"A 1.2","event":"good"}`}, event{"y", `{"id":"A 1.2","event":"bad"}`})
-	w := r.worker("-f", "G !bad", "--case=id")
+	w := r.worker("-f", "G !bad", "-f", "F good", "--only=violated", "--case=id")
 	r.awaitResults(1)
 	w.stop()
 	r.expectResults(`{"source":"ORDERS","case":"A 1.2","property":"G !bad","verdict":"violated","cell":2,"at_end":false,"line":2}`)
