@@ -161,7 +161,8 @@ func killFollower(t *testing.T, seed uint64, kills int) {
 	must(t, p.Process.Signal(syscall.SIGTERM))
 	<-done
 
-	once := command(t, dir, binary, check...)
+	// With a state, the rows have the same columns.
+	once := command(t, dir, binary, append(check, "--state", "once")...)
 	once.Stdin = strings.NewReader(logHeader + l.all.String())
 	whole, _ := once.Output()
 	upToLast := func(text string) []string { return findings(text[:max(0, strings.Index(text, ",last,over,violated"))]) }

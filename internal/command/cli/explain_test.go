@@ -175,7 +175,7 @@ func TestPatternsEndTheText(t *testing.T) {
 		"    1  for a: the next event was not b  (as in case 3)",
 		"       seen: c in 1",
 		"    1  for b: no event came before it  (as in case 4)",
-		"  By condition, where a case counts for each that it fails:",
+		"  By condition on a field, where a case counts for each that it fails:",
 		"    3  for a: in the next event, x was not more than 1  (as in case 1)",
 		"       seen: 0 in 2, 1 in 1",
 		"    1  for a: in the next event, y was not more than 1  (as in case 1)",

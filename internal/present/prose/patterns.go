@@ -32,7 +32,9 @@ func Seen(p *explain.Pattern) string {
 		}
 		spell = func(value string) string { return shown(conditions[0].Formula.Observation, value) }
 	} else if p.Example.Reason.Facts[0].Kind == explain.Counted {
-		spell = func(count string) string { return cmp.Or(map[string]string{"0": "never", "1": "once"}[count], count+" times") }
+		spell = func(count string) string {
+			return cmp.Or(map[string]string{"0": "never", "1": "once"}[count], count+" times")
+		}
 	}
 	var list []string
 	rest := p.Cases
