@@ -2,11 +2,11 @@ package rulerunner
 
 import (
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -92,13 +92,13 @@ func (s *Spec) reading(o Options, r *runner.Runner, notify func(reader.Notice)) 
 }
 
 // flagPattern finds a flag, or a quoted text, which is the user's and stays.
-var flagPattern = regexp.MustCompile(`"[^"]*"|(^|[\s(])--(event|case|no-case|time|end-when|end-after|open-ended|max-open-cases|lateness|lenient|` +
+var flagPattern = lazy.Regexp(`"[^"]*"|(^|[\s(])--(event|case|no-case|time|end-when|end-after|open-ended|max-open-cases|lateness|lenient|` +
 	`format|encoding|pattern|sort-by|time-format|time-unit|date-order|decimal|max-record|records|columns|multiline|where|merge|accept)($|[^\w-])`)
 
 // withOptionNames rewrites a message of the packages that the command shares, which call an option by its flag.
 func withOptionNames(text string) string {
-	return flagPattern.ReplaceAllStringFunc(text, func(found string) string {
-		m := flagPattern.FindStringSubmatch(found)
+	return flagPattern().ReplaceAllStringFunc(text, func(found string) string {
+		m := flagPattern().FindStringSubmatch(found)
 		if m[2] == "" {
 			return found
 		}

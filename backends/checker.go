@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -19,7 +19,7 @@ type checker struct {
 }
 
 // decimal matches a number. Its exponent is short enough for the integers of any Prolog.
-var decimal = regexp.MustCompile(`^-?(inf|[0-9]+(\.[0-9]+)?(e-?[0-9]{1,16})?)$`)
+var decimal = lazy.Regexp(`^-?(inf|[0-9]+(\.[0-9]+)?(e-?[0-9]{1,16})?)$`)
 
 func newChecker(rules []translate.Rules) (*checker, error) {
 	if len(rules) == 0 {
@@ -86,7 +86,7 @@ func checkValues(values []string, fields []event.Field) error {
 		return fmt.Errorf("a cell has %d values for %d fields", len(values), len(fields))
 	}
 	for i, f := range fields {
-		if f.Number && values[i] != "" && !decimal.MatchString(values[i]) {
+		if f.Number && values[i] != "" && !decimal().MatchString(values[i]) {
 			return fmt.Errorf("the value %q of the field %q is not a number", values[i], f.Name)
 		}
 	}

@@ -3,12 +3,12 @@ package conformance
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
@@ -73,11 +73,11 @@ func (d Disagreement) Notation() string {
 	return "[" + strings.Join(cells, " - ") + "]"
 }
 
-var wholeNumber = regexp.MustCompile(`^-?[0-9]+$`)
+var wholeNumber = lazy.Regexp(`^-?[0-9]+$`)
 
 // term writes the name or the value of a field.
 func term(text string) string {
-	if wholeNumber.MatchString(text) {
+	if wholeNumber().MatchString(text) {
 		return text
 	}
 	return grammar.Observation{Name: text}.String()

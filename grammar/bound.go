@@ -31,7 +31,7 @@ func (b *builder) bounded(op Op, at lexer.Token, written *bound) *Formula {
 	return f
 }
 
-func hasUnit(end string) bool { return end != "inf" && numberPattern.FindString(end) != end }
+func hasUnit(end string) bool { return end != "inf" && numberPattern().FindString(end) != end }
 
 const startsAtInf = "a range cannot start at inf; put the lower bound first"
 

@@ -2,7 +2,6 @@ package grammar
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -10,6 +9,8 @@ import (
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // The participle grammar of a Declare condition.
@@ -80,7 +81,7 @@ func classifyWord(t lexer.Token) (lexer.Token, error) {
 }
 
 // A leading zero marks an identifier, as in 007.
-var bareNumberPattern = regexp.MustCompile(`^[-+]?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
+var bareNumberPattern = lazy.Regexp(`^[-+]?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
 
 // A conditionReader turns the condition at offset start of a model into a relation.
 type conditionReader struct {
@@ -205,7 +206,7 @@ func (r *conditionReader) test(t *test) *relation {
 // shared reads "same x" or "different x".
 func (r *conditionReader) shared(t *test) *relation {
 	field := norm.NFC.String(strings.Join(t.Shared, " "))
-	if mentionPattern.MatchString(field) {
+	if mentionPattern().MatchString(field) {
 		return r.fail(t, t.Relation+" takes a field with no A. or T. before it, as in same org:resource")
 	}
 	comparator := NotEqual
@@ -271,7 +272,7 @@ func (r *conditionReader) value(v *listedValue) Value {
 	switch lower := strings.ToLower(text); {
 	case lower == "true" || lower == "false":
 		return Value{Boolean, lower}
-	case bareNumberPattern.MatchString(text):
+	case bareNumberPattern().MatchString(text):
 		return Value{Number, text}
 	}
 	return Value{Text, text}

@@ -1,14 +1,15 @@
 package grammar
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // This file scans the tokens that only their context tells from names: the
 // ends of a bound, and the parts of with, count, has, exists and $f.
 
-var boundEndPattern = regexp.MustCompile(`^inf\b|` + numberPattern.String() + `(\pL[\pL\d.]*)?`)
+var boundEndPattern = lazy.Regexp(`^inf\b|` + numberPattern().String() + `(\pL[\pL\d.]*)?`)
 
 func (s *scanner) rest() string { return s.text[s.at:s.end] }
 
@@ -73,7 +74,7 @@ func startsWithHas(text string) bool {
 	}
 	rest = strings.TrimSpace(rest)
 	op := constants[rest[:nameLength(rest)]]
-	return op == True || op == False || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "$") || numberPattern.MatchString(rest)
+	return op == True || op == False || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "$") || numberPattern().MatchString(rest)
 }
 
 const countUsage = "as in count[0,1m](failed) >= 5"
@@ -87,7 +88,7 @@ func (s *scanner) threshold() *Error {
 	}
 	s.emit(tokenComparator, n)
 	s.at = s.skip(s.at)
-	number := numberPattern.FindString(s.rest())
+	number := numberPattern().FindString(s.rest())
 	if number == "" {
 		return s.errorAt(s.at, "expected a whole number to compare the count with, %s", countUsage)
 	}

@@ -1,7 +1,6 @@
 package grammar
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -9,16 +8,17 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 var (
-	constraintPattern = regexp.MustCompile(`^([A-Za-z][\w \-]*?)\s*\[(.*?)\]\s*(\|.*)?$`)
+	constraintPattern = lazy.Regexp(`^([A-Za-z][\w \-]*?)\s*\[(.*?)\]\s*(\|.*)?$`)
 	// A binding or a domain says which values can occur, which is no constraint.
 	// The Alloy log generator starts a comment with a slash.
-	ignoredPattern  = regexp.MustCompile(`^(/|(?i:bind)\s|[^\[\]|]+:[^|]*$)`)
-	activityPattern = regexp.MustCompile(`^(?i:activity)\s+(.+)`)
-	countedPattern  = regexp.MustCompile(`^(.+),\s*(\d+)\s*$`)
-	timePattern     = regexp.MustCompile(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
+	ignoredPattern  = lazy.Regexp(`^(/|(?i:bind)\s|[^\[\]|]+:[^|]*$)`)
+	activityPattern = lazy.Regexp(`^(?i:activity)\s+(.+)`)
+	countedPattern  = lazy.Regexp(`^(.+),\s*(\d+)\s*$`)
+	timePattern     = lazy.Regexp(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
 )
 
 // ParseDeclare reads a Declare model (.decl). Each property is named by its
@@ -33,9 +33,9 @@ func ParseDeclare(file, text string) (properties []Property, unsupported []*Erro
 		if err := m.check(l.start, l.end); err != nil {
 			return nil, nil, err
 		}
-		if activity := activityPattern.FindStringSubmatch(line); activity != nil {
+		if activity := activityPattern().FindStringSubmatch(line); activity != nil {
 			m.activities[activityName(activity[1])] = true
-		} else if !ignoredPattern.MatchString(line) || startsWithTemplate(line) {
+		} else if !ignoredPattern().MatchString(line) || startsWithTemplate(line) {
 			constraints = append(constraints, l)
 		}
 	}
@@ -83,7 +83,7 @@ func activityName(text string) string { return norm.NFC.String(strings.TrimSpace
 
 func (m *model) constraint(l entry) (*Formula, *Error) {
 	line := m.text[l.start:l.end]
-	at := constraintPattern.FindStringSubmatchIndex(line)
+	at := constraintPattern().FindStringSubmatchIndex(line)
 	if at == nil {
 		return nil, m.errorAt(l.start, "expected a constraint such as Response[order, pay] | | |, or an activity, bind or attribute line")
 	}
@@ -118,7 +118,7 @@ func (m *model) constraint(l entry) (*Formula, *Error) {
 // generator, which writes counts so, means "at most 2" by Absence[a, 2].
 func (m *model) withCountInName(name, arguments string) (string, string) {
 	t, _, _ := findTemplate(name)
-	parts := countedPattern.FindStringSubmatch(arguments)
+	parts := countedPattern().FindStringSubmatch(arguments)
 	if t == nil || t.counted == nil || strings.ContainsAny(name, "0123456789") || parts == nil || m.activities[activityName(arguments)] {
 		return name, arguments
 	}
@@ -160,7 +160,7 @@ func (m *model) conditions(c *constraint, start, end int) *Error {
 		var err *Error
 		switch {
 		case text == "":
-		case timePattern.MatchString(text):
+		case timePattern().MatchString(text):
 			err = m.timeCondition(c, at, text)
 		case i >= len(c.args):
 			err = m.errorAt(at, "expected a time condition such as 0,5,s here, or nothing; the sections are |activation|target|time, without target for one activity")
@@ -198,7 +198,7 @@ func (m *model) timeCondition(c *constraint, at int, text string) *Error {
 	if c.period != nil {
 		return m.errorAt(at, "this is a second time condition; keep one")
 	}
-	parts := timePattern.FindStringSubmatch(strings.ToLower(text))
+	parts := timePattern().FindStringSubmatch(strings.ToLower(text))
 	unit := parts[3]
 	if !slices.Contains([]string{"s", "m", "h", "d"}, unit) {
 		return m.errorAt(at+len(text)-len(unit), "the unit of a time condition is s, m, h or d, as in 0,1.5,h")

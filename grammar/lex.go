@@ -1,13 +1,14 @@
 package grammar
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // The kinds of token. The scanner tells a field and a template from a name by
@@ -39,8 +40,8 @@ var symbols = []string{
 }
 
 var (
-	numberPattern = regexp.MustCompile(`^[-+]?(\d+(\.\d+)?|\.\d+)([eE][-+]?\d+)?`)
-	listPattern   = regexp.MustCompile(`^(not\s+)?in\s*\(`)
+	numberPattern = lazy.Regexp(`^[-+]?(\d+(\.\d+)?|\.\d+)([eE][-+]?\d+)?`)
+	listPattern   = lazy.Regexp(`^(not\s+)?in\s*\(`)
 )
 
 type scanner struct {
@@ -111,8 +112,8 @@ func (s *scanner) token() *Error {
 	case s.previous().Type == tokenField:
 		s.emit(tokenComparator, comparatorLength(rest))
 		return nil
-	case s.inBound && boundEndPattern.MatchString(rest):
-		s.emit(tokenNumber, len(boundEndPattern.FindString(rest)))
+	case s.inBound && boundEndPattern().MatchString(rest):
+		s.emit(tokenNumber, len(boundEndPattern().FindString(rest)))
 		return nil
 	case s.inCount && s.previous().Value == "]" && rest[0] != '(':
 		return s.errorAt(s.at, "expected what to count in brackets, %s", countUsage)
@@ -135,11 +136,11 @@ func (s *scanner) token() *Error {
 			return s.symbol(symbol)
 		}
 	}
-	if instant := timeTokenPattern.FindString(rest); instant != "" {
+	if instant := timeTokenPattern().FindString(rest); instant != "" {
 		s.emit(tokenTime, len(instant))
 		return nil
 	}
-	if number := numberPattern.FindString(rest); number != "" {
+	if number := numberPattern().FindString(rest); number != "" {
 		s.emit(tokenNumber, len(number))
 		return nil
 	}
@@ -161,7 +162,7 @@ func comparatorLength(text string) int {
 	if text == "" || !strings.ContainsRune("=!<>in", rune(text[0])) {
 		return 0
 	}
-	if list := listPattern.FindString(text); list != "" {
+	if list := listPattern().FindString(text); list != "" {
 		return strings.LastIndex(list, "in") + len("in")
 	}
 	for _, symbol := range symbols {
@@ -304,11 +305,11 @@ func quotedLength(s string) int {
 	return 0
 }
 
-var escapePattern = regexp.MustCompile(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
+var escapePattern = lazy.Regexp(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
 
 // unquote leaves other backslashes alone, so "\d+" is the expected pattern.
 func unquote(quoted string) string {
-	return escapePattern.ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
+	return escapePattern().ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
 		r, _, _, err := strconv.UnquoteChar(escape, '"')
 		if err != nil { // half of a surrogate pair
 			return escape

@@ -2,11 +2,12 @@ package grammar
 
 import (
 	"iter"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // A Property is a named formula of a spec file or a Declare model.
@@ -18,8 +19,8 @@ type Property struct {
 }
 
 var (
-	letPattern   = regexp.MustCompile(`^let[ \t]+([^\s=]*)\s*(=?)`)
-	labelPattern = regexp.MustCompile(`^("(?:[^"\\\n]|\\.)*"|[\pL\pN_][\pL\pN\pM_.\- ]*?)[ \t]*:`)
+	letPattern   = lazy.Regexp(`^let[ \t]+([^\s=]*)\s*(=?)`)
+	labelPattern = lazy.Regexp(`^("(?:[^"\\\n]|\\.)*"|[\pL\pN_][\pL\pN\pM_.\- ]*?)[ \t]*:`)
 )
 
 // ParseSpec reads a spec file: "name: formula" and "let name = formula", with
@@ -104,10 +105,10 @@ func entries(text string) iter.Seq[entry] {
 
 func (s *spec) entry(e entry) *Error {
 	text := s.text[e.start:e.end]
-	if m := letPattern.FindStringSubmatchIndex(text); m != nil && !strings.HasPrefix(text[m[2]:], ":") {
+	if m := letPattern().FindStringSubmatchIndex(text); m != nil && !strings.HasPrefix(text[m[2]:], ":") {
 		return s.let(e, m)
 	}
-	m := labelPattern.FindStringSubmatch(text)
+	m := labelPattern().FindStringSubmatch(text)
 	if m == nil {
 		return s.unnamed(e)
 	}

@@ -2,6 +2,7 @@ package native
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate"
@@ -51,7 +52,10 @@ func NewFleet(programs []*Program, observations []grammar.Observation) *Fleet {
 // memory grows with the highest number, so reuse those of ended traces.
 func (f *Fleet) Start(trace int) {
 	if lack := trace + 1 - len(f.at); lack > 0 {
-		f.at = append(f.at, make([]uint32, lack)...)
+		if trace >= cap(f.at) { // append alone would copy it five times over
+			f.at = slices.Grow(f.at, max(lack, len(f.at)))
+		}
+		f.at = f.at[:trace+1]
 	} else if f.at[trace] == 0 {
 		f.lockstep.forget(trace)
 	}

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate/linear"
@@ -31,7 +31,7 @@ const (
 )
 
 // moduleName matches what needs no quotes in Prolog or in clingo.
-var moduleName = regexp.MustCompile(`^[a-z][A-Za-z0-9_]{0,63}$`)
+var moduleName = lazy.Regexp(`^[a-z][A-Za-z0-9_]{0,63}$`)
 
 // An exporter writes one file. A failed write is reported by Flush.
 type exporter struct {
@@ -44,7 +44,7 @@ func newExporter(w io.Writer, x Export) (*exporter, error) {
 	if len(x.Properties) == 0 {
 		return nil, errors.New("there is no property to export")
 	}
-	if x.Module != "" && !moduleName.MatchString(x.Module) {
+	if x.Module != "" && !moduleName().MatchString(x.Module) {
 		return nil, fmt.Errorf("%q cannot name a module; use a lower-case letter, and then up to 63 letters, digits and underscores", printable.Excerpt(x.Module, lineWidth))
 	}
 	taken := map[string]bool{}

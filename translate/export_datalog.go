@@ -3,11 +3,11 @@ package translate
 import (
 	_ "embed"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 var (
@@ -115,11 +115,11 @@ func (e datalogExporter) predicate(name string) string {
 	return e.module + "_" + name
 }
 
-var ownPredicates = regexp.MustCompile(`\b(rr_|(verdict|tick_verdict|outcome|input_error)[(/])`)
+var ownPredicates = lazy.Regexp(`\b(rr_|(verdict|tick_verdict|outcome|input_error)[(/])`)
 
 // inModule renames the predicates of rules, which must hold none of a user's text.
 func (e datalogExporter) inModule(rules string) string {
-	return ownPredicates.ReplaceAllStringFunc(rules, e.predicate)
+	return ownPredicates().ReplaceAllStringFunc(rules, e.predicate)
 }
 
 // spellings lets facts space a comparison as a formula may. The rules cannot take a string apart.

@@ -1,12 +1,12 @@
 package translate
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -91,12 +91,12 @@ func (s datalogLinear) field(i int) string {
 	return "text(" + datalogName(s.Fields[i].Name) + ")"
 }
 
-var plainField = regexp.MustCompile(`^[A-Za-z]\w{0,39}$`)
+var plainField = lazy.Regexp(`^[A-Za-z]\w{0,39}$`)
 
 // variable names a frozen value after its field, if it can.
 func (s datalogLinear) variable(i int) string {
 	name := s.Fields[i].Name
-	if !plainField.MatchString(name) {
+	if !plainField().MatchString(name) {
 		name = strconv.Itoa(i)
 	}
 	if s.Fields[i].Number {

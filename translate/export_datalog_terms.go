@@ -2,15 +2,16 @@ package translate
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 var (
 	// stringPieces matches what a string of clingo's can hold, or one control character.
-	stringPieces  = regexp.MustCompile(`[^\x00-\x09\x0b-\x1f\x7f]+|.`)
+	stringPieces  = lazy.Regexp(`[^\x00-\x09\x0b-\x1f\x7f]+|.`)
 	stringEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
 )
 
@@ -20,7 +21,7 @@ func datalogName(name string) string {
 	if !strings.ContainsFunc(name, lacksEscape) {
 		return `"` + stringEscapes.Replace(name) + `"`
 	}
-	pieces := stringPieces.FindAllString(name, -1)
+	pieces := stringPieces().FindAllString(name, -1)
 	for i, piece := range pieces {
 		if lacksEscape(rune(piece[0])) {
 			pieces[i] = strconv.Itoa(int(piece[0]))
@@ -56,11 +57,11 @@ func datalogSpan(distance uint64) string {
 	return fmt.Sprintf("(%d,%d,%d)", distance/day, distance%day/second, distance%second)
 }
 
-var decimalParts = regexp.MustCompile(`^(?:\+|(-))?(?:(inf)|(\d*)\.?(\d*)(?:[eE]([-+]?\d{1,18}))?)$`)
+var decimalParts = lazy.Regexp(`^(?:\+|(-))?(?:(inf)|(\d*)\.?(\d*)(?:[eE]([-+]?\d{1,18}))?)$`)
 
 // datalogNumber returns the term for a decimal of any length, if text is one.
 func datalogNumber(text string) (term string, ok bool) {
-	part := decimalParts.FindStringSubmatch(text)
+	part := decimalParts().FindStringSubmatch(text)
 	if part == nil || part[2]+part[3]+part[4] == "" {
 		return "", false
 	}

@@ -3,12 +3,12 @@ package translate
 import (
 	_ "embed"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -68,15 +68,15 @@ func (s *termSystem) markUsed() {
 }
 
 var (
-	notAlphanumeric = regexp.MustCompile(`[^A-Za-z0-9]+`)
+	notAlphanumeric = lazy.Regexp(`[^A-Za-z0-9]+`)
 	// ownVariable matches the variables that the rules have besides frozen values.
-	ownVariable = regexp.MustCompile(`^([A-Z]\d*|Age|Before\d*|Cell|Condition|More|Value)$`)
+	ownVariable = lazy.Regexp(`^([A-Z]\d*|Age|Before\d*|Cell|Condition|More|Value)$`)
 )
 
 // word returns the start of a name's letters and digits.
 func word(name string) string {
 	const longest = 20
-	name = notAlphanumeric.ReplaceAllString(name, "")
+	name = notAlphanumeric().ReplaceAllString(name, "")
 	return name[:min(len(name), longest)]
 }
 
@@ -90,7 +90,7 @@ func (s *termSystem) nameVariables() {
 		if f.Number {
 			name += "Number"
 		}
-		if ownVariable.MatchString(name) || slices.Contains(s.variables, name) {
+		if ownVariable().MatchString(name) || slices.Contains(s.variables, name) {
 			name += "_" + strconv.Itoa(i+1)
 		}
 		s.variables = append(s.variables, name)
@@ -160,16 +160,16 @@ func distanceTerm(w linear.Window, distance uint64) string {
 	return strconv.FormatUint(distance, 10)
 }
 
-var prologVariable = regexp.MustCompile(`\b[A-Z]\w*`)
+var prologVariable = lazy.Regexp(`\b[A-Z]\w*`)
 
 // anonymous replaces each variable that occurs once, which a Prolog would warn
 // of. The clause has no text of a user's.
 func anonymous(clause string) string {
 	count := map[string]int{}
-	for _, name := range prologVariable.FindAllString(clause, -1) {
+	for _, name := range prologVariable().FindAllString(clause, -1) {
 		count[name]++
 	}
-	return prologVariable.ReplaceAllStringFunc(clause, func(name string) string {
+	return prologVariable().ReplaceAllStringFunc(clause, func(name string) string {
 		if count[name] == 1 {
 			return "_"
 		}

@@ -3,7 +3,8 @@ package translate
 import (
 	"bytes"
 	"io"
-	"regexp"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // publicPredicates are those of the Prolog and the CHR export, besides a log's.
@@ -11,7 +12,7 @@ var publicPredicates = []string{"check/2", "check/3", "start/1", "start/2", "ste
 
 // prefixedName matches the start of a predicate of an export in its group. It
 // also matches comments and quoted atoms, so that those are passed over whole.
-var prefixedName = regexp.MustCompile(`%.*|'(?:[^'\\]|\\.)*'|\b(rr_|(?:check|start|step|tick|logged|verdict)[(/])`)
+var prefixedName = lazy.Regexp(`%.*|'(?:[^'\\]|\\.)*'|\b(rr_|(?:check|start|step|tick|logged|verdict)[(/])`)
 
 // A prefixer starts the name of each predicate with that of a module. ISO
 // Prolog's core has no modules, and neither has GNU Prolog.
@@ -35,7 +36,7 @@ func (p *prefixer) Write(text []byte) (int, error) {
 	lines := p.unfinished[:bytes.LastIndexByte(p.unfinished, '\n')+1]
 	var renamed []byte
 	done := 0
-	for _, match := range prefixedName.FindAllSubmatchIndex(lines, -1) {
+	for _, match := range prefixedName().FindAllSubmatchIndex(lines, -1) {
 		if name := match[2]; name >= 0 {
 			renamed, done = append(append(renamed, lines[done:name]...), p.prefix...), name
 		}

@@ -2,13 +2,12 @@ package translate
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -21,10 +20,7 @@ const longestAtom = 1000
 var (
 	atomEscapes = strings.NewReplacer(`\`, `\\`, `'`, `\'`)
 	// namePieces matches a run of printable ASCII, or one other character.
-	// It takes milliseconds to compile, which only an export should pay.
-	namePieces = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?s)[ -~]{1,` + strconv.Itoa(longestAtom) + `}|.`)
-	})
+	namePieces = lazy.Regexp(`(?s)[ -~]{1,` + strconv.Itoa(longestAtom) + `}|.`)
 )
 
 // atom quotes printable ASCII.

@@ -4,11 +4,12 @@ package duration
 import (
 	"math"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 type unit struct {
@@ -22,7 +23,7 @@ var units = []unit{
 	{"ms", time.Millisecond}, {"us", time.Microsecond}, {"ns", time.Nanosecond},
 }
 
-var partPattern = regexp.MustCompile(`^(\d+(?:\.\d+)?|\.\d+)(\pL+)`)
+var partPattern = lazy.Regexp(`^(\d+(?:\.\d+)?|\.\d+)(\pL+)`)
 
 // Parse reads a time such as 1.5s or 1h30m exactly, which
 // time.ParseDuration does not. If it cannot, fault says why, as what follows its name.
@@ -30,7 +31,7 @@ func Parse(text string) (d time.Duration, fault string) {
 	const maxDigits = 40 // more than any time needs, and few enough to multiply at once
 	sum, allowed := new(big.Rat), units
 	for rest := text; rest != ""; {
-		part := partPattern.FindStringSubmatch(rest)
+		part := partPattern().FindStringSubmatch(rest)
 		if part == nil {
 			return 0, "is not a time such as 500ms, 1.5s or 1h30m"
 		}

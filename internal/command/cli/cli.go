@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -36,19 +37,36 @@ Examples:
 
 Exit status: 0 all satisfied, 1 something violated, 2 could not do the job.`
 
-type commands struct {
+type program struct {
 	VersionFlag kong.VersionFlag `name:"version" help:"Print the version."`
+}
 
-	Check   checkCommand   `cmd:"" help:"Give the verdict of each property on each case."`
-	Explain explainCommand `cmd:"" help:"Say why a property is violated or satisfied."`
-	Rules   rulesCommand   `cmd:"" help:"Print a property's rule system."`
-	Steps   stepsCommand   `cmd:"" help:"Show the rules at work, cell by cell."`
-	Export  exportCommand  `cmd:"" help:"Write the rules as Prolog, CHR or Datalog."`
-	Conform conformCommand `cmd:"" help:"Compare backends with the definition of the logic."`
+type command struct {
+	name, help string
+	flags      any
+}
 
-	Help       helpCommand       `cmd:"" help:"Show the flags and examples of a command."`
-	Version    versionCommand    `cmd:"" help:"Print the version and its commit."`
-	Completion completionCommand `cmd:"" help:"Print the script that makes a shell complete commands and flags."`
+// commandsFor returns just the command that the arguments name, if that is all
+// they need: kong takes longer over the flags of the others than a small check does.
+func commandsFor(args []string) (options []kong.Option) {
+	all := []command{
+		{"check", "Give the verdict of each property on each case.", &checkCommand{}},
+		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
+		{"rules", "Print a property's rule system.", &rulesCommand{}},
+		{"steps", "Show the rules at work, cell by cell.", &stepsCommand{}},
+		{"export", "Write the rules as Prolog, CHR or Datalog.", &exportCommand{}},
+		{"conform", "Compare backends with the definition of the logic.", &conformCommand{}},
+		{"help", "Show the flags and examples of a command.", &helpCommand{}},
+		{"version", "Print the version and its commit.", &versionCommand{}},
+		{"completion", "Print the script that makes a shell complete commands and flags.", &completionCommand{}},
+	}
+	if i := slices.IndexFunc(all, func(c command) bool { return len(args) > 0 && c.name == args[0] }); i >= 0 && args[0] != "help" {
+		all = all[i : i+1]
+	}
+	for _, c := range all {
+		options = append(options, kong.DynamicCommand(c.name, c.help, "", c.flags))
+	}
+	return options
 }
 
 // exit carries kong's wish to end the program, after help, the version or completions.
@@ -65,7 +83,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 			panic(r)
 		}
 	}()
-	parser := kong.Must(&commands{},
+	parser := kong.Must(&program{}, append(commandsFor(args),
 		kong.Name("rulerunner"), kong.Description(description), kong.Writers(stdout, stderr),
 		kong.Exit(func(status int) { panic(exit(status)) }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
@@ -73,15 +91,15 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		kong.Vars{
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
 			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(runner.DefaultMaxOpen),
-		})
+		})...)
 	offerCompletions(parser, args)
 	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}
-	command, err := parser.Parse(args)
+	chosen, err := parser.Parse(args)
 	if err != nil {
 		s.say(fmt.Sprintf("rulerunner: %s\nRun \"%s --help\" for usage and examples.", printable.Line(err.Error()), helpTopic(err)))
 		return failed
 	}
-	return s.status(command.Run(s))
+	return s.status(chosen.Run(s))
 }
 
 func helpTopic(err error) string {

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -214,14 +214,14 @@ func cutQuoted(text []byte) (content, rest []byte, err error) {
 	return nil, nil, errQuote
 }
 
-var escape = regexp.MustCompile(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
+var escape = lazy.Regexp(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
 
 // unescape reads the escapes of a quoted name, as a formula spells them.
 func unescape(name []byte) []byte {
 	if bytes.IndexByte(name, '\\') < 0 {
 		return name
 	}
-	return escape.ReplaceAllFunc(name, func(code []byte) []byte {
+	return escape().ReplaceAllFunc(name, func(code []byte) []byte {
 		if c, _, _, err := strconv.UnquoteChar(string(code), '"'); err == nil {
 			return []byte(string(c))
 		}

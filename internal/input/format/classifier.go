@@ -1,10 +1,10 @@
 package format
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -19,7 +19,7 @@ type classifier struct {
 	joined []byte
 }
 
-var classifierKey = regexp.MustCompile(`'[^']*'|\S+`)
+var classifierKey = lazy.Regexp(`'[^']*'|\S+`)
 
 // offer adopts the classifier that t declares, if it is the one asked for.
 func (c *classifier) offer(sink *observe.Sink, t *tag, line int64, globals map[string]bool) {
@@ -30,7 +30,7 @@ func (c *classifier) offer(sink *observe.Sink, t *tag, line int64, globals map[s
 	}
 	const mostWords = 100
 	*c = classifier{line: line}
-	for words := classifierKey.FindAllString(t.attribute("keys"), mostWords); len(words) > 0; {
+	for words := classifierKey().FindAllString(t.attribute("keys"), mostWords); len(words) > 0; {
 		// Older files do not quote a key with spaces, but do declare it global.
 		n := len(words)
 		for n > 1 && !globals[strings.Join(words[:n], " ")] {

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
-	"regexp"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/value"
@@ -101,13 +101,13 @@ func (p *tableParser) parse(chunk []byte, line int64) {
 	}
 }
 
-var totalsRow = regexp.MustCompile(`^(?i)"?(grand )?(totals?|sum):?"?\s*[,;|\t]`)
+var totalsRow = lazy.Regexp(`^(?i)"?(grand )?(totals?|sum):?"?\s*[,;|\t]`)
 
 // checkTotals looks at the last row, where a spreadsheet has its totals.
 func (p *tableParser) checkTotals(chunk []byte, line int64) {
 	chunk = bytes.TrimRight(chunk, separators+" \n")
 	start := bytes.LastIndexByte(chunk, '\n') + 1
-	if !p.sink.Failed() && totalsRow.Match(chunk[start:]) {
+	if !p.sink.Failed() && totalsRow().Match(chunk[start:]) {
 		p.sink.Count(warning.Row, "row%s read as an event despite looking like totals", line+CountLines(chunk[:start]), chunk[start:])
 	}
 }

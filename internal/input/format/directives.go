@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/hex"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
@@ -19,22 +19,22 @@ import (
 // timestampField holds a record's time where its format has no one field for that.
 const timestampField = "timestamp"
 
-var directive = regexp.MustCompile(`^#(?:(separator|set_separator|empty_field|unset_field|path|open|close|fields|types)[^\w:]|` +
+var directive = lazy.Regexp(`^#(?:(separator|set_separator|empty_field|unset_field|path|open|close|fields|types)[^\w:]|` +
 	`(?i:(version|fields|software|start-date|end-date|date|remark|log-type|time format)): *)`)
 
-var startsTable = regexp.MustCompile(`^#(separator |fields\t|(?i:fields):)`)
+var startsTable = lazy.Regexp(`^#(separator |fields\t|(?i:fields):)`)
 
 // HasDirectives reports whether the # lines at the start of text announce a table.
 // It is undecided while there have been only other directives.
 func HasDirectives(text []byte) (has, decided bool) {
 	for line := range bytes.Lines(text) {
-		if startsTable.Match(line) {
+		if startsTable().Match(line) {
 			return true, true
 		} else if line[0] != '#' && !isBlank(line) {
 			return false, true
 		}
 	}
-	return false, bytes.ContainsRune(text, '\n') && !directive.Match(text)
+	return false, bytes.ContainsRune(text, '\n') && !directive().Match(text)
 }
 
 // A directedTable reads the rows of a log that has directives, or named columns.
@@ -64,7 +64,7 @@ type cell struct {
 // directive takes in a line that starts with #, and reports whether it is no record.
 func (t *directedTable) directive(text []byte) bool {
 	d := &t.sink.State().Directives
-	match := directive.FindSubmatch(text)
+	match := directive().FindSubmatch(text)
 	word := ""
 	if match != nil {
 		word = string(match[1])

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
@@ -42,17 +42,17 @@ func Undecided(name Name, text []byte) (n int) {
 }
 
 var (
-	xmlStart  = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?log[\s>])`)
-	jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\{ *\n|\[ *\n|\[\s*\{\s*"|\[\s*\[|\[\s*\{\s*\}\s*,|\[\s*\{ *\n)`)
+	xmlStart  = lazy.Regexp(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?log[\s>])`)
+	jsonStart = lazy.Regexp(`^\s*(\{\s*"|\{ *\n|\[ *\n|\[\s*\{\s*"|\[\s*\[|\[\s*\{\s*\}\s*,|\[\s*\{ *\n)`)
 	// A cell may start as an object does, and only what follows the name tells them apart.
-	quotedField = regexp.MustCompile(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*"[ \t]*=`)
-	openName    = regexp.MustCompile(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*(\\|"[ \t]*)?$`)
+	quotedField = lazy.Regexp(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*"[ \t]*=`)
+	openName    = lazy.Regexp(`^\s*\[?\s*\{\s*"([^"\\\n]|\\.)*(\\|"[ \t]*)?$`)
 	// Its group is all before the first fields.
-	cellWithFields = regexp.MustCompile(`^\[?((?:[^{}\[\]]|\{\})*)\{\s*("([^"\\]|\\.)*"|[^{}",=]+)\s*=.*(\}|\]|END)$`)
+	cellWithFields = lazy.Regexp(`^\[?((?:[^{}\[\]]|\{\})*)\{\s*("([^"\\]|\\.)*"|[^{}",=]+)\s*=.*(\}|\]|END)$`)
 	// A log may start its lines with a word in brackets.
-	closesEarly    = regexp.MustCompile(`^[^"]*\].`)
-	separatorHint  = regexp.MustCompile(`^(?i)"?sep=.`)
-	looksLikeStamp = regexp.MustCompile(`\d\d:\d\d:\d\d`)
+	closesEarly    = lazy.Regexp(`^[^"]*\].`)
+	separatorHint  = lazy.Regexp(`^(?i)"?sep=.`)
+	looksLikeStamp = lazy.Regexp(`\d\d:\d\d:\d\d`)
 )
 
 // Glance is how many bytes are enough to tell XML and JSON by.
@@ -66,15 +66,15 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 	line = bytes.TrimSpace(line)
 	directed, decided := HasDirectives(text)
 	switch {
-	case xmlStart.Match(head):
+	case xmlStart().Match(head):
 		return XES
 	case directed:
 		return Log
 	case hasPrefix(text, "#") && !decided && !all:
 		return ""
-	case openName.Match(text) && !all:
+	case openName().Match(text) && !all:
 		return ""
-	case jsonStart.Match(head) && !quotedField.Match(text):
+	case jsonStart().Match(head) && !quotedField().Match(text):
 		return guessJSON(text, all, plan)
 	case !whole && !all:
 		return ""
@@ -82,15 +82,15 @@ func Guess(text []byte, all bool, plan *observe.Plan) Name {
 		return Trace
 	case line[0] == '[' && jsontext.Value(line).IsValid() && (len(line) == 2 || bytes.ContainsRune(line, '"')):
 		return JSONL
-	case !separatorHint.Match(head) && isStructured(line, plan):
+	case !separatorHint().Match(head) && isStructured(line, plan):
 		return Log
-	case inBrackets(line) && !looksLikeStamp.Match(firstLine(head)):
+	case inBrackets(line) && !looksLikeStamp().Match(firstLine(head)):
 		return Trace
 	case hasFields(line) && (line[0] == '[' || !plan.Expects(observe.LineField)):
 		return Trace
-	case separatorHint.Match(head), hasKnownHeader(text, plan):
+	case separatorHint().Match(head), hasKnownHeader(text, plan):
 		return CSV
-	case plan.Expects(observe.LineField), line[0] != '#' && looksLikeStamp.Match(firstLine(head)):
+	case plan.Expects(observe.LineField), line[0] != '#' && looksLikeStamp().Match(firstLine(head)):
 		return Log
 	case line[0] == '#':
 		return traceOrLog(text, all, plan)
@@ -133,14 +133,14 @@ func guessJSON(text []byte, all bool, plan *observe.Plan) Name {
 }
 
 func inBrackets(line []byte) bool {
-	return line[0] == '[' && line[len(line)-1] == ']' && !closesEarly.Match(line)
+	return line[0] == '[' && line[len(line)-1] == ']' && !closesEarly().Match(line)
 }
 
 // hasFields reports whether a line has a cell with fields. A line of a log may end
 // in the same way, but has its time before the braces.
 func hasFields(line []byte) bool {
-	match := cellWithFields.FindSubmatch(line)
-	return match != nil && !looksLikeStamp.Match(match[1]) && !bytes.ContainsAny(match[1], "\t;")
+	match := cellWithFields().FindSubmatch(line)
+	return match != nil && !looksLikeStamp().Match(match[1]) && !bytes.ContainsAny(match[1], "\t;")
 }
 
 // hasKnownHeader reports whether the top row, or a fuller one below it, has a name

@@ -12,7 +12,7 @@ import (
 func FindLog(t TextLog, text []byte, all bool, plan *observe.Plan) Format {
 	line, _, whole := bytes.Cut(text, []byte{'\n'})
 	byLines := t.Pattern != nil || len(t.Columns) > 0 || plan.Expects(observe.LineField) || !plan.AsksBeyond(nil)
-	if !byLines && (jsonStart.Match(text[:min(len(text), Glance)]) || string(bytes.TrimSpace(line)) == "[") {
+	if !byLines && (jsonStart().Match(text[:min(len(text), Glance)]) || string(bytes.TrimSpace(line)) == "[") {
 		f := FindJSON(Log, "", text, all, plan)
 		if _, isLines := f.(jsonLines); !isLines {
 			return f
@@ -29,7 +29,7 @@ func FindLog(t TextLog, text []byte, all bool, plan *observe.Plan) Format {
 func isStructured(line []byte, plan *observe.Plan) bool {
 	var p prefix
 	body := p.cut(line)
-	if p[streamPart] != nil || hasPrefix(body, `{"`) && !quotedField.Match(body) {
+	if p[streamPart] != nil || hasPrefix(body, `{"`) && !quotedField().Match(body) {
 		return true
 	}
 	// Cells and rows may have an = too.

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"io"
 	"math/bits"
-	"regexp"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
@@ -54,7 +54,7 @@ type tagReader struct {
 
 var (
 	errTokenTooLong = errors.New("token too long")
-	version11       = regexp.MustCompile(`^<\?xml\s+version\s*=\s*["']1\.1["'][^>]*\?>$`)
+	version11       = lazy.Regexp(`^<\?xml\s+version\s*=\s*["']1\.1["'][^>]*\?>$`)
 )
 
 // next reads a tag. It returns io.EOF if the text ends between tokens.
@@ -97,7 +97,7 @@ func (r *tagReader) anyToken() (bool, error) {
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	token, err := decoder.RawToken()
 	size := int(decoder.InputOffset())
-	if err != nil && version11.Match(r.text[r.at:r.at+size]) {
+	if err != nil && version11().Match(r.text[r.at:r.at+size]) {
 		err = nil // the library refuses it, though logs use nothing that it adds
 	}
 	var syntax *xml.SyntaxError

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"math/bits"
-	"regexp"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
 
@@ -29,10 +29,10 @@ func (l *Ledger) listedIDs(b *Block) []Remark {
 }
 
 var (
-	idPattern = regexp.MustCompile(`^.*(?:[ _.-](?i:id)|[a-z]I[dD])$`)
+	idPattern = lazy.Regexp(`^.*(?:[ _.-](?i:id)|[a-z]I[dD])$`)
 	// Ids that tie events together are offered first, and those of single events never.
-	tyingPattern  = regexp.MustCompile(`(?i)(trace|correlation|request|req|session|transaction|order|job)[ _.-]?id$`)
-	singlePattern = regexp.MustCompile(`(?i)(event|log|record|row|line|message|msg|span)[ _.-]?id$`)
+	tyingPattern  = lazy.Regexp(`(?i)(trace|correlation|request|req|session|transaction|order|job)[ _.-]?id$`)
+	singlePattern = lazy.Regexp(`(?i)(event|log|record|row|line|message|msg|span)[ _.-]?id$`)
 )
 
 // likelyCase notes, once, that an input without cases has a field that looks like their id.
@@ -46,11 +46,11 @@ func (l *Ledger) likelyCase(b *Block) []Remark {
 		p.NoCase || !state.caseless || state.fields[caseRole] != 0 || state.Notation.Cases {
 		return nil
 	}
-	ids := slices.DeleteFunc(l.fieldsLike(idPattern, ""), singlePattern.MatchString)
+	ids := slices.DeleteFunc(l.fieldsLike(idPattern(), ""), singlePattern().MatchString)
 	if len(ids) == 0 {
 		return nil
 	}
 	l.offeredCase = true
-	id := ids[max(0, slices.IndexFunc(ids, tyingPattern.MatchString))]
+	id := ids[max(0, slices.IndexFunc(ids, tyingPattern().MatchString))]
 	return []Remark{{Text: fmt.Sprintf("the input is read as one trace; if %s names the case, give --case %[1]s, or else --no-case", Quote([]byte(id)))}}
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/value"
@@ -105,8 +106,8 @@ func (l *Ledger) CheckTimeField(state *State) error {
 }
 
 var (
-	timeLike = regexp.MustCompile(`(?i:time|date|stamp|epoch|clock|when|created|^t$|[ _.]at$|(^|[ _.])ts$)|[a-z]At$`)
-	dateLike = regexp.MustCompile(`(?i)(^|[^a-z])(date|day)|(?-i:[a-z]Date)`)
+	timeLike = lazy.Regexp(`(?i:time|date|stamp|epoch|clock|when|created|^t$|[ _.]at$|(^|[ _.])ts$)|[a-z]At$`)
+	dateLike = lazy.Regexp(`(?i)(^|[^a-z])(date|day)|(?-i:[a-z]Date)`)
 )
 
 func (l *Ledger) fieldsLike(pattern *regexp.Regexp, but string) []string {
@@ -115,7 +116,7 @@ func (l *Ledger) fieldsLike(pattern *regexp.Regexp, but string) []string {
 
 func (l *Ledger) howToGiveTime(state *State) string {
 	const nameIt = "name one with --time"
-	like := l.fieldsLike(timeLike, "")
+	like := l.fieldsLike(timeLike(), "")
 	likely := nearest.Name("time", like)
 	if likely == "" && len(like) > 0 {
 		likely = like[0]
@@ -143,7 +144,7 @@ func (l *Ledger) TimeRemark(state *State) (r Remark) {
 		r.Text = fmt.Sprintf("the dates in %q have no year, so February is taken to have 28 days unless its 29th appears", name)
 	case state.timeForm == value.TimeOfDay:
 		r.Text = fmt.Sprintf("the times in %q have no date, so all are taken to be on one day", name)
-		if dates := l.fieldsLike(dateLike, name); len(dates) > 0 {
+		if dates := l.fieldsLike(dateLike(), name); len(dates) > 0 {
 			r = Remark{warning.Time, fmt.Sprintf("%s; to add the date, give --time %q", r.Text, dates[0]+"+"+name)}
 		}
 	}

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // A fingerprint knows a file again once it has been renamed or compressed. Its
@@ -25,14 +27,14 @@ type fingerprint struct {
 
 const headSize = 1024
 
-var packedName = regexp.MustCompile(`\.(gz|zst|zstd)$`)
+var packedName = lazy.Regexp(`\.(gz|zst|zstd)$`)
 
 func newFingerprint(ctx context.Context, file *os.File) (fingerprint, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return fingerprint{}, err
 	}
-	p := fingerprint{path: file.Name(), info: info, packed: packedName.MatchString(file.Name())}
+	p := fingerprint{path: file.Name(), info: info, packed: packedName().MatchString(file.Name())}
 	if content, err := unpack(ctx, io.NewSectionReader(file, 0, info.Size()), true); err == nil {
 		p.head, _ = io.ReadAll(io.LimitReader(content, headSize)) // it may be half written
 		content.Close()
@@ -81,10 +83,10 @@ func rotatedFiles(ctx context.Context, path string) (files []fingerprint, err er
 	for _, p := range files {
 		paths[p.path] = true
 	}
-	files = slices.DeleteFunc(files, func(p fingerprint) bool { return p.packed && paths[packedName.ReplaceAllString(p.path, "")] })
+	files = slices.DeleteFunc(files, func(p fingerprint) bool { return p.packed && paths[packedName().ReplaceAllString(p.path, "")] })
 	slices.SortFunc(files, func(a, b fingerprint) int {
 		byName := strings.Compare(a.path, b.path)
-		if !dated.MatchString(filepath.Base(a.path)) {
+		if !dated().MatchString(filepath.Base(a.path)) {
 			byName = -byName // app.log.2 is older than app.log.1
 		}
 		return cmp.Or(a.info.ModTime().Compare(b.info.ModTime()), byName)
@@ -93,13 +95,13 @@ func rotatedFiles(ctx context.Context, path string) (files []fingerprint, err er
 }
 
 var (
-	dated  = regexp.MustCompile(`\d{4}`)
-	digits = regexp.MustCompile(`\d+`)
+	dated  = lazy.Regexp(`\d{4}`)
+	digits = lazy.Regexp(`\d+`)
 )
 
 // scheme returns what the names of one series of rotated files have in common.
 func (p *fingerprint) scheme() string {
-	return digits.ReplaceAllString(packedName.ReplaceAllString(p.path, ""), "0")
+	return digits().ReplaceAllString(packedName().ReplaceAllString(p.path, ""), "0")
 }
 
 // newlyRotated lists the rotated files that have come since the last time.

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -12,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // An Encoding is a way to store text as bytes.
@@ -111,7 +112,7 @@ func detect(r *bufio.Reader, chosen *Encoding) (*Encoding, error) {
 	return nil, nil
 }
 
-var declaration = regexp.MustCompile(`\sencoding\s*=\s*["']([^"']+)["']`)
+var declaration = lazy.Regexp(`\sencoding\s*=\s*["']([^"']+)["']`)
 
 // declared returns the encoding that an XML declaration names.
 func declared(r *bufio.Reader) (*Encoding, error) {
@@ -120,7 +121,7 @@ func declared(r *bufio.Reader) (*Encoding, error) {
 	for err := error(nil); err == nil && len(head) < longest && !bytes.HasSuffix(head, []byte(">")); {
 		head, err = r.Peek(len(head) + 1)
 	}
-	match := declaration.FindSubmatch(head)
+	match := declaration().FindSubmatch(head)
 	if match == nil {
 		return nil, nil
 	}

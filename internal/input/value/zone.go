@@ -2,8 +2,9 @@ package value
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // UnknownZone returns the name of a zone, if only that keeps ParseTime from reading text.
@@ -68,10 +69,10 @@ func (s *timeScanner) zone() {
 // JavaScript writes it, or what Go puts there, as in "-03 m=+0.5".
 func (s *timeScanner) remark() bool {
 	rest := s.text[s.at:]
-	return len(rest) > 0 && s.text[s.at-1] == ' ' && strings.IndexByte("(+-m", rest[0]) >= 0 && remarkPattern.Match(rest)
+	return len(rest) > 0 && s.text[s.at-1] == ' ' && strings.IndexByte("(+-m", rest[0]) >= 0 && remarkPattern().Match(rest)
 }
 
-var remarkPattern = regexp.MustCompile(`^(\([^()]*\)|[-+]\d\d(\d\d)?|([-+]\d\d(\d\d)? )?m=[-+]\d+\.\d+)$`)
+var remarkPattern = lazy.Regexp(`^(\([^()]*\)|[-+]\d\d(\d\d)?|([-+]\d\d(\d\d)? )?m=[-+]\d+\.\d+)$`)
 
 // zoneWord is word, but reads a.m. and p.m. as am and pm.
 func (s *timeScanner) zoneWord() []byte {

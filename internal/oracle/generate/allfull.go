@@ -10,7 +10,7 @@ import (
 // The alphabet of AllFull. Each operator lacks only its operands.
 var (
 	smallLeaves = []*grammar.Formula{
-		grammar.MustParse("a"), grammar.MustParse("b"), grammar.MustParse("END"),
+		{Observation: grammar.Observation{Name: "a"}}, {Observation: grammar.Observation{Name: "b"}}, {Op: grammar.End},
 		compare("x", grammar.Equal, "x"), compare("x", grammar.Less, "x"), compare("y", grammar.NotEqual, "x"),
 	}
 	smallUnary = []grammar.Formula{

@@ -2,13 +2,14 @@ package reference
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // decimal matches a sign, and then inf or the whole part, the fraction and the exponent.
-var decimal = regexp.MustCompile(`^([+-]?)(?:(inf)|(\d*)\.?(\d*)(?:[eE]([+-]?\d{1,15}))?)$`)
+var decimal = lazy.Regexp(`^([+-]?)(?:(inf)|(\d*)\.?(\d*)(?:[eE]([+-]?\d{1,15}))?)$`)
 
 // A number is sign × 0.digits × 10^exponent. As a fraction, 1e3000000000 would fill the memory.
 type number struct {
@@ -22,7 +23,7 @@ func IsNumber(text string) bool { return parseNumber(text) != nil }
 
 // parseNumber returns nil if the text is not one.
 func parseNumber(text string) *number {
-	parts := decimal.FindStringSubmatch(text)
+	parts := decimal().FindStringSubmatch(text)
 	if parts == nil || parts[2]+parts[3]+parts[4] == "" {
 		return nil
 	}

@@ -2,13 +2,13 @@ package prose
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 )
@@ -162,12 +162,12 @@ func fieldName(name string) string {
 	return printable.Excerpt(grammar.Observation{Name: name}.String(), Readable)
 }
 
-var numeral = regexp.MustCompile(`^[-+]?[\d.]{1,40}([eE][-+]?\d{1,4})?$`)
+var numeral = lazy.Regexp(`^[-+]?[\d.]{1,40}([eE][-+]?\d{1,4})?$`)
 
 // shown spells a value, in quotes unless the comparison takes it for a number.
 func shown(o grammar.Observation, value string) string {
 	asText := len(o.Values) == 0 || o.Values[0].Kind == grammar.Text || o.Values[0].Kind == grammar.Frozen && (o.Comparator == grammar.Equal || o.Comparator == grammar.NotEqual)
-	if !asText && numeral.MatchString(value) {
+	if !asText && numeral().MatchString(value) {
 		return value
 	}
 	return `"` + printable.Line(strings.ReplaceAll(cut(value), `"`, `\"`)) + `"`

@@ -4,15 +4,16 @@ package mnemonic
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 const longest = 40
 
 var (
-	evaluation  = regexp.MustCompile(`^\[(.*)\]([TF?])(\w*)$`)
-	bookkeeping = regexp.MustCompile(`^(R[\[{]|(open|shut|idle)\{|quiet\()`)
+	evaluation  = lazy.Regexp(`^\[(.*)\]([TF?])(\w*)$`)
+	bookkeeping = lazy.Regexp(`^(R[\[{]|(open|shut|idle)\{|quiet\()`)
 	values      = map[string]string{"T": "true", "F": "false", "?": "maybe"}
 	operators   = strings.NewReplacer("<->", " iff ", "->", " implies ", "&", " and ", "|", " or ", "!", " not ", "{}", " empty ")
 )
@@ -35,10 +36,10 @@ func Names[Fact ~int32](count int, notation func(Fact) string) []string {
 
 // identifier never has two underscores in a row, which leaves those to Names.
 func identifier(fact string) string {
-	switch part := evaluation.FindStringSubmatch(fact); {
+	switch part := evaluation().FindStringSubmatch(fact); {
 	case part != nil:
 		fact = values[part[2]] + part[3] + " " + part[1]
-	case bookkeeping.MatchString(fact):
+	case bookkeeping().MatchString(fact):
 		fact = strings.ToLower(fact[:1]) + fact[1:]
 	case fact == "END" || fact == "SUCCESS" || fact == "FAILURE":
 		return strings.ToLower(fact)

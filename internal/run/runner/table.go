@@ -32,7 +32,8 @@ type table struct {
 
 	pages [][]Case
 	slots int // ever used
-	free  []int
+	// free is the last released slot plus one, or 0. The cells of that one lead on in the same way.
+	free int
 	// warmed keeps the compiler from dropping the loads of warm.
 	warmed uint64
 }
@@ -80,6 +81,14 @@ func (t *table) warm(b *event.Batch, first int, hashes []uint32) {
 		if c.ID != "" {
 			sum += uint64(c.ID[0])
 		}
+		if c.more != nil {
+			sum += uint64(len(c.more.decisions))
+		}
+	}
+	for _, c := range likely {
+		if c.more != nil && len(c.more.decisions) > 0 {
+			sum += uint64(c.more.decisions[len(c.more.decisions)-1])
+		}
 	}
 	t.warmed = sum
 }
@@ -97,16 +106,18 @@ func (t *table) find(id []byte, hash uint32) int {
 // add opens a case that find does not have, and returns its slot.
 func (t *table) add(c Case, hash uint32) int {
 	slot := t.slots
-	if n := len(t.free); n > 0 {
-		slot, t.free = t.free[n-1], t.free[:n-1]
+	if t.free > 0 {
+		slot = t.free - 1
+		t.free, c.more = int(t.at(slot).cells), t.at(slot).more
 	} else if t.slots++; slot == len(t.pages)*casesPerPage {
 		t.pages = append(t.pages, make([]Case, casesPerPage))
 	}
-	c.hash, c.more = hash, t.at(slot).more
+	c.hash = hash
 	*t.at(slot) = c
 	if t.used++; 2*t.used > len(t.buckets) {
 		old := t.buckets
 		t.buckets = make([]uint64, 2*len(old))
+		clear(t.buckets) // new memory that is read before it is written costs two page faults
 		for _, b := range old {
 			if b != 0 {
 				t.place(b)
@@ -153,6 +164,6 @@ func (t *table) remove(slot int) {
 }
 
 func (t *table) release(slot int) {
-	*t.at(slot) = Case{more: t.at(slot).more} // for the next case, which spares it an allocation
-	t.free = append(t.free, slot)
+	*t.at(slot) = Case{cells: int64(t.free), more: t.at(slot).more} // which spares the next case an allocation
+	t.free = slot + 1
 }

@@ -8,13 +8,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -140,8 +140,8 @@ func (s *Spec) compile(all []located, o property.Options) error {
 // A text that is no formula was meant as a constraint if it has the shape of one,
 // and its first bracket does not follow an operator.
 var (
-	constraintPattern = regexp.MustCompile(`^\s*[A-Za-z][\w \-]*\[.*\]\s*(\|.*)?$`)
-	boundPattern      = regexp.MustCompile(`^[^\[]*\b([FGHMORSUWXYZ]+|count)\s*\[`)
+	constraintPattern = lazy.Regexp(`^\s*[A-Za-z][\w \-]*\[.*\]\s*(\|.*)?$`)
+	boundPattern      = lazy.Regexp(`^[^\[]*\b([FGHMORSUWXYZ]+|count)\s*\[`)
 )
 
 // parseFormula reads a formula or, failing that, a Declare constraint such as Response[a, b].
@@ -151,7 +151,7 @@ func (s *Spec) parseFormula(text string, o Options) (all []located, err error) {
 	if err == nil {
 		return []located{{grammar.Property{Name: text, Formula: f}, place, false}}, nil
 	}
-	if !constraintPattern.MatchString(text) || boundPattern.MatchString(text) {
+	if !constraintPattern().MatchString(text) || boundPattern().MatchString(text) {
 		return nil, err
 	}
 	properties, err := o.parseModel(place, text)

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	api "github.com/nats-io/nats.go/jetstream"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
 // MaxPartitions bounds the consumers and the requests of a group.
@@ -40,8 +42,8 @@ func partitioning(subject string, partitions int) (*api.SubjectTransformConfig, 
 }
 
 var (
-	partitionToken = regexp.MustCompile(`^\{\{[pP]artition\((\d+)((?:,\d+)*)\)\}\}$`)
-	wildcardToken  = regexp.MustCompile(`^(?:\{\{[wW]ildcard\((\d+)\)\}\}|\$(\d+))$`)
+	partitionToken = lazy.Regexp(`^\{\{[pP]artition\((\d+)((?:,\d+)*)\)\}\}$`)
+	wildcardToken  = lazy.Regexp(`^(?:\{\{[wW]ildcard\((\d+)\)\}\}|\$(\d+))$`)
 )
 
 // layoutOf reads a stream's subject transform.
@@ -50,20 +52,20 @@ func layoutOf(config api.StreamConfig) (l layout, err error) {
 		return l, nil
 	}
 	tokens := strings.Split(strings.ReplaceAll(config.SubjectTransform.Destination, " ", ""), ".")
-	at := slices.IndexFunc(tokens, partitionToken.MatchString)
+	at := slices.IndexFunc(tokens, partitionToken().MatchString)
 	if at < 0 {
 		return l, nil
 	}
 	if source := config.SubjectTransform.Source; !slices.Equal(config.Subjects, []string{source}) {
 		return l, fmt.Errorf("it partitions only %q, and takes %q; give the other subjects a stream of their own", source, config.Subjects)
 	}
-	arguments := partitionToken.FindStringSubmatch(tokens[at])
+	arguments := partitionToken().FindStringSubmatch(tokens[at])
 	if l.Partitions, _ = strconv.Atoi(arguments[1]); l.Partitions < 1 || l.Partitions > MaxPartitions {
 		return l, fmt.Errorf("it has %s partitions; give it from 1 to %d", arguments[1], MaxPartitions)
 	}
 	wildcards := map[string]int{}
 	for i, token := range tokens {
-		if m := wildcardToken.FindStringSubmatch(token); m != nil {
+		if m := wildcardToken().FindStringSubmatch(token); m != nil {
 			wildcards[m[1]+m[2]], tokens[i] = i, "*"
 		} else if i != at && strings.ContainsAny(token, "{#") {
 			return l, fmt.Errorf("its subject transform has %s; leave it only one partition(), and wildcard()", token)
