@@ -38,7 +38,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 		*clauses.Saver
 		name uint64
 	}
-	savers, owed := map[*machine]saver{}, map[groundState]uint64{}
+	savers, owed := map[*machine]saver{}, make([]cache[native.State, uint64], len(e.properties))
 	byProperty := make([]*other, len(e.properties))
 	return func(slot int) {
 		clear(byProperty)
@@ -52,11 +52,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 			o := byProperty[p]
 			if o == nil {
 				m := e.fleet.Monitor(slot, e.places[p])
-				key := groundState{e.places[p], m.State()}
-				if owed[key] == 0 {
-					owed[key] = to.Number(m.Owed().String())
-				}
-				to.Uint(owed[key])
+				to.Uint(owed[p].get(m.State(), func() uint64 { return to.Number(m.Owed().String()) }))
 				to.Count(notStarted)
 				continue
 			}
@@ -81,8 +77,9 @@ type loader struct {
 	d *wire.Decoder
 	// searches is by program.
 	searches []*search
-	found    map[savedFormula]*native.Monitor
-	loaders  map[savedFormula]machineLoader
+	// found is by property.
+	found   []cache[savedFormula, *native.Monitor]
+	loaders map[savedFormula]machineLoader
 }
 
 type savedFormula struct {
@@ -96,7 +93,7 @@ type machineLoader struct {
 }
 
 func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
-	l := &loader{e, d, make([]*search, len(e.programs)), map[savedFormula]*native.Monitor{}, map[savedFormula]machineLoader{}}
+	l := &loader{e, d, make([]*search, len(e.programs)), make([]cache[savedFormula, *native.Monitor], len(e.properties)), map[savedFormula]machineLoader{}}
 	monitors, verdicts := make([]*native.Monitor, len(e.programs)), make([]translate.Verdict, len(e.programs))
 	var unsaved []int
 	for p := range e.properties {
@@ -144,15 +141,16 @@ func (e *nativeEngine) programOf(property int) int {
 
 // groundState returns a state of the property's ground rules that owes the formula, or nil.
 func (l *loader) groundState(f savedFormula) *native.Monitor {
-	m, known := l.found[f]
-	if program := l.places[f.property]; !known && program >= 0 {
+	program := l.places[f.property]
+	if program < 0 {
+		return nil
+	}
+	return l.found[f.property].get(f, func() *native.Monitor {
 		if l.searches[program] == nil {
 			l.searches[program] = newSearch(l.programs[program], len(l.properties[f.property].Ground.Observations))
 		}
-		m = l.searches[program].find(standing{f.verdict, l.d.NameOf(f.name)})
-		l.found[f] = m
-	}
-	return m
+		return l.searches[program].find(standing{f.verdict, l.d.NameOf(f.name)})
+	})
 }
 
 // loadLinear runs a case on linear rules: the property's own, or those of whatever else it owed.

@@ -21,7 +21,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
-// Saves are ten times as far apart as one holds up the run, within these bounds.
+// Saves are thirty times as far apart as one holds up the run, within these bounds.
 const shortestGap, longestGap = time.Second, 2 * time.Second
 
 // A Keeper takes Output, Attach, Stop, Commit and Close, in that order.
@@ -210,7 +210,7 @@ func (k *Keeper) saveIfDue() (err error) {
 		return k.failed(err)
 	}
 	writing := make(chan error, 1)
-	k.writing, k.next = writing, began.Add(min(max(10*time.Since(began), shortestGap), longestGap))
+	k.writing, k.next = writing, began.Add(min(max(30*time.Since(began), shortestGap), longestGap))
 	go func() {
 		writing <- k.write(func(w io.Writer) error {
 			_, err := k.state.WriteTo(w)

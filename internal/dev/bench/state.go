@@ -16,7 +16,7 @@ func viaShell(c contender, name, script string) contender {
 
 func (b *bench) saving() error {
 	in, open := inputs{dir: b.dir}, 100_000/b.shrink
-	live := b.orders(&in, "", 20*open, open, "--end-when", "close", "--output", "jsonl", "--only", "violated")
+	live := b.orders(&in, "", 50*open, open, "--end-when", "close", "--output", "jsonl", "--only", "violated")
 	log, state := live.command[4], filepath.Join(b.dir, "state")
 	if live.command[4] = "-"; in.err != nil {
 		return in.err
