@@ -73,7 +73,7 @@ func (n numbering) request(runs []run) []any {
 	return request
 }
 
-func (s numberedSystem) event(e *Event) []any {
+func (s numberedSystem) event(e *Event) any {
 	seconds, nanoseconds := e.Time/1e9, int(e.Time%1e9)
 	if nanoseconds < 0 {
 		seconds, nanoseconds = seconds-1, nanoseconds+1e9
@@ -86,7 +86,7 @@ func (s numberedSystem) event(e *Event) []any {
 		observed[i] = s.first + o
 	}
 	if !s.linear {
-		return []any{observed}
+		return observed
 	}
 	values := make([]any, len(e.Values))
 	for i, value := range e.Values {

@@ -8,15 +8,22 @@ rr_runs([[Slot, Property, From, Cells]|Runs], Verdicts) :-
     (   From == kept -> retract(rr_kept(Slot, State))
     ;   retractall(rr_kept(Slot, _)), rr_initial(Property, State)
     ),
-    rr_cells(Cells, Property, State, Last, Verdicts, Others),
+    (   State = linear(_, _, _, _, _) -> rr_events(Cells, Property, State, Last, Verdicts, Others)
+    ;   rr_cells(Cells, Property, State, Last, Verdicts, Others)
+    ),
     assertz(rr_kept(Slot, Last)),
     !,
     rr_runs(Runs, Others).
 
 rr_cells([], _, State, State, Verdicts, Verdicts).
-rr_cells([Cell|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
-    (   Cell = [Observed] -> rr_advance(Property, State, event(Observed, none, []), Next, Verdict)
-    ;   Cell = [Observed, Seconds, Nanoseconds, Values]
+rr_cells([Observed|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
+    rr_ground_cell(Property, State, Observed, Next, Verdict),
+    rr_digit(Verdict, Digit),
+    rr_cells(Cells, Property, Next, Last, Verdicts, Others).
+
+rr_events([], _, State, State, Verdicts, Verdicts).
+rr_events([Cell|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
+    (   Cell = [Observed, Seconds, Nanoseconds, Values]
     ->  rr_time(time(Seconds, Nanoseconds), Time),
         Event = event(Observed, Time, Values),
         % The work grows with the state, and backtracking frees GNU Prolog's heap of it.
@@ -27,7 +34,7 @@ rr_cells([Cell|Cells], Property, State, Last, [Digit|Verdicts], Others) :-
     ),
     rr_digit(Verdict, Digit),
     !,
-    rr_cells(Cells, Property, Next, Last, Verdicts, Others).
+    rr_events(Cells, Property, Next, Last, Verdicts, Others).
 
 % The values of translate.Verdict.
 rr_digit(presumably_violated, 0).

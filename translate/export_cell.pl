@@ -1,10 +1,14 @@
 
-% rr_read(+Cell, +Before, -Time): refuses what would be misread, and finds the time.
-rr_read(Cell, Before, Time) :-
-    (   Cell == [] -> Time = Before
+% rr_read(+Cell, +Property, +Known, -Observed, +Before, -Time): turns names into numbers, finds the
+% time, and refuses what would be misread.
+rr_read(Cell, Property, Known, Observed, Before, Time) :-
+    (   Cell == [] -> Observed = Known, Time = Before
     ;   nonvar(Cell), Cell = [Item|Items]
-    ->  rr_item(Item, Before, After),
-        rr_read(Items, After, Time)
+    ->  (   atom(Item), rr_observation(Item, Property, Numbers)
+        ->  rr_append(Numbers, Known, More), After = Before
+        ;   More = Known, rr_item(Item, Before, After)
+        ),
+        rr_read(Items, Property, More, Observed, After, Time)
     ;   rr_expected(list, Cell)
     ).
 
@@ -55,14 +59,6 @@ rr_well_given(Field, Value) :-
     ;   rr_tested(Name, _) -> throw(error(domain_error(observation, Field = Value), _))
     ;   true
     ).
-
-% rr_observed(+Cell, +Property, +Before, -Observed): from names to numbers.
-rr_observed([], _, Observed, Observed).
-rr_observed([Item|Items], Property, Before, Observed) :-
-    (   atom(Item), rr_observation(Item, Property, Numbers) -> rr_append(Numbers, Before, After)
-    ;   After = Before
-    ),
-    rr_observed(Items, Property, After, Observed).
 
 % rr_values(+Kinds, +Place, +Cell, +Property, -Values): the codes of each field that a property
 % reads, and [] if it is missing.

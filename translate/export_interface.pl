@@ -21,7 +21,6 @@ start(Name, monitor(none, [property(Property, none, State)])) :-
 
 step(Monitor, Cell, Next, Verdict) :-
     rr_monitor(Monitor, Clock, States),
-    rr_read(Cell, none, Time),
     rr_step(States, Cell, Clock, Time, NextStates, satisfied, Worst),
     Next = monitor(Time, NextStates),
     Verdict = Worst.
@@ -39,36 +38,41 @@ rr_monitor(Monitor, Clock, States) :-
     ;   rr_expected(monitor, Monitor)
     ).
 
-rr_check(Trace, Monitor, Verdict) :-
+rr_check(Trace, monitor(Clock, States), Verdict) :-
     (   Trace == [] -> throw(error(domain_error(non_empty_list, Trace), _))
-    ;   rr_trace(Trace, Monitor, none, Last),
+    ;   rr_trace(Trace, Clock, States, none, Last),
         rr_final(Last, Verdict)
     ).
 
-rr_trace(Trace, Monitor, Before, Last) :-
+rr_trace(Trace, Clock, States, Before, Last) :-
     (   Trace == [] -> Last = Before
     ;   nonvar(Trace), Trace = [Cell|Cells]
-    ->  step(Monitor, Cell, Next, Verdict),
-        rr_trace(Cells, Next, Verdict, Last)
+    ->  rr_step(States, Cell, Clock, Time, Next, satisfied, Verdict),
+        rr_trace(Cells, Time, Next, Verdict, Last)
     ;   rr_expected(list, Trace)
     ).
 
 rr_step([], _, _, _, [], Worst, Worst).
 rr_step([property(Property, _, State)|States], Cell, Clock, Time,
         [property(Property, Verdict, Next)|Nexts], Before, Worst) :-
-    rr_reads(Property, Timing, Fields),
-    (   Timing == untimed -> true
-    ;   Time == none -> throw(error(existence_error(time, Cell), _))
+    rr_read(Cell, Property, [], Observed, none, Time),
+    (   rr_reads(Property, untimed, []) -> Values = []
+    ;   rr_reads(Property, Timing, Fields),
+        rr_in_order(Timing, Cell, Clock, Time),
+        rr_values(Fields, 1, Cell, Property, Values)
+    ),
+    rr_advance(Property, State, event(Observed, Time, Values), Next, Verdict),
+    rr_worse(Before, Verdict, After),
+    rr_step(States, Cell, Clock, Time, Nexts, After, Worst).
+
+rr_in_order(untimed, _, _, _).
+rr_in_order(timed, Cell, Clock, Time) :-
+    (   Time == none -> throw(error(existence_error(time, Cell), _))
     ;   Time @< Clock
     ->  rr_as_given(Clock, Latest), rr_as_given(Time, Given),
         throw(error(domain_error(not_before(Latest), Given), _))
     ;   true
-    ),
-    rr_observed(Cell, Property, [], Observed),
-    rr_values(Fields, 1, Cell, Property, Values),
-    rr_advance(Property, State, event(Observed, Time, Values), Next, Verdict),
-    rr_worse(Before, Verdict, After),
-    rr_step(States, Cell, Clock, Time, Nexts, After, Worst).
+    ).
 
 rr_tick([], _, [], Worst, Worst).
 rr_tick([property(Property, Latest, State)|States], Time,

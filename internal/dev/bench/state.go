@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 )
 
 // viaShell runs a script that has a contender's command as its arguments.
@@ -22,8 +23,12 @@ func (b *bench) saving() error {
 		return in.err
 	}
 	pipe := fmt.Sprintf(`rm -f %q; cat %q | "$@"`, state, log)
-	return b.table(fmt.Sprintf("Ten properties on a pipe, with %s cases open at a time.", grouped(open)),
-		viaShell(live, "without --state", pipe), viaShell(live, "with --state", fmt.Sprintf("%s --state %q", pipe, state)))
+	// With --state, vacuous cases are always counted. So they are for csv, but not for jsonl.
+	table := live
+	table.command, table.pattern = slices.Clone(live.command), regexp.MustCompile(`,(order-\d+),.*,violated,`)
+	table.command[slices.Index(table.command, "jsonl")] = "csv"
+	return b.table(fmt.Sprintf("Ten properties on a pipe, with %s cases open at a time.", grouped(open)), viaShell(table, "csv", pipe),
+		viaShell(table, "csv, with --state", fmt.Sprintf("%s --state %q", pipe, state)), viaShell(live, "jsonl", pipe))
 }
 
 func (b *bench) resuming() error {
