@@ -57,13 +57,28 @@ func (s *Schema) Decode(b *Batch, from []byte) []byte {
 		b.Texts.Add(d.text())
 	}
 	if s.Details {
-		detail := Detail{Event: string(d.text())}
-		for range d.number() {
-			detail.Names = append(detail.Names, string(d.text()))
-		}
-		b.Details = append(b.Details, detail)
+		b.Details = append(b.Details, d.detail(b.Details))
 	}
 	return d
+}
+
+// detail shares one of the last few if it is the same, as most are.
+func (d *decoder) detail(earlier []Detail) Detail {
+	const few = 8
+	name, count := d.text(), d.number()
+	if rest := *d; count == 1 && string(rest.text()) == string(name) {
+		for _, e := range earlier[max(0, len(earlier)-few):] {
+			if e.Event == string(name) && len(e.Names) == 1 && e.Names[0] == e.Event {
+				*d = rest
+				return e
+			}
+		}
+	}
+	detail := Detail{Event: string(name)}
+	for range count {
+		detail.Names = append(detail.Names, string(d.text()))
+	}
+	return detail
 }
 
 type decoder []byte

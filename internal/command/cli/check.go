@@ -52,7 +52,7 @@ var outputs = map[string]struct {
 	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}},
 	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}},
 	"junit": {report.JUnit, runner.Options{Results: runner.AllResults, Explain: runner.ExplainViolations, Needs: event.Schema{Texts: true, Details: true}}},
-	"html":  {report.Page, runner.Options{Patterns: true, Examples: 3, Detail: report.PageDetail}},
+	"html":  {report.Page, runner.Options{Patterns: true, Activations: true, Examples: 3, Detail: report.PageDetail}},
 }
 
 // grace is how long an engine has, after a signal, to answer for the events

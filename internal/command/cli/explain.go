@@ -8,9 +8,10 @@ import (
 type explainCommand struct {
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
-	OnlyCase string `placeholder:"ID" help:"Explain this case alone, whether it is violated or not."`
-	All      bool   `help:"Show every cell at which the body of a G fails, not just the first."`
-	Output   string `default:"text" enum:"text,jsonl" placeholder:"KIND" help:"text (default) or jsonl."`
+	Activations bool   `help:"Count the activations, fulfilments and violations of each violated template. This takes longer."`
+	OnlyCase    string `placeholder:"ID" help:"Explain this case alone, whether it is violated or not."`
+	All         bool   `help:"Show every cell at which the body of a G fails, not just the first."`
+	Output      string `default:"text" enum:"text,jsonl" placeholder:"KIND" help:"text (default) or jsonl."`
 	destination
 	Live liveFlags `embed:"" group:"live"`
 }
@@ -36,7 +37,7 @@ func (c *explainCommand) Run(s *session) error {
 		return s.report(job, c.destination, report.JSONLines)
 	}
 	if job.Needs.Texts = true; c.OnlyCase == "" {
-		job.Explain, job.Patterns = runner.ExplainSome, true
+		job.Explain, job.Patterns, job.Activations = runner.ExplainSome, true, c.Activations
 	}
 	return s.report(job, c.destination, func(sheet report.Sheet) report.Report { return report.Explanations(sheet, c.OnlyCase != "") })
 }

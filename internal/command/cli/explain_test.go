@@ -161,7 +161,7 @@ func TestConstraintsWithConditionsAndTime(t *testing.T) {
 
 func TestPatternsEndTheText(t *testing.T) {
 	log := logOf(t, "case,event,x,y 1,a,, 1,b,0,0 2,a,, 2,b,0,2 3,a,, 3,c,, 4,b,2,2 5,a,, 5,b,1,2 5,a,, 6,c,, 7,a,, 7,b,2,2")
-	o := run("explain", "-f", "chain_succession(a, b & x > 1 & y > 1)", log)
+	o := run("explain", "--activations", "-f", "chain_succession(a, b & x > 1 & y > 1)", log)
 	_, o.stdout, _ = strings.Cut(o.stdout, "any case.\n\n")
 	o.expect(t, 1,
 		"Patterns, by the first failure of each case",

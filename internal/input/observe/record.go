@@ -53,6 +53,8 @@ type meaning struct {
 	bits []int
 	// nearMiss says that it is no observation, but looks like one.
 	nearMiss bool
+	// alone is the Detail.Names of the events that show nothing else. They share it.
+	alone []string
 }
 
 // Show makes a plain observation hold in the current record.
@@ -68,6 +70,9 @@ func (s *Sink) Show(name []byte) {
 			s.outline = value.AppendOutline(s.outline[:0], clean)
 			m.nearMiss = s.plan.outlines[string(s.outline)]
 		}
+		if s.plan.Details {
+			m.alone = []string{string(clean)}
+		}
 		if s.events.put(name, m) {
 			s.block.firstSeen.events = append(s.block.firstSeen.events, string(clean))
 		}
@@ -78,8 +83,10 @@ func (s *Sink) Show(name []byte) {
 	if m.nearMiss {
 		s.nearMiss = append(s.nearMiss[:0], name...)
 	}
-	if s.plan.Details {
-		s.names = append(s.names, string(value.Clean(name)))
+	if s.names == nil {
+		s.names = m.alone
+	} else {
+		s.names = append(s.names, m.alone...)
 	}
 }
 
@@ -242,7 +249,11 @@ func (s *Sink) add(r *Record, name []byte) {
 	} else if s.plan.Texts {
 		s.addSummary(s.eventName(r), s.text(s.state.fields[timeRole]))
 	}
-	if s.plan.Details {
+	switch {
+	case !s.plan.Details:
+	case len(s.names) == 1 && s.names[0] == string(s.eventName(r)):
+		b.Details = append(b.Details, event.Detail{Event: s.names[0], Names: s.names})
+	default:
 		slices.Sort(s.names)
 		b.Details = append(b.Details, event.Detail{Event: string(s.eventName(r)), Names: slices.Compact(s.names)})
 	}

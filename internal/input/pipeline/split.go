@@ -141,7 +141,11 @@ func (s *splitter) advance(text []byte) {
 
 // readSize stops one byte past the room, so no longer record is ever whole.
 func (s *splitter) readSize() int {
-	size := max(len(s.chunk.text), chunkSize/min(max(1, s.config.Plan.Words/4), 64))
+	weight := max(1, s.config.Plan.Words/4) // of an event
+	if s.config.Plan.Details {
+		weight += 3
+	}
+	size := max(len(s.chunk.text), chunkSize/min(weight, 64))
 	return min(size-1, s.room-len(s.chunk.text)) + 1
 }
 

@@ -232,7 +232,7 @@ func TestActivationsAreThoseOfTheDefinition(t *testing.T) {
 	testenv.Property(t, 1500, func(t *rapid.T, random func(int) int) {
 		f := anyTemplate(t, random)
 		trace := generate.Events(random, f)
-		r := newRig(t, f, Options{Patterns: true}, false)
+		r := newRig(t, f, Options{Patterns: true, Activations: true}, false)
 		r.whole(trace)
 		tally := &r.summary.Tallies[0]
 		if top, other := tally.Patterns.Top(1); other != 0 || (len(top) == 0) != reference.Holds(f, trace) {

@@ -58,6 +58,8 @@ type Options struct {
 	// Patterns asks for Tally.Patterns and Tally.Activations. It implies Vacuity. A
 	// durable run has neither.
 	Patterns bool
+	// Activations adds Tally.Activations to those. It runs every activated case again.
+	Activations bool
 
 	// Cells, if set, is shown the events of each chosen case before they are judged.
 	// Its error ends the run.

@@ -26,7 +26,7 @@ func (r *Runner) prepareReasons() {
 		// A bound that the rules drop, such as [0s,inf], must not make a log without times
 		// an error. With Details, the journal has a column of times anyway.
 		needs.Timed = needs.Timed && !r.schema.Details
-		if r.schema.Add(needs); r.Patterns && explain.HasActivations(p.Formula) {
+		if r.schema.Add(needs); r.Activations && explain.HasActivations(p.Formula) {
 			r.summary.Tallies[i].Activations = &explain.Activations{}
 		}
 	}

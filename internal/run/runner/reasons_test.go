@@ -129,7 +129,7 @@ func TestPatternsAreBounded(t *testing.T) {
 }
 
 func TestOpenCasesAreNotAmongTheActivations(t *testing.T) {
-	r := newRig(t, grammar.MustParse("response(a, b)"), Options{Patterns: true, Cases: Cases{OpenEnded: true}}, false)
+	r := newRig(t, grammar.MustParse("response(a, b)"), Options{Patterns: true, Activations: true, Cases: Cases{OpenEnded: true}}, false)
 	if r.whole(letters("aba")); *r.summary.Tallies[0].Activations != (explain.Activations{Uncounted: 1}) {
 		t.Errorf("%+v", r.summary.Tallies[0].Activations)
 	}
