@@ -170,7 +170,14 @@ func broken(s *translate.System) []*translate.System {
 
 func TestBrokenSystemsRunAsTheyAre(t *testing.T) {
 	systems := broken(compile(t, "G(a -> X b)")[0])
-	eachBackend(t, func(t *testing.T, name string) { agree(t, name, systems, randomCells(systems, 1000), 500) })
+	// Broken rules may take back a certain verdict, which the native engine keeps. So a trace starts over after one.
+	cells, native, certain := randomCells(systems, 1000), start(t, "native", systems), map[[2]int]bool{}
+	for i := range cells {
+		trace := [2]int{cells[i].System, cells[i].Trace}
+		cells[i].First = cells[i].First || certain[trace]
+		certain[trace] = step(t, native, cells[i:i+1])[0].Certain()
+	}
+	eachBackend(t, func(t *testing.T, name string) { agree(t, name, systems, cells, 500) })
 }
 
 func conjunction(terms int) string {

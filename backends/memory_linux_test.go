@@ -88,6 +88,9 @@ func staysFlat(t *testing.T, e measuredEngine, batches int) bool {
 		}
 		return e.memory()
 	}
+	if e.timed { // its states differ in size, and GNU Prolog's heap takes longer to settle
+		memoryAfter(2 * warmUpBatches)
+	}
 	before := memoryAfter(warmUpBatches)
 	after := memoryAfter(batches)
 	runtime.KeepAlive(e.session) // or its leak would be collected before the last reading
