@@ -5,18 +5,15 @@ import (
 	"strconv"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // What follows rewrites a disagreement so that the paper's notation can write its trace.
 
-func isFrozen(o grammar.Observation) bool {
-	return len(o.Values) == 1 && o.Values[0].Kind == grammar.Frozen
-}
-
 // withoutComparisons makes each comparison with a constant the plain observation that an engine sees anyway.
 func withoutComparisons(f *grammar.Formula) *grammar.Formula {
 	g := copyOf(f)
-	if !isFrozen(f.Observation) {
+	if normal.FrozenIn(f) == "" {
 		g.Observation = grammar.Observation{Name: f.Observation.Label()}
 	}
 	for i, arg := range f.Args {
@@ -54,7 +51,7 @@ func plainFields(f *grammar.Formula, trace []Event) candidate {
 
 func withFieldNames(f *grammar.Formula, rename func(string) string) *grammar.Formula {
 	g := copyOf(f)
-	if o := f.Observation; isFrozen(o) {
+	if o := f.Observation; normal.FrozenIn(f) != "" {
 		g.Observation.Name, g.Observation.Values = rename(o.Name), []grammar.Value{{Kind: grammar.Frozen, Text: rename(o.Values[0].Text)}}
 	}
 	for i, field := range f.Fields {

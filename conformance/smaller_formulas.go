@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // subformulas yields f and all below it.
@@ -61,7 +62,7 @@ func cuts(f *grammar.Formula) []*grammar.Formula {
 		list = append(list, copyOf(f))
 		return list[len(list)-1]
 	}
-	if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 || isFrozen(f.Observation) {
+	if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 || normal.FrozenIn(f) != "" {
 		list = append(list, grammar.New(grammar.True), grammar.New(grammar.False), grammar.MustParse("a"))
 	}
 	if n := len(f.Args); n > 2 {

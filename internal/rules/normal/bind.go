@@ -6,8 +6,8 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 )
 
-// frozenIn returns the $f that f is a comparison with, or "".
-func frozenIn(f *grammar.Formula) string {
+// FrozenIn returns the $f that f is a comparison with, or "".
+func FrozenIn(f *grammar.Formula) string {
 	if v := f.Observation.Values; f.Op == grammar.Observe && len(v) == 1 && v[0].Kind == grammar.Frozen {
 		return v[0].Text
 	}
@@ -28,7 +28,7 @@ func Bind(f *grammar.Formula) *grammar.Formula { return binder{}.bind(f, nil) }
 type binder map[*grammar.Formula][]string
 
 func (b binder) free(f *grammar.Formula) []string {
-	if field := frozenIn(f); field != "" {
+	if field := FrozenIn(f); field != "" {
 		return []string{field}
 	}
 	fields, known := b[f]
@@ -80,7 +80,7 @@ func Substitute(f *grammar.Formula, value func(field string, c grammar.Comparato
 			return f
 		}
 		g := &grammar.Formula{Op: f.Op, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
-		if field := frozenIn(f); field != "" {
+		if field := FrozenIn(f); field != "" {
 			v := value(field, f.Observation.Comparator)
 			if v.Text == "" {
 				return grammar.New(grammar.False)

@@ -10,7 +10,7 @@ import (
 // no with freezes stays free; see [Bind].
 func (g *Graph) Normalize(f *grammar.Formula) *Node {
 	if o := f.Observation; f.Op == grammar.Observe {
-		if frozen := frozenIn(f); frozen != "" {
+		if frozen := FrozenIn(f); frozen != "" {
 			return g.shownAs(Shape{Frozen: frozen, Field: o.Name, Comparator: o.Comparator}, f)
 		}
 		return g.shownAs(Shape{Observation: g.observations[o.String()]}, f)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // A node is a subformula of an obligation, made ready to be evaluated on a batch.
@@ -45,7 +46,7 @@ func Needs(f *grammar.Formula) event.Schema {
 		if o.Comparator != "" && o.Comparator != grammar.Exists {
 			needs.Fields = append(needs.Fields, event.Field{Name: o.Name})
 		}
-		if field := frozenField(o); field != "" {
+		if field := normal.FrozenIn(f); field != "" {
 			needs.Fields = append(needs.Fields, event.Field{Name: field}, comparedAs(o, o.Name), comparedAs(o, field))
 		}
 		for _, arg := range f.Args {
@@ -54,14 +55,6 @@ func Needs(f *grammar.Formula) event.Schema {
 	}
 	visit(f)
 	return needs
-}
-
-// frozenField returns the f of a comparison with $f, and else "".
-func frozenField(o grammar.Observation) string {
-	if len(o.Values) == 1 && o.Values[0].Kind == grammar.Frozen {
-		return o.Values[0].Text
-	}
-	return ""
 }
 
 func comparedAs(o grammar.Observation, field string) event.Field {
@@ -150,7 +143,7 @@ func (c *compiler) define(f *grammar.Formula) *node {
 
 func (c *compiler) observation(f *grammar.Formula) *node {
 	n, o := c.node(f, grammar.Observe), f.Observation
-	if field := frozenField(o); field != "" {
+	if field := normal.FrozenIn(f); field != "" {
 		n.free, n.left, n.right = []string{field}, slices.Index(c.schema.Fields, comparedAs(o, o.Name)), slices.Index(c.schema.Fields, comparedAs(o, field))
 	} else {
 		n.bit = c.schema.Onto([]grammar.Observation{o})[0]
