@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -22,119 +24,143 @@ type contender struct {
 	// The first line that matches pattern must have want as its first group.
 	pattern *regexp.Regexp
 	want    string
+	// events, if not 0, is the length of the input. Ratios are then of the time an event.
+	events int
+	// startUp, if not nil, is the command on one event. Its time is subtracted.
+	startUp []string
+	// baseline asks a table for ratios to this contender, as it has them to its first.
+	baseline bool
 }
 
-// A score is a contender's median time and greatest memory.
+// A score is a contender's median times, in seconds, and its greatest memory.
 type score struct {
-	time      time.Duration
-	megabytes float64
+	contender
+	wall, processor, megabytes float64
+	// subtracted is the wall time of the start-up.
+	subtracted float64
+	// stopped says that it ran into the time limit, so that its times are lower bounds.
+	stopped bool
 }
 
 // race verifies the contenders, and then times them in turn, so that a change
 // in the machine's speed meets all alike.
 func (b *bench) race(contenders ...contender) ([]score, error) {
-	given, rivals := len(contenders), []int(nil)
+	if b.err != nil {
+		return nil, b.err
+	}
+	runs, startUps := make([]series, len(contenders)), make([]series, len(contenders))
 	for i, c := range contenders {
-		if b.against != "" && c.command[0] == b.rulerunner {
-			c.command = append([]string{b.against}, c.command[1:]...)
-			contenders, rivals = append(slices.Clip(contenders), c), append(rivals, i)
+		s, err := b.verify(c)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", c.name, err)
+		}
+		if s.stopped {
+			runs[i] = series{s}
 		}
 	}
-	for _, c := range contenders {
-		if err := b.verify(c); err != nil {
-			return nil, fmt.Errorf("%s: %w", c.name, err)
+	forgetPeakMemory()
+	for range b.runs {
+		for i, c := range contenders {
+			if err := cmp.Or(b.extend(&runs[i], c.command), b.extend(&startUps[i], c.startUp)); err != nil {
+				return nil, fmt.Errorf("%s: %w", c.name, err)
+			}
 		}
 	}
 	scores := make([]score, len(contenders))
-	times := make([][]time.Duration, len(contenders))
-	for range b.runs {
-		for i, c := range contenders {
-			start := time.Now()
-			state, err := c.run(nil)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", c.name, err)
-			}
-			times[i] = append(times[i], time.Since(start))
-			scores[i].megabytes = max(scores[i].megabytes, peakMegabytes(state))
-		}
+	for i, c := range contenders {
+		s, startUp := runs[i].median(), startUps[i].median()
+		s.contender, s.subtracted = c, startUp.wall
+		s.wall -= startUp.wall
+		s.processor -= startUp.processor
+		scores[i] = s
 	}
-	for i := range scores {
-		slices.Sort(times[i])
-		scores[i].time = times[i][b.runs/2]
-	}
-	for j, i := range rivals {
-		ours, theirs := scores[i], scores[given+j]
-		fmt.Printf("%s: %.2f times the time of the other build, which takes %.3f s and %.0f MB\n",
-			contenders[i].name, ours.time.Seconds()/theirs.time.Seconds(), theirs.time.Seconds(), theirs.megabytes)
-	}
-	return scores[:given], nil
+	return scores, nil
 }
 
-func (c contender) run(stdout io.Writer) (*os.ProcessState, error) {
+// A series is the runs of one command. It ends with the first that is stopped.
+type series []score
+
+func (runs series) stopped() bool { return len(runs) > 0 && runs[len(runs)-1].stopped }
+
+func (b *bench) extend(runs *series, command []string) error {
+	if command == nil || runs.stopped() {
+		return nil
+	}
+	s, err := b.measure(command, nil)
+	*runs = append(*runs, s)
+	return err
+}
+
+func (runs series) median() score {
+	if len(runs) == 0 {
+		return score{}
+	}
+	m := score{stopped: runs.stopped()}
+	var walls, processors []float64
+	for _, r := range runs {
+		walls, processors = append(walls, r.wall), append(processors, r.processor)
+		m.megabytes = max(m.megabytes, r.megabytes)
+	}
+	slices.Sort(walls)
+	slices.Sort(processors)
+	m.wall, m.processor = walls[len(runs)/2], processors[len(runs)/2]
+	return m
+}
+
+// measure runs a command once, up to the time limit.
+func (b *bench) measure(args []string, stdout io.Writer) (score, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), b.limit)
+	defer cancel()
 	var stderr bytes.Buffer
-	command := exec.Command(c.command[0], c.command[1:]...)
+	command := exec.CommandContext(ctx, args[0], args[1:]...)
 	command.Stdout, command.Stderr = stdout, &stderr
-	// Status 1 is a verdict, and verify has checked which.
-	if err := command.Run(); err != nil && command.ProcessState.ExitCode() != 1 {
-		return nil, fmt.Errorf("%w: %s", err, &stderr)
+	start := time.Now()
+	err := command.Run()
+	wall, state := time.Since(start), command.ProcessState
+	stopped := state != nil && err != nil && ctx.Err() != nil
+	// Status 1 is a verdict, and verify checks which.
+	if err != nil && !stopped && state.ExitCode() != 1 {
+		return score{}, fmt.Errorf("%w: %s", err, &stderr)
 	}
-	return command.ProcessState, nil
+	processor := state.UserTime() + state.SystemTime()
+	return score{wall: wall.Seconds(), processor: processor.Seconds(), megabytes: peakMegabytes(state), stopped: stopped}, nil
 }
 
-func (b *bench) verify(c contender) error {
+// verify runs a contender and checks its verdict, unless the time limit stops it.
+func (b *bench) verify(c contender) (score, error) {
+	if b.keep {
+		fmt.Fprintf(os.Stderr, "# %s\n%s\n", c.name, quoted(c.command))
+	}
 	out, err := os.Create(filepath.Join(b.dir, "output"))
 	if err != nil {
-		return err
+		return score{}, err
 	}
+	defer os.Remove(out.Name())
 	defer out.Close()
-	if _, err := c.run(out); err != nil {
-		return err
+	s, err := b.measure(c.command, out)
+	if err != nil || s.stopped {
+		return s, err
 	}
 	lines := bufio.NewScanner(io.NewSectionReader(out, 0, 1<<62))
 	for lines.Scan() {
 		if m := c.pattern.FindSubmatch(lines.Bytes()); m != nil && string(m[1]) == c.want {
-			return nil
+			return s, nil
 		} else if m != nil {
-			return fmt.Errorf("the verdicts disagree: it says %q where %q is right", lines.Text(), c.want)
+			return s, fmt.Errorf("the verdicts disagree: it says %q where %q is right", lines.Text(), c.want)
 		}
 	}
-	return cmp.Or(lines.Err(), errors.New("it gave no verdict"))
+	return s, cmp.Or(lines.Err(), errors.New("it gave no verdict"))
 }
 
-// table races the contenders, and prints each one's time against the first's.
-func (b *bench) table(title string, contenders ...contender) error {
-	scores, err := b.race(contenders...)
-	if err != nil {
-		return err
+var plainWord = regexp.MustCompile(`^[\w./-]+$`)
+
+// quoted is a command as one would type it in a shell.
+func quoted(command []string) string {
+	words := slices.Clone(command)
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
 	}
-	fmt.Printf("%s\n\n| | median | times the first | first / this | peak memory |\n|---|--:|--:|--:|--:|\n", title)
-	for i, s := range scores {
-		ratio := s.time.Seconds() / scores[0].time.Seconds()
-		fmt.Printf("| %s | %.3f s | %.2f | %.3f | %.0f MB |\n", contenders[i].name, s.time.Seconds(), ratio, 1/ratio, s.megabytes)
-	}
-	fmt.Println()
-	return nil
-}
-
-// inputs writes files in the scratch folder, and keeps the first error.
-type inputs struct {
-	dir string
-	err error
-}
-
-func (in *inputs) file(name string, write func(w *bufio.Writer)) string {
-	path := filepath.Join(in.dir, name)
-	file, err := os.Create(path)
-	if err == nil {
-		w := bufio.NewWriterSize(file, 1<<16)
-		write(w)
-		// Synced, so that writing it back does not fall into a timed run.
-		err = cmp.Or(w.Flush(), file.Sync(), file.Close())
-	}
-	in.err = cmp.Or(in.err, err)
-	return path
-}
-
-func (in *inputs) text(name, text string) string {
-	return in.file(name, func(w *bufio.Writer) { fmt.Fprint(w, text) })
+	return strings.Join(words, " ")
 }

@@ -22,18 +22,14 @@ var papers = []struct{ formula, letters, colour, dashes string }{
 type point struct{ cells, seconds float64 }
 
 func (b *bench) scaling() error {
-	fmt.Print("The paper's formulas, on traces that keep them undecided.\n\n| formula | cells | median | per cell | peak memory |\n|---|--:|--:|--:|--:|\n")
+	printHeader("The paper's formulas, on traces that keep them undecided.", "formula", "cells", "wall", "processor", "wall a cell", "peak memory")
 	curves := make([][]point, len(papers))
 	for i, p := range papers {
-		in := inputs{dir: b.dir}
 		var contenders []contender
 		for cells := 10_000; cells <= 100_000_000/b.shrink; cells *= 10 {
-			command := []string{b.rulerunner, "check", "-f", p.formula, in.file(fmt.Sprintf("%d.trace", cells), letters(cells, p.letters))}
-			contenders = append(contenders, contender{p.formula, command, regexp.MustCompile(`at the end, after cell (\d+)`), strconv.Itoa(cells)})
+			command := b.check("-f", p.formula, b.file(fmt.Sprintf("paper%d-%d.trace", i+1, cells), letters(cells, p.letters)))
+			contenders = append(contenders, contender{name: p.formula, command: command, pattern: regexp.MustCompile(`at the end, after cell (\d+)`), want: strconv.Itoa(cells)})
 			curves[i] = append(curves[i], point{cells: float64(cells)})
-		}
-		if in.err != nil {
-			return in.err
 		}
 		scores, err := b.race(contenders...)
 		if err != nil {
@@ -41,10 +37,11 @@ func (b *bench) scaling() error {
 		}
 		for j, s := range scores {
 			at := &curves[i][j]
-			at.seconds = s.time.Seconds()
-			fmt.Printf("| `%s` | %s | %.3f s | %.1f ns | %.0f MB |\n",
-				strings.ReplaceAll(p.formula, "|", `\|`), grouped(int(at.cells)), at.seconds, 1e9*at.seconds/at.cells, s.megabytes)
+			at.seconds = s.wall
+			printRow("`"+strings.ReplaceAll(p.formula, "|", `\|`)+"`", grouped(int(at.cells)), s.format("%.3f s", s.wall),
+				s.format("%.3f s", s.processor), s.format("%.1f ns", 1e9*s.wall/at.cells), s.format("%.0f MB", s.megabytes))
 		}
+		b.discard()
 	}
 	fmt.Println()
 	if b.plot == "" {

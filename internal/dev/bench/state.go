@@ -3,7 +3,9 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -16,12 +18,10 @@ func viaShell(c contender, name, script string) contender {
 }
 
 func (b *bench) saving() error {
-	in, open := inputs{dir: b.dir}, 100_000/b.shrink
-	live := b.orders(&in, "", 50*open, open, "--end-when", "close", "--output", "jsonl", "--only", "violated")
+	open := 100_000 / b.shrink
+	live := b.orders("", 50*open, open, "--end-when", "close", "--output", "jsonl", "--only", "violated")
 	log, state := live.command[4], filepath.Join(b.dir, "state")
-	if live.command[4] = "-"; in.err != nil {
-		return in.err
-	}
+	live.command[4] = "-"
 	pipe := fmt.Sprintf(`rm -f %q; cat %q | "$@"`, state, log)
 	// With --state, vacuous cases are always counted. So they are for csv, but not for jsonl.
 	table := live
@@ -32,9 +32,9 @@ func (b *bench) saving() error {
 }
 
 func (b *bench) resuming() error {
-	in, n := inputs{dir: b.dir}, 1_000_000/b.shrink
+	n := 1_000_000 / b.shrink
 	day := func(name string, cases int, events ...string) string {
-		return in.file(name, func(w *bufio.Writer) {
+		return b.file(name, func(w *bufio.Writer) {
 			fmt.Fprintln(w, "case,event,id,time")
 			for _, event := range events {
 				for id := range cases {
@@ -47,11 +47,14 @@ func (b *bench) resuming() error {
 	var contenders []contender
 	for _, spec := range [][2]string{{"ten properties", tenProperties}, {"a deadline with a value", "G(order -> F[0,1h](pay & id == $id))"}} {
 		state := filepath.Join(b.dir, spec[0]+".state")
-		check := []string{b.rulerunner, "check", "--open-ended", "--spec", in.text(spec[0]+".ltl", spec[1]), "--state"}
-		if _, err := (contender{command: append(check, state, first)}).run(nil); in.err != nil || err != nil {
-			return cmp.Or(in.err, err)
+		check := b.check("--open-ended", "--spec", b.text(spec[0]+".ltl", spec[1]), "--state")
+		_ = os.Remove(state) // that of an earlier run with -keep
+		if s, err := b.measure(append(check, state, first), nil); err != nil {
+			return cmp.Or(b.err, err)
+		} else if s.stopped {
+			return errors.New("the first day took longer than -limit")
 		}
-		c := contender{"", append(check, state+".copy", second), regexp.MustCompile(`of ([\d,]+) cases violated`), grouped(n)}
+		c := contender{command: append(check, state+".copy", second), pattern: regexp.MustCompile(`of ([\d,]+) cases violated`), want: grouped(n)}
 		contenders = append(contenders, viaShell(c, spec[0], fmt.Sprintf(`cp %q %q; exec "$@"`, state, state+".copy")))
 	}
 	return b.table(fmt.Sprintf("Resuming %s open cases, reading one event and saving again.", grouped(n)), contenders...)
