@@ -88,7 +88,7 @@ func splitTabs(fields []string, row []byte) []string {
 		if n > 0 {
 			fields = append(fields, strings.ReplaceAll(text[at+1:at+n-1], `""`, `"`))
 		} else {
-			n = fieldEnd(row, at, '\t') - at
+			n = strings.IndexAny(text[at:], "\t\n")
 			fields = append(fields, text[at:at+n])
 		}
 		at += n

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -52,13 +53,13 @@ func viaXES(sink *observe.Sink, text []byte, fast bool) {
 // everyColumn asks for all that a fast path can give besides observations.
 var everyColumn = event.Schema{Timed: true, Texts: true, Fields: []event.Field{{Name: "x"}, {Name: "n", Number: true}}}
 
-func newPlan(t testing.TB, schema event.Schema) *observe.Plan {
-	schema.Observations = []grammar.Observation{
-		{Name: "a"}, {Name: "b"}, {Name: "x.a"},
-		{Name: "n", Comparator: grammar.Greater, Values: []grammar.Value{{Kind: grammar.Number, Text: "1"}}},
-		{Name: "s", Comparator: grammar.Matches, Values: []grammar.Value{{Text: `^(..)*$`}}},
-	}
-	plan, err := observe.NewPlan(observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: schema})
+func settingsFor(schema event.Schema) observe.Settings {
+	schema.Observations = grammar.MustParse(`a & b & "x.a" & n > 1 & s =~ "^(..)*$"`).Observations()
+	return observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: schema}
+}
+
+func newPlan(t testing.TB, settings observe.Settings) *observe.Plan {
+	plan, err := observe.NewPlan(settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,23 +70,28 @@ func compareRoutes(t *testing.T, parse route, text string) {
 	if !utf8.ValidString(text) || strings.Contains(text, "\r") {
 		t.Skip("invalid text never comes this far, and CR only within a line")
 	}
-	outcome := func(schema event.Schema, fast bool) string {
+	for _, schema := range []event.Schema{{Texts: true}, everyColumn} {
+		compareWith(t, settingsFor(schema), parse, text+"\n")
+	}
+}
+
+var address = regexp.MustCompile(`0x[0-9a-f]+`)
+
+// compareWith compares all of two blocks: events, warnings, problem, state and names seen.
+func compareWith(t *testing.T, settings observe.Settings, parse route, text string) {
+	outcome := func(fast bool) string {
 		var b observe.Block
-		plan := newPlan(t, schema)
+		plan := newPlan(t, settings)
 		sink := observe.NewSink(plan)
 		sink.Begin(&b, plan.Start())
-		parse(sink, []byte(text+"\n"), fast)
-		sink.Finish()
-		var problem string
-		if b.Problem != nil {
-			problem = fmt.Sprint(b.Problem.Line, b.Problem.Err)
-		}
-		return fmt.Sprintf("%v %q %v %v %v %v %v %v %s", b.Spans, b.Cases, b.Observed, b.Lines, b.Times, b.Texts, b.Values, b.Warnings, problem)
+		parse(sink, []byte(text), fast)
+		revised := sink.Finish()
+		problem := b.Problem
+		b.Problem = nil
+		return address.ReplaceAllString(fmt.Sprintf("%+v %+v %#v %v", b, revised, problem, problem), "")
 	}
-	for _, schema := range []event.Schema{{Texts: true}, everyColumn} {
-		if fast, library := outcome(schema, true), outcome(schema, false); fast != library {
-			t.Errorf("fast:    %s\nlibrary: %s", fast, library)
-		}
+	if fast, library := outcome(true), outcome(false); fast != library {
+		t.Errorf("on %q\nfast:    %s\nlibrary: %s", text, fast, library)
 	}
 }
 
@@ -141,7 +147,7 @@ func BenchmarkFastPaths(b *testing.B) {
 		parse route
 		text  string
 	}{
-		{"digits", viaTable("a,b\n"), rows("0,1\n")},
+		{"flags", viaTable("a,b\n"), rows("0,1\n")},
 		{"csv", viaTable("case,event,x,time\n"), rows("c1,a,\"some, text\",2024-01-01T00:00:00Z\n")},
 		{"flat", viaJSON, rows(`{"time":1700000000,"a":false,"b":true}` + "\n")},
 		{"nested", viaJSON, rows(`{"event":"a","x":{"l":[1,2],"m":"some text"},"n":1.5}` + "\n")},
@@ -150,7 +156,7 @@ func BenchmarkFastPaths(b *testing.B) {
 		for _, fast := range []bool{true, false} {
 			b.Run(fmt.Sprintf("%s/fast=%t", c.name, fast), func(b *testing.B) {
 				var block observe.Block
-				plan, text := newPlan(b, event.Schema{}), []byte(c.text)
+				plan, text := newPlan(b, settingsFor(event.Schema{})), []byte(c.text)
 				b.SetBytes(int64(len(text)))
 				for b.Loop() {
 					sink := observe.NewSink(plan)
@@ -176,7 +182,7 @@ func BenchmarkColumns(b *testing.B) {
 		for name, schema := range map[string]event.Schema{"none": {}, "texts": {Texts: true}, "values": values} {
 			b.Run(c.name+"/"+name, func(b *testing.B) {
 				var block observe.Block
-				plan, text := newPlan(b, schema), []byte(strings.Repeat(c.row, 5000))
+				plan, text := newPlan(b, settingsFor(schema)), []byte(strings.Repeat(c.row, 5000))
 				b.SetBytes(int64(len(text)))
 				for b.Loop() {
 					sink := observe.NewSink(plan)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/scan"
 )
 
 // jsonOptions let a name repeat, as some loggers do, and let half a surrogate
@@ -25,7 +26,13 @@ type jsonParser struct {
 
 	root    member // the fast path's memory of names
 	members int
-	flat    [16]flatValue
+	stops   scan.Marks // what ends the plain text of a string
+	hits    []hit
+	rows    jsonRows
+	// ahead says that earlier records have yet to reach the sink, which must not hear of new names before.
+	ahead bool
+	// intricate says that some hit is an object, a list or a string with escapes.
+	intricate bool
 
 	decoder *jsontext.Decoder
 	input   *bytes.Buffer
@@ -55,48 +62,44 @@ func NewJSONRecords(sink *observe.Sink) func(text []byte, line int64) bool {
 
 // lines parses one record from each line.
 func (p *jsonParser) lines(chunk []byte, line int64) {
-	for rest := 0; len(chunk) > 0 && !p.sink.Failed(); line++ {
-		// Where records are not flat, trying them as such is tried less often.
-		if rest--; rest <= 0 {
-			before := line
-			if chunk, line = p.flatRecords(chunk, line); len(chunk) == 0 {
-				return
-			}
-			if line == before {
-				rest = 8
-			}
+	p.markStops(chunk)
+	for start := 0; !p.sink.Failed(); line++ {
+		if start, line = p.plainRows(chunk, start, line); start == len(chunk) || p.sink.Failed() {
+			return
 		}
-		chunk = chunk[p.line(chunk, line)+1:]
+		start = p.line(chunk, start, line) + 1
 	}
 }
 
-// line parses the first line of text, and returns its length.
-func (p *jsonParser) line(text []byte, line int64) int {
+// line parses the line at start, and returns its end.
+func (p *jsonParser) line(chunk []byte, start int, line int64) int {
 	end := -1
-	if !p.isOTLP(text) {
-		end = p.plainRecord(text)
+	if !p.isOTLP(chunk[start:]) {
+		end = p.plainRecord(chunk, start)
 	}
-	if end >= 0 && text[end] == '\n' {
-		p.sink.End(&observe.Record{Line: line, Text: text[:end]})
+	if end >= 0 && chunk[end] == '\n' {
+		p.sink.End(&observe.Record{Line: line, Text: chunk[start:end]})
 		return end
 	}
-	if text = firstLine(text); !isBlank(text) {
+	text := firstLine(chunk[start:])
+	if !isBlank(text) {
 		p.anyValue(text, line)
 	}
-	return len(text)
+	return start + len(text)
 }
 
 // values parses records that white space divides.
-func (p *jsonParser) values(chunk []byte, line int64) {
-	for !p.sink.Failed() {
+func (p *jsonParser) values(whole []byte, line int64) {
+	p.markStops(whole)
+	for chunk := whole; !p.sink.Failed(); {
 		start := skipSpace(chunk, 0)
 		chunk, line = chunk[start:], line+CountLines(chunk[:start])
 		if len(chunk) == 0 {
 			return
 		}
 		end := -1
-		if !p.isOTLP(chunk) {
-			end = p.plainRecord(chunk)
+		if start = len(whole) - len(chunk); !p.isOTLP(chunk) {
+			end = p.plainRecord(whole, start) - start
 		}
 		plain := end >= 0
 		if !plain {
@@ -155,7 +158,7 @@ func (p *jsonParser) reject(problem *observe.Problem, text []byte) {
 
 // record pours text, which is one record on one line, into the sink.
 func (p *jsonParser) record(text []byte, line int64) *observe.Problem {
-	if p.plainRecord(text) == len(text) {
+	if p.markStops(text); p.plainRecord(text, 0) == len(text) {
 		return nil
 	}
 	return p.anyRecord(text, line)

@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"strings"
-
-	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
 // The fast path for JSON checks a record as strictly as jsontext does. It gives
@@ -24,27 +22,43 @@ type member struct {
 	// spelling is all from the end of the value before it, or from the opening
 	// brace, to the start of its own value.
 	spelling string
-	key      *observe.Key
-	path     string
-
-	// These repeat the above in the form that matchFlat wants.
+	// words is the start of the spelling, and masks has the bytes that it takes.
 	words, masks [4]uint64
-	flag         uint64
-	stored       bool
+	column       int // in jsonRows, or -1 if the key is not needed
+	path         string
 
-	next     *member // the sibling that last followed it
-	first    *member // the child that last came first
+	next     guess // of the sibling that follows it
+	first    guess // of its first child
 	children map[string]*member
 }
 
-// plainRecord reads the record at the start of text, which must be on one line,
-// and returns its length.
-func (p *jsonParser) plainRecord(text []byte) int {
-	p.copied = p.copied[:0]
-	if text[0] == '{' {
-		return p.plainObject(text, 0, &p.root, 0)
+// A guess has the members that last came at some place, the latest first.
+type guess [4]*member
+
+// A hit is a needed value of a record, as it is written.
+type hit struct{ column, start, end int }
+
+// markStops prepares for plainRecord to read records of text.
+func (p *jsonParser) markStops(text []byte) { p.stops.Find(text, '"', '\\', ' ') }
+
+// plainRecord reads the record at start, which must be on one line, and returns its end.
+func (p *jsonParser) plainRecord(text []byte, start int) int {
+	if text[start] != '{' {
+		return p.plainNames(text, start)
 	}
-	return p.plainNames(text)
+	p.hits = p.hits[:0]
+	end := p.plainObject(text, start, &p.root, 0)
+	if end >= 0 {
+		p.pour(text, p.hits)
+	}
+	return end
+}
+
+func (p *jsonParser) pour(text []byte, hits []hit) {
+	p.copied = p.copied[:0]
+	for _, h := range hits {
+		p.set(p.rows.Columns[h.column].Key, text[h.start:h.end])
+	}
 }
 
 // peek returns the first byte from i on that is not a blank, and its place.
@@ -57,11 +71,11 @@ func peek(text []byte, i int) (byte, int) {
 	return 0, i
 }
 
-func (p *jsonParser) plainNames(text []byte) int {
-	if text[0] != '[' {
+func (p *jsonParser) plainNames(text []byte, start int) int {
+	if text[start] != '[' {
 		return -1
 	}
-	c, i := peek(text, 1)
+	c, i := peek(text, start+1)
 	if c == ']' {
 		return i + 1
 	}
@@ -81,50 +95,123 @@ func (p *jsonParser) plainNames(text []byte) int {
 	return -1
 }
 
-// plainObject reads from the opening brace at i.
+// A window is as much as plainObject looks at with one bounds check: the spelling of
+// a member, and a word of its value.
+type window [longestQuick + 1 + 8]byte
+
+const longestQuick = 31
+
+// starts reports whether w starts with the spelling of m, if that is no longer than longestQuick.
+func (w *window) starts(m *member) bool {
+	le := binary.LittleEndian
+	return (le.Uint64(w[:])^m.words[0])&m.masks[0]|(le.Uint64(w[8:])^m.words[1])&m.masks[1] == 0
+}
+
+func (w *window) goesOn(m *member) bool {
+	le := binary.LittleEndian
+	return (le.Uint64(w[16:])^m.words[2])&m.masks[2]|(le.Uint64(w[24:])^m.words[3])&m.masks[3] == 0
+}
+
+var booleans = [2]struct{ word, mask uint64 }{
+	{0x65736c6166, 1<<40 - 1}, // false
+	{0x65757274, 1<<32 - 1},   // true
+}
+
+// plainObject reads from the opening brace at i, and adds to p.hits.
 func (p *jsonParser) plainObject(text []byte, i int, parent *member, depth int) int {
-	for link := &parent.first; ; {
-		m := *link
-		if m == nil || !hasPrefix(text[i:], m.spelling) {
-			var end int
-			if m, end = p.findMember(text, i, parent, link == &parent.first); m == nil {
-				return end
-			}
-			*link = m
+	for expected := &parent.first; ; {
+		if i, expected = p.quickMembers(text, i, expected); expected == nil {
+			return i
 		}
-		link = &m.next
-		if i = p.plainValue(text, i+len(m.spelling), m, depth); i < 0 {
+		m, end := p.nextMember(text, i, parent, expected)
+		if m == nil {
+			return end
+		}
+		if i, expected = p.plainValue(text, i+len(m.spelling), m, depth), &m.next; i < 0 {
 			return -1
-		}
-		if i < len(text) && text[i] == '}' {
+		} else if i < len(text) && text[i] == '}' {
 			return i + 1
 		}
 	}
 }
 
-func (p *jsonParser) plainValue(text []byte, start int, m *member, depth int) (end int) {
-	if start >= len(text) {
-		return -1
-	}
-	switch c := text[start]; {
-	case c == '"':
-		var escaped bool
-		if end, escaped = stringEnd(text, start+1); end >= 0 && !escaped && m.key.Needed {
-			p.sink.Set(m.key, text[start+1:end-1], observe.Exact)
-			return end
+// quickMembers reads members that come as they last did, and whose values are
+// Booleans, short whole numbers or strings without escapes. It returns where it
+// stopped, with no guess if that is after the object. It makes no calls, so its state
+// stays in registers.
+func (p *jsonParser) quickMembers(text []byte, i int, expected *guess) (int, *guess) {
+	for m := expected[0]; m != nil && i+len(window{}) <= len(text); m = expected[0] {
+		w, size := (*window)(text[i:i+len(window{}):i+len(window{})]), uint(len(m.spelling))
+		if size > longestQuick || !w.starts(m) || size > 16 && !w.goesOn(m) {
+			break
 		}
-	case c == ' ':
-		_, start = peek(text, start)
-		return p.plainValue(text, start, m, depth)
+		start, word := i+int(size), binary.LittleEndian.Uint64(w[size:])
+		end := start + 1
+		if byte(word) == '"' {
+			stops := p.stops.Near(end)
+			for ; stops == 0 && end+64 < len(text); stops = p.stops.Near(end) {
+				end += 64
+			}
+			if end += bits.TrailingZeros64(stops); end >= len(text) || text[end] != '"' {
+				break
+			}
+			end++
+		} else if isTrue := word >> 4 & 1; word&booleans[isTrue].mask == booleans[isTrue].word {
+			end = start + len("false") - int(isTrue) // which it is cannot be predicted
+		} else {
+			digits := uint(bits.TrailingZeros64(nonDigits(word))) / 8
+			after := byte(word >> (8 * digits & 63))
+			if digits == 0 || after != ',' && after != '}' || byte(word) == '0' && digits > 1 {
+				break
+			}
+			end = start + int(digits)
+		}
+		if n := len(p.hits); m.column >= 0 {
+			if n == cap(p.hits) {
+				break
+			}
+			p.hits = p.hits[:n+1]
+			p.hits[n] = hit{m.column, start, end}
+		}
+		if i, expected = end, &m.next; uint(i) < uint(len(text)) && text[i] == '}' {
+			return i + 1, nil
+		}
+	}
+	return i, expected
+}
+
+func (p *jsonParser) plainValue(text []byte, start int, m *member, depth int) (end int) {
+	c, start := peek(text, start)
+	intricate := c == '{' || c == '['
+	switch {
+	case c == '"':
+		end, intricate = stringEnd(text, start+1)
 	case c == '{' && depth < fastDepth:
 		end = p.plainObject(text, start, m, depth+1)
 	default:
 		end = valueEnd(text, start, depth)
 	}
-	if end >= 0 && m.key.Needed {
-		p.set(m.key, text[start:end])
+	if end >= 0 && m.column >= 0 {
+		p.hits, p.intricate = append(p.hits, hit{m.column, start, end}), p.intricate || intricate
 	}
 	return end
+}
+
+// nextMember is findMember, but tries what is expected first, and learns from the result.
+func (p *jsonParser) nextMember(text []byte, start int, parent *member, expected *guess) (m *member, end int) {
+	at := 0
+	for ; at < len(expected)-1 && expected[at] != nil && !hasPrefix(text[start:], expected[at].spelling); at++ {
+	}
+	if m = expected[at]; m == nil || at == len(expected)-1 && !hasPrefix(text[start:], m.spelling) {
+		if m, end = p.findMember(text, start, parent, expected == &parent.first); m == nil {
+			return nil, end
+		}
+	}
+	for ; at > 0; at-- {
+		expected[at] = expected[at-1]
+	}
+	expected[0] = m
+	return m, 0
 }
 
 // findMember reads from the opening brace or the last value, at start, to the next
@@ -146,16 +233,18 @@ func (p *jsonParser) findMember(text []byte, start int, parent *member, first bo
 	}
 	_, end := peek(text, colon)
 	m := parent.children[string(text[start:end])]
-	if m != nil || p.members == maxMembers || len(parent.path)+end-start > longestPath {
+	if m != nil || p.ahead || p.members == maxMembers || len(parent.path)+end-start > longestPath {
 		return m, -1
 	}
 	m = &member{spelling: string(text[start:end]), path: string(text[name+1 : bytes.LastIndexByte(text[:colon], '"')])}
 	if parent != &p.root {
 		m.path = parent.path + "." + m.path
 	}
-	m.key = p.sink.Key([]byte(m.path))
-	m.flag, m.stored = m.key.Flag, m.key.Needed && m.key.Flag == 0
-	for at := range min(longestFlat, len(m.spelling)) {
+	m.column = -1
+	if key := p.sink.Key([]byte(m.path)); key.Needed {
+		m.column = p.rows.columnOf(key)
+	}
+	for at := range min(longestQuick, len(m.spelling)) {
 		m.words[at/8] |= uint64(m.spelling[at]) << (at % 8 * 8)
 		m.masks[at/8] |= 0xff << (at % 8 * 8)
 	}
@@ -295,6 +384,9 @@ func numberEnd(text []byte, i int) int {
 // digitsEnd returns the place after one or more digits.
 func digitsEnd(text []byte, start int) int {
 	i := start
+	for others := uint64(0); others == 0 && i+8 <= len(text); i += bits.TrailingZeros64(others) / 8 {
+		others = nonDigits(binary.LittleEndian.Uint64(text[i:]))
+	}
 	for i < len(text) && text[i]-'0' <= 9 {
 		i++
 	}

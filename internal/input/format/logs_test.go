@@ -34,7 +34,7 @@ func FuzzLogfmt(f *testing.F) {
 			t.Skip("the library reads less")
 		}
 		var b observe.Block
-		plan := newPlan(t, event.Schema{Fields: []event.Field{{Name: "x"}}})
+		plan := newPlan(t, settingsFor(event.Schema{Fields: []event.Field{{Name: "x"}}}))
 		sink := observe.NewSink(plan)
 		sink.Begin(&b, plan.Start())
 		(&TextLog{}).NewParser(sink)([]byte(line+"\n"), 1)
@@ -79,7 +79,7 @@ func BenchmarkLogs(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			const records = 2000
 			var block observe.Block
-			plan, text := newPlan(b, event.Schema{}), []byte(strings.Repeat(c.line+"\n", records))
+			plan, text := newPlan(b, settingsFor(event.Schema{})), []byte(strings.Repeat(c.line+"\n", records))
 			for b.Loop() {
 				sink := observe.NewSink(plan)
 				sink.Begin(&block, plan.Start())

@@ -46,6 +46,7 @@ type comparison struct {
 	booleans []string
 	numbers  []value.Number
 	times    []value.Instant
+	set      *valueSet[bool] // of the texts and numbers, if they are many
 
 	ofItems, exists bool
 	// These say that it has nothing but numbers, or nothing but times, to compare with.
@@ -62,6 +63,13 @@ type operand struct {
 	exact  bool // its padding counts
 	number *value.Number
 	time   *value.Instant
+}
+
+func newOperand(clean, raw []byte, exact bool) operand {
+	if exact && !bytes.Equal(raw, clean) {
+		return operand{text: value.Compose(raw), exact: true}
+	}
+	return operand{text: clean, exact: exact}
 }
 
 func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
@@ -100,6 +108,10 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 	}
 	c.needsNumber, c.needsTime = len(c.numbers) == len(o.Values) && !c.ofItems, len(c.times) == len(o.Values) && !c.ofItems
 	c.wantsOne = c.isEquality() && !c.ofItems && !slices.ContainsFunc(c.texts, isSpelledList)
+	if c.isEquality() && len(o.Values) > mostScanned {
+		c.set = new(valueSet[bool])
+		c.set.add(&c, func(bool) bool { return true })
+	}
 	if !c.isEquality() && len(c.texts) == 1 {
 		c.lookalike = newLookalike(c.texts[0])
 	}
@@ -120,12 +132,18 @@ func (c *comparison) relate(o *operand) outcome {
 	if c.pattern != nil && c.pattern.Match(o.text) {
 		return equal
 	}
-	found, texts := unordered, c.texts
+	found, texts, numbers := unordered, c.texts, c.numbers
 	if o.exact {
 		texts = c.exact
 	}
-	for i := 0; o.number != nil && i < len(c.numbers) && found != equal; i++ {
-		found = 1 << (1 + o.number.Compare(&c.numbers[i]))
+	if c.set != nil {
+		if asText, asNumber := c.set.find(o); asText || asNumber {
+			return equal
+		}
+		texts, numbers = nil, nil
+	}
+	for i := 0; o.number != nil && i < len(numbers) && found != equal; i++ {
+		found = 1 << (1 + o.number.Compare(&numbers[i]))
 	}
 	for i := 0; o.time != nil && i < len(c.times) && found != equal; i++ {
 		found = 1 << (1 + o.time.Compare(c.times[i]))
@@ -144,10 +162,7 @@ func (c *comparison) relate(o *operand) outcome {
 // compare evaluates the comparisons on a field.
 func (s *Sink) compare(at fieldID, line int64) {
 	f, d := &s.plan.fields[at], &s.values[at]
-	o := operand{text: d.text, exact: d.kind == Exact && !s.plays(eventRole, d)}
-	if o.exact && !bytes.Equal(d.raw, o.text) {
-		o.text = value.Compose(d.raw)
-	}
+	o := newOperand(d.text, d.raw, d.kind == Exact && !s.plays(eventRole, d))
 	if d.kind == Composite || len(s.items) > 0 {
 		s.countList(at, line)
 	}
@@ -166,13 +181,32 @@ func (s *Sink) compare(at fieldID, line int64) {
 	if len(s.unmet[at]) > 0 {
 		s.meet(at, o.text)
 	}
-	for i := range f.comparisons {
-		c := &f.comparisons[i]
-		if c.ofItems && s.has(at, c) || !c.ofItems && len(o.text) > 0 && c.holds(&o) {
+	if len(o.text) > 0 {
+		s.decide(f, &o)
+	}
+	for _, c := range f.scanned {
+		if c.ofItems && s.has(at, c) {
 			s.observe(c.bit)
 		}
 		if c.lookalike != nil {
 			s.checkTextOrder(f, c, &o, line)
+		}
+	}
+}
+
+// decide observes the comparisons that hold of a field's value as a whole.
+func (s *Sink) decide(f *field, o *operand) {
+	for _, c := range f.scanned {
+		if !c.ofItems && c.holds(o) {
+			s.observe(c.bit)
+		}
+	}
+	if f.equalities != nil {
+		asText, asNumber := f.equalities.find(o)
+		for _, bits := range [...][]int{asText, asNumber} {
+			for _, bit := range bits {
+				s.observe(bit)
+			}
 		}
 	}
 }

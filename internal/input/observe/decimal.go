@@ -2,6 +2,7 @@ package observe
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
@@ -54,15 +55,13 @@ func (s *Sink) markOf(at fieldID, kind Kind) value.Mark {
 // readNumber returns the number that a field spells, or nil. Unless exact is set,
 // it need only be right as far as the field's comparisons can tell.
 func (s *Sink) readNumber(at fieldID, text []byte, kind Kind, line int64, exact bool) *value.Number {
-	first, second := &s.numbers[0], &s.numbers[1]
-	mark, u := s.markOf(at, kind), s.state.usage(at)&ofNumbers
-	ok := first.Parse(text, mark)
-	if ok && (kind == Typed || !first.Marked || s.plan.Decimal != 0 || u&showed(mark) != 0 && (!first.Threes || u == showed(mark)|reliedOn)) {
-		return first
+	if n := s.certainNumber(at, text, kind, exact); n != nil {
+		return n
 	}
-	switch other := second.Parse(text, mark.Other()); {
+	first, second, mark := &s.numbers[0], &s.numbers[1], s.markOf(at, kind)
+	switch ok, other := first.Parse(text, mark), second.Parse(text, mark.Other()); {
 	case ok && other:
-		s.ambiguous(at, text, line, exact)
+		s.ambiguous(at, text, line)
 		return first
 	case ok:
 		s.settleDecimal(at, text, mark, line)
@@ -70,6 +69,28 @@ func (s *Sink) readNumber(at fieldID, text []byte, kind Kind, line int64, exact 
 	case other:
 		s.settleDecimal(at, text, mark.Other(), line)
 		return second
+	}
+	return nil
+}
+
+// certainNumber is readNumber for a number that settles nothing. For any other it returns nil.
+func (s *Sink) certainNumber(at fieldID, text []byte, kind Kind, exact bool) *value.Number {
+	first, second := &s.numbers[0], &s.numbers[1]
+	mark, u := s.markOf(at, kind), s.state.usage(at)&ofNumbers
+	shown := u&showed(mark) != 0
+	differs := func(c comparison) bool {
+		return c.holds(&operand{text: text, number: first}) != c.holds(&operand{text: text, number: second})
+	}
+	switch {
+	case !first.Parse(text, mark):
+	case kind == Typed, !first.Marked, s.plan.Decimal != 0, shown && (!first.Threes || u == showed(mark)|reliedOn):
+		return first
+	case !second.Parse(text, mark.Other()):
+		if shown {
+			return first
+		}
+	case !exact && !slices.ContainsFunc(s.plan.fields[at].comparisons, differs):
+		return first
 	}
 	return nil
 }
@@ -91,20 +112,13 @@ func (s *Sink) settleDecimal(at fieldID, text []byte, mark value.Mark, line int6
 	}
 }
 
-// ambiguous handles a number such as 1,234. It also matters if a comparison
-// tells the two readings apart.
-func (s *Sink) ambiguous(at fieldID, text []byte, line int64, matters bool) {
-	f := &s.plan.fields[at]
-	for i := range f.comparisons {
-		c := &f.comparisons[i]
-		matters = matters || c.holds(&operand{text: text, number: &s.numbers[0]}) != c.holds(&operand{text: text, number: &s.numbers[1]})
-	}
+// ambiguous handles a number such as 1,234, whose reading matters.
+func (s *Sink) ambiguous(at fieldID, text []byte, line int64) {
 	switch marks := s.state.usage(at) & showedBoth; {
-	case !matters:
 	case marks == showedPoint, marks == showedComma, marks == 0 && !s.CommaLikely && bytes.IndexByte(text, ',') < 0:
 		s.state.addUsage(at, reliedOn)
 	case s.ambiguity == nil:
-		s.ambiguity, s.certain = AmbiguousNumber(line, f.name, text), len(s.block.Lines)
+		s.ambiguity, s.certain = AmbiguousNumber(line, s.plan.fields[at].name, text), len(s.block.Lines)
 	}
 }
 

@@ -12,9 +12,6 @@ type Key struct {
 	Needed bool
 	// Asked says that an observation or an option names the field.
 	Asked bool
-	// Flag, if not zero, is all that a Boolean value of the field decides: a bit
-	// of the first word. A parser may gather such bits itself; see Record.
-	Flag uint64
 
 	name     string
 	uses     []use
@@ -68,16 +65,6 @@ func (s *Sink) complete(k *Key) {
 	k.Needed = len(k.uses) > 0 || s.plan.Details || s.state.survey == surveying
 	s.assignShortcut(k)
 	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.field].asked() })
-	if len(k.uses) != 1 || k.uses[0].match != exactly || s.plan.Details {
-		return
-	}
-	f := &s.plan.fields[k.uses[0].field]
-	if f.activity && (!s.header || s.state.fields[eventRole] != 0) {
-		return // whether it counts depends on the events having names
-	}
-	if len(f.plain) == 1 && f.plain[0] < 64 && len(f.comparisons) == 0 && !f.named && !f.valued && !f.usual && (k.name == f.name || s.state.fields[eventRole] == 0 && len(s.plan.eventParts) == 0) {
-		k.Flag = 1 << f.plain[0]
-	}
 }
 
 // Header resolves the names of a format where all records have the same fields.

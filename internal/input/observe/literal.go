@@ -25,8 +25,8 @@ const mostLiterals = 16
 func (p *Plan) addLiterals(at fieldID, c *comparison) {
 	f := &p.fields[at]
 	for _, text := range c.texts {
-		known := slices.ContainsFunc(f.literals, func(i int) bool { return bytes.Equal(p.literals[i].text, text) })
-		if c.isEquality() && !known && len(f.literals) < mostLiterals {
+		same := func(i int) bool { return bytes.Equal(p.literals[i].text, text) }
+		if c.isEquality() && len(f.literals) < mostLiterals && !slices.ContainsFunc(f.literals, same) {
 			f.literals, p.literals = append(f.literals, len(p.literals)), append(p.literals, literal{at, text})
 		}
 	}
@@ -44,6 +44,16 @@ func (s *Sink) meet(at fieldID, text []byte) {
 			seen.met, s.varied[n] = append(seen.met, meeting{n, string(text)}), true
 		}
 	}
+}
+
+// meetsNew reports whether meet would report the text.
+func (s *Sink) meetsNew(at fieldID, text []byte) bool {
+	for _, n := range s.unmet[at] {
+		if literal := s.plan.literals[n].text; len(text) == len(literal) && (bytes.Equal(text, literal) || !s.varied[n] && bytes.EqualFold(text, literal)) {
+			return true
+		}
+	}
+	return false
 }
 
 // onlyVariants describes each literal that the inputs had only in another letter case.

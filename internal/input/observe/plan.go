@@ -60,9 +60,13 @@ type fieldID int
 
 // A field is a name that the plan looks for, and what depends on it.
 type field struct {
-	name         string
-	plain        []int // the observations that hold if it is true
-	comparisons  []comparison
+	name        string
+	plain       []int // the observations that hold if it is true
+	comparisons []comparison
+	// These divide the comparisons; see indexEqualities.
+	scanned    []*comparison
+	equalities *valueSet[[]int]
+
 	numeric      bool  // some comparison has a number
 	valued       bool  // it is among Schema.Fields
 	numberValued bool  // as a Number
@@ -133,6 +137,9 @@ func NewPlan(settings Settings) (*Plan, error) {
 	}
 	if err := p.planFilter(); err != nil {
 		return nil, err
+	}
+	for i := range p.fields {
+		p.fields[i].indexEqualities()
 	}
 	if p.Merged != nil && !p.Timed {
 		p.Timed, p.timeOptional = true, true

@@ -53,6 +53,7 @@ type meaning struct {
 	bits []int
 	// nearMiss says that it is no observation, but looks like one.
 	nearMiss bool
+	blank    bool
 	// alone is the Detail.Names of the events that show nothing else. They share it.
 	alone []string
 }
@@ -62,17 +63,7 @@ func (s *Sink) Show(name []byte) {
 	m, known := s.events.get(name)
 	if !known {
 		clean := value.Clean(name)
-		m.bits = s.plan.fields[s.plan.exact[string(clean)]].plain
-		if more := s.plan.filterBits[string(clean)]; more != nil {
-			m.bits = slices.Concat(m.bits, more)
-		}
-		if len(m.bits) == 0 && len(clean) <= longestCandidate {
-			s.outline = value.AppendOutline(s.outline[:0], clean)
-			m.nearMiss = s.plan.outlines[string(s.outline)]
-		}
-		if s.plan.Details {
-			m.alone = []string{string(clean)}
-		}
+		m = s.meaningOf(clean)
 		if s.events.put(name, m) {
 			s.block.firstSeen.events = append(s.block.firstSeen.events, string(clean))
 		}
@@ -81,13 +72,28 @@ func (s *Sink) Show(name []byte) {
 		s.observe(bit)
 	}
 	if m.nearMiss {
-		s.nearMiss = append(s.nearMiss[:0], name...)
+		s.nearMiss = append(s.nearMiss[:0], value.Clean(name)...)
 	}
 	if s.names == nil {
 		s.names = m.alone
 	} else {
 		s.names = append(s.names, m.alone...)
 	}
+}
+
+func (s *Sink) meaningOf(clean []byte) (m meaning) {
+	m.bits, m.blank = s.plan.fields[s.plan.exact[string(clean)]].plain, len(clean) == 0
+	if more := s.plan.filterBits[string(clean)]; more != nil {
+		m.bits = slices.Concat(m.bits, more)
+	}
+	if len(m.bits) == 0 && len(clean) <= longestCandidate {
+		s.outline = value.AppendOutline(s.outline[:0], clean)
+		m.nearMiss = s.plan.outlines[string(s.outline)]
+	}
+	if s.plan.Details {
+		m.alone = []string{string(clean)}
+	}
+	return m
 }
 
 func (s *Sink) observe(bit int) { s.words[bit>>6] |= 1 << (bit & 63) }
@@ -109,9 +115,6 @@ type Record struct {
 	Line int64
 	// Text is the record's source. If nil, the event's name and time describe it.
 	Text []byte
-	// True has the Key.Flag of each true field that the parser did not Set, and
-	// Known those of the false ones as well.
-	True, Known uint64
 	// Case and Event, if not nil, are given by the format and not by a field.
 	Case, Event []byte
 	// Time, if HasTime is set, takes the place of the time field.
@@ -125,7 +128,7 @@ func (s *Sink) End(r *Record) bool {
 	if b.Problem != nil {
 		return false
 	}
-	if r.Event == nil && !r.HasTime && s.EndSimple(r.Line, r.True, r.Case, r.Text) {
+	if r.Event == nil && !r.HasTime && s.endSimple(r.Line, r.Case, r.Text) {
 		return true
 	} else if b.Problem != nil {
 		return false
@@ -168,7 +171,6 @@ func (s *Sink) evaluate(r *Record) {
 			s.evaluateField(at, r)
 		}
 	}
-	s.words[0] |= r.True
 	if name := s.eventName(r); name != nil {
 		s.Show(name)
 	} else {
@@ -198,7 +200,7 @@ func (s *Sink) countNearMiss(line int64) {
 	s.nearMiss = s.nearMiss[:0]
 }
 
-// flag observes a field that is true, unless the parser has gathered its bit.
+// flag observes a field that is true.
 func (s *Sink) flag(at fieldID, r *Record) {
 	f, d := &s.plan.fields[at], &s.values[at]
 	holds, ok := value.Boolean(d.text)
@@ -211,7 +213,7 @@ func (s *Sink) flag(at fieldID, r *Record) {
 		}
 	}
 	if ok && (!holds || d.key.name == f.name) {
-		s.observeFlag(f, holds, r)
+		s.observeFlag(f, holds)
 		return
 	}
 	switch name := s.eventName(r); {
@@ -225,12 +227,12 @@ func (s *Sink) flag(at fieldID, r *Record) {
 		s.odd[at] = true
 		s.block.firstSeen.odd = append(s.block.firstSeen.odd, oddValue{at, Quote(d.text)})
 	}
-	s.observeFlag(f, holds, r)
+	s.observeFlag(f, holds)
 }
 
-func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
+func (s *Sink) observeFlag(f *field, holds bool) {
 	for _, bit := range f.plain {
-		if holds && r.Known>>bit&1 == 0 {
+		if holds {
 			s.observe(bit)
 		}
 	}
@@ -238,7 +240,7 @@ func (s *Sink) observeFlag(f *field, holds bool, r *Record) {
 
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
-	s.enterCase(name)
+	s.enterCase(name, len(b.Lines))
 	b.Observed = append(b.Observed, s.words[:s.plan.Words]...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {

@@ -162,11 +162,14 @@ const unnamed = "record%s read without an event name"
 // countUnnamed counts a record whose event field is empty, if the properties
 // ask for names and it shows none of them in another way.
 func (s *Sink) countUnnamed(line int64, source []byte) {
-	p := s.plan
-	counted := slices.ContainsFunc(p.candidates[eventRole], func(at fieldID) bool { return s.text(at) != nil }) // by detect
-	if s.state.fields[eventRole] != 0 && p.plainBits != nil && !p.EventOptional && !p.showsPlain(s.words) && !counted {
+	counted := slices.ContainsFunc(s.plan.candidates[eventRole], func(at fieldID) bool { return s.text(at) != nil }) // by detect
+	if s.state.fields[eventRole] != 0 && s.missesName(s.words) && !counted {
 		s.Count(warning.Unnamed, unnamed, line, source)
 	}
+}
+
+func (s *Sink) missesName(observed []uint64) bool {
+	return s.plan.plainBits != nil && !s.plan.EventOptional && !s.plan.showsPlain(observed)
 }
 
 // hasNames reports whether the input names its events.

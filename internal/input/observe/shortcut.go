@@ -3,12 +3,13 @@ package observe
 import (
 	"cmp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
-// Most records hold nothing that is wanted but flags, an event, a case, a time and
-// values. Shortcuts take those past the general bookkeeping of Set and End.
+// Most records that come one by one hold nothing that is wanted but an event, a case, a
+// time and values. Shortcuts take those past the general bookkeeping of Set and End.
 
 // A shortcut carries a field that is wanted only for a role or for its value.
 type shortcut struct {
@@ -54,9 +55,9 @@ func (s *Sink) clearShortcuts() {
 	}
 }
 
-// EndSimple is End for a record that has only flags, as Record.True holds them,
-// and what came by shortcut. If it returns false, the caller goes on to End.
-func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
+// endSimple is End for a record that has only what came by shortcut. If it returns
+// false, End goes on.
+func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 	if len(s.touched) > 0 || !s.plan.simple {
 		return false
 	}
@@ -80,11 +81,11 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 		return false
 	}
 	if ownCase != nil {
-		s.enterCase(ownCase)
+		s.enterCase(ownCase, len(b.Lines))
 	}
-	if c := s.byRole[eventRole]; len(c.text) > 0 {
+	if c := s.byRole[eventRole]; len(c.text) > 0 && (c.text[0] > ' ' && c.text[0] < utf8.RuneSelf || len(value.Clean(c.text)) > 0) {
 		s.Show(c.text)
-	} else if s.state.fields[eventRole] != 0 && flags == 0 {
+	} else if s.state.fields[eventRole] != 0 {
 		s.countUnnamed(line, text)
 	}
 	s.clearShortcuts()
@@ -92,7 +93,7 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 		s.countNearMiss(line)
 	}
 	b.Lines = append(b.Lines, line)
-	b.Observed = append(b.Observed, s.words[0]|flags)
+	b.Observed = append(b.Observed, s.words[0])
 	if s.words[0] = 0; len(s.words) > 1 {
 		b.Observed = append(b.Observed, s.words[1:]...)
 		clear(s.words)
@@ -100,7 +101,7 @@ func (s *Sink) EndSimple(line int64, flags uint64, ownCase, text []byte) bool {
 	return true
 }
 
-// addExtras is the part of EndSimple that only some plans need.
+// addExtras is the part of endSimple that only some plans need.
 func (s *Sink) addExtras(line int64, text []byte) bool {
 	if s.plan.Timed && s.state.fields[timeRole] == 0 {
 		return false
@@ -114,32 +115,4 @@ func (s *Sink) addExtras(line int64, text []byte) bool {
 		s.addSummary(value.Clean(s.byRole[eventRole].text), value.Clean(s.byRole[timeRole].text))
 	}
 	return true
-}
-
-// OnlyFlags reports whether an event is no more than a line and a word of flags.
-// If so, a parser may write the words of many into FlagRoom and call AddFlags.
-func (s *Sink) OnlyFlags() bool {
-	p := s.plan
-	return p.simple && p.Words == 1 && !p.Timed && len(p.values) == 0 && s.state.fields == [roles]fieldID{}
-}
-
-// FlagRoom returns room for the flags of the next n events.
-func (s *Sink) FlagRoom(n int) []uint64 {
-	b := s.block
-	b.Observed = slices.Grow(b.Observed, n)
-	return b.Observed[len(b.Observed):][:n]
-}
-
-// AddFlags adds the first n events in FlagRoom, which are on consecutive lines
-// of one length at the start of text.
-func (s *Sink) AddFlags(n int, line int64, text []byte, length int) {
-	b, before := s.block, len(s.block.Lines)
-	b.Observed, b.Lines = b.Observed[:before+n], slices.Grow(b.Lines, n)[:before+n]
-	added := b.Lines[before:]
-	for i := range added {
-		added[i] = line + int64(i)
-	}
-	for i := 0; s.plan.Texts && i < n; i++ {
-		s.addText(text[i*length:][:length-1])
-	}
 }

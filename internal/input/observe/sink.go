@@ -20,7 +20,7 @@ const (
 )
 
 // A Sink makes events of records. A parser calls Set or Show for what a record
-// holds, and then End. It stops once the sink has Failed.
+// holds, and then End, or AddRows for many. It stops once the sink has Failed.
 type Sink struct {
 	// CommaLikely says that the format suggests a decimal comma, as semicolons do.
 	CommaLikely bool
@@ -39,7 +39,9 @@ type Sink struct {
 	hasFlags    bool             // some field has the name of a plain observation
 	filterShown []uint64         // the tests of Where that have held
 
-	iso value.ISOReader
+	iso     value.ISOReader
+	layout  layout
+	lastRun int // how many rows AddRows last took at once
 
 	// The record being read.
 	shortcuts  []shortcut       // by field
@@ -126,7 +128,7 @@ func (s *Sink) Begin(b *Block, state State) {
 // needed to know, it returns the state in which to read the chunk again.
 func (s *Sink) Finish() (revised *State) {
 	b := s.block
-	s.closeSpan(false)
+	s.closeSpan(len(b.Lines), false)
 	switch {
 	case s.ambiguity != nil:
 		b.failAt(s.certain, s.ambiguity, s.plan)
@@ -175,26 +177,26 @@ func (s *Sink) Failf(line int64, format string, args ...any) { s.Fail(Problemf(l
 // Failed reports whether the input has ended in a problem.
 func (s *Sink) Failed() bool { return s.block.Problem != nil }
 
-// enterCase puts the event that is about to be added in the given case.
-func (s *Sink) enterCase(name []byte) {
+// enterCase puts the event of the given number, and those that follow, in a case.
+func (s *Sink) enterCase(name []byte, from int) {
 	if b := s.block; !bytes.Equal(name, b.Cases[s.nameStart:]) {
-		s.closeSpan(false)
+		s.closeSpan(from, false)
 		b.Cases = append(b.Cases[:s.nameStart], name...)
 	}
 }
 
-// closeSpan ends the span being filled, if it has events or ends its case.
-func (s *Sink) closeSpan(last bool) {
+// closeSpan ends the span being filled before the given event, if it has events or ends its case.
+func (s *Sink) closeSpan(end int, last bool) {
 	b := s.block
-	span := event.Span{IDEnd: len(b.Cases), Len: len(b.Lines) - s.spanStart, Last: last}
+	span := event.Span{IDEnd: len(b.Cases), Len: end - s.spanStart, Last: last}
 	if span.Len > 0 || span.Last {
 		b.Spans = append(b.Spans, span)
-		s.spanStart, s.nameStart = len(b.Lines), len(b.Cases)
+		s.spanStart, s.nameStart = end, len(b.Cases)
 	}
 }
 
 // EndCase says that the format ends the case of the last event.
 func (s *Sink) EndCase(name []byte) {
 	s.block.Cases = append(s.block.Cases[:s.nameStart], name...)
-	s.closeSpan(true)
+	s.closeSpan(len(s.block.Lines), true)
 }

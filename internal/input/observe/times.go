@@ -103,10 +103,14 @@ func (s *Sink) addPlainTime(text []byte) bool {
 	}
 	t, ok := s.iso.Parse(text)
 	nanos, fits := t.UnixNano()
-	if ok = ok && fits && s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole); ok {
+	if ok = ok && fits && s.takesISO(); ok {
 		s.putTime(nanos)
 	}
 	return ok
+}
+
+func (s *Sink) takesISO() bool {
+	return s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole)
 }
 
 func (s *Sink) addAnyTime(text []byte, kind Kind, line int64, source []byte) bool {
@@ -125,11 +129,15 @@ func (s *Sink) addAnyTime(text []byte, kind Kind, line int64, source []byte) boo
 }
 
 func (s *Sink) putTime(nanos int64) {
-	b := s.block
-	for len(b.Times) < len(b.Lines) {
+	s.padTimes(len(s.block.Lines))
+	s.block.Times = append(s.block.Times, nanos)
+}
+
+// padTimes sees to the events that came before the first time.
+func (s *Sink) padTimes(events int) {
+	for b := s.block; len(b.Times) < events; {
 		b.Times = append(b.Times, event.NoTime)
 	}
-	b.Times = append(b.Times, nanos)
 }
 
 func (s *Sink) readTime(text []byte, kind Kind, line int64) (int64, timeFault) {

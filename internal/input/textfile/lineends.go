@@ -1,6 +1,10 @@
 package textfile
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/input/scan"
+)
 
 // lineEnds turns the line ends of a text into LF. A lone CR is one only until the
 // text shows that it uses LF, and is then kept, as progress bars write it. What
@@ -10,6 +14,8 @@ type lineEnds struct {
 
 	sawCR, sawLF, quoted bool // while learning
 	afterCR              bool // which has been turned into LF
+
+	crs, lfs scan.Marks
 }
 
 // learn looks for an LF with text after it. Files whose lines end in CR may have
@@ -28,6 +34,17 @@ func (e *lineEnds) learn(text []byte) {
 	}
 }
 
+// onlyCRLF marks the CRs of text, and reports whether an LF follows each.
+func (e *lineEnds) onlyCRLF(text []byte) bool {
+	e.crs.Find(text, '\r', '\r', 0)
+	e.lfs.Find(text, '\n', '\n', 0)
+	var alone uint64
+	for i, crs := range e.crs[:len(e.crs)-1] {
+		alone |= crs &^ (e.lfs[i]>>1 | e.lfs[i+1]<<63)
+	}
+	return alone == 0
+}
+
 // convert works in place.
 func (e *lineEnds) convert(text []byte) []byte {
 	if len(text) == 0 {
@@ -38,11 +55,14 @@ func (e *lineEnds) convert(text []byte) []byte {
 		rest = rest[1:]
 	}
 	e.afterCR = !e.byLF && text[len(text)-1] == '\r'
+	if len(rest) == len(text) && bytes.IndexByte(text, '\r') < 0 {
+		return text
+	} else if len(rest) == len(text) && e.onlyCRLF(text) {
+		return e.crs.Remove(text)
+	}
 	for {
 		start := bytes.IndexByte(rest, '\r')
-		if start < 0 && len(rest) == len(text) {
-			return text
-		} else if start < 0 {
+		if start < 0 {
 			return text[:n+copy(text[n:], rest)]
 		}
 		end := start + 1

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/rulerunner/rulerunner/internal/input/scan"
 )
 
 var (
@@ -67,7 +69,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 			room = make([]byte, 2*utf8.UTFMax)
 		}
 		text := r.fill(room)
-		if roomy && len(text) > 0 && utf8.Valid(text) && !bytes.Contains(text, []byte(byteOrderMark)) {
+		if roomy && len(text) > 0 && (scan.IsASCII(text) || utf8.Valid(text) && !bytes.Contains(text, []byte(byteOrderMark))) {
 			r.offset += int64(len(text))
 			return len(text), nil
 		}

@@ -1,0 +1,86 @@
+package format
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// jsonRows lays the needed values of JSON Lines out as a table, for Sink.AddRows.
+type jsonRows struct {
+	observe.Rows
+	hitEnds []int // row i has the hits from hitEnds[i] to hitEnds[i+1]
+}
+
+const (
+	mostRows = 256
+	// sparsest is how many cells a table may have for each that holds a value, if it is to save time.
+	sparsest = 16
+)
+
+// emptyCells are the bounds of a column without values.
+var emptyCells = slices.Repeat([]int32{0, 1}, mostRows)
+
+// columnOf returns the place of a needed key's column.
+func (r *jsonRows) columnOf(key *observe.Key) int {
+	at := slices.IndexFunc(r.Columns, func(c observe.Column) bool { return c.Key == key })
+	if at < 0 {
+		at, r.Columns = len(r.Columns), append(r.Columns, observe.Column{Key: key})
+	}
+	return at
+}
+
+// plainRows reads lines from start on, and returns the place and the number of the first
+// that takes more: a name that is new, a needed value that is no cell, or the library.
+func (p *jsonParser) plainRows(chunk []byte, start int, line int64) (int, int64) {
+	r := &p.rows
+	for full := len(chunk) < math.MaxInt32; full && p.sink.TakesRows() && !p.sink.Failed(); line += int64(r.Len()) {
+		r.Text, r.Line, r.JSON = chunk, line, true
+		r.Ends, r.hitEnds, p.hits = append(r.Ends[:0], int32(start-1)), append(r.hitEnds[:0], 0), p.hits[:0]
+		p.ahead, p.intricate = true, false
+		for r.Len() < mostRows && start < len(chunk) && chunk[start] == '{' && !p.isOTLP(chunk[start:]) {
+			end := p.plainObject(chunk, start, &p.root, 0)
+			if end < 0 || chunk[end] != '\n' || p.intricate {
+				break
+			}
+			r.Ends, r.hitEnds, start = append(r.Ends, int32(end)), append(r.hitEnds, len(p.hits)), end+1
+		}
+		p.ahead, full = false, r.Len() == mostRows
+		p.addRows()
+	}
+	return start, line
+}
+
+func (p *jsonParser) addRows() {
+	r := &p.rows
+	single := func(row int) {
+		p.pour(r.Text, p.hits[r.hitEnds[row]:r.hitEnds[row+1]])
+		p.sink.End(r.Record(row))
+	}
+	if r.Len()*len(r.Columns) > sparsest*(r.Len()+len(p.hits)) || r.Len() < 2 {
+		for row := 0; row < r.Len() && !p.sink.Failed(); row++ {
+			single(row)
+		}
+		return
+	}
+	for i := range r.Columns {
+		c := &r.Columns[i].Column
+		*c = value.Column{Text: r.Text, Bounds: append(c.Bounds[:0], emptyCells[:2*r.Len()]...), Stride: 2}
+	}
+	for row := range r.Len() {
+		for _, h := range p.hits[r.hitEnds[row]:r.hitEnds[row+1]] {
+			before, end := h.start-1, h.end
+			switch r.Text[h.start] {
+			case '"':
+				before, end = h.start, h.end-1
+			case 'n':
+				end = h.start
+			}
+			bounds := r.Columns[h.column].Bounds
+			bounds[2*row+1], bounds[2*row] = int32(end), int32(before)
+		}
+	}
+	p.sink.AddRows(&r.Rows, single)
+}

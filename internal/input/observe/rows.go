@@ -1,0 +1,265 @@
+package observe
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/scan"
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
+
+// Most records settle nothing and earn no warning. AddRows makes events of a run of
+// those column by column, in tight loops. A loop stops at the first cell that takes
+// more, which ends the run; that record then goes through Set and End.
+
+// Rows are records on consecutive lines.
+type Rows struct {
+	Text []byte
+	Line int64 // of the first
+	// Row i lies between the bytes at Ends[i] and Ends[i+1].
+	Ends []int32
+	// Columns may grow from one call to the next, but none may change its key.
+	Columns []Column
+	// JSON says that a cell is Exact if it follows a quote, and else Typed. Otherwise all are Text.
+	JSON bool
+}
+
+// A Column has the cells of a needed key. A row that lacks the field has an empty one.
+type Column struct {
+	Key *Key
+	value.Column
+}
+
+// Len returns how many rows there are.
+func (r *Rows) Len() int { return len(r.Ends) - 1 }
+
+// Record returns what End needs to know of row i.
+func (r *Rows) Record(i int) *Record {
+	return &Record{Line: r.Line + int64(i), Text: r.Text[r.Ends[i]+1 : r.Ends[i+1]]}
+}
+
+// A run is the rows that are being added. Each loop may shorten it.
+type run struct {
+	*Rows
+	from, n int
+	first   int // the event of its first row
+	ascii   bool
+}
+
+func (r *run) column(i int) value.Column { return r.Columns[i].From(r.from) }
+
+func (r *run) kind(c *value.Column, i int) Kind {
+	switch before := c.Bounds[i*c.Stride]; {
+	case !r.JSON:
+		return Text
+	case r.Text[before] == '"':
+		return Exact
+	}
+	return Typed
+}
+
+// isClean is a quick test that a cell is not empty, and is as value.Clean would leave it.
+func (r *run) isClean(start, end int) bool {
+	return r.ascii && start < end && r.Text[start] > ' ' && r.Text[end-1] > ' '
+}
+
+const (
+	// longestRun keeps a run's cells and events in the nearest cache.
+	longestRun = 512
+	// pause is how many rows go one by one after a run that came to nothing.
+	pause = 8
+)
+
+// AddRows makes events of rows. For those that it leaves to Set and End, it calls single.
+func (s *Sink) AddRows(rows *Rows, single func(row int)) {
+	roomy := rows.Len()
+	for roomy > 0 && int(rows.Ends[roomy])+value.Slack > len(rows.Text) {
+		roomy--
+	}
+	for row := 0; row < rows.Len() && !s.Failed(); {
+		// What a run does past its end is wasted, so each tries about twice what the last got.
+		tried := min(roomy-row, 2*s.lastRun+pause, longestRun)
+		added := s.addRun(&run{Rows: rows, from: row, n: tried, first: len(s.block.Lines)})
+		if row += added; added > 0 && added == tried {
+			s.lastRun = max(s.lastRun, added)
+			continue
+		}
+		singles := 1
+		if added == 0 {
+			singles = pause
+		}
+		if tried > 0 {
+			s.lastRun = added
+		}
+		for end := min(row+singles, rows.Len()); row < end && !s.Failed(); row++ {
+			single(row)
+		}
+	}
+}
+
+func (s *Sink) addRun(r *run) int {
+	if r.n <= 0 || !s.arrange(r.Columns) {
+		return 0
+	}
+	b, l, words := s.block, &s.layout, s.plan.Words
+	if len(l.values) > 0 || l.cases != absent {
+		r.ascii = scan.IsASCII(r.Text[r.Ends[r.from]+1 : r.Ends[r.from+r.n]])
+	}
+	b.Observed, b.Lines = extend(b.Observed, r.n*words), extend(b.Lines, r.n)
+	clear(b.Observed[r.first*words:])
+	for i, line, lines := 0, r.Line+int64(r.from), b.Lines[r.first:]; i < len(lines); i++ {
+		lines[i] = line + int64(i)
+	}
+	// These leave no trace of the rows that a later one cuts off.
+	s.checkPresence(r)
+	s.readFlags(r)
+	s.readTests(r)
+	s.readValues(r)
+	// These do, so only the first may still shorten the run.
+	s.readTimes(r)
+	b.trim(r.first+r.n, s.plan)
+	s.enterCases(r)
+	s.countNameless(r)
+	for i := 0; s.plan.Texts && i < r.n; i++ {
+		s.addText(r.Record(r.from + i).Text)
+	}
+	return r.n
+}
+
+// extend adds n elements, whose values are left over from before.
+func extend[T any](list []T, n int) []T { return slices.Grow(list, n)[:len(list)+n] }
+
+// checkPresence stops at a cell that should be empty and is not, or the reverse.
+func (s *Sink) checkPresence(r *run) {
+	for _, at := range s.layout.empty {
+		for i, c := 0, r.column(at); i < r.n; i++ {
+			if start, end := c.Span(i); start != end {
+				r.n = i
+			}
+		}
+	}
+	for _, at := range s.layout.filled {
+		for i, c := 0, r.column(at); i < r.n; i++ {
+			if start, end := c.Span(i); !r.isClean(start, end) && len(value.Clean(r.Text[start:end])) == 0 {
+				r.n = i
+			}
+		}
+	}
+}
+
+func (s *Sink) readFlags(r *run) {
+	words := s.plan.Words
+	for _, f := range s.layout.flags {
+		observed := s.block.Observed[r.first*words+f.bit/64:]
+		for i, c := 0, r.column(f.column); i < r.n; i++ {
+			rest := c.From(i)
+			if i += rest.ReadBooleans(observed[i*words:(r.n-1)*words+1], words, 1<<(f.bit%64)); i == r.n {
+				break
+			}
+			if holds, ok := value.Boolean(value.Clean(c.Cell(i))); !ok {
+				r.n = i
+			} else if holds {
+				observed[i*words] |= 1 << (f.bit % 64)
+			}
+		}
+	}
+}
+
+func (s *Sink) readValues(r *run) {
+	columns := s.layout.values
+	for i := 0; i < r.n && len(columns) > 0; i++ {
+		for field, at := range columns {
+			if at == absent {
+				s.block.Values.Add(nil)
+				continue
+			}
+			c := &r.Columns[at].Column
+			start, end := c.Span(r.from + i)
+			text := r.Text[start:end]
+			if !r.isClean(start, end) {
+				text = value.Clean(text)
+			}
+			if s.plan.Fields[field].Number && len(text) > 0 {
+				n := s.certainNumber(s.plan.values[field], text, r.kind(c, r.from+i), true)
+				if n == nil {
+					r.n = i
+					return
+				}
+				s.number = n.Append(s.number[:0])
+				text = s.number
+			}
+			s.block.Values.Add(text)
+		}
+	}
+}
+
+func (s *Sink) readTimes(r *run) {
+	if s.layout.times == absent || r.n == 0 {
+		return
+	}
+	b, c := s.block, r.column(s.layout.times)
+	s.padTimes(r.first)
+	b.Times = extend(b.Times, r.n)
+	for i, times := 0, b.Times[r.first:]; i < r.n; i++ {
+		if i += s.readPlainTimes(c.From(i), times[i:], r.JSON); i == r.n {
+			break
+		}
+		// The comparisons have been made, so nothing may now be settled for their field.
+		if f := &s.plan.fields[s.state.fields[timeRole]]; f.numeric || f.numberValued {
+			r.n = i
+			break
+		}
+		b.Lines = b.Lines[:r.first+i] // readTime counts the events by these
+		nanos, fault := s.readTime(value.Clean(c.Cell(i)), r.kind(&c, i), r.Line+int64(r.from+i))
+		if times[i] = nanos; fault != noFault {
+			times[i] = event.NoTime
+		}
+		if fault != noFault && s.plan.Timed || s.Failed() {
+			r.n = i
+		}
+	}
+}
+
+// readPlainTimes is addPlainTime for many.
+func (s *Sink) readPlainTimes(c value.Column, to []int64, json bool) int {
+	switch p, u := s.plan, s.state.usage(s.state.fields[timeRole])&ofNumbers; {
+	case s.state.timeScale != 0:
+		given := !p.Timed || p.Decimal == value.Point
+		return c.ReadCounts(to, value.Count{
+			Unit: nanosPer[s.state.timeScale], Least: s.state.leastTime,
+			Point: given || p.Decimal == 0 && u&showedBoth == showedPoint, Threes: given || u&reliedOn != 0, Bare: json,
+		})
+	case s.takesISO():
+		return c.ReadISO(to, &s.iso)
+	}
+	return 0
+}
+
+func (s *Sink) enterCases(r *run) {
+	if s.layout.cases == absent {
+		return
+	}
+	for i, c := 0, r.column(s.layout.cases); i < r.n; i++ {
+		start, end := c.Span(i)
+		id := r.Text[start:end]
+		if !r.isClean(start, end) {
+			id = value.Clean(id)
+		}
+		s.enterCase(id, r.first+i)
+	}
+}
+
+// countNameless is countUnnamed for each row without an event name.
+func (s *Sink) countNameless(r *run) {
+	if !s.layout.nameless {
+		return
+	}
+	s.layout.nameless = false
+	for i, c := 0, r.column(s.layout.events); i < r.n; i++ {
+		if len(c.Cell(i)) == 0 && s.missesName(s.block.Observed[(r.first+i)*s.plan.Words:]) {
+			record := r.Record(r.from + i)
+			s.Count(warning.Unnamed, unnamed, record.Line, record.Text)
+		}
+	}
+}
