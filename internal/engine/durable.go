@@ -39,34 +39,31 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 		name uint64
 	}
 	savers, owed := map[*machine]saver{}, make([]cache[native.State, uint64], len(e.properties))
-	byProperty := make([]*other, len(e.properties))
 	return func(slot int) {
-		clear(byProperty)
-		for i, o := range e.othersOf(slot) {
-			byProperty[o.property] = &e.others[slot][i]
-		}
+		l := e.lane(slot)
 		for p, v := range e.Verdicts(slot) {
 			if to.Uint(uint64(v)); v.Certain() || v == Unjudged {
 				continue
 			}
-			o := byProperty[p]
-			if o == nil {
+			i := e.otherFor(l, p)
+			if i < 0 {
 				m := e.fleet.Monitor(slot, e.places[p])
 				to.Uint(owed[p].get(m.State(), func() uint64 { return to.Number(m.Owed().String()) }))
 				to.Count(notStarted)
 				continue
 			}
+			o := &l.others[i]
 			s, known := savers[o.machine]
 			if !known {
 				s = saver{o.machine.NewSaver(to), to.Number(o.machine.formula.String())}
 				savers[o.machine] = s
 			}
-			if to.Uint(s.name); !o.monitor.Started() {
+			if to.Uint(s.name); l.place(o).Cell == 0 {
 				to.Count(notStarted)
 				continue
 			}
 			to.Count(underWay)
-			to.Block(func() { s.Monitor(o.monitor) })
+			to.Block(func() { s.Monitor(&o.monitor, l.place(o)) })
 		}
 	}
 }
@@ -102,7 +99,9 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 		}
 	}
 	return func(slot int) {
-		clear(monitors)
+		if clear(monitors); !e.onlyGround {
+			e.newLane(slot)
+		}
 		for _, p := range saved {
 			f, progress := savedFormula{property: p, verdict: translate.Verdict(d.Below(int(Unjudged) + 1))}, notStarted
 			open := !f.verdict.Certain() && f.verdict != Unjudged
@@ -116,7 +115,7 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 			case f.verdict.Certain() && program >= 0:
 				verdicts[program] = f.verdict
 			case !open:
-				e.add(slot, other{property: int32(p), verdict: f.verdict})
+				e.settle(slot, p, f.verdict)
 			case progress == notStarted && l.groundState(f) != nil:
 				monitors[program] = l.groundState(f)
 			default:
@@ -124,7 +123,7 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 			}
 		}
 		for _, p := range unsaved {
-			e.add(slot, other{property: int32(p), verdict: Unjudged})
+			e.settle(slot, p, Unjudged)
 		}
 		e.slots = max(e.slots, slot+1)
 		e.fleet.Resume(slot, func(program int) (*native.Monitor, translate.Verdict) { return monitors[program], verdicts[program] })
@@ -166,11 +165,31 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 		m.loader = m.NewLoader(l.d)
 		l.loaders[key] = m
 	}
-	o := m.start()
+	lane, i := l.settle(slot, f.property, f.verdict)
+	lane.begin(i, m.machine)
+	o := &lane.others[i]
 	if o.verdict = f.verdict; underWay {
-		l.d.Block(func() { m.loader.Monitor(o.monitor) })
+		l.d.Block(func() {
+			latest := m.loader.Monitor(&o.monitor)
+			if o.before, o.due = -latest.Cell, m.Due(&o.monitor); latest.Time != 0 {
+				lane.latest.Time = latest.Time
+			}
+			lane.due = min(lane.due, o.due)
+		})
 	}
-	l.add(slot, o)
+}
+
+// settle gives a case a verdict that the fleet has no say in, and returns where that is kept.
+func (e *nativeEngine) settle(slot, property int, v translate.Verdict) (*lane, int) {
+	e.onlyGround = false
+	l := e.lane(slot)
+	i := e.otherFor(l, property)
+	if i < 0 {
+		i = l.add(property)
+	}
+	l.close(i)
+	l.others[i].verdict = v
+	return l, i
 }
 
 func (e *nativeEngine) machineFor(property int, text string) (*machine, error) {
@@ -194,15 +213,11 @@ func (e *nativeEngine) machineFor(property int, text string) (*machine, error) {
 }
 
 func (e *nativeEngine) Judge(slot, property int, judged bool) {
-	if o := e.otherFor(slot, property); o != nil {
-		o.free()
-		e.others[slot] = slices.DeleteFunc(e.others[slot], func(o other) bool { return int(o.property) == property })
-	}
 	place := e.places[property]
-	if !judged {
-		e.add(slot, other{property: int32(property), verdict: Unjudged})
-	} else if place < 0 {
-		e.add(slot, e.machines[^place].start())
+	if l, i := e.settle(slot, property, Unjudged); judged && place < 0 {
+		l.begin(i, e.machines[i])
+	} else if judged {
+		l.remove(i)
 	}
 	if place < 0 {
 		return

@@ -32,6 +32,7 @@ func NativeWithMemo(bytes int) Starter {
 			}
 		}
 		e.fleet, e.words, e.owed = native.NewFleet(e.programs, schema.Observations), schema.Words(), map[groundState]*grammar.Formula{}
+		e.index(schema, func(p int) []grammar.Observation { return properties[p].Linear.Observations })
 		e.onlyGround = len(e.machines) == 0
 		return e, nil
 	}
@@ -39,109 +40,65 @@ func NativeWithMemo(bytes int) Starter {
 
 type nativeEngine struct {
 	ground
+	linear
 	// onlyGround says that the fleet has all there is to know, of every case.
 	onlyGround bool
 	properties []*property.Property
 	schema     *event.Index
 	memo       int
 	// places has each property's program, or the complement of its machine.
-	places   []int
-	machines []*machine
-	// others has, by slot, the verdicts that are not the fleet's.
-	others [][]other
-
-	merged  []translate.Verdict
-	decided []int
+	places []int
+	merged []translate.Verdict
 }
 
-// A machine runs the linear rules of a property's formula, or of what a restored case owed of it.
-type machine struct {
-	*clauses.Machine
-	property int
-	formula  *grammar.Formula
-	spare    []*clauses.Monitor
-}
-
-// An other is a property in one case. It has no monitor once nothing can change its verdict.
-type other struct {
-	machine  *machine
-	monitor  *clauses.Monitor
-	property int32
-	verdict  translate.Verdict
-}
-
-func (m *machine) start() other {
-	o := other{machine: m, property: int32(m.property)}
-	if n := len(m.spare); n > 0 {
-		o.monitor, m.spare = m.spare[n-1], m.spare[:n-1]
-	} else {
-		o.monitor = new(clauses.Monitor)
+// lane returns nil while the fleet has all there is to know.
+func (e *nativeEngine) lane(slot int) *lane {
+	if e.onlyGround {
+		return nil
 	}
-	return o
-}
-
-func (o *other) free() {
-	const spares = 16
-	if m := o.machine; o.monitor != nil {
-		if m.Reset(o.monitor); len(m.spare) < spares {
-			m.spare = append(m.spare, o.monitor)
-		}
-		o.monitor = nil
+	if slot >= len(e.lanes) {
+		return e.newLane(slot)
 	}
-}
-
-func (e *nativeEngine) othersOf(slot int) []other {
-	if slot < len(e.others) {
-		return e.others[slot]
-	}
-	return nil
-}
-
-func (e *nativeEngine) add(slot int, o other) {
-	if lack := slot + 1 - len(e.others); lack > 0 {
-		e.others = append(e.others, make([][]other, lack)...)
-	}
-	e.others[slot], e.onlyGround = append(e.others[slot], o), false
+	return &e.lanes[slot]
 }
 
 func (e *nativeEngine) Start(slot int, judged Choice) {
 	e.slots = max(e.slots, slot+1)
-	e.fleet.Start(slot)
-	for _, m := range e.machines {
+	if e.fleet.Start(slot); e.onlyGround {
+		return
+	}
+	l := e.newLane(slot)
+	for i, m := range e.machines {
 		if judged.Has(m.property) {
-			e.add(slot, m.start())
+			l.begin(i, m)
 		}
 	}
 }
 
 func (e *nativeEngine) Free(slot int) {
-	if others := e.othersOf(slot); len(others) > 0 {
-		for i := range others {
-			others[i].free()
+	if l := e.lane(slot); l != nil {
+		for i := range l.open().members() {
+			l.close(i)
 		}
-		e.others[slot] = others[:0]
 	}
 }
 
 func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err error) {
-	if e.onlyGround {
+	l := e.lane(slot)
+	if l == nil {
 		cells, decided = e.run(slot, from, to)
 		return cells, decided, nil
 	}
-	others := e.othersOf(slot)
 	e.decided = e.decided[:0]
+	fleetOpen := len(e.programs) > 0 && (to-from == 1 || slices.ContainsFunc(e.fleet.Verdicts(slot), uncertain))
+	if i := l.only(); i >= 0 && !fleetOpen {
+		return e.runAlone(l, i, from, to)
+	}
 	for ; from+cells < to && len(e.decided) == 0; cells++ {
-		for i := range others {
-			o := &others[i]
-			if o.monitor == nil {
-				continue
-			}
-			if o.verdict, err = o.machine.Read(o.monitor, e.batch, from+cells); err != nil {
-				return cells, nil, &PropertyError{int(o.property), err}
-			}
-			e.settle(o)
+		if err := e.step(l, e.batch, from+cells, e.words, e.timeOf(from+cells)); err != nil {
+			return cells, nil, err
 		}
-		if len(e.programs) > 0 {
+		if fleetOpen {
 			_, programs := e.run(slot, from+cells, from+cells+1)
 			for _, program := range programs {
 				e.decided = append(e.decided, e.grounds[program])
@@ -152,30 +109,46 @@ func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err er
 	return cells, e.decided, nil
 }
 
-func (e *nativeEngine) settle(o *other) {
-	if o.verdict.Certain() {
-		e.decided = append(e.decided, int(o.property))
-		o.free()
+func uncertain(v translate.Verdict) bool { return !v.Certain() }
+
+func (e *nativeEngine) timeOf(i int) int64 {
+	if !e.schema.Timed {
+		return 0
 	}
+	return e.batch.Times[i]
+}
+
+// runAlone is Run for a case in which nothing else can be decided first.
+func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []int, err error) {
+	o := &l.others[i]
+	if cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to); err != nil {
+		return cells, nil, &PropertyError{int(o.property), err}
+	}
+	if cells > 0 {
+		l.latest = clauses.Place{Cell: l.latest.Cell + int64(cells), Time: e.timeOf(from + cells - 1)}
+		e.review(l, i)
+	}
+	return cells, e.decided, nil
 }
 
 func (e *nativeEngine) Due(slot int) int64 {
 	due := Never
-	for _, o := range e.othersOf(slot) {
-		if o.monitor != nil {
-			due = min(due, o.monitor.Due())
+	if l := e.lane(slot); l != nil {
+		for i := range l.open().members() {
+			due = min(due, l.others[i].due)
 		}
 	}
 	return due
 }
 
 func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
-	others := e.othersOf(slot)
 	e.decided = e.decided[:0]
-	for i := range others {
-		if o := &others[i]; o.monitor != nil && o.monitor.Due() <= time {
-			o.verdict = o.machine.Wait(o.monitor, time)
-			e.settle(o)
+	if l := e.lane(slot); l != nil {
+		for i := range l.open().members() {
+			if o := &l.others[i]; o.due <= time && o.due != Never {
+				o.machine.Wait(&o.monitor, l.place(o), time)
+				e.review(l, i)
+			}
 		}
 	}
 	slices.Sort(e.decided)
@@ -183,39 +156,43 @@ func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 }
 
 func (e *nativeEngine) Verdicts(slot int) []translate.Verdict {
-	verdicts := e.fleet.Verdicts(slot)
-	if e.onlyGround {
+	verdicts, l := e.fleet.Verdicts(slot), e.lane(slot)
+	if l == nil {
 		return verdicts
 	}
 	for program, v := range verdicts {
 		e.merged[e.grounds[program]] = v
 	}
-	for _, o := range e.othersOf(slot) {
-		e.merged[o.property] = o.verdict
+	for i := range l.others {
+		e.merged[l.others[i].property] = l.others[i].verdict
 	}
 	return e.merged
 }
 
-// otherFor returns nil if the fleet has the property's verdict.
-func (e *nativeEngine) otherFor(slot, property int) *other {
-	others := e.othersOf(slot)
-	for i := range others {
-		if int(others[i].property) == property {
-			return &others[i]
+// otherFor returns the place of a property in a lane, or -1 if the fleet has its verdict.
+func (e *nativeEngine) otherFor(l *lane, property int) int {
+	if place := e.places[property]; place < 0 {
+		return ^place
+	}
+	for i := len(e.machines); l != nil && i < len(l.others); i++ {
+		if int(l.others[i].property) == property {
+			return i
 		}
 	}
-	return nil
+	return -1
 }
 
 func (e *nativeEngine) Owed(slot, property int) *grammar.Formula {
-	switch o := e.otherFor(slot, property); {
-	case o == nil:
+	l := e.lane(slot)
+	i := e.otherFor(l, property)
+	if i < 0 {
 		return e.owedBy(slot, e.places[property])
-	case !o.monitor.Started():
-		return o.machine.formula
-	default:
-		return o.machine.Owed(o.monitor)
 	}
+	o := &l.others[i]
+	if l.place(o).Cell == 0 {
+		return o.machine.formula
+	}
+	return o.machine.Owed(&o.monitor, l.place(o))
 }
 
 func (*nativeEngine) Close() error { return nil }

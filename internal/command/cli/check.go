@@ -82,6 +82,7 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 		}
 	}
 	s.warnOfPlainText(k, c.Out)
+	c.Properties.native = c.Backend == "native"
 	job, err := s.prepare(c.Properties, c.source, c.Live, output.shows)
 	if err != nil {
 		return err

@@ -24,6 +24,7 @@ func (*explainCommand) Help() string {
 }
 
 func (c *explainCommand) Run(s *session) error {
+	c.Properties.native = true
 	job, err := s.prepare(c.Properties, c.source, c.Live, runner.Options{Results: runner.AllResults, Prompt: true, Explain: runner.ExplainAll, All: c.All})
 	if err != nil {
 		return err

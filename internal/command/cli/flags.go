@@ -20,12 +20,14 @@ type propertyFlags struct {
 	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that no formula can express."`
 	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most ground rules that a property may take; past that it gets linear ones (default ${default})."`
 	Linear          bool     `help:"Give every property linear rules."`
+	// native is set by a command that runs them on the native engine, and does not show them.
+	native bool
 }
 
 func (f propertyFlags) given() bool { return len(f.Formula)+len(f.Spec) > 0 }
 
 func (f propertyFlags) rules() property.Options {
-	return property.Options{MaxRules: int(f.MaxRules), Linear: f.Linear}
+	return property.Options{MaxRules: int(f.MaxRules), Linear: f.Linear, Native: f.native}
 }
 
 func (f propertyFlags) load(s *session) (*spec.Spec, error) {

@@ -120,9 +120,9 @@ func (m *Machine) Failures() []Failure {
 // Unmet lists, in no order, the causes that fail if the trace ends here.
 func (m *Machine) Unmet(s *Set) (causes []*Cause) {
 	m.visit++
-	for _, g := range s.groups {
-		for i := 0; i < len(g.members) && !g.shape.weak; i++ {
-			causes = m.unfailed(causes, g.members[i].cause)
+	for c := range m.all(s) {
+		if !c.group.shape.weak {
+			causes = m.unfailed(causes, c.cause)
 		}
 	}
 	return causes

@@ -21,6 +21,7 @@ type run struct {
 	*Machine
 	t       *testing.T
 	monitor Monitor
+	latest  Place
 	packer  *pack.Packer
 	batch   event.Batch
 }
@@ -37,7 +38,9 @@ func start(t *testing.T, formula string) *run {
 func (r *run) try(time int64, id int, labels ...string) (translate.Verdict, error) {
 	r.batch.Reset()
 	r.packer.Add(&r.batch, "", reference.Cell{Labels: labels, Time: time, Fields: map[string]string{"id": strconv.Itoa(id), "doc": strconv.Itoa(id / 2)}}, false)
-	return r.Read(&r.monitor, &r.batch, 0)
+	_, err := r.Read(&r.monitor, r.latest, &r.batch, 0, 1)
+	r.latest = Place{r.latest.Cell + 1, time}
+	return r.Verdict(&r.monitor), err
 }
 
 func (r *run) read(time int64, id int, labels ...string) translate.Verdict {
@@ -63,8 +66,10 @@ func TestPruningKeepsStatesSmall(t *testing.T) {
 			}
 			if r.read(i*1e6, 0, labels...).Certain() {
 				r.Reset(&r.monitor)
+				r.latest = Place{}
+				continue
 			}
-			largest = max(largest, r.monitor.set.clauses)
+			r.view(&r.monitor, r.latest, func(f *fullState) { largest = max(largest, f.set.clauses) })
 		}
 		if largest < 2 || largest > most {
 			t.Errorf("%s has up to %d clauses", formula, largest)
@@ -72,7 +77,6 @@ func TestPruningKeepsStatesSmall(t *testing.T) {
 	}
 }
 
-// The values of the clauses and witnesses that a cell looks at show which those are.
 func TestWhatACellDoesNotConcernSleeps(t *testing.T) {
 	const pending = 2000
 	r := start(t, "G(a -> F[0,1h](b & id == $id)) & G(c -> !(d & id == $id) S (a & id == $id & doc == $doc))")
@@ -80,29 +84,20 @@ func TestWhatACellDoesNotConcernSleeps(t *testing.T) {
 		r.read(int64(i), i, "a")
 	}
 	for i := range pending / 2 {
-		before := r.visit
-		r.read(pending, 2*i, "b", "d")
-		woken := 0
-		for _, g := range r.monitor.set.groups {
-			for _, c := range g.members {
-				if c.visit > before {
-					woken++
-				}
-			}
-		}
+		r.woken = nil
 		// The first of a kind fills the memo. After that, a cell wakes only the clause that it ends.
-		if i > 0 && (woken > 0 || r.visit == before) {
-			t.Fatalf("answer %d woke %d other clauses, or stepped them all", i, woken)
+		if r.read(pending, 2*i, "b", "d"); i > 0 && len(r.woken) != 1 {
+			t.Fatalf("answer %d woke %d clauses, or stepped them all", i, len(r.woken))
 		}
 	}
-	if n := r.monitor.set.clauses; n != pending/2+2 || r.monitor.past.witnesses > pending+1 {
-		t.Errorf("%d clauses and %d witnesses are left", n, r.monitor.past.witnesses)
+	if n := r.monitor.full.set.clauses; n != pending/2+2 || r.monitor.full.past.witnesses > pending+1 {
+		t.Errorf("%d clauses and %d witnesses are left", n, r.monitor.full.past.witnesses)
 	}
 	if r.read(pending, 1, "c").Certain() || r.read(pending, 2, "c") != translate.Violated {
 		t.Error("the witnesses that are left are not those of the odd ids")
 	}
-	if r.Reset(&r.monitor); len(r.index) > 0 {
-		t.Errorf("the index keeps %d entries", len(r.index))
+	if r.Reset(&r.monitor); r.index.used > 0 {
+		t.Errorf("the index keeps %d entries", r.index.used)
 	}
 }
 

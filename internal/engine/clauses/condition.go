@@ -25,7 +25,7 @@ type term struct {
 // holds for the strangers. It appends nothing if the result is not maybe.
 func (m *Machine) residue(node int, negated bool) truth {
 	n := &m.nodes[node]
-	if !m.hasStranger(n) {
+	if m.letter.settled[node] != maybe || !m.hasStranger(n) {
 		return truthOf(m.value(node) == yes != negated)
 	}
 	switch n.Op {
@@ -42,7 +42,7 @@ func (m *Machine) residue(node int, negated bool) truth {
 		return m.residue(n.Left, negated)
 	case grammar.Observe:
 		value := m.frame(n.Lag).values[n.Field]
-		if len(value) == 0 {
+		if m.compared = true; len(value) == 0 {
 			return truthOf(negated)
 		}
 		m.terms = append(m.terms, term{grammar.Observe, negated, node, value})

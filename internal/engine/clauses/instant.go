@@ -9,9 +9,13 @@ import (
 
 // An evaluator is the part of a machine that settles instant nodes in the current cell.
 type evaluator struct {
-	past  *Past
-	cell  frame
-	atEnd bool
+	past *Past
+	cell frame
+	// letter is that of the cell.
+	letter *letter
+	atEnd  bool
+	// compared says that the value of some field has been read in this cell.
+	compared bool
 	// variables has the frozen values, by field.
 	variables []variable
 	// probes lists the values for which a stranger would be wrong to stand.
@@ -53,6 +57,8 @@ func truthOf(b bool) truth {
 	return no
 }
 
+func (t truth) not() truth { return [...]truth{no: yes, yes: no, maybe: maybe}[t] }
+
 type knownValue struct {
 	epoch uint64
 	truth truth
@@ -62,10 +68,16 @@ type knownValue struct {
 func (m *Machine) Holds(root int) bool { return m.value(m.system.Roots[root]) == yes }
 
 func (m *Machine) value(node int) truth {
+	if t := m.letter.settled[node]; t != maybe {
+		return t
+	}
+	return m.evaluate(node)
+}
+
+func (m *Machine) evaluate(node int) truth {
 	n := &m.nodes[node]
 	if n.Op == grammar.Observe && n.Comparator == "" {
-		bit := uint(m.bits[n.Observation])
-		return truth(m.frame(n.Lag).observed[bit/64] >> (bit % 64) & 1)
+		return m.observes(m.frame(n.Lag).observed, n)
 	}
 	if len(n.Free) > 0 {
 		return m.compute(node, n)
@@ -87,7 +99,7 @@ func (m *Machine) compute(node int, n *linear.Node) truth {
 	case grammar.End:
 		return truthOf(m.atEnd && n.Lag == 0)
 	case grammar.Not:
-		return [...]truth{no: yes, yes: no, maybe: maybe}[m.value(n.Left)]
+		return m.value(n.Left).not()
 	case grammar.And:
 		return m.junction(n, no)
 	case grammar.Or:
@@ -131,6 +143,7 @@ func (m *Machine) junction(n *linear.Node, decisive truth) truth {
 
 func (m *Machine) compare(n *linear.Node) truth {
 	field, frozen := m.frame(n.Lag).values[n.Field], &m.variables[n.Variable]
+	m.compared = true
 	switch {
 	case len(field) == 0:
 		return no

@@ -83,13 +83,19 @@ func (l *Loader) valuesOf(fields []int) [][]byte {
 	return l.values
 }
 
-// Monitor reads one into a monitor that stands before the first cell.
-func (l *Loader) Monitor(c *Monitor) {
+// Monitor reads one into a monitor that stands before the first cell, and returns its place.
+func (l *Loader) Monitor(c *Monitor) Place {
 	if l.d.Bool() != l.system.Negated {
 		l.d.Fail(wire.ErrDamaged)
 	}
-	l.Past(&c.past)
-	l.Set(&c.set, &c.past, nil)
+	c.full = l.spareStates.take()
+	p := &c.full.past
+	if l.Past(p); p.latest[inCells] == 0 {
+		l.d.Fail(wire.ErrDamaged)
+	}
+	l.Set(&c.full.set, p, nil)
+	c.full.retry = 0
+	return Place{p.latest[inCells], p.latest[inTime]}
 }
 
 // Past reads one into the zero value.
@@ -118,12 +124,10 @@ func (l *Loader) Past(p *Past) {
 		for _, value := range l.valuesOf(all) {
 			f.values = append(f.values, bytes.Clone(value))
 		}
-		p.earlier[(cell-1)%int64(l.system.Lag)] = f
+		*l.earlierFrame(p, int(back)) = f
 	}
 	stores := d.Count()
-	if stores > 0 {
-		p.stores = make([]store, len(l.sinces))
-	}
+	l.makeStores(p)
 	// Operators that are shown alike come in the same order.
 	taken := map[nodeName]int{}
 	for range stores {
@@ -206,7 +210,7 @@ func (l *Loader) Set(s *Set, p *Past, cause func() *Cause) {
 		if cause == nil || merged != nil { // otherwise all its causes have failed
 			goals = l.order(goals)
 			sh := l.shapeOf(goals, weak)
-			l.insert(s, l.newClause(sh, goals, merged), sh, event.NoTime)
+			l.insert(s, l.packed(sh, goals, merged), sh, event.NoTime)
 		}
 	}
 	// That brings each goal from the first phase of its window to the one that it was in.

@@ -10,6 +10,9 @@
 // value in a hash table, and by deadline in a heap. Witnesses of the past are
 // found by value too. So a cell costs the same however much is pending, unless a
 // pending goal has < or > with a frozen value, or a past operator over one.
+//
+// A state that is small and has no values is not stepped clause by clause at all,
+// but as a whole, by an automaton that is remembered from such steps.
 package clauses
 
 import (
@@ -59,8 +62,12 @@ type Machine struct {
 
 	evaluator
 	memo
-	index index
-	seed  maphash.Seed
+	alphabet
+	automaton
+	back    lookBack
+	clauses pool[clause]
+	index   index
+	seed    maphash.Seed
 
 	// spawned holds the clauses for the next cell until all of this one's are stepped.
 	spawned      []spawn
@@ -69,7 +76,7 @@ type Machine struct {
 	err          error
 
 	groups uint64 // ever made
-	// visit marks the clauses or causes that a walk has met.
+	// visit marks the causes that a walk has met.
 	visit uint64
 
 	// Scratch space, so that a warm machine allocates nothing.
@@ -78,15 +85,16 @@ type Machine struct {
 	child          contents
 	terms          condition
 	key, bucketKey []byte
-	spareClauses   []*clause
-	spareGroups    []*group
+	hashed         []uint32
+	spareGroups    spares[group]
+	spareStates    spares[fullState]
 }
 
 // New returns a machine for batches of the indexed schema, which has all that the system needs.
 func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	m := &Machine{
 		Options: o, system: system, text: lower.Text{System: system}, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
-		storeOf: make([]int, len(system.Nodes)), limit: MaxState, index: index{}, seed: maphash.MakeSeed(),
+		storeOf: make([]int, len(system.Nodes)), limit: MaxState, index: index{slots: make([]slot, 8)}, seed: maphash.MakeSeed(),
 	}
 	for _, f := range system.Fields {
 		m.columns = append(m.columns, slices.Index(schema.Fields, f))
@@ -102,6 +110,9 @@ func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	for _, root := range system.Roots {
 		m.roots = append(m.roots, m.shapeOf([]goal{{node: root}}, false))
 	}
+	m.startAlphabet()
+	m.planLookBack()
+	m.startAutomaton()
 	return m
 }
 
@@ -144,7 +155,7 @@ type Past struct {
 // earlier than that of the cell before, or than any tick. After any calls of
 // Holds, Step and Raise comes End.
 func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
-	m.past, m.epoch = p, m.epoch+2
+	m.past, m.epoch, m.compared = p, m.epoch+2, false
 	p.latest[inCells]++
 	if m.system.Timed {
 		p.latest[inTime] = b.Times[i]
@@ -153,9 +164,41 @@ func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
 	for f, column := range m.columns {
 		m.cell.values[f] = b.Values.At(i*m.fields + column)
 	}
-	if p.stores == nil && len(m.sinces) > 0 {
+	m.letter = m.letterOf(m.cell.observed)
+	m.makeStores(p)
+}
+
+func (m *Machine) makeStores(p *Past) {
+	if len(p.stores) < len(m.sinces) {
 		p.stores = make([]store, len(m.sinces))
 	}
+}
+
+// makeFrames makes the ring have n cells. New ones have no values.
+func (m *Machine) makeFrames(p *Past, n int) {
+	for len(p.earlier) < n {
+		p.earlier = slices.Grow(p.earlier, 1)[:len(p.earlier)+1]
+		f := &p.earlier[len(p.earlier)-1]
+		if f.values == nil {
+			f.values = make([][]byte, len(m.columns))
+		}
+		for i := range f.values {
+			f.values[i] = f.values[i][:0]
+		}
+	}
+}
+
+// earlierFrame returns the cell that is so many before the latest.
+func (m *Machine) earlierFrame(p *Past, back int) *frame {
+	return &p.earlier[uint64(p.latest[inCells]-1-int64(back))%uint64(m.system.Lag)]
+}
+
+// clear puts a past before the first cell, and keeps some of its memory.
+func (p *Past) clear() {
+	for i := range p.stores {
+		p.stores[i].clear()
+	}
+	*p = Past{earlier: p.earlier[:0], stores: p.stores}
 }
 
 // End lets the past remember the cell. After an error, which is [ErrTooLarge],
@@ -167,10 +210,8 @@ func (m *Machine) End() error {
 		m.remember(node)
 	}
 	if lag := m.system.Lag; lag > 0 {
-		if len(p.earlier) < lag {
-			p.earlier = append(p.earlier, frame{values: make([][]byte, len(m.columns))})
-		}
-		f := &p.earlier[(m.cell.at[inCells]-1)%int64(lag)]
+		m.makeFrames(p, min(len(p.earlier)+1, lag))
+		f := m.earlierFrame(p, 0)
 		f.at, f.observed = m.cell.at, append(f.observed[:0], m.cell.observed...)
 		for i, v := range m.cell.values {
 			f.values[i] = append(f.values[i][:0], v...)

@@ -42,6 +42,9 @@ type outcome struct {
 	others []*template
 }
 
+// stays reports whether the clause leaves just itself.
+func (o *outcome) stays() bool { return o.same != nil && len(o.others) == 0 }
+
 // A template is a new clause, in terms of the old one and the cell.
 type template struct {
 	goals []goalTemplate
@@ -71,12 +74,36 @@ func (m *Machine) ask(t *test, values [][]byte, strangers bool) truth {
 	return answer
 }
 
-// recall returns the remembered outcome, or nil.
-func (m *Machine) recall(s *shape, values [][]byte, strangers bool) *outcome {
+// descend returns the decision that a letter alone leads to, or nil if that is not known.
+func (m *Machine) descend(s *shape, l *letter) *decision {
 	if s.generation != m.generation {
-		s.tree, s.generation = nil, m.generation
+		s.tree, s.byLetter, s.generation = nil, nil, m.generation
 	}
-	for d := s.tree; d != nil; {
+	d := s.tree
+	for d != nil && d.outcome == nil && l.settled[d.test.node] != maybe {
+		d = d.next[l.settled[d.test.node]]
+	}
+	if d != nil && l.number != noLetter {
+		if lack := l.number + 1 - len(s.byLetter); lack > 0 {
+			s.byLetter = append(s.byLetter, make([]*decision, lack)...)
+			m.spend(16 * lack)
+		}
+		s.byLetter[l.number] = d
+	}
+	return d
+}
+
+// decision is descend for the current cell.
+func (m *Machine) decision(s *shape) *decision {
+	if n := m.letter.number; n < len(s.byLetter) && s.byLetter[n] != nil && s.generation == m.generation {
+		return s.byLetter[n]
+	}
+	return m.descend(s, m.letter)
+}
+
+// recall returns the remembered outcome that follows a decision, or nil.
+func (m *Machine) recall(d *decision, values [][]byte, strangers bool) *outcome {
+	for d != nil {
 		if d.outcome != nil {
 			return d.outcome
 		}
@@ -91,7 +118,7 @@ func (m *Machine) recall(s *shape, values [][]byte, strangers bool) *outcome {
 
 // outcome returns what a clause leaves for the next cell.
 func (m *Machine) outcome(s *shape, values [][]byte) *outcome {
-	if o := m.recall(s, values, false); o != nil {
+	if o := m.recall(m.decision(s), values, false); o != nil {
 		return o
 	}
 	o, answers := m.chain(s, values)

@@ -5,47 +5,156 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A Monitor is the state of one case for a system's only root. The zero value
-// stands before the first cell.
+// A Monitor is the state of one case for a system's only root: a state of the
+// automaton with its registers, or else a full one. The zero value stands before the first cell.
 type Monitor struct {
+	state     *state
+	full      *fullState
+	registers registerFile
+}
+
+type fullState struct {
 	past Past
 	set  Set
+	// retry is the cell from which it may go back into the automaton.
+	retry int64
 }
 
-// Due returns the earliest time at which a tick can change the verdict, or [Never].
-func (c *Monitor) Due() int64 { return c.set.Due() }
+// patience is how many cells a monitor stays out of the automaton, as the way in and out takes as long as many.
+const patience = 256
 
-// Read takes a monitor through an event of a batch, and returns the verdict so far.
-func (m *Machine) Read(c *Monitor, b *event.Batch, i int) (translate.Verdict, error) {
-	m.Begin(&c.past, b, i)
-	if c.past.latest[inCells] == 1 {
-		m.Raise(&c.set, 0, nil)
-	} else {
-		m.Step(&c.set)
+// A Place is that of a case's latest cell: how many it has had, and the time. The caller
+// keeps it, since a monitor that rests need not be shown each cell.
+type Place struct{ Cell, Time int64 }
+
+func (m *Machine) onClocks(p Place) (at [clocks]int64) {
+	if at[inCells] = p.Cell; m.system.Timed {
+		at[inTime] = p.Time
 	}
-	return m.Verdict(c), m.End()
+	return at
 }
 
-// Wait tells a monitor that no cell will come before the given time, and returns
-// the verdict so far.
-func (m *Machine) Wait(c *Monitor, time int64) translate.Verdict {
-	m.Tick(&c.set, time)
-	return m.Verdict(c)
+// Read takes a monitor through the events from to to-1 of a batch, and stops after one
+// that makes its verdict certain. It returns how many it has read without an error.
+func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (int, error) {
+	if latest.Cell == 0 {
+		if c.state = m.start; c.state == nil {
+			c.full = m.spareStates.take()
+		}
+	}
+	i, shift := from, latest.Cell+1-int64(from)
+	for decided := false; i < to && !decided; {
+		if c.full == nil {
+			if i, decided = m.follow(c, b, i, to, shift); i == to || decided {
+				break
+			}
+		}
+		if latest.Cell = int64(i) + shift - 1; i > from && m.system.Timed {
+			latest.Time = b.Times[i-1]
+		}
+		var err error
+		switch {
+		case c.full != nil:
+			m.readAhead(&c.full.set, b, i, to)
+			if err = m.stepFull(c.full, b, i, latest.Cell); err == nil && m.start != nil && latest.Cell >= c.full.retry {
+				c.full.retry = latest.Cell + patience
+				m.enter(c, m.start, m.now(b, i, latest.Cell+1))
+			}
+		case m.pass(c, latest, m.now(b, i, latest.Cell+1)):
+			continue
+		default:
+			err = m.stepUnknown(c, b, i, latest)
+		}
+		if err != nil {
+			return i - from, err
+		}
+		i, decided = i+1, m.Verdict(c).Certain()
+	}
+	return i - from, nil
+}
+
+func (m *Machine) stepFull(f *fullState, b *event.Batch, i int, cellsBefore int64) error {
+	f.past.latest[inCells] = cellsBefore
+	if m.Begin(&f.past, b, i); cellsBefore == 0 {
+		m.Raise(&f.set, 0, nil)
+	} else {
+		m.Step(&f.set)
+	}
+	return m.End()
+}
+
+// leave gives a monitor of the automaton its full state.
+func (m *Machine) leave(c *Monitor, latest Place) {
+	c.full = m.spareStates.take()
+	m.fill(c.full, c, latest)
+	c.state, c.full.retry = nil, latest.Cell+patience
+}
+
+// view shows the full state of a monitor that has read a cell.
+func (m *Machine) view(c *Monitor, latest Place, show func(*fullState)) {
+	if c.full != nil {
+		c.full.past.latest = m.onClocks(latest)
+		show(c.full)
+		return
+	}
+	copied := *c
+	m.leave(&copied, latest)
+	show(copied.full)
+	m.Reset(&copied)
+}
+
+// Wait tells a monitor that has read a cell that none will come before the given time.
+func (m *Machine) Wait(c *Monitor, latest Place, time int64) {
+	if m.clock == inTime {
+		m.pass(c, latest, time)
+	}
+	if c.full != nil {
+		m.Tick(&c.full.set, time)
+	}
 }
 
 // Verdict returns that of a monitor that has read a cell.
 func (m *Machine) Verdict(c *Monitor) translate.Verdict {
-	if m.system.Negated {
-		return c.set.Verdict() ^ 1
+	if c.full != nil {
+		return m.verdictOf(&c.full.set)
 	}
-	return c.set.Verdict()
+	return c.state.verdict
+}
+
+func (m *Machine) verdictOf(s *Set) translate.Verdict {
+	if m.system.Negated {
+		return s.Verdict() ^ 1
+	}
+	return s.Verdict()
+}
+
+// Due returns the earliest time at which a tick can change the verdict, or [Never].
+func (m *Machine) Due(c *Monitor) int64 {
+	if c.full != nil {
+		return c.full.set.Due()
+	}
+	due := Never
+	for i := 0; c.state != nil && m.clock == inTime && i < int(c.state.goalGuards); i++ {
+		due = min(due, c.state.guards[i].due(&c.registers))
+	}
+	return due
+}
+
+// Rests reports whether a monitor that has read a cell may be spared those that are before
+// its Due and have none of the system's observations.
+func (m *Machine) Rests(c *Monitor) bool {
+	if c.full != nil {
+		return m.rests(c.full)
+	}
+	return c.state.rests
 }
 
 // Reset puts a monitor before the first cell.
 func (m *Machine) Reset(c *Monitor) {
-	m.Clear(&c.set)
-	c.past = Past{}
+	if f := c.full; f != nil {
+		m.Clear(&f.set)
+		f.past.clear()
+		m.spareStates.give(f)
+	}
+	c.state, c.full = nil, nil
 }
-
-// Started reports whether the monitor has read a cell.
-func (c *Monitor) Started() bool { return c.past.latest[inCells] > 0 }

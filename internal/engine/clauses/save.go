@@ -48,11 +48,13 @@ func (s *Saver) value(field int, value []byte) {
 	}
 }
 
-// Monitor writes one.
-func (s *Saver) Monitor(c *Monitor) {
+// Monitor writes one that has read a cell.
+func (s *Saver) Monitor(c *Monitor, latest Place) {
 	s.e.Bool(s.system.Negated)
-	s.Past(&c.past)
-	s.Set(&c.set, nil)
+	s.view(c, latest, func(f *fullState) {
+		s.Past(&f.past)
+		s.Set(&f.set, nil)
+	})
 }
 
 // Past writes one.
@@ -62,7 +64,7 @@ func (s *Saver) Past(p *Past) {
 	e.Int(p.latest[inTime])
 	e.Count(len(p.earlier))
 	for back := len(p.earlier) - 1; back >= 0; back-- {
-		f := &p.earlier[(p.latest[inCells]-1-int64(back))%int64(s.system.Lag)]
+		f := s.earlierFrame(p, back)
 		e.Int(f.at[inTime])
 		holding := s.bits.Append(nil, f.observed)
 		e.Count(len(holding))
@@ -129,25 +131,23 @@ func (s *Saver) Set(set *Set, cause func(*Cause)) {
 	e.Bool(set.broken)
 	e.Count(int(set.clauses))
 	var numbers map[*Cause]int
-	for _, g := range set.groups {
-		for _, c := range g.members {
-			s.clause(g.shape, c)
-			if cause == nil {
+	for c := range s.all(set) {
+		s.clause(c.group.shape, c)
+		if cause == nil {
+			continue
+		}
+		s.visit++
+		causes := s.unfailed(nil, c.cause)
+		e.Count(len(causes))
+		for _, one := range causes {
+			if e.Count(numbers[one]); numbers[one] > 0 {
 				continue
 			}
-			s.visit++
-			causes := s.unfailed(nil, c.cause)
-			e.Count(len(causes))
-			for _, one := range causes {
-				if e.Count(numbers[one]); numbers[one] > 0 {
-					continue
-				}
-				if numbers == nil {
-					numbers = map[*Cause]int{}
-				}
-				numbers[one] = len(numbers) + 1
-				cause(one)
+			if numbers == nil {
+				numbers = map[*Cause]int{}
 			}
+			numbers[one] = len(numbers) + 1
+			cause(one)
 		}
 	}
 }

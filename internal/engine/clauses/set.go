@@ -2,6 +2,7 @@ package clauses
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/translate"
@@ -23,20 +24,50 @@ type Set struct {
 
 // A group is the clauses of a set that have one shape.
 type group struct {
-	shape   *shape
-	number  uint64
-	members []*clause
+	shape  *shape
+	number uint64
+	// The members are a list, by when they came.
+	last, size int32
 }
 
+// A clause fills one line of the processor's cache.
 type clause struct {
-	group *group
-	// place is that in the group, and timer that in each heap, or -1.
-	place     int32
-	timer     [clocks]int32
+	group     *group
 	arguments []byte
-	entries   []entry
 	cause     *Cause
-	visit     uint64
+	// number is its own in the machine's pool, and entry its first in the index.
+	number, previous, next, entry int32
+	// timer is its place in each heap, or -1.
+	timer [clocks]int32
+}
+
+// members yields those of a group, the newest first. The caller may remove each.
+func (m *Machine) members(g *group) iter.Seq[*clause] {
+	return func(yield func(*clause) bool) {
+		for number := g.last; number != 0; {
+			c := m.clauses.at(number)
+			if number = c.previous; !yield(c) {
+				return
+			}
+		}
+	}
+}
+
+// all yields the clauses of a set, those of each group oldest first.
+func (m *Machine) all(s *Set) iter.Seq[*clause] {
+	return func(yield func(*clause) bool) {
+		for _, g := range s.groups {
+			var first int32
+			for c := range m.members(g) {
+				first = c.number
+			}
+			for number := first; number != 0; number = m.clauses.at(number).next {
+				if !yield(m.clauses.at(number)) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Verdict returns that of the clauses, after a cell.
@@ -58,7 +89,7 @@ func (m *Machine) groupOf(s *Set, sh *shape) *group {
 			}
 		}
 	}
-	g := reuse(&m.spareGroups)
+	g := m.spareGroups.take()
 	m.groups++
 	g.shape, g.number, s.groups = sh, m.groups, append(s.groups, g)
 	if s.byShape != nil {
@@ -72,34 +103,34 @@ func (m *Machine) groupOf(s *Set, sh *shape) *group {
 	return g
 }
 
-// spares is how many clauses and groups a machine keeps for reuse.
-const spares = 1024
+// newClause returns one without arguments.
+func (m *Machine) newClause(cause *Cause) *clause {
+	number := m.clauses.take()
+	c := m.clauses.at(number)
+	c.number, c.arguments, c.cause = number, c.arguments[:0], cause
+	return c
+}
 
-func reuse[T any](spare *[]*T) *T {
-	n := len(*spare)
-	if n == 0 {
-		return new(T)
-	}
-	last := (*spare)[n-1]
-	*spare = (*spare)[:n-1]
-	return last
+// packed returns a new clause of goals that have the shape.
+func (m *Machine) packed(sh *shape, goals []goal, cause *Cause) *clause {
+	c := m.newClause(cause)
+	c.arguments = sh.pack(c.arguments, goals)
+	return c
 }
 
 func (m *Machine) release(c *clause) {
-	if c.group, c.cause = nil, nil; len(m.spareClauses) < spares {
-		m.spareClauses = append(m.spareClauses, c)
-	}
+	c.group, c.cause = nil, nil
+	m.clauses.give(c.number)
 }
 
 func (m *Machine) dropEmptyGroups(s *Set) {
 	s.groups = slices.DeleteFunc(s.groups, func(g *group) bool {
-		if len(g.members) > 0 {
+		if g.size > 0 {
 			return false
 		}
 		delete(s.byShape, g.shape.key)
-		if g.shape = nil; len(m.spareGroups) < spares && cap(g.members) <= spares {
-			m.spareGroups = append(m.spareGroups, g)
-		}
+		g.shape = nil
+		m.spareGroups.give(g)
 		return true
 	})
 }
@@ -107,8 +138,8 @@ func (m *Machine) dropEmptyGroups(s *Set) {
 // Clear empties a set. One that is not empty holds on to memory of the machine.
 func (m *Machine) Clear(s *Set) {
 	for _, g := range s.groups {
-		for len(g.members) > 0 {
-			m.discard(s, g.members[len(g.members)-1])
+		for c := range m.members(g) {
+			m.discard(s, c)
 		}
 	}
 	m.dropEmptyGroups(s)
@@ -138,13 +169,19 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 		return
 	}
 	c.group = m.groupOf(s, sh)
-	m.hash(c)
-	if m.hasRival(s, c) || m.subsumed(s, c) {
+	hashes := m.hashes(c)
+	if m.hasRival(s, c, hashes) || m.subsumed(s, c) {
 		m.release(c)
 		return
 	}
-	c.place, c.group.members = int32(len(c.group.members)), append(c.group.members, c)
-	m.index.add(c)
+	g := c.group
+	if c.previous, c.next = g.last, 0; g.last != 0 {
+		m.clauses.at(g.last).next = c.number
+	}
+	g.last, g.size = c.number, g.size+1
+	for _, hash := range hashes {
+		m.index.add(c, hash)
+	}
 	m.setTimers(s, c)
 	if s.count(c, 1); int(s.weight) > m.limit {
 		m.err = ErrTooLarge
@@ -152,16 +189,17 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 }
 
 func (m *Machine) remove(s *Set, c *clause) {
-	members := c.group.members
-	last := members[len(members)-1]
-	members[c.place], last.place = last, c.place
-	members[len(members)-1], c.group.members = nil, members[:len(members)-1]
-	m.index.remove(c)
-	for k, place := range c.timer {
-		if place >= 0 {
-			s.timers[k].remove(clock(k), int(place))
-		}
+	m.stopTimers(s, c)
+	g := c.group
+	if g.size--; c.previous != 0 {
+		m.clauses.at(c.previous).next = c.next
 	}
+	if c.next != 0 {
+		m.clauses.at(c.next).previous = c.previous
+	} else {
+		g.last = c.previous
+	}
+	m.index.remove(c)
 	s.count(c, -1)
 }
 
@@ -181,16 +219,15 @@ func (m *Machine) fixed(c *clause) []byte {
 
 // hasRival compares a new clause with those that differ only in the starts of
 // open windows. It drops those that it implies, or reports that one implies it.
-func (m *Machine) hasRival(s *Set, c *clause) bool {
+func (m *Machine) hasRival(s *Set, c *clause, hashes []uint32) bool {
 	rivals := m.woken[:0]
-	if len(c.entries) == 0 {
-		rivals = append(rivals, c.group.members...)
-	} else {
-		for e := m.index[c.entries[0].hash]; e != nil; e = e.next {
-			if r := e.clause; e == &r.entries[0] && r.group == c.group && bytes.Equal(m.fixed(r), m.fixed(c)) {
-				rivals = append(rivals, r)
-			}
+	if len(hashes) == 0 {
+		for r := range m.members(c.group) {
+			rivals = append(rivals, r)
 		}
+	} else {
+		rivals = m.find(rivals, c.group, hashes[0])
+		rivals = slices.DeleteFunc(rivals, func(r *clause) bool { return !bytes.Equal(m.fixed(r), m.fixed(c)) })
 	}
 	m.woken = rivals
 	for _, r := range rivals {
@@ -238,13 +275,16 @@ func (m *Machine) subsumed(s *Set, c *clause) bool {
 	for _, g := range s.groups {
 		mayImply := g.shape.nodes&^sh.nodes == 0 && (sh.weak || !g.shape.weak)
 		mayFollow := sh.nodes&^g.shape.nodes == 0 && (g.shape.weak || !sh.weak)
-		for i := len(g.members) - 1; i >= 0 && g != c.group && (mayImply || mayFollow); i-- {
-			others := m.unpack(&m.rival, g.shape, g.members[i].arguments)
+		if g == c.group || !mayImply && !mayFollow {
+			continue
+		}
+		for other := range m.members(g) {
+			others := m.unpack(&m.rival, g.shape, other.arguments)
 			if mayImply && within(others, goals) {
 				return true
 			}
 			if mayFollow && within(goals, others) {
-				m.discard(s, g.members[i])
+				m.discard(s, other)
 			}
 		}
 	}

@@ -34,9 +34,23 @@ type shape struct {
 	// nodes has a bit for each goal's node, modulo 64.
 	nodes uint64
 
-	// tree is the memo of its outcomes, if generation is the machine's.
+	// waits says when each goal enters its next phase.
+	waits []wait
+
+	// tree is the memo of its outcomes, if generation is the machine's. byLetter has
+	// the places in it that the letters lead to.
 	tree       *decision
+	byLetter   []*decision
 	generation int
+	// rests says that its clauses are known to stay as they are in a calm cell.
+	rests bool
+}
+
+// A wait ends when the start of some place is longer ago than last.
+type wait struct {
+	start int
+	clock clock
+	last  uint64
 }
 
 type goalShape struct {
@@ -69,9 +83,25 @@ func (m *Machine) shapeOf(goals []goal, weak bool) *shape {
 			}
 		}
 	}
-	m.spend(200 + 40*len(goals))
+	for _, g := range s.goals {
+		if w := m.nodes[g.node].Window; g.start >= 0 && g.phase != linear.Last {
+			s.waits = append(s.waits, wait{g.start, clockOf(w), lastOf(w, g.phase)})
+		}
+	}
+	m.spend(250 + 70*len(goals))
 	m.shapes[s.key] = s
 	return s
+}
+
+// lastOf returns the greatest distance in a window's phase, which is Early or Open.
+func lastOf(w linear.Window, phase linear.Phase) uint64 {
+	switch {
+	case phase == linear.Early:
+		return w.Low - 1
+	case w.Timed:
+		return w.High
+	}
+	return w.High - 1
 }
 
 const startSize = 8

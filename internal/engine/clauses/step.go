@@ -1,6 +1,11 @@
 package clauses
 
-import "github.com/rulerunner/rulerunner/internal/base/event"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+)
 
 // A spawn is a clause on its way into the next state.
 type spawn struct {
@@ -14,19 +19,25 @@ func (m *Machine) Tick(s *Set, time int64) { m.expire(s, inTime, time) }
 // Step takes a set through the current cell.
 func (m *Machine) Step(s *Set) {
 	for k := range clocks {
-		m.expire(s, k, m.cell.at[k])
+		if h := s.timers[k]; len(h) > 0 && h[0].due <= m.cell.at[k] {
+			m.expire(s, k, m.cell.at[k])
+		}
 	}
 	vacant := false
 	for _, g := range s.groups {
-		if len(g.members) < 2 || !m.stepWoken(s, g) {
-			// Backwards, as the last member takes the place of one that is removed.
-			for i := len(g.members) - 1; i >= 0; i-- {
-				m.step(s, g.members[i])
+		switch d := m.decision(g.shape); {
+		case d != nil && d.outcome != nil && d.outcome.stays():
+		case g.size < 2 || !m.stepWoken(s, g, d):
+			for c := range m.members(g) {
+				m.step(s, c)
 			}
 		}
-		vacant = vacant || len(g.members) == 0
+		vacant = vacant || g.size == 0
 	}
-	if m.admit(s); vacant {
+	if len(m.spawned) > 0 {
+		m.admit(s)
+	}
+	if vacant {
 		m.dropEmptyGroups(s)
 	}
 }
@@ -54,18 +65,18 @@ func (m *Machine) Raise(s *Set, root int, cause func() *Cause) {
 
 // stepWoken steps only the members that this cell has a value of, and reports
 // whether all others stay as they are. If not, it steps none.
-func (m *Machine) stepWoken(s *Set, g *group) bool {
+func (m *Machine) stepWoken(s *Set, g *group, d *decision) bool {
 	m.probes = m.probes[:0]
-	if o := m.recall(g.shape, nil, true); o == nil || o.same == nil || len(o.others) > 0 {
+	if o := m.recall(d, nil, true); o == nil || !o.stays() {
 		return false
 	}
-	m.woken, m.visit = m.woken[:0], m.visit+1
+	m.woken = m.woken[:0]
 	for _, p := range m.probes {
-		for e := m.index[m.hashOf(g, p.place, p.value)]; e != nil; e = e.next {
-			if c := e.clause; c.group == g && c.visit != m.visit {
-				c.visit, m.woken = m.visit, append(m.woken, c)
-			}
-		}
+		m.woken = m.find(m.woken, g, m.hashOf(g, p.place, p.value))
+	}
+	if len(m.probes) > 1 {
+		slices.SortFunc(m.woken, func(a, b *clause) int { return cmp.Compare(a.number, b.number) })
+		m.woken = slices.Compact(m.woken)
 	}
 	for _, c := range m.woken {
 		m.step(s, c)
@@ -118,13 +129,7 @@ func (m *Machine) spawn(t *template, parent *clause, values [][]byte) {
 		goals = m.order(goals)
 		sh = m.shapeOf(goals, t.weak)
 	}
-	m.spawned = append(m.spawned, spawn{m.newClause(sh, goals, parent.cause), sh})
-}
-
-func (m *Machine) newClause(sh *shape, goals []goal, cause *Cause) *clause {
-	c := reuse(&m.spareClauses)
-	c.arguments, c.cause = sh.pack(c.arguments[:0], goals), cause
-	return c
+	m.spawned = append(m.spawned, spawn{m.packed(sh, goals, parent.cause), sh})
 }
 
 // admit puts the spawned clauses in the set.

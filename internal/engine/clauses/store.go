@@ -24,6 +24,18 @@ type part struct {
 	value string
 }
 
+func (s *store) empty() bool { return s.plain.empty() && len(s.buckets) == 0 }
+
+// clear keeps the memory of a small store for the next case.
+func (s *store) clear() {
+	const small = 8
+	if s.untilSweep+len(s.buckets) > 2*small || len(s.buckets) > small {
+		s.buckets = nil
+	}
+	clear(s.buckets)
+	*s = store{buckets: s.buckets}
+}
+
 func (s *store) find(key []byte) *bucket {
 	if key == nil {
 		return s.plain
@@ -59,8 +71,11 @@ func (m *Machine) remember(node int) {
 	if f == nil {
 		return
 	}
-	if n.Left != linear.None && (s.plain != nil || len(s.buckets) > 0) {
+	if n.Left != linear.None && m.letter.settled[n.Left] != yes && !s.empty() {
 		m.dropBroken(n, s)
+	}
+	if m.letter.settled[n.Right] == no {
+		return
 	}
 	for _, v := range n.Free {
 		m.variables[v] = variable{stranger: true}

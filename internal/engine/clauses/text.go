@@ -17,10 +17,7 @@ import (
 
 // sorted returns a monitor's clauses in an order that does not depend on how they were reached.
 func (m *Machine) sorted(s *Set) []*clause {
-	var all []*clause
-	for _, g := range s.groups {
-		all = append(all, g.members...)
-	}
+	all := slices.Collect(m.all(s))
 	slices.SortFunc(all, func(a, b *clause) int {
 		sh := a.group.shape
 		if a.group != b.group { // operands first, so that a G comes after what it has raised
@@ -46,7 +43,12 @@ func (m *Machine) valueOf(variable int, value []byte) grammar.Value {
 // Owed returns what further cells would have to satisfy, as a formula for the
 // next cell. Unlike there, its bounds in time count from the latest cell, and
 // its past operators still see the cells so far.
-func (m *Machine) Owed(c *Monitor) *grammar.Formula {
+func (m *Machine) Owed(c *Monitor, latest Place) (owed *grammar.Formula) {
+	m.view(c, latest, func(f *fullState) { owed = m.owed(f) })
+	return owed
+}
+
+func (m *Machine) owed(c *fullState) *grammar.Formula {
 	all, one := grammar.And, grammar.Or
 	if m.system.Negated {
 		all, one = one, all
@@ -147,11 +149,16 @@ func (m *Machine) instantText(t *test, values [][]byte) string {
 	return text
 }
 
-// Clauses writes those of a monitor, each as a list of goals.
-func (m *Machine) Clauses(c *Monitor) (texts []string) {
-	if c.past.latest[inCells] == 0 {
-		return []string{"[" + m.text.Goal(m.system.Roots[0]) + "]"}
+// Texts writes the clauses of a monitor, each as a list of goals, and its witnesses.
+func (m *Machine) Texts(c *Monitor, latest Place) (clauses, witnesses []string) {
+	if latest.Cell == 0 {
+		return []string{"[" + m.text.Goal(m.system.Roots[0]) + "]"}, nil
 	}
+	m.view(c, latest, func(f *fullState) { clauses, witnesses = m.clauseTexts(f), m.witnessTexts(f) })
+	return clauses, witnesses
+}
+
+func (m *Machine) clauseTexts(c *fullState) (texts []string) {
 	for _, clause := range m.sorted(&c.set) {
 		var goals []string
 		for _, g := range m.unpack(&m.parent, clause.group.shape, clause.arguments) {
@@ -169,8 +176,7 @@ func (m *Machine) Clauses(c *Monitor) (texts []string) {
 	return texts
 }
 
-// Witnesses writes those of a monitor.
-func (m *Machine) Witnesses(c *Monitor) (texts []string) {
+func (m *Machine) witnessTexts(c *fullState) (texts []string) {
 	for i, s := range c.past.stores {
 		n := &m.nodes[m.sinces[i]]
 		buckets := slices.SortedFunc(maps.Values(s.buckets), func(a, b *bucket) int { return strings.Compare(a.key, b.key) })

@@ -12,6 +12,9 @@ const Never int64 = math.MaxInt64
 
 // timers is a heap of clauses, by the place on a clock at which one of their
 // goals enters its next phase. With container/heap, each push would allocate.
+//
+// A clause is left out if the one before it in its group is due no later. Most come
+// in the order of their deadlines, so the heap has about one for each group.
 type timers []timer
 
 type timer struct {
@@ -54,27 +57,53 @@ func (s *Set) Due() int64 {
 	return Never
 }
 
-func (m *Machine) setTimers(s *Set, c *clause) {
-	due := [clocks]int64{Never, Never}
-	for _, g := range c.group.shape.goals {
-		if g.start < 0 || g.phase == linear.Last {
-			continue
-		}
-		w := m.nodes[g.node].Window
-		start, wait := startAt(c.arguments, g.start), w.High
-		if g.phase == linear.Early {
-			wait = w.Low
-		} else if w.Timed {
-			wait++
-		}
-		if k := clockOf(w); wait < distance(start, Never) {
-			due[k] = min(due[k], start+int64(wait))
+// after returns the first place that is further than a distance from a start, or [Never].
+func after(start int64, last uint64) int64 {
+	if last >= distance(start, Never) {
+		return Never
+	}
+	return start + int64(last) + 1
+}
+
+// due returns when a goal of the clause next changes its phase on a clock.
+func (c *clause) due(k clock) int64 {
+	due := Never
+	for _, w := range c.group.shape.waits {
+		if w.clock == k {
+			due = min(due, after(startAt(c.arguments, w.start), w.last))
 		}
 	}
+	return due
+}
+
+// setTimers comes when a clause has become the last of its group.
+func (m *Machine) setTimers(s *Set, c *clause) {
 	for k := range clocks {
-		if c.timer[k] = -1; due[k] != Never {
+		c.timer[k] = -1
+		if due := c.due(k); due != Never && (c.previous == 0 || due < m.clauses.at(c.previous).due(k)) {
 			s.timers[k] = append(s.timers[k], timer{})
-			s.timers[k].settle(k, len(s.timers[k])-1, timer{due[k], c})
+			s.timers[k].settle(k, len(s.timers[k])-1, timer{due, c})
+		}
+	}
+}
+
+// stopTimers hands those of a clause on to the next of its group, which may have relied on them.
+func (m *Machine) stopTimers(s *Set, c *clause) {
+	for k := range clocks {
+		place := int(c.timer[k])
+		if place < 0 {
+			continue
+		}
+		heir := timer{due: Never}
+		if c.next != 0 {
+			if heir.clause = m.clauses.at(c.next); heir.clause.timer[k] < 0 {
+				heir.due = heir.clause.due(k)
+			}
+		}
+		if heir.due == Never {
+			s.timers[k].remove(k, place)
+		} else {
+			s.timers[k].settle(k, place, heir)
 		}
 	}
 }
@@ -90,7 +119,8 @@ func (m *Machine) expire(s *Set, k clock, now int64) {
 		kept := goals[:0]
 		for _, g := range goals {
 			n := &m.nodes[g.node]
-			if m.hasStart(g.node, g.phase) && clockOf(n.Window) == k {
+			// In a state that is being loaded, a goal may have started after another was due.
+			if m.hasStart(g.node, g.phase) && clockOf(n.Window) == k && g.start <= due {
 				if g.phase = n.Window.Phase(distance(g.start, due)); !m.hasStart(g.node, g.phase) {
 					g.start = 0
 				}
@@ -108,7 +138,7 @@ func (m *Machine) expire(s *Set, k clock, now int64) {
 			if k == inTime {
 				deadline = due - 1
 			}
-			m.insert(s, m.newClause(sh, kept, old.cause), sh, deadline)
+			m.insert(s, m.packed(sh, kept, old.cause), sh, deadline)
 		}
 		m.release(old)
 	}

@@ -26,8 +26,14 @@ type bucket struct {
 	conditional bool
 }
 
-func (b *bucket) witnesses() []witness { return b.all[b.first:] }
-func (b *bucket) empty() bool          { return b.first == len(b.all) && b.lasting == 0 }
+func (b *bucket) witnesses() []witness {
+	if b == nil {
+		return nil
+	}
+	return b.all[b.first:]
+}
+
+func (b *bucket) empty() bool { return b == nil || b.first == len(b.all) && b.lasting == 0 }
 
 // since evaluates O, S or a count. The store has the cells before this one.
 func (m *Machine) since(node int, n *linear.Node) truth {
@@ -90,6 +96,10 @@ func (m *Machine) add(n *linear.Node, b *bucket, now int64, c condition) {
 		b.all, b.first = slices.Delete(b.all, 0, b.first), 0
 	}
 	if b.conditional = b.conditional || len(c) > 0; n.Window.High == linear.Endless && m.served(n, b, c) {
+		return
+	}
+	if !b.conditional && !n.Window.Bounded() {
+		b.lasting++
 		return
 	}
 	before := len(b.all)

@@ -18,10 +18,16 @@ type Options struct {
 	MaxRules int
 	// Linear says always.
 	Linear bool
+	// Native says that only the native engine will run the rules, so that its speed may choose.
+	Native bool
 }
 
 // largestGroundBound keeps ground rules, which grow with a bound, to where they are the faster.
 const largestGroundBound = 1000
+
+// Ground rules have a state for each set of the cells that wait for a window to open, and
+// one for each cell that is left of it. The native engine pays for each state that it meets.
+const largestNativeLow, largestNativeHigh = 12, 200
 
 // Compile translates a formula. Ground rules come first, as they are the fastest.
 func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error) {
@@ -30,7 +36,11 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 	}
 	p = &Property{Name: name, Formula: f}
 	unsuited := func(g *grammar.Formula) bool {
-		return normal.IsTimed(g) || g.Bound != nil && g.Bound.High > largestGroundBound && g.Bound.High != grammar.Inf
+		b := g.Bound
+		if b == nil || b.High == grammar.Inf {
+			return normal.IsTimed(g)
+		}
+		return b.High > largestGroundBound || o.Native && (b.Low > largestNativeLow || b.High > largestNativeHigh)
 	}
 	if !o.Linear && !normal.Has(f, unsuited) {
 		if p.Ground, err = translate.Compile(f, o.MaxRules); err == nil {

@@ -93,7 +93,7 @@ func Parse(name, text string) (*Spec, error) {
 	if len(all) == 0 {
 		return nil, fmt.Errorf("%s: there is no property here, only lets", printable.Line(name))
 	}
-	return s, s.compile(all, property.Options{})
+	return s, s.compile(all, property.Options{Native: true})
 }
 
 // Of translates properties that have been parsed.
@@ -109,7 +109,7 @@ func Of(properties []grammar.Property) (*Spec, error) {
 		all = append(all, located{p, printable.Excerpt(p.Name, 60), false})
 	}
 	s := &Spec{}
-	return s, s.compile(all, property.Options{})
+	return s, s.compile(all, property.Options{Native: true})
 }
 
 // compile translates on all cores. Properties are taken in order, so the first

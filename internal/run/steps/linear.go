@@ -16,6 +16,7 @@ type linearRules struct {
 	schema  *event.Index
 	machine *clauses.Machine
 	monitor clauses.Monitor
+	latest  clauses.Place
 	tested  []string
 }
 
@@ -30,10 +31,11 @@ func newLinear(s *linear.System, schema *event.Index) *linearRules {
 }
 
 func (l *linearRules) state() []string {
-	return append(l.machine.Clauses(&l.monitor), l.machine.Witnesses(&l.monitor)...)
+	pending, witnesses := l.machine.Texts(&l.monitor, l.latest)
+	return append(pending, witnesses...)
 }
 
-func (l *linearRules) read(b *event.Batch, last bool, step *Step) (err error) {
+func (l *linearRules) read(b *event.Batch, last bool, step *Step) error {
 	step.observe(l.system.Observations, l.schema.Onto(l.system.Observations), b)
 	if l.system.Timed {
 		step.Observed = append(step.Observed, "N="+event.TimeText(b.Times[0]))
@@ -48,16 +50,20 @@ func (l *linearRules) read(b *event.Batch, last bool, step *Step) (err error) {
 		}
 	}
 	step.State, l.tested = l.state(), nil
-	if step.Verdict, err = l.machine.Read(&l.monitor, b, 0); err != nil {
+	if _, err := l.machine.Read(&l.monitor, l.latest, b, 0, 1); err != nil {
 		return err
 	}
-	step.Eval = l.tested
+	if l.latest.Cell++; l.system.Timed {
+		l.latest.Time = b.Times[0]
+	}
+	step.Verdict, step.Eval = l.machine.Verdict(&l.monitor), l.tested
 	switch {
 	case !last && !step.Verdict.Certain():
-		for _, clause := range l.machine.Clauses(&l.monitor) {
+		pending, _ := l.machine.Texts(&l.monitor, l.latest)
+		for _, clause := range pending {
 			step.Eval = append(step.Eval, "open("+clause+")")
 		}
-		step.React, step.Owed = l.state(), l.machine.Owed(&l.monitor)
+		step.React, step.Owed = l.state(), l.machine.Owed(&l.monitor, l.latest)
 	case step.Verdict.Holds() != l.system.Negated:
 		step.Eval = append(step.Eval, "SUCCESS")
 	default:

@@ -1,0 +1,51 @@
+package clauses
+
+// A pool holds values in pages that never move. A number names one in half the
+// space of a pointer, and the collector need not follow it. Zero names none.
+type pool[T any] struct {
+	pages []*[pageSize]T
+	made  int32
+	free  []int32
+}
+
+const pageSize = 64
+
+func (p *pool[T]) at(number int32) *T {
+	return &p.pages[uint32(number)/pageSize][uint32(number)%pageSize]
+}
+
+// take returns the number of a value, which is as its last user left it.
+func (p *pool[T]) take() int32 {
+	if n := len(p.free); n > 0 {
+		number := p.free[n-1]
+		p.free = p.free[:n-1]
+		return number
+	}
+	p.made++
+	if int(p.made)/pageSize == len(p.pages) {
+		p.pages = append(p.pages, new([pageSize]T))
+	}
+	return p.made
+}
+
+func (p *pool[T]) give(number int32) { p.free = append(p.free, number) }
+
+// A spares keeps some values for reuse, and leaves the rest to the collector.
+type spares[T any] []*T
+
+func (s *spares[T]) take() *T {
+	n := len(*s)
+	if n == 0 {
+		return new(T)
+	}
+	last := (*s)[n-1]
+	*s = (*s)[:n-1]
+	return last
+}
+
+func (s *spares[T]) give(value *T) {
+	const most = 1024
+	if len(*s) < most {
+		*s = append(*s, value)
+	}
+}

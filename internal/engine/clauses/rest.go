@@ -1,0 +1,100 @@
+package clauses
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// A lookBack says what a system reads of the cells that Y can reach.
+type lookBack struct {
+	// observed masks their observations.
+	observed []uint64
+	// windows has those that are measured from the place of such a cell, or to it.
+	windows []linear.Window
+	values  bool
+}
+
+func (m *Machine) planLookBack() {
+	m.back.observed = make([]uint64, m.words)
+	for i := range m.nodes {
+		switch n := &m.nodes[i]; {
+		case n.Op == grammar.Previous && n.Window.Timed, n.Op == grammar.Since && n.Lag > 0 && n.Window.Bounded():
+			m.back.windows = append(m.back.windows, n.Window)
+		case n.Lag == 0 || n.Op != grammar.Observe:
+		case n.Comparator != "":
+			m.back.values = true
+		default:
+			bit := m.bits[n.Observation]
+			m.back.observed[bit/64] |= 1 << (bit % 64)
+		}
+	}
+}
+
+// onlyObservedMatter reports whether no later cell can read the time, the number or the
+// values of a cell that Y can reach. Where Y reaches several, it goes by the system alone.
+func (m *Machine) onlyObservedMatter(p *Past) bool {
+	if len(m.back.windows) == 0 && !m.back.values || len(p.earlier) == 0 {
+		return true
+	}
+	if m.system.Lag > 1 {
+		return false
+	}
+	// What is under a Y can be evaluated before the next cell is known.
+	m.past, m.epoch, m.letter, m.compared = p, m.epoch+2, &m.unknown, false
+	m.cell.at[inCells], m.probes = p.latest[inCells]+1, m.probes[:0]
+	for v := range m.variables {
+		m.variables[v] = variable{stranger: true}
+	}
+	for i := range m.nodes {
+		switch n := &m.nodes[i]; {
+		case n.Op == grammar.Previous:
+			if t := m.value(n.Left); t == maybe || t == yes && n.Window.Timed {
+				return false
+			}
+		case n.Op != grammar.Since || n.Lag == 0:
+		case n.Window.Bounded() || len(n.Free) > 0:
+			if !p.stores[m.storeOf[i]].empty() || m.value(n.Right) != no {
+				return false
+			}
+		default:
+			if m.value(n.Right) == maybe || n.Left != linear.None && m.value(n.Left) == maybe {
+				return false
+			}
+		}
+	}
+	return !m.compared
+}
+
+// rests reports whether cells without any of the system's observations leave a state
+// as it is, until it is due. It may fail to see that they do.
+func (m *Machine) rests(f *fullState) bool {
+	if len(f.set.timers[inCells]) > 0 || len(f.past.earlier) < m.system.Lag {
+		return false
+	}
+	for _, g := range f.set.groups {
+		if sh := g.shape; !sh.rests && g.size > 0 {
+			d := m.descend(sh, &m.calm)
+			if sh.rests = d != nil && d.outcome != nil && d.outcome.stays(); !sh.rests {
+				return false
+			}
+		}
+	}
+	for i, node := range m.sinces {
+		n := &m.nodes[node]
+		if m.calm.settled[n.Right] != no || n.Left != linear.None && m.calm.settled[n.Left] != yes && !f.past.stores[i].empty() {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(f.past.earlier, m.showsAny) && m.onlyObservedMatter(&f.past)
+}
+
+func (m *Machine) showsAny(earlier frame) bool {
+	for i, word := range earlier.observed {
+		if word&m.back.observed[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
