@@ -102,7 +102,7 @@ var patterns = []pattern{
 	},
 }
 
-// A failing trace has one violation, near its end.
+// A failing trace is first violated near its end.
 type failing struct {
 	*signals
 	// For the past and the future form: the first row in which it fails, and the row that makes that certain.

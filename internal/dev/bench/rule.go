@@ -6,9 +6,8 @@ import (
 	"strings"
 )
 
-// A rule is G(when -> then) over the letters p, q, r and s, with a and b for its
-// bounds. An operand that has a temporal operator needs brackets, since the
-// monitors' precedences differ. Nothing but a closing bracket may follow !(..).
+// A rule is G(when -> then) over the letters p, q, r and s, with a and b for its bounds.
+// The monitors' precedences differ, so a temporal operand has brackets, and !(..) comes last.
 type rule struct{ when, then string }
 
 // lower is the bound a that goes with the bound b.
