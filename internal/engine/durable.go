@@ -52,7 +52,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 				to.Count(notStarted)
 				continue
 			}
-			o := &l.others[i]
+			o := e.other(l, i)
 			s, known := savers[o.machine]
 			if !known {
 				s = saver{o.machine.NewSaver(to), to.Number(o.machine.formula.String())}
@@ -185,10 +185,11 @@ func (e *nativeEngine) settle(slot, property int, v translate.Verdict) (*lane, i
 	l := e.lane(slot)
 	i := e.otherFor(l, property)
 	if i < 0 {
-		i = l.add(property)
+		i = l.add()
 	}
 	l.close(i)
-	l.others[i].verdict = v
+	l.awake().put(i, true)
+	l.others[i].property, l.others[i].verdict = int32(property), v
 	return l, i
 }
 

@@ -22,13 +22,13 @@ func Native(properties []*property.Property, schema *event.Index) (Engine, error
 // NativeWithMemo is Native with the given bytes for each property's memo.
 func NativeWithMemo(bytes int) Starter {
 	return func(properties []*property.Property, schema *event.Index) (Engine, error) {
-		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), merged: make([]translate.Verdict, len(properties))}
+		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), dormant: make([]translate.Verdict, len(properties))}
 		for i, p := range properties {
 			if p.Ground != nil {
 				e.places[i], e.grounds, e.programs = len(e.programs), append(e.grounds, i), append(e.programs, native.New(p.Ground, bytes))
 			} else {
 				e.places[i] = ^len(e.machines)
-				e.machines = append(e.machines, &machine{Machine: clauses.New(p.Linear, schema, clauses.Options{Memo: bytes}), property: i, formula: p.Formula})
+				e.machines = append(e.machines, &machine{Machine: clauses.New(p.Linear, schema, clauses.Options{Memo: bytes}), property: i, formula: p.Formula, own: true})
 			}
 		}
 		e.fleet, e.words, e.owed = native.NewFleet(e.programs, schema.Observations), schema.Words(), map[groundState]*grammar.Formula{}
@@ -48,7 +48,8 @@ type nativeEngine struct {
 	memo       int
 	// places has each property's program, or the complement of its machine.
 	places []int
-	merged []translate.Verdict
+	// dormant has the verdicts of the properties while they are, and merged is the scratch space of Verdicts.
+	dormant, merged []translate.Verdict
 }
 
 // lane returns nil while the fleet has all there is to know.
@@ -64,20 +65,14 @@ func (e *nativeEngine) lane(slot int) *lane {
 
 func (e *nativeEngine) Start(slot int, judged Choice) {
 	e.slots = max(e.slots, slot+1)
-	if e.fleet.Start(slot); e.onlyGround {
-		return
-	}
-	l := e.newLane(slot)
-	for i, m := range e.machines {
-		if judged.Has(m.property) {
-			l.begin(i, m)
-		}
+	if e.fleet.Start(slot); !e.onlyGround {
+		e.start(slot, judged, e.dormant)
 	}
 }
 
 func (e *nativeEngine) Free(slot int) {
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().members() {
+		for i := range l.open().within(l.awake()) {
 			l.close(i)
 		}
 	}
@@ -90,7 +85,7 @@ func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err er
 		return cells, decided, nil
 	}
 	e.decided = e.decided[:0]
-	fleetOpen := len(e.programs) > 0 && (to-from == 1 || slices.ContainsFunc(e.fleet.Verdicts(slot), uncertain))
+	fleetOpen := len(e.programs) > 0 && slices.ContainsFunc(e.fleet.Verdicts(slot), uncertain)
 	if i := l.only(); i >= 0 && !fleetOpen {
 		return e.runAlone(l, i, from, to)
 	}
@@ -120,7 +115,7 @@ func (e *nativeEngine) timeOf(i int) int64 {
 
 // runAlone is Run for a case in which nothing else can be decided first.
 func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []int, err error) {
-	o := &l.others[i]
+	o := e.other(l, i)
 	if cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to); err != nil {
 		return cells, nil, &PropertyError{int(o.property), err}
 	}
@@ -134,7 +129,7 @@ func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []
 func (e *nativeEngine) Due(slot int) int64 {
 	due := Never
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().members() {
+		for i := range l.open().within(l.awake()) {
 			due = min(due, l.others[i].due)
 		}
 	}
@@ -144,7 +139,7 @@ func (e *nativeEngine) Due(slot int) int64 {
 func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	e.decided = e.decided[:0]
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().members() {
+		for i := range l.open().within(l.awake()) {
 			if o := &l.others[i]; o.due <= time && o.due != Never {
 				o.machine.Wait(&o.monitor, l.place(o), time)
 				e.review(l, i)
@@ -160,13 +155,15 @@ func (e *nativeEngine) Verdicts(slot int) []translate.Verdict {
 	if l == nil {
 		return verdicts
 	}
-	for program, v := range verdicts {
-		e.merged[e.grounds[program]] = v
+	merged := append(e.merged[:0], e.dormant...)
+	for program, property := range e.grounds {
+		merged[property] = verdicts[program]
 	}
-	for i := range l.others {
-		e.merged[l.others[i].property] = l.others[i].verdict
+	for i := range l.awake().members() {
+		merged[l.others[i].property] = l.others[i].verdict
 	}
-	return e.merged
+	e.merged = merged
+	return merged
 }
 
 // otherFor returns the place of a property in a lane, or -1 if the fleet has its verdict.
@@ -188,7 +185,7 @@ func (e *nativeEngine) Owed(slot, property int) *grammar.Formula {
 	if i < 0 {
 		return e.owedBy(slot, e.places[property])
 	}
-	o := &l.others[i]
+	o := e.other(l, i)
 	if l.place(o).Cell == 0 {
 		return o.machine.formula
 	}

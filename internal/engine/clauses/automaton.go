@@ -12,11 +12,13 @@ import (
 // the same order and in the same phases of their windows. So the times go to registers,
 // and a step is a look-up and a store. An unknown step is taken on the full state.
 type automaton struct {
+	clock clock
 	// start is nil if there is no automaton: the system has both clocks, or no memo.
-	start  *state
-	clock  clock
-	states map[string]*state
-	room   int // in bytes
+	start *state
+	// dormant is where a first cell without observations leads, if that has no time and decides nothing.
+	dormant *state
+	states  map[string]*state
+	room    int // in bytes
 }
 
 // More registers would multiply the states, as each order of them has its own.
@@ -41,6 +43,19 @@ type state struct {
 	// ticks is by the set of the guards that pass first.
 	ticks []edge
 	*outline
+
+	// Most states need no more room than this, and then lie together in memory.
+	someGuards [2]guard
+	someCells  [8]edge
+}
+
+func newState(o *outline, guards []guard) *state {
+	s := &state{outline: o, newest: noRegister, someGuards: [...]guard{neverPasses, neverPasses}}
+	s.cells, s.guards = s.someCells[:0], append(s.someGuards[:0], guards...)[:max(len(guards), len(s.someGuards))]
+	if len(o.inUse) > 0 {
+		s.newest = o.inUse[len(o.inUse)-1]
+	}
+	return s
 }
 
 // An edge without a state is unknown, or else known to lead out of the automaton.
@@ -157,6 +172,9 @@ func (m *Machine) stepUnknown(c *Monitor, b *event.Batch, i int, latest Place) e
 	e := edge{leaves: true}
 	if !m.compared {
 		e = m.enter(c, from, now)
+	}
+	if from == m.start && letter == 0 && e.to != nil && len(e.to.inUse) == 0 && !e.to.verdict.Certain() {
+		m.dormant = e.to
 	}
 	m.learn(&from.cells, input, e)
 	return nil

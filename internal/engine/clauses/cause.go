@@ -22,8 +22,11 @@ type Cause struct {
 	Note any
 
 	failed bool
-	visit  uint64
-	union  *union // set on one that only stands for others
+	// holders counts its clauses and unions; a union never lets go. listed says that it is among the machine's met.
+	listed  bool
+	holders int
+	visit   uint64
+	union   *union // set on one that only stands for others
 }
 
 // A union is shared and never changed, so clauses can split and merge at no cost.
@@ -43,6 +46,34 @@ type Failure struct {
 // Compare orders causes by when they were raised.
 func (c *Cause) Compare(d *Cause) int {
 	return cmp.Or(cmp.Compare(c.Cell, d.Cell), cmp.Compare(c.Part, d.Part))
+}
+
+func (c *Cause) hold() *Cause {
+	if c != nil {
+		c.holders++
+	}
+	return c
+}
+
+func (m *Machine) letGo(c *Cause) {
+	if c == nil {
+		return
+	}
+	if c.holders--; c.holders == 0 && !c.listed && !c.failed && c.union == nil {
+		c.listed, m.met = true, append(m.met, c)
+	}
+}
+
+// Recycle hands over the causes that the machine has no more use for. Most are met
+// soon, and making each anew would cost as much as all the rest.
+func (m *Machine) Recycle(take func(*Cause)) {
+	for _, c := range m.met {
+		if c.listed = false; c.holders == 0 && !c.failed {
+			take(c)
+		}
+	}
+	clear(m.met)
+	m.met = m.met[:0]
 }
 
 func (c *Cause) count() int {
@@ -66,7 +97,7 @@ func (m *Machine) merge(a, b *Cause) *Cause {
 	case m.Causes == EarliestCause:
 		return b
 	}
-	u := &union{members: []*Cause{a, b}, fewest: max(a.count(), b.count())}
+	u := &union{members: []*Cause{a.hold(), b.hold()}, fewest: max(a.count(), b.count())}
 	for _, c := range u.members {
 		if u.most++; c.union != nil {
 			u.most += c.union.most - 1

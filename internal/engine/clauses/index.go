@@ -2,11 +2,10 @@ package clauses
 
 import (
 	"hash/maphash"
-
-	"github.com/rulerunner/rulerunner/internal/base/event"
+	"iter"
 )
 
-// An index finds the clauses of all sets by hash. It may find others too. Go's map
+// An index finds clauses or buckets, its owners, by hash. It may find others too. Go's map
 // takes twice the time and three times the memory, and cannot be read ahead.
 type index struct {
 	// slots has the first entry of each hash, by linear probing. Its length is a power of two.
@@ -20,12 +19,12 @@ type slot struct {
 	first int32
 }
 
-// An entry links a clause to the others with one of its hashes.
+// An entry links an owner to the others with one of its hashes.
 type entry struct {
 	hash           uint32
-	clause         int32
+	owner          int32
 	previous, next int32
-	// sibling is the clause's next entry.
+	// sibling is the owner's next entry.
 	sibling int32
 }
 
@@ -39,25 +38,43 @@ func (x *index) find(hash uint32) uint32 {
 	return place
 }
 
-func (x *index) first(hash uint32) int32 { return x.slots[x.find(hash)].first }
+// owners yields those with a hash. One that has it twice comes twice in a row.
+func (x *index) owners(hash uint32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		if x.used == 0 {
+			return
+		}
+		for number := x.slots[x.find(hash)].first; number != 0; {
+			e := x.entries.at(number)
+			if number = e.next; !yield(e.owner) {
+				return
+			}
+		}
+	}
+}
 
-func (x *index) add(c *clause, hash uint32) {
-	if 2*x.used >= len(x.slots) {
+// add returns the owner's new first entry.
+func (x *index) add(hash uint32, owner, first int32) int32 {
+	// A small table is kept sparse, as a search that does not end at once is mispredicted.
+	const small = 1 << 13
+	if 2*x.used >= len(x.slots) || 8*x.used >= len(x.slots) && len(x.slots) < small {
 		x.grow()
 	}
 	s, number := &x.slots[x.find(hash)], x.entries.take()
-	*x.entries.at(number) = entry{hash: hash, clause: c.number, next: s.first, sibling: c.entry}
+	*x.entries.at(number) = entry{hash: hash, owner: owner, next: s.first, sibling: first}
 	if s.first != 0 {
 		x.entries.at(s.first).previous = number
 	} else {
 		x.used++
 	}
-	*s, c.entry = slot{hash, number}, number
+	*s = slot{hash, number}
+	return number
 }
 
 func (x *index) grow() {
 	old := x.slots
-	x.slots = make([]slot, 2*len(old))
+	x.slots = make([]slot, max(16, 2*len(old)))
+	clear(x.slots) // new memory that is read before it is written costs two page faults
 	for _, s := range old {
 		if s.first != 0 {
 			x.slots[x.find(s.hash)] = s
@@ -65,9 +82,10 @@ func (x *index) grow() {
 	}
 }
 
-func (x *index) remove(c *clause) {
-	for c.entry != 0 {
-		e := x.entries.at(c.entry)
+// remove takes out the entries of an owner.
+func (x *index) remove(first *int32) {
+	for *first != 0 {
+		e := x.entries.at(*first)
 		if e.next != 0 {
 			x.entries.at(e.next).previous = e.previous
 		}
@@ -79,8 +97,8 @@ func (x *index) remove(c *clause) {
 		default:
 			x.vacate(x.find(e.hash))
 		}
-		x.entries.give(c.entry)
-		c.entry = e.sibling
+		x.entries.give(*first)
+		*first = e.sibling
 	}
 }
 
@@ -96,11 +114,12 @@ func (x *index) vacate(hole uint32) {
 	x.used--
 }
 
-// allFixed is the place under which a clause is hashed by its fixed arguments.
+// allFixed is the place under which a clause is hashed by its fixed arguments, and a bucket by several keys.
 const allFixed = -1
 
-func (m *Machine) hashOf(g *group, place int, value []byte) uint32 {
-	return uint32((maphash.Bytes(m.seed, value) + (g.number<<16+uint64(place))*0x9e3779b97f4a7c15) >> 32)
+// hashOf hashes a value at some place in the members of a group or a store.
+func (m *Machine) hashOf(number uint64, place int, value []byte) uint32 {
+	return uint32((maphash.Bytes(m.seed, value) + (number<<16+uint64(place))*0x9e3779b97f4a7c15) >> 32)
 }
 
 // hashes returns one for each value of a clause. The first is for its fixed
@@ -109,12 +128,12 @@ func (m *Machine) hashes(c *clause) []uint32 {
 	sh, fixed, hashes := c.group.shape, m.fixed(c), m.hashed[:0]
 	values := c.arguments[sh.starts*startSize:]
 	if oneValue := sh.values == 1 && len(fixed) == len(values); len(fixed) > 0 && !oneValue {
-		hashes = append(hashes, m.hashOf(c.group, allFixed, fixed))
+		hashes = append(hashes, m.hashOf(c.group.number, allFixed, fixed))
 	}
 	for place := range sh.values {
 		var value []byte
 		value, values = cutValue(values)
-		hashes = append(hashes, m.hashOf(c.group, place, value))
+		hashes = append(hashes, m.hashOf(c.group.number, place, value))
 	}
 	m.hashed = hashes
 	return hashes
@@ -122,15 +141,10 @@ func (m *Machine) hashes(c *clause) []uint32 {
 
 // find appends the members of a group that have a hash, each once.
 func (m *Machine) find(found []*clause, g *group, hash uint32) []*clause {
-	for number := m.index.first(hash); number != 0; {
-		e := m.index.entries.at(number)
-		// Two entries of one clause that have one hash are neighbours.
-		if c := m.clauses.at(e.clause); c.group == g && (len(found) == 0 || found[len(found)-1] != c) {
+	for number := range m.index.owners(hash) {
+		if c := m.clauses.at(number); c.group == g && (len(found) == 0 || found[len(found)-1] != c) {
 			found = append(found, c)
 		}
-		number = e.next
 	}
 	return found
 }
-
-func (m *Machine) readAhead(s *Set, b *event.Batch, i, to int) {}

@@ -183,6 +183,7 @@ func related(field []byte, c grammar.Comparator, frozen []byte) bool {
 // freeze sets the variables of a With, and returns what they were: a field's
 // text, and its number.
 func (m *Machine) freeze(n *linear.Node) (outer [2]variable) {
+	m.compared = m.compared || n.Lag > 0
 	for i, v := range n.Freezes {
 		outer[i], m.variables[v] = m.variables[v], variable{value: m.frame(n.Lag).values[v]}
 	}

@@ -13,12 +13,12 @@ type letter struct {
 	settled []truth
 }
 
-// An alphabet numbers the letters of a system. A few observations are their own number.
+// An alphabet numbers the letters of a system. A few observations are their own number, and none are zero.
 type alphabet struct {
-	letters []*letter
-	numbers map[uint64]int
 	// leading is the mask of the system's observations, if they are few and the first of the schema.
 	leading uint64
+	letters []*letter
+	numbers map[uint64]int
 	// unknown settles nothing. calm is for a cell that has no observation, and nor have
 	// those that Y can reach.
 	unknown, calm letter
@@ -32,6 +32,9 @@ const (
 
 func (m *Machine) startAlphabet() {
 	m.letters, m.leading = make([]*letter, 1<<min(len(m.bits), fewObservations)), 1<<len(m.bits)-1
+	if len(m.bits) > fewObservations {
+		m.numbers, m.letters = map[uint64]int{0: 0}, make([]*letter, noLetter)
+	}
 	for i, bit := range m.bits {
 		if bit != i || i == fewObservations {
 			m.leading = 0
@@ -53,22 +56,24 @@ func (m *Machine) letterNumber(observed []uint64) int {
 }
 
 func (m *Machine) numberOf(set uint64) int {
-	number, known := m.numbers[set]
-	switch {
+	switch number, known := m.numbers[set]; {
+	case len(m.bits) > 64:
+		return noLetter
 	case known:
 		return number
-	case len(m.numbers) == noLetter || len(m.bits) > 64:
+	case len(m.numbers) == noLetter:
 		return noLetter
-	case m.numbers == nil:
-		m.numbers, m.letters = map[uint64]int{}, make([]*letter, noLetter)
 	}
-	number = len(m.numbers)
+	number := len(m.numbers)
 	m.numbers[set] = number
 	return number
 }
 
 func (m *Machine) letterOf(observed []uint64) *letter {
-	number := m.letterNumber(observed)
+	number := int(observed[0] & m.leading)
+	if m.leading == 0 {
+		number = m.letterNumber(observed)
+	}
 	if number == noLetter {
 		return &m.unknown
 	}

@@ -155,6 +155,9 @@ func (l *Loader) store(p *Past, node int) {
 		for _, value := range l.valuesOf(variables) {
 			key = appendValue(key, value)
 		}
+		if d.Err() == nil && l.bucketOf(n, s, key) != nil {
+			d.Fail(wire.ErrDamaged)
+		}
 		if d.Err() != nil {
 			return
 		}

@@ -47,14 +47,18 @@ type Options struct {
 // state of a case is apart from it, in a [Past] and one or more [Set]s. It is
 // for one goroutine at a time.
 type Machine struct {
+	// bits and columns say where a batch has the system's observations and fields.
+	// What a step of the automaton reads comes first, so that it lies together.
+	bits          event.Projection
+	words, fields int
+	automaton
+	alphabet
+	columns []int
+
 	Options
 	system *linear.System
 	text   lower.Text
 	nodes  []linear.Node
-	// bits and columns say where a batch has the system's observations and fields.
-	bits          event.Projection
-	columns       []int
-	words, fields int
 	// sinces lists the nodes that keep witnesses, and storeOf finds their place in it.
 	sinces  []int
 	storeOf []int
@@ -62,12 +66,13 @@ type Machine struct {
 
 	evaluator
 	memo
-	alphabet
-	automaton
-	back    lookBack
-	clauses pool[clause]
-	index   index
-	seed    maphash.Seed
+	back lookBack
+	// index finds the clauses of all sets, and byKey the buckets of all stores.
+	clauses      pool[clause]
+	buckets      pool[bucket]
+	index, byKey index
+	seed         maphash.Seed
+	lookout
 
 	// spawned holds the clauses for the next cell until all of this one's are stepped.
 	spawned      []spawn
@@ -75,26 +80,30 @@ type Machine struct {
 	failures     []Failure
 	err          error
 
-	groups uint64 // ever made
+	// owners counts the groups and the stores that were ever made.
+	owners uint64
+	// met has the causes that have lost their last clause.
+	met []*Cause
 	// visit marks the causes that a walk has met.
 	visit uint64
 
 	// Scratch space, so that a warm machine allocates nothing.
-	woken          []*clause
-	parent, rival  contents
-	child          contents
-	terms          condition
-	key, bucketKey []byte
-	hashed         []uint32
-	spareGroups    spares[group]
-	spareStates    spares[fullState]
+	woken         []*clause
+	parent, rival contents
+	child         contents
+	terms         condition
+	key           []byte
+	hashed        []uint32
+	found         []*bucket
+	spareGroups   spares[group]
+	spareStates   spares[fullState]
 }
 
 // New returns a machine for batches of the indexed schema, which has all that the system needs.
 func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	m := &Machine{
 		Options: o, system: system, text: lower.Text{System: system}, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
-		storeOf: make([]int, len(system.Nodes)), limit: MaxState, index: index{slots: make([]slot, 8)}, seed: maphash.MakeSeed(),
+		storeOf: make([]int, len(system.Nodes)), limit: MaxState, seed: maphash.MakeSeed(),
 	}
 	for _, f := range system.Fields {
 		m.columns = append(m.columns, slices.Index(schema.Fields, f))
@@ -160,7 +169,7 @@ func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
 	if m.system.Timed {
 		p.latest[inTime] = b.Times[i]
 	}
-	m.cell.at, m.cell.observed = p.latest, b.Observed[i*m.words:][:m.words]
+	m.cell.at, m.cell.observed, m.batch, m.event = p.latest, b.Observed[i*m.words:][:m.words], b, i
 	for f, column := range m.columns {
 		m.cell.values[f] = b.Values.At(i*m.fields + column)
 	}
@@ -171,6 +180,10 @@ func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
 func (m *Machine) makeStores(p *Past) {
 	if len(p.stores) < len(m.sinces) {
 		p.stores = make([]store, len(m.sinces))
+		for i := range p.stores {
+			m.owners++
+			p.stores[i].number = m.owners
+		}
 	}
 }
 
@@ -193,10 +206,17 @@ func (m *Machine) earlierFrame(p *Past, back int) *frame {
 	return &p.earlier[uint64(p.latest[inCells]-1-int64(back))%uint64(m.system.Lag)]
 }
 
-// clear puts a past before the first cell, and keeps some of its memory.
-func (p *Past) clear() {
+// Forget puts a past before the first cell. Until then it holds on to memory of the machine.
+func (m *Machine) Forget(p *Past) {
+	m.past = p
 	for i := range p.stores {
-		p.stores[i].clear()
+		s := &p.stores[i]
+		for len(s.buckets) > 0 {
+			m.drop(s, s.buckets[len(s.buckets)-1])
+		}
+		if s.untilSweep = 0; cap(s.buckets) > pageSize {
+			s.buckets = nil
+		}
 	}
 	*p = Past{earlier: p.earlier[:0], stores: p.stores}
 }

@@ -37,10 +37,8 @@ func (m *Machine) onClocks(p Place) (at [clocks]int64) {
 // Read takes a monitor through the events from to to-1 of a batch, and stops after one
 // that makes its verdict certain. It returns how many it has read without an error.
 func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (int, error) {
-	if latest.Cell == 0 {
-		if c.state = m.start; c.state == nil {
-			c.full = m.spareStates.take()
-		}
+	if c.state == nil && c.full == nil {
+		m.wake(c, latest)
 	}
 	i, shift := from, latest.Cell+1-int64(from)
 	for decided := false; i < to && !decided; {
@@ -55,7 +53,6 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 		var err error
 		switch {
 		case c.full != nil:
-			m.readAhead(&c.full.set, b, i, to)
 			if err = m.stepFull(c.full, b, i, latest.Cell); err == nil && m.start != nil && latest.Cell >= c.full.retry {
 				c.full.retry = latest.Cell + patience
 				m.enter(c, m.start, m.now(b, i, latest.Cell+1))
@@ -71,6 +68,27 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 		i, decided = i+1, m.Verdict(c).Certain()
 	}
 	return i - from, nil
+}
+
+// Dormant reports whether a monitor is known to rest from its first cell on, with the given
+// verdict, until a cell has one of the system's observations. It need not be shown those before.
+func (m *Machine) Dormant() (translate.Verdict, bool) {
+	if s := m.dormant; s != nil && s.rests {
+		return s.verdict, true
+	}
+	return 0, false
+}
+
+// wake gives its state to a monitor that has not been shown a cell.
+func (m *Machine) wake(c *Monitor, latest Place) {
+	switch {
+	case latest.Cell > 0:
+		c.state = m.dormant
+	case m.start != nil:
+		c.state = m.start
+	default:
+		c.full = m.spareStates.take()
+	}
 }
 
 func (m *Machine) stepFull(f *fullState, b *event.Batch, i int, cellsBefore int64) error {
@@ -98,6 +116,9 @@ func (m *Machine) view(c *Monitor, latest Place, show func(*fullState)) {
 		return
 	}
 	copied := *c
+	if copied.state == nil {
+		m.wake(&copied, latest)
+	}
 	m.leave(&copied, latest)
 	show(copied.full)
 	m.Reset(&copied)
@@ -153,7 +174,7 @@ func (m *Machine) Rests(c *Monitor) bool {
 func (m *Machine) Reset(c *Monitor) {
 	if f := c.full; f != nil {
 		m.Clear(&f.set)
-		f.past.clear()
+		m.Forget(&f.past)
 		m.spareStates.give(f)
 	}
 	c.state, c.full = nil, nil

@@ -13,8 +13,8 @@ type outline struct {
 	inUse   []uint8
 	broken  bool
 	pending []clauseOutline
-	// buckets has one for each past operator, and earlier the latest cell first.
-	buckets []bucketOutline
+	// stores has one for each past operator, and earlier the latest cell first.
+	stores  []bucketOutline
 	earlier []frameOutline
 }
 
@@ -48,7 +48,7 @@ func (m *Machine) startAutomaton() {
 	}
 	if m.Memo > 0 && !(used[inCells] && used[inTime]) {
 		m.states, m.room = map[string]*state{}, m.Memo/4
-		m.start = &state{guards: []guard{neverPasses, neverPasses}, newest: noRegister, outline: &outline{}}
+		m.start = newState(&outline{}, nil)
 	}
 }
 
@@ -64,7 +64,7 @@ func (m *Machine) fill(f *fullState, c *Monitor, latest Place) {
 		m.insert(&f.set, one, from.shape, Never)
 	}
 	m.makeStores(p)
-	for i, from := range o.buckets {
+	for i, from := range o.stores {
 		if from.lasting > 0 || len(from.witnesses) > 0 {
 			b := m.newBucket(&m.nodes[m.sinces[i]], &p.stores[i], nil, 0)
 			b.lasting, p.witnesses = from.lasting, p.witnesses+len(from.witnesses)
@@ -98,7 +98,7 @@ func (m *Machine) enter(c *Monitor, from *state, now int64) edge {
 	}
 	d.draft()
 	s := m.states[string(d.key)]
-	if bytes := 400 + 12*len(d.key); s == nil && bytes <= m.room && len(d.guards) <= mostGuards {
+	if bytes := 500 + 12*len(d.key); s == nil && bytes <= m.room && len(d.guards) <= mostGuards {
 		s, m.room = d.state(), m.room-bytes
 		m.states[string(d.key)] = s
 	}
@@ -116,16 +116,16 @@ func (m *Machine) tidyAll(p *Past, now int64) bool {
 	m.past = p
 	for i, node := range m.sinces {
 		n, s, at := &m.nodes[node], &p.stores[i], now
-		if len(s.buckets) > 0 || s.plain != nil && s.plain.conditional {
-			return false
-		}
-		if s.plain == nil {
+		if len(s.buckets) == 0 {
 			continue
+		}
+		if len(n.Keys) > 0 || s.plain().conditional {
+			return false
 		}
 		if n.Lag > 0 && n.Lag <= len(p.earlier) {
 			at = m.earlierFrame(p, n.Lag-1).at[m.clock]
 		}
-		m.tidy(n, s.plain, at)
+		m.tidy(n, s.plain(), at)
 	}
 	return true
 }
@@ -155,7 +155,7 @@ func (d *drafter) times() (times []int64) {
 		}
 	}
 	for _, s := range d.full.past.stores {
-		for _, w := range s.plain.witnesses() {
+		for _, w := range s.plain().witnesses() {
 			times = append(times, w.at)
 		}
 	}
@@ -216,16 +216,16 @@ func (d *drafter) draft() {
 	d.goalGuards = len(d.guards)
 	for i, s := range p.stores {
 		var o bucketOutline
-		if s.plain != nil {
-			o.lasting = s.plain.lasting
+		if b := s.plain(); b != nil {
+			o.lasting = b.lasting
 		}
 		d.count(o.lasting)
-		d.count(len(s.plain.witnesses()))
-		for _, w := range s.plain.witnesses() {
+		d.count(len(s.plain().witnesses()))
+		for _, w := range s.plain().witnesses() {
 			n := &d.nodes[d.sinces[i]]
 			o.witnesses = append(o.witnesses, d.place(w.at, n.Lag, n.Window))
 		}
-		d.buckets = append(d.buckets, o)
+		d.stores = append(d.stores, o)
 	}
 	d.count(len(p.earlier))
 	for back := range p.earlier {
@@ -276,12 +276,7 @@ func (d *drafter) watch(g guard) {
 }
 
 func (d *drafter) state() *state {
-	s := &state{outline: d.outline, guards: d.guards, goalGuards: uint8(d.goalGuards), newest: noRegister, verdict: d.verdictOf(&d.full.set)}
-	for len(s.guards) < 2 {
-		s.guards = append(s.guards, neverPasses)
-	}
-	if len(d.inUse) > 0 {
-		s.newest = d.inUse[len(d.inUse)-1]
-	}
+	s := newState(d.outline, d.guards)
+	s.goalGuards, s.verdict = uint8(d.goalGuards), d.verdictOf(&d.full.set)
 	return s
 }

@@ -41,7 +41,7 @@ func (m *Machine) onlyObservedMatter(p *Past) bool {
 	if m.system.Lag > 1 {
 		return false
 	}
-	// What is under a Y can be evaluated before the next cell is known.
+	// What is under a Y can be evaluated before the next cell is known, to see if it compares.
 	m.past, m.epoch, m.letter, m.compared = p, m.epoch+2, &m.unknown, false
 	m.cell.at[inCells], m.probes = p.latest[inCells]+1, m.probes[:0]
 	for v := range m.variables {
@@ -50,17 +50,15 @@ func (m *Machine) onlyObservedMatter(p *Past) bool {
 	for i := range m.nodes {
 		switch n := &m.nodes[i]; {
 		case n.Op == grammar.Previous:
-			if t := m.value(n.Left); t == maybe || t == yes && n.Window.Timed {
+			if m.value(n.Left) != no && n.Window.Timed {
 				return false
 			}
-		case n.Op != grammar.Since || n.Lag == 0:
-		case n.Window.Bounded() || len(n.Free) > 0:
-			if !p.stores[m.storeOf[i]].empty() || m.value(n.Right) != no {
+		case n.Op == grammar.Since && n.Lag > 0:
+			if (m.value(n.Right) != no || !p.stores[m.storeOf[i]].empty()) && n.Window.Bounded() {
 				return false
 			}
-		default:
-			if m.value(n.Right) == maybe || n.Left != linear.None && m.value(n.Left) == maybe {
-				return false
+			if n.Left != linear.None {
+				m.value(n.Left)
 			}
 		}
 	}

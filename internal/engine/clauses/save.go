@@ -81,11 +81,6 @@ func (s *Saver) Past(p *Past) {
 		store, n := &p.stores[i], &s.nodes[s.sinces[i]]
 		s.node(s.sinces[i])
 		e.Count(n.Lag)
-		if store.plain != nil {
-			e.Count(1)
-			s.bucket(n, store.plain)
-			continue
-		}
 		e.Count(len(store.buckets))
 		for _, b := range store.buckets {
 			s.bucket(n, b)
@@ -96,8 +91,7 @@ func (s *Saver) Past(p *Past) {
 func (s *Saver) bucket(n *linear.Node, b *bucket) {
 	e := s.e
 	e.Count(len(n.Keys))
-	s.key = append(s.key[:0], b.key...)
-	rest := s.key
+	rest := b.key
 	for _, k := range n.Keys {
 		var value []byte
 		value, rest = cutValue(rest)

@@ -90,8 +90,8 @@ func (m *Machine) groupOf(s *Set, sh *shape) *group {
 		}
 	}
 	g := m.spareGroups.take()
-	m.groups++
-	g.shape, g.number, s.groups = sh, m.groups, append(s.groups, g)
+	m.owners++
+	g.shape, g.number, s.groups = sh, m.owners, append(s.groups, g)
 	if s.byShape != nil {
 		s.byShape[sh.key] = g
 	} else if len(s.groups) > few {
@@ -107,7 +107,7 @@ func (m *Machine) groupOf(s *Set, sh *shape) *group {
 func (m *Machine) newClause(cause *Cause) *clause {
 	number := m.clauses.take()
 	c := m.clauses.at(number)
-	c.number, c.arguments, c.cause = number, c.arguments[:0], cause
+	c.number, c.arguments, c.cause = number, c.arguments[:0], cause.hold()
 	return c
 }
 
@@ -119,6 +119,7 @@ func (m *Machine) packed(sh *shape, goals []goal, cause *Cause) *clause {
 }
 
 func (m *Machine) release(c *clause) {
+	m.letGo(c.cause)
 	c.group, c.cause = nil, nil
 	m.clauses.give(c.number)
 }
@@ -170,7 +171,7 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 	}
 	c.group = m.groupOf(s, sh)
 	hashes := m.hashes(c)
-	if m.hasRival(s, c, hashes) || m.subsumed(s, c) {
+	if c.group.size > 0 && m.hasRival(s, c, hashes) || (s.wide > 0 || len(sh.goals) > 1) && m.subsumed(s, c) {
 		m.release(c)
 		return
 	}
@@ -180,7 +181,7 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 	}
 	g.last, g.size = c.number, g.size+1
 	for _, hash := range hashes {
-		m.index.add(c, hash)
+		c.entry = m.index.add(hash, c.number, c.entry)
 	}
 	m.setTimers(s, c)
 	if s.count(c, 1); int(s.weight) > m.limit {
@@ -199,7 +200,7 @@ func (m *Machine) remove(s *Set, c *clause) {
 	} else {
 		g.last = c.previous
 	}
-	m.index.remove(c)
+	m.index.remove(&c.entry)
 	s.count(c, -1)
 }
 
@@ -227,13 +228,17 @@ func (m *Machine) hasRival(s *Set, c *clause, hashes []uint32) bool {
 		}
 	} else {
 		rivals = m.find(rivals, c.group, hashes[0])
-		rivals = slices.DeleteFunc(rivals, func(r *clause) bool { return !bytes.Equal(m.fixed(r), m.fixed(c)) })
 	}
 	m.woken = rivals
 	for _, r := range rivals {
+		if !bytes.Equal(m.fixed(r), m.fixed(c)) {
+			continue
+		}
 		if m.stricter(r, c) {
 			s.count(r, -1)
-			r.cause = m.merge(r.cause, c.cause)
+			before := r.cause
+			r.cause = m.merge(before, c.cause).hold()
+			m.letGo(before)
 			if s.count(r, 1); int(s.weight) > m.limit {
 				m.err = ErrTooLarge
 			}
@@ -260,7 +265,7 @@ func (m *Machine) stricter(a, b *clause) bool {
 func (m *Machine) subsumed(s *Set, c *clause) bool {
 	const small = 64
 	sh := c.group.shape
-	if s.wide == 0 && len(sh.goals) < 2 || s.clauses > small || m.Causes != NoCauses {
+	if s.clauses > small || m.Causes != NoCauses {
 		return false
 	}
 	goals := m.unpack(&m.child, sh, c.arguments)

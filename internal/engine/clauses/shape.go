@@ -34,8 +34,9 @@ type shape struct {
 	// nodes has a bit for each goal's node, modulo 64.
 	nodes uint64
 
-	// waits says when each goal enters its next phase.
-	waits []wait
+	// waits says when each goal enters its next phase, and clocks lists those that they are on.
+	waits  []wait
+	clocks []clock
 
 	// tree is the memo of its outcomes, if generation is the machine's. byLetter has
 	// the places in it that the letters lead to.
@@ -86,6 +87,9 @@ func (m *Machine) shapeOf(goals []goal, weak bool) *shape {
 	for _, g := range s.goals {
 		if w := m.nodes[g.node].Window; g.start >= 0 && g.phase != linear.Last {
 			s.waits = append(s.waits, wait{g.start, clockOf(w), lastOf(w, g.phase)})
+			if !slices.Contains(s.clocks, clockOf(w)) {
+				s.clocks = append(s.clocks, clockOf(w))
+			}
 		}
 	}
 	m.spend(250 + 70*len(goals))
@@ -110,12 +114,16 @@ func startAt(packed []byte, place int) int64 {
 	return int64(binary.LittleEndian.Uint64(packed[place*startSize:]))
 }
 
+func putStart(packed []byte, place int, start int64) {
+	binary.LittleEndian.PutUint64(packed[place*startSize:], uint64(start))
+}
+
 // pack appends the arguments of goals that have the shape.
 func (s *shape) pack(packed []byte, goals []goal) []byte {
 	packed = append(packed, make([]byte, s.starts*startSize)...)
 	for i := range goals {
 		if place := s.goals[i].start; place >= 0 {
-			binary.LittleEndian.PutUint64(packed[place*startSize:], uint64(goals[i].start))
+			putStart(packed, place, goals[i].start)
 		}
 		for _, v := range goals[i].values {
 			packed = appendValue(packed, v)

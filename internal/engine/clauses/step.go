@@ -25,6 +25,9 @@ func (m *Machine) Step(s *Set) {
 	}
 	vacant := false
 	for _, g := range s.groups {
+		if m.looksOut(int(g.size)) {
+			m.warmClauses(g)
+		}
 		switch d := m.decision(g.shape); {
 		case d != nil && d.outcome != nil && d.outcome.stays():
 		case g.size < 2 || !m.stepWoken(s, g, d):
@@ -72,7 +75,7 @@ func (m *Machine) stepWoken(s *Set, g *group, d *decision) bool {
 	}
 	m.woken = m.woken[:0]
 	for _, p := range m.probes {
-		m.woken = m.find(m.woken, g, m.hashOf(g, p.place, p.value))
+		m.woken = m.find(m.woken, g, m.hashOf(g.number, p.place, p.value))
 	}
 	if len(m.probes) > 1 {
 		slices.SortFunc(m.woken, func(a, b *clause) int { return cmp.Compare(a.number, b.number) })
@@ -108,15 +111,14 @@ func (m *Machine) spawn(t *template, parent *clause, values [][]byte) {
 		m.err = ErrTooLarge
 		return
 	}
+	if t.shape != nil {
+		m.spawned = append(m.spawned, spawn{m.instance(t, parent, values), t.shape})
+		return
+	}
 	goals, all := m.child.goals[:0], m.child.values[:0]
 	for i := range t.goals {
 		from := &t.goals[i]
-		g, first := goal{node: from.node, phase: from.phase}, len(all)
-		if from.start == thisCell {
-			g.start = m.cell.at[clockOf(m.nodes[g.node].Window)]
-		} else if from.start != noStart {
-			g.start = startAt(parent.arguments, from.start)
-		}
+		g, first := goal{node: from.node, phase: from.phase, start: m.startOf(from, parent)}, len(all)
 		for _, s := range from.sources {
 			all = append(all, m.resolve(s, values))
 		}
@@ -124,12 +126,41 @@ func (m *Machine) spawn(t *template, parent *clause, values [][]byte) {
 		goals = append(goals, g)
 	}
 	m.child = contents{goals, all}
-	sh := t.shape
-	if sh == nil {
-		goals = m.order(goals)
-		sh = m.shapeOf(goals, t.weak)
-	}
+	goals = m.order(goals)
+	sh := m.shapeOf(goals, t.weak)
 	m.spawned = append(m.spawned, spawn{m.packed(sh, goals, parent.cause), sh})
+}
+
+// instance is spawn for a template whose shape is known, so that its goals need no sorting.
+func (m *Machine) instance(t *template, parent *clause, values [][]byte) *clause {
+	size := t.shape.starts * startSize
+	for i := range t.goals {
+		for _, s := range t.goals[i].sources {
+			size += 1 + len(m.resolve(s, values))
+		}
+	}
+	c := m.newClause(parent.cause)
+	packed := slices.Grow(c.arguments, size)[:t.shape.starts*startSize]
+	for i := range t.goals {
+		if place := t.shape.goals[i].start; place >= 0 {
+			putStart(packed, place, m.startOf(&t.goals[i], parent))
+		}
+		for _, s := range t.goals[i].sources {
+			packed = appendValue(packed, m.resolve(s, values))
+		}
+	}
+	c.arguments = packed
+	return c
+}
+
+func (m *Machine) startOf(g *goalTemplate, parent *clause) int64 {
+	switch g.start {
+	case noStart:
+		return 0
+	case thisCell:
+		return m.cell.at[clockOf(m.nodes[g.node].Window)]
+	}
+	return startAt(parent.arguments, g.start)
 }
 
 // admit puts the spawned clauses in the set.
@@ -137,6 +168,5 @@ func (m *Machine) admit(s *Set) {
 	for i := 0; i < len(m.spawned) && m.err == nil; i++ {
 		m.insert(s, m.spawned[i].clause, m.spawned[i].shape, event.NoTime)
 	}
-	clear(m.spawned)
 	m.spawned, m.spawnedGoals = m.spawned[:0], 0
 }

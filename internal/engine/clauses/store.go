@@ -1,46 +1,52 @@
 package clauses
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A store has the witnesses of one past operator in one case, by their keys.
+// A store has the witnesses of one past operator in one case, in a bucket for each key.
 type store struct {
-	// plain is the only bucket of an operator without keys.
-	plain   *bucket
-	buckets map[string]*bucket
-	// byPart finds buckets by one of several keys, for the left operand of S.
-	// It may list buckets that are gone.
-	byPart map[part][]*bucket
+	number  uint64
+	buckets []*bucket
 	// untilSweep counts the buckets that may be made before all are tidied.
 	untilSweep int
 }
 
-type part struct {
-	place int
-	value string
+// plain returns the only bucket of an operator without keys, or nil.
+func (s *store) plain() *bucket {
+	if len(s.buckets) == 0 {
+		return nil
+	}
+	return s.buckets[0]
 }
 
-func (s *store) empty() bool { return s.plain.empty() && len(s.buckets) == 0 }
+// empty may be false for a store with keys although all its witnesses are gone.
+func (s *store) empty() bool { return len(s.buckets) < 2 && s.plain().empty() }
 
-// clear keeps the memory of a small store for the next case.
-func (s *store) clear() {
-	const small = 8
-	if s.untilSweep+len(s.buckets) > 2*small || len(s.buckets) > small {
-		s.buckets = nil
+// keyHash is the hash of the only value, if there is just one.
+func (m *Machine) keyHash(n *linear.Node, s *store, key []byte) uint32 {
+	if len(n.Keys) > 1 {
+		return m.hashOf(s.number, allFixed, key)
 	}
-	clear(s.buckets)
-	*s = store{buckets: s.buckets}
+	value, _ := cutValue(key)
+	return m.hashOf(s.number, 0, value)
 }
 
-func (s *store) find(key []byte) *bucket {
-	if key == nil {
-		return s.plain
+// bucketOf returns nil if there is none.
+func (m *Machine) bucketOf(n *linear.Node, s *store, key []byte) *bucket {
+	if key == nil || len(s.buckets) == 0 {
+		return s.plain()
 	}
-	return s.buckets[string(key)]
+	for number := range m.byKey.owners(m.keyHash(n, s, key)) {
+		if b := m.buckets.at(number); b.store == s.number && bytes.Equal(b.key, key) {
+			return b
+		}
+	}
+	return nil
 }
 
 // keyOf encodes the values of an operator's keys. It returns nil if there are none.
@@ -60,6 +66,9 @@ func appendValue(b, value []byte) []byte {
 }
 
 func cutValue(b []byte) (value, rest []byte) {
+	if b[0] < 0x80 {
+		return b[1:][:b[0]], b[1+b[0]:]
+	}
 	length, n := binary.Uvarint(b)
 	return b[n:][:length], b[n+int(length):]
 }
@@ -70,6 +79,9 @@ func (m *Machine) remember(node int) {
 	f := m.frame(n.Lag)
 	if f == nil {
 		return
+	}
+	if m.looksOut(len(s.buckets)) {
+		m.warmBuckets(n, s)
 	}
 	if n.Left != linear.None && m.letter.settled[n.Left] != yes && !s.empty() {
 		m.dropBroken(n, s)
@@ -91,7 +103,7 @@ func (m *Machine) remember(node int) {
 		return
 	}
 	now, key := f.at[clockOf(n.Window)], m.keyOf(n)
-	b := s.find(key)
+	b := m.bucketOf(n, s, key)
 	if b == nil {
 		b = m.newBucket(n, s, key, now)
 	}
@@ -99,58 +111,49 @@ func (m *Machine) remember(node int) {
 }
 
 func (m *Machine) newBucket(n *linear.Node, s *store, key []byte, now int64) *bucket {
-	b := &bucket{key: string(key)}
-	m.past.witnesses++ // for those that it only counts
-	if key == nil {
-		s.plain = b
-		return b
-	}
-	if s.untilSweep--; s.untilSweep < 0 {
+	if s.untilSweep--; s.untilSweep < 0 && n.Window.High != linear.Endless {
 		m.sweep(n, s, now)
 	}
-	if s.buckets == nil {
-		s.buckets = map[string]*bucket{}
+	number := m.buckets.take()
+	b := m.buckets.at(number)
+	*b = bucket{key: append(b.key[:0], key...), store: s.number, place: int32(len(s.buckets)), number: number, all: b.all[:0]}
+	s.buckets = append(s.buckets, b)
+	m.past.witnesses++ // for those that it only counts
+	if key != nil {
+		b.entry = m.byKey.add(m.keyHash(n, s, key), number, 0)
 	}
-	s.buckets[b.key] = b
-	m.indexParts(n, s, b)
+	// The left operand of S finds buckets by any one of their keys.
+	for place := 0; len(n.Keys) > 1 && n.Left != linear.None && place < len(n.Keys); place++ {
+		var value []byte
+		if value, key = cutValue(key); slices.Contains(m.nodes[n.Left].Free, n.Keys[place].Variable) {
+			b.entry = m.byKey.add(m.hashOf(s.number, place, value), number, b.entry)
+		}
+	}
 	return b
 }
 
 // sweep frees the buckets of keys that have not come again. It runs each time
 // that their number may have doubled.
 func (m *Machine) sweep(n *linear.Node, s *store, now int64) {
-	clear(s.byPart)
-	for _, b := range s.buckets {
+	for _, b := range slices.Backward(s.buckets) { // as the last takes the place of one that is dropped
 		if m.tidy(n, b, now); b.empty() {
 			m.drop(s, b)
-		} else {
-			m.indexParts(n, s, b)
 		}
 	}
 	const least = 8
 	s.untilSweep = len(s.buckets) + least
 }
 
-func (m *Machine) indexParts(n *linear.Node, s *store, b *bucket) {
-	if len(n.Keys) < 2 || n.Left == linear.None {
-		return
-	}
-	rest := []byte(b.key)
-	for place, k := range n.Keys {
-		var value []byte
-		if value, rest = cutValue(rest); slices.Contains(m.nodes[n.Left].Free, k.Variable) {
-			if s.byPart == nil {
-				s.byPart = map[part][]*bucket{}
-			}
-			p := part{place, string(value)}
-			s.byPart[p] = append(s.byPart[p], b)
-		}
-	}
-}
-
 func (m *Machine) drop(s *store, b *bucket) {
 	m.past.witnesses -= 1 + len(b.witnesses())
-	delete(s.buckets, b.key)
+	last := s.buckets[len(s.buckets)-1]
+	s.buckets[b.place], last.place, s.buckets = last, b.place, s.buckets[:len(s.buckets)-1]
+	const few = 8
+	if b.store = 0; b.conditional || cap(b.all) > few {
+		b.all = nil
+	}
+	m.byKey.remove(&b.entry)
+	m.buckets.give(b.number)
 }
 
 // dropBroken drops the witnesses for which the left operand of S fails in this cell.
@@ -159,47 +162,27 @@ func (m *Machine) dropBroken(n *linear.Node, s *store) {
 		m.variables[k.Variable] = variable{stranger: true, place: place}
 	}
 	m.probes = m.probes[:0]
-	holds := m.value(n.Left) == yes
-	if b := s.plain; b != nil {
-		if !holds {
-			m.past.witnesses -= len(b.witnesses())
-			*b = bucket{all: b.all[:0]}
+	suspects := s.buckets
+	if m.value(n.Left) == yes {
+		m.found = m.found[:0]
+		for _, p := range m.probes {
+			for number := range m.byKey.owners(m.hashOf(s.number, p.place, p.value)) {
+				m.found = append(m.found, m.buckets.at(number))
+			}
 		}
-		return
+		suspects = m.found
 	}
-	broken := func(b *bucket) bool {
-		if s.buckets[b.key] != b {
-			return true
+	for _, b := range slices.Backward(suspects) {
+		if b.store != s.number {
+			continue
 		}
-		m.bucketKey = append(m.bucketKey[:0], b.key...) // not m.key, which a deeper operator overwrites
-		rest := m.bucketKey
+		rest := b.key
 		for _, k := range n.Keys {
 			m.variables[k.Variable].stranger = false
 			m.variables[k.Variable].value, rest = cutValue(rest)
 		}
-		if m.value(n.Left) == yes {
-			return false
-		}
-		m.drop(s, b)
-		return true
-	}
-	if !holds {
-		for _, b := range s.buckets {
-			broken(b)
-		}
-		if len(s.buckets) == 0 { // walking a map takes as long as it has ever been large
-			*s = store{}
-		}
-		return
-	}
-	for _, p := range m.probes {
-		if len(n.Keys) == 1 {
-			m.key = appendValue(m.key[:0], p.value)
-			if b := s.find(m.key); b != nil {
-				broken(b)
-			}
-		} else if list := s.byPart[part{p.place, string(p.value)}]; len(list) > 0 {
-			s.byPart[part{p.place, string(p.value)}] = slices.DeleteFunc(list, broken)
+		if m.value(n.Left) != yes {
+			m.drop(s, b)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package clauses
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -179,13 +178,9 @@ func (m *Machine) clauseTexts(c *fullState) (texts []string) {
 func (m *Machine) witnessTexts(c *fullState) (texts []string) {
 	for i, s := range c.past.stores {
 		n := &m.nodes[m.sinces[i]]
-		buckets := slices.SortedFunc(maps.Values(s.buckets), func(a, b *bucket) int { return strings.Compare(a.key, b.key) })
-		if s.plain != nil {
-			buckets = append(buckets, s.plain)
-		}
-		for _, b := range buckets {
+		for _, b := range slices.SortedFunc(slices.Values(s.buckets), func(a, b *bucket) int { return slices.Compare(a.key, b.key) }) {
 			write := func(at int64, c condition) string {
-				variables, values, rest := make([]int, len(n.Keys)), make([][]byte, len(n.Keys)), []byte(b.key)
+				variables, values, rest := make([]int, len(n.Keys)), make([][]byte, len(n.Keys)), b.key
 				for j, k := range n.Keys {
 					variables[j] = k.Field
 					values[j], rest = cutValue(rest)

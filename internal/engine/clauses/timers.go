@@ -78,8 +78,8 @@ func (c *clause) due(k clock) int64 {
 
 // setTimers comes when a clause has become the last of its group.
 func (m *Machine) setTimers(s *Set, c *clause) {
-	for k := range clocks {
-		c.timer[k] = -1
+	c.timer = [clocks]int32{-1, -1}
+	for _, k := range c.group.shape.clocks {
 		if due := c.due(k); due != Never && (c.previous == 0 || due < m.clauses.at(c.previous).due(k)) {
 			s.timers[k] = append(s.timers[k], timer{})
 			s.timers[k].settle(k, len(s.timers[k])-1, timer{due, c})
@@ -89,7 +89,7 @@ func (m *Machine) setTimers(s *Set, c *clause) {
 
 // stopTimers hands those of a clause on to the next of its group, which may have relied on them.
 func (m *Machine) stopTimers(s *Set, c *clause) {
-	for k := range clocks {
+	for _, k := range c.group.shape.clocks {
 		place := int(c.timer[k])
 		if place < 0 {
 			continue

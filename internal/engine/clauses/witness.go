@@ -15,15 +15,19 @@ type witness struct {
 
 // A bucket has the witnesses of one operator that agree in their keys.
 type bucket struct {
-	key string
+	key []byte
+	// store is the number of its own, and place that among the buckets there. number is
+	// its own in the machine's pool, and entry its first in the index.
+	store                uint64
+	place, number, entry int32
+	// conditional says that some witness has, or had, a condition.
+	conditional bool
 	// The witnesses are all[first:], oldest first.
 	all   []witness
 	first int
 	// lasting counts the witnesses that ask nothing and are in the window for
 	// good, and so need not be kept.
 	lasting int
-	// conditional says that some witness has, or had, a condition.
-	conditional bool
 }
 
 func (b *bucket) witnesses() []witness {
@@ -50,7 +54,7 @@ func (m *Machine) since(node int, n *linear.Node) truth {
 	if n.Left != linear.None && m.value(n.Left) == no {
 		return no
 	}
-	b := m.past.stores[m.storeOf[node]].find(m.keyOf(n))
+	b := m.bucketOf(n, &m.past.stores[m.storeOf[node]], m.keyOf(n))
 	if b == nil {
 		return no
 	}

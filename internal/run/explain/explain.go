@@ -116,7 +116,8 @@ type Explainer struct {
 	// plans has one for each part, once a reason has been asked for.
 	plans []plan
 	// spare is a tracker that has been closed, for its memory.
-	spare *Tracker
+	spare         *Tracker
+	spareRaisings []*raising
 }
 
 // A part is a conjunct as rules: a body that must hold in each cell of a window.

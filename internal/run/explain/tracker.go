@@ -3,7 +3,6 @@ package explain
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
@@ -69,7 +68,7 @@ func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
 	if e.spare = nil; t == nil {
 		t = &Tracker{}
 	}
-	*t = Tracker{Explainer: e, seeking: seeking, pending: t.pending, examples: t.examples[:0], recent: t.recent}
+	*t = Tracker{Explainer: e, seeking: seeking, past: t.past, pending: t.pending, examples: t.examples[:0], recent: t.recent}
 	if seeking&Witnesses != 0 {
 		t.examples, t.unmet = slices.Grow(t.examples, len(e.parts))[:len(e.parts)], len(e.parts)
 	}
@@ -89,6 +88,8 @@ func (t *Tracker) Close() {
 		t.machine.Clear(&t.examples[i].set)
 		t.examples[i].Finding = Finding{}
 	}
+	t.machine.Forget(&t.past)
+	t.recycle()
 	t.spare = t
 }
 
@@ -127,6 +128,7 @@ func (t *Tracker) Read(b *event.Batch, from, to int) error {
 				}
 			}
 			t.collect()
+			t.recycle()
 		}
 		if err := m.End(); err != nil {
 			return err
@@ -176,17 +178,27 @@ func (t *Tracker) note(b *event.Batch, i int) {
 
 // passage returns the current cell with those before it.
 func (t *Tracker) passage() (p Passage) {
-	var texts strings.Builder // one allocation for the three
-	texts.Grow(len(t.recent[0].text) + len(t.recent[1].text) + len(t.recent[2].text))
-	for back, e := range []*Event{&p.Event, &p.Before[1], &p.Before[0]} {
-		if cell := t.cells - int64(back); cell > t.skipped {
-			c, start := &t.recent[cell%3], texts.Len()
-			texts.Write(c.text)
-			input, line := t.schema.Locate(c.line)
-			*e = Event{cell, line, c.time, texts.String()[start:], input}
-		}
-	}
+	t.fill(&p)
 	return p
+}
+
+func (t *Tracker) fill(p *Passage) {
+	var texts string
+	if t.schema.Texts { // one allocation for the three
+		texts = string(t.recent[t.cells%3].text) + string(t.recent[(t.cells+2)%3].text) + string(t.recent[(t.cells+1)%3].text)
+	}
+	for back, e := range [...]*Event{&p.Event, &p.Before[1], &p.Before[0]} {
+		e.Cell = t.cells - int64(back)
+		if e.Cell <= t.skipped {
+			*e = Event{}
+			continue
+		}
+		c := &t.recent[e.Cell%3]
+		if e.Time, e.Text = c.time, ""; t.schema.Texts {
+			e.Text, texts = texts[:len(c.text)], texts[len(c.text):]
+		}
+		e.Input, e.Line = t.schema.Locate(c.line)
+	}
 }
 
 // asks reports whether the current cell is in a part's window.
@@ -198,30 +210,43 @@ func (t *Tracker) asks(part int) bool {
 	return w.Has(uint64(t.cells - t.skipped - 1))
 }
 
-func (t *Tracker) frozen(part int, b *event.Batch, i int) (values []Value) {
+// frozen appends the values that a part freezes, unless they are there.
+func (t *Tracker) frozen(values []Value, part int, b *event.Batch, i int) []Value {
 	for _, column := range t.parts[part].frozen {
-		values = append(values, Value{t.schema.Fields[column].Name, string(b.Values.At(i*len(t.schema.Fields) + column))})
+		if v := (Value{t.schema.Fields[column].Name, string(b.Values.At(i*len(t.schema.Fields) + column))}); !slices.Contains(values, v) {
+			values = append(values, v)
+		}
 	}
 	return values
 }
 
 func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
-	if r := t.raised; r != nil && t.scope == EachCell {
-		for _, v := range t.frozen(part, b, i) {
-			if !slices.Contains(r.frozen, v) {
-				r.frozen = append(r.frozen, v)
-			}
+	r := t.raised
+	if r == nil || t.scope != EachCell {
+		if n := len(t.spareRaisings); n > 0 {
+			r, t.spareRaisings = t.spareRaisings[n-1], t.spareRaisings[:n-1]
+		} else {
+			r = new(raising)
 		}
-		return &r.Cause
+		r.Cause, r.frozen, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r.frozen[:0], r
+		t.fill(&r.passage)
 	}
-	r := &raising{passage: t.passage(), frozen: t.frozen(part, b, i)}
-	r.Cause, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r
+	r.frozen = t.frozen(r.frozen, part, b, i)
 	return &r.Cause
+}
+
+func (t *Tracker) recycle() {
+	const most = 1024
+	t.machine.Recycle(func(c *clauses.Cause) {
+		if len(t.spareRaisings) < most {
+			t.spareRaisings = append(t.spareRaisings, c.Note.(*raising))
+		}
+	})
 }
 
 func (t *Tracker) finding(c *clauses.Cause, settled Passage, deadline int64) Finding {
 	r := c.Note.(*raising)
-	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: r.passage, Settled: settled, Frozen: r.frozen, Deadline: deadline}
+	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: r.passage, Settled: settled, Frozen: append([]Value(nil), r.frozen...), Deadline: deadline}
 }
 
 // collect takes the failures that the machine has found.
@@ -258,7 +283,7 @@ func (t *Tracker) followExamples(b *event.Batch, i int) {
 				t.review(x)
 			}
 		case x.Raised.Cell == 0 && t.asks(p) && (part.trigger == linear.None || m.Holds(part.trigger)):
-			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(p, b, i), event.NoTime
+			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(nil, p, b, i), event.NoTime
 			m.Raise(&x.set, part.body, nil)
 			t.review(x)
 		}
@@ -272,6 +297,9 @@ func (t *Tracker) review(x *example) {
 		t.unmet--
 	}
 }
+
+// Failed reports whether Take has failures before the trace has ended.
+func (t *Tracker) Failed() bool { return len(t.failures) > 0 }
 
 // Take returns the failures that were found since the last call, and forgets
 // them. If the trace has ended, they include those that only its end settles.

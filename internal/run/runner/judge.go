@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -56,13 +57,13 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 		}
 		cells, decided, err := r.engine.Run(g.Slot, from, to)
 		if err != nil {
-			return r.blame(c, b.Lines[from+cells], err)
+			return cmp.Or(r.listFailuresBefore(c, g, b, from, from+cells), r.blame(c, b.Lines[from+cells], err))
 		}
 		if at += cells; r.tracked {
 			if err := r.track(c, g, b, from, at); err != nil {
 				return err
 			}
-		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c)) {
+		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c, decided)) {
 			continue
 		}
 		now := position{g.Cell(at - 1), b.Lines[at-1], event.NoTime}
@@ -73,6 +74,18 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 	return nil
 }
 
+// listFailuresBefore hands out those of the events that came before an error.
+func (r *Runner) listFailuresBefore(c *Case, g *engine.Segment, b *event.Batch, from, to int) error {
+	if !r.listsFailures() || from == to {
+		return nil
+	}
+	err := r.track(c, g, b, from, to)
+	if err == nil {
+		r.handOutFailures(c, position{g.Cell(to - 1), b.Lines[to-1], event.NoTime}, false, false)
+	}
+	return err
+}
+
 func (r *Runner) blame(c *Case, line int64, err error) error {
 	if fault := (*engine.PropertyError)(nil); errors.As(err, &fault) {
 		return r.overflow(c, fault.Property, line, fault.Err)
@@ -80,8 +93,9 @@ func (r *Runner) blame(c *Case, line int64, err error) error {
 	return err
 }
 
-func (r *Runner) wantsDecisions(c *Case) bool {
-	return r.FailFast || len(r.wanting) > 0 || r.wantsResults(c)
+func (r *Runner) wantsDecisions(c *Case, decided []int) bool {
+	return r.FailFast || r.wantsResults(c) ||
+		len(r.wanting) > 0 && slices.ContainsFunc(decided, func(p int) bool { return p < len(r.urgent) && r.urgent[p] == translate.Violated })
 }
 
 func (r *Runner) wantsResults(c *Case) bool {

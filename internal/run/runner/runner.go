@@ -52,7 +52,7 @@ type Runner struct {
 	// test, which the processor guesses right.
 	urgent []translate.Verdict
 	// tracked says that events go to trackers or the journal, and cellByCell that
-	// there may be something to hand out after any cell.
+	// the engine's verdicts may be needed after any cell.
 	tracked, cellByCell bool
 	// before has a case's verdicts before a cell, if changes are reported.
 	before    []translate.Verdict
@@ -103,7 +103,7 @@ func New(o Options) (r *Runner, err error) {
 		r.journal = history.New(&r.schema.Schema)
 		r.prepareReasons()
 	}
-	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures()
+	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures() && o.FailFast
 	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))
 	r.all, r.progress.Violations = r.withWatchers(), make([]int64, len(o.Properties))
 	r.counter = newCounter(r.summary.Tallies, r.watchers)

@@ -119,12 +119,22 @@ func (r *Runner) track(c *Case, g *engine.Segment, b *event.Batch, from, to int)
 			}
 		}
 	}
-	for p, t := range c.trackers() {
-		if t == nil {
-			continue
+	for at, end := from, to; at < to && c.trackers() != nil; at = end {
+		if r.listsFailures() {
+			end = at + 1
 		}
-		if err := t.Read(b, from, to); err != nil {
-			return r.overflow(c, p, b.Lines[to-1], err)
+		failed := false
+		for p, t := range c.trackers() {
+			if t == nil {
+				continue
+			}
+			if err := t.Read(b, at, end); err != nil {
+				return r.overflow(c, p, b.Lines[end-1], err)
+			}
+			failed = failed || t.Failed()
+		}
+		if failed && end < to { // those of the last cell are left for react
+			r.handOutFailures(c, position{g.Cell(at), b.Lines[at], event.NoTime}, false, false)
 		}
 	}
 	if r.journal == nil || r.Durable && c.trackers() != nil && c.more.complete {
