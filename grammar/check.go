@@ -183,7 +183,7 @@ func (v Value) fault(c Comparator) string {
 	switch {
 	case v.Kind > Time:
 		return "a value needs one of the constants of type Kind"
-	case v.Kind == Number && (v.Text == "" || numberPattern().FindString(v.Text) != v.Text):
+	case v.Kind == Number && (v.Text == "" || digitCount(v.Text) < len(v.Text) && numberPattern().FindString(v.Text) != v.Text):
 		return shown(v.Text) + " is not a number such as 500, -1.5 or 2e3"
 	case v.Kind == Time && !isTime(v.Text):
 		return shown(v.Text) + " is not a time that exists; write one as 2024-06-30, 2024-06-30T14:05 or 2024-06-30T14:05:06+02:00"

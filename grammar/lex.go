@@ -131,8 +131,12 @@ func (s *scanner) token() *Error {
 	if n := nameLength(rest); n > 0 {
 		return s.word(rest[:n])
 	}
+	if n := digitCount(rest); n > 0 && strings.HasPrefix(rest[n:], ",") { // spares a long list the patterns
+		s.emit(tokenNumber, n)
+		return nil
+	}
 	for _, symbol := range symbols {
-		if strings.HasPrefix(rest, symbol) {
+		if rest[0] == symbol[0] && strings.HasPrefix(rest, symbol) {
 			return s.symbol(symbol)
 		}
 	}
@@ -145,6 +149,14 @@ func (s *scanner) token() *Error {
 		return nil
 	}
 	return s.stray(rest)
+}
+
+// digitCount counts the digits that text starts with.
+func digitCount(text string) (n int) {
+	for n < len(text) && text[n]-'0' <= 9 {
+		n++
+	}
+	return n
 }
 
 func (s *scanner) nameOrField(length int) lexer.TokenType {
@@ -309,6 +321,9 @@ var escapePattern = lazy.Regexp(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
 
 // unquote leaves other backslashes alone, so "\d+" is the expected pattern.
 func unquote(quoted string) string {
+	if !strings.Contains(quoted, `\`) {
+		return quoted[1 : len(quoted)-1]
+	}
 	return escapePattern().ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
 		r, _, _, err := strconv.UnquoteChar(escape, '"')
 		if err != nil { // half of a surrogate pair

@@ -88,22 +88,33 @@ func (o Observation) String() string {
 	if o.Comparator == Exists {
 		return "exists(" + name + ")"
 	}
-	values := make([]string, len(o.Values))
+	size, isList := len(name)+len(o.Comparator)+len("  ()"), o.Comparator == In || o.Comparator == NotIn
+	for _, v := range o.Values {
+		size += len(v.Text) + len(`"", `)
+	}
+	var b strings.Builder
+	b.Grow(size)
+	b.WriteString(name + " " + string(o.Comparator) + " ")
+	if isList {
+		b.WriteByte('(')
+	}
 	for i, v := range o.Values {
+		if i > 0 {
+			b.WriteString(", ")
+		}
 		switch v.Kind {
 		case Text:
-			values[i] = quote(v.Text)
+			writeQuoted(&b, v.Text)
 		case Frozen:
-			values[i] = "$" + formatName(v.Text)
+			b.WriteString("$" + formatName(v.Text))
 		default:
-			values[i] = v.Text
+			b.WriteString(v.Text)
 		}
 	}
-	right := strings.Join(values, ", ")
-	if o.Comparator == In || o.Comparator == NotIn {
-		right = "(" + right + ")"
+	if isList {
+		b.WriteByte(')')
 	}
-	return name + " " + string(o.Comparator) + " " + right
+	return b.String()
 }
 
 // Label returns the name under which a caller reports the observation to a
@@ -125,8 +136,18 @@ func formatName(name string) string {
 // quote is the inverse of unquote. It leaves nothing that a terminal acts on.
 func quote(s string) string {
 	var b strings.Builder
+	writeQuoted(&b, s)
+	return b.String()
+}
+
+func writeQuoted(b *strings.Builder, s string) {
 	b.WriteByte('"')
-	for _, r := range s {
+	plain := 0
+	for plain < len(s) && ' ' <= s[plain] && s[plain] <= '~' && s[plain] != '"' && s[plain] != '\\' {
+		plain++
+	}
+	b.WriteString(s[:plain])
+	for _, r := range s[plain:] {
 		switch {
 		case r == '"' || r == '\\':
 			b.WriteByte('\\')
@@ -136,11 +157,10 @@ func quote(s string) string {
 		case r == '\t':
 			b.WriteString(`\t`)
 		case printable.IsControl(r):
-			fmt.Fprintf(&b, `\u%04x`, r)
+			fmt.Fprintf(b, `\u%04x`, r)
 		default:
 			b.WriteRune(r)
 		}
 	}
 	b.WriteByte('"')
-	return b.String()
 }

@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -38,6 +39,7 @@ type builder struct {
 	source
 	lets    map[string]term
 	clashes map[string]string // see [Lets]
+	tokens  []lexer.Token
 	sizes   map[*Formula]int
 	free    freeFields
 	// offsets has the place of each comparison and let with a frozen value.
@@ -65,7 +67,7 @@ func (b *builder) read(start, end int, whole bool) (term, *Error) {
 	if err != nil {
 		return term{}, err
 	}
-	b.err, b.free, b.offsets = nil, freeFields{}, map[*Formula]int{}
+	b.tokens, b.err, b.free, b.offsets = tokens, nil, freeFields{}, map[*Formula]int{}
 	t := b.expression(tree, tokens[0])
 	if b.fits(t.formula, tokens[0]) && t.frozen {
 		if mistake := findSelfComparison(t.formula, whole, b.offsets); mistake != nil {
@@ -269,16 +271,21 @@ func (b *builder) comparison(c *comparison) Observation {
 		Name:       b.nonEmpty(c.Field),
 		Comparator: Comparator(strings.Join(strings.Fields(c.Comparator.Value), " ")),
 	}
-	literals := c.List
+	var literals []lexer.Token // with commas between them
 	if c.One != nil {
-		literals = []*literal{c.One}
-	} else if o.Comparator != In && o.Comparator != NotIn {
-		b.fail(c.Comparator, `%s takes one value, without brackets; for a list, use "in"`, o.Comparator)
+		literals = []lexer.Token{c.One.Token}
+	} else {
+		if o.Comparator != In && o.Comparator != NotIn {
+			b.fail(c.Comparator, `%s takes one value, without brackets; for a list, use "in"`, o.Comparator)
+		}
+		first, _ := slices.BinarySearchFunc(b.tokens, c.List[0].Token.Pos.Offset, func(t lexer.Token, offset int) int { return t.Pos.Offset - offset })
+		literals = b.tokens[first:][:listLength(b.tokens[first:])]
 	}
-	for _, l := range literals {
-		v := b.value(l.Token)
+	o.Values = make([]Value, 0, len(literals)/2+1)
+	for i := 0; i < len(literals); i += 2 {
+		v := b.value(literals[i])
 		if fault := v.fault(o.Comparator); fault != "" {
-			b.fail(l.Token, "%s", fault)
+			b.fail(literals[i], "%s", fault)
 		}
 		o.Values = append(o.Values, v)
 	}

@@ -61,7 +61,7 @@ type (
 		Field      lexer.Token `parser:"@Field"`
 		Comparator lexer.Token `parser:"@Comparator"`
 		One        *literal    `parser:"( @@"`
-		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"`
+		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"` // but see abridge
 	}
 	literal struct {
 		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen | Time)"`
@@ -138,8 +138,42 @@ func (l *tokenList) Next() (lexer.Token, error) {
 	return next, nil
 }
 
+// listLength counts the tokens of the values, with commas between them, that tokens start with.
+func listLength(tokens []lexer.Token) int {
+	isLiteral := func(i int) bool {
+		t := tokens[i].Type
+		return t == tokenName || t == tokenNumber || t == tokenConstant || t == tokenFrozen || t == tokenTime
+	}
+	if !isLiteral(0) {
+		return 0
+	}
+	n := 1
+	for tokens[n].Value == "," && isLiteral(n+1) {
+		n += 2
+	}
+	return n
+}
+
+// abridge leaves only the first value of each list, since participle is slow on
+// thousands. The builder takes the others from the tokens.
+func abridge(tokens []lexer.Token) []lexer.Token {
+	var kept []lexer.Token
+	from := 0
+	for i := 2; i < len(tokens); i++ {
+		if tokens[i-2].Type == tokenComparator && tokens[i-1].Value == "(" {
+			if n := listLength(tokens[i:]); n > 1 {
+				kept, from = append(kept, tokens[from:i+1]...), i+n
+			}
+		}
+	}
+	if from == 0 {
+		return tokens
+	}
+	return append(kept, tokens[from:]...)
+}
+
 func parseTokens(src source, tokens []lexer.Token) (*expression, *Error) {
-	peeker, err := lexer.Upgrade(&tokenList{tokens})
+	peeker, err := lexer.Upgrade(&tokenList{abridge(tokens)})
 	var tree *expression
 	if err == nil {
 		tree, err = expressionParser().ParseFromLexer(peeker)

@@ -130,6 +130,18 @@ func (s *Strings) Add(text []byte) {
 	s.ends = append(s.ends, len(s.bytes))
 }
 
+// Reserve makes room for n more strings, of the given size in all.
+func (s *Strings) Reserve(n, size int) { s.ends, s.bytes = Reserve(s.ends, n), Reserve(s.bytes, size) }
+
+// Reserve is slices.Grow, but does not write to the room that it makes. So the system
+// gives no memory to the part that is never used.
+func Reserve[T any](list []T, n int) []T {
+	if n <= cap(list)-len(list) {
+		return list
+	}
+	return append(make([]T, 0, len(list)+n+n/4), list...)
+}
+
 // Truncate keeps the first n strings, or all if there are fewer.
 func (s *Strings) Truncate(n int) {
 	if n < len(s.ends) {

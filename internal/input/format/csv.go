@@ -17,16 +17,25 @@ type Table struct {
 	Titled     bool
 
 	quoting
+	marks  tableMarks // for Cut
 	names  []string
 	header []byte
 }
 
 // Cut implements Format.
 func (t *Table) Cut(text []byte, seen int, line int64, end bool) (int, *observe.Problem) {
-	if t.separator == '\t' {
-		return tabbedRowEnd(text, len(t.names), false, end), nil
+	// Going from quote to quote is slow, so it starts after the rows that plainly are lines.
+	plain := 0
+	if 2*seen <= len(text) && bytes.IndexByte(text, '"') >= 0 {
+		plain = bytes.LastIndexByte(text[:t.marks.find(text, t.separator)], '\n') + 1
 	}
-	n := t.rowEnd(text, seen, false)
+	if t.separator == '\t' {
+		return plain + tabbedRowEnd(text[plain:], len(t.names), false, end), nil
+	}
+	if plain > seen {
+		seen, t.inside = plain, false
+	}
+	n := max(plain, t.rowEnd(text, seen, false))
 	if end && n < len(text) {
 		return n, observe.Problemf(line+CountLines(text[:n]),
 			"a double quote in this row is never closed, so the file may be truncated: %s", observe.Excerpt(firstLine(text[n:])))

@@ -2,12 +2,10 @@ package format
 
 import (
 	"bytes"
-	"math/bits"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/scan"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
@@ -22,11 +20,11 @@ type rowCutter struct {
 	// telling has the bytes that start neither an empty row nor the header.
 	telling [256]bool
 
-	window                      int
-	cellMarks, rowMarks, quotes scan.Marks
-	cellEnds                    []int32
-	unquoted                    [][]int32 // by needed column
-	rows                        observe.Rows
+	window   int
+	marks    tableMarks
+	cellEnds []int32
+	unquoted [][]int32 // by needed column
+	rows     observe.Rows
 }
 
 // The sizes of a window. It shrinks where few rows are plain, and grows to hold a long one.
@@ -55,49 +53,22 @@ func newRowCutter(t *Table, keys []*observe.Key) *rowCutter {
 func (c *rowCutter) cut(chunk []byte, line int64) (rows *observe.Rows, stopped bool) {
 	size := max(c.window, leastWindow, len(firstLine(chunk))+1)
 	text := chunk[:min(size, mostWindow, len(chunk))]
-	c.cellMarks.Find(text, c.separator, '\n', 0)
-	c.rowMarks.Find(text, '\n', '\n', 0)
-	quoted, wellQuoted := bytes.IndexByte(text, '"') >= 0, len(text)
-	if quoted {
-		wellQuoted = c.unmarkQuoted(text)
-	}
-	c.cellEnds = c.cellMarks.AppendPlaces(append(c.cellEnds[:0], -1))
-	ends := c.rowMarks.AppendPlaces(append(c.rows.Ends[:0], -1))
+	wellQuoted := c.marks.find(text, c.separator)
+	c.cellEnds = c.marks.cellEnds.AppendPlaces(append(c.cellEnds[:0], -1))
+	ends := c.marks.lineEnds.AppendPlaces(append(c.rows.Ends[:0], -1))
 
 	n, _ := slices.BinarySearch(ends[1:], int32(wellQuoted))
 	n = c.countPlain(text, ends[:n+1])
 	for i, place := range c.needed {
 		column := &c.rows.Columns[i].Column
 		*column = value.Column{Text: chunk, Bounds: c.cellEnds[min(place, len(c.cellEnds)):], Stride: c.width}
-		if quoted {
-			n = unquote(column, n, &c.unquoted[i])
+		if c.marks.quoted {
+			n = c.unquote(column, n, &c.unquoted[i])
 		}
 	}
 	c.rows.Text, c.rows.Line, c.rows.Ends = chunk, line, ends[:n+1]
 	c.window = min(2*int(ends[n]+1), usualWindow)
 	return &c.rows, n == 0 || n < len(ends)-1
-}
-
-// unmarkQuoted unmarks the separators within quotes. It returns the place of the
-// first quote that is not at an end of its cell or doubled, or of a line end within
-// quotes, or else len(text).
-func (c *rowCutter) unmarkQuoted(text []byte) int {
-	c.quotes.Find(text, '"', '"', 0)
-	var inside, closing uint64 // of the word before
-	edges := uint64(1 << 63)
-	for i, quotes := range c.quotes {
-		afterEdge, afterClosing := edges>>63, closing>>63
-		inside = quotes ^ inside>>63
-		for _, shift := range [...]uint{1, 2, 4, 8, 16, 32} {
-			inside ^= inside << (shift & 63) // each bit becomes the parity of the quotes up to it
-		}
-		edges, closing = c.cellMarks[i]|quotes, quotes&^inside
-		c.cellMarks[i] &^= inside
-		if wrong := quotes&inside&^(edges<<1|afterEdge) | (closing<<1|afterClosing)&^edges | inside&c.rowMarks[i]; wrong != 0 {
-			return 64*i + bits.TrailingZeros64(wrong)
-		}
-	}
-	return len(text)
 }
 
 // countPlain counts the rows before the first that is of another width, empty or the header.
@@ -129,17 +100,17 @@ func (c *rowCutter) says(row []byte) bool {
 
 // unquote gives the first n cells of a column bounds within their quotes, which it
 // keeps in room. It returns how many come before one that has a quote of its own.
-func unquote(c *value.Column, n int, room *[]int32) int {
-	bounds := (*room)[:0]
+func (c *rowCutter) unquote(column *value.Column, n int, room *[]int32) int {
+	text, bounds := column.Text, (*room)[:0]
 	for i := range n {
-		start, end := c.Span(i)
-		if c.Text[start] == '"' {
-			if start, end = start+1, end-1; bytes.IndexByte(c.Text[start:end], '"') >= 0 {
+		start, end := column.Span(i)
+		if text[start] == '"' {
+			if start, end = start+1, end-1; c.marks.doubled && bytes.IndexByte(text[start:end], '"') >= 0 {
 				break
 			}
 		}
 		bounds = append(bounds, int32(start-1), int32(end))
 	}
-	*room, c.Bounds, c.Stride = bounds, bounds, 2
+	*room, column.Bounds, column.Stride = bounds, bounds, 2
 	return len(bounds) / 2
 }

@@ -103,8 +103,11 @@ func (s *Sink) addRun(r *run) int {
 		return 0
 	}
 	b, l, words := s.block, &s.layout, s.plan.Words
-	if len(l.values) > 0 || l.cases != absent {
+	if len(l.values)+len(l.tests)+len(l.filled) > 0 {
 		r.ascii = scan.IsASCII(r.Text[r.Ends[r.from]+1 : r.Ends[r.from+r.n]])
+	}
+	if r.first+r.n > cap(b.Lines) {
+		s.reserve(r)
 	}
 	b.Observed, b.Lines = extend(b.Observed, r.n*words), extend(b.Lines, r.n)
 	clear(b.Observed[r.first*words:])
@@ -125,6 +128,28 @@ func (s *Sink) addRun(r *run) int {
 		s.addText(r.Record(r.from + i).Text)
 	}
 	return r.n
+}
+
+// reserve makes room for the rest of the text, if its rows are like those of the run.
+// Growing step by step would touch several times the memory.
+func (s *Sink) reserve(r *run) {
+	const mostText = 1 << 20
+	b, start := s.block, int(r.Ends[r.from])
+	size := min(len(r.Text)-start, mostText)
+	n := max(r.n, size/((int(r.Ends[r.from+r.n])-start)/r.n))
+	b.Lines, b.Observed = event.Reserve(b.Lines, n), event.Reserve(b.Observed, n*s.plan.Words)
+	if s.layout.times != absent {
+		b.Times = event.Reserve(b.Times, n)
+	}
+	if s.layout.cases != absent {
+		b.Spans, b.Cases = event.Reserve(b.Spans, n), event.Reserve(b.Cases, size)
+	}
+	if fields := len(s.layout.values); fields > 0 {
+		b.Values.Reserve(n*fields, size)
+	}
+	if s.plan.Texts {
+		b.Texts.Reserve(n, size)
+	}
 }
 
 // extend adds n elements, whose values are left over from before.

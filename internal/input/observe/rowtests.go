@@ -68,15 +68,18 @@ func (t *testColumn) learn(c *value.Column, i int, observed []uint64) {
 		return
 	}
 	low, high, slot := t.find(c.Text, start, end-start)
-	k := knownText{low: low, high: high, size: int32(end - start + 1)}
-	for word, bits := range observed {
-		if bits != 0 && k.bits != 0 {
+	var word int
+	var bits uint64
+	for i, more := range observed {
+		if more != 0 && bits != 0 {
 			return
-		} else if bits != 0 {
-			k.word, k.bits = int32(word), bits
+		} else if more != 0 {
+			word, bits = i, more
 		}
 	}
-	t.known[slot], t.known[slot^1] = k, t.known[slot]
+	k := &t.known[slot]
+	t.known[slot^1] = *k
+	k.low, k.high, k.size, k.word, k.bits = low, high, int32(end-start+1), int32(word), bits
 }
 
 func (s *Sink) readTests(r *run) {
@@ -87,19 +90,22 @@ func (s *Sink) readTests(r *run) {
 		if t.known == nil {
 			t.known = new([1 << knownBits]knownText)
 		}
-		c := r.column(t.column)
-		for i := t.readKnown(&c, 0, r.n, observed, words); i < r.n; i = t.readKnown(&c, i+1, r.n, observed, words) {
-			var quiet, always bool
-			if t.field == 0 {
-				quiet, always = s.showQuietly(c.Cell(i))
-			} else {
-				quiet, always = s.compareQuietly(t.field, c.Cell(i), r.kind(&c, i), t.column == s.layout.events)
+		c, unknown := r.column(t.column), 0
+		for i := 0; i < r.n; i++ {
+			// Ids and amounts seldom repeat, so the rest of their run is not looked up.
+			remembers := unknown <= 16+i/2
+			if remembers {
+				if i = t.readKnown(&c, i, r.n, observed, words); i == r.n {
+					break
+				}
 			}
+			unknown++
+			quiet, always := s.testQuietly(t, r, &c, i)
 			if !quiet {
 				r.n = i
 				break
 			}
-			if always {
+			if always && remembers {
 				t.learn(&c, i, s.words)
 			}
 			for word, bits := range s.words {
@@ -110,8 +116,41 @@ func (s *Sink) readTests(r *run) {
 	}
 }
 
-// showQuietly is Show, unless that would note or warn of something. It also
-// reports whether the result may be remembered.
+// testQuietly observes what a cell makes hold, unless that would note or warn of
+// something. It also reports whether the same text will always do the same.
+func (s *Sink) testQuietly(t *testColumn, r *run, c *value.Column, i int) (quiet, always bool) {
+	start, end := c.Span(i)
+	text := r.Text[start:end]
+	if t.field == 0 {
+		return s.showQuietly(text)
+	}
+	f, kind := &s.plan.fields[t.field], r.kind(c, i)
+	var o operand
+	if o.text, o.exact = text, kind == Exact && t.column != s.layout.events; !r.isClean(start, end) {
+		text = value.Clean(text)
+		if o = newOperand(text, o.text, o.exact); len(o.text) == 0 {
+			return true, true
+		}
+	}
+	if f.numeric {
+		if o.number = s.certainNumber(t.field, text, kind, f.numberValued); o.number == nil {
+			return false, false
+		}
+	}
+	if f.dated {
+		var iso bool
+		if s.instants[0], iso = s.iso.Parse(text); !iso || s.plan.Layout != nil {
+			return false, false
+		}
+		o.time = &s.instants[0]
+	}
+	if s.meetsNew(t.field, o.text) {
+		return false, false
+	}
+	s.decide(f, &o)
+	return true, o.number == nil || !o.number.Marked // what a mark means depends on the kind
+}
+
 func (s *Sink) showQuietly(name []byte) (quiet, always bool) {
 	if len(name) == 0 {
 		s.layout.nameless = true
@@ -128,30 +167,4 @@ func (s *Sink) showQuietly(name []byte) (quiet, always bool) {
 		s.observe(bit)
 	}
 	return true, true
-}
-
-// compareQuietly is likewise compare.
-func (s *Sink) compareQuietly(at fieldID, raw []byte, kind Kind, isEvent bool) (quiet, always bool) {
-	f, text := &s.plan.fields[at], value.Clean(raw)
-	o := newOperand(text, raw, kind == Exact && !isEvent)
-	if len(o.text) == 0 {
-		return true, true
-	}
-	if f.numeric {
-		if o.number = s.certainNumber(at, text, kind, f.numberValued); o.number == nil {
-			return false, false
-		}
-	}
-	if f.dated {
-		var iso bool
-		if s.instants[0], iso = s.iso.Parse(text); !iso || s.plan.Layout != nil {
-			return false, false
-		}
-		o.time = &s.instants[0]
-	}
-	if s.meetsNew(at, o.text) {
-		return false, false
-	}
-	s.decide(f, &o)
-	return true, o.number == nil || !o.number.Marked // what a mark means depends on the kind
 }

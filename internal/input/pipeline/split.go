@@ -3,8 +3,8 @@ package pipeline
 import (
 	"errors"
 	"io"
-	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
@@ -12,8 +12,11 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 )
 
-// chunkSize keeps a chunk and its events within a core's cache.
-const chunkSize = 256 << 10
+// These keep a chunk and its events within a core's cache.
+const (
+	chunkSize  = 256 << 10
+	chunkLines = 12 << 10
+)
 
 // GuessedEncoding is the warning for the first line that is not UTF-8.
 const GuessedEncoding = "this line is not UTF-8, so it is read as Windows-1252; if the file has another encoding, name it with --encoding"
@@ -145,14 +148,18 @@ func (s *splitter) readSize() int {
 	if s.config.Plan.Details {
 		weight += 3
 	}
-	size := max(len(s.chunk.text), chunkSize/min(weight, 64))
+	size := chunkSize
+	if s.offset > 0 {
+		size = int(min(chunkSize, max(chunkSize/4, chunkLines*s.offset/s.line)))
+	}
+	size = max(len(s.chunk.text), size/min(weight, 64))
 	return min(size-1, s.room-len(s.chunk.text)) + 1
 }
 
 // read adds to the chunk: what has arrived if the input is live, and else a fixed amount.
 func (s *splitter) read() {
 	text, size := s.chunk.text, s.readSize()
-	text = slices.Grow(text, size+1)
+	text = event.Reserve(text, size+1)
 	for full := len(text) + size; len(text) < full && s.err == nil; {
 		var n int
 		n, s.err = s.reader.Read(text[len(text):full])

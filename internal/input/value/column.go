@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
-	"math/bits"
 )
 
 // Slack is how many bytes the text of a Column must have after its last cell, so
@@ -81,64 +80,129 @@ type Count struct {
 
 // ReadCounts reads numbers without a sign. It expects any point where the first has one.
 func (c *Column) ReadCounts(to []int64, how Count) int {
-	text, bounds, stride := c.Text, c.Bounds, c.Stride
 	point := bytes.IndexByte(c.Cell(0), '.')
+	if point < 0 {
+		point = math.MaxInt
+	}
+	n := c.readWhole(to, point)
+	if n == 0 { // it may be too long for that loop
+		for ; n < len(to) && point == math.MaxInt; n++ {
+			count, ok := Digits(c.Cell(n))
+			if !ok {
+				break
+			}
+			to[n] = int64(count)
+		}
+	}
+	least, most := (uint64(how.Least)+how.Unit-1)/how.Unit, math.MaxInt64/how.Unit-1
+	for i, count := range to[:n] {
+		if uint64(count)-least > most-least {
+			n = i
+			break
+		}
+		to[i] = count * int64(how.Unit)
+	}
+	if point < math.MaxInt {
+		return c.addFractions(to[:n], point, &how)
+	}
+	return n
+}
+
+// readWhole reads up to 16 digits from each cell, and no more than longest.
+func (c *Column) readWhole(to []int64, longest int) int {
+	text, bounds, stride := c.Text, c.Bounds, c.Stride
 	var head, leading uint64 // the digits before the last eight, which seldom change, and their value
 	for i, at := 0, 0; i < len(to); i, at = i+1, at+stride {
-		start, end := int(bounds[at])+1, int(bounds[at+1])
-		var fraction, count uint64
-		if point > 0 && start+point < end && text[start+point] == '.' {
-			size := end - start - point - 1
-			word := (wordAt(text, start+point+1) ^ zeros) & firstBytes[min(size, 8)]
-			if size > 8 {
-				fraction = uint64(text[end-1] - '0')
-			}
-			certain := how.Point && (how.Threes || size != 3 || point > 3) || how.Bare && text[start-1] != '"'
-			if !certain || size > 9 || fraction > 9 || !allDigits(word) {
-				return i
-			}
-			fraction, end = (eightDigits(word)*10+fraction)*how.Unit/1e9, start+point
+		start := int(bounds[at]) + 1
+		size := min(int(bounds[at+1])-start, longest)
+		if uint(size-1) >= 16 {
+			return i
 		}
-		word, size := wordAt(text, start)^zeros, end-start
-		switch {
-		case uint(size-1) < 8:
-			word <<= (64 - 8*size) & 63
-		case uint(size-1) < 16:
-			if word <<= (128 - 8*size) & 63; word != head {
+		word, high := (wordAt(text, start)^zeros)<<(-8*size&63), uint64(0)
+		if size > 8 {
+			if word != head {
 				if !allDigits(word) {
 					return i
 				}
 				head, leading = word, eightDigits(word)*1e8
 			}
-			word, count = wordAt(text, end-8)^zeros, leading
-		default:
-			var ok bool
-			if count, ok = Digits(text[start:end]); !ok {
-				return i
-			}
-			word = 0
+			word, high = wordAt(text, start+size-8)^zeros, leading
 		}
-		high, nanos := bits.Mul64(count+eightDigits(word), how.Unit)
-		if !allDigits(word) || high != 0 || nanos > math.MaxInt64-1e9 || int64(nanos) < how.Least {
+		if !allDigits(word) {
 			return i
 		}
-		to[i] = int64(nanos + fraction)
+		to[i] = int64(high + eightDigits(word))
 	}
 	return len(to)
 }
 
-// firstBytes has the mask of a word's first n bytes.
-var firstBytes = [...]uint64{0, 1<<8 - 1, 1<<16 - 1, 1<<24 - 1, 1<<32 - 1, 1<<40 - 1, 1<<48 - 1, 1<<56 - 1, 1<<64 - 1}
+// addFractions adds what follows the first bytes of each cell.
+func (c *Column) addFractions(to []int64, point int, how *Count) int {
+	for i := range to {
+		start, end := c.Span(i)
+		size := end - start - point - 1
+		if size < 0 {
+			continue
+		}
+		billionths, ok := fraction(c.Text[start+point+1:], size)
+		certain := how.Point && (how.Threes || size != 3 || point > 3) || how.Bare && c.Text[start-1] != '"'
+		if !ok || !certain || c.Text[start+point] != '.' {
+			return i
+		}
+		to[i] += int64(billionths * how.Unit / 1e9)
+	}
+	return len(to)
+}
+
+// fraction reads up to nine decimals as billionths. The text has at least nine bytes.
+func fraction(text []byte, size int) (billionths uint64, ok bool) {
+	if size == 9 {
+		billionths = uint64(text[8] - '0')
+	}
+	word := (binary.LittleEndian.Uint64(text) ^ zeros) & (1<<(8*uint(size)) - 1)
+	return eightDigits(word)*10 + billionths, size <= 9 && billionths <= 9 && allDigits(word)
+}
 
 // ReadISO reads the times that r does, as nanoseconds.
 func (c *Column) ReadISO(to []int64, r *ISOReader) int {
-	for i := range to {
+	for i := 0; i < len(to); {
 		t, ok := r.Parse(c.Cell(i))
 		nanos, fits := t.UnixNano()
-		if !ok || !fits {
+		if !ok || !fits || nanos > math.MaxInt64-100e9 {
 			return i
 		}
 		to[i] = nanos
+		i = c.readSameMinute(to, i, nanos-t.Nanos)
+	}
+	return len(to)
+}
+
+// readSameMinute reads the times after cell first that differ from it only in the
+// digits of their seconds. Those of the first end at the given whole second.
+func (c *Column) readSameMinute(to []int64, first int, second int64) int {
+	const secondsAt, fractionAt = len("2006-01-02T15:04"), len("2006-01-02T15:04:05.")
+	text := c.Text
+	start, end := c.Span(first)
+	size, decimals := end-start, 0
+	for fractionAt+decimals < size && text[start+fractionAt-1] == '.' && isDigit(text[start+fractionAt+decimals]) {
+		decimals++
+	}
+	const digits = 0x0f0f00 // of :05.
+	date, clock, marks := wordAt(text, start), wordAt(text, start+8), uint32(wordAt(text, start+secondsAt))&^digits
+	zoneShift := 8 * uint(8-max(0, size-fractionAt-decimals))
+	zone, minute := wordAt(text, end-8)>>zoneShift, second-int64(text[start+secondsAt+1]&15*10+text[start+secondsAt+2]&15)*1e9
+	for i := first + 1; i < len(to); i++ {
+		if start, end = c.Span(i); end-start != size {
+			return i
+		}
+		w, le := (*[fractionAt + 9]byte)(text[start:]), binary.LittleEndian
+		seconds := le.Uint32(w[secondsAt:]) ^ marks
+		tens, ones := seconds>>8&15, seconds>>16&15
+		billionths, ok := fraction(w[fractionAt:], decimals)
+		if le.Uint64(w[:]) != date || le.Uint64(w[8:]) != clock || seconds&^digits != 0 || tens > 5 || ones > 9 || !ok || wordAt(text, end-8)>>zoneShift != zone {
+			return i
+		}
+		to[i] = minute + int64(tens*10+ones)*1e9 + int64(billionths)
 	}
 	return len(to)
 }
