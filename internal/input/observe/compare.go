@@ -46,7 +46,7 @@ type comparison struct {
 	booleans []string
 	numbers  []value.Number
 	times    []value.Instant
-	set      *valueSet[bool] // of the texts and numbers, if they are many
+	set      *valueSet // of the texts and numbers, if they are many
 
 	ofItems, exists bool
 	// These say that it has nothing but numbers, or nothing but times, to compare with.
@@ -87,6 +87,9 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 	for _, v := range o.Values {
 		switch v.Kind {
 		case grammar.Number:
+			if c.numbers == nil {
+				c.numbers = make([]value.Number, 0, len(o.Values))
+			}
 			var n value.Number
 			if !n.Parse([]byte(v.Text), value.Point) {
 				return c, fmt.Errorf("%q is not a number", v.Text)
@@ -101,6 +104,9 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 		case grammar.Boolean:
 			c.booleans = append(c.booleans, strings.ToLower(v.Text))
 		default:
+			if c.texts == nil {
+				c.texts, c.exact = make([][]byte, 0, len(o.Values)), make([][]byte, 0, len(o.Values))
+			}
 			// A line end within a cell is read as LF, whichever the file has.
 			c.texts = append(c.texts, value.Clean([]byte(strings.ReplaceAll(v.Text, "\r\n", "\n"))))
 			c.exact = append(c.exact, value.Compose([]byte(v.Text)))
@@ -109,8 +115,7 @@ func newComparison(bit int, o grammar.Observation) (c comparison, err error) {
 	c.needsNumber, c.needsTime = len(c.numbers) == len(o.Values) && !c.ofItems, len(c.times) == len(o.Values) && !c.ofItems
 	c.wantsOne = c.isEquality() && !c.ofItems && !slices.ContainsFunc(c.texts, isSpelledList)
 	if c.isEquality() && len(o.Values) > mostScanned {
-		c.set = new(valueSet[bool])
-		c.set.add(&c, func(bool) bool { return true })
+		c.set = newValueSet(&c)
 	}
 	if !c.isEquality() && len(c.texts) == 1 {
 		c.lookalike = newLookalike(c.texts[0])
@@ -137,7 +142,8 @@ func (c *comparison) relate(o *operand) outcome {
 		texts = c.exact
 	}
 	if c.set != nil {
-		if asText, asNumber := c.set.find(o); asText || asNumber {
+		var room [2]int
+		if len(c.set.appendBits(room[:0], o)) > 0 {
 			return equal
 		}
 		texts, numbers = nil, nil
@@ -202,11 +208,9 @@ func (s *Sink) decide(f *field, o *operand) {
 		}
 	}
 	if f.equalities != nil {
-		asText, asNumber := f.equalities.find(o)
-		for _, bits := range [...][]int{asText, asNumber} {
-			for _, bit := range bits {
-				s.observe(bit)
-			}
+		var room [8]int
+		for _, bit := range f.equalities.appendBits(room[:0], o) {
+			s.observe(bit)
 		}
 	}
 }

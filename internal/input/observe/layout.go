@@ -1,6 +1,10 @@
 package observe
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/input/value"
+)
 
 // A layout says what AddRows does with each column, in one state.
 type layout struct {
@@ -15,7 +19,8 @@ type layout struct {
 	// A row is left to End unless its cells in these columns are empty, or are not.
 	empty, filled []int
 
-	nameless bool // some row of the run has no event name
+	shapes   *value.Shapes // of the times
+	nameless bool          // some row of the run has no event name
 }
 
 // absent stands for a column that the rows do not have.

@@ -65,7 +65,7 @@ type field struct {
 	comparisons []comparison
 	// These divide the comparisons; see indexEqualities.
 	scanned    []*comparison
-	equalities *valueSet[[]int]
+	equalities *valueSet
 
 	numeric      bool  // some comparison has a number
 	valued       bool  // it is among Schema.Fields

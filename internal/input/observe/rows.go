@@ -73,15 +73,11 @@ const (
 
 // AddRows makes events of rows. For those that it leaves to Set and End, it calls single.
 func (s *Sink) AddRows(rows *Rows, single func(row int)) {
-	roomy := rows.Len()
-	for roomy > 0 && int(rows.Ends[roomy])+value.Slack > len(rows.Text) {
-		roomy--
-	}
 	for row := 0; row < rows.Len() && !s.Failed(); {
 		// What a run does past its end is wasted, so each tries about twice what the last got.
-		tried := min(roomy-row, 2*s.lastRun+pause, longestRun)
+		tried := min(rows.Len()-row, 2*s.lastRun+pause, longestRun)
 		added := s.addRun(&run{Rows: rows, from: row, n: tried, first: len(s.block.Lines)})
-		if row += added; added > 0 && added == tried {
+		if row += added; added == tried {
 			s.lastRun = max(s.lastRun, added)
 			continue
 		}
@@ -89,9 +85,7 @@ func (s *Sink) AddRows(rows *Rows, single func(row int)) {
 		if added == 0 {
 			singles = pause
 		}
-		if tried > 0 {
-			s.lastRun = added
-		}
+		s.lastRun = added
 		for end := min(row+singles, rows.Len()); row < end && !s.Failed(); row++ {
 			single(row)
 		}
@@ -99,7 +93,7 @@ func (s *Sink) AddRows(rows *Rows, single func(row int)) {
 }
 
 func (s *Sink) addRun(r *run) int {
-	if r.n <= 0 || !s.arrange(r.Columns) {
+	if !s.arrange(r.Columns) {
 		return 0
 	}
 	b, l, words := s.block, &s.layout, s.plan.Words
@@ -217,48 +211,6 @@ func (s *Sink) readValues(r *run) {
 			s.block.Values.Add(text)
 		}
 	}
-}
-
-func (s *Sink) readTimes(r *run) {
-	if s.layout.times == absent || r.n == 0 {
-		return
-	}
-	b, c := s.block, r.column(s.layout.times)
-	s.padTimes(r.first)
-	b.Times = extend(b.Times, r.n)
-	for i, times := 0, b.Times[r.first:]; i < r.n; i++ {
-		if i += s.readPlainTimes(c.From(i), times[i:], r.JSON); i == r.n {
-			break
-		}
-		// The comparisons have been made, so nothing may now be settled for their field.
-		if f := &s.plan.fields[s.state.fields[timeRole]]; f.numeric || f.numberValued {
-			r.n = i
-			break
-		}
-		b.Lines = b.Lines[:r.first+i] // readTime counts the events by these
-		nanos, fault := s.readTime(value.Clean(c.Cell(i)), r.kind(&c, i), r.Line+int64(r.from+i))
-		if times[i] = nanos; fault != noFault {
-			times[i] = event.NoTime
-		}
-		if fault != noFault && s.plan.Timed || s.Failed() {
-			r.n = i
-		}
-	}
-}
-
-// readPlainTimes is addPlainTime for many.
-func (s *Sink) readPlainTimes(c value.Column, to []int64, json bool) int {
-	switch p, u := s.plan, s.state.usage(s.state.fields[timeRole])&ofNumbers; {
-	case s.state.timeScale != 0:
-		given := !p.Timed || p.Decimal == value.Point
-		return c.ReadCounts(to, value.Count{
-			Unit: nanosPer[s.state.timeScale], Least: s.state.leastTime,
-			Point: given || p.Decimal == 0 && u&showedBoth == showedPoint, Threes: given || u&reliedOn != 0, Bare: json,
-		})
-	case s.takesISO():
-		return c.ReadISO(to, &s.iso)
-	}
-	return 0
 }
 
 func (s *Sink) enterCases(r *run) {

@@ -46,7 +46,7 @@ func (t *testColumn) readKnown(c *value.Column, i, n int, observed []uint64, wor
 	for known := t.known; i < n; i++ {
 		start, end := c.Span(i)
 		size := end - start
-		if uint(size) > longestKnown {
+		if uint(size) > longestKnown || start+longestKnown > len(c.Text) {
 			break
 		}
 		low, high, slot := t.find(c.Text, start, size)
@@ -64,7 +64,7 @@ func (t *testColumn) readKnown(c *value.Column, i, n int, observed []uint64, wor
 // learn remembers the observations of a cell, if they fit.
 func (t *testColumn) learn(c *value.Column, i int, observed []uint64) {
 	start, end := c.Span(i)
-	if end-start > longestKnown {
+	if end-start > longestKnown || start+longestKnown > len(c.Text) {
 		return
 	}
 	low, high, slot := t.find(c.Text, start, end-start)

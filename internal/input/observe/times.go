@@ -92,25 +92,29 @@ func (s *Sink) addTime(text []byte, kind Kind, line int64, source []byte) bool {
 // addPlainTime is the fast path, for whole numbers and ISO times that settle
 // nothing. On others it does nothing and returns false.
 func (s *Sink) addPlainTime(text []byte) bool {
-	if s.state.timeScale != 0 {
-		if count, ok := value.Digits(text); ok {
-			high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale])
-			if ok = high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime; ok {
-				s.putTime(int64(nanos))
-			}
-			return ok
-		}
+	nanos, ok := s.plainCount(text)
+	if !ok {
+		nanos, ok = s.plainISO(text)
 	}
-	t, ok := s.iso.Parse(text)
-	nanos, fits := t.UnixNano()
-	if ok = ok && fits && s.takesISO(); ok {
+	if ok {
 		s.putTime(nanos)
 	}
 	return ok
 }
 
-func (s *Sink) takesISO() bool {
-	return s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole)
+func (s *Sink) plainCount(text []byte) (int64, bool) {
+	if s.state.timeScale == 0 {
+		return 0, false
+	}
+	count, ok := value.Digits(text)
+	high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale])
+	return int64(nanos), ok && high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime
+}
+
+func (s *Sink) plainISO(text []byte) (int64, bool) {
+	t, ok := s.iso.Parse(text)
+	nanos, fits := t.UnixNano()
+	return nanos, ok && fits && s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole)
 }
 
 func (s *Sink) addAnyTime(text []byte, kind Kind, line int64, source []byte) bool {
