@@ -171,7 +171,7 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	if o.verdict = f.verdict; underWay {
 		l.d.Block(func() {
 			latest := m.loader.Monitor(&o.monitor)
-			if o.before, o.due = -latest.Cell, m.Due(&o.monitor); latest.Time != 0 {
+			if o.before, o.due = -latest.Cell, m.Outlook(&o.monitor).Due; latest.Time != 0 {
 				lane.latest.Time = latest.Time
 			}
 			lane.due = min(lane.due, o.due)

@@ -26,8 +26,8 @@ type Engine interface {
 	Due(slot int) int64
 	// Tick says that the case will have no cell before the given time.
 	Tick(slot int, time int64) (decided []int, err error)
-	// Verdicts has one for each property.
-	Verdicts(slot int) []translate.Verdict
+	// Verdicts has one for each property. If only some are asked for, the others may mean nothing.
+	Verdicts(slot int, only ...int) []translate.Verdict
 	// Owed returns what an undecided property still asks, or nil if the engine cannot say.
 	Owed(slot, property int) *grammar.Formula
 	// Free says that the case gets no more cells.

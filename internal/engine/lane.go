@@ -61,22 +61,21 @@ func (l *lane) only() int {
 	return found
 }
 
-// wake gives an other its machine, and the number of cells that came before its first.
-func (l *lane) wake(i int, m *machine, before int64) {
-	o := &l.others[i]
+// give gives an other its machine, and the number of cells that came before its first.
+func (o *other) give(m *machine, before int64) {
 	o.machine, o.property, o.before, o.due, o.verdict = m, int32(m.property), before, Never, 0
-	l.awake().put(i, true)
 }
 
 // begin makes an other start at the next cell.
 func (l *lane) begin(i int, m *machine) {
-	l.wake(i, m, l.latest.Cell)
-	l.open().put(i, true)
-	l.restless().put(i, true)
+	l.others[i].give(m, l.latest.Cell)
+	for k := range laneSets {
+		l.set(k).put(i, true)
+	}
 }
 
 func (l *lane) close(i int) {
-	if o := &l.others[i]; l.open().has(i) && l.awake().has(i) {
+	if o := &l.others[i]; o.machine != nil {
 		o.machine.Reset(&o.monitor)
 	}
 	l.open().put(i, false)

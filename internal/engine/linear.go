@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math/bits"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
@@ -86,7 +88,8 @@ func (e *linear) start(slot int, judged Choice, verdicts []translate.Verdict) {
 // other returns one that is open, after it has woken it.
 func (e *linear) other(l *lane, i int) *other {
 	if !l.awake().has(i) {
-		l.wake(i, e.machines[i], 0)
+		l.awake().put(i, true)
+		l.others[i].give(e.machines[i], 0)
 		l.others[i].verdict, _ = e.machines[i].Dormant()
 	}
 	return &l.others[i]
@@ -113,27 +116,44 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 			}
 		}
 	}
-	for j := range todo.within(l.open()) {
-		o := e.other(l, j)
-		if _, err := o.machine.Read(&o.monitor, l.place(o), b, i, i+1); err != nil {
-			return &PropertyError{int(o.property), err}
+	open, awake, restless := l.open(), l.awake(), l.restless()
+	for w := range todo {
+		due, stirred := l.due, uint64(0)
+		for word := todo[w] & open[w]; word != 0; word &= word - 1 {
+			j, member := 64*w+bits.TrailingZeros64(word), word&-word
+			o := &l.others[j]
+			if awake[w]&member == 0 {
+				o.give(e.machines[j], 0)
+				awake[w] |= member
+			}
+			outlook, err := o.machine.ReadOne(&o.monitor, l.place(o), b, i)
+			if err != nil {
+				return &PropertyError{int(o.property), err}
+			}
+			o.verdict, o.due, due = outlook.Verdict, outlook.Due, min(due, outlook.Due)
+			if o.verdict.Certain() {
+				e.decide(l, j)
+			} else if !outlook.Rests || !o.machine.own {
+				stirred |= member
+			}
 		}
-		e.review(l, j)
+		l.due, restless[w] = due, stirred
 	}
 	l.latest = clauses.Place{Cell: l.latest.Cell + 1, Time: time}
 	return nil
 }
 
-// review notes what a cell or a tick has made of an other.
+func (e *linear) decide(l *lane, i int) {
+	e.decided = append(e.decided, int(l.others[i].property))
+	l.close(i)
+}
+
+// review notes what a tick, or a run of its own, has made of an other.
 func (e *linear) review(l *lane, i int) {
 	o := &l.others[i]
-	m := o.machine
-	if o.verdict = m.Verdict(&o.monitor); o.verdict.Certain() {
-		e.decided = append(e.decided, int(o.property))
-		l.close(i)
-		return
+	outlook := o.machine.Outlook(&o.monitor)
+	o.verdict, o.due, l.due = outlook.Verdict, outlook.Due, min(l.due, outlook.Due)
+	if l.restless().put(i, !outlook.Rests || !o.machine.own); o.verdict.Certain() {
+		e.decide(l, i)
 	}
-	o.due = m.Due(&o.monitor)
-	l.due = min(l.due, o.due)
-	l.restless().put(i, !m.own || !m.Rests(&o.monitor))
 }

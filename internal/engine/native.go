@@ -23,6 +23,7 @@ func Native(properties []*property.Property, schema *event.Index) (Engine, error
 func NativeWithMemo(bytes int) Starter {
 	return func(properties []*property.Property, schema *event.Index) (Engine, error) {
 		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), dormant: make([]translate.Verdict, len(properties))}
+		e.merged = slices.Clone(e.dormant)
 		for i, p := range properties {
 			if p.Ground != nil {
 				e.places[i], e.grounds, e.programs = len(e.programs), append(e.grounds, i), append(e.programs, native.New(p.Ground, bytes))
@@ -73,7 +74,7 @@ func (e *nativeEngine) Start(slot int, judged Choice) {
 func (e *nativeEngine) Free(slot int) {
 	if l := e.lane(slot); l != nil {
 		for i := range l.open().within(l.awake()) {
-			l.close(i)
+			l.others[i].machine.Reset(&l.others[i].monitor)
 		}
 	}
 }
@@ -150,19 +151,32 @@ func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	return e.decided, nil
 }
 
-func (e *nativeEngine) Verdicts(slot int) []translate.Verdict {
+func (e *nativeEngine) Verdicts(slot int, only ...int) []translate.Verdict {
 	verdicts, l := e.fleet.Verdicts(slot), e.lane(slot)
 	if l == nil {
 		return verdicts
 	}
-	merged := append(e.merged[:0], e.dormant...)
+	merged := e.merged
+	for _, property := range only {
+		switch i := e.otherFor(l, property); {
+		case i < 0:
+			merged[property] = verdicts[e.places[property]]
+		case l.awake().has(i):
+			merged[property] = l.others[i].verdict
+		default:
+			merged[property] = e.dormant[property]
+		}
+	}
+	if len(only) > 0 {
+		return merged
+	}
+	copy(merged, e.dormant)
 	for program, property := range e.grounds {
 		merged[property] = verdicts[program]
 	}
 	for i := range l.awake().members() {
 		merged[l.others[i].property] = l.others[i].verdict
 	}
-	e.merged = merged
 	return merged
 }
 

@@ -34,24 +34,28 @@ type registerFile [registers + 1]int64
 type state struct {
 	// cells is by twice the letter's number, plus one if the cell has the time of newest.
 	cells []edge
-	// guards has those of the goals first. It is filled up to two with ones that never pass.
-	guards     []guard
-	goalGuards uint8
-	newest     uint8
-	verdict    translate.Verdict
-	rests      bool
+	// guards starts with the deadlines: those of the goals, if the clock is the time.
+	guards    []guard
+	deadlines uint8
+	newest    uint8
+	verdict   translate.Verdict
+	rests     bool
+	// Most states need no more room than this, and then lie together in memory.
+	// Guards that never pass fill up.
+	firstGuards [2]guard
+	firstCells  [8]edge
+
 	// ticks is by the set of the guards that pass first.
 	ticks []edge
 	*outline
-
-	// Most states need no more room than this, and then lie together in memory.
-	someGuards [2]guard
-	someCells  [8]edge
 }
 
 func newState(o *outline, guards []guard) *state {
-	s := &state{outline: o, newest: noRegister, someGuards: [...]guard{neverPasses, neverPasses}}
-	s.cells, s.guards = s.someCells[:0], append(s.someGuards[:0], guards...)[:max(len(guards), len(s.someGuards))]
+	s := &state{outline: o, newest: noRegister, firstGuards: [...]guard{neverPasses, neverPasses}}
+	s.cells, s.guards = s.firstCells[:0], guards
+	if copy(s.firstGuards[:], guards) == len(guards) {
+		s.guards = s.firstGuards[:len(guards)]
+	}
 	if len(o.inUse) > 0 {
 		s.newest = o.inUse[len(o.inUse)-1]
 	}
@@ -100,6 +104,44 @@ func (s *state) input(r *registerFile, letter int, now int64) int {
 	return 2 * letter
 }
 
+// mayBeOverdue is false if no guard has passed.
+func (s *state) mayBeOverdue(r *registerFile, now int64) bool {
+	return s.firstGuards[0].passed(r, now) || s.firstGuards[1].passed(r, now) || len(s.guards) > len(s.firstGuards)
+}
+
+// ticked returns the state after the guards that have passed, or nil if that is not known.
+func (s *state) ticked(r *registerFile, now int64) *state {
+	for s != nil {
+		set, due := s.overdue(r, now)
+		if set == 0 {
+			return s
+		}
+		if set >= len(s.ticks) || due == Never {
+			break
+		}
+		s = s.ticks[set].to
+	}
+	return nil
+}
+
+// take returns the state after a cell, or nil if that is not known.
+func (s *state) take(r *registerFile, letter int, now int64) *state {
+	input := s.input(r, letter, now)
+	if input >= len(s.cells) || s.cells[input].to == nil {
+		return nil
+	}
+	r[s.cells[input].store] = now
+	return s.cells[input].to
+}
+
+func (s *state) outlook(r *registerFile) Outlook {
+	o := Outlook{Never, s.verdict, s.rests}
+	for _, g := range s.guards[:s.deadlines] {
+		o.Due = min(o.Due, g.due(r))
+	}
+	return o
+}
+
 // now returns the place of an event on the automaton's clock.
 func (m *Machine) now(b *event.Batch, i int, cell int64) int64 {
 	if m.clock == inTime {
@@ -112,28 +154,17 @@ func (m *Machine) now(b *event.Batch, i int, cell int64) int64 {
 // returns where it stopped. Event i is the cell i+shift.
 func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ int, decided bool) {
 	s, r := c.state, &c.registers
-	for i < to && !decided {
-		now := m.now(b, i, int64(i)+shift)
-		if g := s.guards; g[0].passed(r, now) || g[1].passed(r, now) || len(g) > 2 {
-			if set, due := s.overdue(r, now); set != 0 {
-				if set >= len(s.ticks) || s.ticks[set].to == nil || due == Never {
-					break
-				}
-				s = s.ticks[set].to
-				continue
+	for ; i < to && !decided; i++ {
+		next, now := s, m.now(b, i, int64(i)+shift)
+		if s.mayBeOverdue(r, now) {
+			if next = s.ticked(r, now); next == nil {
+				break
 			}
 		}
-		letter := int(b.Observed[i*m.words] & m.leading)
-		if m.leading == 0 {
-			letter = m.letterNumber(b.Observed[i*m.words:])
-		}
-		input := s.input(r, letter, now)
-		if input >= len(s.cells) || s.cells[input].to == nil {
+		if next = next.take(r, m.letterNumber(b.Observed[i*m.words:]), now); next == nil {
 			break
 		}
-		e := &s.cells[input]
-		s, r[e.store] = e.to, now
-		i, decided = i+1, s.verdict.Certain()
+		s, decided = next, next.verdict.Certain()
 	}
 	c.state = s
 	return i, decided

@@ -38,9 +38,9 @@ func start(t *testing.T, formula string) *run {
 func (r *run) try(time int64, id int, labels ...string) (translate.Verdict, error) {
 	r.batch.Reset()
 	r.packer.Add(&r.batch, "", reference.Cell{Labels: labels, Time: time, Fields: map[string]string{"id": strconv.Itoa(id), "doc": strconv.Itoa(id / 2)}}, false)
-	_, err := r.Read(&r.monitor, r.latest, &r.batch, 0, 1)
+	outlook, err := r.ReadOne(&r.monitor, r.latest, &r.batch, 0)
 	r.latest = Place{r.latest.Cell + 1, time}
-	return r.Verdict(&r.monitor), err
+	return outlook.Verdict, err
 }
 
 func (r *run) read(time int64, id int, labels ...string) translate.Verdict {

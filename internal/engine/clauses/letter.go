@@ -45,6 +45,13 @@ func (m *Machine) startAlphabet() {
 }
 
 func (m *Machine) letterNumber(observed []uint64) int {
+	if m.leading != 0 {
+		return int(observed[0] & m.leading)
+	}
+	return m.gather(observed)
+}
+
+func (m *Machine) gather(observed []uint64) int {
 	var set uint64
 	for i, bit := range m.bits {
 		set |= (observed[uint(bit)/64] >> (uint(bit) % 64) & 1) << (uint(i) % 64)
@@ -70,10 +77,7 @@ func (m *Machine) numberOf(set uint64) int {
 }
 
 func (m *Machine) letterOf(observed []uint64) *letter {
-	number := int(observed[0] & m.leading)
-	if m.leading == 0 {
-		number = m.letterNumber(observed)
-	}
+	number := m.letterNumber(observed)
 	if number == noLetter {
 		return &m.unknown
 	}

@@ -65,7 +65,7 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 		if err != nil {
 			return i - from, err
 		}
-		i, decided = i+1, m.Verdict(c).Certain()
+		i, decided = i+1, m.verdict(c).Certain()
 	}
 	return i - from, nil
 }
@@ -89,6 +89,32 @@ func (m *Machine) wake(c *Monitor, latest Place) {
 	default:
 		c.full = m.spareStates.take()
 	}
+}
+
+// ReadOne is Read for one event, and then Outlook. Among many properties nearly every
+// step is such, and setting up Read's loop would be most of it.
+func (m *Machine) ReadOne(c *Monitor, latest Place, b *event.Batch, i int) (Outlook, error) {
+	s, r := c.state, &c.registers
+	if s == nil && c.full == nil && latest.Cell > 0 {
+		s = m.dormant
+	}
+	if s != nil {
+		now := m.now(b, i, latest.Cell+1)
+		if s.mayBeOverdue(r, now) {
+			s = s.ticked(r, now)
+		}
+		if s != nil {
+			s = s.take(r, m.letterNumber(b.Observed[i*m.words:]), now)
+		}
+	}
+	if s != nil {
+		c.state = s
+		return s.outlook(r), nil
+	}
+	if _, err := m.Read(c, latest, b, i, i+1); err != nil {
+		return Outlook{}, err
+	}
+	return m.Outlook(c), nil
 }
 
 func (m *Machine) stepFull(f *fullState, b *event.Batch, i int, cellsBefore int64) error {
@@ -134,8 +160,7 @@ func (m *Machine) Wait(c *Monitor, latest Place, time int64) {
 	}
 }
 
-// Verdict returns that of a monitor that has read a cell.
-func (m *Machine) Verdict(c *Monitor) translate.Verdict {
+func (m *Machine) verdict(c *Monitor) translate.Verdict {
 	if c.full != nil {
 		return m.verdictOf(&c.full.set)
 	}
@@ -149,25 +174,22 @@ func (m *Machine) verdictOf(s *Set) translate.Verdict {
 	return s.Verdict()
 }
 
-// Due returns the earliest time at which a tick can change the verdict, or [Never].
-func (m *Machine) Due(c *Monitor) int64 {
-	if c.full != nil {
-		return c.full.set.Due()
-	}
-	due := Never
-	for i := 0; c.state != nil && m.clock == inTime && i < int(c.state.goalGuards); i++ {
-		due = min(due, c.state.guards[i].due(&c.registers))
-	}
-	return due
+// An Outlook is how a monitor stands after a cell or a tick.
+type Outlook struct {
+	// Due is the earliest time at which a tick can change the verdict, or [Never].
+	Due     int64
+	Verdict translate.Verdict
+	// Rests says that it may be spared the cells before Due that have none of the system's observations.
+	Rests bool
 }
 
-// Rests reports whether a monitor that has read a cell may be spared those that are before
-// its Due and have none of the system's observations.
-func (m *Machine) Rests(c *Monitor) bool {
-	if c.full != nil {
-		return m.rests(c.full)
+// Outlook returns that of a monitor that has read a cell.
+func (m *Machine) Outlook(c *Monitor) Outlook {
+	if f := c.full; f != nil {
+		v := m.verdictOf(&f.set)
+		return Outlook{f.set.Due(), v, !v.Certain() && m.rests(f)}
 	}
-	return c.state.rests
+	return c.state.outlook(&c.registers)
 }
 
 // Reset puts a monitor before the first cell.

@@ -277,6 +277,8 @@ func (d *drafter) watch(g guard) {
 
 func (d *drafter) state() *state {
 	s := newState(d.outline, d.guards)
-	s.goalGuards, s.verdict = uint8(d.goalGuards), d.verdictOf(&d.full.set)
+	if s.verdict = d.verdictOf(&d.full.set); d.clock == inTime {
+		s.deadlines = uint8(d.goalGuards)
+	}
 	return s
 }

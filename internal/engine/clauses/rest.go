@@ -54,7 +54,11 @@ func (m *Machine) onlyObservedMatter(p *Past) bool {
 				return false
 			}
 		case n.Op == grammar.Since && n.Lag > 0:
-			if (m.value(n.Right) != no || !p.stores[m.storeOf[i]].empty()) && n.Window.Bounded() {
+			s := &p.stores[m.storeOf[i]]
+			if len(s.buckets) <= fewBuckets && n.Window.Bounded() {
+				m.sweep(n, s, p.earlier[0].at[clockOf(n.Window)])
+			}
+			if (m.value(n.Right) != no || !s.empty()) && n.Window.Bounded() {
 				return false
 			}
 			if n.Left != linear.None {

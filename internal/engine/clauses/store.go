@@ -16,6 +16,8 @@ type store struct {
 	untilSweep int
 }
 
+const fewBuckets = 8
+
 // plain returns the only bucket of an operator without keys, or nil.
 func (s *store) plain() *bucket {
 	if len(s.buckets) == 0 {
@@ -140,8 +142,7 @@ func (m *Machine) sweep(n *linear.Node, s *store, now int64) {
 			m.drop(s, b)
 		}
 	}
-	const least = 8
-	s.untilSweep = len(s.buckets) + least
+	s.untilSweep = len(s.buckets) + fewBuckets
 }
 
 func (m *Machine) drop(s *store, b *bucket) {

@@ -50,7 +50,7 @@ func (*remote) Owed(int, int) *grammar.Formula { return nil }
 func (r *remote) ForgoDue()                    { r.deadlines = nil }
 func (r *remote) Close() error                 { return r.session.Close() }
 
-func (r *remote) Verdicts(slot int) []translate.Verdict {
+func (r *remote) Verdicts(slot int, _ ...int) []translate.Verdict {
 	return r.verdicts[slot*len(r.views):][:len(r.views)]
 }
 

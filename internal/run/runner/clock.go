@@ -185,7 +185,8 @@ func (r *Runner) schedule(slot int) {
 func (r *Runner) catchUp(slot int, to int64) error {
 	c := r.table.at(slot)
 	for due := r.dueOf(slot); due <= to && due != engine.Never; due = r.dueOf(slot) {
-		r.now, r.before = due, append(r.before[:0], r.engine.Verdicts(slot)...)
+		r.now = due
+		r.noteVerdicts(slot)
 		for _, t := range c.trackers() {
 			if t != nil {
 				t.Tick(due)

@@ -53,7 +53,7 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 		from, to := at, g.To
 		if r.cellByCell {
 			to = at + 1
-			r.before = append(r.before[:0], r.engine.Verdicts(g.Slot)...)
+			r.noteVerdicts(g.Slot)
 		}
 		cells, decided, err := r.engine.Run(g.Slot, from, to)
 		if err != nil {
@@ -72,6 +72,13 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 		}
 	}
 	return nil
+}
+
+// noteVerdicts comes before a cell or a tick.
+func (r *Runner) noteVerdicts(slot int) {
+	if r.Changes {
+		r.before = append(r.before[:0], r.engine.Verdicts(slot)...)
+	}
 }
 
 // listFailuresBefore hands out those of the events that came before an error.
@@ -95,7 +102,7 @@ func (r *Runner) blame(c *Case, line int64, err error) error {
 
 func (r *Runner) wantsDecisions(c *Case, decided []int) bool {
 	return r.FailFast || r.wantsResults(c) ||
-		len(r.wanting) > 0 && slices.ContainsFunc(decided, func(p int) bool { return p < len(r.urgent) && r.urgent[p] == translate.Violated })
+		len(r.wanting) > 0 && slices.ContainsFunc(decided, func(p int) bool { return p < len(r.urgent) && r.urgent[p] })
 }
 
 func (r *Runner) wantsResults(c *Case) bool {
@@ -111,23 +118,27 @@ func (r *Runner) react(c *Case, slot int, now position, decided []int) error {
 	if c.judged != engine.All {
 		decided = slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return !c.judged.Has(p) })
 	}
-	verdicts := r.engine.Verdicts(slot)
+	var verdicts []translate.Verdict
+	if len(decided) > 0 {
+		verdicts = r.engine.Verdicts(slot, decided...)
+	}
 	violated := r.listsFailures() && r.handOutFailures(c, now, false, false)
 	for _, p := range decided {
-		if verdicts[p] == r.urgent[p] {
+		if r.urgent[p] && verdicts[p] == translate.Violated {
 			violated, r.summary.Violated = true, true
 			r.keepExample(c, p, now, false)
 		}
 	}
 	switch {
 	case r.Changes:
+		verdicts = r.engine.Verdicts(slot)
 		for p := range r.Properties {
 			if c.judged.Has(p) && verdicts[p] != engine.Unjudged && (now.cell == 1 && now.deadline == event.NoTime || verdicts[p] != r.before[p]) {
 				r.handOut(r.resultAt(c, p, verdicts[p], now, false))
 			}
 		}
 	case r.prompt && r.Explain != ExplainNothing:
-		if err := r.explainPromptly(c, verdicts, now, decided); err != nil {
+		if err := r.explainPromptly(c, r.engine.Verdicts(slot), now, decided); err != nil {
 			return err
 		}
 	case r.prompt && r.Results != NoResults:
@@ -170,7 +181,7 @@ func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
 	}
 	if len(t.Examples) == r.Examples && !r.FailFast {
 		r.wanting = slices.DeleteFunc(r.wanting, func(p int) bool { return p == property })
-		r.urgent[property] = translate.PresumablyViolated
+		r.urgent[property] = false
 	}
 }
 

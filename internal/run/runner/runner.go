@@ -47,10 +47,8 @@ type Runner struct {
 	counter  counter
 	// wanting lists the properties whose tallies have room for an example.
 	wanting []int
-	// urgent is Violated for each property whose next violation needs handling at
-	// once, and for the others a verdict that nothing decides. That makes one
-	// test, which the processor guesses right.
-	urgent []translate.Verdict
+	// urgent says of each property that its next violation needs handling at once.
+	urgent []bool
 	// tracked says that events go to trackers or the journal, and cellByCell that
 	// the engine's verdicts may be needed after any cell.
 	tracked, cellByCell bool
@@ -104,7 +102,7 @@ func New(o Options) (r *Runner, err error) {
 		r.prepareReasons()
 	}
 	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures() && o.FailFast
-	r.urgent = slices.Repeat([]translate.Verdict{translate.Violated}, len(o.Properties))
+	r.urgent = slices.Repeat([]bool{true}, len(o.Properties))
 	r.all, r.progress.Violations = r.withWatchers(), make([]int64, len(o.Properties))
 	r.counter = newCounter(r.summary.Tallies, r.watchers)
 	if o.EndWhen != nil {

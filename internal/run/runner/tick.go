@@ -29,7 +29,7 @@ func (r *Runner) Tick(ticks []Tick) error {
 	}
 	for _, t := range bySlot {
 		c := r.table.at(t.Slot)
-		r.before = append(r.before[:0], r.engine.Verdicts(t.Slot)...)
+		r.noteVerdicts(t.Slot)
 		decided, err := r.engine.Tick(t.Slot, t.Time)
 		if err != nil {
 			return err

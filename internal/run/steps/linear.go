@@ -50,13 +50,14 @@ func (l *linearRules) read(b *event.Batch, last bool, step *Step) error {
 		}
 	}
 	step.State, l.tested = l.state(), nil
-	if _, err := l.machine.Read(&l.monitor, l.latest, b, 0, 1); err != nil {
+	outlook, err := l.machine.ReadOne(&l.monitor, l.latest, b, 0)
+	if err != nil {
 		return err
 	}
 	if l.latest.Cell++; l.system.Timed {
 		l.latest.Time = b.Times[0]
 	}
-	step.Verdict, step.Eval = l.machine.Verdict(&l.monitor), l.tested
+	step.Verdict, step.Eval = outlook.Verdict, l.tested
 	switch {
 	case !last && !step.Verdict.Certain():
 		pending, _ := l.machine.Texts(&l.monitor, l.latest)
