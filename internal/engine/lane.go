@@ -11,7 +11,7 @@ import (
 type lane struct {
 	// others has one for each of the engine's machines, and then any for ground properties.
 	others []other
-	// sets has three sets of them, end to end.
+	// sets has four sets of them, end to end.
 	sets   set
 	latest clauses.Place
 	// due is no later than that of any other.
@@ -29,7 +29,7 @@ type other struct {
 	monitor  clauses.Monitor
 }
 
-const laneSets = 3
+const laneSets = 4
 
 func (l *lane) set(i int) set {
 	words := len(l.sets) / laneSets
@@ -44,6 +44,9 @@ func (l *lane) awake() set { return l.set(1) }
 
 // restless has those that have to be shown the next cell, whatever it is.
 func (l *lane) restless() set { return l.set(2) }
+
+// armed has those with a due that is not Never, and may have others that are awake.
+func (l *lane) armed() set { return l.set(3) }
 
 func (l *lane) place(o *other) clauses.Place {
 	return clauses.Place{Cell: l.latest.Cell - o.before, Time: l.latest.Time}
@@ -84,7 +87,7 @@ func (l *lane) close(i int) {
 // add returns the place of a new other, which is closed.
 func (l *lane) add() int {
 	if words := len(l.sets) / laneSets; len(l.others) == 64*words {
-		l.sets = slices.Concat(l.open(), set{0}, l.awake(), set{0}, l.restless(), set{0})
+		l.sets = slices.Concat(l.open(), set{0}, l.awake(), set{0}, l.restless(), set{0}, l.armed(), set{0})
 	}
 	l.others = append(l.others, other{})
 	return len(l.others) - 1

@@ -108,7 +108,7 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 	}
 	if time >= l.due {
 		l.due = Never
-		for j := range l.open().within(l.awake()) {
+		for j := range l.open().within(l.armed()) {
 			if due := l.others[j].due; due <= time {
 				todo.put(j, true)
 			} else {
@@ -116,7 +116,7 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 			}
 		}
 	}
-	open, awake, restless := l.open(), l.awake(), l.restless()
+	open, awake, restless, armed := l.open(), l.awake(), l.restless(), l.armed()
 	for w := range todo {
 		due, stirred := l.due, uint64(0)
 		for word := todo[w] & open[w]; word != 0; word &= word - 1 {
@@ -131,6 +131,9 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 				return &PropertyError{int(o.property), err}
 			}
 			o.verdict, o.due, due = outlook.Verdict, outlook.Due, min(due, outlook.Due)
+			if armed[w] &^= member; o.due != Never {
+				armed[w] |= member
+			}
 			if o.verdict.Certain() {
 				e.decide(l, j)
 			} else if !outlook.Rests || !o.machine.own {
@@ -153,6 +156,7 @@ func (e *linear) review(l *lane, i int) {
 	o := &l.others[i]
 	outlook := o.machine.Outlook(&o.monitor)
 	o.verdict, o.due, l.due = outlook.Verdict, outlook.Due, min(l.due, outlook.Due)
+	l.armed().put(i, o.due != Never)
 	if l.restless().put(i, !outlook.Rests || !o.machine.own); o.verdict.Certain() {
 		e.decide(l, i)
 	}

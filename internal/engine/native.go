@@ -130,7 +130,7 @@ func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []
 func (e *nativeEngine) Due(slot int) int64 {
 	due := Never
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().within(l.awake()) {
+		for i := range l.open().within(l.armed()) {
 			due = min(due, l.others[i].due)
 		}
 	}
@@ -140,7 +140,7 @@ func (e *nativeEngine) Due(slot int) int64 {
 func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	e.decided = e.decided[:0]
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().within(l.awake()) {
+		for i := range l.open().within(l.armed()) {
 			if o := &l.others[i]; o.due <= time && o.due != Never {
 				o.machine.Wait(&o.monitor, l.place(o), time)
 				e.review(l, i)

@@ -14,12 +14,18 @@ type lookBack struct {
 	// windows has those that are measured from the place of such a cell, or to it.
 	windows []linear.Window
 	values  bool
+	// nodes lists each Y, and each O, S or count under one.
+	nodes []int
 }
 
 func (m *Machine) planLookBack() {
 	m.back.observed = make([]uint64, m.words)
 	for i := range m.nodes {
-		switch n := &m.nodes[i]; {
+		n := &m.nodes[i]
+		if n.Op == grammar.Previous || n.Op == grammar.Since && n.Lag > 0 {
+			m.back.nodes = append(m.back.nodes, i)
+		}
+		switch {
 		case n.Op == grammar.Previous && n.Window.Timed, n.Op == grammar.Since && n.Lag > 0 && n.Window.Bounded():
 			m.back.windows = append(m.back.windows, n.Window)
 		case n.Lag == 0 || n.Op != grammar.Observe:
@@ -47,26 +53,29 @@ func (m *Machine) onlyObservedMatter(p *Past) bool {
 	for v := range m.variables {
 		m.variables[v] = variable{stranger: true}
 	}
-	for i := range m.nodes {
-		switch n := &m.nodes[i]; {
-		case n.Op == grammar.Previous:
-			if m.value(n.Left) != no && n.Window.Timed {
-				return false
-			}
-		case n.Op == grammar.Since && n.Lag > 0:
-			s := &p.stores[m.storeOf[i]]
-			if len(s.buckets) <= fewBuckets && n.Window.Bounded() {
-				m.sweep(n, s, p.earlier[0].at[clockOf(n.Window)])
-			}
-			if (m.value(n.Right) != no || !s.empty()) && n.Window.Bounded() {
-				return false
-			}
-			if n.Left != linear.None {
-				m.value(n.Left)
-			}
+	for _, node := range m.back.nodes {
+		if m.readsPlace(node) || m.compared {
+			return false
 		}
 	}
-	return !m.compared
+	return true
+}
+
+// readsPlace evaluates the operands of one of lookBack.nodes, and reports whether
+// its window will be measured from the latest cell.
+func (m *Machine) readsPlace(node int) bool {
+	n := &m.nodes[node]
+	if n.Op == grammar.Previous {
+		return m.value(n.Left) != no && n.Window.Timed
+	}
+	s := &m.past.stores[m.storeOf[node]]
+	if len(s.buckets) <= fewBuckets && n.Window.Bounded() {
+		m.sweep(n, s, m.past.earlier[0].at[clockOf(n.Window)])
+	}
+	if n.Left != linear.None {
+		m.value(n.Left)
+	}
+	return (m.value(n.Right) != no || !s.empty()) && n.Window.Bounded()
 }
 
 // rests reports whether cells without any of the system's observations leave a state

@@ -41,7 +41,11 @@ func (b *bucket) empty() bool { return b == nil || b.first == len(b.all) && b.la
 
 // since evaluates O, S or a count. The store has the cells before this one.
 func (m *Machine) since(node int, n *linear.Node) truth {
+	s := &m.past.stores[m.storeOf[node]]
 	if m.hasStranger(n) {
+		if s.empty() && m.value(n.Right) == no {
+			return no
+		}
 		return maybe
 	}
 	need := n.AtLeast
@@ -54,7 +58,7 @@ func (m *Machine) since(node int, n *linear.Node) truth {
 	if n.Left != linear.None && m.value(n.Left) == no {
 		return no
 	}
-	b := m.bucketOf(n, &m.past.stores[m.storeOf[node]], m.keyOf(n))
+	b := m.bucketOf(n, s, m.keyOf(n))
 	if b == nil {
 		return no
 	}
