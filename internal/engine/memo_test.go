@@ -156,6 +156,7 @@ func TestTheMemoChangesNoVerdictInLongCases(t *testing.T) {
 		"G(a -> F[0,99s](b & x == $x))", "G(a & b & c -> !(Y[0,0s] O[0,0s] (a & c) & Y Y[1s,2s] O[1s,3s] (b & c & Y a)))",
 		"G(a & b -> !Y[1s,2s](c & x == $y & Y[0,0s] a))", "G(c & b & a -> Z !(b & c) S[0,50s] !a)", "G(a & b & c -> !Y[2s,2s] (c & b & a))",
 		"G(a & b & c & !d & !e & f & g -> F[0,9s](h | i & j)) & G(a -> F[1s,50s] b)", "G(a & c -> !Y O[1s,1s](b & c & a))", "G(a & c -> !Y O[5,5](b & c & a))", "G(a & b -> !Y(c & a & x != $x))",
+		"G(a & b & c -> !(count[3s,9s](a) >= 9 | H[20s,30s] b))", "G(a -> F[20,40] b | G[30,31] c & X d)", "G(a & b -> G[7s,8s] !(a & b & c & d & e & f))",
 	} {
 		formulas = append(formulas, grammar.MustParse(text))
 	}

@@ -1,6 +1,7 @@
 package clauses
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -17,6 +18,7 @@ type automaton struct {
 	start *state
 	// dormant is where a first cell without observations leads, if that has no time and decides nothing.
 	dormant *state
+	lines   []line
 	states  map[string]*state
 	room    int // in bytes
 }
@@ -38,7 +40,9 @@ type state struct {
 	guards    []guard
 	deadlines uint8
 	newest    uint8
-	verdict   translate.Verdict
+	// verdicts is by what waits in the backlog. mayDecide says that one of them is certain.
+	verdicts  [waitingKinds]translate.Verdict
+	mayDecide bool
 	rests     bool
 	// Most states need no more room than this, and then lie together in memory.
 	// Guards that never pass fill up.
@@ -47,6 +51,8 @@ type state struct {
 
 	// ticks is by the set of the guards that pass first.
 	ticks []edge
+	// ripenings is by the line, and the place of its time among those of the registers.
+	ripenings []edge
 	*outline
 }
 
@@ -66,7 +72,9 @@ func newState(o *outline, guards []guard) *state {
 type edge struct {
 	to *state
 	// store is the register that takes the time of the cell.
-	store  uint8
+	store uint8
+	// lines is the set of those that take it too.
+	lines  uint8
 	leaves bool
 }
 
@@ -124,18 +132,24 @@ func (s *state) ticked(r *registerFile, now int64) *state {
 	return nil
 }
 
-// take returns the state after a cell, or nil if that is not known.
-func (s *state) take(r *registerFile, letter int, now int64) *state {
-	input := s.input(r, letter, now)
-	if input >= len(s.cells) || s.cells[input].to == nil {
+// known returns an edge that leads to a state, or nil.
+func known(edges []edge, input int) *edge {
+	if input >= len(edges) || edges[input].to == nil {
 		return nil
 	}
-	r[s.cells[input].store] = now
-	return s.cells[input].to
+	return &edges[input]
+}
+
+func (s *state) ripening(r *registerFile, line int, time int64) int {
+	input := line * 2 * (registers + 1)
+	for _, register := range s.inUse {
+		input += 1 + cmp.Compare(time, r[register])
+	}
+	return input
 }
 
 func (s *state) outlook(r *registerFile) Outlook {
-	o := Outlook{Never, s.verdict, s.rests}
+	o := Outlook{Never, s.verdicts[noneWaiting], s.rests}
 	for _, g := range s.guards[:s.deadlines] {
 		o.Due = min(o.Due, g.due(r))
 	}
@@ -153,58 +167,116 @@ func (m *Machine) now(b *event.Batch, i int, cell int64) int64 {
 // follow reads events while their steps are known, and until one decides the verdict. It
 // returns where it stopped. Event i is the cell i+shift.
 func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ int, decided bool) {
-	s, r := c.state, &c.registers
+	s, r, ripens := c.state, &c.registers, c.ripens()
 	for ; i < to && !decided; i++ {
 		next, now := s, m.now(b, i, int64(i)+shift)
+		if now >= ripens {
+			if s = m.ripen(c, s, now); c.ripens() <= now {
+				break
+			}
+			next, ripens = s, c.ripens()
+		}
 		if s.mayBeOverdue(r, now) {
 			if next = s.ticked(r, now); next == nil {
 				break
 			}
 		}
-		if next = next.take(r, m.letterNumber(b.Observed[i*m.words:]), now); next == nil {
+		e := known(next.cells, next.input(r, m.letterNumber(b.Observed[i*m.words:]), now))
+		if e == nil {
 			break
 		}
-		s, decided = next, next.verdict.Certain()
+		if e.lines != 0 {
+			if m.overfull(c) {
+				break
+			}
+			m.push(c, e.lines, now)
+			ripens = c.backlog.ripens
+		}
+		if s, r[e.store] = e.to, now; s.mayDecide {
+			kind, _ := m.waits(c.backlog)
+			decided = s.verdicts[kind].Certain()
+		}
 	}
 	c.state = s
 	return i, decided
 }
 
-// pass lets the guards of a monitor pass up to a time, and reports whether any did. The
-// monitor may leave the automaton.
-func (m *Machine) pass(c *Monitor, latest Place, now int64) (passed bool) {
-	for ; c.full == nil; passed = true {
-		from := c.state
-		set, due := from.overdue(&c.registers, now)
-		switch {
-		case set == 0:
-			return passed
-		case due == Never: // which a full state takes for no deadline at all
-			m.leave(c, latest)
-		case set < len(from.ticks) && from.ticks[set].to != nil:
-			c.state = from.ticks[set].to
-		default:
-			m.leave(c, latest)
-			m.expire(&c.full.set, m.clock, due)
-			m.learn(&from.ticks, set, m.enter(c, from, due))
-		}
-	}
-	return passed
+// overfull says that only a full state can tell if the limit is passed.
+func (m *Machine) overfull(c *Monitor) bool {
+	return c.backlog != nil && c.backlog.size+2*mostGoals > m.limit
 }
 
-// stepUnknown reads an event for which follow has no step. No guard is overdue.
+// ripen takes from the backlog what is ripe by now, while the steps are known.
+func (m *Machine) ripen(c *Monitor, s *state, now int64) *state {
+	for r := &c.registers; c.ripens() <= now && c.ripens() != Never; m.pop(c) {
+		b, next := c.backlog, s
+		if s.mayBeOverdue(r, b.ripens) {
+			if next = s.ticked(r, b.ripens); next == nil {
+				break
+			}
+		}
+		time := b.lines[b.line].waiting()[0]
+		e := known(next.ripenings, next.ripening(r, b.line, time))
+		if e == nil {
+			break
+		}
+		s, r[e.store] = e.to, time
+	}
+	return s
+}
+
+// pass lets time pass for a monitor, and reports whether that has changed it. It may leave the automaton.
+func (m *Machine) pass(c *Monitor, latest Place, now int64) (changed bool) {
+	for ; c.full == nil; changed = true {
+		before := c.state
+		from := m.ripen(c, before, now)
+		c.state, changed = from, changed || from != before
+		ripens := c.ripens()
+		set, due := from.overdue(&c.registers, min(now, ripens))
+		switch {
+		case now == Never: // which a full state takes for no deadline at all
+			m.leave(c, latest)
+		case set != 0 && known(from.ticks, set) != nil:
+			c.state = from.ticks[set].to
+		case set != 0:
+			m.open(c, latest)
+			m.expire(&c.full.set, m.clock, due)
+			m.learn(&from.ticks, set, m.close(c, from, due))
+		case ripens <= now:
+			line := c.backlog.line
+			time := c.backlog.lines[line].waiting()[0]
+			input := from.ripening(&c.registers, line, time)
+			m.open(c, latest)
+			m.pour(c.full, m.lines[line], []int64{time})
+			m.pop(c)
+			m.expire(&c.full.set, m.clock, ripens)
+			m.learn(&from.ripenings, input, m.close(c, from, ripens))
+		default:
+			return changed
+		}
+	}
+	return changed
+}
+
+// stepUnknown reads an event for which follow has no step. Nothing is overdue.
 func (m *Machine) stepUnknown(c *Monitor, b *event.Batch, i int, latest Place) error {
 	from, now, letter := c.state, m.now(b, i, latest.Cell+1), m.letterNumber(b.Observed[i*m.words:])
 	input := from.input(&c.registers, letter, now)
-	m.leave(c, latest)
-	if err := m.stepFull(c.full, b, i, latest.Cell); err != nil || letter == noLetter || input < len(from.cells) && from.cells[input].leaves {
+	if letter == noLetter || input < len(from.cells) && from.cells[input].leaves || m.overfull(c) {
+		m.leave(c, latest)
+		return m.stepFull(c.full, b, i, latest.Cell)
+	}
+	m.open(c, latest)
+	if err := m.stepFull(c.full, b, i, latest.Cell); err != nil {
 		return err
 	}
 	e := edge{leaves: true}
-	if !m.compared {
-		e = m.enter(c, from, now)
+	if m.compared {
+		m.stayOut(c)
+	} else {
+		e = m.close(c, from, now)
 	}
-	if from == m.start && letter == 0 && e.to != nil && len(e.to.inUse) == 0 && !e.to.verdict.Certain() {
+	if from == m.start && letter == 0 && e.to != nil && len(e.to.inUse) == 0 && e.lines == 0 && !e.to.mayDecide {
 		m.dormant = e.to
 	}
 	m.learn(&from.cells, input, e)

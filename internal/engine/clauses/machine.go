@@ -96,6 +96,7 @@ type Machine struct {
 	hashed        []uint32
 	found         []*bucket
 	spareGroups   spares[group]
+	spareBacklogs spares[backlog]
 	spareStates   spares[fullState]
 }
 

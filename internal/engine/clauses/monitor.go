@@ -1,14 +1,17 @@
 package clauses
 
 import (
+	"math"
+
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
 // A Monitor is the state of one case for a system's only root: a state of the
-// automaton with its registers, or else a full one. The zero value stands before the first cell.
+// automaton with its registers and any backlog, or else a full one. The zero value stands before the first cell.
 type Monitor struct {
 	state     *state
+	backlog   *backlog
 	full      *fullState
 	registers registerFile
 }
@@ -55,7 +58,7 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 		case c.full != nil:
 			if err = m.stepFull(c.full, b, i, latest.Cell); err == nil && m.start != nil && latest.Cell >= c.full.retry {
 				c.full.retry = latest.Cell + patience
-				m.enter(c, m.start, m.now(b, i, latest.Cell+1))
+				m.enter(c, m.start, m.now(b, i, latest.Cell+1), math.MinInt64)
 			}
 		case m.pass(c, latest, m.now(b, i, latest.Cell+1)):
 			continue
@@ -74,7 +77,7 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 // verdict, until a cell has one of the system's observations. It need not be shown those before.
 func (m *Machine) Dormant() (translate.Verdict, bool) {
 	if s := m.dormant; s != nil && s.rests {
-		return s.verdict, true
+		return s.verdicts[noneWaiting], true
 	}
 	return 0, false
 }
@@ -98,18 +101,17 @@ func (m *Machine) ReadOne(c *Monitor, latest Place, b *event.Batch, i int) (Outl
 	if s == nil && c.full == nil && latest.Cell > 0 {
 		s = m.dormant
 	}
-	if s != nil {
+	if s != nil && c.backlog == nil {
 		now := m.now(b, i, latest.Cell+1)
 		if s.mayBeOverdue(r, now) {
 			s = s.ticked(r, now)
 		}
 		if s != nil {
-			s = s.take(r, m.letterNumber(b.Observed[i*m.words:]), now)
+			if e := known(s.cells, s.input(r, m.letterNumber(b.Observed[i*m.words:]), now)); e != nil && e.lines == 0 {
+				c.state, r[e.store] = e.to, now
+				return e.to.outlook(r), nil
+			}
 		}
-	}
-	if s != nil {
-		c.state = s
-		return s.outlook(r), nil
 	}
 	if _, err := m.Read(c, latest, b, i, i+1); err != nil {
 		return Outlook{}, err
@@ -127,13 +129,6 @@ func (m *Machine) stepFull(f *fullState, b *event.Batch, i int, cellsBefore int6
 	return m.End()
 }
 
-// leave gives a monitor of the automaton its full state.
-func (m *Machine) leave(c *Monitor, latest Place) {
-	c.full = m.spareStates.take()
-	m.fill(c.full, c, latest)
-	c.state, c.full.retry = nil, latest.Cell+patience
-}
-
 // view shows the full state of a monitor that has read a cell.
 func (m *Machine) view(c *Monitor, latest Place, show func(*fullState)) {
 	if c.full != nil {
@@ -141,11 +136,12 @@ func (m *Machine) view(c *Monitor, latest Place, show func(*fullState)) {
 		show(c.full)
 		return
 	}
-	copied := *c
+	copied := Monitor{state: c.state, registers: c.registers}
 	if copied.state == nil {
 		m.wake(&copied, latest)
 	}
-	m.leave(&copied, latest)
+	m.open(&copied, latest)
+	m.pourAll(copied.full, c.backlog)
 	show(copied.full)
 	m.Reset(&copied)
 }
@@ -164,7 +160,8 @@ func (m *Machine) verdict(c *Monitor) translate.Verdict {
 	if c.full != nil {
 		return m.verdictOf(&c.full.set)
 	}
-	return c.state.verdict
+	kind, _ := m.waits(c.backlog)
+	return c.state.verdicts[kind]
 }
 
 func (m *Machine) verdictOf(s *Set) translate.Verdict {
@@ -189,15 +186,30 @@ func (m *Machine) Outlook(c *Monitor) Outlook {
 		v := m.verdictOf(&f.set)
 		return Outlook{f.set.Due(), v, !v.Certain() && m.rests(f)}
 	}
-	return c.state.outlook(&c.registers)
+	o := c.state.outlook(&c.registers)
+	kind, due := m.waits(c.backlog)
+	if o.Verdict = c.state.verdicts[kind]; m.clock == inTime {
+		o.Due = min(o.Due, due)
+	} else if kind != noneWaiting {
+		o.Rests = false
+	}
+	return o
 }
 
 // Reset puts a monitor before the first cell.
 func (m *Machine) Reset(c *Monitor) {
-	if f := c.full; f != nil {
-		m.Clear(&f.set)
-		m.Forget(&f.past)
-		m.spareStates.give(f)
+	if c.full != nil {
+		m.closeFull(c)
 	}
-	c.state, c.full = nil, nil
+	if c.backlog != nil {
+		m.dropBacklog(c)
+	}
+	c.state = nil
+}
+
+func (m *Machine) closeFull(c *Monitor) {
+	m.Clear(&c.full.set)
+	m.Forget(&c.full.past)
+	m.spareStates.give(c.full)
+	c.full = nil
 }

@@ -14,9 +14,14 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// sorted returns a monitor's clauses in an order that does not depend on how they were reached.
 func (m *Machine) sorted(s *Set) []*clause {
 	all := slices.Collect(m.all(s))
+	sortClauses(all)
+	return all
+}
+
+// sortClauses puts those of a set in an order that does not depend on how they were reached.
+func sortClauses(all []*clause) {
 	slices.SortFunc(all, func(a, b *clause) int {
 		sh := a.group.shape
 		if a.group != b.group { // operands first, so that a G comes after what it has raised
@@ -29,7 +34,6 @@ func (m *Machine) sorted(s *Set) []*clause {
 		}
 		return slices.Compare(a.arguments, b.arguments)
 	})
-	return all
 }
 
 func (m *Machine) valueOf(variable int, value []byte) grammar.Value {

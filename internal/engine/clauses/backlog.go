@@ -1,0 +1,170 @@
+package clauses
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// A backlog has the times that wait for a window to open, beside a state of the automaton.
+// Until then no cell concerns a lone F or G, or a witness of O or a count. So any number
+// of them can wait in lines, and take a register only when they are ripe.
+type backlog struct {
+	lines [mostLines]queue
+	size  int
+	// ripens is when the first is ripe, and line is the one that has it.
+	ripens int64
+	line   int
+}
+
+// A queue has its times from first on, the oldest first.
+type queue struct {
+	times []int64
+	first int
+}
+
+func (q *queue) waiting() []int64 { return q.times[q.first:] }
+
+// A line is a kind of thing that can wait: clauses of a shape, or else witnesses in a store.
+type line struct {
+	shape *shape
+	store int
+	// last is the greatest distance at which one is not ripe.
+	last uint64
+}
+
+const mostLines = 4
+
+func (m *Machine) planLines() {
+	for i := 0; i < len(m.nodes) && len(m.lines) < mostLines; i++ {
+		switch n := &m.nodes[i]; {
+		case n.Window.Low == 0 || len(n.Free) > 0:
+		case n.Op == grammar.Eventually || n.Op == grammar.Always:
+			m.lines = append(m.lines, line{shape: m.shapeOf([]goal{{node: i, phase: linear.Early}}, n.Weak), last: n.Window.Low - 1})
+		// A window without an end needs only its first few witnesses.
+		case n.Op == grammar.Since && n.Left == linear.None && n.Lag == 0 && n.Window.High != linear.Endless:
+			m.lines = append(m.lines, line{store: m.storeOf[i], last: n.Window.Low - 1})
+		}
+	}
+}
+
+func (c *Monitor) ripens() int64 {
+	if c.backlog == nil {
+		return Never
+	}
+	return c.backlog.ripens
+}
+
+// push adds a time to a set of lines. It is no earlier than any that they have.
+func (m *Machine) push(c *Monitor, lines uint8, time int64) {
+	if c.backlog == nil {
+		c.backlog = m.spareBacklogs.take()
+		c.backlog.ripens = Never
+	}
+	b := c.backlog
+	for i := range m.lines {
+		q := &b.lines[i]
+		if lines>>i&1 == 0 {
+			continue
+		}
+		switch waiting := q.waiting(); {
+		case len(waiting) == 0:
+			if ripens := after(time, m.lines[i].last); ripens < b.ripens {
+				b.ripens, b.line = ripens, i
+			}
+		case m.lines[i].shape != nil && waiting[len(waiting)-1] == time: // a count needs each witness
+			continue
+		}
+		if len(q.times) == cap(q.times) && q.first >= len(q.times)/2 {
+			q.times, q.first = q.times[:copy(q.times, q.waiting())], 0
+		}
+		q.times, b.size = append(q.times, time), b.size+1
+	}
+}
+
+// pop takes out the time that is ripe first.
+func (m *Machine) pop(c *Monitor) {
+	b := c.backlog
+	b.lines[b.line].first++
+	if b.size--; b.size == 0 {
+		m.dropBacklog(c)
+		return
+	}
+	b.ripens = Never
+	for i := range m.lines {
+		if waiting := b.lines[i].waiting(); len(waiting) > 0 && after(waiting[0], m.lines[i].last) < b.ripens {
+			b.ripens, b.line = after(waiting[0], m.lines[i].last), i
+		}
+	}
+}
+
+func (m *Machine) dropBacklog(c *Monitor) {
+	const large = 1 << 10
+	b := c.backlog
+	for i := range m.lines {
+		if q := &b.lines[i]; cap(q.times) > large {
+			*q = queue{}
+		} else {
+			*q = queue{times: q.times[:0]}
+		}
+	}
+	b.size, c.backlog = 0, nil
+	m.spareBacklogs.give(b)
+}
+
+// pour gives a full state some times of a line.
+func (m *Machine) pour(f *fullState, l line, times []int64) {
+	if l.shape != nil {
+		for _, time := range times {
+			m.insert(&f.set, m.packed(l.shape, []goal{{start: time}}, nil), l.shape, Never)
+		}
+		return
+	}
+	if len(times) == 0 {
+		return
+	}
+	m.past = &f.past
+	s := &f.past.stores[l.store]
+	b := s.plain()
+	if b == nil {
+		b = m.newBucket(&m.nodes[m.sinces[l.store]], s, nil, 0)
+	}
+	at := len(b.all)
+	for at > b.first && b.all[at-1].at > times[0] {
+		at--
+	}
+	b.all = slices.Insert(b.all, at, make([]witness, len(times))...)
+	for i, time := range times {
+		b.all[at+i].at = time
+	}
+	f.past.witnesses += len(times)
+}
+
+func (m *Machine) pourAll(f *fullState, b *backlog) {
+	for i := 0; b != nil && i < len(m.lines); i++ {
+		m.pour(f, m.lines[i], b.lines[i].waiting())
+	}
+}
+
+// waits returns how the goals of a backlog bear on the verdict, and when the first is ripe.
+func (m *Machine) waits(b *backlog) (kind waiting, due int64) {
+	due = Never
+	for i := 0; b != nil && i < len(m.lines); i++ {
+		if l, times := m.lines[i], b.lines[i].waiting(); l.shape != nil && len(times) > 0 {
+			if kind, due = max(kind, weakWaiting), min(due, after(times[0], l.last)); !l.shape.weak {
+				kind = strongWaiting
+			}
+		}
+	}
+	return kind, due
+}
+
+type waiting uint8
+
+const (
+	noneWaiting waiting = iota
+	weakWaiting
+	strongWaiting
+	waitingKinds
+)
