@@ -153,6 +153,9 @@ func Replace(w io.Writer, state, first []byte) error {
 // Over returns a decoder of bytes that have no envelope and no names.
 func Over(body []byte) *Decoder { return &Decoder{rest: body} }
 
+// More reports whether anything is left to read.
+func (d *Decoder) More() bool { return len(d.rest) > 0 }
+
 // Fail makes err the decoder's error, unless it has one.
 func (d *Decoder) Fail(err error) {
 	if d.rest = nil; d.err == nil {

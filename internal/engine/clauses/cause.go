@@ -24,7 +24,7 @@ type Cause struct {
 	failed bool
 	// holders counts its clauses and unions; a union never lets go. listed says that it is among the machine's met.
 	listed  bool
-	holders int
+	holders int32
 	visit   uint64
 	union   *union // set on one that only stands for others
 }

@@ -18,7 +18,7 @@ type lookout struct {
 }
 
 const (
-	eventsAhead = 32
+	eventsAhead = 64
 	fitsInCache = 1 << 12
 )
 

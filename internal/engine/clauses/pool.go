@@ -23,12 +23,28 @@ func (p *pool[T]) take() int32 {
 	}
 	p.made++
 	if int(p.made)/pageSize == len(p.pages) {
-		p.pages = append(p.pages, new([pageSize]T))
+		p.grow()
 	}
 	return p.made
 }
 
-func (p *pool[T]) give(number int32) { p.free = append(p.free, number) }
+// grow makes many pages at once if there are many. Only a large allocation has no
+// header, which would put each value across two lines of the cache.
+func (p *pool[T]) grow() {
+	const most = 256
+	slab := make([][pageSize]T, min(1+len(p.pages), most))
+	clear(slab) // new memory that is read before it is written costs two page faults
+	for i := range slab {
+		p.pages = append(p.pages, &slab[i])
+	}
+}
+
+func (p *pool[T]) give(number int32) {
+	if len(p.free) == cap(p.free) { // append alone would leave five times as much garbage
+		p.free = append(make([]int32, 0, 2*len(p.free)+1), p.free...)
+	}
+	p.free = append(p.free, number)
+}
 
 // A spares keeps some values for reuse, and leaves the rest to the collector.
 type spares[T any] []*T

@@ -118,6 +118,7 @@ type Explainer struct {
 	// spare is a tracker that has been closed, for its memory.
 	spare         *Tracker
 	spareRaisings []*raising
+	scratch       []byte
 }
 
 // A part is a conjunct as rules: a body that must hold in each cell of a window.

@@ -3,6 +3,7 @@ package explain
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
@@ -53,13 +54,6 @@ type recentCell struct {
 type example struct {
 	Finding
 	set clauses.Set
-}
-
-// A raising is a cause with what is shown of it.
-type raising struct {
-	clauses.Cause
-	passage Passage
-	frozen  []Value
 }
 
 // NewTracker returns a tracker that stands before the first cell. It must be closed.
@@ -178,27 +172,17 @@ func (t *Tracker) note(b *event.Batch, i int) {
 
 // passage returns the current cell with those before it.
 func (t *Tracker) passage() (p Passage) {
-	t.fill(&p)
+	var texts strings.Builder // one allocation for the three
+	texts.Grow(len(t.recent[0].text) + len(t.recent[1].text) + len(t.recent[2].text))
+	for back, e := range []*Event{&p.Event, &p.Before[1], &p.Before[0]} {
+		if cell := t.cells - int64(back); cell > t.skipped {
+			c, start := &t.recent[cell%3], texts.Len()
+			texts.Write(c.text)
+			input, line := t.schema.Locate(c.line)
+			*e = Event{cell, line, c.time, texts.String()[start:], input}
+		}
+	}
 	return p
-}
-
-func (t *Tracker) fill(p *Passage) {
-	var texts string
-	if t.schema.Texts { // one allocation for the three
-		texts = string(t.recent[t.cells%3].text) + string(t.recent[(t.cells+2)%3].text) + string(t.recent[(t.cells+1)%3].text)
-	}
-	for back, e := range [...]*Event{&p.Event, &p.Before[1], &p.Before[0]} {
-		e.Cell = t.cells - int64(back)
-		if e.Cell <= t.skipped {
-			*e = Event{}
-			continue
-		}
-		c := &t.recent[e.Cell%3]
-		if e.Time, e.Text = c.time, ""; t.schema.Texts {
-			e.Text, texts = texts[:len(c.text)], texts[len(c.text):]
-		}
-		e.Input, e.Line = t.schema.Locate(c.line)
-	}
 }
 
 // asks reports whether the current cell is in a part's window.
@@ -210,43 +194,16 @@ func (t *Tracker) asks(part int) bool {
 	return w.Has(uint64(t.cells - t.skipped - 1))
 }
 
-// frozen appends the values that a part freezes, unless they are there.
-func (t *Tracker) frozen(values []Value, part int, b *event.Batch, i int) []Value {
+func (t *Tracker) frozen(part int, b *event.Batch, i int) (values []Value) {
 	for _, column := range t.parts[part].frozen {
-		if v := (Value{t.schema.Fields[column].Name, string(b.Values.At(i*len(t.schema.Fields) + column))}); !slices.Contains(values, v) {
-			values = append(values, v)
-		}
+		values = append(values, Value{t.schema.Fields[column].Name, string(b.Values.At(i*len(t.schema.Fields) + column))})
 	}
 	return values
 }
 
-func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
-	r := t.raised
-	if r == nil || t.scope != EachCell {
-		if n := len(t.spareRaisings); n > 0 {
-			r, t.spareRaisings = t.spareRaisings[n-1], t.spareRaisings[:n-1]
-		} else {
-			r = new(raising)
-		}
-		r.Cause, r.frozen, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r.frozen[:0], r
-		t.fill(&r.passage)
-	}
-	r.frozen = t.frozen(r.frozen, part, b, i)
-	return &r.Cause
-}
-
-func (t *Tracker) recycle() {
-	const most = 1024
-	t.machine.Recycle(func(c *clauses.Cause) {
-		if len(t.spareRaisings) < most {
-			t.spareRaisings = append(t.spareRaisings, c.Note.(*raising))
-		}
-	})
-}
-
 func (t *Tracker) finding(c *clauses.Cause, settled Passage, deadline int64) Finding {
-	r := c.Note.(*raising)
-	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: r.passage, Settled: settled, Frozen: append([]Value(nil), r.frozen...), Deadline: deadline}
+	raised, frozen := t.shown(c)
+	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: raised, Settled: settled, Frozen: frozen, Deadline: deadline}
 }
 
 // collect takes the failures that the machine has found.
@@ -283,7 +240,7 @@ func (t *Tracker) followExamples(b *event.Batch, i int) {
 				t.review(x)
 			}
 		case x.Raised.Cell == 0 && t.asks(p) && (part.trigger == linear.None || m.Holds(part.trigger)):
-			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(nil, p, b, i), event.NoTime
+			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(p, b, i), event.NoTime
 			m.Raise(&x.set, part.body, nil)
 			t.review(x)
 		}
