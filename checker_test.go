@@ -202,33 +202,47 @@ func TestExpect(t *testing.T) {
 	}
 }
 
-func warmEvents(t testing.TB) (feed func()) {
-	c, _ := checker(t, "G(request -> F[0,5s](response & id == $id & status < 500))", rulerunner.Options{})
+// warmEvents returns a function that feeds a request and its response, each time with another id.
+func warmEvents(t testing.TB, o rulerunner.Options, logged bool) (feed func()) {
+	c, _ := checker(t, "G(request -> F[0,5s](response & id == $id & status < 500))\nG(response -> O[0,1s] request)", o)
 	t.Cleanup(func() { must(t, c.Close()) })
-	events := []rulerunner.Event{
-		{Case: "A", Name: "request", Fields: map[string]any{"id": "r-17", "path": "/buy"}},
-		{Case: "A", Name: "response", Fields: map[string]any{"id": "r-17", "status": 200}},
+	events := make([][2]rulerunner.Event, 64)
+	for i := range events {
+		id := fmt.Sprint("r-", i)
+		events[i] = [...]rulerunner.Event{
+			{Case: "A", Name: "request", Fields: map[string]any{"id": id, "path": "/buy", "user": map[string]any{"age": 41.5}}},
+			{Case: "A", Name: "response", Fields: map[string]any{"id": id, "status": 200}},
+		}
 	}
+	logger, turn := slog.New(c.Handler(nil)), 0
 	feed = func() {
-		for _, e := range events {
-			if err := c.Feed(e); err != nil {
+		turn++
+		for _, e := range events[turn%len(events)] {
+			if logged {
+				logger.LogAttrs(t.Context(), slog.LevelInfo, e.Name, slog.Any("id", e.Fields["id"]), slog.Int("status", 200))
+			} else if err := c.Feed(e); err != nil {
 				t.Fatal(err)
 			}
 		}
 	}
-	feed()
-	feed()
+	for range 1000 {
+		feed()
+	}
 	return feed
 }
 
 func TestWarmEventAllocatesNothing(t *testing.T) {
-	if n := testing.AllocsPerRun(100, warmEvents(t)); n > 0 {
-		t.Errorf("%v allocations", n)
+	for _, o := range []rulerunner.Options{{}, {All: true}, {Lateness: time.Microsecond}, {EndWhen: "close", Where: `path != "/health" | response`}, {Explain: true}} {
+		for _, logged := range []bool{false, true} {
+			if n := testing.AllocsPerRun(200, warmEvents(t, o, logged)); n > 0 {
+				t.Errorf("%v allocations with %+v, logged: %t", n, o, logged)
+			}
+		}
 	}
 }
 
 func BenchmarkFeed(b *testing.B) {
-	feed := warmEvents(b)
+	feed := warmEvents(b, rulerunner.Options{}, false)
 	for b.Loop() {
 		feed()
 	}

@@ -26,6 +26,8 @@ type fieldWriter struct {
 	// path is the names of the groups around the current value, each with a dot.
 	path, value []byte
 	depth       int
+	// names has those of the maps around the current value, each map's in order.
+	names []string
 }
 
 // deepest stops a map that holds itself.
@@ -49,9 +51,16 @@ func (w *fieldWriter) addMap(fields map[string]any) {
 		}
 		return
 	}
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
+	outer := len(w.names)
+	for name := range fields {
+		w.names = append(w.names, name)
+	}
+	names := w.names[outer:]
+	slices.Sort(names)
+	for _, name := range names {
 		w.add(name, slog.AnyValue(fields[name]))
 	}
+	w.names = w.names[:outer]
 }
 
 // add takes a field. A group without a name is spread, as slog has it.

@@ -185,11 +185,15 @@ func (j *Journal) read(into []byte, offset int64) error {
 
 // Compact frees what dropped chains took, if that has become more than the others
 // take. Chains yields all of those, at a cost that is in proportion to walk.
-func (j *Journal) Compact(chains iter.Seq[*Chain], walk int) (err error) {
+func (j *Journal) Compact(chains iter.Seq[*Chain], walk int) error {
 	const least = 2 << 20
 	if j.spool.Len() < 2*j.held+least+16*int64(walk) {
 		return nil
 	}
+	return j.rewrite(chains)
+}
+
+func (j *Journal) rewrite(chains iter.Seq[*Chain]) (err error) {
 	fresh := &spool.Spool{}
 	for c := range chains {
 		var copied Chain
