@@ -130,6 +130,18 @@ func (s *Strings) Add(text []byte) {
 	s.ends = append(s.ends, len(s.bytes))
 }
 
+// AddStart is Add(text[:n]). It is faster on a short string, as moving a fixed amount takes no call.
+func (s *Strings) AddStart(text []byte, n int) {
+	const fixed = 16
+	end := len(s.bytes) + n
+	if n <= fixed && len(text) >= fixed {
+		s.bytes = append(s.bytes, text[:fixed]...)[:end]
+	} else {
+		s.bytes = append(s.bytes, text[:n]...)
+	}
+	s.ends = append(s.ends, end)
+}
+
 // Reserve makes room for n more strings, of the given size in all.
 func (s *Strings) Reserve(n, size int) { s.ends, s.bytes = Reserve(s.ends, n), Reserve(s.bytes, size) }
 

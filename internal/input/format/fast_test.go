@@ -167,29 +167,3 @@ func BenchmarkFastPaths(b *testing.B) {
 		}
 	}
 }
-
-// BenchmarkColumns shows what times, values and texts cost.
-func BenchmarkColumns(b *testing.B) {
-	values := event.Schema{Timed: true, Fields: []event.Field{{Name: "id"}, {Name: "size", Number: true}}}
-	for _, c := range []struct {
-		name  string
-		parse route
-		row   string
-	}{
-		{"csv", viaTable("event,time,id,size\n"), "a,2024-01-01T00:00:00Z,r1234,250\n"},
-		{"jsonl", viaJSON, `{"event":"a","time":1700000000123,"id":"r1234","size":250}` + "\n"},
-	} {
-		for name, schema := range map[string]event.Schema{"none": {}, "texts": {Texts: true}, "values": values} {
-			b.Run(c.name+"/"+name, func(b *testing.B) {
-				var block observe.Block
-				plan, text := newPlan(b, settingsFor(schema)), []byte(strings.Repeat(c.row, 5000))
-				b.SetBytes(int64(len(text)))
-				for b.Loop() {
-					sink := observe.NewSink(plan)
-					sink.Begin(&block, plan.Start())
-					c.parse(sink, text, true)
-				}
-			})
-		}
-	}
-}

@@ -63,11 +63,14 @@ func NewJSONRecords(sink *observe.Sink) func(text []byte, line int64) bool {
 // lines parses one record from each line.
 func (p *jsonParser) lines(chunk []byte, line int64) {
 	p.markStops(chunk)
-	for start := 0; !p.sink.Failed(); line++ {
-		if start, line = p.plainRows(chunk, start, line); start == len(chunk) || p.sink.Failed() {
-			return
+	for start := 0; start < len(chunk) && !p.sink.Failed(); {
+		before, singles := line, 1
+		if start, line = p.plainRows(chunk, start, line); line == before {
+			singles = 8 // where few lines make rows, that is tried less often
 		}
-		start = p.line(chunk, start, line) + 1
+		for ; singles > 0 && start < len(chunk) && !p.sink.Failed(); singles-- {
+			start, line = p.line(chunk, start, line)+1, line+1
+		}
 	}
 }
 

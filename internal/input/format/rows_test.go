@@ -138,3 +138,49 @@ func TestRowsWithMoreNamesThanASinkRemembers(t *testing.T) {
 	}
 	compareRoutes(t, viaTable("event\n"), text.String()+strings.Repeat("a\nA\n b\nother\n", 20))
 }
+
+// BenchmarkRows shows what a row costs, by what is wanted of it.
+func BenchmarkRows(b *testing.B) {
+	const rows = 5000
+	id, request := []event.Field{{Name: "id"}}, func(i int) string {
+		return fmt.Sprintf("%d,%s,r%07d,%d\n", 1700000000000+i, []string{"request", "response"}[i*i/7%2], i/2, 200+i%4*100)
+	}
+	for _, c := range []struct {
+		name, formula, header string
+		schema                event.Schema
+		row                   func(i int) string
+	}{
+		{"flags", "p & s", "time,p,s\n", event.Schema{}, func(i int) string { return fmt.Sprintf("%d,%t,%t\n", 1000000+i, i%3 == 0, i%7 == 0) }},
+		{"events", "request", "time,event,id,status\n", event.Schema{}, request},
+		{"values", "request", "time,event,id,status\n", event.Schema{Fields: id}, request},
+		{"texts", "request", "time,event,id,status\n", event.Schema{Fields: id, Texts: true}, request},
+		{"cases", "request", "time,event,case,status\n", event.Schema{}, request},
+		{"comparison", "request & status >= 500", "time,event,id,status\n", event.Schema{}, request},
+		{"amounts", "size > 500", "time,size\n", event.Schema{}, func(i int) string { return fmt.Sprintf("%d,%d.%d\n", 1000000+i, i*37%1000, i%100) }},
+		{"jsonl", "request", "", event.Schema{Fields: id}, func(i int) string {
+			return fmt.Sprintf(`{"time":"2024-01-01T00:00:%02d.%03dZ","level":"info","service":"checkout","event":"request","id":"r%07d","path":"/api/v1/orders/%d","status":200}`+"\n", i/1000, i%1000, i, i)
+		}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var text []byte
+			for i := range rows {
+				text = append(text, c.row(i)...)
+			}
+			c.schema.Observations, c.schema.Timed = grammar.MustParse(c.formula).Observations(), true
+			plan := newPlan(b, observe.Settings{Schema: c.schema})
+			var f Format = jsonLines{}
+			if c.header != "" {
+				f, _ = FindTable(CSV, []byte(c.header), 1, true, plan)
+			}
+			block, sink := new(observe.Block), observe.NewSink(plan)
+			sink.Begin(block, plan.Start())
+			parse := f.NewParser(sink)
+			for b.Loop() {
+				sink.Begin(block, *sink.State())
+				parse(text, 1)
+				sink.Finish()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(block.Lines)), "ns/row")
+		})
+	}
+}

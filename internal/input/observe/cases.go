@@ -139,7 +139,7 @@ func (s *Sink) listCases(at fieldID, r *Record) {
 func (s *Sink) repeat(id []byte) {
 	b := s.block
 	last := len(b.Lines) - 1
-	s.enterCase(id, len(b.Lines))
+	s.enterCase(id)
 	s.plan.Copy(&b.Batch, &b.Batch, last)
 	if s.plan.sortBy != 0 {
 		b.SortKeys.Add(s.sortKey)

@@ -240,7 +240,7 @@ func (s *Sink) observeFlag(f *field, holds bool) {
 
 func (s *Sink) add(r *Record, name []byte) {
 	b := s.block
-	s.enterCase(name, len(b.Lines))
+	s.enterCase(name)
 	b.Observed = append(b.Observed, s.words[:s.plan.Words]...)
 	b.Lines = append(b.Lines, r.Line)
 	if s.plan.sortBy != 0 {

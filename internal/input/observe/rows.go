@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -42,9 +43,10 @@ func (r *Rows) Record(i int) *Record {
 // A run is the rows that are being added. Each loop may shorten it.
 type run struct {
 	*Rows
-	from, n int
-	first   int // the event of its first row
-	ascii   bool
+	from, n  int
+	first    int // the event of its first row
+	ascii    bool
+	cleanIDs int // see cleanCells
 }
 
 func (r *run) column(i int) value.Column { return r.Columns[i].From(r.from) }
@@ -62,6 +64,14 @@ func (r *run) kind(c *value.Column, i int) Kind {
 // isClean is a quick test that a cell is not empty, and is as value.Clean would leave it.
 func (r *run) isClean(start, end int) bool {
 	return r.ascii && start < end && r.Text[start] > ' ' && r.Text[end-1] > ' '
+}
+
+// cleanCells counts the cells before the first that isClean refuses.
+func (r *run) cleanCells(c *value.Column) int {
+	if !r.ascii {
+		return 0
+	}
+	return c.Unpadded(r.n)
 }
 
 const (
@@ -97,7 +107,7 @@ func (s *Sink) addRun(r *run) int {
 		return 0
 	}
 	b, l, words := s.block, &s.layout, s.plan.Words
-	if len(l.values)+len(l.tests)+len(l.filled) > 0 {
+	if len(l.values)+len(l.tests)+len(l.filled) > 0 || s.plan.Texts {
 		r.ascii = scan.IsASCII(r.Text[r.Ends[r.from]+1 : r.Ends[r.from+r.n]])
 	}
 	if r.first+r.n > cap(b.Lines) {
@@ -118,8 +128,8 @@ func (s *Sink) addRun(r *run) int {
 	b.trim(r.first+r.n, s.plan)
 	s.enterCases(r)
 	s.countNameless(r)
-	for i := 0; s.plan.Texts && i < r.n; i++ {
-		s.addText(r.Record(r.from + i).Text)
+	if s.plan.Texts {
+		s.addTexts(r)
 	}
 	return r.n
 }
@@ -159,7 +169,12 @@ func (s *Sink) checkPresence(r *run) {
 		}
 	}
 	for _, at := range s.layout.filled {
-		for i, c := 0, r.column(at); i < r.n; i++ {
+		c := r.column(at)
+		clean := r.cleanCells(&c)
+		if at == s.layout.cases {
+			r.cleanIDs = clean
+		}
+		for i := clean; i < r.n; i++ {
 			if start, end := c.Span(i); !r.isClean(start, end) && len(value.Clean(r.Text[start:end])) == 0 {
 				r.n = i
 			}
@@ -187,7 +202,15 @@ func (s *Sink) readFlags(r *run) {
 
 func (s *Sink) readValues(r *run) {
 	columns := s.layout.values
-	for i := 0; i < r.n && len(columns) > 0; i++ {
+	i := 0
+	if len(columns) == 1 && columns[0] != absent && !s.plan.Fields[0].Number { // as most properties have
+		c, values := r.column(columns[0]), &s.block.Values
+		for n := r.cleanCells(&c); i < n; i++ {
+			start, end := c.Span(i)
+			values.AddStart(c.Text[start:], end-start)
+		}
+	}
+	for ; i < r.n && len(columns) > 0; i++ {
 		for field, at := range columns {
 			if at == absent {
 				s.block.Values.Add(nil)
@@ -217,13 +240,29 @@ func (s *Sink) enterCases(r *run) {
 	if s.layout.cases == absent {
 		return
 	}
-	for i, c := 0, r.column(s.layout.cases); i < r.n; i++ {
+	b, c := s.block, r.column(s.layout.cases)
+	current := b.Cases[s.nameStart:]
+	for i := range r.n {
 		start, end := c.Span(i)
-		id := r.Text[start:end]
-		if !r.isClean(start, end) {
+		id := c.Text[start:end]
+		if i >= r.cleanIDs {
 			id = value.Clean(id)
 		}
-		s.enterCase(id, r.first+i)
+		// This is enterCase, but comparing with a copy that has just been written would stall.
+		if !bytes.Equal(id, current) {
+			s.closeSpan(r.first+i, false)
+			b.Cases, current = append(b.Cases[:s.nameStart], id...), id
+		}
+	}
+}
+
+func (s *Sink) addTexts(r *run) {
+	for i, ends := 0, r.Ends[r.from:]; i < r.n; i++ {
+		if start, end := int(ends[i])+1, int(ends[i+1]); end-start <= longestText && r.isClean(start, end) {
+			s.block.Texts.Add(r.Text[start:end])
+		} else {
+			s.addText(r.Text[start:end])
+		}
 	}
 }
 

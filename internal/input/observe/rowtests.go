@@ -35,21 +35,21 @@ var keyMasks = func() (masks [longestKnown + 1][2]uint64) {
 	return masks
 }()
 
-func (t *testColumn) find(text []byte, start, size int) (low, high uint64, slot int) {
-	words := text[start : start+longestKnown : start+longestKnown]
-	low, high = binary.LittleEndian.Uint64(words)&keyMasks[size][0], binary.LittleEndian.Uint64(words[8:])&keyMasks[size][1]
-	return low, high, int((low + high*31) * 0x9e3779b97f4a7c15 >> (64 - knownBits))
+func keyOf(text *[longestKnown]byte, size int) (low, high uint64, slot int) {
+	low, high = binary.LittleEndian.Uint64(text[:])&keyMasks[size][0], binary.LittleEndian.Uint64(text[8:])&keyMasks[size][1]
+	return low, high, int((low + high*9) * 0x9e3779b97f4a7c15 >> (64 - knownBits))
 }
 
 // readKnown returns the first cell from i on that it does not know, or n.
 func (t *testColumn) readKnown(c *value.Column, i, n int, observed []uint64, words int) int {
-	for known := t.known; i < n; i++ {
-		start, end := c.Span(i)
-		size := end - start
-		if uint(size) > longestKnown || start+longestKnown > len(c.Text) {
+	text, bounds, known := c.Text, c.Bounds, t.known
+	for at := i * c.Stride; i < n; i, at = i+1, at+c.Stride {
+		start := int(bounds[at]) + 1
+		size := int(bounds[at+1]) - start
+		if uint(size) > longestKnown || start < 0 || start+longestKnown > len(text) {
 			break
 		}
-		low, high, slot := t.find(c.Text, start, size)
+		low, high, slot := keyOf((*[longestKnown]byte)(text[start:start+longestKnown:start+longestKnown]), size)
 		k := &known[slot]
 		if k.low != low || k.high != high || int(k.size) != size+1 {
 			if k = &known[slot^1]; k.low != low || k.high != high || int(k.size) != size+1 {
@@ -67,7 +67,7 @@ func (t *testColumn) learn(c *value.Column, i int, observed []uint64) {
 	if end-start > longestKnown || start+longestKnown > len(c.Text) {
 		return
 	}
-	low, high, slot := t.find(c.Text, start, end-start)
+	low, high, slot := keyOf((*[longestKnown]byte)(c.Text[start:]), end-start)
 	var word int
 	var bits uint64
 	for i, more := range observed {

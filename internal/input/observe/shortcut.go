@@ -81,7 +81,7 @@ func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 		return false
 	}
 	if ownCase != nil {
-		s.enterCase(ownCase, len(b.Lines))
+		s.enterCase(ownCase)
 	}
 	if c := s.byRole[eventRole]; len(c.text) > 0 && (c.text[0] > ' ' && c.text[0] < utf8.RuneSelf || len(value.Clean(c.text)) > 0) {
 		s.Show(c.text)

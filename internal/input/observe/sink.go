@@ -177,10 +177,10 @@ func (s *Sink) Failf(line int64, format string, args ...any) { s.Fail(Problemf(l
 // Failed reports whether the input has ended in a problem.
 func (s *Sink) Failed() bool { return s.block.Problem != nil }
 
-// enterCase puts the event of the given number, and those that follow, in a case.
-func (s *Sink) enterCase(name []byte, from int) {
+// enterCase puts the event that is about to be added in the given case.
+func (s *Sink) enterCase(name []byte) {
 	if b := s.block; !bytes.Equal(name, b.Cases[s.nameStart:]) {
-		s.closeSpan(from, false)
+		s.closeSpan(len(b.Lines), false)
 		b.Cases = append(b.Cases[:s.nameStart], name...)
 	}
 }

@@ -29,6 +29,17 @@ func (c *Column) From(i int) Column {
 	return Column{c.Text, c.Bounds[min(i*c.Stride, len(c.Bounds)):], c.Stride}
 }
 
+// Unpadded counts the cells, of the first n, before one that is empty or may have padding.
+func (c *Column) Unpadded(n int) int {
+	text, bounds, stride := c.Text, c.Bounds, c.Stride
+	for i, at := 0, 0; i < n; i, at = i+1, at+stride {
+		if start, last := bounds[at]+1, bounds[at+1]-1; start > last || text[start] <= ' ' || text[last] <= ' ' {
+			return i
+		}
+	}
+	return n
+}
+
 // A spelling is that of the Booleans of one length. The mask leaves out letter case, and
 // the bit that tells 0 from 1. One is true if it has a bit of truth.
 type spelling struct{ word, mask, truth uint64 }
