@@ -15,7 +15,7 @@ import (
 // These keep a chunk and its events within a core's cache.
 const (
 	chunkSize  = 256 << 10
-	chunkLines = 12 << 10
+	chunkLines = 8 << 10
 )
 
 // GuessedEncoding is the warning for the first line that is not UTF-8.
