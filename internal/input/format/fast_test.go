@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
@@ -108,6 +109,30 @@ func FuzzCSV(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, which uint8) {
 		compareRoutes(t, viaTable(headers[int(which)%len(headers)]), text)
+	})
+}
+
+// FuzzCut holds Table.Cut, on a text that arrives in two parts, to going from quote to quote.
+func FuzzCut(f *testing.F) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 200 {
+		_, text := randomTable(random, 20)
+		f.Add(text[:min(len(text), 300)], ",;\t"[i%3], uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, all string, separator, first uint8) {
+		if !strings.Contains(separators, string(rune(separator))) {
+			t.Skip()
+		}
+		text, table := []byte(all), &Table{quoting: quoting{separator: separator}, names: []string{"a", "b"}}
+		want := (&quoting{separator: separator}).rowEnd(text, 0, false)
+		if separator == '\t' {
+			want = tabbedRowEnd(text, len(table.names), false, false)
+		}
+		arrived := min(len(text), int(first))
+		n, _ := table.Cut(text[:arrived], 0, 1, false)
+		if more, _ := table.Cut(text[n:], arrived-n, 1, false); n+more != want {
+			t.Errorf("cut %q at %d and %d more, want %d in all", text, n, more, want)
+		}
 	})
 }
 

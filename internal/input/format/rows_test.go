@@ -184,3 +184,18 @@ func BenchmarkRows(b *testing.B) {
 		})
 	}
 }
+
+func TestCountsOfWarningsDoNotDependOnTheOtherFields(t *testing.T) {
+	settings := settingsFor(event.Schema{Fields: []event.Field{{Name: "price", Number: true}}})
+	var b observe.Block
+	sink := observe.NewSink(newPlan(t, settings))
+	sink.Begin(&b, sink.Plan().Start())
+	viaJSON(sink, []byte(`{"event":" ","price":"$3","a":false}`+"\n"+`{"event":"a","price":"$3","a":false}`+"\n"+`{"event":" ","price":"$3"}`+"\n"), false)
+	var got []string
+	for _, w := range b.Warnings {
+		got = append(got, fmt.Sprint(w.Kind, " ", w.Count))
+	}
+	if want := "number 3, unnamed 1"; strings.Join(got, ", ") != want {
+		t.Errorf("the warnings are %q, want %s", got, want)
+	}
+}

@@ -224,8 +224,8 @@ func (s *Sink) readAmount(at fieldID, text []byte, kind Kind, line int64, exact 
 	if bare := value.WithoutCurrency(text); bare != nil {
 		n = s.readNumber(at, bare, kind, line, exact)
 	}
-	if d := &s.values[at]; n != nil && !d.counted {
-		d.counted = d.match != 0
+	if d := &s.values[at]; n != nil && (!d.counted || d.match == 0) { // a value that came by shortcut has no datum
+		d.counted = true
 		s.countIn(&s.plan.fields[at], warning.Number, "amount%s read without the currency", line, text)
 	}
 	return n

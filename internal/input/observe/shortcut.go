@@ -83,7 +83,7 @@ func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 	if ownCase != nil {
 		s.enterCase(ownCase)
 	}
-	if c := s.byRole[eventRole]; len(c.text) > 0 && (c.text[0] > ' ' && c.text[0] < utf8.RuneSelf || len(value.Clean(c.text)) > 0) {
+	if c := s.byRole[eventRole]; !isBlank(c.text) {
 		s.Show(c.text)
 	} else if s.state.fields[eventRole] != 0 {
 		s.countUnnamed(line, text)
@@ -99,6 +99,10 @@ func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 		clear(s.words)
 	}
 	return true
+}
+
+func isBlank(text []byte) bool {
+	return len(text) == 0 || (text[0] <= ' ' || text[0] >= utf8.RuneSelf) && len(value.Clean(text)) == 0
 }
 
 // addExtras is the part of endSimple that only some plans need.
