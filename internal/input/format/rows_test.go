@@ -143,7 +143,7 @@ func TestRowsWithMoreNamesThanASinkRemembers(t *testing.T) {
 func BenchmarkRows(b *testing.B) {
 	const rows = 5000
 	id, request := []event.Field{{Name: "id"}}, func(i int) string {
-		return fmt.Sprintf("%d,%s,r%07d,%d\n", 1700000000000+i, []string{"request", "response"}[i*i/7%2], i/2, 200+i%4*100)
+		return fmt.Sprintf("%d,%s,r%07d,%d\n", 1700000000000+int64(i), []string{"request", "response"}[i*i/7%2], i/2, 200+i%4*100)
 	}
 	for _, c := range []struct {
 		name, formula, header string
