@@ -56,7 +56,7 @@ type answer struct {
 }
 
 // maxWork bounds the goals that are copied or compared for one outcome.
-const maxWork = 10 * MaxState
+const maxWork = 10 * maxState
 
 // chain returns the outcome, and the answers that it rests on.
 func (m *Machine) chain(s *shape, values [][]byte) (*outcome, []answer) {
@@ -219,7 +219,7 @@ func (c *chainer) later(g goalTemplate, phase linear.Phase, node int) int32 {
 
 func (c *chainer) afford(work int) bool {
 	if c.work += work; c.work > maxWork {
-		c.err = ErrTooLarge
+		c.err = errTooLarge
 	}
 	return c.err == nil
 }

@@ -127,7 +127,7 @@ func TestLimit(t *testing.T) {
 		for ; err == nil && cells < 1000; cells++ {
 			_, err = r.try(0, cells, "a")
 		}
-		if !errors.Is(err, ErrTooLarge) || cells < 50 || cells > 101 {
+		if !errors.Is(err, errTooLarge) || cells < 50 || cells > 101 {
 			t.Errorf("%s: after %d cells, %v", formula, cells, err)
 		}
 	}

@@ -26,12 +26,12 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// MaxState is the most goals, or the most witnesses, that one case may have for
+// maxState is the most goals, or the most witnesses, that one case may have for
 // one property.
-const MaxState = 4_000_000
+const maxState = 4_000_000
 
-// ErrTooLarge says that a state has passed [MaxState], or would in this cell.
-var ErrTooLarge = fmt.Errorf("more is pending than the limit of %d million goals or witnesses", MaxState/1_000_000)
+// errTooLarge says that a state has passed maxState, or would in this cell.
+var errTooLarge = fmt.Errorf("more is pending than the limit of %d million goals or witnesses", maxState/1_000_000)
 
 // Options tune a machine.
 type Options struct {
@@ -104,7 +104,7 @@ type Machine struct {
 func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	m := &Machine{
 		Options: o, system: system, text: lower.Text{System: system}, nodes: system.Nodes, bits: schema.Onto(system.Observations), words: schema.Words(), fields: len(schema.Fields),
-		storeOf: make([]int, len(system.Nodes)), limit: MaxState, seed: maphash.MakeSeed(),
+		storeOf: make([]int, len(system.Nodes)), limit: maxState, seed: maphash.MakeSeed(),
 	}
 	for _, f := range system.Fields {
 		m.columns = append(m.columns, slices.Index(schema.Fields, f))
@@ -222,7 +222,7 @@ func (m *Machine) Forget(p *Past) {
 	*p = Past{earlier: p.earlier[:0], stores: p.stores}
 }
 
-// End lets the past remember the cell. After an error, which is [ErrTooLarge],
+// End lets the past remember the cell. After an error, which is errTooLarge,
 // the machine is of no further use.
 func (m *Machine) End() error {
 	p := m.past
@@ -239,7 +239,7 @@ func (m *Machine) End() error {
 		}
 	}
 	if p.witnesses > m.limit {
-		m.err = ErrTooLarge
+		m.err = errTooLarge
 	}
 	return m.err
 }

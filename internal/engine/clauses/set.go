@@ -185,7 +185,7 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 	}
 	m.setTimers(s, c)
 	if s.count(c, 1); int(s.weight) > m.limit {
-		m.err = ErrTooLarge
+		m.err = errTooLarge
 	}
 }
 
@@ -240,7 +240,7 @@ func (m *Machine) hasRival(s *Set, c *clause, hashes []uint32) bool {
 			r.cause = m.merge(before, c.cause).hold()
 			m.letGo(before)
 			if s.count(r, 1); int(s.weight) > m.limit {
-				m.err = ErrTooLarge
+				m.err = errTooLarge
 			}
 			return true
 		}

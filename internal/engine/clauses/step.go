@@ -108,7 +108,7 @@ func (m *Machine) step(s *Set, c *clause) {
 // spawn makes a clause from a template, with the arguments of the one that is stepped.
 func (m *Machine) spawn(t *template, parent *clause, values [][]byte) {
 	if m.spawnedGoals += len(t.goals); m.spawnedGoals > 2*m.limit {
-		m.err = ErrTooLarge
+		m.err = errTooLarge
 		return
 	}
 	if t.shape != nil {

@@ -9,15 +9,15 @@ import (
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 )
 
-// LastTime is in the year 2261. Times from its negative up to it can be read from a log.
-const LastTime int64 = 9_200_000_000e9
+// lastTime is in the year 2261. Times from its negative up to it can be read from a log.
+const lastTime int64 = 9_200_000_000e9
 
 // What follows goes past the integers of clingo (2^31), of GNU Prolog (2^60), and of a float64.
 var (
 	units = []time.Duration{
 		time.Second, time.Second, time.Second, time.Nanosecond, time.Millisecond, 1<<31 + 1, 24 * time.Hour, 1<<60 + 1,
 	}
-	origins = []int64{0, 0, 1_700_000_000_999_999_999, -1, -2_500_000_000, 1<<60 - 1e9, -1 << 60, -LastTime, LastTime - 4e9}
+	origins = []int64{0, 0, 1_700_000_000_999_999_999, -1, -2_500_000_000, 1<<60 - 1e9, -1 << 60, -lastTime, lastTime - 4e9}
 	leaps   = []uint64{1 << 31, 1 << 32, 1<<53 + 1, 1 << 60, 1 << 61, 1 << 63, 1<<63 + 1<<62}
 
 	// Each family has values that a careless engine takes for equal, or puts out of order.
@@ -112,7 +112,7 @@ func timeAfter(random Source, before []reference.Cell, ends []time.Duration) int
 	return max(last, later(start, uint64(pick(random, ends))+pick(random, []uint64{1, 1, 2, 2, 0}))-1)
 }
 
-// later returns time+gap, or LastTime if that is earlier.
+// later returns time+gap, or lastTime if that is earlier.
 func later(time int64, gap uint64) int64 {
-	return time + int64(min(gap, uint64(LastTime)-uint64(time)))
+	return time + int64(min(gap, uint64(lastTime)-uint64(time)))
 }

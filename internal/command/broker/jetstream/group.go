@@ -19,8 +19,8 @@ import (
 	api "github.com/nats-io/nats.go/jetstream"
 )
 
-// DefaultPartitions divides evenly among 1, 2, 3, 4 or 6 workers.
-const DefaultPartitions = 12
+// defaultPartitions divides evenly among 1, 2, 3, 4 or 6 workers.
+const defaultPartitions = 12
 
 // Options say which group to join.
 type Options struct {
@@ -125,7 +125,7 @@ func (g *Group) openStream(ctx context.Context) error {
 			return fmt.Errorf("there is no stream %q; to have it made, give --subject with a * for the case id, such as 'orders.*'", g.Stream)
 		}
 		config := api.StreamConfig{Name: g.Stream, Subjects: []string{g.Subject}, Replicas: g.Replicas}
-		if config.SubjectTransform, err = partitioning(g.Subject, cmp.Or(g.Partitions, DefaultPartitions)); err != nil {
+		if config.SubjectTransform, err = partitioning(g.Subject, cmp.Or(g.Partitions, defaultPartitions)); err != nil {
 			return err
 		}
 		stream, err = g.js.CreateStream(ctx, config)

@@ -13,8 +13,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 )
 
-// MaxPartitions bounds the consumers and the requests of a group.
-const MaxPartitions = 256
+// mostPartitions bounds the consumers and the requests of a group.
+const mostPartitions = 256
 
 // A layout says where a stored subject has its partition and its case id.
 type layout struct {
@@ -60,8 +60,8 @@ func layoutOf(config api.StreamConfig) (l layout, err error) {
 		return l, fmt.Errorf("it partitions only %q, and takes %q; give the other subjects a stream of their own", source, config.Subjects)
 	}
 	arguments := partitionToken().FindStringSubmatch(tokens[at])
-	if l.Partitions, _ = strconv.Atoi(arguments[1]); l.Partitions < 1 || l.Partitions > MaxPartitions {
-		return l, fmt.Errorf("it has %s partitions; give it from 1 to %d", arguments[1], MaxPartitions)
+	if l.Partitions, _ = strconv.Atoi(arguments[1]); l.Partitions < 1 || l.Partitions > mostPartitions {
+		return l, fmt.Errorf("it has %s partitions; give it from 1 to %d", arguments[1], mostPartitions)
 	}
 	wildcards := map[string]int{}
 	for i, token := range tokens {
