@@ -20,7 +20,8 @@ type automaton struct {
 	dormant *state
 	lines   []line
 	states  map[string]*state
-	room    int // in bytes
+	// room is in bytes. Once it is used up, a monitor that leaves the automaton stays out.
+	room int
 }
 
 // More registers would multiply the states, as each order of them has its own.
@@ -286,7 +287,7 @@ func (m *Machine) stepUnknown(c *Monitor, b *event.Batch, i int, latest Place) e
 func (m *Machine) learn(edges *[]edge, input int, e edge) {
 	const edgeBytes = 2 * 16 // as append leaves room
 	if lack := input + 1 - len(*edges); lack > 0 {
-		if m.room < lack*edgeBytes {
+		if e.leaves && m.room < 0 {
 			return
 		}
 		m.room, *edges = m.room-lack*edgeBytes, append(*edges, make([]edge, lack)...)

@@ -8,7 +8,8 @@ import (
 )
 
 // A Monitor is the state of one case for a system's only root: a state of the
-// automaton with its registers and any backlog, or else a full one. The zero value stands before the first cell.
+// automaton with its registers and any backlog, or else a full one. The zero value stands
+// before the first cell.
 type Monitor struct {
 	state     *state
 	backlog   *backlog

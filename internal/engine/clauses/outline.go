@@ -115,7 +115,7 @@ func (m *Machine) open(c *Monitor, latest Place) {
 func (m *Machine) enter(c *Monitor, from *state, now, since int64) edge {
 	f := c.full
 	d := drafter{Machine: m, full: f, now: now, since: since, file: c.registers}
-	if !m.tidyAll(&f.past, now) || !d.gather() {
+	if m.room < 0 || !m.tidyAll(&f.past, now) || !d.gather() {
 		return edge{leaves: true}
 	}
 	d.placed, d.outline = !m.onlyObservedMatter(&f.past), &outline{broken: f.set.broken}
@@ -124,8 +124,8 @@ func (m *Machine) enter(c *Monitor, from *state, now, since int64) edge {
 	}
 	d.draft()
 	s := m.states[string(d.key)]
-	if bytes := 500 + 12*len(d.key); s == nil && bytes <= m.room && len(d.guards) <= mostGuards {
-		s, m.room = d.state(), m.room-bytes
+	if s == nil && len(d.guards) <= mostGuards {
+		s, m.room = d.state(), m.room-500-12*len(d.key)
 		m.states[string(d.key)] = s
 	}
 	if s == nil {
