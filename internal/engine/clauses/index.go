@@ -55,9 +55,9 @@ func (x *index) owners(hash uint32) iter.Seq[int32] {
 
 // add returns the owner's new first entry.
 func (x *index) add(hash uint32, owner, first int32) int32 {
-	// A small table is kept sparse, as a search that does not end at once is mispredicted.
-	const small = 1 << 13
-	if 2*x.used >= len(x.slots) || 8*x.used >= len(x.slots) && len(x.slots) < small {
+	// All but a large table are kept sparse, as a search that does not end at once is mispredicted.
+	const sparseUpTo = 1 << 20
+	if 2*x.used >= len(x.slots) || 8*x.used >= len(x.slots) && len(x.slots) < sparseUpTo {
 		x.grow()
 	}
 	s, number := &x.slots[x.find(hash)], x.entries.take()
@@ -73,8 +73,7 @@ func (x *index) add(hash uint32, owner, first int32) int32 {
 
 func (x *index) grow() {
 	old := x.slots
-	x.slots = make([]slot, max(16, 2*len(old)))
-	clear(x.slots) // new memory that is read before it is written costs two page faults
+	x.slots = large[slot](max(16, 2*len(old)))
 	for _, s := range old {
 		if s.first != 0 {
 			x.slots[x.find(s.hash)] = s

@@ -58,7 +58,7 @@ func (m *Machine) warmClauses(g *group) {
 	}
 	for _, number := range likely {
 		c := m.clauses.at(number)
-		sum += int(c.arguments[0]) + int(m.clauses.at(c.previous).next+m.clauses.at(c.next).previous)
+		sum += int(c.arguments[0]+c.arguments[len(c.arguments)-1]) + int(m.clauses.at(c.previous).next+m.clauses.at(c.next).previous)
 	}
 	m.warmed += sum
 }

@@ -71,6 +71,7 @@ type Machine struct {
 	clauses      pool[clause]
 	buckets      pool[bucket]
 	index, byKey index
+	slab         []byte
 	seed         maphash.Seed
 	lookout
 

@@ -31,12 +31,19 @@ func (p *pool[T]) take() int32 {
 // grow makes many pages at once if there are many. Only a large allocation has no
 // header, which would put each value across two lines of the cache.
 func (p *pool[T]) grow() {
-	const most = 256
-	slab := make([][pageSize]T, min(1+len(p.pages), most))
-	clear(slab) // new memory that is read before it is written costs two page faults
+	const most = 2048
+	slab := large[[pageSize]T](min(1+len(p.pages), most))
 	for i := range slab {
 		p.pages = append(p.pages, &slab[i])
 	}
+}
+
+// large makes a table that may be so.
+func large[T any](n int) []T {
+	table := make([]T, n)
+	preferHugePages(table)
+	clear(table) // new memory that is read before it is written costs two page faults
+	return table
 }
 
 func (p *pool[T]) give(number int32) {

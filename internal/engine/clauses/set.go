@@ -111,6 +111,22 @@ func (m *Machine) newClause(cause *Cause) *clause {
 	return c
 }
 
+// roomFor returns the memory of a new clause's arguments, with room for some size. It is cut from
+// slabs, so that the collector has few objects to mark.
+func (m *Machine) roomFor(c *clause, size int) []byte {
+	const step, largest, mostSlab = 8, 64, 4 << 20
+	if size <= cap(c.arguments) || size > largest {
+		return slices.Grow(c.arguments, size)
+	}
+	size = (size + step - 1) / step * step
+	if len(m.slab) < size {
+		m.slab = large[byte](min(largest+32*int(m.clauses.made), mostSlab))
+	}
+	room := m.slab[:0:size]
+	m.slab = m.slab[size:]
+	return room
+}
+
 // packed returns a new clause of goals that have the shape.
 func (m *Machine) packed(sh *shape, goals []goal, cause *Cause) *clause {
 	c := m.newClause(cause)

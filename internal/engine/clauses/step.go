@@ -140,7 +140,7 @@ func (m *Machine) instance(t *template, parent *clause, values [][]byte) *clause
 		}
 	}
 	c := m.newClause(parent.cause)
-	packed := slices.Grow(c.arguments, size)[:t.shape.starts*startSize]
+	packed := m.roomFor(c, size)[:t.shape.starts*startSize]
 	for i := range t.goals {
 		if place := t.shape.goals[i].start; place >= 0 {
 			putStart(packed, place, m.startOf(&t.goals[i], parent))

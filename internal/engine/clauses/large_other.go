@@ -1,0 +1,5 @@
+//go:build !linux
+
+package clauses
+
+func preferHugePages[T any]([]T) {}
