@@ -19,7 +19,9 @@ type linear struct {
 	// eager has the machines that are not known to be dormant at the start of a case.
 	eager, every set
 	// lanes is by slot.
-	lanes   []lane
+	lanes []lane
+	// spare has those of ended cases. The last is still in the cache, where its slot's may not be.
+	spare []lane
 	todo    set
 	decided []int
 }
@@ -54,12 +56,25 @@ func (e *linear) newLane(slot int) *lane {
 		e.lanes = append(e.lanes, make([]lane, lack)...)
 	}
 	l, words := &e.lanes[slot], laneSets*len(e.every)
-	if l.sets == nil {
+	if n := len(e.spare); l.sets == nil && n > 0 {
+		*l, e.spare = e.spare[n-1], e.spare[:n-1]
+	} else if l.sets == nil {
 		l.others, l.sets = make([]other, len(e.machines)), make(set, words)
 	}
 	l.others, l.sets, l.latest, l.due = l.others[:len(e.machines)], l.sets[:words], clauses.Place{}, Never
 	clear(l.sets)
 	return l
+}
+
+func (e *linear) free(l *lane) {
+	const most = 1024
+	for i := range l.open().within(l.awake()) {
+		l.others[i].machine.Reset(&l.others[i].monitor)
+	}
+	if len(e.spare) < most {
+		e.spare = append(e.spare, *l)
+	}
+	*l = lane{}
 }
 
 // start puts a case before its first cell. It notes in verdicts those of the machines that turn out dormant.

@@ -58,7 +58,7 @@ func (e *nativeEngine) lane(slot int) *lane {
 	if e.onlyGround {
 		return nil
 	}
-	if slot >= len(e.lanes) {
+	if slot >= len(e.lanes) || e.lanes[slot].sets == nil {
 		return e.newLane(slot)
 	}
 	return &e.lanes[slot]
@@ -73,9 +73,7 @@ func (e *nativeEngine) Start(slot int, judged Choice) {
 
 func (e *nativeEngine) Free(slot int) {
 	if l := e.lane(slot); l != nil {
-		for i := range l.open().within(l.awake()) {
-			l.others[i].machine.Reset(&l.others[i].monitor)
-		}
+		e.free(l)
 	}
 }
 
