@@ -161,12 +161,12 @@ func TestTheMemoChangesNoVerdictInLongCases(t *testing.T) {
 		formulas = append(formulas, grammar.MustParse(text))
 	}
 	for i := range len(formulas) + 1 {
-		some := formulas
+		some := slices.Repeat(formulas, 5) // more than a word of a set
 		if i < len(formulas) {
 			some = formulas[i:][:1]
 		}
 		d := newDuel(t, i, 1<<24, some)
-		for range 12 {
+		for range max(2, 12/len(some)) {
 			d.run(d.trace(700))
 		}
 	}

@@ -2,8 +2,10 @@ package clauses
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -119,16 +121,73 @@ func TestTimesCenturiesApart(t *testing.T) {
 }
 
 func TestLimit(t *testing.T) {
-	for _, formula := range []string{"G(a -> F(b & id == $id))", "G(b -> O(a & id == $id))"} {
+	for _, formula := range []string{"G(a -> F(b & id == $id))", "G(b -> O(a & id == $id))", "G(a -> F[1h,2h] b)", "G(b -> O[1h,2h] a)"} {
 		r := start(t, formula)
 		r.limit = 100
 		var err error
 		cells := 0
 		for ; err == nil && cells < 1000; cells++ {
-			_, err = r.try(0, cells, "a")
+			_, err = r.try(int64(cells), cells, "a")
 		}
 		if !errors.Is(err, errTooLarge) || cells < 50 || cells > 101 {
 			t.Errorf("%s: after %d cells, %v", formula, cells, err)
+		}
+	}
+}
+
+func TestLargeBoundsTakeNoMoreStates(t *testing.T) {
+	for _, formula := range []string{"G(a -> F[0,%d] b)", "G(a -> F[%d,inf] b)", "G(a -> F[%ds,9d] b)", "G(b -> !O[%ds,9d] c)", "G(c -> O[0,%ds] a)"} {
+		for _, bound := range []int{100, 10_000} {
+			r, random := start(t, fmt.Sprintf(formula, bound)), rand.New(rand.NewPCG(1, 2))
+			for i := range int64(30_000) {
+				if r.read(i*1e9, 0, []string{"a", "b", "d"}[random.IntN(3)]).Certain() || r.monitor.full != nil {
+					t.Fatalf("%s with %d is decided, or leaves the automaton, in cell %d", formula, bound, i+1)
+				}
+			}
+			if len(r.states) > 12 {
+				t.Errorf("%s with %d has %d states", formula, bound, len(r.states))
+			}
+		}
+	}
+}
+
+// So many are pending that the machine reads ahead in its index.
+func TestManyPendingInOneBatch(t *testing.T) {
+	const pending = 3 * fitsInCache
+	for formula, skipped := range map[string]string{"G(a -> F[0,1h](b & id == $id))": "b", "G(b -> O(a & id == $id))": "a"} {
+		for _, skips := range []bool{false, true} {
+			r := start(t, formula)
+			for _, label := range []string{"a", "b"} {
+				for _, id := range rand.New(rand.NewPCG(1, uint64(label[0]))).Perm(pending) {
+					if !skips || label != skipped || id != 77 {
+						r.packer.Add(&r.batch, "", reference.Cell{Labels: []string{label}, Fields: map[string]string{"id": strconv.Itoa(id)}}, false)
+					}
+				}
+			}
+			if _, err := r.Read(&r.monitor, Place{}, &r.batch, 0, len(r.batch.Lines)); err != nil || r.verdict(&r.monitor).Holds() == skips {
+				t.Errorf("%s is %s (%v); an event is missing: %t", formula, r.verdict(&r.monitor), err, skips)
+			}
+		}
+	}
+}
+
+func TestIndexFindsWhatAMapDoes(t *testing.T) {
+	var x index
+	random, byHash, entries := rand.New(rand.NewPCG(1, 2)), map[uint32][]int32{}, make([]int32, 300)
+	// These crowd a few slots, and those at both ends of the table.
+	pick := func() uint32 { return uint32(random.IntN(20))<<20 + uint32(random.IntN(6)) - 3 }
+	for range 20_000 {
+		owner, hash := random.Int32N(int32(len(entries))), pick()
+		if random.IntN(3) > 0 {
+			entries[owner], byHash[hash] = x.add(hash, owner, entries[owner]), slices.Insert(byHash[hash], 0, owner)
+		} else {
+			x.remove(&entries[owner])
+			for hash, owners := range byHash {
+				byHash[hash] = slices.DeleteFunc(owners, func(other int32) bool { return other == owner })
+			}
+		}
+		if hash = pick(); !slices.Equal(slices.Collect(x.owners(hash)), byHash[hash]) {
+			t.Fatalf("hash %x has %v, want %v", hash, slices.Collect(x.owners(hash)), byHash[hash])
 		}
 	}
 }

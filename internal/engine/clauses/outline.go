@@ -43,7 +43,7 @@ func (m *Machine) startAutomaton() {
 			used[clockOf(w)], m.clock = true, clockOf(w)
 		}
 	}
-	if m.Memo > 0 && !(used[inCells] && used[inTime]) {
+	if m.Memo > 0 && (!used[inCells] || !used[inTime]) {
 		m.planLines()
 		m.states, m.room = map[string]*state{}, m.Memo/4
 		m.start = newState(&outline{}, nil)
