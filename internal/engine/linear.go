@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -18,10 +19,10 @@ type linear struct {
 	mentions []set
 	// eager has the machines that are not known to be dormant at the start of a case.
 	eager, every set
-	// lanes is by slot.
-	lanes []lane
-	// spare has those of ended cases. The last is still in the cache, where its slot's may not be.
-	spare []lane
+	// lanes is by slot, and has nil for a free one.
+	lanes []*lane
+	// spare has those of ended cases. The last is likely to be still in the cache.
+	spare []*lane
 	todo    set
 	decided []int
 }
@@ -52,29 +53,32 @@ func (e *linear) index(schema *event.Index, observations func(property int) []gr
 
 // newLane returns that of a slot, with all others closed.
 func (e *linear) newLane(slot int) *lane {
-	if lack := slot + 1 - len(e.lanes); lack > 0 {
-		e.lanes = append(e.lanes, make([]lane, lack)...)
+	if slot >= cap(e.lanes) { // append alone would copy it five times over
+		e.lanes = slices.Grow(e.lanes, 2*slot+1-len(e.lanes))
 	}
-	l, words := &e.lanes[slot], laneSets*len(e.every)
-	if n := len(e.spare); l.sets == nil && n > 0 {
-		*l, e.spare = e.spare[n-1], e.spare[:n-1]
-	} else if l.sets == nil {
-		l.others, l.sets = make([]other, len(e.machines)), make(set, words)
+	e.lanes = e.lanes[:max(slot+1, len(e.lanes))]
+	l, words := e.lanes[slot], laneSets*len(e.every)
+	if n := len(e.spare); l == nil && n > 0 {
+		l, e.spare = e.spare[n-1], e.spare[:n-1]
+	} else if l == nil {
+		l = &lane{others: make([]other, len(e.machines)), sets: make(set, words)}
 	}
+	e.lanes[slot] = l
 	l.others, l.sets, l.latest, l.due = l.others[:len(e.machines)], l.sets[:words], clauses.Place{}, Never
 	clear(l.sets)
 	return l
 }
 
-func (e *linear) free(l *lane) {
+func (e *linear) free(slot int) {
 	const most = 1024
+	l := e.lanes[slot]
 	for i := range l.open().within(l.awake()) {
 		l.others[i].machine.Reset(&l.others[i].monitor)
 	}
 	if len(e.spare) < most {
-		e.spare = append(e.spare, *l)
+		e.spare = append(e.spare, l)
 	}
-	*l = lane{}
+	e.lanes[slot] = nil
 }
 
 // start puts a case before its first cell. It notes in verdicts those of the machines that turn out dormant.

@@ -58,10 +58,10 @@ func (e *nativeEngine) lane(slot int) *lane {
 	if e.onlyGround {
 		return nil
 	}
-	if slot >= len(e.lanes) || e.lanes[slot].sets == nil {
+	if slot >= len(e.lanes) || e.lanes[slot] == nil {
 		return e.newLane(slot)
 	}
-	return &e.lanes[slot]
+	return e.lanes[slot]
 }
 
 func (e *nativeEngine) Start(slot int, judged Choice) {
@@ -72,8 +72,8 @@ func (e *nativeEngine) Start(slot int, judged Choice) {
 }
 
 func (e *nativeEngine) Free(slot int) {
-	if l := e.lane(slot); l != nil {
-		e.free(l)
+	if e.lane(slot) != nil {
+		e.free(slot)
 	}
 }
 
