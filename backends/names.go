@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -115,5 +116,5 @@ func (b *builtin) InProcess() engine.Starter {
 	if b.name != "native" {
 		return nil
 	}
-	return engine.Native
+	return local.New
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/input/value"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
@@ -41,7 +42,7 @@ func startNative(ctx context.Context, rules []translate.Rules, _ command) (stepp
 		s := nativeSystem{fields: schema.Fields, slots: map[int]int{}, slot: -1}
 		s.batch = &event.Batch{Observed: make([]uint64, schema.Words()), Times: make([]int64, 1)}
 		var err error
-		if s.engine, err = engine.Native([]*property.Property{p}, schema); err != nil {
+		if s.engine, err = local.New([]*property.Property{p}, schema); err != nil {
 			return nil, err
 		}
 		s.engine.Prepare(s.batch, nil)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
@@ -46,7 +47,7 @@ func newSubjects(number int, constructions []*property.Property, traces [][]Even
 // claims returns the native engine's verdict after each event of each trace.
 func claims(p *property.Property, traces [][]Event) ([][]translate.Verdict, error) {
 	schema := event.NewIndex(p.Needs())
-	native, err := engine.Native([]*property.Property{p}, schema)
+	native, err := local.New([]*property.Property{p}, schema)
 	if err != nil {
 		return nil, err
 	}

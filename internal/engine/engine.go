@@ -1,11 +1,13 @@
-// Package engine is the one interface through which the runner drives rules, and
-// the native engine behind it. The packages below it are the engines' parts.
+// Package engine is the one interface through which the runner drives rules. Package
+// local has the native engine, and remote the others. The rest below it are their parts.
 package engine
 
 import (
+	"math"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/base/wire"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -45,6 +47,18 @@ type Remote interface {
 	PrepareTicks([]Tick) error
 }
 
+// A Durable engine can save its cases, in terms of their formulas; see docs/state.md.
+type Durable interface {
+	Engine
+	// Saver returns a function that writes where a case stands in each property.
+	Saver(*wire.Encoder) func(slot int)
+	// Loader returns one that starts a case from that. Saved has, for each property
+	// that was written, the engine's own or -1. The engine's others are Unjudged.
+	Loader(d *wire.Decoder, saved []int) func(slot int)
+	// Judge makes a property start at a case's next cell, or else leave it Unjudged.
+	Judge(slot, property int, judged bool)
+}
+
 // A Tick is the arguments of [Engine.Tick].
 type Tick struct {
 	Slot int
@@ -58,7 +72,7 @@ const Unjudged translate.Verdict = 4
 type Starter func([]*property.Property, *event.Index) (Engine, error)
 
 // Never is later than any time.
-const Never = clauses.Never
+const Never int64 = math.MaxInt64
 
 // A Segment is a run of one case's events in a batch.
 type Segment struct {

@@ -15,8 +15,8 @@ const (
 	epoch = 1_700_000_000_000
 )
 
-// requests is a log in which so many requests are pending, and as many events
-// come each second. They are answered in random order within four seconds, but
+// requests is a log in which pending requests are open at a time, and pending events
+// come each second. The requests are answered in random order within four seconds, but
 // for the last, whose response is late and ends the log.
 type requests struct{ pending, rounds int }
 

@@ -17,9 +17,9 @@ type automaton struct {
 	// start is nil if there is no automaton: the system has both clocks, or no memo.
 	start *state
 	// dormant is where a first cell without observations leads, if that has no time and decides nothing.
-	dormant *state
-	lines   []line
-	states  map[string]*state
+	dormant    *state
+	queueKinds []queueKind
+	states     map[string]*state
 	// room is in bytes. Once it is used up, a monitor that leaves the automaton stays out.
 	room int
 }
@@ -37,8 +37,8 @@ type registerFile [registers + 1]int64
 type state struct {
 	// cells is by twice the letter's number, plus one if the cell has the time of newest.
 	cells []edge
-	// guards starts with the deadlines: those of the goals, if the clock is the time.
-	guards    []guard
+	// expiries starts with the deadlines: those of the goals, if the clock is the time.
+	expiries  []expiry
 	deadlines uint8
 	newest    uint8
 	// verdicts is by what waits in the backlog. mayDecide says that one of them is certain.
@@ -46,22 +46,22 @@ type state struct {
 	mayDecide bool
 	rests     bool
 	// Most states need no more room than this, and then lie together in memory.
-	// Guards that never pass fill up.
-	firstGuards [2]guard
-	firstCells  [8]edge
+	// Unused places hold neverPasses.
+	firstExpiries [2]expiry
+	firstCells    [8]edge
 
-	// ticks is by the set of the guards that pass first.
+	// ticks is by the set of the expiries that pass first.
 	ticks []edge
-	// ripenings is by the line, and the place of its time among those of the registers.
+	// ripenings is by the queue, and the place of its time among those of the registers.
 	ripenings []edge
 	*outline
 }
 
-func newState(o *outline, guards []guard) *state {
-	s := &state{outline: o, newest: noRegister, firstGuards: [...]guard{neverPasses, neverPasses}}
-	s.cells, s.guards = s.firstCells[:0], guards
-	if copy(s.firstGuards[:], guards) == len(guards) {
-		s.guards = s.firstGuards[:len(guards)]
+func newState(o *outline, expiries []expiry) *state {
+	s := &state{outline: o, newest: noRegister, firstExpiries: [...]expiry{neverPasses, neverPasses}}
+	s.cells, s.expiries = s.firstCells[:0], expiries
+	if copy(s.firstExpiries[:], expiries) == len(expiries) {
+		s.expiries = s.firstExpiries[:len(expiries)]
 	}
 	if len(o.inUse) > 0 {
 		s.newest = o.inUse[len(o.inUse)-1]
@@ -74,28 +74,30 @@ type edge struct {
 	to *state
 	// store is the register that takes the time of the cell.
 	store uint8
-	// lines is the set of those that take it too.
-	lines  uint8
+	// queues is the set of the backlog's queues that get that time too.
+	queues uint8
 	leaves bool
 }
 
-// A guard passes when the time of a register is longer ago than last.
-type guard struct {
+// An expiry passes when the time of a register is longer ago than last.
+type expiry struct {
 	last     uint64
 	register uint8
 }
 
-var neverPasses = guard{math.MaxUint64, noRegister}
+var neverPasses = expiry{math.MaxUint64, noRegister}
 
-func (g *guard) passed(r *registerFile, now int64) bool { return distance(r[g.register], now) > g.last }
+func (g *expiry) passed(r *registerFile, now int64) bool {
+	return distance(r[g.register], now) > g.last
+}
 
-func (g *guard) due(r *registerFile) int64 { return after(r[g.register], g.last) }
+func (g *expiry) due(r *registerFile) int64 { return after(r[g.register], g.last) }
 
-// overdue returns the set of the guards that pass first, and when, if that is by now.
+// overdue returns the set of the expiries that pass first, and when, if that is by now.
 func (s *state) overdue(r *registerFile, now int64) (set int, due int64) {
 	due = Never
-	for i := range s.guards {
-		switch g := &s.guards[i]; {
+	for i := range s.expiries {
+		switch g := &s.expiries[i]; {
 		case !g.passed(r, now):
 		case g.due(r) < due:
 			set, due = 1<<i, g.due(r)
@@ -113,12 +115,12 @@ func (s *state) input(r *registerFile, letter int, now int64) int {
 	return 2 * letter
 }
 
-// mayBeOverdue is false if no guard has passed.
+// mayBeOverdue is false if no expiry has passed.
 func (s *state) mayBeOverdue(r *registerFile, now int64) bool {
-	return s.firstGuards[0].passed(r, now) || s.firstGuards[1].passed(r, now) || len(s.guards) > len(s.firstGuards)
+	return s.firstExpiries[0].passed(r, now) || s.firstExpiries[1].passed(r, now) || len(s.expiries) > len(s.firstExpiries)
 }
 
-// ticked returns the state after the guards that have passed, or nil if that is not known.
+// ticked returns the state after the expiries that have passed, or nil if that is not known.
 func (s *state) ticked(r *registerFile, now int64) *state {
 	for s != nil {
 		set, due := s.overdue(r, now)
@@ -141,8 +143,8 @@ func known(edges []edge, input int) *edge {
 	return &edges[input]
 }
 
-func (s *state) ripening(r *registerFile, line int, time int64) int {
-	input := line * 2 * (registers + 1)
+func (s *state) ripening(r *registerFile, queue int, time int64) int {
+	input := queue * 2 * (registers + 1)
 	for _, register := range s.inUse {
 		input += 1 + cmp.Compare(time, r[register])
 	}
@@ -151,7 +153,7 @@ func (s *state) ripening(r *registerFile, line int, time int64) int {
 
 func (s *state) outlook(r *registerFile) Outlook {
 	o := Outlook{Never, s.verdicts[noneWaiting], s.rests}
-	for _, g := range s.guards[:s.deadlines] {
+	for _, g := range s.expiries[:s.deadlines] {
 		o.Due = min(o.Due, g.due(r))
 	}
 	return o
@@ -186,11 +188,11 @@ func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ 
 		if e == nil {
 			break
 		}
-		if e.lines != 0 {
+		if e.queues != 0 {
 			if m.overfull(c) {
 				break
 			}
-			m.push(c, e.lines, now)
+			m.push(c, e.queues, now)
 			ripens = c.backlog.ripens
 		}
 		if s, r[e.store] = e.to, now; s.mayDecide {
@@ -202,7 +204,7 @@ func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ 
 	return i, decided
 }
 
-// overfull says that only a full state can tell if the limit is passed.
+// overfull reports whether the backlog is so near the limit that a full state must count it.
 func (m *Machine) overfull(c *Monitor) bool {
 	return c.backlog != nil && c.backlog.size+2*mostGoals > m.limit
 }
@@ -216,8 +218,8 @@ func (m *Machine) ripen(c *Monitor, s *state, now int64) *state {
 				break
 			}
 		}
-		time := b.lines[b.line].waiting()[0]
-		e := known(next.ripenings, next.ripening(r, b.line, time))
+		time := b.queues[b.next].waiting()[0]
+		e := known(next.ripenings, next.ripening(r, b.next, time))
 		if e == nil {
 			break
 		}
@@ -240,18 +242,18 @@ func (m *Machine) pass(c *Monitor, latest Place, now int64) (changed bool) {
 		case set != 0 && known(from.ticks, set) != nil:
 			c.state = from.ticks[set].to
 		case set != 0:
-			m.open(c, latest)
+			m.expand(c, latest)
 			m.expire(&c.full.set, m.clock, due)
-			m.learn(&from.ticks, set, m.close(c, from, due))
+			m.learn(&from.ticks, set, m.collapse(c, from, due))
 		case ripens <= now:
-			line := c.backlog.line
-			time := c.backlog.lines[line].waiting()[0]
-			input := from.ripening(&c.registers, line, time)
-			m.open(c, latest)
-			m.pour(c.full, m.lines[line], []int64{time})
+			queue := c.backlog.next
+			time := c.backlog.queues[queue].waiting()[0]
+			input := from.ripening(&c.registers, queue, time)
+			m.expand(c, latest)
+			m.restoreWaiting(c.full, m.queueKinds[queue], []int64{time})
 			m.pop(c)
 			m.expire(&c.full.set, m.clock, ripens)
-			m.learn(&from.ripenings, input, m.close(c, from, ripens))
+			m.learn(&from.ripenings, input, m.collapse(c, from, ripens))
 		default:
 			return changed
 		}
@@ -267,7 +269,7 @@ func (m *Machine) stepUnknown(c *Monitor, b *event.Batch, i int, latest Place) e
 		m.leave(c, latest)
 		return m.stepFull(c.full, b, i, latest.Cell)
 	}
-	m.open(c, latest)
+	m.expand(c, latest)
 	if err := m.stepFull(c.full, b, i, latest.Cell); err != nil {
 		return err
 	}
@@ -275,9 +277,9 @@ func (m *Machine) stepUnknown(c *Monitor, b *event.Batch, i int, latest Place) e
 	if m.compared {
 		m.stayOut(c)
 	} else {
-		e = m.close(c, from, now)
+		e = m.collapse(c, from, now)
 	}
-	if from == m.start && letter == 0 && e.to != nil && len(e.to.inUse) == 0 && e.lines == 0 && !e.to.mayDecide {
+	if from == m.start && letter == 0 && e.to != nil && len(e.to.inUse) == 0 && e.queues == 0 && !e.to.mayDecide {
 		m.dormant = e.to
 	}
 	m.learn(&from.cells, input, e)
@@ -293,4 +295,18 @@ func (m *Machine) learn(edges *[]edge, input int, e edge) {
 		m.room, *edges = m.room-lack*edgeBytes, append(*edges, make([]edge, lack)...)
 	}
 	(*edges)[input] = e
+}
+
+func (m *Machine) startAutomaton() {
+	var used [clocks]bool
+	for i := range m.nodes {
+		if w := m.nodes[i].Window; w.Timed || w.Bounded() && (m.nodes[i].Rules != nil || m.nodes[i].AtLeast > 0) {
+			used[clockOf(w)], m.clock = true, clockOf(w)
+		}
+	}
+	if m.Memo > 0 && (!used[inCells] || !used[inTime]) {
+		m.planQueues()
+		m.states, m.room = map[string]*state{}, m.Memo/4
+		m.start = newState(&outline{}, nil)
+	}
 }

@@ -9,13 +9,13 @@ import (
 
 // A backlog has the times that wait for a window to open, beside a state of the automaton.
 // Until then no cell concerns a lone F or G, or a witness of O or a count. So any number
-// of them can wait in lines, and take a register only when they are ripe.
+// of them can wait in queues, and take a register only when they are ripe.
 type backlog struct {
-	lines [mostLines]queue
-	size  int
-	// ripens is when the first is ripe, and line is the one that has it.
+	queues [mostQueues]queue
+	size   int
+	// ripens is when the first is ripe, and next is the queue that has it.
 	ripens int64
-	line   int
+	next   int
 }
 
 // A queue has its times from first on, the oldest first.
@@ -26,25 +26,25 @@ type queue struct {
 
 func (q *queue) waiting() []int64 { return q.times[q.first:] }
 
-// A line is a kind of thing that can wait: clauses of a shape, or else witnesses in a store.
-type line struct {
+// A queueKind says what waits in a queue: clauses of a shape, or else witnesses in a store.
+type queueKind struct {
 	shape *shape
 	store int
 	// last is the greatest distance at which one is not ripe.
 	last uint64
 }
 
-const mostLines = 4
+const mostQueues = 4
 
-func (m *Machine) planLines() {
-	for i := 0; i < len(m.nodes) && len(m.lines) < mostLines; i++ {
+func (m *Machine) planQueues() {
+	for i := 0; i < len(m.nodes) && len(m.queueKinds) < mostQueues; i++ {
 		switch n := &m.nodes[i]; {
 		case n.Window.Low == 0 || len(n.Free) > 0:
 		case n.Op == grammar.Eventually || n.Op == grammar.Always:
-			m.lines = append(m.lines, line{shape: m.shapeOf([]goal{{node: i, phase: linear.Early}}, n.Weak), last: n.Window.Low - 1})
+			m.queueKinds = append(m.queueKinds, queueKind{shape: m.shapeOf([]goal{{node: i, phase: linear.Early}}, n.Weak), last: n.Window.Low - 1})
 		// A window without an end needs only its first few witnesses.
 		case n.Op == grammar.Since && n.Left == linear.None && n.Lag == 0 && n.Window.High != linear.Endless:
-			m.lines = append(m.lines, line{store: m.storeOf[i], last: n.Window.Low - 1})
+			m.queueKinds = append(m.queueKinds, queueKind{store: m.storeOf[i], last: n.Window.Low - 1})
 		}
 	}
 }
@@ -56,24 +56,24 @@ func (c *Monitor) ripens() int64 {
 	return c.backlog.ripens
 }
 
-// push adds a time to a set of lines. It is no earlier than any that they have.
-func (m *Machine) push(c *Monitor, lines uint8, time int64) {
+// push adds a time to a set of queues. It is no earlier than any that they have.
+func (m *Machine) push(c *Monitor, queues uint8, time int64) {
 	if c.backlog == nil {
 		c.backlog = m.spareBacklogs.take()
 		c.backlog.ripens = Never
 	}
 	b := c.backlog
-	for i := range m.lines {
-		q := &b.lines[i]
-		if lines>>i&1 == 0 {
+	for i := range m.queueKinds {
+		q := &b.queues[i]
+		if queues>>i&1 == 0 {
 			continue
 		}
 		switch waiting := q.waiting(); {
 		case len(waiting) == 0:
-			if ripens := after(time, m.lines[i].last); ripens < b.ripens {
-				b.ripens, b.line = ripens, i
+			if ripens := after(time, m.queueKinds[i].last); ripens < b.ripens {
+				b.ripens, b.next = ripens, i
 			}
-		case m.lines[i].shape != nil && waiting[len(waiting)-1] == time: // a count needs each witness
+		case m.queueKinds[i].shape != nil && waiting[len(waiting)-1] == time: // a count needs each witness
 			continue
 		}
 		if len(q.times) == cap(q.times) && q.first >= len(q.times)/2 {
@@ -86,15 +86,15 @@ func (m *Machine) push(c *Monitor, lines uint8, time int64) {
 // pop takes out the time that is ripe first.
 func (m *Machine) pop(c *Monitor) {
 	b := c.backlog
-	b.lines[b.line].first++
+	b.queues[b.next].first++
 	if b.size--; b.size == 0 {
 		m.dropBacklog(c)
 		return
 	}
 	b.ripens = Never
-	for i := range m.lines {
-		if waiting := b.lines[i].waiting(); len(waiting) > 0 && after(waiting[0], m.lines[i].last) < b.ripens {
-			b.ripens, b.line = after(waiting[0], m.lines[i].last), i
+	for i := range m.queueKinds {
+		if waiting := b.queues[i].waiting(); len(waiting) > 0 && after(waiting[0], m.queueKinds[i].last) < b.ripens {
+			b.ripens, b.next = after(waiting[0], m.queueKinds[i].last), i
 		}
 	}
 }
@@ -102,8 +102,8 @@ func (m *Machine) pop(c *Monitor) {
 func (m *Machine) dropBacklog(c *Monitor) {
 	const large = 1 << 10
 	b := c.backlog
-	for i := range m.lines {
-		if q := &b.lines[i]; cap(q.times) > large {
+	for i := range m.queueKinds {
+		if q := &b.queues[i]; cap(q.times) > large {
 			*q = queue{}
 		} else {
 			*q = queue{times: q.times[:0]}
@@ -113,8 +113,8 @@ func (m *Machine) dropBacklog(c *Monitor) {
 	m.spareBacklogs.give(b)
 }
 
-// pour gives a full state some times of a line.
-func (m *Machine) pour(f *fullState, l line, times []int64) {
+// restoreWaiting gives a full state some times of a queue.
+func (m *Machine) restoreWaiting(f *fullState, l queueKind, times []int64) {
 	if l.shape != nil {
 		for _, time := range times {
 			m.insert(&f.set, m.packed(l.shape, []goal{{start: time}}, nil), l.shape, Never)
@@ -141,17 +141,17 @@ func (m *Machine) pour(f *fullState, l line, times []int64) {
 	f.past.witnesses += len(times)
 }
 
-func (m *Machine) pourAll(f *fullState, b *backlog) {
-	for i := 0; b != nil && i < len(m.lines); i++ {
-		m.pour(f, m.lines[i], b.lines[i].waiting())
+func (m *Machine) restoreBacklog(f *fullState, b *backlog) {
+	for i := 0; b != nil && i < len(m.queueKinds); i++ {
+		m.restoreWaiting(f, m.queueKinds[i], b.queues[i].waiting())
 	}
 }
 
 // waits returns how the goals of a backlog bear on the verdict, and when the first is ripe.
 func (m *Machine) waits(b *backlog) (kind waiting, due int64) {
 	due = Never
-	for i := 0; b != nil && i < len(m.lines); i++ {
-		if l, times := m.lines[i], b.lines[i].waiting(); l.shape != nil && len(times) > 0 {
+	for i := 0; b != nil && i < len(m.queueKinds); i++ {
+		if l, times := m.queueKinds[i], b.queues[i].waiting(); l.shape != nil && len(times) > 0 {
 			if kind, due = max(kind, weakWaiting), min(due, after(times[0], l.last)); !l.shape.weak {
 				kind = strongWaiting
 			}

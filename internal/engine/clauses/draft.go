@@ -22,9 +22,9 @@ type drafter struct {
 	file  registerFile
 	store uint8
 	key   []byte
-	// guards has those of the goals first.
-	guards     []guard
-	goalGuards int
+	// expiries has those of the goals first.
+	expiries     []expiry
+	goalExpiries int
 }
 
 // gather finds the clauses that are kept, and reports whether they and the witnesses are few and without values.
@@ -34,7 +34,7 @@ func (d *drafter) gather() bool {
 		if g.size > 0 && g.shape.values > 0 {
 			return false
 		}
-		if d.since == d.now || !d.hasLine(g.shape) {
+		if d.since == d.now || !d.hasQueue(g.shape) {
 			weight += int(g.size) * max(1, len(g.shape.goals))
 		}
 	}
@@ -45,7 +45,7 @@ func (d *drafter) gather() bool {
 		return false
 	}
 	for c := range d.all(&d.full.set) {
-		if !d.hasLine(c.group.shape) || startAt(c.arguments, 0) < d.since {
+		if !d.hasQueue(c.group.shape) || startAt(c.arguments, 0) < d.since {
 			d.kept = append(d.kept, c)
 		}
 	}
@@ -53,14 +53,14 @@ func (d *drafter) gather() bool {
 	return true
 }
 
-func (d *drafter) hasLine(sh *shape) bool {
-	return slices.ContainsFunc(d.lines, func(l line) bool { return l.shape != nil && l.shape.key == sh.key })
+func (d *drafter) hasQueue(sh *shape) bool {
+	return slices.ContainsFunc(d.queueKinds, func(l queueKind) bool { return l.shape != nil && l.shape.key == sh.key })
 }
 
 // keptIn returns the witnesses of a store that do not go to the backlog.
 func (d *drafter) keptIn(store int) []witness {
 	all := d.full.past.stores[store].plain().witnesses()
-	for _, l := range d.lines {
+	for _, l := range d.queueKinds {
 		if l.shape == nil && l.store == store {
 			return all[:sort.Search(len(all), func(i int) bool { return distance(all[i].at, d.now) <= l.last })]
 		}
@@ -68,8 +68,8 @@ func (d *drafter) keptIn(store int) []witness {
 	return all
 }
 
-// waiting returns the times that go to a line, the oldest first.
-func (d *drafter) waiting(l line) (times []int64) {
+// waiting returns the times that go to a queue, the oldest first.
+func (d *drafter) waiting(l queueKind) (times []int64) {
 	if l.shape == nil {
 		for _, w := range d.full.past.stores[l.store].plain().witnesses()[len(d.keptIn(l.store)):] {
 			times = append(times, w.at)
@@ -147,11 +147,11 @@ func (d *drafter) draft() {
 			o.starts = append(o.starts, d.register(startAt(c.arguments, place)))
 		}
 		for _, w := range o.shape.waits {
-			d.watch(guard{w.last, o.starts[w.start]})
+			d.watch(expiry{w.last, o.starts[w.start]})
 		}
 		d.pending = append(d.pending, o)
 	}
-	d.goalGuards = len(d.guards)
+	d.goalExpiries = len(d.expiries)
 	for i, s := range p.stores {
 		var o bucketOutline
 		if b := s.plain(); b != nil {
@@ -188,9 +188,9 @@ func (d *drafter) place(time int64, cells int, windows ...linear.Window) uint8 {
 		age := distance(time, d.now)
 		d.key = append(d.key, sideOf(w, age))
 		if age < w.Low {
-			d.watch(guard{w.Low - 1, register})
+			d.watch(expiry{w.Low - 1, register})
 		} else if age <= w.High && w.High != linear.Endless {
-			d.watch(guard{w.High, register})
+			d.watch(expiry{w.High, register})
 		}
 		for back := range min(cells, len(d.full.past.earlier)) {
 			d.key = append(d.key, sideOf(w, distance(time, d.earlierFrame(&d.full.past, back).at[d.clock])))
@@ -203,20 +203,20 @@ func sideOf(w linear.Window, age uint64) byte {
 	return byte(truthOf(age >= w.Low) + truthOf(age > w.High))
 }
 
-// watch adds a guard. Of those that wait equally long, only that of the oldest time can pass next.
-func (d *drafter) watch(g guard) {
-	rivals := d.guards[d.goalGuards:]
-	if i := slices.IndexFunc(rivals, func(other guard) bool { return other.last == g.last }); i < 0 {
-		d.guards = append(d.guards, g)
+// watch adds an expiry. Of those that wait equally long, only that of the oldest time can pass next.
+func (d *drafter) watch(g expiry) {
+	rivals := d.expiries[d.goalExpiries:]
+	if i := slices.IndexFunc(rivals, func(other expiry) bool { return other.last == g.last }); i < 0 {
+		d.expiries = append(d.expiries, g)
 	} else if d.file[g.register] < d.file[rivals[i].register] {
 		rivals[i] = g
 	}
 }
 
 func (d *drafter) state() *state {
-	s := newState(d.outline, d.guards)
+	s := newState(d.outline, d.expiries)
 	if d.clock == inTime {
-		s.deadlines = uint8(d.goalGuards)
+		s.deadlines = uint8(d.goalExpiries)
 	}
 	counts := Set{broken: d.broken}
 	for _, c := range d.kept {

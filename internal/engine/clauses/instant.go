@@ -18,7 +18,7 @@ type evaluator struct {
 	compared bool
 	// variables has the frozen values, by field.
 	variables []variable
-	// probes lists the values for which a stranger would be wrong to stand.
+	// probes lists the values that a stranger was compared with. A clause that holds one is stepped by itself.
 	probes []probe
 	// known has the values of the nodes without variables. Those of this cell
 	// carry its epoch, plus one in the run with END.

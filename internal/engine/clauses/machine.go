@@ -8,11 +8,14 @@
 // Most clauses stay as they are while their comparisons with == fail and no
 // window opens or closes. Those sleep: a cell finds the ones that it concerns by
 // value in a hash table, and by deadline in a heap. Witnesses of the past are
-// found by value too. So a cell costs the same however much is pending, unless a
+// found by value too. So a cell does the same work however much is pending, unless a
 // pending goal has < or > with a frozen value, or a past operator over one.
 //
 // A state that is small and has no values is not stepped clause by clause at all,
 // but as a whole, by an automaton that is remembered from such steps.
+//
+// For a verdict, use a [Monitor], with Read and Wait. To tell obligations apart, as an
+// explanation must, keep a [Past] and [Set]s of your own, with Begin, Step, Raise, End and Tick.
 package clauses
 
 import (
@@ -73,7 +76,7 @@ type Machine struct {
 	index, byKey index
 	slab         []byte
 	seed         maphash.Seed
-	lookout
+	prefetcher
 
 	// spawned holds the clauses for the next cell until all of this one's are stepped.
 	spawned      []spawn
@@ -127,14 +130,6 @@ func New(system *linear.System, schema *event.Index, o Options) *Machine {
 	return m
 }
 
-// A frame is what the rules can read of a cell.
-type frame struct {
-	// at is its place on each clock.
-	at       [clocks]int64
-	observed []uint64
-	values   [][]byte
-}
-
 // A clock is what a window measures.
 type clock int
 
@@ -149,17 +144,6 @@ func clockOf(w linear.Window) clock {
 		return inTime
 	}
 	return inCells
-}
-
-// A Past is what the past operators remember of a case. The zero value stands
-// before the first cell.
-type Past struct {
-	// latest is the place of the latest cell on each clock.
-	latest [clocks]int64
-	// earlier is a ring of the cells that Y can reach.
-	earlier   []frame
-	stores    []store
-	witnesses int
 }
 
 // Begin makes an event of a batch the next cell of a case. Its time is no
@@ -177,50 +161,6 @@ func (m *Machine) Begin(p *Past, b *event.Batch, i int) {
 	}
 	m.letter = m.letterOf(m.cell.observed)
 	m.makeStores(p)
-}
-
-func (m *Machine) makeStores(p *Past) {
-	if len(p.stores) < len(m.sinces) {
-		p.stores = make([]store, len(m.sinces))
-		for i := range p.stores {
-			m.owners++
-			p.stores[i].number = m.owners
-		}
-	}
-}
-
-// makeFrames makes the ring have n cells. New ones have no values.
-func (m *Machine) makeFrames(p *Past, n int) {
-	for len(p.earlier) < n {
-		p.earlier = slices.Grow(p.earlier, 1)[:len(p.earlier)+1]
-		f := &p.earlier[len(p.earlier)-1]
-		if f.values == nil {
-			f.values = make([][]byte, len(m.columns))
-		}
-		for i := range f.values {
-			f.values[i] = f.values[i][:0]
-		}
-	}
-}
-
-// earlierFrame returns the cell that is so many before the latest.
-func (m *Machine) earlierFrame(p *Past, back int) *frame {
-	return &p.earlier[uint64(p.latest[inCells]-1-int64(back))%uint64(m.system.Lag)]
-}
-
-// Forget puts a past before the first cell. Until then it holds on to memory of the machine.
-func (m *Machine) Forget(p *Past) {
-	m.past = p
-	for i := range p.stores {
-		s := &p.stores[i]
-		for len(s.buckets) > 0 {
-			m.drop(s, s.buckets[len(s.buckets)-1])
-		}
-		if s.untilSweep = 0; cap(s.buckets) > pageSize {
-			s.buckets = nil
-		}
-	}
-	*p = Past{earlier: p.earlier[:0], stores: p.stores}
 }
 
 // End lets the past remember the cell. After an error, which is errTooLarge,
@@ -243,15 +183,4 @@ func (m *Machine) End() error {
 		m.err = errTooLarge
 	}
 	return m.err
-}
-
-// frame returns the cell that is lag before this one, or nil if there is none.
-func (m *Machine) frame(lag int) *frame {
-	if lag == 0 {
-		return &m.cell
-	}
-	if cell := m.cell.at[inCells] - int64(lag); cell > 0 {
-		return &m.past.earlier[(cell-1)%int64(m.system.Lag)]
-	}
-	return nil
 }

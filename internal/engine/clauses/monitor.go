@@ -24,8 +24,9 @@ type fullState struct {
 	retry int64
 }
 
-// patience is how many cells a monitor stays out of the automaton, as the way in and out takes as long as many.
-const patience = 256
+// cellsBeforeRetry is how many cells a monitor stays out of the automaton, since
+// entering and leaving cost as much as many steps.
+const cellsBeforeRetry = 256
 
 // A Place is that of a case's latest cell: how many it has had, and the time. The caller
 // keeps it, since a monitor that rests need not be shown each cell.
@@ -58,7 +59,7 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 		switch {
 		case c.full != nil:
 			if err = m.stepFull(c.full, b, i, latest.Cell); err == nil && m.start != nil && latest.Cell >= c.full.retry {
-				c.full.retry = latest.Cell + patience
+				c.full.retry = latest.Cell + cellsBeforeRetry
 				m.enter(c, m.start, m.now(b, i, latest.Cell+1), math.MinInt64)
 			}
 		case m.pass(c, latest, m.now(b, i, latest.Cell+1)):
@@ -108,7 +109,7 @@ func (m *Machine) ReadOne(c *Monitor, latest Place, b *event.Batch, i int) (Outl
 			s = s.ticked(r, now)
 		}
 		if s != nil {
-			if e := known(s.cells, s.input(r, m.letterNumber(b.Observed[i*m.words:]), now)); e != nil && e.lines == 0 {
+			if e := known(s.cells, s.input(r, m.letterNumber(b.Observed[i*m.words:]), now)); e != nil && e.queues == 0 {
 				c.state, r[e.store] = e.to, now
 				return e.to.outlook(r), nil
 			}
@@ -141,8 +142,8 @@ func (m *Machine) view(c *Monitor, latest Place, show func(*fullState)) {
 	if copied.state == nil {
 		m.wake(&copied, latest)
 	}
-	m.open(&copied, latest)
-	m.pourAll(copied.full, c.backlog)
+	m.expand(&copied, latest)
+	m.restoreBacklog(copied.full, c.backlog)
 	show(copied.full)
 	m.Reset(&copied)
 }
@@ -181,7 +182,7 @@ type Outlook struct {
 	Rests bool
 }
 
-// Outlook returns that of a monitor that has read a cell.
+// Outlook is for a monitor that has read a cell.
 func (m *Machine) Outlook(c *Monitor) Outlook {
 	if f := c.full; f != nil {
 		v := m.verdictOf(&f.set)
@@ -200,7 +201,7 @@ func (m *Machine) Outlook(c *Monitor) Outlook {
 // Reset puts a monitor before the first cell.
 func (m *Machine) Reset(c *Monitor) {
 	if c.full != nil {
-		m.closeFull(c)
+		m.freeFull(c)
 	}
 	if c.backlog != nil {
 		m.dropBacklog(c)
@@ -208,7 +209,7 @@ func (m *Machine) Reset(c *Monitor) {
 	c.state = nil
 }
 
-func (m *Machine) closeFull(c *Monitor) {
+func (m *Machine) freeFull(c *Monitor) {
 	m.Clear(&c.full.set)
 	m.Forget(&c.full.past)
 	m.spareStates.give(c.full)

@@ -38,7 +38,7 @@ func (p *pool[T]) grow() {
 	}
 }
 
-// large makes a table that may be so.
+// large allocates a table, on huge pages if it is big enough.
 func large[T any](n int) []T {
 	table := make([]T, n)
 	preferHugePages(table)

@@ -25,7 +25,7 @@ func (m *Machine) Step(s *Set) {
 	}
 	vacant := false
 	for _, g := range s.groups {
-		if m.looksOut(int(g.size)) {
+		if m.prefetches(int(g.size)) {
 			m.warmClauses(g)
 		}
 		switch d := m.decision(g.shape); {

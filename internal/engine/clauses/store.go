@@ -82,7 +82,7 @@ func (m *Machine) remember(node int) {
 	if f == nil {
 		return
 	}
-	if m.looksOut(len(s.buckets)) {
+	if m.prefetches(len(s.buckets)) {
 		m.warmBuckets(n, s)
 	}
 	if n.Left != linear.None && m.letter.settled[n.Left] != yes && !s.empty() {

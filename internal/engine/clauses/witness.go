@@ -16,8 +16,8 @@ type witness struct {
 // A bucket has the witnesses of one operator that agree in their keys.
 type bucket struct {
 	key []byte
-	// store is the number of its own, and place that among the buckets there. number is
-	// its own in the machine's pool, and entry its first in the index.
+	// store numbers the store that holds the bucket, and place is its index there. number
+	// names it in the machine's pool, and entry is its first in the index.
 	store                uint64
 	place, number, entry int32
 	// conditional says that some witness has, or had, a condition.

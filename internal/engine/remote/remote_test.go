@@ -15,6 +15,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
@@ -101,7 +102,7 @@ func TestResultsAreThoseOfTheNativeEngine(t *testing.T) {
 			}
 		}
 		slices.SortStableFunc(log, func(a, b logged) int { return time.Unix(0, a.Time).Compare(time.Unix(0, b.Time)) })
-		want, nativeErr := results(o, engine.Native, log)
+		want, nativeErr := results(o, local.New, log)
 		got, err := results(o, Starter(t.Context(), newSpy()), log)
 		if err != nil || nativeErr != nil || !slices.Equal(got, want) {
 			t.Fatalf("%v with %+v on %v:\n got %+v, %v\nwant %+v, %v", formulas, o.Cases, log, got, err, want, nativeErr)

@@ -116,12 +116,12 @@ func (s *Sink) addRun(r *run) int {
 	for i, line, lines := 0, r.Line+int64(r.from), b.Lines[r.first:]; i < len(lines); i++ {
 		lines[i] = line + int64(i)
 	}
-	// These leave no trace of the rows that a later one cuts off.
+	// These loops can be undone if a later one shortens the run.
 	s.checkPresence(r)
 	s.readFlags(r)
 	s.readTests(r)
 	s.readValues(r)
-	// These do, so only the first may still shorten the run.
+	// These cannot, so only the first may still shorten the run.
 	s.readTimes(r)
 	b.trim(r.first+r.n, s.plan)
 	s.enterCases(r)

@@ -47,7 +47,7 @@ func (m Marks) Remove(text []byte) []byte {
 	return text[:n]
 }
 
-// IsASCII reports whether all of text is.
+// IsASCII reports whether every byte is below 128.
 func IsASCII(text []byte) bool {
 	whole := len(text) &^ 63
 	return isASCII(text[:whole]) && !slices.ContainsFunc(text[whole:], func(c byte) bool { return c >= 0x80 })

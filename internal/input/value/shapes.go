@@ -22,7 +22,7 @@ type shape struct {
 	// digits has the places, counted from offset, of those that make a number. It is padded at its start with noDigit.
 	digits [digitWindow]byte
 	offset int
-	// The time is base + step × the number, and must be among the choices times from least on.
+	// The time is base + step × the number, and must lie in [least, least+choices).
 	base, step, least, choices uint64
 }
 

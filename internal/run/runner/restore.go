@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/wire"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/translate"
@@ -150,7 +151,7 @@ func (r *Runner) enderLoader(d *wire.Decoder, hadEnder bool) func(slot int) {
 		}
 	}
 	if r.ender == nil { // an engine of no properties passes over it
-		none, _ := engine.Native(nil, r.schema)
+		none, _ := local.New(nil, r.schema)
 		load := none.(engine.Durable).Loader(d, saved)
 		return func(int) { load(0) }
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
@@ -112,7 +113,7 @@ func New(o Options) (r *Runner, err error) {
 	}
 	start := o.Engine
 	if start == nil {
-		start = engine.Native
+		start = local.New
 	}
 	if r.engine, err = start(r.all, r.schema); err != nil {
 		return nil, err
@@ -154,7 +155,7 @@ func (r *Runner) startEnder() error {
 		return err
 	}
 	r.schema.Add(p.Needs())
-	r.ender, err = engine.Native([]*property.Property{p}, r.schema)
+	r.ender, err = local.New([]*property.Property{p}, r.schema)
 	return err
 }
 

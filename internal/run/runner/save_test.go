@@ -16,7 +16,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
-	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -74,7 +74,7 @@ func TestSavingAfterEveryCellChangesNothing(t *testing.T) {
 		// The translation may change, and a memo may be full.
 		changes := random(4) == 0
 		if random(4) == 0 {
-			o.Engine = engine.NativeWithMemo(0)
+			o.Engine = local.WithMemo(0)
 		}
 		whole, cut := newRig(t, f, o, true), newRig(t, f, o, true)
 		for _, e := range events {

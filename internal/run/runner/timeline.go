@@ -7,6 +7,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -96,7 +97,7 @@ func (r *Runner) drawTimelines(kept []*keptCase) error {
 		return nil
 	}
 	wanted := r.shareTimelines(kept)
-	e, err := engine.Native(r.Properties, r.schema)
+	e, err := local.New(r.Properties, r.schema)
 	if err != nil {
 		return err
 	}

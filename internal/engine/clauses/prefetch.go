@@ -5,9 +5,9 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A lookout loads what the values of the next few events will find in a large index. Its
+// A prefetcher loads what the values of the next few events will find in a large index. Its
 // loops are short, so the processor overlaps the waits for memory that each step would have alone.
-type lookout struct {
+type prefetcher struct {
 	batch *event.Batch
 	event int
 
@@ -22,7 +22,7 @@ const (
 	fitsInCache = 1 << 12
 )
 
-func (l *lookout) looksOut(members int) bool {
+func (l *prefetcher) prefetches(members int) bool {
 	return members > fitsInCache && l.event%eventsAhead == 0
 }
 

@@ -1,4 +1,4 @@
-package engine
+package local
 
 // A cache is a map that is quick for its first few keys. Most cases stand in one of
 // a property's few states, and hashing those would be most of saving them.

@@ -1,4 +1,4 @@
-package engine
+package local
 
 import (
 	"math/bits"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -22,7 +23,7 @@ type linear struct {
 	// lanes is by slot, and has nil for a free one.
 	lanes []*lane
 	// spare has those of ended cases. The last is likely to be still in the cache.
-	spare []*lane
+	spare   []*lane
 	todo    set
 	decided []int
 }
@@ -51,7 +52,7 @@ func (e *linear) index(schema *event.Index, observations func(property int) []gr
 	}
 }
 
-// newLane returns that of a slot, with all others closed.
+// newLane gives a slot a lane with no open monitor.
 func (e *linear) newLane(slot int) *lane {
 	if slot >= cap(e.lanes) { // append alone would copy it five times over
 		e.lanes = slices.Grow(e.lanes, 2*slot+1-len(e.lanes))
@@ -61,10 +62,10 @@ func (e *linear) newLane(slot int) *lane {
 	if n := len(e.spare); l == nil && n > 0 {
 		l, e.spare = e.spare[n-1], e.spare[:n-1]
 	} else if l == nil {
-		l = &lane{others: make([]other, len(e.machines)), sets: make(set, words)}
+		l = &lane{monitors: make([]linearMonitor, len(e.machines)), sets: make(set, words)}
 	}
 	e.lanes[slot] = l
-	l.others, l.sets, l.latest, l.due = l.others[:len(e.machines)], l.sets[:words], clauses.Place{}, Never
+	l.monitors, l.sets, l.latest, l.due = l.monitors[:len(e.machines)], l.sets[:words], clauses.Place{}, engine.Never
 	clear(l.sets)
 	return l
 }
@@ -73,7 +74,7 @@ func (e *linear) free(slot int) {
 	const most = 1024
 	l := e.lanes[slot]
 	for i := range l.open().within(l.awake()) {
-		l.others[i].machine.Reset(&l.others[i].monitor)
+		l.monitors[i].machine.Reset(&l.monitors[i].monitor)
 	}
 	if len(e.spare) < most {
 		e.spare = append(e.spare, l)
@@ -82,9 +83,9 @@ func (e *linear) free(slot int) {
 }
 
 // start puts a case before its first cell. It notes in verdicts those of the machines that turn out dormant.
-func (e *linear) start(slot int, judged Choice, verdicts []translate.Verdict) {
+func (e *linear) start(slot int, judged engine.Choice, verdicts []translate.Verdict) {
 	l := e.newLane(slot)
-	if judged != All {
+	if judged != engine.All {
 		for i, m := range e.machines {
 			if judged.Has(m.property) {
 				l.begin(i, m)
@@ -104,14 +105,14 @@ func (e *linear) start(slot int, judged Choice, verdicts []translate.Verdict) {
 	}
 }
 
-// other returns one that is open, after it has woken it.
-func (e *linear) other(l *lane, i int) *other {
+// awakened returns a monitor that is open, and no longer dormant.
+func (e *linear) awakened(l *lane, i int) *linearMonitor {
 	if !l.awake().has(i) {
 		l.awake().put(i, true)
-		l.others[i].give(e.machines[i], 0)
-		l.others[i].verdict, _ = e.machines[i].Dormant()
+		l.monitors[i].give(e.machines[i], 0)
+		l.monitors[i].verdict, _ = e.machines[i].Dormant()
 	}
-	return &l.others[i]
+	return &l.monitors[i]
 }
 
 // step takes a lane through an event of a batch, which has the given time.
@@ -126,9 +127,9 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 		}
 	}
 	if time >= l.due {
-		l.due = Never
+		l.due = engine.Never
 		for j := range l.open().within(l.armed()) {
-			if due := l.others[j].due; due <= time {
+			if due := l.monitors[j].due; due <= time {
 				todo.put(j, true)
 			} else {
 				l.due = min(l.due, due)
@@ -137,45 +138,45 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 	}
 	open, awake, restless, armed := l.open(), l.awake(), l.restless(), l.armed()
 	for w := range todo {
-		due, stirred := l.due, uint64(0)
+		due, stillRestless := l.due, uint64(0)
 		for word := todo[w] & open[w]; word != 0; word &= word - 1 {
 			j, member := 64*w+bits.TrailingZeros64(word), word&-word
-			o := &l.others[j]
+			o := &l.monitors[j]
 			if awake[w]&member == 0 {
 				o.give(e.machines[j], 0)
 				awake[w] |= member
 			}
 			outlook, err := o.machine.ReadOne(&o.monitor, l.place(o), b, i)
 			if err != nil {
-				return &PropertyError{int(o.property), err}
+				return &engine.PropertyError{Property: int(o.property), Err: err}
 			}
 			o.verdict, o.due, due = outlook.Verdict, outlook.Due, min(due, outlook.Due)
-			if armed[w] &^= member; o.due != Never {
+			if armed[w] &^= member; o.due != engine.Never {
 				armed[w] |= member
 			}
 			if o.verdict.Certain() {
 				e.decide(l, j)
 			} else if !outlook.Rests || !o.machine.own {
-				stirred |= member
+				stillRestless |= member
 			}
 		}
-		l.due, restless[w] = due, stirred
+		l.due, restless[w] = due, stillRestless
 	}
 	l.latest = clauses.Place{Cell: l.latest.Cell + 1, Time: time}
 	return nil
 }
 
 func (e *linear) decide(l *lane, i int) {
-	e.decided = append(e.decided, int(l.others[i].property))
+	e.decided = append(e.decided, int(l.monitors[i].property))
 	l.close(i)
 }
 
-// review notes what a tick, or a run of its own, has made of an other.
+// review notes what a tick, or a run of its own, has made of a monitor.
 func (e *linear) review(l *lane, i int) {
-	o := &l.others[i]
+	o := &l.monitors[i]
 	outlook := o.machine.Outlook(&o.monitor)
 	o.verdict, o.due, l.due = outlook.Verdict, outlook.Due, min(l.due, outlook.Due)
-	l.armed().put(i, o.due != Never)
+	l.armed().put(i, o.due != engine.Never)
 	if l.restless().put(i, !outlook.Rests || !o.machine.own); o.verdict.Certain() {
 		e.decide(l, i)
 	}

@@ -1,4 +1,4 @@
-package engine
+package local
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
@@ -27,7 +28,7 @@ type duel struct {
 	properties  []*property.Property
 	names       []string
 	packer      *pack.Packer
-	quick, slow Engine
+	quick, slow engine.Engine
 }
 
 func newDuel(t fataler, seed, memo int, formulas []*grammar.Formula) *duel {
@@ -39,8 +40,8 @@ func newDuel(t fataler, seed, memo int, formulas []*grammar.Formula) *duel {
 		}
 	}
 	d.packer = pack.New(schema.Schema)
-	d.quick, _ = NativeWithMemo(memo)(d.properties, schema)
-	d.slow, _ = NativeWithMemo(0)(d.properties, schema)
+	d.quick, _ = WithMemo(memo)(d.properties, schema)
+	d.slow, _ = WithMemo(0)(d.properties, schema)
 	return d
 }
 
@@ -71,9 +72,9 @@ func (d *duel) agree(trace []reference.Cell, quick, slow []int) {
 
 func (d *duel) run(trace []reference.Cell) {
 	batch := d.packer.Trace(trace)
-	for _, e := range []Engine{d.quick, d.slow} {
+	for _, e := range []engine.Engine{d.quick, d.slow} {
 		e.Prepare(batch, nil)
-		e.Start(0, All)
+		e.Start(0, engine.All)
 		defer e.Free(0)
 	}
 	for at := 0; at < len(trace); {
@@ -103,7 +104,7 @@ func (d *duel) run(trace []reference.Cell) {
 func (d *duel) saveAndLoad() {
 	var to wire.Encoder
 	var saved bytes.Buffer
-	d.quick.(Durable).Saver(&to)(0)
+	d.quick.(engine.Durable).Saver(&to)(0)
 	if err := to.Seal(&saved); err != nil {
 		d.Fatalf("%v", err)
 	}
@@ -116,7 +117,7 @@ func (d *duel) saveAndLoad() {
 		all[p] = p
 	}
 	d.quick.Free(0)
-	if d.quick.(Durable).Loader(from, all)(0); from.Close() != nil {
+	if d.quick.(engine.Durable).Loader(from, all)(0); from.Close() != nil {
 		d.Fatalf("%s: %v", d.names, from.Close())
 	}
 }
@@ -176,7 +177,7 @@ func TestALoadedGoalMayBeYoungerThanAnotherIsDue(t *testing.T) {
 	d := newDuel(t, 1, 1<<20, []*grammar.Formula{grammar.MustParse("G(a -> F[1s,9s] b | F(c & F[0,5s] d))")})
 	trace := []reference.Cell{{Labels: []string{"a"}}, {Labels: []string{"c"}, Time: 8e9}, {Labels: []string{"d"}, Time: 12e9}}
 	d.quick.Prepare(d.packer.Trace(trace), nil)
-	d.quick.Start(0, All)
+	d.quick.Start(0, engine.All)
 	_, _, _ = d.quick.Run(0, 0, 2)
 	d.saveAndLoad()
 	if _, _, _ = d.quick.Run(0, 2, 3); !d.quick.Verdicts(0)[0].Holds() {

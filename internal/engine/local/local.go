@@ -1,10 +1,13 @@
-package engine
+// Package local is the native engine. It runs ground rules in a fleet, and linear ones on
+// machines, in this process.
+package local
 
 import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/native"
@@ -14,14 +17,14 @@ import (
 // allMemos bounds the memory of an engine's memos together.
 const allMemos = 512 << 20
 
-// Native is the [Starter] of the engine that runs both constructions in Go. It is [Durable].
-func Native(properties []*property.Property, schema *event.Index) (Engine, error) {
-	return NativeWithMemo(min(native.DefaultMemo, allMemos/max(1, len(properties))))(properties, schema)
+// New is the [engine.Starter] of the engine that runs both constructions in Go. It is [engine.Durable].
+func New(properties []*property.Property, schema *event.Index) (engine.Engine, error) {
+	return WithMemo(min(native.DefaultMemo, allMemos/max(1, len(properties))))(properties, schema)
 }
 
-// NativeWithMemo is Native with the given bytes for each property's memo.
-func NativeWithMemo(bytes int) Starter {
-	return func(properties []*property.Property, schema *event.Index) (Engine, error) {
+// WithMemo is New with the given bytes for each property's memo.
+func WithMemo(bytes int) engine.Starter {
+	return func(properties []*property.Property, schema *event.Index) (engine.Engine, error) {
 		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), dormant: make([]translate.Verdict, len(properties))}
 		e.merged = slices.Clone(e.dormant)
 		for i, p := range properties {
@@ -49,7 +52,7 @@ type nativeEngine struct {
 	memo       int
 	// places has each property's program, or the complement of its machine.
 	places []int
-	// dormant has the verdicts of the properties while they are, and merged is the scratch space of Verdicts.
+	// dormant has each property's verdict until a cell first concerns it. merged is the scratch space of Verdicts.
 	dormant, merged []translate.Verdict
 }
 
@@ -64,7 +67,7 @@ func (e *nativeEngine) lane(slot int) *lane {
 	return e.lanes[slot]
 }
 
-func (e *nativeEngine) Start(slot int, judged Choice) {
+func (e *nativeEngine) Start(slot int, judged engine.Choice) {
 	e.slots = max(e.slots, slot+1)
 	if e.fleet.Start(slot); !e.onlyGround {
 		e.start(slot, judged, e.dormant)
@@ -114,9 +117,9 @@ func (e *nativeEngine) timeOf(i int) int64 {
 
 // runAlone is Run for a case in which nothing else can be decided first.
 func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []int, err error) {
-	o := e.other(l, i)
+	o := e.awakened(l, i)
 	if cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to); err != nil {
-		return cells, nil, &PropertyError{int(o.property), err}
+		return cells, nil, &engine.PropertyError{Property: int(o.property), Err: err}
 	}
 	if cells > 0 {
 		l.latest = clauses.Place{Cell: l.latest.Cell + int64(cells), Time: e.timeOf(from + cells - 1)}
@@ -126,10 +129,10 @@ func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []
 }
 
 func (e *nativeEngine) Due(slot int) int64 {
-	due := Never
+	due := engine.Never
 	if l := e.lane(slot); l != nil {
 		for i := range l.open().within(l.armed()) {
-			due = min(due, l.others[i].due)
+			due = min(due, l.monitors[i].due)
 		}
 	}
 	return due
@@ -139,7 +142,7 @@ func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	e.decided = e.decided[:0]
 	if l := e.lane(slot); l != nil {
 		for i := range l.open().within(l.armed()) {
-			if o := &l.others[i]; o.due <= time && o.due != Never {
+			if o := &l.monitors[i]; o.due <= time && o.due != engine.Never {
 				o.machine.Wait(&o.monitor, l.place(o), time)
 				e.review(l, i)
 			}
@@ -156,11 +159,11 @@ func (e *nativeEngine) Verdicts(slot int, only ...int) []translate.Verdict {
 	}
 	merged := e.merged
 	for _, property := range only {
-		switch i := e.otherFor(l, property); {
+		switch i := e.placeIn(l, property); {
 		case i < 0:
 			merged[property] = verdicts[e.places[property]]
 		case l.awake().has(i):
-			merged[property] = l.others[i].verdict
+			merged[property] = l.monitors[i].verdict
 		default:
 			merged[property] = e.dormant[property]
 		}
@@ -173,18 +176,18 @@ func (e *nativeEngine) Verdicts(slot int, only ...int) []translate.Verdict {
 		merged[property] = verdicts[program]
 	}
 	for i := range l.awake().members() {
-		merged[l.others[i].property] = l.others[i].verdict
+		merged[l.monitors[i].property] = l.monitors[i].verdict
 	}
 	return merged
 }
 
-// otherFor returns the place of a property in a lane, or -1 if the fleet has its verdict.
-func (e *nativeEngine) otherFor(l *lane, property int) int {
+// placeIn returns the place of a property in a lane, or -1 if the fleet has its verdict.
+func (e *nativeEngine) placeIn(l *lane, property int) int {
 	if place := e.places[property]; place < 0 {
 		return ^place
 	}
-	for i := len(e.machines); l != nil && i < len(l.others); i++ {
-		if int(l.others[i].property) == property {
+	for i := len(e.machines); l != nil && i < len(l.monitors); i++ {
+		if int(l.monitors[i].property) == property {
 			return i
 		}
 	}
@@ -193,11 +196,11 @@ func (e *nativeEngine) otherFor(l *lane, property int) int {
 
 func (e *nativeEngine) Owed(slot, property int) *grammar.Formula {
 	l := e.lane(slot)
-	i := e.otherFor(l, property)
+	i := e.placeIn(l, property)
 	if i < 0 {
 		return e.owedBy(slot, e.places[property])
 	}
-	o := e.other(l, i)
+	o := e.awakened(l, i)
 	if l.place(o).Cell == 0 {
 		return o.machine.formula
 	}

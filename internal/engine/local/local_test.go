@@ -1,4 +1,4 @@
-package engine
+package local
 
 import (
 	"os"
@@ -11,6 +11,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
@@ -25,7 +26,7 @@ type fataler interface{ Fatalf(string, ...any) }
 type bench struct {
 	formula *grammar.Formula
 	packer  *pack.Packer
-	engines []Engine
+	engines []engine.Engine
 }
 
 // newBench returns nil for a formula whose past goes beyond what is supported.
@@ -40,7 +41,7 @@ func newBench(t fataler, f *grammar.Formula) *bench {
 	schema := event.NewIndex(p.Needs())
 	b := &bench{formula: f, packer: pack.New(schema.Schema)}
 	for _, memo := range []int{1 << 20, 0, 2000} {
-		e, _ := NativeWithMemo(memo)([]*property.Property{p}, schema)
+		e, _ := WithMemo(memo)([]*property.Property{p}, schema)
 		b.engines = append(b.engines, e)
 	}
 	return b
@@ -53,7 +54,7 @@ func (b *bench) check(t fataler, trace []reference.Cell, ticks map[int]int64) (v
 	judge := func(prefix []reference.Cell, clock int64) {
 		v := b.engines[0].Verdicts(0)[0]
 		switch {
-		case slices.ContainsFunc(b.engines, func(e Engine) bool { return e.Verdicts(0)[0] != v }):
+		case slices.ContainsFunc(b.engines, func(e engine.Engine) bool { return e.Verdicts(0)[0] != v }):
 			t.Fatalf("%s on %v: the memo changes the verdict", b.formula, prefix)
 		case v.Holds() != reference.Holds(b.formula, prefix):
 			t.Fatalf("%s on %v at %d: wrongly %s", b.formula, prefix, clock, v)
@@ -66,7 +67,7 @@ func (b *bench) check(t fataler, trace []reference.Cell, ticks map[int]int64) (v
 	}
 	for _, e := range b.engines {
 		e.Prepare(batch, nil)
-		e.Start(0, All)
+		e.Start(0, engine.All)
 		defer e.Free(0)
 	}
 	for i := range trace {
@@ -156,13 +157,13 @@ func TestEverySmallFormulaOnEveryShortTrace(t *testing.T) {
 }
 
 // agree compares the two constructions. Ground rules know a few tautologies, and so may be certain sooner.
-func agree(t fataler, ground Engine, linear *bench, labels [][]string) {
+func agree(t fataler, ground engine.Engine, linear *bench, labels [][]string) {
 	trace := make([]reference.Cell, len(labels))
 	for i := range trace {
 		trace[i].Labels = labels[i]
 	}
 	ground.Prepare(linear.packer.Trace(trace), nil)
-	ground.Start(0, All)
+	ground.Start(0, engine.All)
 	for i, v := range linear.check(t, trace, nil) {
 		_, _, _ = ground.Run(0, i, i+1)
 		if g := ground.Verdicts(0)[0]; g != v && (g.Holds() != v.Holds() || reference.Open(linear.formula, trace[:i+1], 0) != reference.Unknown) {
@@ -171,12 +172,12 @@ func agree(t fataler, ground Engine, linear *bench, labels [][]string) {
 	}
 }
 
-func groundEngine(f *grammar.Formula) Engine {
+func groundEngine(f *grammar.Formula) engine.Engine {
 	p, _ := property.Compile("", f, property.Options{MaxRules: 5000})
 	if p.Ground == nil {
 		return nil
 	}
-	e, _ := Native([]*property.Property{p}, event.NewIndex(p.Needs()))
+	e, _ := New([]*property.Property{p}, event.NewIndex(p.Needs()))
 	return e
 }
 

@@ -1,4 +1,4 @@
-package engine
+package local
 
 import (
 	"fmt"
@@ -7,23 +7,12 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/native"
 	"github.com/rulerunner/rulerunner/translate"
 )
-
-// A Durable engine can save its cases, in terms of their formulas; see docs/state.md.
-type Durable interface {
-	Engine
-	// Saver returns a function that writes where a case stands in each property.
-	Saver(*wire.Encoder) func(slot int)
-	// Loader returns one that starts a case from that. Saved has, for each property
-	// that was written, the engine's own or -1. The engine's others are Unjudged.
-	Loader(d *wire.Decoder, saved []int) func(slot int)
-	// Judge makes a property start at a case's next cell, or else leave it Unjudged.
-	Judge(slot, property int, judged bool)
-}
 
 // A standing is written as its verdict. If that is "presumably", the formula that
 // the case runs follows, and how far it has got in that.
@@ -42,17 +31,17 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 	return func(slot int) {
 		l := e.lane(slot)
 		for p, v := range e.Verdicts(slot) {
-			if to.Uint(uint64(v)); v.Certain() || v == Unjudged {
+			if to.Uint(uint64(v)); v.Certain() || v == engine.Unjudged {
 				continue
 			}
-			i := e.otherFor(l, p)
+			i := e.placeIn(l, p)
 			if i < 0 {
 				m := e.fleet.Monitor(slot, e.places[p])
 				to.Uint(owed[p].get(m.State(), func() uint64 { return to.Number(m.Owed().String()) }))
 				to.Count(notStarted)
 				continue
 			}
-			o := e.other(l, i)
+			o := e.awakened(l, i)
 			s, known := savers[o.machine]
 			if !known {
 				s = saver{o.machine.NewSaver(to), to.Number(o.machine.formula.String())}
@@ -103,8 +92,8 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 			e.newLane(slot)
 		}
 		for _, p := range saved {
-			f, progress := savedFormula{property: p, verdict: translate.Verdict(d.Below(int(Unjudged) + 1))}, notStarted
-			open := !f.verdict.Certain() && f.verdict != Unjudged
+			f, progress := savedFormula{property: p, verdict: translate.Verdict(d.Below(int(engine.Unjudged) + 1))}, notStarted
+			open := !f.verdict.Certain() && f.verdict != engine.Unjudged
 			if open {
 				f.name, progress = d.Number(), d.Below(progresses)
 			}
@@ -123,7 +112,7 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 			}
 		}
 		for _, p := range unsaved {
-			e.settle(slot, p, Unjudged)
+			e.settle(slot, p, engine.Unjudged)
 		}
 		e.slots = max(e.slots, slot+1)
 		e.fleet.Resume(slot, func(program int) (*native.Monitor, translate.Verdict) { return monitors[program], verdicts[program] })
@@ -167,7 +156,7 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	}
 	lane, i := l.settle(slot, f.property, f.verdict)
 	lane.begin(i, m.machine)
-	o := &lane.others[i]
+	o := &lane.monitors[i]
 	if o.verdict = f.verdict; underWay {
 		l.d.Block(func() {
 			latest := m.loader.Monitor(&o.monitor)
@@ -183,13 +172,13 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 func (e *nativeEngine) settle(slot, property int, v translate.Verdict) (*lane, int) {
 	e.onlyGround = false
 	l := e.lane(slot)
-	i := e.otherFor(l, property)
+	i := e.placeIn(l, property)
 	if i < 0 {
 		i = l.add()
 	}
 	l.close(i)
 	l.awake().put(i, true)
-	l.others[i].property, l.others[i].verdict = int32(property), v
+	l.monitors[i].property, l.monitors[i].verdict = int32(property), v
 	return l, i
 }
 
@@ -215,7 +204,7 @@ func (e *nativeEngine) machineFor(property int, text string) (*machine, error) {
 
 func (e *nativeEngine) Judge(slot, property int, judged bool) {
 	place := e.places[property]
-	if l, i := e.settle(slot, property, Unjudged); judged && place < 0 {
+	if l, i := e.settle(slot, property, engine.Unjudged); judged && place < 0 {
 		l.begin(i, e.machines[i])
 	} else if judged {
 		l.remove(i)

@@ -1,8 +1,9 @@
-package engine
+package local
 
 import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/native"
 )
 
@@ -29,7 +30,7 @@ type groundState struct {
 
 // Prepare brings the cases' states into the cache in one short loop, so that
 // the waits for memory overlap.
-func (e *ground) Prepare(b *event.Batch, segments []Segment) {
+func (e *ground) Prepare(b *event.Batch, segments []engine.Segment) {
 	const fitsInCache = 1 << 16
 	e.batch = b
 	for i := 0; i < len(segments) && e.slots > fitsInCache; i++ {

@@ -1,4 +1,4 @@
-package engine
+package local
 
 import (
 	"strconv"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -31,11 +32,11 @@ func BenchmarkLinear(b *testing.B) {
 			}
 		}
 		schema := event.NewIndex(p.Needs())
-		e, _ := Native([]*property.Property{p}, schema)
+		e, _ := New([]*property.Property{p}, schema)
 		e.Prepare(pack.New(schema.Schema).Trace(trace), nil)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				e.Start(0, All)
+				e.Start(0, engine.All)
 				if cells, _, err := e.Run(0, 0, len(trace)); err != nil || cells < len(trace) {
 					b.Fatal(cells, err)
 				}
