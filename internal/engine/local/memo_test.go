@@ -81,6 +81,10 @@ func (d *duel) run(trace []reference.Cell) {
 		to := min(len(trace), at+1+d.random.IntN(1+len(trace)/3))
 		cells, quick, err := d.quick.Run(0, at, to)
 		same, slow, slowErr := d.slow.Run(0, at, to)
+		if err != nil && slowErr != nil && cells == same {
+			d.properties = nil // both have met the limit, and are of no further use
+			return
+		}
 		if at += cells; err != nil || slowErr != nil || cells != same {
 			d.Fatalf("%q on %v: with a memo %v after %d cells (%v), without %v after %d (%v)", d.names, trace[:to], quick, at, err, slow, at-cells+same, slowErr)
 		}

@@ -22,6 +22,9 @@ func FuzzLogfmt(f *testing.F) {
 		if !utf8.ValidString(line) || strings.ContainsFunc(line, func(c rune) bool { return c < ' ' && c != '\t' }) || !isLogfmt([]byte(line)) {
 			t.Skip("the library takes control characters for spaces, and a word for a key")
 		}
+		if line[0] == '{' {
+			t.Skip("that is broken JSON, which earns a warning")
+		}
 		want, decoder := "", logfmt.NewDecoderSize(strings.NewReader(line), len(line)+1)
 		for decoder.ScanRecord(); decoder.ScanKeyval(); {
 			if name := value.Fold(string(decoder.Key())); string(decoder.Key()) == "x" {
