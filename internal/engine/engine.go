@@ -3,11 +3,10 @@
 package engine
 
 import (
-	"math"
-
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
+	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -72,7 +71,7 @@ const Unjudged translate.Verdict = 4
 type Starter func([]*property.Property, *event.Index) (Engine, error)
 
 // Never is later than any time.
-const Never int64 = math.MaxInt64
+const Never = clauses.Never
 
 // A Segment is a run of one case's events in a batch.
 type Segment struct {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -41,10 +42,10 @@ func (m *Machine) planQueues() {
 		switch n := &m.nodes[i]; {
 		case n.Window.Low == 0 || len(n.Free) > 0:
 		case n.Op == grammar.Eventually || n.Op == grammar.Always:
-			m.queueKinds = append(m.queueKinds, queueKind{shape: m.shapeOf([]goal{{node: i, phase: linear.Early}}, n.Weak), last: n.Window.Low - 1})
+			m.queueKinds = append(m.queueKinds, queueKind{shape: m.shapeOf([]goal{{node: i, phase: linear.Early}}, n.Weak), last: lastOf(n.Window, linear.Early)})
 		// A window without an end needs only its first few witnesses.
 		case n.Op == grammar.Since && n.Left == linear.None && n.Lag == 0 && n.Window.High != linear.Endless:
-			m.queueKinds = append(m.queueKinds, queueKind{store: m.storeOf[i], last: n.Window.Low - 1})
+			m.queueKinds = append(m.queueKinds, queueKind{store: m.storeOf[i], last: lastOf(n.Window, linear.Early)})
 		}
 	}
 }
@@ -59,7 +60,7 @@ func (c *Monitor) ripens() int64 {
 // push adds a time to a set of queues. It is no earlier than any that they have.
 func (m *Machine) push(c *Monitor, queues uint8, time int64) {
 	if c.backlog == nil {
-		c.backlog = m.spareBacklogs.take()
+		c.backlog = m.spareBacklogs.Take()
 		c.backlog.ripens = Never
 	}
 	b := c.backlog
@@ -100,24 +101,24 @@ func (m *Machine) pop(c *Monitor) {
 }
 
 func (m *Machine) dropBacklog(c *Monitor) {
-	const large = 1 << 10
+	const mostKept = 1 << 10
 	b := c.backlog
 	for i := range m.queueKinds {
-		if q := &b.queues[i]; cap(q.times) > large {
+		if q := &b.queues[i]; cap(q.times) > mostKept {
 			*q = queue{}
 		} else {
 			*q = queue{times: q.times[:0]}
 		}
 	}
 	b.size, c.backlog = 0, nil
-	m.spareBacklogs.give(b)
+	m.spareBacklogs.Give(b)
 }
 
 // restoreWaiting gives a full state some times of a queue.
 func (m *Machine) restoreWaiting(f *fullState, l queueKind, times []int64) {
 	if l.shape != nil {
 		for _, time := range times {
-			m.insert(&f.set, m.packed(l.shape, []goal{{start: time}}, nil), l.shape, Never)
+			m.insert(&f.set, m.packed(l.shape, []goal{{start: time}}, nil), l.shape, event.NoTime)
 		}
 		return
 	}

@@ -2,6 +2,8 @@ package clauses
 
 import (
 	"encoding/binary"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
 // leave takes a monitor out of the automaton.
@@ -31,7 +33,7 @@ func (m *Machine) collapse(c *Monitor, from *state, now int64) edge {
 
 // expand gives a monitor of the automaton the full state that it stands for, but for its backlog.
 func (m *Machine) expand(c *Monitor, latest Place) {
-	o, f := c.state.outline, m.spareStates.take()
+	o, f := c.state.outline, m.spareStates.Take()
 	p := &f.past
 	c.state, c.full = nil, f
 	m.past, p.latest, f.set.broken = p, m.onClocks(latest), o.broken
@@ -40,7 +42,7 @@ func (m *Machine) expand(c *Monitor, latest Place) {
 		for _, register := range from.starts {
 			one.arguments = binary.LittleEndian.AppendUint64(one.arguments, uint64(c.registers[register]))
 		}
-		m.insert(&f.set, one, from.shape, Never)
+		m.insert(&f.set, one, from.shape, event.NoTime)
 	}
 	m.makeStores(p)
 	for i, from := range o.stores {

@@ -88,7 +88,7 @@ func (l *Loader) Monitor(c *Monitor) Place {
 	if l.d.Bool() != l.system.Negated {
 		l.d.Fail(wire.ErrDamaged)
 	}
-	c.full = l.spareStates.take()
+	c.full = l.spareStates.Take()
 	p := &c.full.past
 	if l.Past(p); p.latest[inCells] == 0 {
 		l.d.Fail(wire.ErrDamaged)

@@ -25,6 +25,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/spare"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -99,9 +100,9 @@ type Machine struct {
 	key           []byte
 	hashed        []uint32
 	found         []*bucket
-	spareGroups   spares[group]
-	spareBacklogs spares[backlog]
-	spareStates   spares[fullState]
+	spareGroups   spare.Stack[group]
+	spareBacklogs spare.Stack[backlog]
+	spareStates   spare.Stack[fullState]
 }
 
 // New returns a machine for batches of the indexed schema, which has all that the system needs.

@@ -92,7 +92,7 @@ func (m *Machine) wake(c *Monitor, latest Place) {
 	case m.start != nil:
 		c.state = m.start
 	default:
-		c.full = m.spareStates.take()
+		c.full = m.spareStates.Take()
 	}
 }
 
@@ -212,6 +212,6 @@ func (m *Machine) Reset(c *Monitor) {
 func (m *Machine) freeFull(c *Monitor) {
 	m.Clear(&c.full.set)
 	m.Forget(&c.full.past)
-	m.spareStates.give(c.full)
+	m.spareStates.Give(c.full)
 	c.full = nil
 }

@@ -52,23 +52,3 @@ func (p *pool[T]) give(number int32) {
 	}
 	p.free = append(p.free, number)
 }
-
-// A spares keeps some values for reuse, and leaves the rest to the collector.
-type spares[T any] []*T
-
-func (s *spares[T]) take() *T {
-	n := len(*s)
-	if n == 0 {
-		return new(T)
-	}
-	last := (*s)[n-1]
-	*s = (*s)[:n-1]
-	return last
-}
-
-func (s *spares[T]) give(value *T) {
-	const most = 1024
-	if len(*s) < most {
-		*s = append(*s, value)
-	}
-}

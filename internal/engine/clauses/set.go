@@ -89,7 +89,7 @@ func (m *Machine) groupOf(s *Set, sh *shape) *group {
 			}
 		}
 	}
-	g := m.spareGroups.take()
+	g := m.spareGroups.Take()
 	m.owners++
 	g.shape, g.number, s.groups = sh, m.owners, append(s.groups, g)
 	if s.byShape != nil {
@@ -147,7 +147,7 @@ func (m *Machine) dropEmptyGroups(s *Set) {
 		}
 		delete(s.byShape, g.shape.key)
 		g.shape = nil
-		m.spareGroups.give(g)
+		m.spareGroups.Give(g)
 		return true
 	})
 }

@@ -37,10 +37,7 @@ func (m *Machine) Step(s *Set) {
 		}
 		vacant = vacant || g.size == 0
 	}
-	if len(m.spawned) > 0 {
-		m.admit(s)
-	}
-	if vacant {
+	if m.admit(s); vacant {
 		m.dropEmptyGroups(s)
 	}
 }

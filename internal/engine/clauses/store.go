@@ -68,9 +68,6 @@ func appendValue(b, value []byte) []byte {
 }
 
 func cutValue(b []byte) (value, rest []byte) {
-	if b[0] < 0x80 {
-		return b[1:][:b[0]], b[1+b[0]:]
-	}
 	length, n := binary.Uvarint(b)
 	return b[n:][:length], b[n+int(length):]
 }

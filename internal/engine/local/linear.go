@@ -6,8 +6,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/spare"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -20,10 +22,12 @@ type linear struct {
 	mentions []set
 	// eager has the machines that are not known to be dormant at the start of a case.
 	eager, every set
+	// dormant has, by property, the verdict of a machine until a cell first concerns it.
+	dormant []translate.Verdict
 	// lanes is by slot, and has nil for a free one.
 	lanes []*lane
 	// spare has those of ended cases. The last is likely to be still in the cache.
-	spare   []*lane
+	spare   spare.Stack[lane]
 	todo    set
 	decided []int
 }
@@ -37,13 +41,14 @@ type machine struct {
 	own bool
 }
 
-func (e *linear) index(schema *event.Index, observations func(property int) []grammar.Observation) {
+func (e *linear) index(schema *event.Index, properties []*property.Property) {
+	e.dormant = make([]translate.Verdict, len(properties))
 	words := setWords(len(e.machines))
 	e.mentions, e.eager, e.every = make([]set, len(schema.Observations)), make(set, words), make(set, words)
 	for i, m := range e.machines {
 		e.eager.put(i, true)
 		e.every.put(i, true)
-		for _, bit := range schema.Onto(observations(m.property)) {
+		for _, bit := range schema.Onto(properties[m.property].Linear.Observations) {
 			if e.mentions[bit] == nil {
 				e.mentions[bit] = make(set, words)
 			}
@@ -58,32 +63,29 @@ func (e *linear) newLane(slot int) *lane {
 		e.lanes = slices.Grow(e.lanes, 2*slot+1-len(e.lanes))
 	}
 	e.lanes = e.lanes[:max(slot+1, len(e.lanes))]
-	l, words := e.lanes[slot], laneSets*len(e.every)
-	if n := len(e.spare); l == nil && n > 0 {
-		l, e.spare = e.spare[n-1], e.spare[:n-1]
-	} else if l == nil {
-		l = &lane{monitors: make([]linearMonitor, len(e.machines)), sets: make(set, words)}
+	if e.lanes[slot] == nil {
+		e.lanes[slot] = e.spare.Take()
 	}
-	e.lanes[slot] = l
+	l, words := e.lanes[slot], laneSets*len(e.every)
+	if l.sets == nil {
+		l.monitors, l.sets = make([]linearMonitor, len(e.machines)), make(set, words)
+	}
 	l.monitors, l.sets, l.latest, l.due = l.monitors[:len(e.machines)], l.sets[:words], clauses.Place{}, engine.Never
 	clear(l.sets)
 	return l
 }
 
 func (e *linear) free(slot int) {
-	const most = 1024
 	l := e.lanes[slot]
 	for i := range l.open().within(l.awake()) {
 		l.monitors[i].machine.Reset(&l.monitors[i].monitor)
 	}
-	if len(e.spare) < most {
-		e.spare = append(e.spare, l)
-	}
+	e.spare.Give(l)
 	e.lanes[slot] = nil
 }
 
-// start puts a case before its first cell. It notes in verdicts those of the machines that turn out dormant.
-func (e *linear) start(slot int, judged engine.Choice, verdicts []translate.Verdict) {
+// start puts a case before its first cell.
+func (e *linear) start(slot int, judged engine.Choice) {
 	l := e.newLane(slot)
 	if judged != engine.All {
 		for i, m := range e.machines {
@@ -97,7 +99,7 @@ func (e *linear) start(slot int, judged engine.Choice, verdicts []translate.Verd
 	for i := range e.eager.members() {
 		m := e.machines[i]
 		if v, dormant := m.Dormant(); dormant {
-			verdicts[m.property] = v
+			e.dormant[m.property] = v
 			e.eager.put(i, false)
 		} else {
 			l.begin(i, m)
@@ -110,7 +112,7 @@ func (e *linear) awakened(l *lane, i int) *linearMonitor {
 	if !l.awake().has(i) {
 		l.awake().put(i, true)
 		l.monitors[i].give(e.machines[i], 0)
-		l.monitors[i].verdict, _ = e.machines[i].Dormant()
+		l.monitors[i].verdict = e.dormant[l.monitors[i].property]
 	}
 	return &l.monitors[i]
 }
@@ -136,6 +138,7 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 			}
 		}
 	}
+	// This is awakened and review, a word of each set at a time. Calling them takes 6% longer on a large model.
 	open, awake, restless, armed := l.open(), l.awake(), l.restless(), l.armed()
 	for w := range todo {
 		due, stillRestless := l.due, uint64(0)

@@ -25,8 +25,7 @@ func New(properties []*property.Property, schema *event.Index) (engine.Engine, e
 // WithMemo is New with the given bytes for each property's memo.
 func WithMemo(bytes int) engine.Starter {
 	return func(properties []*property.Property, schema *event.Index) (engine.Engine, error) {
-		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), dormant: make([]translate.Verdict, len(properties))}
-		e.merged = slices.Clone(e.dormant)
+		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), merged: make([]translate.Verdict, len(properties))}
 		for i, p := range properties {
 			if p.Ground != nil {
 				e.places[i], e.grounds, e.programs = len(e.programs), append(e.grounds, i), append(e.programs, native.New(p.Ground, bytes))
@@ -36,7 +35,7 @@ func WithMemo(bytes int) engine.Starter {
 			}
 		}
 		e.fleet, e.words, e.owed = native.NewFleet(e.programs, schema.Observations), schema.Words(), map[groundState]*grammar.Formula{}
-		e.index(schema, func(p int) []grammar.Observation { return properties[p].Linear.Observations })
+		e.index(schema, properties)
 		e.onlyGround = len(e.machines) == 0
 		return e, nil
 	}
@@ -52,8 +51,7 @@ type nativeEngine struct {
 	memo       int
 	// places has each property's program, or the complement of its machine.
 	places []int
-	// dormant has each property's verdict until a cell first concerns it. merged is the scratch space of Verdicts.
-	dormant, merged []translate.Verdict
+	merged []translate.Verdict
 }
 
 // lane returns nil while the fleet has all there is to know.
@@ -70,7 +68,7 @@ func (e *nativeEngine) lane(slot int) *lane {
 func (e *nativeEngine) Start(slot int, judged engine.Choice) {
 	e.slots = max(e.slots, slot+1)
 	if e.fleet.Start(slot); !e.onlyGround {
-		e.start(slot, judged, e.dormant)
+		e.start(slot, judged)
 	}
 }
 

@@ -231,10 +231,11 @@ func (s *Sink) flag(at fieldID, r *Record) {
 }
 
 func (s *Sink) observeFlag(f *field, holds bool) {
+	if !holds {
+		return
+	}
 	for _, bit := range f.plain {
-		if holds {
-			s.observe(bit)
-		}
+		s.observe(bit)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/spare"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
@@ -117,7 +118,7 @@ type Explainer struct {
 	plans []plan
 	// spare is a tracker that has been closed, for its memory.
 	spare         *Tracker
-	spareRaisings []*raising
+	spareRaisings spare.Stack[raising]
 	scratch       []byte
 }
 

@@ -19,11 +19,7 @@ type raising struct {
 func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
 	r, e := t.raised, wire.Encoder{Body: t.scratch[:0]}
 	if r == nil || t.scope != EachCell {
-		if n := len(t.spareRaisings); n > 0 {
-			r, t.spareRaisings = t.spareRaisings[n-1], t.spareRaisings[:n-1]
-		} else {
-			r = new(raising)
-		}
+		r = t.spareRaisings.Take()
 		r.Cause, r.shown, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r.shown[:0], r
 		t.writeRecent(&e)
 	}
@@ -37,12 +33,7 @@ func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
 
 // recycle keeps some of the raisings whose obligations have been met.
 func (t *Tracker) recycle() {
-	const most = 1024
-	t.machine.Recycle(func(c *clauses.Cause) {
-		if len(t.spareRaisings) < most {
-			t.spareRaisings = append(t.spareRaisings, c.Note.(*raising))
-		}
-	})
+	t.machine.Recycle(func(c *clauses.Cause) { t.spareRaisings.Give(c.Note.(*raising)) })
 }
 
 // writeRecent is writePassage for the current cell, without making one.
