@@ -72,7 +72,8 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 		return nil, errors.New("a checker takes its events one by one, so Options.Merge is only for Check")
 	}
 	var err error
-	if c.notify, err = o.notifier(func(text string) { c.outbox = append(c.outbox, delivery{warning: text}) }); err != nil {
+	c.notify, err = o.notifier(func(text string) { c.outbox = append(c.outbox, delivery{warning: text}) })
+	if err != nil {
 		return nil, err
 	}
 	r, err := s.newRunner(o, true, nil, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
@@ -83,11 +84,13 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	if err != nil {
 		return nil, cmp.Or(err, r.Close())
 	}
-	if c.records, err = reader.NewRecords(c.source.Name, reading); err != nil {
+	c.records, err = reader.NewRecords(c.source.Name, reading)
+	if err != nil {
 		return nil, cmp.Or(reword(err), r.Close())
 	}
 	c.runner, c.fields = r, fieldWriter{records: c.records, describes: reading.Texts}
-	if r.Begin(c.source); r.Clock {
+	r.Begin(c.source)
+	if r.Clock {
 		go c.keepTime()
 	}
 	return c, nil
@@ -223,7 +226,8 @@ func (c *Checker) Restore(r io.Reader) error {
 		return errors.New("only a new checker can be restored")
 	case err == nil:
 		var changes runner.Changes
-		if _, changes, err = c.runner.Restore(saved); err == nil && feed.ChangeNote(changes) != "" {
+		_, changes, err = c.runner.Restore(saved)
+		if err == nil && feed.ChangeNote(changes) != "" {
 			c.notify(reader.Notice{Kind: warning.Changed, Text: feed.ChangeNote(changes)})
 		}
 	}

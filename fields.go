@@ -68,7 +68,8 @@ func (w *fieldWriter) add(name string, v slog.Value) {
 	outer := len(w.path)
 	w.path = append(w.path, name...)
 	w.depth++
-	switch v = v.Resolve(); {
+	v = v.Resolve()
+	switch {
 	case w.depth > deepest:
 	case v.Kind() == slog.KindGroup:
 		if name != "" {
@@ -88,7 +89,8 @@ func (w *fieldWriter) add(name string, v slog.Value) {
 
 func (w *fieldWriter) set(text []byte, kind observe.Kind) {
 	w.value = text[:0]
-	if w.records.Set(w.path, text, kind); w.describes {
+	w.records.Set(w.path, text, kind)
+	if w.describes {
 		w.description = append(append(append(append(w.description, ' '), w.path...), '='), text...)
 	}
 }

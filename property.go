@@ -62,7 +62,8 @@ func Compile(formula string) (*Property, error) {
 	}
 	p := &Property{text: formula, program: native.New(system, native.DefaultMemo), indexes: map[string][]int{}}
 	for i, o := range system.Observations {
-		if p.indexes[o.Label()] = append(p.indexes[o.Label()], i); o.Comparator != "" {
+		p.indexes[o.Label()] = append(p.indexes[o.Label()], i)
+		if o.Comparator != "" {
 			p.spellings = &spellings{indexes: map[string][]int{}}
 		}
 	}
@@ -114,7 +115,8 @@ func (p *Property) Cell(observations ...string) Cell {
 		if !ok && norm.NFC.QuickSpanString(name) < len(name) {
 			indexes = p.indexes[norm.NFC.String(name)]
 		}
-		if observed = append(observed, indexes...); p.spellings != nil && strings.ContainsAny(name, "=<>~(") {
+		observed = append(observed, indexes...)
+		if p.spellings != nil && strings.ContainsAny(name, "=<>~(") {
 			observed = append(observed, p.comparisons(name)...)
 		}
 	}

@@ -57,7 +57,8 @@ func (w *fieldWriter) setBuiltIn(name, text string) {
 }
 
 func resolved(a slog.Attr) slog.Attr {
-	if a.Value = a.Value.Resolve(); a.Value.Kind() == slog.KindGroup {
+	a.Value = a.Value.Resolve()
+	if a.Value.Kind() == slog.KindGroup {
 		members := slices.Clone(a.Value.Group())
 		for i := range members {
 			members[i] = resolved(members[i])
@@ -104,7 +105,8 @@ func (h *handler) WithAttrs(attrs []slog.Attr) slog.Handler {
 	with := *h
 	with.attrs = slices.Clip(h.attrs)
 	for _, a := range attrs {
-		if a = resolved(a); a.Key == "" && h.groups != "" {
+		a = resolved(a)
+		if a.Key == "" && h.groups != "" {
 			a.Key = h.groups[:len(h.groups)-1] // a group without a name is spread into the open one
 		} else {
 			a.Key = h.groups + a.Key
@@ -136,7 +138,8 @@ type T interface {
 // ends, it fails with the explanation of each violation, or if nothing was logged.
 func (s *Spec) Expect(t T, o Options) slog.Handler {
 	t.Helper()
-	if o.Explain = true; o.Warn == nil {
+	o.Explain = true
+	if o.Warn == nil {
 		o.Warn = func(text string) { t.Logf("warning: %s", text) }
 	}
 	var violations []Result

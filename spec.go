@@ -78,7 +78,8 @@ func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []R
 	if err != nil {
 		return nil, err
 	}
-	if input.Options, err = s.reading(o, r, notify); err != nil {
+	input.Options, err = s.reading(o, r, notify)
+	if err != nil {
 		return nil, cmp.Or(err, r.Close())
 	}
 	if err := cmp.Or(input.Into(ctx, r), r.Close()); err != nil {
@@ -101,7 +102,8 @@ func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Re
 		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
 	}
 	// With All, each failure has a result of its own, which is its explanation too.
-	if options.Needs.Texts, options.Needs.Details = o.Explain, o.Explain; o.Explain && !o.All {
+	options.Needs.Texts, options.Needs.Details = o.Explain, o.Explain
+	if o.Explain && !o.All {
 		options.Explain = runner.ExplainViolations
 	}
 	return runner.New(options)

@@ -70,7 +70,8 @@ func (e *clingoEngine) answer(runs []run, _ int) ([]translate.Verdict, error) {
 	for p, share := range shares {
 		if len(share) > 0 {
 			var err error
-			if answers[p], err = e.programs[p].answer(share); err != nil {
+			answers[p], err = e.programs[p].answer(share)
+			if err != nil {
 				return nil, err
 			}
 		}

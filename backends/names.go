@@ -68,7 +68,8 @@ func New(name string, options Options) (Backend, error) {
 		b := &builtin{d, command{tool: d.tool, timeout: cmp.Or(options.Timeout, defaultTimeout)}}
 		if d.tool != nil {
 			var err error
-			if b.command.path, err = d.tool.find(options.Path); err != nil {
+			b.command.path, err = d.tool.find(options.Path)
+			if err != nil {
 				return nil, b.blame(err)
 			}
 		}

@@ -42,7 +42,8 @@ func startNative(ctx context.Context, rules []translate.Rules, _ command) (stepp
 		s := nativeSystem{fields: schema.Fields, slots: map[int]int{}, slot: -1}
 		s.batch = &event.Batch{Observed: make([]uint64, schema.Words()), Times: make([]int64, 1)}
 		var err error
-		if s.engine, err = local.New([]*property.Property{p}, schema); err != nil {
+		s.engine, err = local.New([]*property.Property{p}, schema)
+		if err != nil {
 			return nil, err
 		}
 		s.engine.Prepare(s.batch, nil)
@@ -92,7 +93,8 @@ func (s *nativeSystem) turnTo(c *Cell) {
 
 func (s *nativeSystem) read(cell *Event) error {
 	b := s.batch
-	if b.Observed[0] = 0; len(b.Observed) > 1 {
+	b.Observed[0] = 0
+	if len(b.Observed) > 1 {
 		clear(b.Observed)
 	}
 	for _, o := range cell.Observed {

@@ -99,7 +99,8 @@ func (d Disagreement) String() string {
 		rules = "the linear rules of " + rules
 	}
 	if ticks := d.Ticks(); len(ticks) > 0 {
-		if trace += " with ticks at " + strings.Join(ticks, ", "); d.Events[d.Event].Tick {
+		trace += " with ticks at " + strings.Join(ticks, ", ")
+		if d.Events[d.Event].Tick {
 			place += " and the tick at " + event.TimeText(d.Events[d.Event].Time)
 		}
 	}

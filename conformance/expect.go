@@ -65,7 +65,8 @@ func refuted(f *grammar.Formula, prefix []Event, rest []translate.Verdict) bool 
 			longer, next := cells, reference.Cell{Labels: labels, Time: prefix[len(prefix)-1].Time, Fields: cells[len(cells)-1].Fields}
 			for range 3 {
 				next.Time = min(next.Time, math.MaxInt64-int64(gap)) + int64(gap)
-				if longer = append(longer, next); reference.Holds(f, longer) != holds {
+				longer = append(longer, next)
+				if reference.Holds(f, longer) != holds {
 					return true
 				}
 			}

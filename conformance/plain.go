@@ -32,7 +32,8 @@ func plainFields(f *grammar.Formula, trace []Event) candidate {
 			if tried >= 3 {
 				name += strconv.Itoa(tried / 3)
 			}
-			if tried++; !slices.ContainsFunc(f.Observations(), func(o grammar.Observation) bool { return o.Name == name }) {
+			tried++
+			if !slices.ContainsFunc(f.Observations(), func(o grammar.Observation) bool { return o.Name == name }) {
 				names[field] = name
 			}
 		}

@@ -49,7 +49,8 @@ func shrinkOnce(ctx context.Context, b backends.Backend, d Disagreement, maxRule
 		suffixes = append(suffixes, d.Events[i:])
 	}
 	for f, shortened := range smallerFormulas(d.Formula) {
-		if candidates = append(candidates, candidate{f, slices.Concat(suffixes, withGapLess(d.Events, shortened))}); len(candidates) == formulasPerSession {
+		candidates = append(candidates, candidate{f, slices.Concat(suffixes, withGapLess(d.Events, shortened))})
+		if len(candidates) == formulasPerSession {
 			break
 		}
 	}

@@ -37,7 +37,8 @@ func smallerFormulas(f *grammar.Formula) iter.Seq2[*grammar.Formula, time.Durati
 		}
 		for _, p := range shorterPeriods(f.Period) {
 			cut, shortened := copyOf(f), f.Period.High-p.High
-			if cut.Period = &p; shortened == 0 {
+			cut.Period = &p
+			if shortened == 0 {
 				shortened = f.Period.Low - p.Low
 			}
 			if !yield(cut, shortened) {
@@ -47,7 +48,8 @@ func smallerFormulas(f *grammar.Formula) iter.Seq2[*grammar.Formula, time.Durati
 		for i, arg := range f.Args {
 			for smaller, shortened := range smallerFormulas(arg) {
 				cut := copyOf(f)
-				if cut.Args[i] = smaller; !yield(cut, shortened) {
+				cut.Args[i] = smaller
+				if !yield(cut, shortened) {
 					return
 				}
 			}
@@ -69,7 +71,8 @@ func cuts(f *grammar.Formula) []*grammar.Formula {
 		list = append(list, grammar.New(f.Op, f.Args[:n-1]...), grammar.New(f.Op, f.Args[1:]...))
 	}
 	if b := f.Bound; b != nil {
-		if add().Bound = nil; b.High == grammar.Inf {
+		add().Bound = nil
+		if b.High == grammar.Inf {
 			add().Bound = &grammar.Bound{Low: less(b.Low), High: b.High}
 		} else if b.High > 0 {
 			add().Bound = &grammar.Bound{Low: min(less(b.Low), less(b.High)), High: less(b.High)}
@@ -106,7 +109,8 @@ func shorterPeriods(p *grammar.Period) (periods []grammar.Period) {
 	}
 	for _, nanos := range rounder(uint64(p.Low)) {
 		low := time.Duration(nanos)
-		if add(grammar.Period{Low: low, High: p.High}); p.High != grammar.Forever {
+		add(grammar.Period{Low: low, High: p.High})
+		if p.High != grammar.Forever {
 			add(grammar.Period{Low: low, High: p.High - p.Low + low})
 		}
 	}

@@ -29,7 +29,8 @@ func newSubjects(number int, constructions []*property.Property, traces [][]Even
 		for i := 0; i < len(traces) && !p.Needs().Timed; i++ {
 			s.traces[i] = withoutTicks(traces[i])
 		}
-		if s.claimed, err = claims(p, s.traces); err != nil {
+		s.claimed, err = claims(p, s.traces)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.Formula, err)
 		}
 		for i, trace := range s.traces {

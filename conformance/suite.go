@@ -85,7 +85,8 @@ func (s Suite) Run(ctx context.Context) (Report, error) {
 		report.count(next[0])
 		done = report.Formulas == len(s.Formulas) || len(s.Formulas) == 0 && report.Pairs >= s.count()
 		alone := report.Formulas%(formulasPerSession+loneFormulas) <= loneFormulas
-		if group = append(group, next...); done || alone {
+		group = append(group, next...)
+		if done || alone {
 			if err := s.compare(ctx, group, report.Results); err != nil {
 				return Report{}, err
 			}
@@ -99,7 +100,8 @@ func (s Suite) givenTraces() (traces [][]Event, err error) {
 	for _, labels := range s.Traces {
 		traces = append(traces, eventsOf(labels))
 	}
-	if traces = append(traces, s.Events...); len(traces) > 0 && len(s.Formulas) == 0 {
+	traces = append(traces, s.Events...)
+	if len(traces) > 0 && len(s.Formulas) == 0 {
 		return nil, errors.New("traces were given without formulas")
 	}
 	for _, trace := range traces {

@@ -103,7 +103,8 @@ func (r *conditionReader) read(text string) (*relation, *Error) {
 		case ')':
 			depth--
 		case '(':
-			if depth++; depth > maxNesting {
+			depth++
+			if depth > maxNesting {
 				return nil, r.tooDeep(r.start + i)
 			}
 		}

@@ -209,7 +209,8 @@ func (m *model) timeCondition(c *constraint, at int, text string) *Error {
 			continue
 		}
 		var fault string
-		if ends[i], fault = duration.Parse(strings.TrimSuffix(number, ".") + unit); fault != "" {
+		ends[i], fault = duration.Parse(strings.TrimSuffix(number, ".") + unit)
+		if fault != "" {
 			return m.errorAt(at, "%s %s", shown(number+unit), fault)
 		}
 	}

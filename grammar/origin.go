@@ -36,7 +36,8 @@ func (f *Formula) Template() *Template {
 		if c.relation != nil && c.relation.canStandAt(1-side) {
 			t.Relation[side] = c.relation.at(1 - side)
 		}
-		if t.Rules[side] = c.from(side); t.Rules[side] == nil || t.Rules[side].Check() != nil {
+		t.Rules[side] = c.from(side)
+		if t.Rules[side] == nil || t.Rules[side].Check() != nil {
 			clear(t.Rules)
 			break
 		}

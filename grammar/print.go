@@ -31,7 +31,8 @@ type printer struct {
 
 func (p *printer) print(f *Formula) (text string, whole bool) {
 	p.formula(f)
-	if text = p.String(); len(text) > p.limit {
+	text = p.String()
+	if len(text) > p.limit {
 		return strings.ToValidUTF8(text[:p.limit], ""), false
 	}
 	return text, true

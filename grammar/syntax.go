@@ -89,7 +89,8 @@ func (p *plainLinks) Parse(tokens *lexer.PeekingLexer) error {
 		for tokens.Peek().Type == tokenPrefix {
 			l.Operand.Prefixes = append(l.Operand.Prefixes, &prefix{Operator: *tokens.Next()})
 		}
-		if l.Operand.Name = *tokens.Next(); l.Operand.Name.Type != tokenName {
+		l.Operand.Name = *tokens.Next()
+		if l.Operand.Name.Type != tokenName {
 			tokens.LoadCheckpoint(start)
 			break
 		}
@@ -234,7 +235,8 @@ func innermost(tokens []lexer.Token) int {
 		case ")", "]":
 			closed++
 		case "(", "[":
-			if closed--; closed < 0 {
+			closed--
+			if closed < 0 {
 				return i
 			}
 		}

@@ -53,7 +53,8 @@ func (f *Formula) either(part func(*Formula) *Formula) *Formula {
 	}
 	parts := make([]*Formula, len(f.Args))
 	for i, arg := range f.Args {
-		if parts[i] = arg.either(part); parts[i] == nil {
+		parts[i] = arg.either(part)
+		if parts[i] == nil {
 			return nil
 		}
 	}

@@ -78,7 +78,8 @@ func (a *alphabet) resolve(observed []uint64) *letter {
 	l := &letter{a.resolved, slices.Clone(observed), make([]uint32, n), make([]uint32, setWords(n))}
 	a.resolved++
 	for i := range a.programs {
-		if l.columns[i] = a.cell(i, observed).column; l.columns[i] != 0 {
+		l.columns[i] = a.cell(i, observed).column
+		if l.columns[i] != 0 {
 			l.mentioned[i/32] |= 1 << (i % 32)
 		}
 	}

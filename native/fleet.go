@@ -108,7 +108,8 @@ func (f *Fleet) Resume(trace int, at func(program int) (*Monitor, translate.Verd
 	}
 	copy(restless, open)
 	f.Start(trace)
-	if f.at[trace] = 0; spilled == nil {
+	f.at[trace] = 0
+	if spilled == nil {
 		f.at[trace] = f.joint.intern(record)
 	}
 	if f.at[trace] == 0 {
@@ -126,7 +127,8 @@ func (f *Fleet) Run(trace int, observed []uint64) (cells int, decided []int) {
 		if f.alphabet.direct != nil {
 			var n int
 			f.at[trace], n = f.joint.sprint(f.at[trace], f.alphabet.direct, observed)
-			if cells, observed = cells+n, observed[n:]; len(observed) == 0 {
+			cells, observed = cells+n, observed[n:]
+			if len(observed) == 0 {
 				break
 			}
 		}
@@ -146,7 +148,8 @@ func (f *Fleet) step(trace int, l *letter) (decided []int) {
 	if e.to == 0 {
 		copy(f.scratch, f.joint.state(from).record)
 		var spilled bool
-		if e.decided, spilled = f.lockstep.step(trace, f.scratch, l); !spilled {
+		e.decided, spilled = f.lockstep.step(trace, f.scratch, l)
+		if !spilled {
 			e.to = f.joint.remember(from, l, f.scratch, e.decided)
 		}
 		if e.to == 0 {

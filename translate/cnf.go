@@ -100,13 +100,15 @@ func (u *unfolder) and(a, b cnf) cnf { return u.reduce(slices.Concat(a, b)) }
 const clauseCost = 40
 
 func (u *unfolder) or(a, b cnf) cnf {
-	if u.allowance -= len(a) * len(b) * clauseCost; u.exhausted() {
+	u.allowance -= len(a) * len(b) * clauseCost
+	if u.exhausted() {
 		return nil
 	}
 	var product cnf
 	for _, x := range a {
 		for _, y := range b {
-			if u.allowance -= 3 * (len(x) + len(y)); u.exhausted() {
+			u.allowance -= 3 * (len(x) + len(y))
+			if u.exhausted() {
 				return nil
 			}
 			if c, always := u.merge(x, y); !always {
@@ -178,7 +180,8 @@ func (u *unfolder) reduce(f cnf) cnf {
 	kept := f[:0]
 	byLast := map[literal][]clause{}
 	for _, c := range f {
-		if u.allowance -= clauseCost/4 + len(c); u.exhausted() {
+		u.allowance -= clauseCost/4 + len(c)
+		if u.exhausted() {
 			return nil
 		}
 		if !u.subsumed(c, byLast) {

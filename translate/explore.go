@@ -46,7 +46,8 @@ func (c *compiler) explore(n *node) *exploration {
 		if best != nil {
 			limit, work = best.rules-1, min(work, (best.rules+256)*workPerRule)
 		}
-		if best = cmp.Or(c.tryExploring(n, !negateFirst, limit, work), best); best != nil {
+		best = cmp.Or(c.tryExploring(n, !negateFirst, limit, work), best)
+		if best != nil {
 			return best
 		}
 		if last {

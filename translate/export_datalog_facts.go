@@ -85,7 +85,8 @@ func (f *FactWriter) valueTerms(values []string) ([]string, error) {
 		switch value := values[i]; {
 		case value != "" && field.Number:
 			var ok bool
-			if terms[i], ok = datalogNumber(value); !ok {
+			terms[i], ok = datalogNumber(value)
+			if !ok {
 				return nil, fmt.Errorf("the value %q of the field %q is not a decimal number", printable.Excerpt(value, lineWidth), field.Name)
 			}
 		case value != "":

@@ -73,7 +73,8 @@ func (s datalogLinear) frame(name string) {
 func fieldsRead(s *linear.System) (fields []int) {
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
-		if fields = append(fields, n.Freezes...); n.Comparator != "" {
+		fields = append(fields, n.Freezes...)
+		if n.Comparator != "" {
 			fields = append(fields, n.Field)
 		}
 		for _, k := range n.Keys {

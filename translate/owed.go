@@ -47,7 +47,8 @@ func (m *mapper) instance(in *instance) *grammar.Formula {
 	if f != nil {
 		return f
 	}
-	switch f = in.Formula; {
+	f = in.Formula
+	switch {
 	case in.clauses != nil:
 		f = m.clauses(in.clauses)
 	case in.Instant:
@@ -104,7 +105,8 @@ func (m *mapper) recall(f *grammar.Formula) *grammar.Formula {
 	}
 	switch in := m.past[f]; f.Op {
 	case grammar.Previous, grammar.WeakPrevious:
-		if g.Op = grammar.Previous; m.active(in, "T") {
+		g.Op = grammar.Previous
+		if m.active(in, "T") {
 			g.Op = grammar.WeakPrevious
 		}
 	case grammar.Once:

@@ -67,7 +67,8 @@ func main() {
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := serve(ctx, *address)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		slog.Error("stopped", "error", err)
 		os.Exit(1)
 	}

@@ -45,7 +45,8 @@ func (x *Index) Onto(observations []grammar.Observation) Projection {
 	p := make(Projection, len(observations))
 	for i, o := range observations {
 		bit, ok := x.bits[o.String()]
-		if p[i] = bit; !ok {
+		p[i] = bit
+		if !ok {
 			p[i] = -1
 		}
 	}

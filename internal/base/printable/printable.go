@@ -36,7 +36,8 @@ func Line(s string) string {
 // Excerpt is Line for the first limit characters of s, and marks a cut.
 func Excerpt(s string, limit int) string {
 	for i := range s {
-		if limit--; limit < 0 {
+		limit--
+		if limit < 0 {
 			return Line(s[:i]) + "…"
 		}
 	}

@@ -26,7 +26,8 @@ func (s *Spool) Write(p []byte) (int, error) {
 	}
 	var err error
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "rulerunner-*"); err == nil {
+		s.file, err = os.CreateTemp("", "rulerunner-*")
+		if err == nil {
 			// Where the system allows it, not even a kill leaves the file behind.
 			_ = os.Remove(s.file.Name())
 		}
@@ -48,7 +49,8 @@ func (s *Spool) Len() int64 { return s.size + int64(s.recent.Len()) }
 // ReadAt fills p with bytes that were written.
 func (s *Spool) ReadAt(p []byte, offset int64) (n int, err error) {
 	if offset < s.size {
-		if n, err = s.file.ReadAt(p[:min(int64(len(p)), s.size-offset)], offset); err != nil {
+		n, err = s.file.ReadAt(p[:min(int64(len(p)), s.size-offset)], offset)
+		if err != nil {
 			return n, fmt.Errorf("cannot read back a temporary file: %w", err)
 		}
 	}

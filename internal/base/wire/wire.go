@@ -61,7 +61,8 @@ func (e *Encoder) Bytes(b []byte) {
 // Number returns that of a text which recurs, from 1, to write with Uint.
 func (e *Encoder) Number(name string) uint64 {
 	if e.numbers[name] == 0 {
-		if e.names = append(e.names, name); e.numbers == nil {
+		e.names = append(e.names, name)
+		if e.numbers == nil {
 			e.numbers = map[string]uint64{}
 		}
 		e.numbers[name] = uint64(len(e.names))
@@ -158,7 +159,8 @@ func (d *Decoder) More() bool { return len(d.rest) > 0 }
 
 // Fail makes err the decoder's error, unless it has one.
 func (d *Decoder) Fail(err error) {
-	if d.rest = nil; d.err == nil {
+	d.rest = nil
+	if d.err == nil {
 		d.err = err
 	}
 }
@@ -235,7 +237,8 @@ func (d *Decoder) Block(read func()) {
 	block := d.Bytes()
 	if after := d.rest; read != nil && d.err == nil {
 		d.rest = block
-		if read(); d.Close() == nil {
+		read()
+		if d.Close() == nil {
 			d.rest = after
 		}
 	}

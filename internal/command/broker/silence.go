@@ -19,7 +19,8 @@ type silence struct {
 // then adds nothing, unless the next answer confirms it.
 func (s *silence) after(asked time.Time, caughtUp bool) time.Duration {
 	before := s.asked
-	if s.asked = asked; !caughtUp || asked.Before(s.from) {
+	s.asked = asked
+	if !caughtUp || asked.Before(s.from) {
 		s.asked = time.Time{}
 	}
 	if before.IsZero() || s.asked.IsZero() {

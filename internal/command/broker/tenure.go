@@ -64,13 +64,15 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 	t = &tenure{Worker: w, partition: p}
 	running, reading := w.Running, w.Reading
 	running.Durable, running.Results, running.Result, running.Notify = true, runner.AllResults, t.keep, feed.Warnings(w.Say)
-	if t.runner, err = runner.New(running); err != nil {
+	t.runner, err = runner.New(running)
+	if err != nil {
 		return nil, err
 	}
 	t.runner.Begin(runner.Source{Name: w.Stream, Live: true})
 	reading.Schema, reading.Notify = t.runner.Schema(), w.sayOnce
 	reading.Skips = func(int64) { t.lacking = true }
-	if t.records, err = reader.NewRecords(w.Stream, reading); err != nil {
+	t.records, err = reader.NewRecords(w.Stream, reading)
+	if err != nil {
 		return nil, errors.Join(err, t.runner.Close())
 	}
 	return t, nil
@@ -78,7 +80,8 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 
 // keep holds a result back for the next save.
 func (t *tenure) keep(r *runner.Result) {
-	if t.hasViolation = t.hasViolation || r.Verdict == translate.Violated; len(t.Only) > 0 && !slices.Contains(t.Only, r.Verdict) {
+	t.hasViolation = t.hasViolation || r.Verdict == translate.Violated
+	if len(t.Only) > 0 && !slices.Contains(t.Only, r.Verdict) {
 		return
 	}
 	line, _ := json.Marshal(row.Of(r, t.Running.Properties[r.Property].Name, t.Running.All), row.JSON) // a row always marshals

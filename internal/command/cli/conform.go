@@ -142,7 +142,8 @@ func (t *tick) UnmarshalText(text []byte) error {
 		instant, ok = value.ParseISO(time)
 		nanos, fits = instant.UnixNano()
 	}
-	if t.time = nanos; !ok || !fits || t.cell.UnmarshalText(cell) != nil {
+	t.time = nanos
+	if !ok || !fits || t.cell.UnmarshalText(cell) != nil {
 		return fmt.Errorf("expected a cell and a time, such as 2=1.5s or 2=2024-05-01T12:00:00Z, not %q", text)
 	}
 	return nil

@@ -37,7 +37,8 @@ func (c *explainCommand) Run(s *session) error {
 	if c.Output == "jsonl" {
 		return s.report(job, c.destination, report.JSONLines)
 	}
-	if job.Needs.Texts = true; c.OnlyCase == "" {
+	job.Needs.Texts = true
+	if c.OnlyCase == "" {
 		job.Explain, job.Patterns, job.Activations = runner.ExplainSome, true, c.Activations
 	}
 	return s.report(job, c.destination, func(sheet report.Sheet) report.Report { return report.Explanations(sheet, c.OnlyCase != "") })

@@ -102,7 +102,8 @@ type positive int
 
 func (p *positive) UnmarshalText(text []byte) error {
 	n, err := strconv.Atoi(string(text))
-	if *p = positive(n); err != nil || n < 1 {
+	*p = positive(n)
+	if err != nil || n < 1 {
 		return fmt.Errorf("expected a whole number from 1, not %q", text)
 	}
 	return nil
@@ -113,7 +114,8 @@ type period time.Duration
 
 func (p *period) UnmarshalText(text []byte) error {
 	d, fault := duration.Parse(string(text))
-	if *p = period(d); fault != "" && string(text) != "0" || len(text) == 0 {
+	*p = period(d)
+	if fault != "" && string(text) != "0" || len(text) == 0 {
 		return fmt.Errorf("expected a time such as 0s, 500ms or 1h30m, not %q", text)
 	}
 	return nil

@@ -39,18 +39,21 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		o.Lateness = time.Duration(*live.Lateness)
 	}
 	if live.EndAfter != nil {
-		if o.EndAfter = time.Duration(*live.EndAfter); o.EndAfter == 0 {
+		o.EndAfter = time.Duration(*live.EndAfter)
+		if o.EndAfter == 0 {
 			return nil, errors.New("--end-after takes a time of more than 0, such as 30m")
 		}
 	}
-	if o.EndWhen, err = spec.EndWhen("--end-when", i.EndWhen); err != nil {
+	o.EndWhen, err = spec.EndWhen("--end-when", i.EndWhen)
+	if err != nil {
 		return nil, err
 	}
 	where, err := spec.Where("--where", i.Where)
 	if err != nil {
 		return nil, err
 	}
-	if s.accepted, err = warning.Parse(i.Accept); err != nil {
+	s.accepted, err = warning.Parse(i.Accept)
+	if err != nil {
 		return nil, err
 	}
 	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
@@ -104,7 +107,8 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 		j.meter.attach(r, &j.input)
 	}
 	err = j.input.Into(s.ctx, r)
-	if s.violated = s.violated || r.Violated(); err == nil && j.ended != nil {
+	s.violated = s.violated || r.Violated()
+	if err == nil && j.ended != nil {
 		err = j.ended()
 	}
 	if fault := (*reader.Error)(nil); s.keeper != nil && errors.As(err, &fault) {

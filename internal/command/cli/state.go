@@ -41,7 +41,8 @@ func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
 	case c.Out != "" && statePath == outPath:
 		return nil, errors.New("-o and --state name the same file; give each its own")
 	}
-	if s.keeper, err = state.Open(c.State, c.Input.choices(), s.notify); err != nil {
+	s.keeper, err = state.Open(c.State, c.Input.choices(), s.notify)
+	if err != nil {
 		return nil, err
 	}
 	j.Durable, s.reads = true, append(s.reads, c.State)

@@ -102,7 +102,8 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 		w.Out = s.stdout
 	}
 	var stop func()
-	if w.Board, stop, err = s.serveMetrics(c.Metrics, j, true); err != nil {
+	w.Board, stop, err = s.serveMetrics(c.Metrics, j, true)
+	if err != nil {
 		return err
 	}
 	defer stop()
@@ -120,7 +121,8 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 		return errors.New("--no-case needs all events in one order, and this stream has partitions; use a stream without them")
 	}
 	err = w.Run(s.ctx, group)
-	if s.violated = w.Violated(); s.ctx.Err() != nil && errors.Is(err, context.Cause(s.ctx)) {
+	s.violated = w.Violated()
+	if s.ctx.Err() != nil && errors.Is(err, context.Cause(s.ctx)) {
 		return errInterrupted
 	}
 	return err

@@ -27,7 +27,8 @@ func Append(path string, stdout io.Writer) (_ *Output, err error) {
 		return Open(path, stdout)
 	}
 	o := &Output{}
-	if o.appends, err = filepath.Abs(path); err == nil {
+	o.appends, err = filepath.Abs(path)
+	if err == nil {
 		o.file, err = os.OpenFile(path, os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o666)
 	}
 	if err != nil {

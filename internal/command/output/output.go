@@ -59,7 +59,8 @@ func (o *Output) create(path string) (err error) {
 	}
 	// Not os.CreateTemp, whose file only its owner could read.
 	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".rulerunner-%x", rand.Uint64()))
-	if o.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	o.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
 		return cause(err)
 	}
 	o.replaces = path
@@ -90,7 +91,8 @@ func (o *Output) Release() error {
 // Pause lets out the results of a live source. Those of a file wait until all of
 // it is known to be sound. Either way, it returns any write error so far.
 func (o *Output) Pause(live bool) error {
-	if o.live = live; live {
+	o.live = live
+	if live {
 		return o.Release()
 	}
 	_, err := o.Write(nil)

@@ -25,7 +25,8 @@ func (e *explanations) Result(r *runner.Result) {
 		e.show(e.text(r))
 		return
 	}
-	if e.satisfied++; r.Vacuous {
+	e.satisfied++
+	if r.Vacuous {
 		e.vacuous++
 	}
 	if r.Explanation != nil {
@@ -43,7 +44,8 @@ func (e *explanations) text(r *runner.Result) string {
 }
 
 func (e *explanations) show(text string) {
-	if e.shown++; e.shown > 1 {
+	e.shown++
+	if e.shown > 1 {
 		e.Printf("\n")
 	}
 	e.Printf("%s", text)

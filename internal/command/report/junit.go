@@ -107,7 +107,8 @@ func (j *junit) Result(r *runner.Result) {
 	if f := r.Failure; f != nil { // readers merge tests of one name
 		c.Name, c.File, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), cmp.Or(f.Raised.Input, c.File), f.Raised.Line
 	}
-	if c.File = printable.Line(c.File); r.Verdict != translate.Satisfied {
+	c.File = printable.Line(c.File)
+	if r.Verdict != translate.Satisfied {
 		o := &outcome{r.Verdict.String() + " " + prose.When(r), j.body(r)}
 		if r.Verdict.Certain() {
 			c.Failure = o

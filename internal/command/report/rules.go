@@ -49,11 +49,13 @@ func (s Sheet) groundRules(system *translate.System) {
 func (s Sheet) linearRules(system *linear.System) {
 	text := lower.Text{System: system}
 	goals, witnesses := text.RuleTexts()
-	if s.ruleList("GOAL RULES", goals); len(witnesses) > 0 {
+	s.ruleList("GOAL RULES", goals)
+	if len(witnesses) > 0 {
 		s.ruleList("WITNESS RULES", witnesses)
 	}
 	s.ruleList("COMMON RULES", lower.CommonRules)
-	if s.initialState("[" + text.Goal(system.Roots[0]) + "]"); system.Negated {
+	s.initialState("[" + text.Goal(system.Roots[0]) + "]")
+	if system.Negated {
 		s.Printf("  That is the negation of the property: SUCCESS violates it, and FAILURE satisfies it.\n")
 	}
 }

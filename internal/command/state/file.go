@@ -33,7 +33,8 @@ func hold(path string) (_ *file, content []byte, err error) {
 	if locked, err := f.lock.TryLock(); !locked {
 		return nil, nil, cmp.Or(err, errBusy)
 	}
-	if content, err = os.ReadFile(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	content, err = os.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		f.release()
 		return nil, nil, err
 	}

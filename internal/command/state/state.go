@@ -52,11 +52,13 @@ type Keeper struct {
 // Choices are the flags that choose events and cases.
 func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err error) {
 	k := &Keeper{name: printable.Line(path), notify: notify}
-	if k.file, k.first, err = hold(path); err != nil {
+	k.file, k.first, err = hold(path)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", k.name, err)
 	}
 	defer func() { k.place.choices = choices }()
-	if k.savedAt.Store(time.Now().UnixNano()); k.first == nil {
+	k.savedAt.Store(time.Now().UnixNano())
+	if k.first == nil {
 		return k, nil
 	}
 	d, err := wire.Open(k.first)
@@ -67,7 +69,8 @@ func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err erro
 		k.Close()
 		return nil, k.refusal(err)
 	}
-	if k.place.input.Resumed = true; k.place.choices != choices {
+	k.place.input.Resumed = true
+	if k.place.choices != choices {
 		const none = "none of the flags that choose events and cases"
 		notify(reader.Notice{Kind: warning.Changed, Text: printable.Line(fmt.Sprintf("%s: the state was saved with %s, and this run has %s; its cases may not go on as they should",
 			path, cmp.Or(k.place.choices, none), cmp.Or(choices, none)))})
@@ -87,7 +90,8 @@ func (k *Keeper) refusal(err error) error {
 
 // Output opens the run's output, which is appended to if it is a file.
 func (k *Keeper) Output(path string, stdout io.Writer) (_ *output.Output, err error) {
-	if k.out, err = output.Append(path, stdout); err != nil || k.place.phase == stopped || k.place.output.Path == "" {
+	k.out, err = output.Append(path, stdout)
+	if err != nil || k.place.phase == stopped || k.place.output.Path == "" {
 		return k.out, err
 	}
 	found, err := k.out.Rewind(k.place.output, k.place.phase == replayable)
@@ -123,7 +127,8 @@ func (k *Keeper) Attach(r *runner.Runner, in *feed.Input) {
 }
 
 func (k *Keeper) begin(replays bool) error {
-	if k.place.phase = piped; replays {
+	k.place.phase = piped
+	if replays {
 		k.place.phase = replayable
 	}
 	if k.begun {
@@ -162,7 +167,8 @@ func (k *Keeper) announce() error {
 // writeWith writes a state with another place.
 func (k *Keeper) writeWith(p place, state []byte) (err error) {
 	p.choices = k.place.choices
-	if p.output, err = k.out.Mark(); err != nil {
+	p.output, err = k.out.Mark()
+	if err != nil {
 		return k.failed(err)
 	}
 	return k.write(func(w io.Writer) error { return wire.Replace(w, state, p.encode()) })
@@ -203,7 +209,8 @@ func (k *Keeper) saveIfDue() (err error) {
 		return nil
 	}
 	k.state.Reset()
-	if k.place.output, err = k.out.Mark(); err == nil {
+	k.place.output, err = k.out.Mark()
+	if err == nil {
 		err = k.runner.Save(&k.state, k.place.encode())
 	}
 	if err != nil {

@@ -97,7 +97,8 @@ func (b *bench) run(only string) error {
 		return err
 	}
 	if b.rulerunner == "" {
-		if b.rulerunner, err = build(b.dir); err != nil {
+		b.rulerunner, err = build(b.dir)
+		if err != nil {
 			return err
 		}
 	}

@@ -35,7 +35,8 @@ func main() {
 
 func release(version, out string, targets []string) (err error) {
 	if version == "" {
-		if version, err = run(nil, "git", "describe", "--tags", "--always", "--dirty"); err != nil {
+		version, err = run(nil, "git", "describe", "--tags", "--always", "--dirty")
+		if err != nil {
 			return fmt.Errorf("%w; give -version", err)
 		}
 	}

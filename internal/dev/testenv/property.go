@@ -28,7 +28,8 @@ func Property(t *testing.T, checks int, property func(t *rapid.T, random func(n 
 			// Bits are even, and still shrink towards zero.
 			r := 0
 			for range 12 {
-				if r *= 2; rapid.Bool().Draw(t, "") {
+				r *= 2
+				if rapid.Bool().Draw(t, "") {
 					r++
 				}
 			}

@@ -174,13 +174,15 @@ func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ 
 	for ; i < to && !decided; i++ {
 		next, now := s, m.now(b, i, int64(i)+shift)
 		if now >= ripens {
-			if s = m.ripen(c, s, now); c.ripens() <= now {
+			s = m.ripen(c, s, now)
+			if c.ripens() <= now {
 				break
 			}
 			next, ripens = s, c.ripens()
 		}
 		if s.mayBeOverdue(r, now) {
-			if next = s.ticked(r, now); next == nil {
+			next = s.ticked(r, now)
+			if next == nil {
 				break
 			}
 		}
@@ -195,7 +197,8 @@ func (m *Machine) follow(c *Monitor, b *event.Batch, i, to int, shift int64) (_ 
 			m.push(c, e.queues, now)
 			ripens = c.backlog.ripens
 		}
-		if s, r[e.store] = e.to, now; s.mayDecide {
+		s, r[e.store] = e.to, now
+		if s.mayDecide {
 			kind, _ := m.waits(c.backlog)
 			decided = s.verdicts[kind].Certain()
 		}
@@ -214,7 +217,8 @@ func (m *Machine) ripen(c *Monitor, s *state, now int64) *state {
 	for r := &c.registers; c.ripens() <= now && c.ripens() != Never; m.pop(c) {
 		b, next := c.backlog, s
 		if s.mayBeOverdue(r, b.ripens) {
-			if next = s.ticked(r, b.ripens); next == nil {
+			next = s.ticked(r, b.ripens)
+			if next == nil {
 				break
 			}
 		}

@@ -88,7 +88,8 @@ func (m *Machine) push(c *Monitor, queues uint8, time int64) {
 func (m *Machine) pop(c *Monitor) {
 	b := c.backlog
 	b.queues[b.next].first++
-	if b.size--; b.size == 0 {
+	b.size--
+	if b.size == 0 {
 		m.dropBacklog(c)
 		return
 	}
@@ -153,7 +154,8 @@ func (m *Machine) waits(b *backlog) (kind waiting, due int64) {
 	due = Never
 	for i := 0; b != nil && i < len(m.queueKinds); i++ {
 		if l, times := m.queueKinds[i], b.queues[i].waiting(); l.shape != nil && len(times) > 0 {
-			if kind, due = max(kind, weakWaiting), min(due, after(times[0], l.last)); !l.shape.weak {
+			kind, due = max(kind, weakWaiting), min(due, after(times[0], l.last))
+			if !l.shape.weak {
 				kind = strongWaiting
 			}
 		}

@@ -59,7 +59,8 @@ func (m *Machine) letGo(c *Cause) {
 	if c == nil {
 		return
 	}
-	if c.holders--; c.holders == 0 && !c.listed && !c.failed && c.union == nil {
+	c.holders--
+	if c.holders == 0 && !c.listed && !c.failed && c.union == nil {
 		c.listed, m.met = true, append(m.met, c)
 	}
 }
@@ -68,7 +69,8 @@ func (m *Machine) letGo(c *Cause) {
 // soon, and making each anew would cost as much as all the rest.
 func (m *Machine) Recycle(take func(*Cause)) {
 	for _, c := range m.met {
-		if c.listed = false; c.holders == 0 && !c.failed {
+		c.listed = false
+		if c.holders == 0 && !c.failed {
 			take(c)
 		}
 	}
@@ -99,7 +101,8 @@ func (m *Machine) merge(a, b *Cause) *Cause {
 	}
 	u := &union{members: []*Cause{a.hold(), b.hold()}, fewest: max(a.count(), b.count())}
 	for _, c := range u.members {
-		if u.most++; c.union != nil {
+		u.most++
+		if c.union != nil {
 			u.most += c.union.most - 1
 		}
 	}

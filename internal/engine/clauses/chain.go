@@ -113,7 +113,8 @@ func (c *chainer) template(numbers []int32, weak bool) *template {
 	slices.SortStableFunc(t.goals, func(a, b goalTemplate) int { return cmp.Compare(a.node, b.node) })
 	bare := make([]goal, len(t.goals))
 	for i, g := range t.goals {
-		if bare[i] = (goal{node: g.node, phase: g.phase}); i > 0 && g.node == bare[i-1].node {
+		bare[i] = (goal{node: g.node, phase: g.phase})
+		if i > 0 && g.node == bare[i-1].node {
 			return t
 		}
 	}
@@ -166,7 +167,8 @@ func (c *chainer) leaves(number int32) cnf {
 		}
 		all = append(all, c.owe(now, later)...)
 	}
-	if c.afford(len(all)); slices.ContainsFunc(all, func(goals []int32) bool { return len(goals) == 0 }) {
+	c.afford(len(all))
+	if slices.ContainsFunc(all, func(goals []int32) bool { return len(goals) == 0 }) {
 		all = unmet
 	}
 	c.left[number] = all
@@ -218,7 +220,8 @@ func (c *chainer) later(g goalTemplate, phase linear.Phase, node int) int32 {
 }
 
 func (c *chainer) afford(work int) bool {
-	if c.work += work; c.work > maxWork {
+	c.work += work
+	if c.work > maxWork {
 		c.err = errTooLarge
 	}
 	return c.err == nil

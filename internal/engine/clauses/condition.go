@@ -42,7 +42,8 @@ func (m *Machine) residue(node int, negated bool) truth {
 		return m.residue(n.Left, negated)
 	case grammar.Observe:
 		value := m.frame(n.Lag).values[n.Field]
-		if m.compared = true; len(value) == 0 {
+		m.compared = true
+		if len(value) == 0 {
 			return truthOf(negated)
 		}
 		m.terms = append(m.terms, term{grammar.Observe, negated, node, value})

@@ -46,7 +46,8 @@ func (x *index) owners(hash uint32) iter.Seq[int32] {
 		}
 		for number := x.slots[x.find(hash)].first; number != 0; {
 			e := x.entries.at(number)
-			if number = e.next; !yield(e.owner) {
+			number = e.next
+			if !yield(e.owner) {
 				return
 			}
 		}

@@ -36,7 +36,8 @@ func (m *Machine) NewLoader(d *wire.Decoder) *Loader {
 	l := &Loader{Machine: m, d: d, byName: map[nodeName][]int{}}
 	for i, n := range m.nodes {
 		name := nodeName{text: n.Formula.String(), lag: n.Lag, gap: n.Gap}
-		if l.byName[name] = append(l.byName[name], i); n.Op == grammar.Since {
+		l.byName[name] = append(l.byName[name], i)
+		if n.Op == grammar.Since {
 			name.since = true
 			l.byName[name] = append(l.byName[name], i)
 		}
@@ -90,7 +91,8 @@ func (l *Loader) Monitor(c *Monitor) Place {
 	}
 	c.full = l.spareStates.Take()
 	p := &c.full.past
-	if l.Past(p); p.latest[inCells] == 0 {
+	l.Past(p)
+	if p.latest[inCells] == 0 {
 		l.d.Fail(wire.ErrDamaged)
 	}
 	l.Set(&c.full.set, p, nil)
@@ -179,10 +181,12 @@ func (l *Loader) condition() (c condition) {
 		if needed == 0 {
 			d.Fail(wire.ErrDamaged)
 		}
-		if needed++; t.op == grammar.Observe {
+		needed++
+		if t.op == grammar.Observe {
 			t.negated, needed = d.Bool(), needed-2
 			nodes := l.find(nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1)})
-			if _, t.value = LoadValue(d); nodes == nil || l.nodes[nodes[0]].Comparator == "" {
+			_, t.value = LoadValue(d)
+			if nodes == nil || l.nodes[nodes[0]].Comparator == "" {
 				d.Fail(wire.ErrDamaged)
 				return nil
 			}

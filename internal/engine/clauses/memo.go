@@ -11,7 +11,8 @@ type memo struct {
 }
 
 func (m *Machine) spend(bytes int) {
-	if m.budget -= bytes; m.budget < 0 {
+	m.budget -= bytes
+	if m.budget < 0 {
 		m.budget, m.generation = m.Memo, m.generation+1
 		clear(m.shapes)
 	}
@@ -64,7 +65,8 @@ func (m *Machine) resolve(s source, values [][]byte) []byte {
 func (m *Machine) ask(t *test, values [][]byte, strangers bool) truth {
 	for i, s := range t.sources {
 		v := &m.variables[m.nodes[t.node].Free[i]]
-		if v.stranger, v.place = strangers && s >= 0, int(s); !v.stranger {
+		v.stranger, v.place = strangers && s >= 0, int(s)
+		if !v.stranger {
 			v.value = m.resolve(s, values)
 		}
 	}

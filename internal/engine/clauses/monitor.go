@@ -33,7 +33,8 @@ const cellsBeforeRetry = 256
 type Place struct{ Cell, Time int64 }
 
 func (m *Machine) onClocks(p Place) (at [clocks]int64) {
-	if at[inCells] = p.Cell; m.system.Timed {
+	at[inCells] = p.Cell
+	if m.system.Timed {
 		at[inTime] = p.Time
 	}
 	return at
@@ -48,11 +49,13 @@ func (m *Machine) Read(c *Monitor, latest Place, b *event.Batch, from, to int) (
 	i, shift := from, latest.Cell+1-int64(from)
 	for decided := false; i < to && !decided; {
 		if c.full == nil {
-			if i, decided = m.follow(c, b, i, to, shift); i == to || decided {
+			i, decided = m.follow(c, b, i, to, shift)
+			if i == to || decided {
 				break
 			}
 		}
-		if latest.Cell = int64(i) + shift - 1; i > from && m.system.Timed {
+		latest.Cell = int64(i) + shift - 1
+		if i > from && m.system.Timed {
 			latest.Time = b.Times[i-1]
 		}
 		var err error
@@ -123,7 +126,8 @@ func (m *Machine) ReadOne(c *Monitor, latest Place, b *event.Batch, i int) (Outl
 
 func (m *Machine) stepFull(f *fullState, b *event.Batch, i int, cellsBefore int64) error {
 	f.past.latest[inCells] = cellsBefore
-	if m.Begin(&f.past, b, i); cellsBefore == 0 {
+	m.Begin(&f.past, b, i)
+	if cellsBefore == 0 {
 		m.Raise(&f.set, 0, nil)
 	} else {
 		m.Step(&f.set)
@@ -190,7 +194,8 @@ func (m *Machine) Outlook(c *Monitor) Outlook {
 	}
 	o := c.state.outlook(&c.registers)
 	kind, due := m.waits(c.backlog)
-	if o.Verdict = c.state.verdicts[kind]; m.clock == inTime {
+	o.Verdict = c.state.verdicts[kind]
+	if m.clock == inTime {
 		o.Due = min(o.Due, due)
 	} else if kind != noneWaiting {
 		o.Rests = false

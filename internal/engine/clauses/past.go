@@ -58,7 +58,8 @@ func (m *Machine) Forget(p *Past) {
 		for len(s.buckets) > 0 {
 			m.drop(s, s.buckets[len(s.buckets)-1])
 		}
-		if s.untilSweep = 0; cap(s.buckets) > pageSize {
+		s.untilSweep = 0
+		if cap(s.buckets) > pageSize {
 			s.buckets = nil
 		}
 	}

@@ -15,7 +15,8 @@ func (m *Machine) rests(f *fullState) bool {
 	for _, g := range f.set.groups {
 		if sh := g.shape; !sh.rests && g.size > 0 {
 			d := m.descend(sh, &m.calm)
-			if sh.rests = d != nil && d.outcome != nil && d.outcome.stays(); !sh.rests {
+			sh.rests = d != nil && d.outcome != nil && d.outcome.stays()
+			if !sh.rests {
 				return false
 			}
 		}

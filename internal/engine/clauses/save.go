@@ -41,7 +41,8 @@ func (s *Saver) value(field int, value []byte) {
 		s.fieldNames[field] = s.e.Number(f.Name)
 	}
 	s.e.Uint(s.fieldNames[field])
-	if s.e.Bool(f.Number); f.Number && len(value) > 0 {
+	s.e.Bool(f.Number)
+	if f.Number && len(value) > 0 {
 		s.e.Text(event.NumberText(value))
 	} else {
 		s.e.Bytes(value)
@@ -134,7 +135,8 @@ func (s *Saver) Set(set *Set, cause func(*Cause)) {
 		causes := s.unfailed(nil, c.cause)
 		e.Count(len(causes))
 		for _, one := range causes {
-			if e.Count(numbers[one]); numbers[one] > 0 {
+			e.Count(numbers[one])
+			if numbers[one] > 0 {
 				continue
 			}
 			if numbers == nil {

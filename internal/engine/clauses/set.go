@@ -46,7 +46,8 @@ func (m *Machine) members(g *group) iter.Seq[*clause] {
 	return func(yield func(*clause) bool) {
 		for number := g.last; number != 0; {
 			c := m.clauses.at(number)
-			if number = c.previous; !yield(c) {
+			number = c.previous
+			if !yield(c) {
 				return
 			}
 		}
@@ -192,7 +193,8 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 		return
 	}
 	g := c.group
-	if c.previous, c.next = g.last, 0; g.last != 0 {
+	c.previous, c.next = g.last, 0
+	if g.last != 0 {
 		m.clauses.at(g.last).next = c.number
 	}
 	g.last, g.size = c.number, g.size+1
@@ -200,7 +202,8 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 		c.entry = m.index.add(hash, c.number, c.entry)
 	}
 	m.setTimers(s, c)
-	if s.count(c, 1); int(s.weight) > m.limit {
+	s.count(c, 1)
+	if int(s.weight) > m.limit {
 		m.err = errTooLarge
 	}
 }
@@ -208,7 +211,8 @@ func (m *Machine) insert(s *Set, c *clause, sh *shape, deadline int64) {
 func (m *Machine) remove(s *Set, c *clause) {
 	m.stopTimers(s, c)
 	g := c.group
-	if g.size--; c.previous != 0 {
+	g.size--
+	if c.previous != 0 {
 		m.clauses.at(c.previous).next = c.next
 	}
 	if c.next != 0 {
@@ -255,7 +259,8 @@ func (m *Machine) hasRival(s *Set, c *clause, hashes []uint32) bool {
 			before := r.cause
 			r.cause = m.merge(before, c.cause).hold()
 			m.letGo(before)
-			if s.count(r, 1); int(s.weight) > m.limit {
+			s.count(r, 1)
+			if int(s.weight) > m.limit {
 				m.err = errTooLarge
 			}
 			return true

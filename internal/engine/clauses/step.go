@@ -37,7 +37,8 @@ func (m *Machine) Step(s *Set) {
 		}
 		vacant = vacant || g.size == 0
 	}
-	if m.admit(s); vacant {
+	m.admit(s)
+	if vacant {
 		m.dropEmptyGroups(s)
 	}
 }
@@ -104,7 +105,8 @@ func (m *Machine) step(s *Set, c *clause) {
 
 // spawn makes a clause from a template, with the arguments of the one that is stepped.
 func (m *Machine) spawn(t *template, parent *clause, values [][]byte) {
-	if m.spawnedGoals += len(t.goals); m.spawnedGoals > 2*m.limit {
+	m.spawnedGoals += len(t.goals)
+	if m.spawnedGoals > 2*m.limit {
 		m.err = errTooLarge
 		return
 	}

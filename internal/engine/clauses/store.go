@@ -98,7 +98,8 @@ func (m *Machine) remember(node int) {
 		}
 		m.variables[k.Variable] = variable{value: from.values[k.Field]}
 	}
-	if m.terms = m.terms[:0]; m.residue(n.Right, false) == no {
+	m.terms = m.terms[:0]
+	if m.residue(n.Right, false) == no {
 		return
 	}
 	now, key := f.at[clockOf(n.Window)], m.keyOf(n)
@@ -110,7 +111,8 @@ func (m *Machine) remember(node int) {
 }
 
 func (m *Machine) newBucket(n *linear.Node, s *store, key []byte, now int64) *bucket {
-	if s.untilSweep--; s.untilSweep < 0 && n.Window.High != linear.Endless {
+	s.untilSweep--
+	if s.untilSweep < 0 && n.Window.High != linear.Endless {
 		m.sweep(n, s, now)
 	}
 	number := m.buckets.take()
@@ -124,7 +126,8 @@ func (m *Machine) newBucket(n *linear.Node, s *store, key []byte, now int64) *bu
 	// The left operand of S finds buckets by any one of their keys.
 	for place := 0; len(n.Keys) > 1 && n.Left != linear.None && place < len(n.Keys); place++ {
 		var value []byte
-		if value, key = cutValue(key); slices.Contains(m.nodes[n.Left].Free, n.Keys[place].Variable) {
+		value, key = cutValue(key)
+		if slices.Contains(m.nodes[n.Left].Free, n.Keys[place].Variable) {
 			b.entry = m.byKey.add(m.hashOf(s.number, place, value), number, b.entry)
 		}
 	}
@@ -135,7 +138,8 @@ func (m *Machine) newBucket(n *linear.Node, s *store, key []byte, now int64) *bu
 // that their number may have doubled.
 func (m *Machine) sweep(n *linear.Node, s *store, now int64) {
 	for _, b := range slices.Backward(s.buckets) { // as the last takes the place of one that is dropped
-		if m.tidy(n, b, now); b.empty() {
+		m.tidy(n, b, now)
+		if b.empty() {
 			m.drop(s, b)
 		}
 	}
@@ -147,7 +151,8 @@ func (m *Machine) drop(s *store, b *bucket) {
 	last := s.buckets[len(s.buckets)-1]
 	s.buckets[b.place], last.place, s.buckets = last, b.place, s.buckets[:len(s.buckets)-1]
 	const few = 8
-	if b.store = 0; b.conditional || cap(b.all) > few {
+	b.store = 0
+	if b.conditional || cap(b.all) > few {
 		b.all = nil
 	}
 	m.byKey.remove(&b.entry)

@@ -109,7 +109,8 @@ func (m *Machine) remainder(g goal, latest [clocks]int64) *grammar.Formula {
 	}
 	low, high := w.Low-min(w.Low, gone), w.High-gone
 	if w.Timed {
-		if f.Period = (&grammar.Period{Low: time.Duration(low), High: time.Duration(high)}); w.High == linear.Endless {
+		f.Period = (&grammar.Period{Low: time.Duration(low), High: time.Duration(high)})
+		if w.High == linear.Endless {
 			f.Period.High = grammar.Forever
 		}
 	} else if f.Bound = (&grammar.Bound{Low: int(low), High: int(high)}); w.High == linear.Endless {

@@ -44,7 +44,8 @@ func (h timers) settle(k clock, place int, t timer) {
 func (h *timers) remove(k clock, place int) {
 	n := len(*h) - 1
 	last := (*h)[n]
-	if (*h)[n], *h = (timer{}), (*h)[:n]; place < n {
+	(*h)[n], *h = (timer{}), (*h)[:n]
+	if place < n {
 		h.settle(k, place, last)
 	}
 }
@@ -96,7 +97,8 @@ func (m *Machine) stopTimers(s *Set, c *clause) {
 		}
 		heir := timer{due: Never}
 		if c.next != 0 {
-			if heir.clause = m.clauses.at(c.next); heir.clause.timer[k] < 0 {
+			heir.clause = m.clauses.at(c.next)
+			if heir.clause.timer[k] < 0 {
 				heir.due = heir.clause.due(k)
 			}
 		}
@@ -121,7 +123,8 @@ func (m *Machine) expire(s *Set, k clock, now int64) {
 			n := &m.nodes[g.node]
 			// In a state that is being loaded, a goal may have started after another was due.
 			if m.hasStart(g.node, g.phase) && clockOf(n.Window) == k && g.start <= due {
-				if g.phase = n.Window.Phase(distance(g.start, due)); !m.hasStart(g.node, g.phase) {
+				g.phase = n.Window.Phase(distance(g.start, due))
+				if !m.hasStart(g.node, g.phase) {
 					g.start = 0
 				}
 			}

@@ -103,7 +103,8 @@ func (m *Machine) add(n *linear.Node, b *bucket, now int64, c condition) {
 	if b.first > len(b.all)/2 {
 		b.all, b.first = slices.Delete(b.all, 0, b.first), 0
 	}
-	if b.conditional = b.conditional || len(c) > 0; n.Window.High == linear.Endless && m.served(n, b, c) {
+	b.conditional = b.conditional || len(c) > 0
+	if n.Window.High == linear.Endless && m.served(n, b, c) {
 		return
 	}
 	if !b.conditional && !n.Window.Bounded() {

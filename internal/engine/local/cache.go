@@ -20,7 +20,8 @@ func (m *cache[K, V]) get(key K, find func() V) V {
 	if known {
 		return value
 	}
-	if value = find(); m.used < len(m.keys) {
+	value = find()
+	if m.used < len(m.keys) {
 		m.keys[m.used], m.values[m.used] = key, value
 		m.used++
 		return value

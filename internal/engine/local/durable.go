@@ -31,7 +31,8 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 	return func(slot int) {
 		l := e.lane(slot)
 		for p, v := range e.Verdicts(slot) {
-			if to.Uint(uint64(v)); v.Certain() || v == engine.Unjudged {
+			to.Uint(uint64(v))
+			if v.Certain() || v == engine.Unjudged {
 				continue
 			}
 			i := e.placeIn(l, p)
@@ -47,7 +48,8 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 				s = saver{o.machine.NewSaver(to), to.Number(o.machine.formula.String())}
 				savers[o.machine] = s
 			}
-			if to.Uint(s.name); l.place(o).Cell == 0 {
+			to.Uint(s.name)
+			if l.place(o).Cell == 0 {
 				to.Count(notStarted)
 				continue
 			}
@@ -88,7 +90,8 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 		}
 	}
 	return func(slot int) {
-		if clear(monitors); !e.onlyGround {
+		clear(monitors)
+		if !e.onlyGround {
 			e.newLane(slot)
 		}
 		for _, p := range saved {
@@ -147,7 +150,8 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	m, known := l.loaders[key]
 	if !known {
 		var err error
-		if m.machine, err = l.machineFor(f.property, l.d.NameOf(f.name)); err != nil {
+		m.machine, err = l.machineFor(f.property, l.d.NameOf(f.name))
+		if err != nil {
 			l.d.Fail(fmt.Errorf("cannot resume what a case owes of %q: %w", l.properties[f.property].Name, err))
 			return
 		}
@@ -157,10 +161,12 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	lane, i := l.settle(slot, f.property, f.verdict)
 	lane.begin(i, m.machine)
 	o := &lane.monitors[i]
-	if o.verdict = f.verdict; underWay {
+	o.verdict = f.verdict
+	if underWay {
 		l.d.Block(func() {
 			latest := m.loader.Monitor(&o.monitor)
-			if o.before, o.due = -latest.Cell, m.Outlook(&o.monitor).Due; latest.Time != 0 {
+			o.before, o.due = -latest.Cell, m.Outlook(&o.monitor).Due
+			if latest.Time != 0 {
 				lane.latest.Time = latest.Time
 			}
 			lane.due = min(lane.due, o.due)

@@ -154,7 +154,8 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 				return &engine.PropertyError{Property: int(o.property), Err: err}
 			}
 			o.verdict, o.due, due = outlook.Verdict, outlook.Due, min(due, outlook.Due)
-			if armed[w] &^= member; o.due != engine.Never {
+			armed[w] &^= member
+			if o.due != engine.Never {
 				armed[w] |= member
 			}
 			if o.verdict.Certain() {
@@ -180,7 +181,8 @@ func (e *linear) review(l *lane, i int) {
 	outlook := o.machine.Outlook(&o.monitor)
 	o.verdict, o.due, l.due = outlook.Verdict, outlook.Due, min(l.due, outlook.Due)
 	l.armed().put(i, o.due != engine.Never)
-	if l.restless().put(i, !outlook.Rests || !o.machine.own); o.verdict.Certain() {
+	l.restless().put(i, !outlook.Rests || !o.machine.own)
+	if o.verdict.Certain() {
 		e.decide(l, i)
 	}
 }

@@ -67,7 +67,8 @@ func (e *nativeEngine) lane(slot int) *lane {
 
 func (e *nativeEngine) Start(slot int, judged engine.Choice) {
 	e.slots = max(e.slots, slot+1)
-	if e.fleet.Start(slot); !e.onlyGround {
+	e.fleet.Start(slot)
+	if !e.onlyGround {
 		e.start(slot, judged)
 	}
 }
@@ -116,7 +117,8 @@ func (e *nativeEngine) timeOf(i int) int64 {
 // runAlone is Run for a case in which nothing else can be decided first.
 func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []int, err error) {
 	o := e.awakened(l, i)
-	if cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to); err != nil {
+	cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to)
+	if err != nil {
 		return cells, nil, &engine.PropertyError{Property: int(o.property), Err: err}
 	}
 	if cells > 0 {

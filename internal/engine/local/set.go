@@ -14,7 +14,8 @@ func (s set) has(i int) bool { return s[uint(i)/64]>>(uint(i)%64)&1 == 1 }
 
 func (s set) put(i int, in bool) {
 	word, bit := &s[uint(i)/64], uint64(1)<<(uint(i)%64)
-	if *word &^= bit; in {
+	*word &^= bit
+	if in {
 		*word |= bit
 	}
 }

@@ -96,7 +96,8 @@ func (c *compiler) link() *instruction {
 			size--
 			p := &packed[size]
 			*p = *in
-			if p.next, following = following, p; p.orElse != nil {
+			p.next, following = following, p
+			if p.orElse != nil {
 				p.orElse = p.orElse.next
 			}
 		}

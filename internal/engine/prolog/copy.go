@@ -72,7 +72,8 @@ func (m *Machine) rebuild(into *term, t term, depth int, replace func(leaf term)
 		m.credit -= last
 		target := newCompound(source.name, last+1)
 		for i, arg := range source.args[:last] {
-			if arg = deref(arg); is[*compound](arg) {
+			arg = deref(arg)
+			if is[*compound](arg) {
 				m.rebuild(&target.args[i], arg, depth+nested, replace)
 			} else {
 				target.args[i] = replace(arg)

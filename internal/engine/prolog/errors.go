@@ -98,7 +98,8 @@ func (m *Machine) needList(t term) []term {
 		m.descend(len(items))
 		items, rest = append(items, deref(cell[0])), cell[1]
 	}
-	switch rest = deref(rest); {
+	rest = deref(rest)
+	switch {
 	case rest == atomNil:
 		return items
 	case is[*variable](rest):

@@ -102,7 +102,8 @@ func (x *index) erase(c *clause, generation int64) {
 	if x.keyed != nil {
 		x.chainOf(c).trim()
 	}
-	if x.dead++; 2*x.dead > x.size {
+	x.dead++
+	if 2*x.dead > x.size {
 		old := x.all.first
 		*x = index{}
 		for l := old; l != nil; l = l.next {

@@ -38,14 +38,16 @@ type meter struct {
 
 // descend accounts for one step into a term and returns the new depth.
 func (m *Machine) descend(depth int) int {
-	if m.credit--; m.credit < 0 || depth > maxDepth {
+	m.credit--
+	if m.credit < 0 || depth > maxDepth {
 		m.poll(depth)
 	}
 	return depth + 1
 }
 
 func (m *Machine) spend(work int) {
-	if m.credit -= work; m.credit < 0 {
+	m.credit -= work
+	if m.credit < 0 {
 		m.poll(0)
 	}
 }

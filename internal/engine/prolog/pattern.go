@@ -45,7 +45,8 @@ func (m *Machine) buildStructure(p *pattern) *compound {
 		for i := range last {
 			c.args[i] = m.build(&p.args[i])
 		}
-		if p = &p.args[last]; p.kind != structure {
+		p = &p.args[last]
+		if p.kind != structure {
 			c.args[last] = m.build(p)
 			return root
 		}
@@ -152,7 +153,8 @@ func (c *compiler) pattern(p *pattern, t term, depth int) {
 			*p = pattern{kind: structure, value: x.name, args: make([]pattern, len(x.args))}
 			last := len(x.args) - 1
 			for i := range last {
-				if c.pattern(&p.args[i], x.args[i], depth+nested); p.args[i].kind != constant {
+				c.pattern(&p.args[i], x.args[i], depth+nested)
+				if p.args[i].kind != constant {
 					groundPattern, groundTerm = &p.args[last], x.args[last]
 				}
 			}

@@ -25,7 +25,8 @@ func (m *Machine) parseNumber(text string) (n integer, err error) {
 	p := newParser(m, text)
 	p.skipLayout()
 	negative := p.skip("-")
-	if p.advance(); p.token.kind != tokenNumber || p.token.spaced || p.rest != "" {
+	p.advance()
+	if p.token.kind != tokenNumber || p.token.spaced || p.rest != "" {
 		panic(p.expected("a number"))
 	}
 	return p.integer(negative), nil

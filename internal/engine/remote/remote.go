@@ -78,7 +78,8 @@ func (r *remote) Run(slot, from, to int) (cells int, decided []int, err error) {
 				return cells, nil, err
 			}
 		}
-		if r.takeAnswers(slot); r.deadlines != nil {
+		r.takeAnswers(slot)
+		if r.deadlines != nil {
 			r.deadlines.cell(slot, r.batch.Times[from+cells])
 		}
 	}
@@ -102,7 +103,8 @@ func (r *remote) Tick(slot int, time int64) ([]int, error) {
 			return nil, err
 		}
 	}
-	if r.takeAnswers(slot); r.deadlines != nil {
+	r.takeAnswers(slot)
+	if r.deadlines != nil {
 		r.deadlines.tick(slot, time)
 	}
 	return r.decided, nil
@@ -179,7 +181,8 @@ func (r *remote) send() error {
 		err = fmt.Errorf("the backend %s gave %d verdicts for %d cells", r.name, len(verdicts), len(asked))
 	}
 	for i := 0; i < len(asked) && err == nil; i++ {
-		if r.answers[asked[i]] = verdicts[i]; verdicts[i] > translate.Satisfied {
+		r.answers[asked[i]] = verdicts[i]
+		if verdicts[i] > translate.Satisfied {
 			err = fmt.Errorf("the backend %s gave the number %d for a verdict", r.name, verdicts[i])
 		}
 	}

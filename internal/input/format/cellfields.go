@@ -16,12 +16,14 @@ var (
 
 // lastFields reads the braces that end a cell, and an END after them.
 func (p *cellParser) lastFields(text []byte, bracketed bool) (rest []byte, end bool, err error) {
-	if rest, err = p.fields(text); err != nil {
+	rest, err = p.fields(text)
+	if err != nil {
 		return nil, false, err
 	}
 	rest = rest[skipSpace(rest, 0):]
 	if hasPrefix(rest, ",") {
-		if rest, end = bytes.CutPrefix(rest[skipSpace(rest, 1):], []byte("END")); !end {
+		rest, end = bytes.CutPrefix(rest[skipSpace(rest, 1):], []byte("END"))
+		if !end {
 			return nil, false, errAfterFields
 		}
 		rest = rest[skipSpace(rest, 0):]
@@ -66,7 +68,8 @@ var endsTerm = [256]bool{',': true, '"': true, '=': true, '{': true, '}': true}
 
 // cutTerm reads a name or a value, and the spaces around it.
 func cutTerm(text []byte) (term []byte, kind observe.Kind, rest []byte, err error) {
-	if text = text[skipSpace(text, 0):]; hasPrefix(text, `"`) {
+	text = text[skipSpace(text, 0):]
+	if hasPrefix(text, `"`) {
 		term, rest, err = cutQuoted(text)
 		return term, observe.Exact, rest[skipSpace(rest, 0):], err
 	}

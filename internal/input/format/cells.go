@@ -83,7 +83,8 @@ func (p *cellParser) line(text []byte, line int64) error {
 	if err != nil {
 		return err
 	}
-	if notation.Cells = true; end {
+	notation.Cells = true
+	if end {
 		notation.End = line
 	}
 	p.sink.End(&observe.Record{Line: line, Text: text})
@@ -143,7 +144,8 @@ func (p *cellParser) cell(text []byte, bracketed bool) (rest []byte, end bool, e
 	for more := !empty && !hasPrefix(rest, "{"); ; more = true {
 		if more {
 			var isEnd bool
-			if rest, isEnd, err = p.name(rest[skipSpace(rest, 0):], bracketed); err != nil {
+			rest, isEnd, err = p.name(rest[skipSpace(rest, 0):], bracketed)
+			if err != nil {
 				return nil, false, err
 			}
 			end = end || isEnd

@@ -105,7 +105,8 @@ func (c *rowCutter) unquote(column *value.Column, n int, room *[]int32) int {
 	for i := range n {
 		start, end := column.Span(i)
 		if text[start] == '"' {
-			if start, end = start+1, end-1; c.marks.doubled && bytes.IndexByte(text[start:end], '"') >= 0 {
+			start, end = start+1, end-1
+			if c.marks.doubled && bytes.IndexByte(text[start:end], '"') >= 0 {
 				break
 			}
 		}

@@ -33,7 +33,8 @@ func sample(text []byte, at int, separator byte) (rows []sampleRow) {
 			break
 		}
 		cells, err := splitter.split(row)
-		if cells = slices.Clone(cells[:min(len(cells), maxColumns+1)]); err != nil {
+		cells = slices.Clone(cells[:min(len(cells), maxColumns+1)])
+		if err != nil {
 			cells = []string{string(row)}
 		}
 		for i := range cells {
@@ -63,7 +64,8 @@ func usualWidth(rows []sampleRow) (width, support int) {
 	width = 1
 	for _, row := range rows {
 		if n := len(row.cells); n > 1 {
-			if counts[n]++; counts[n] >= support {
+			counts[n]++
+			if counts[n] >= support {
 				width, support = n, counts[n]
 			}
 		}
@@ -197,7 +199,8 @@ func knownNames(cells []string, below []sampleRow, top bool, plan *observe.Plan)
 func holdsFlags(column int, rows []sampleRow) (some bool) {
 	for _, row := range rows {
 		if column < len(row.cells) && row.cells[column] != "" {
-			if _, some = value.Boolean([]byte(row.cells[column])); !some {
+			_, some = value.Boolean([]byte(row.cells[column]))
+			if !some {
 				return false
 			}
 		}

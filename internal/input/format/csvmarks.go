@@ -20,7 +20,8 @@ type tableMarks struct {
 func (m *tableMarks) find(text []byte, separator byte) int {
 	m.cellEnds.Find(text, separator, '\n', 0)
 	m.lineEnds.Find(text, '\n', '\n', 0)
-	if m.quoted, m.doubled = bytes.IndexByte(text, '"') >= 0, false; !m.quoted {
+	m.quoted, m.doubled = bytes.IndexByte(text, '"') >= 0, false
+	if !m.quoted {
 		return len(text)
 	}
 	m.quotes.Find(text, '"', '"', 0)

@@ -17,7 +17,8 @@ const mostQuotedRows = 10
 func quotedLength(text []byte, width int, all bool) int {
 	for at := 1; ; at++ {
 		quote := bytes.IndexByte(text[at:], '"')
-		if at += quote + 1; quote < 0 {
+		at += quote + 1
+		if quote < 0 {
 			at = len(text)
 		}
 		switch {
@@ -69,8 +70,10 @@ func tabbedRowEnd(text []byte, width int, first, all bool) (end int) {
 			return end
 		}
 		n := 0
-		if at += quote; at == 0 || text[at-1] == '\t' || text[at-1] == '\n' {
-			if n = quotedLength(text[at:], width, all); n < 0 {
+		at += quote
+		if at == 0 || text[at-1] == '\t' || text[at-1] == '\n' {
+			n = quotedLength(text[at:], width, all)
+			if n < 0 {
 				return end
 			}
 		}

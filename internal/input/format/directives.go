@@ -125,7 +125,8 @@ func (t *directedTable) resolve(d *observe.Directives, line int64) {
 		}
 		t.columns = append(t.columns, c)
 	}
-	if t.date, t.time = slices.Index(names, "date"), slices.Index(names, "time"); slices.Contains(names, timestampField) {
+	t.date, t.time = slices.Index(names, "date"), slices.Index(names, "time")
+	if slices.Contains(names, timestampField) {
 		t.date = -1
 	}
 }
@@ -184,7 +185,8 @@ func (t *directedTable) split(text []byte) {
 			c, text = t.cutString(text, separator[0])
 		}
 		var bare []byte
-		if bare, text, more = bytes.Cut(text, separator); !c.quoted {
+		bare, text, more = bytes.Cut(text, separator)
+		if !c.quoted {
 			c.text = bare
 		}
 		if t.separator == nil && separator[0] == ' ' {
@@ -202,7 +204,8 @@ func (t *directedTable) cutString(text []byte, separator byte) (_ cell, rest []b
 	start := len(t.copied)
 	for i := 1; i < len(text); i++ {
 		if text[i] == '"' {
-			if i++; i == len(text) || text[i] == separator {
+			i++
+			if i == len(text) || text[i] == separator {
 				return cell{t.copied[start:], true}, text[i:]
 			} else if text[i] != '"' {
 				break
@@ -243,7 +246,8 @@ func appendZeekText(text, escaped []byte) []byte {
 	start := len(text)
 	for {
 		plain, rest, found := bytes.Cut(escaped, []byte{'\\'})
-		if text = append(text, plain...); !found {
+		text = append(text, plain...)
+		if !found {
 			return mend(text, start)
 		}
 		code := []byte{'\\'}

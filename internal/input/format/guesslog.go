@@ -45,10 +45,12 @@ const proseLines = 200
 func traceOrLog(text []byte, all bool, plan *observe.Plan) Name {
 	var count, wordy int
 	for line := range lines(text, 1) {
-		if line = bytes.TrimSpace(line); line[0] == '#' {
+		line = bytes.TrimSpace(line)
+		if line[0] == '#' {
 			continue
 		}
-		if count++; count == 1 && (inBrackets(line) || hasFields(line)) {
+		count++
+		if count == 1 && (inBrackets(line) || hasFields(line)) {
 			return Trace
 		}
 		asked, spaced := false, false

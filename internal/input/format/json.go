@@ -65,7 +65,8 @@ func (p *jsonParser) lines(chunk []byte, line int64) {
 	p.markStops(chunk)
 	for start := 0; start < len(chunk) && !p.sink.Failed(); {
 		before, singles := line, 1
-		if start, line = p.plainRows(chunk, start, line); line == before {
+		start, line = p.plainRows(chunk, start, line)
+		if line == before {
 			singles = 8 // where few lines make rows, that is tried less often
 		}
 		for ; singles > 0 && start < len(chunk) && !p.sink.Failed(); singles-- {
@@ -101,7 +102,8 @@ func (p *jsonParser) values(whole []byte, line int64) {
 			return
 		}
 		end := -1
-		if start = len(whole) - len(chunk); !p.isOTLP(chunk) {
+		start = len(whole) - len(chunk)
+		if !p.isOTLP(chunk) {
 			end = p.plainRecord(whole, start) - start
 		}
 		plain := end >= 0
@@ -161,7 +163,8 @@ func (p *jsonParser) reject(problem *observe.Problem, text []byte) {
 
 // record pours text, which is one record on one line, into the sink.
 func (p *jsonParser) record(text []byte, line int64) *observe.Problem {
-	if p.markStops(text); p.plainRecord(text, 0) == len(text) {
+	p.markStops(text)
+	if p.plainRecord(text, 0) == len(text) {
 		return nil
 	}
 	return p.anyRecord(text, line)
@@ -176,7 +179,8 @@ var (
 func (p *jsonParser) anyRecord(text []byte, line int64) *observe.Problem {
 	original, err := text, p.decode(text)
 	if err != nil {
-		if text = quoteNonFinite(text); len(text) != len(original) {
+		text = quoteNonFinite(text)
+		if len(text) != len(original) {
 			err = p.decode(text)
 		}
 	}
@@ -242,7 +246,8 @@ func quoteNonFinite(text []byte) []byte {
 }
 
 func (p *jsonParser) decode(text []byte) error {
-	if p.sink.Drop(); p.restarted != nil {
+	p.sink.Drop()
+	if p.restarted != nil {
 		p.restarted()
 	}
 	p.path, p.copied = p.path[:0], p.copied[:0]
@@ -338,7 +343,8 @@ func (p *jsonParser) set(key *observe.Key, raw []byte) {
 	case '{', '[':
 		kind = observe.Composite
 	case '"':
-		if kind = observe.Exact; string(raw) == bareNaN {
+		kind = observe.Exact
+		if string(raw) == bareNaN {
 			kind = observe.NaN
 		}
 		if bytes.IndexByte(raw, '\\') < 0 {

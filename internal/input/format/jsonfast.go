@@ -85,7 +85,8 @@ func (p *jsonParser) plainNames(text []byte, start int) int {
 			break
 		}
 		p.sink.Show(text[i+1 : end-1])
-		if c, i = peek(text, end); c == ']' {
+		c, i = peek(text, end)
+		if c == ']' {
 			return i + 1
 		} else if c != ',' {
 			break
@@ -98,14 +99,16 @@ func (p *jsonParser) plainNames(text []byte, start int) int {
 // plainObject reads from the opening brace at i, and adds to p.hits.
 func (p *jsonParser) plainObject(text []byte, i int, parent *member, depth int) int {
 	for expected := &parent.first; ; {
-		if i, expected = p.quickMembers(text, i, expected); expected == nil {
+		i, expected = p.quickMembers(text, i, expected)
+		if expected == nil {
 			return i
 		}
 		m, end := p.nextMember(text, i, parent, expected)
 		if m == nil {
 			return end
 		}
-		if i, expected = p.plainValue(text, i+len(m.spelling), m, depth), &m.next; i < 0 {
+		i, expected = p.plainValue(text, i+len(m.spelling), m, depth), &m.next
+		if i < 0 {
 			return -1
 		} else if i < len(text) && text[i] == '}' {
 			return i + 1
@@ -140,7 +143,8 @@ func (p *jsonParser) nextMember(text []byte, start int, parent *member, expected
 		m = expected[at]
 	}
 	if m == nil {
-		if m, end = p.findMember(text, start, parent, expected == &parent.first); m == nil {
+		m, end = p.findMember(text, start, parent, expected == &parent.first)
+		if m == nil {
 			return nil, end
 		}
 	}
@@ -240,13 +244,15 @@ func compositeEnd(text []byte, i, depth int) int {
 	}
 	for more := c != closing; more; {
 		if closing == '}' {
-			if i, _ = nameEnd(text, i); i < 0 {
+			i, _ = nameEnd(text, i)
+			if i < 0 {
 				return -1
 			}
 			_, i = peek(text, i)
 		}
 		c, i = peek(text, valueEnd(text, i, depth))
-		if more = c == ','; more {
+		more = c == ','
+		if more {
 			_, i = peek(text, i+1)
 		}
 	}
@@ -261,7 +267,8 @@ func stringEnd(text []byte, i int) (end int, escaped bool) {
 	for i < len(text) {
 		if i+8 <= len(text) {
 			found := stringStops(binary.LittleEndian.Uint64(text[i:]))
-			if i += bits.TrailingZeros64(found) / 8; found == 0 {
+			i += bits.TrailingZeros64(found) / 8
+			if found == 0 {
 				continue
 			}
 		}

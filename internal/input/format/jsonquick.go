@@ -22,7 +22,8 @@ func (p *jsonParser) quickMembers(text []byte, i int, expected *guess) (int, *gu
 			for ; stops == 0 && end+64 < len(text); stops = p.stops.Near(end) {
 				end += 64
 			}
-			if end += bits.TrailingZeros64(stops); end >= len(text) || text[end] != '"' {
+			end += bits.TrailingZeros64(stops)
+			if end >= len(text) || text[end] != '"' {
 				break
 			}
 			end++
@@ -43,7 +44,8 @@ func (p *jsonParser) quickMembers(text []byte, i int, expected *guess) (int, *gu
 			p.hits = p.hits[:n+1]
 			p.hits[n] = hit{m.column, start, end}
 		}
-		if i, expected = end, &m.next; uint(i) < uint(len(text)) && text[i] == '}' {
+		i, expected = end, &m.next
+		if uint(i) < uint(len(text)) && text[i] == '}' {
 			return i + 1, nil
 		}
 	}

@@ -81,7 +81,8 @@ func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, 
 	}
 	for i := seen; i < len(text) && !d.waiting; {
 		if d.depth > 0 {
-			if i = d.skipRecord(text, i) + 1; i <= len(text) {
+			i = d.skipRecord(text, i) + 1
+			if i <= len(text) {
 				n = i
 			}
 			continue
@@ -98,7 +99,8 @@ func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, 
 		}
 		if size == unexpected && d.tolerant && len(d.open) == 0 {
 			// The line is left for the parser to skip, and so must not start as a record does.
-			if size = bytes.IndexByte(text[i:], '\n') + 1; size > 0 && (text[i] == '{' || text[i] == '[') {
+			size = bytes.IndexByte(text[i:], '\n') + 1
+			if size > 0 && (text[i] == '{' || text[i] == '[') {
 				text[i] = '?'
 			}
 		}
@@ -138,7 +140,8 @@ func (n *nesting) skipRecord(text []byte, i int) int {
 	for ; i < len(text) && n.depth <= maxDepth; i++ {
 		for n.inString && !n.escaped && i+8 < len(text) {
 			stops := stringStops(binary.LittleEndian.Uint64(text[i:]))
-			if i += bits.TrailingZeros64(stops) / 8; stops != 0 {
+			i += bits.TrailingZeros64(stops) / 8
+			if stops != 0 {
 				break
 			}
 		}
@@ -156,7 +159,8 @@ func (n *nesting) skipRecord(text []byte, i int) int {
 		case c == '{' || c == '[':
 			n.depth++
 		case c == '}' || c == ']':
-			if n.depth--; n.depth == 0 {
+			n.depth--
+			if n.depth == 0 {
 				return i
 			}
 		}

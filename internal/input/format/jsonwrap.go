@@ -126,7 +126,8 @@ func (w *wrapper) take(text []byte) (size int) {
 	onPath := w.expect == valueOnPath || w.rest != "" && (w.expect == record || w.expect == recordOrClosing)
 	switch c := text[0]; {
 	case c == ',' && w.expect == commaOrClosing:
-		if size, w.expect, w.rest = 1, record, inner.rest; inner.closing == '}' {
+		size, w.expect, w.rest = 1, record, inner.rest
+		if inner.closing == '}' {
 			w.expect = memberName
 		}
 	case c == inner.closing && (w.expect == commaOrClosing || w.expect == recordOrClosing || w.expect == nameOrClosing):
@@ -141,7 +142,8 @@ func (w *wrapper) take(text []byte) (size int) {
 	case c == '"' && (w.expect == memberName || w.expect == nameOrClosing):
 		size = w.name(text, inner.rest)
 	case w.expect == otherValue, onPath && (w.rest != "" || c == 'n'): // Go writes null for an empty list
-		if size = valueLength(text); size > 0 {
+		size = valueLength(text)
+		if size > 0 {
 			w.expect = commaOrClosing
 		}
 	default:
@@ -157,7 +159,8 @@ func (w *wrapper) take(text []byte) (size int) {
 
 func (w *wrapper) enter(bracket byte) {
 	w.open = append(w.open, container{bracket + 2, w.rest}) // as ] is to [, so is } to {
-	if w.expect = recordOrClosing; bracket == '{' {
+	w.expect = recordOrClosing
+	if bracket == '{' {
 		w.expect = nameOrClosing
 	}
 }
@@ -165,13 +168,15 @@ func (w *wrapper) enter(bracket byte) {
 // leave returns what takes the place of the closing bracket.
 func (w *wrapper) leave() byte {
 	w.found = w.found || w.expect == recordOrClosing
-	switch w.open = w.open[:len(w.open)-1]; {
+	w.open = w.open[:len(w.open)-1]
+	switch {
 	case len(w.open) > 0:
 		w.expect = commaOrClosing
 	case w.path == "":
 		w.expect = nothing
 	default:
-		if w.expect = nextWrapper; !w.found {
+		w.expect = nextWrapper
+		if !w.found {
 			return emptyWrapper
 		}
 	}
@@ -180,7 +185,8 @@ func (w *wrapper) leave() byte {
 
 // name reads up to the colon. A name may itself have dots.
 func (w *wrapper) name(text []byte, rest string) (size int) {
-	if size = valueLength(text); size <= 0 {
+	size = valueLength(text)
+	if size <= 0 {
 		return size
 	}
 	colon := skipSpace(text, size)

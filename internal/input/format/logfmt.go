@@ -35,7 +35,8 @@ func (p *logfmtParser) record(text []byte) bool {
 			if size == 0 {
 				return false
 			}
-			if i = min(i, maxMembers); i == len(p.last) {
+			i = min(i, maxMembers)
+			if i == len(p.last) {
 				p.last = append(p.last, logfmtKey{})
 			}
 			p.last[i] = logfmtKey{string(text[:size]), p.sink.Key(name)}
@@ -76,7 +77,8 @@ func isLogfmt(text []byte) bool {
 // logfmtName returns the key that starts text, and its length with the =, or 0.
 func logfmtName(text []byte) (name []byte, size int) {
 	if hasPrefix(text, `"`) {
-		if size, _ = goStringEnd(text); size < 0 || !hasPrefix(text[size:], "=") {
+		size, _ = goStringEnd(text)
+		if size < 0 || !hasPrefix(text[size:], "=") {
 			return nil, 0
 		}
 		return appendUnquoted(nil, text[:size]), size + 1
@@ -95,7 +97,8 @@ func logfmtValue(text []byte) (size int, escaped bool) {
 	if !hasPrefix(text, `"`) {
 		return nextBlank(text), false
 	}
-	if size, escaped = goStringEnd(text); size >= 0 && size < len(text) && !isSpace(text[size]) {
+	size, escaped = goStringEnd(text)
+	if size >= 0 && size < len(text) && !isSpace(text[size]) {
 		return -1, false
 	}
 	return size, escaped
@@ -103,7 +106,8 @@ func logfmtValue(text []byte) (size int, escaped bool) {
 
 // goStringEnd returns the place after the string that starts text, or -1.
 func goStringEnd(text []byte) (end int, escaped bool) {
-	if end, escaped = stringEnd(text, 1); end >= 0 { // most are valid JSON too
+	end, escaped = stringEnd(text, 1)
+	if end >= 0 { // most are valid JSON too
 		return end, escaped
 	}
 	for i := 1; i < len(text); i++ {

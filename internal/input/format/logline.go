@@ -58,7 +58,8 @@ func (t *TextLog) fieldNames() []string {
 func newLineParser(t *TextLog, sink *observe.Sink) *lineParser {
 	p := &lineParser{sink: sink, pattern: t.Pattern, names: t.fieldNames(), driver: t.driver}
 	var keys []*observe.Key
-	if p.decodes = len(t.Columns) > 0 || sink.Plan().AsksBeyond(p.names) || sink.Plan().SeeksTimeBeyond(p.names); p.decodes {
+	p.decodes = len(t.Columns) > 0 || sink.Plan().AsksBeyond(p.names) || sink.Plan().SeeksTimeBeyond(p.names)
+	if p.decodes {
 		keys = sink.Prefer(p.names)
 		p.json, p.envelope, p.enough = newJSONParser(sink), newJSONParser(sink), map[int]bool{}
 		p.json.restarted = p.setPrefix
@@ -191,7 +192,8 @@ func (p *lineParser) cutPrefix(text []byte) []byte {
 		return text
 	}
 	var err error
-	if p.unescaped, err = unescapeDocker(p.unescaped, text[piece.start-1:piece.end+1]); err != nil {
+	p.unescaped, err = unescapeDocker(p.unescaped, text[piece.start-1:piece.end+1])
+	if err != nil {
 		return nil
 	}
 	p.prefix[logPart] = p.unescaped

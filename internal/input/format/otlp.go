@@ -116,7 +116,8 @@ var otlpOptions = json.JoinOptions(json.JoinOptions(jsonOptions...), json.MatchC
 // readOTLP calls each for the log records of a message, or for none if it has a problem.
 func readOTLP(sink *observe.Sink, text []byte, line int64, each func(*fieldList, *observe.Record)) *observe.Problem {
 	var n nesting
-	if n.skipRecord(text, 0); n.depth > maxDepth {
+	n.skipRecord(text, 0)
+	if n.depth > maxDepth {
 		return tooDeep(line, text)
 	}
 	var message otlpMessage

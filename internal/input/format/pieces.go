@@ -104,7 +104,8 @@ func unescapeDocker(room, quoted []byte) ([]byte, error) {
 		} else if c == '"' || c == '\\' || c < ' ' {
 			c = 0
 		}
-		if room[n] = c; c == 0 {
+		room[n] = c
+		if c == 0 {
 			return jsontext.AppendUnquote(room[:0], quoted)
 		}
 	}
@@ -138,7 +139,8 @@ func (d driver) lines(text []byte, first int64) iter.Seq[logLine] {
 						b.text[timeLength(line)+len(" stdout ")] = 'F'
 					}
 				}
-				if b.text, ends[p.stream] = append(b.text, line[p.start:p.end]...), line[p.end:]; p.partial {
+				b.text, ends[p.stream] = append(b.text, line[p.start:p.end]...), line[p.end:]
+				if p.partial {
 					continue
 				}
 				l, b.unfinished = logLine{text: append(b.text, line[p.end:]...), number: b.number}, false
@@ -151,7 +153,8 @@ func (d driver) lines(text []byte, first int64) iter.Seq[logLine] {
 			}
 		}
 		for stream, l := range begun {
-			if l.text = append(l.text, ends[stream]...); l.unfinished && !yield(l) {
+			l.text = append(l.text, ends[stream]...)
+			if l.unfinished && !yield(l) {
 				return
 			}
 		}

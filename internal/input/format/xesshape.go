@@ -47,7 +47,8 @@ func (p *xesParser) repeatShapes() {
 	for r := &p.tags; ; {
 		text, s := r.text[r.at:], p.last[0]
 		if s == nil || !hasPrefix(text, s.lead) {
-			if s = p.last[1]; s == nil || !hasPrefix(text, s.lead) {
+			s = p.last[1]
+			if s == nil || !hasPrefix(text, s.lead) {
 				return
 			}
 		}

@@ -152,24 +152,28 @@ func (r *tagReader) plainTag() bool {
 	t := &r.tag
 	t.opens = text[i+1] != '/'
 	t.ends, t.key, t.value, t.attributes, t.lead = !t.opens, nil, nil, nil, nil
-	if i++; t.ends {
+	i++
+	if t.ends {
 		i++
 	}
 	nameStart := i
 	for i < len(text) && text[i]-'a' < 26 {
 		i++
 	}
-	if t.name = text[nameStart:i]; len(t.name) == 0 {
+	t.name = text[nameStart:i]
+	if len(t.name) == 0 {
 		return false
 	}
 	if t.opens && hasPrefix(text[i:], ` key="`) {
-		if t.key, i = plainAttribute(text, i+len(` key="`)); t.key == nil {
+		t.key, i = plainAttribute(text, i+len(` key="`))
+		if t.key == nil {
 			return false
 		}
 		if hasPrefix(text[i:], ` value="`) {
 			i += len(` value="`)
 			t.lead = text[r.at:i]
-			if t.value, i = plainAttribute(text, i); t.value == nil {
+			t.value, i = plainAttribute(text, i)
+			if t.value == nil {
 				return false
 			}
 		}
@@ -193,7 +197,8 @@ func plainAttribute(text []byte, start int) ([]byte, int) {
 		word := binary.LittleEndian.Uint64(text[i:])
 		quoteOrEntity := zeroBytes((word | lowBits*('"'^'&')) ^ lowBits*'&')
 		if found := controls(word) | quoteOrEntity | zeroBytes(word^lowBits*'<') | zeroBytes(word^lowBits*0xef); found != 0 {
-			if i += bits.TrailingZeros64(found) / 8; text[i] == '"' {
+			i += bits.TrailingZeros64(found) / 8
+			if text[i] == '"' {
 				return text[start:i], i + 1
 			}
 			break

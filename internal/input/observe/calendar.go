@@ -100,7 +100,8 @@ func (c *Calendar) place(day int) (start int64, _ error) {
 		if y.earlyFixed && y.lateFixed {
 			return 0, errLeapDay
 		}
-		if y.leap = true; y.lateFixed {
+		y.leap = true
+		if y.lateFixed {
 			y.start -= NanosPerDay
 		}
 	}

@@ -37,7 +37,8 @@ func showed(mark value.Mark) usage {
 func (s *State) usage(at fieldID) usage { return usage(s.usages[at]) }
 
 func (s *State) addUsage(at fieldID, u usage) {
-	if u |= s.usage(at); u != s.usage(at) {
+	u |= s.usage(at)
+	if u != s.usage(at) {
 		usages := []byte(s.usages)
 		usages[at] = byte(u)
 		s.usages = string(usages)

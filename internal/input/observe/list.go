@@ -42,7 +42,8 @@ func isSpelledList(text []byte) bool {
 // value. They are valid until the next call.
 func (s *Sink) itemsOf(at fieldID) []item {
 	d := &s.values[at]
-	if s.listed = s.listed[:0]; d.match == 0 {
+	s.listed = s.listed[:0]
+	if d.match == 0 {
 		return nil
 	}
 	for _, it := range s.items {
@@ -147,7 +148,8 @@ func (s *Sink) has(at fieldID, c *comparison) bool {
 		if o.exact {
 			o.text = value.Compose(it.text)
 		}
-		if s.meet(at, o.text); c.holds(&o) {
+		s.meet(at, o.text)
+		if c.holds(&o) {
 			return true
 		}
 	}

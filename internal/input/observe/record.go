@@ -105,7 +105,8 @@ func (s *Sink) Drop() {
 	}
 	s.clearShortcuts()
 	s.touched, s.items, s.names, s.nearMiss = s.touched[:0], s.items[:0], nil, s.nearMiss[:0]
-	if s.words[0] = 0; len(s.words) > 1 {
+	s.words[0] = 0
+	if len(s.words) > 1 {
 		clear(s.words)
 	}
 }

@@ -82,7 +82,8 @@ func (s *Sink) findSortKey(r *Record) bool {
 		return true
 	}
 	var missing fieldID
-	if s.sortKey, missing = s.join(s.sortKey[:0], s.plan.sortBy, s.plan.sortParts); missing != 0 {
+	s.sortKey, missing = s.join(s.sortKey[:0], s.plan.sortBy, s.plan.sortParts)
+	if missing != 0 {
 		s.lacks(r, missing, "record%s skipped for having nothing to sort by", "value to sort by", "")
 		return false
 	}

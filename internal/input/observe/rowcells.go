@@ -38,7 +38,8 @@ func (s *Sink) readFlags(r *run) {
 		observed := s.block.Observed[r.first*words+f.bit/64:]
 		for i, c := 0, r.column(f.column); i < r.n; i++ {
 			rest := c.From(i)
-			if i += rest.ReadBooleans(observed[i*words:(r.n-1)*words+1], words, 1<<(f.bit%64)); i == r.n {
+			i += rest.ReadBooleans(observed[i*words:(r.n-1)*words+1], words, 1<<(f.bit%64))
+			if i == r.n {
 				break
 			}
 			if holds, ok := value.Boolean(value.Clean(c.Cell(i))); !ok {

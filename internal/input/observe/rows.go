@@ -85,7 +85,8 @@ func (s *Sink) AddRows(rows *Rows, single func(row int)) {
 		// What a run does past its end is wasted, so each tries about twice what the last got.
 		tried := min(rows.Len()-row, 2*s.lastRun+pause, longestRun)
 		added := s.addRun(&run{Rows: rows, from: row, n: tried, first: len(s.block.Lines)})
-		if row += added; added == tried {
+		row += added
+		if added == tried {
 			s.lastRun = max(s.lastRun, added)
 			continue
 		}

@@ -52,7 +52,8 @@ func (t *testColumn) readKnown(c *value.Column, i, n int, observed []uint64, wor
 		low, high, slot := keyOf((*[longestKnown]byte)(text[start:start+longestKnown:start+longestKnown]), size)
 		k := &known[slot]
 		if k.low != low || k.high != high || int(k.size) != size+1 {
-			if k = &known[slot^1]; k.low != low || k.high != high || int(k.size) != size+1 {
+			k = &known[slot^1]
+			if k.low != low || k.high != high || int(k.size) != size+1 {
 				break
 			}
 		}
@@ -95,7 +96,8 @@ func (s *Sink) readTests(r *run) {
 			// Ids and amounts seldom repeat, so the rest of their run is not looked up.
 			remembers := unknown <= 16+i/2
 			if remembers {
-				if i = t.readKnown(&c, i, r.n, observed, words); i == r.n {
+				i = t.readKnown(&c, i, r.n, observed, words)
+				if i == r.n {
 					break
 				}
 			}
@@ -126,20 +128,24 @@ func (s *Sink) testQuietly(t *testColumn, r *run, c *value.Column, i int) (quiet
 	}
 	f, kind := &s.plan.fields[t.field], r.kind(c, i)
 	var o operand
-	if o.text, o.exact = text, kind == Exact && t.column != s.layout.events; !r.isClean(start, end) {
+	o.text, o.exact = text, kind == Exact && t.column != s.layout.events
+	if !r.isClean(start, end) {
 		text = value.Clean(text)
-		if o = newOperand(text, o.text, o.exact); len(o.text) == 0 {
+		o = newOperand(text, o.text, o.exact)
+		if len(o.text) == 0 {
 			return true, true
 		}
 	}
 	if f.numeric {
-		if o.number = s.certainNumber(t.field, text, kind, f.numberValued); o.number == nil {
+		o.number = s.certainNumber(t.field, text, kind, f.numberValued)
+		if o.number == nil {
 			return false, false
 		}
 	}
 	if f.dated {
 		var iso bool
-		if s.instants[0], iso = s.iso.Parse(text); !iso || s.plan.Layout != nil {
+		s.instants[0], iso = s.iso.Parse(text)
+		if !iso || s.plan.Layout != nil {
 			return false, false
 		}
 		o.time = &s.instants[0]

@@ -25,13 +25,15 @@ func (s *Sink) readTimes(r *run) {
 		learns := unlike <= 8+i/4
 		if learns {
 			rest := c.From(i)
-			if i += rest.ReadTimes(times[i:], l.shapes); i == r.n {
+			i += rest.ReadTimes(times[i:], l.shapes)
+			if i == r.n {
 				break
 			}
 		}
 		unlike++
 		var ok bool
-		if times[i], ok = s.readRowTime(r, &c, i, learns); !ok {
+		times[i], ok = s.readRowTime(r, &c, i, learns)
+		if !ok {
 			r.n = i
 		}
 	}
@@ -39,21 +41,24 @@ func (s *Sink) readTimes(r *run) {
 
 func (s *Sink) readRowTime(r *run, c *value.Column, i int, learns bool) (nanos int64, ok bool) {
 	text, at, shapes := c.Cell(i), s.state.fields[timeRole], s.layout.shapes
-	if nanos, ok = s.plainISO(text); ok {
+	nanos, ok = s.plainISO(text)
+	if ok {
 		if learns {
 			shapes.LearnISO(text, nanos)
 		}
 		return nanos, true
 	}
 	kind := r.kind(c, i)
-	if nanos, ok = s.plainCount(text); !ok {
+	nanos, ok = s.plainCount(text)
+	if !ok {
 		if f := &s.plan.fields[at]; f.numeric || f.numberValued {
 			return 0, false // it has been read as a number already, so nothing may now be settled for it
 		}
 		before := s.state.usage(at)
 		s.block.Lines = s.block.Lines[:r.first+i] // readTime counts the events by these
 		var fault timeFault
-		if nanos, fault = s.readTime(value.Clean(text), kind, r.Line+int64(r.from+i)); s.state.usage(at) != before {
+		nanos, fault = s.readTime(value.Clean(text), kind, r.Line+int64(r.from+i))
+		if s.state.usage(at) != before {
 			*shapes = value.Shapes{}
 		}
 		if fault != noFault || s.Failed() {

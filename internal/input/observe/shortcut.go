@@ -63,7 +63,8 @@ func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 	}
 	b := s.block
 	if ownCase == nil && s.state.fields[caseRole] != 0 {
-		if ownCase = value.Clean(s.byRole[caseRole].text); len(ownCase) == 0 {
+		ownCase = value.Clean(s.byRole[caseRole].text)
+		if len(ownCase) == 0 {
 			return false
 		}
 	}
@@ -94,7 +95,8 @@ func (s *Sink) endSimple(line int64, ownCase, text []byte) bool {
 	}
 	b.Lines = append(b.Lines, line)
 	b.Observed = append(b.Observed, s.words[0])
-	if s.words[0] = 0; len(s.words) > 1 {
+	s.words[0] = 0
+	if len(s.words) > 1 {
 		b.Observed = append(b.Observed, s.words[1:]...)
 		clear(s.words)
 	}
@@ -110,7 +112,8 @@ func (s *Sink) addExtras(line int64, text []byte) bool {
 	if s.plan.Timed && s.state.fields[timeRole] == 0 {
 		return false
 	}
-	if s.addValues(line); s.Failed() {
+	s.addValues(line)
+	if s.Failed() {
 		return false
 	}
 	if s.plan.Texts && text != nil {

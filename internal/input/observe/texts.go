@@ -10,7 +10,8 @@ const longestText = 200
 
 // addText keeps an excerpt of the source of the event that is being added.
 func (s *Sink) addText(text []byte) {
-	if text = bytes.TrimSpace(text); len(text) > longestText {
+	text = bytes.TrimSpace(text)
+	if len(text) > longestText {
 		end := longestText
 		for end > 0 && !utf8.RuneStart(text[end]) {
 			end--

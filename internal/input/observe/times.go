@@ -73,7 +73,8 @@ func (s *Sink) findTime(r *Record) bool {
 		return s.addTime(text, s.values[at].kind, r.Line, r.Text)
 	}
 	var missing fieldID
-	switch s.timeText, missing = s.join(s.timeText[:0], at, parts); {
+	s.timeText, missing = s.join(s.timeText[:0], at, parts)
+	switch {
 	case missing == 0:
 		return s.addTime(s.timeText, Text, r.Line, r.Text)
 	case s.plan.Timed:
@@ -210,7 +211,8 @@ func (s *Sink) numericTime(n *value.Number) (int64, timeFault) {
 	}
 	for power := 9; scale == 0 && power >= 0; power -= 3 {
 		if _, fits := n.Scaled(power); fits {
-			if scale = power + 1; power < 9 && s.plan.Timed {
+			scale = power + 1
+			if power < 9 && s.plan.Timed {
 				least = earliestEpoch
 			}
 		}

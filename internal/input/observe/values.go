@@ -14,7 +14,8 @@ func (s *Sink) addValues(line int64) {
 		}
 		switch {
 		case kind == NaN:
-			if text = nil; number == f.numberValued { // once, if it is wanted in both ways
+			text = nil
+			if number == f.numberValued { // once, if it is wanted in both ways
 				s.countNaN(f, line)
 			}
 		case number && len(text) > 0:

@@ -113,7 +113,8 @@ func (s *Sorter) rankNumbers(example int) (tie tieBreak, _ *observe.Problem) {
 				s.plan.SortBy, observe.Quote(s.key(event)), observe.Quote(s.key(example)), s.lines[example])
 		}
 		e, exact := &s.entries[event], false
-		if e.major, e.minor, exact = n.Rank(); !exact && tie == nil {
+		e.major, e.minor, exact = n.Rank()
+		if !exact && tie == nil {
 			tie = func(a, b []byte) int {
 				parse(&n, a)
 				parse(&m, b)

@@ -22,14 +22,16 @@ func (s *splitter) identify() (format.Format, error) {
 		}
 		text := s.chunk.text
 		all := s.err != nil || s.full()
-		if seen = len(text); len(text) == 0 && all {
+		seen = len(text)
+		if len(text) == 0 && all {
 			return nil, s.stopped()
 		}
 		if len(text) == 0 {
 			continue
 		}
 		if s.name == "" {
-			if s.name = s.guess(all); s.name == "" {
+			s.name = s.guess(all)
+			if s.name == "" {
 				continue
 			}
 			s.note(0, "", fmt.Sprintf("reading it as %s; --format overrides this guess", s.name))
@@ -133,7 +135,8 @@ func (s *splitter) startRows(table *format.Table, rowsAt int) (format.Format, er
 	if err := table.CheckWidth(); err != nil {
 		return nil, err
 	}
-	if s.previous, s.origin.Header = table, bytes.Clone(s.chunk.text[:rowsAt]); !s.send(rowsAt, nil, nil) {
+	s.previous, s.origin.Header = table, bytes.Clone(s.chunk.text[:rowsAt])
+	if !s.send(rowsAt, nil, nil) {
 		return nil, errClosed
 	}
 	return table, nil

@@ -126,7 +126,8 @@ func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
 		p.free <- p.current
 	}
 	c := p.await(timeout)
-	if p.current = c; c == nil {
+	p.current = c
+	if c == nil {
 		return nil
 	}
 	<-c.parsed
@@ -214,7 +215,8 @@ func (p *Pipeline) parseXES(chunks <-chan *Chunk, line int64) {
 			sink.Finish()
 			state := c.After
 			c.parsed <- struct{}{}
-			if c, open = <-chunks; !open {
+			c, open = <-chunks
+			if !open {
 				c = &Chunk{textEnd: errClosed, parsed: make(chan struct{}, 1)}
 			}
 			sink.Begin(&c.Block, state)

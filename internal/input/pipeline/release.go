@@ -37,7 +37,8 @@ func (s *splitter) readOrRelease(f format.Format) (released int, open bool) {
 	}()
 	n, err := s.reader.Read(s.arrived[:size])
 	close(read)
-	if <-done; open {
+	<-done
+	if open {
 		s.err = err
 		s.keep(append(s.chunk.text, s.arrived[:n]...))
 	}

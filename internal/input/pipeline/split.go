@@ -163,7 +163,8 @@ func (s *splitter) read() {
 	for full := len(text) + size; len(text) < full && s.err == nil; {
 		var n int
 		n, s.err = s.reader.Read(text[len(text):full])
-		if text = text[:len(text)+n]; s.source.Live {
+		text = text[:len(text)+n]
+		if s.source.Live {
 			break
 		}
 	}
@@ -210,7 +211,8 @@ func (s *splitter) file() error {
 		s.note(0, kind, remark)
 	}
 	log, joins := f.(*format.TextLog)
-	if joins = joins && log.Joins(); joins {
+	joins = joins && log.Joins()
+	if joins {
 		s.room = log.Lookahead(s.room)
 	}
 	for seen, first := 0, true; ; first = false {
@@ -237,7 +239,8 @@ func (s *splitter) file() error {
 			s.read()
 		default:
 			released, open := s.readOrRelease(f)
-			if seen -= released; !open {
+			seen -= released
+			if !open {
 				return errClosed
 			}
 		}
@@ -257,7 +260,8 @@ func (s *splitter) xes() error {
 	defer close(chunks)
 	go s.parseXES(chunks, s.line)
 	for ; ; s.read() {
-		if s.chunk.textEnd = s.err; !s.send(len(s.chunk.text), nil, chunks) {
+		s.chunk.textEnd = s.err
+		if !s.send(len(s.chunk.text), nil, chunks) {
 			return errClosed
 		}
 		if s.err != nil {

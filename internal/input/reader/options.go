@@ -129,18 +129,22 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	case o.NoCase && o.Case != "":
 		return c, errors.New("--case and --no-case contradict each other; leave one of them out")
 	}
-	if c.Encoding, err = textfile.Lookup(o.Encoding); err != nil {
+	c.Encoding, err = textfile.Lookup(o.Encoding)
+	if err != nil {
 		return c, err
 	}
-	if c.Format, err = format.Lookup(o.Format); err != nil {
+	c.Format, err = format.Lookup(o.Format)
+	if err != nil {
 		return c, err
 	}
 	c.Format = cmp.Or(c.Format, format.ByExtension(name))
 	if o.Pattern != "" {
-		if c.Pattern, err = regexp.Compile(o.Pattern); err != nil {
+		c.Pattern, err = regexp.Compile(o.Pattern)
+		if err != nil {
 			return c, fmt.Errorf("--pattern: %s", printable.Line(err.Error()))
 		}
-		if c.Format = cmp.Or(c.Format, format.Log); c.Format != format.Log {
+		c.Format = cmp.Or(c.Format, format.Log)
+		if c.Format != format.Log {
 			return c, fmt.Errorf("--pattern is for text logs, and %q is read as %s; give --format log, or leave the pattern out", name, c.Format)
 		}
 	}
@@ -148,7 +152,8 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	schema.Observations, schema.Fields = slices.Clone(o.Observations), slices.Clone(o.Fields)
 	var layout *value.Layout
 	if o.TimeFormat != "" {
-		if layout, err = value.NewLayout(o.TimeFormat); err != nil {
+		layout, err = value.NewLayout(o.TimeFormat)
+		if err != nil {
 			return c, fmt.Errorf("--time-format %q: %w", o.TimeFormat, err)
 		}
 	}

@@ -83,7 +83,8 @@ func (r *Reader) Resume(b *Bookmark) error {
 		return nil
 	}
 	var err error
-	if k.path, err = filepath.Abs(r.name); err != nil {
+	k.path, err = filepath.Abs(r.name)
+	if err != nil {
 		return newError(r.name, err)
 	}
 	known, err := r.recognise()
@@ -93,7 +94,8 @@ func (r *Reader) Resume(b *Bookmark) error {
 		return newError(r.name, err)
 	}
 	place := Place{Path: k.path}
-	if place.Mark, _ = r.source.StartMarks(); known >= 0 {
+	place.Mark, _ = r.source.StartMarks()
+	if known >= 0 {
 		place.Mark, place.Step, k.passed = b.Files[known].Mark, b.Files[known].Step, &Step{}
 		b.Files = slices.Delete(b.Files, known, known+1)
 	}
@@ -182,7 +184,8 @@ func (r *Reader) steps(b *event.Batch, at *Step, visit func(span, i int)) {
 			}
 		}
 		if span.Last {
-			if at.N++; visit != nil {
+			at.N++
+			if visit != nil {
 				visit(n, -1)
 			}
 		}
@@ -213,7 +216,8 @@ func (r *Reader) unread(b *observe.Block) *observe.Block {
 			return
 		}
 		rest.Spans[len(rest.Spans)-1].Len++
-		if r.config.Plan.Copy(&rest.Batch, &b.Batch, i); len(b.Days) > 0 {
+		r.config.Plan.Copy(&rest.Batch, &b.Batch, i)
+		if len(b.Days) > 0 {
 			rest.Days = append(rest.Days, b.Days[i])
 		}
 	})
@@ -229,7 +233,8 @@ func (r *Reader) advance(b *event.Batch) {
 	if k == nil {
 		return
 	}
-	if k.Date = r.calendar.Last(); k.path == "" {
+	k.Date = r.calendar.Last()
+	if k.path == "" {
 		return
 	}
 	if k.file != k.chunk.File {

@@ -232,7 +232,8 @@ func (r *Reader) readSorted() (*observe.Block, error) {
 		r.sorter = order.New(r.config.Plan)
 		for err := error(nil); !errors.Is(err, io.EOF); {
 			var b *observe.Block
-			if b, err = r.read(nil); err != nil && !errors.Is(err, io.EOF) {
+			b, err = r.read(nil)
+			if err != nil && !errors.Is(err, io.EOF) {
 				return nil, err // an event that is missing may belong before any other
 			}
 			r.sorter.Add(b)

@@ -71,7 +71,8 @@ func (m Mark) compare(ctx context.Context, p fingerprint, file *os.File) Match {
 	var seam [2]byte // the last that the mark knows, and the next
 	_, _ = io.CopyN(&found, content, m.Size-1)
 	n, _ := io.ReadFull(content, seam[:])
-	switch _, _ = found.Write(seam[:1]); {
+	_, _ = found.Write(seam[:1])
+	switch {
 	case n == 0:
 		return Shorter
 	case found.Sum != m.Sum:
@@ -133,7 +134,8 @@ func (s *Source) GoBack(m Mark) (found bool, _ error) {
 			return false, err
 		}
 		first := m.among(f.ctx, prints, files)
-		if found = first >= 0; !found {
+		found = first >= 0
+		if !found {
 			first = slices.IndexFunc(prints, func(p fingerprint) bool { return p.path == f.path || p.info.ModTime().UnixNano() > m.Modified })
 		}
 		// Another rotation meanwhile would have moved the files under their names.

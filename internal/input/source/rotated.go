@@ -108,7 +108,8 @@ func (p *fingerprint) scheme() string {
 func (f *follower) newlyRotated() ([]fingerprint, error) {
 	files, err := rotatedFiles(f.ctx, f.path)
 	known := f.known
-	if f.known = slices.Clone(files); err != nil { // then some may be missing from the list
+	f.known = slices.Clone(files)
+	if err != nil { // then some may be missing from the list
 		f.known = append(f.known, known...)
 	}
 	return slices.DeleteFunc(files, func(p fingerprint) bool { return slices.ContainsFunc(known, p.is) }), err

@@ -45,7 +45,8 @@ func Open(ctx context.Context, path string, follow bool) (*Source, error) {
 		return nil, err
 	}
 	s := New(ctx, file, follow)
-	if s.closer, s.file = file, file; s.follower != nil {
+	s.closer, s.file = file, file
+	if s.follower != nil {
 		s.follower.name(path)
 		s.closer = s.follower
 	}
@@ -148,7 +149,8 @@ type lazyFile struct {
 
 func (f *lazyFile) Read(p []byte) (n int, err error) {
 	if f.file == nil {
-		if f.file, err = os.Open(f.path); err != nil {
+		f.file, err = os.Open(f.path)
+		if err != nil {
 			return 0, err
 		}
 		context.AfterFunc(f.ctx, func() { f.file.Close() })

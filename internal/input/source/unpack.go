@@ -167,7 +167,8 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 		g.member.Multistream(false)
 	}
 	n, err := g.member.Read(p)
-	if g.inside = !errors.Is(err, io.EOF); !g.inside {
+	g.inside = !errors.Is(err, io.EOF)
+	if !g.inside {
 		err = nil
 	}
 	return n, err

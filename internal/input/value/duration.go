@@ -35,7 +35,8 @@ func ParseDuration(text []byte) (nanos int64, ok, fits bool) {
 		total = sum + part
 		overflow |= high | carry | sum>>63
 	}
-	if nanos = int64(total); negative {
+	nanos = int64(total)
+	if negative {
 		nanos = -nanos
 	}
 	return nanos, ok, ok && overflow == 0 && total <= math.MaxInt64

@@ -54,7 +54,8 @@ func NewLayout(format string) (*Layout, error) {
 func (l *Layout) respell(format string) (directives string, _ error) {
 	for {
 		literal, rest, found := strings.Cut(format, "%")
-		if l.format += literal; !found {
+		l.format += literal
+		if !found {
 			return directives, nil
 		}
 		rest = strings.TrimLeft(rest, "-_0123456789") // padding and width matter only in writing
@@ -69,7 +70,8 @@ func (l *Layout) respell(format string) (directives string, _ error) {
 		case "d":
 			directive = "e" // which also takes syslog's padding
 		case "f", "N", "L":
-			if directive = "f"; literal != "" {
+			directive = "f"
+			if literal != "" {
 				l.fractionMark = literal[len(literal)-1]
 			}
 		}

@@ -65,7 +65,8 @@ func (s *Shapes) learn(text []byte, first, point int, unit uint64, nanos int64) 
 	}
 	last := point - 1 // that counts; those below a nanosecond do not
 	for at := point + 1; at < end; at++ {
-		if sh.lowest[at], sh.spread[at] = '0', 9; sh.step > 1 {
+		sh.lowest[at], sh.spread[at] = '0', 9
+		if sh.step > 1 {
 			last, sh.step = at, sh.step/10
 		}
 	}

@@ -191,7 +191,8 @@ func leapDay(month, day int) int64 {
 
 func (s *timeScanner) date(order DateOrder) Reading {
 	s.name(weekdays)
-	if s.month = s.name(months); s.month != 0 {
+	s.month = s.name(months)
+	if s.month != 0 {
 		s.day, _ = s.number()
 		afterDay := s.at
 		s.skipAny(" ,")
@@ -219,7 +220,8 @@ func (s *timeScanner) date(order DateOrder) Reading {
 	s.month = s.name(months)
 	named := s.month != 0
 	if !named {
-		if s.month, _ = s.number(); gap == ' ' || !s.skip(gap) {
+		s.month, _ = s.number()
+		if gap == ' ' || !s.skip(gap) {
 			return Unreadable
 		}
 	}
@@ -271,7 +273,8 @@ func (s *timeScanner) clock() bool {
 		return false
 	}
 	s.hour = hour
-	if s.minute, digits = s.number(); digits == 2 && s.skip(gap) {
+	s.minute, digits = s.number()
+	if digits == 2 && s.skip(gap) {
 		s.second, digits = s.number()
 	}
 	return digits == 2

@@ -52,7 +52,8 @@ func (s *timeScanner) zone() {
 		case string(word) == "Z", offset: // after an offset, a name adds nothing
 		case Is(word, "am"), Is(word, "pm"):
 			s.bad = s.bad || s.hour > 12
-			if s.hour %= 12; Is(word, "pm") {
+			s.hour %= 12
+			if Is(word, "pm") {
 				s.hour += 12
 			}
 		default:
@@ -94,7 +95,8 @@ func (s *timeScanner) readOffset(sign byte) {
 		minutes, digits = s.number()
 	}
 	s.bad = s.bad || digits == 0 || hours > 23 || minutes > 59
-	if s.offset = hours*3600 + minutes*60; sign == '-' {
+	s.offset = hours*3600 + minutes*60
+	if sign == '-' {
 		s.offset = -s.offset
 	}
 }

@@ -46,7 +46,8 @@ func (t teller) facts(facts []explain.Fact, cell int64) string {
 		case !slices.Contains(clauses, text):
 			clauses = append(clauses, text)
 		}
-		if cell = f.At.Cell; f.Kind != explain.Seen {
+		cell = f.At.Cell
+		if f.Kind != explain.Seen {
 			cell = 0
 		}
 	}
@@ -177,7 +178,8 @@ func shown(o grammar.Observation, value string) string {
 func cut(value string) string {
 	left := 100
 	for i := range value {
-		if left--; left < 0 {
+		left--
+		if left < 0 {
 			return value[:i] + "…"
 		}
 	}

@@ -38,7 +38,8 @@ func (row *Row) addReason(f *explain.Finding) {
 			row.Count = &fact.Count
 		}
 		for _, m := range fact.Misses {
-			if facts = append(facts, m.Facts...); row.NearMiss == nil {
+			facts = append(facts, m.Facts...)
+			if row.NearMiss == nil {
 				place := placeOf(m.Event)
 				row.NearMiss = &place
 			}

@@ -52,7 +52,8 @@ func Of(r *runner.Result, property string, all bool) Row {
 	if x == nil {
 		return row
 	}
-	if row.Vacuous = x.Vacuous != nil; len(x.Failures) > 0 {
+	row.Vacuous = x.Vacuous != nil
+	if len(x.Failures) > 0 {
 		row.Obligation = prose.Formula(x.Failures[0].Obligation, prose.Complete)
 		row.addReason(&x.Failures[0])
 	}

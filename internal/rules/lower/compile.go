@@ -18,7 +18,8 @@ func Compile(f *grammar.Formula) (*linear.System, error) {
 	c := newCompiler(f)
 	root := c.graph.Normalize(normal.Bind(f))
 	// Clauses suit G: under F, each cell would add to all of them.
-	if c.system.Negated = seeks(root); c.system.Negated {
+	c.system.Negated = seeks(root)
+	if c.system.Negated {
 		root = c.graph.Negate(root)
 	}
 	return c.finish(root)

@@ -75,7 +75,8 @@ func (c *compiler) future(n *normal.Node) int {
 	s := n.Shape
 	switch {
 	case n.IsNext() && !n.Timed && n.High > 1: // X[3] p is F[3,3] p
-		if s.Op = grammar.Eventually; n.Op == grammar.WeakNext {
+		s.Op = grammar.Eventually
+		if n.Op == grammar.WeakNext {
 			s.Op = grammar.Always
 		}
 		return c.node(c.graph.Node(s), 0)

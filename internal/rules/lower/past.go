@@ -14,7 +14,8 @@ func (c *compiler) instant(n *normal.Node, lag int) int {
 	var node linear.Node
 	switch n.Op {
 	case grammar.WeakPrevious, grammar.Historically: // Z p is !Y !p, and H p is !O !p
-		if s.Op, s.Left = grammar.Once, c.graph.Negate(n.Left); n.Op == grammar.WeakPrevious {
+		s.Op, s.Left = grammar.Once, c.graph.Negate(n.Left)
+		if n.Op == grammar.WeakPrevious {
 			s.Op = grammar.Previous
 		}
 		node = linear.Node{Op: grammar.Not, Left: c.node(c.graph.Node(s), lag), Right: linear.None, Instant: true, Formula: n.Formula}
@@ -45,7 +46,8 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 	}
 	with := func(right *normal.Node) *normal.Node {
 		s := n.Shape
-		if s.Left, s.Right = left, right; left == nil {
+		s.Left, s.Right = left, right
+		if left == nil {
 			s.Left, s.Right = right, nil
 		}
 		return c.graph.Node(s)
@@ -89,7 +91,8 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 func (c *compiler) fromNextCell(n *normal.Node) *normal.Node {
 	g, s := c.graph, n.Shape
 	s.Right = g.Node(normal.Shape{Op: grammar.And, Left: n.Left, Right: g.Node(normal.Shape{Op: grammar.Previous, Left: n.Right})})
-	if s.Low = max(0, n.Low-1); n.High != 0 && n.High != normal.Inf {
+	s.Low = max(0, n.Low-1)
+	if n.High != 0 && n.High != normal.Inf {
 		s.High--
 	}
 	later := s.Right

@@ -43,11 +43,13 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 		return b.High > largestGroundBound || o.Native && (b.Low > largestNativeLow || b.High > largestNativeHigh)
 	}
 	if !o.Linear && !normal.Has(f, unsuited) {
-		if p.Ground, err = translate.Compile(f, o.MaxRules); err == nil {
+		p.Ground, err = translate.Compile(f, o.MaxRules)
+		if err == nil {
 			return p, nil
 		}
 	}
-	if p.Linear, err = translate.CompileLinear(f); err != nil {
+	p.Linear, err = translate.CompileLinear(f)
+	if err != nil {
 		return nil, err
 	}
 	return p, nil

@@ -40,7 +40,8 @@ func (d *Delays) add(missed Delay) {
 		d.counts, d.Least = map[time.Duration]int64{}, delay
 	}
 	d.Late, d.Least, d.Most = d.Late+1, min(d.Least, delay), max(d.Most, delay)
-	if d.counts[d.cut(delay)]++; len(d.counts) > mostDelays {
+	d.counts[d.cut(delay)]++
+	if len(d.counts) > mostDelays {
 		exact := d.counts
 		d.counts, d.precision = map[time.Duration]int64{}, 7
 		for delay, n := range exact {
@@ -73,7 +74,8 @@ func (d *Delays) Median() time.Duration {
 
 func (d *Delays) ranked(rank int64) time.Duration {
 	for _, delay := range slices.Sorted(maps.Keys(d.counts)) {
-		if rank -= d.counts[delay]; rank <= 0 {
+		rank -= d.counts[delay]
+		if rank <= 0 {
 			return max(delay, d.Least)
 		}
 	}

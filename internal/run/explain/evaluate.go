@@ -84,7 +84,8 @@ func remember[V any](m *map[question]V, q question, v V) {
 }
 
 func (e *evaluator) value(n *node, i int, b *binding) truth {
-	if e.steps--; e.steps < 0 {
+	e.steps--
+	if e.steps < 0 {
 		return unknown
 	}
 	if len(n.args) == 0 || !n.args[0].temporal || n.op == grammar.Not || n.op == grammar.And || n.op == grammar.Or {
@@ -251,7 +252,8 @@ func (e *evaluator) search(n *node, i int, b *binding) truth {
 	case e.stopped(n, no, r, first-1, b) != nowhere:
 		return no
 	}
-	if first = e.find(n.args[0], yes, r.between(first, r.far), b); first != nowhere && e.stopped(n, no|unknown, r, first-1, b) == nowhere {
+	first = e.find(n.args[0], yes, r.between(first, r.far), b)
+	if first != nowhere && e.stopped(n, no|unknown, r, first-1, b) == nowhere {
 		return yes
 	}
 	return unknown

@@ -154,7 +154,8 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 			}
 		}
 		body := part.Obligation
-		if roots = append(roots, bind(body)); body.Op == grammar.Implies && isTrigger(body.Args[0]) {
+		roots = append(roots, bind(body))
+		if body.Op == grammar.Implies && isTrigger(body.Args[0]) {
 			part.Trigger, part.Obligation, part.trigger = body.Args[0], body.Args[1], len(roots)
 			roots = append(roots, bind(part.Trigger))
 		}
@@ -197,11 +198,13 @@ func unwrap(f *grammar.Formula) *grammar.Formula {
 func windowOf(f *grammar.Formula) linear.Window {
 	w := linear.Window{High: linear.Endless}
 	if b := f.Bound; b != nil {
-		if w.Low = uint64(b.Low); b.High != grammar.Inf {
+		w.Low = uint64(b.Low)
+		if b.High != grammar.Inf {
 			w.High = uint64(b.High)
 		}
 	} else if p := f.Period; p != nil {
-		if w.Low, w.Timed = uint64(p.Low), true; p.High != grammar.Forever {
+		w.Low, w.Timed = uint64(p.Low), true
+		if p.High != grammar.Forever {
 			w.High = uint64(p.High)
 		}
 	}

@@ -21,7 +21,8 @@ func (p *prover) nearMisses(target *node, s spot, w Window, stop int) (misses []
 		}
 		return misses
 	}
-	if misses = p.missesOnOneSide(target, s, w, stop); misses != nil || stop != nowhere {
+	misses = p.missesOnOneSide(target, s, w, stop)
+	if misses != nil || stop != nowhere {
 		return misses
 	}
 	return p.wrongSide(target, s, w)
@@ -121,7 +122,8 @@ func (p *prover) wrongSide(target *node, s spot, w Window) []NearMiss {
 		return miss
 	}
 	for range mostCandidates {
-		if distance = p.around.find(p.trigger, yes, r.between(distance, r.far), nil); distance == nowhere {
+		distance = p.around.find(p.trigger, yes, r.between(distance, r.far), nil)
+		if distance == nowhere {
 			return miss
 		}
 		differs := func(field string) bool { return !bytes.Equal(p.field(r.cell(distance), field), p.field(s.cell, field)) }

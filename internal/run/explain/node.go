@@ -68,7 +68,8 @@ func (c *compiler) node(f *grammar.Formula, op grammar.Op, args ...*node) *node 
 		n.free, n.temporal = append(n.free, arg.free...), n.temporal || arg.temporal
 	}
 	slices.Sort(n.free)
-	if n.free = slices.Compact(n.free); op == grammar.With {
+	n.free = slices.Compact(n.free)
+	if op == grammar.With {
 		n.free = slices.DeleteFunc(n.free, func(field string) bool { return slices.Contains(f.Fields, field) })
 	}
 	return n

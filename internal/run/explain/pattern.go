@@ -68,7 +68,8 @@ type groups struct {
 
 // Add counts a violating case. One without a reason is in no group.
 func (p *Patterns) Add(x Example) {
-	if p.cases++; x.Reason == nil {
+	p.cases++
+	if x.Reason == nil {
 		return
 	}
 	r, conditions := x.Reason, x.Reason.Conditions()
@@ -116,7 +117,8 @@ func (p *Patterns) Conditions(n int) []Pattern {
 func (g *groups) add(key []byte, x Example, value string) {
 	i, known := g.byKey[string(key)]
 	if !known {
-		if i = len(g.list); i == mostGroups {
+		i = len(g.list)
+		if i == mostGroups {
 			return
 		} else if i == 0 {
 			g.byKey = map[string]int{}

@@ -123,7 +123,8 @@ func (p *prover) throughout(n *node, s spot, holds bool, w Window, stop int) Fac
 	for f.Formula.Op == grammar.Not {
 		f.Formula, f.Holds = f.Formula.Args[0], !f.Holds
 	}
-	if f.Window = w; stop != nowhere {
+	f.Window = w
+	if stop != nowhere {
 		f.Stop = p.number(s.cell + int(w.Direction)*stop)
 	} else {
 		f.Open = p.goesOn(w, s.cell)
@@ -270,7 +271,8 @@ func (p *prover) counting(n *node, s spot, w Window, t grammar.Threshold) Fact {
 		if distance == nowhere {
 			break
 		}
-		if r.near = distance + 1; wanted <= mostLatest {
+		r.near = distance + 1
+		if wanted <= mostLatest {
 			f.Latest = append(f.Latest, p.event(r.cell(distance)))
 		}
 	}

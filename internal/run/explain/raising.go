@@ -53,7 +53,8 @@ func (t *Tracker) writeRecent(e *wire.Encoder) {
 
 func writePassage(e *wire.Encoder, p Passage) {
 	for _, event := range [...]Event{p.Before[0], p.Before[1], p.Event} {
-		if e.Int(event.Cell); event.Cell > 0 {
+		e.Int(event.Cell)
+		if event.Cell > 0 {
 			e.Int(event.Line)
 			e.Int(event.Time)
 			e.Text(event.Text)
@@ -63,7 +64,8 @@ func writePassage(e *wire.Encoder, p Passage) {
 
 func readPassage(d *wire.Decoder) (p Passage) {
 	for _, event := range [...]*Event{&p.Before[0], &p.Before[1], &p.Event} {
-		if event.Cell = d.Int(); event.Cell > 0 {
+		event.Cell = d.Int()
+		if event.Cell > 0 {
 			event.Line, event.Time, event.Text = d.Int(), d.Int(), d.Text()
 		} else if event.Cell < 0 {
 			d.Fail(wire.ErrDamaged)

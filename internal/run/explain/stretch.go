@@ -58,7 +58,8 @@ func (e *Explainer) makePlans() {
 		if part.Repeated {
 			bind = normal.Freeze
 		}
-		if p.obligation = c.compile(bind(part.Obligation)); part.Repeated && part.Trigger != nil {
+		p.obligation = c.compile(bind(part.Obligation))
+		if part.Repeated && part.Trigger != nil {
 			p.trigger = c.compile(bind(part.Trigger))
 		}
 		if t := part.Template; t != nil && thresholds[t.Name] != "" && t.Args[0].IsInstant() && len(normal.Free(t.Args[0])) == 0 {
@@ -119,7 +120,8 @@ func (v *view) number(i int) int64 { return v.Before + int64(i) + 1 }
 
 func (v *view) event(i int) Event {
 	e := Event{Cell: v.number(i), Time: event.NoTime}
-	if e.Input, e.Line = v.schema.Locate(v.Lines[i]); v.schema.Timed {
+	e.Input, e.Line = v.schema.Locate(v.Lines[i])
+	if v.schema.Timed {
 		e.Time = v.Times[i]
 	}
 	if v.schema.Texts {

@@ -59,7 +59,8 @@ type example struct {
 // NewTracker returns a tracker that stands before the first cell. It must be closed.
 func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
 	t := e.spare
-	if e.spare = nil; t == nil {
+	e.spare = nil
+	if t == nil {
 		t = &Tracker{}
 	}
 	*t = Tracker{Explainer: e, seeking: seeking, past: t.past, pending: t.pending, examples: t.examples[:0], recent: t.recent}
@@ -150,7 +151,8 @@ func (t *Tracker) Tick(time int64) {
 func (t *Tracker) wait(x *example, time int64) {
 	for due := x.set.Due(); x.AtEnd && due <= time && due != clauses.Never; due = x.set.Due() {
 		t.machine.Tick(&x.set, due)
-		if t.review(x); !x.AtEnd {
+		t.review(x)
+		if !x.AtEnd {
 			x.Deadline = due - 1
 		}
 	}
@@ -159,7 +161,8 @@ func (t *Tracker) wait(x *example, time int64) {
 func (t *Tracker) note(b *event.Batch, i int) {
 	t.cells++
 	c := &t.recent[t.cells%3]
-	if c.line, c.time = b.Lines[i], event.NoTime; t.schema.Timed {
+	c.line, c.time = b.Lines[i], event.NoTime
+	if t.schema.Timed {
 		c.time = b.Times[i]
 	}
 	if t.schema.Texts {
@@ -235,7 +238,8 @@ func (t *Tracker) followExamples(b *event.Batch, i int) {
 	for p := range t.examples {
 		switch x, part := &t.examples[p], &t.parts[p]; {
 		case x.AtEnd:
-			if t.wait(x, t.recent[t.cells%3].time); x.AtEnd {
+			t.wait(x, t.recent[t.cells%3].time)
+			if x.AtEnd {
 				m.Step(&x.set)
 				t.review(x)
 			}
@@ -249,7 +253,8 @@ func (t *Tracker) followExamples(b *event.Batch, i int) {
 
 // review notes whether an example is settled. Until then, it counts as met only by the end.
 func (t *Tracker) review(x *example) {
-	if x.AtEnd = !x.set.Verdict().Certain(); !x.AtEnd {
+	x.AtEnd = !x.set.Verdict().Certain()
+	if !x.AtEnd {
 		x.Settled = t.passage()
 		t.unmet--
 	}
@@ -301,7 +306,8 @@ func (t *Tracker) witnesses(v translate.Verdict) (witnesses []Finding) {
 			whole := &Conjunct{Rule: t.formula, Obligation: t.formula}
 			return []Finding{{Conjunct: whole, Raised: Passage{Event: Event{Cell: 1, Time: event.NoTime}}, Settled: t.passage(), Deadline: event.NoTime}}
 		}
-		if f.Conjunct = &part.Conjunct; f.AtEnd {
+		f.Conjunct = &part.Conjunct
+		if f.AtEnd {
 			f.Settled = t.passage()
 		}
 		witnesses = append(witnesses, f)

@@ -75,7 +75,8 @@ func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 	for i := 0; i < len(in.Sources) && err == nil; i += together {
 		sources := in.Sources[i : i+together]
 		var opened []*reader.Reader
-		if opened, err = in.openAll(ctx, sources); err == nil {
+		opened, err = in.openAll(ctx, sources)
+		if err == nil {
 			readers = append(readers, opened...)
 			interrupted, err = in.read(opened, sources, r)
 		}
@@ -148,7 +149,8 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 		defer in.Watch(events)()
 	}
 	source := runner.Source{Name: s.Name, Live: events.Live()}
-	if r.Begin(source); in.Bookmark != nil {
+	r.Begin(source)
+	if in.Bookmark != nil {
 		if err := readers[0].Resume(in.Bookmark); err != nil {
 			return false, err
 		}

@@ -112,7 +112,8 @@ func (j *Journal) Overlapping(c Chain, overlap int, visit func(b *event.Batch, b
 			}
 			return more
 		})
-		if j.decoded = (Chain{}); err != nil || !more {
+		j.decoded = (Chain{})
+		if err != nil || !more {
 			return err
 		} else if before == 0 {
 			j.decoded = c

@@ -51,7 +51,8 @@ func (r *Runner) reorder(b *event.Batch) error {
 	for s, span := range b.Spans {
 		for end := i + span.Len; i < end; i++ {
 			at := b.Times[i]
-			if r.silence, r.latest = 0, max(r.latest, at); at < r.clock {
+			r.silence, r.latest = 0, max(r.latest, at)
+			if at < r.clock {
 				r.notice(Notice{Late, 0, string(b.ID(s)), b.Lines[i], at, r.clock})
 				at = r.clock
 			}

@@ -33,7 +33,8 @@ func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
 func (r *Runner) conclude(slot int, ended, withSource bool) (violated bool, err error) {
 	c, verdicts := r.table.at(slot), r.engine.Verdicts(slot)
 	last := position{c.cells, c.line, event.NoTime}
-	if violated = r.counter.add(verdicts, ended); violated {
+	violated = r.counter.add(verdicts, ended)
+	if violated {
 		r.summary.Violating++
 		r.summary.Violated = r.summary.Violated || !r.Durable // or it may be one that an earlier run has reported
 	}
@@ -74,7 +75,8 @@ func (r *Runner) report(slot int, verdicts []translate.Verdict, ended, withSourc
 		case !c.judged.Has(p) || v == engine.Unjudged:
 			continue
 		case v.Certain() && r.prompt:
-			if result = c.waitingFor(p); result == nil {
+			result = c.waitingFor(p)
+			if result == nil {
 				continue
 			}
 		case v.Certain():

@@ -59,7 +59,8 @@ func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
 		if err != nil {
 			return cmp.Or(r.listFailuresBefore(c, g, b, from, from+cells), r.blame(c, b.Lines[from+cells], err))
 		}
-		if at += cells; r.tracked {
+		at += cells
+		if r.tracked {
 			if err := r.track(c, g, b, from, at); err != nil {
 				return err
 			}

@@ -65,7 +65,8 @@ func (r *Runner) notice(n Notice) {
 	if n.Trouble == Late {
 		r.progress.Late++
 	}
-	if r.troubles[n.Trouble]++; r.troubles[n.Trouble] == 1 && r.Notify != nil {
+	r.troubles[n.Trouble]++
+	if r.troubles[n.Trouble] == 1 && r.Notify != nil {
 		var source *Source
 		source, n.Line = r.Locate(n.Line)
 		r.Notify(source, n)

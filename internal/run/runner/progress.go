@@ -47,7 +47,8 @@ func (r *Runner) Summary() (*Summary, error) {
 	open := newCounter(s.Tallies, r.watchers)
 	for slot := range r.table.slots {
 		if c := r.table.at(slot); c.Serial != 0 {
-			if s.Cases, s.Events = s.Cases+1, s.Events+c.cells; open.add(r.engine.Verdicts(slot), false) {
+			s.Cases, s.Events = s.Cases+1, s.Events+c.cells
+			if open.add(r.engine.Verdicts(slot), false) {
 				s.Violating++
 			}
 		}

@@ -26,7 +26,8 @@ func (r *Runner) prepareReasons() {
 		// A bound that the rules drop, such as [0s,inf], must not make a log without times
 		// an error. With Details, the journal has a column of times anyway.
 		needs.Timed = needs.Timed && !r.schema.Details
-		if r.schema.Add(needs); r.Activations && explain.HasActivations(p.Formula) {
+		r.schema.Add(needs)
+		if r.Activations && explain.HasActivations(p.Formula) {
 			r.summary.Tallies[i].Activations = &explain.Activations{}
 		}
 	}
@@ -108,7 +109,8 @@ func (r *Runner) addPattern(c *Case, property int, v translate.Verdict, ended bo
 		err = r.explainFailures(c, property, []explain.Finding{*f.causes[property]}, ended)
 	case !explained && !f.complete:
 		var t *explain.Tracker
-		if t, err = r.replay(c, property, explain.Failures, v, 0); err != nil {
+		t, err = r.replay(c, property, explain.Failures, v, 0)
+		if err != nil {
 			return err
 		}
 		defer t.Close()
@@ -124,7 +126,8 @@ func (r *Runner) addPattern(c *Case, property int, v translate.Verdict, ended bo
 
 func (r *Runner) countActivations(c *Case, property int, violated bool) (err error) {
 	if r.counters[property] == nil {
-		if r.counters[property], err = explain.New(r.Properties[property], r.schema, explain.EachObligation); err != nil {
+		r.counters[property], err = explain.New(r.Properties[property], r.schema, explain.EachObligation)
+		if err != nil {
 			return err
 		}
 	}

@@ -63,7 +63,8 @@ func (r *Runner) Restore(saved []byte) (place []byte, changes Changes, err error
 	}
 	for i := 0; i < cases && d.Err() == nil; i++ {
 		slot := r.restoreCase(d)
-		if standings(slot); ender != nil {
+		standings(slot)
+		if ender != nil {
 			ender(slot)
 		}
 		if r.tracked {
@@ -107,7 +108,8 @@ func (r *Runner) restoreProperties(d *wire.Decoder) (own, all []int, changes Cha
 	for range d.Count() {
 		p, name := claim(d.Name()), d.Text()
 		counts := slices.Repeat([]*int64{new(int64)}, 5)
-		if own = append(own, p); p < 0 {
+		own = append(own, p)
+		if p < 0 {
 			changes.Dropped = append(changes.Dropped, name)
 		} else {
 			counts = r.countsOf(p)
@@ -129,7 +131,8 @@ func (r *Runner) restoreProperties(d *wire.Decoder) (own, all []int, changes Cha
 	for p, property := range r.all {
 		switch kept := slices.Contains(all, p); {
 		case !kept:
-			if r.unsaved = append(r.unsaved, p); p < len(r.Properties) {
+			r.unsaved = append(r.unsaved, p)
+			if p < len(r.Properties) {
 				changes.New = append(changes.New, property.Name)
 			}
 		case p < len(r.Properties):
@@ -144,7 +147,8 @@ func (r *Runner) restoreProperties(d *wire.Decoder) (own, all []int, changes Cha
 func (r *Runner) enderLoader(d *wire.Decoder, hadEnder bool) func(slot int) {
 	var saved []int
 	if hadEnder {
-		if saved = []int{-1}; r.ender != nil && d.Name() == r.EndWhen.String() {
+		saved = []int{-1}
+		if r.ender != nil && d.Name() == r.EndWhen.String() {
 			saved[0] = 0
 		} else if r.ender == nil {
 			d.Name()
@@ -158,7 +162,8 @@ func (r *Runner) enderLoader(d *wire.Decoder, hadEnder bool) func(slot int) {
 	ender := r.ender.(engine.Durable)
 	load := ender.Loader(d, saved)
 	return func(slot int) {
-		if load(slot); !slices.Contains(saved, 0) {
+		load(slot)
+		if !slices.Contains(saved, 0) {
 			ender.Judge(slot, 0, true)
 		}
 	}
@@ -167,7 +172,8 @@ func (r *Runner) enderLoader(d *wire.Decoder, hadEnder bool) func(slot int) {
 func (r *Runner) restoreHeld(d *wire.Decoder) {
 	for range d.Count() {
 		at, id, b := d.Int(), d.Bytes(), &r.single
-		if r.unseen++; !d.Bool() {
+		r.unseen++
+		if !d.Bool() {
 			r.hold(at, 0, r.buffer(id), len(id))
 			continue
 		}
@@ -201,7 +207,8 @@ func (r *Runner) restoreCase(d *wire.Decoder) (slot int) {
 		d.Fail(wire.ErrDamaged)
 	}
 	r.opened++
-	if slot = r.table.add(c, hash); !findable {
+	slot = r.table.add(c, hash)
+	if !findable {
 		r.table.remove(slot)
 		r.detached++
 	}
@@ -254,7 +261,8 @@ func (r *Runner) admitNew(c *Case, g *engine.Segment) error {
 		if v != engine.Unjudged {
 			continue
 		}
-		if e.Judge(g.Slot, p, true); !r.tracked || p >= len(r.Properties) {
+		e.Judge(g.Slot, p, true)
+		if !r.tracked || p >= len(r.Properties) {
 			continue
 		}
 		explainer, err := r.explainer(p)

@@ -96,10 +96,12 @@ func (r *Runner) routeSpan(b *event.Batch, span int, hash uint32, from int) erro
 			return err
 		}
 		formatEnds := b.Spans[span].Last && g.To == end
-		if g.Last = g.Last || formatEnds && !r.OpenEnded; g.Last || formatEnds {
+		g.Last = g.Last || formatEnds && !r.OpenEnded
+		if g.Last || formatEnds {
 			r.detach(slot, g.Last)
 		}
-		if from = g.To; from == end {
+		from = g.To
+		if from == end {
 			return nil
 		}
 	}
@@ -122,7 +124,8 @@ func (r *Runner) begin(id []byte, hash uint32) (slot int) {
 // detach makes the next event with a case's id begin another case.
 func (r *Runner) detach(slot int, ends bool) {
 	r.table.remove(slot)
-	if r.unnamed++; ends {
+	r.unnamed++
+	if ends {
 		r.opened--
 	} else {
 		r.detached++

@@ -89,7 +89,8 @@ func New(o Options) (r *Runner, err error) {
 	r.explainers = make([]*explain.Explainer, len(o.Properties))
 	for p := range o.Properties {
 		r.schema.Add(o.Properties[p].Needs())
-		if r.watchers = append(r.watchers, p); o.Examples > 0 {
+		r.watchers = append(r.watchers, p)
+		if o.Examples > 0 {
 			r.wanting = append(r.wanting, p)
 		}
 	}
@@ -115,7 +116,8 @@ func New(o Options) (r *Runner, err error) {
 	if start == nil {
 		start = local.New
 	}
-	if r.engine, err = start(r.all, r.schema); err != nil {
+	r.engine, err = start(r.all, r.schema)
+	if err != nil {
 		return nil, err
 	}
 	if e, ok := r.engine.(engine.Remote); ok && !o.Clock && !o.OpenEnded {
@@ -246,7 +248,8 @@ func (r *Runner) End() error {
 // that are after the clock count as unread, since earlier ones may be missing.
 func (r *Runner) Stop() error {
 	r.summary.Interrupted = true
-	if r.countNotices(); r.Durable {
+	r.countNotices()
+	if r.Durable {
 		return nil
 	}
 	for _, slot := range r.open() {

@@ -76,7 +76,8 @@ func (r *Runner) Save(w io.Writer, place []byte) error {
 		}
 		to.Bool(r.detached == 0 || r.table.has(slot))
 		standings(slot)
-		if ender(slot); r.tracked {
+		ender(slot)
+		if r.tracked {
 			if err := r.saveTrackers(to, slot, trackers); err != nil {
 				return err
 			}
@@ -115,7 +116,8 @@ func (r *Runner) saveProperties(to *wire.Encoder) {
 	for _, watcher := range r.all[len(r.Properties):] {
 		to.Name(watcher.Formula.String())
 	}
-	if to.Bool(r.EndWhen != nil); r.EndWhen != nil {
+	to.Bool(r.EndWhen != nil)
+	if r.EndWhen != nil {
 		to.Name(r.EndWhen.String())
 	}
 }
@@ -127,7 +129,8 @@ func (r *Runner) saveHeld(to *wire.Encoder) {
 		span, b := h.item.span, &r.single
 		to.Int(h.time)
 		to.Bytes(h.item.encoded[:span.IDEnd])
-		if to.Bool(span.Len > 0); span.Len == 0 {
+		to.Bool(span.Len > 0)
+		if span.Len == 0 {
 			continue
 		}
 		b.Reset()
@@ -146,7 +149,8 @@ func (r *Runner) saveHeld(to *wire.Encoder) {
 		to.Count(len(r.schema.Fields))
 		for i, f := range r.schema.Fields {
 			to.Name(f.Name)
-			if to.Bool(f.Number); f.Number && len(b.Values.At(i)) > 0 {
+			to.Bool(f.Number)
+			if f.Number && len(b.Values.At(i)) > 0 {
 				to.Text(event.NumberText(b.Values.At(i)))
 			} else {
 				to.Bytes(b.Values.At(i))
@@ -172,11 +176,13 @@ func (r *Runner) saveTrackers(to *wire.Encoder, slot int, savers []func(*explain
 	}
 	for p, t := range c.trackers() {
 		waiting := c.waitingFor(p)
-		if to.Bool(t != nil); t == nil {
+		to.Bool(t != nil)
+		if t == nil {
 			continue
 		}
 		to.Bool(c.more.failed[p])
-		if to.Bool(waiting != nil); waiting != nil {
+		to.Bool(waiting != nil)
+		if waiting != nil {
 			to.Int(waiting.Cell)
 			to.Int(waiting.Line)
 			to.Int(waiting.Deadline)

@@ -114,7 +114,8 @@ func (t *table) add(c Case, hash uint32) int {
 	}
 	c.hash = hash
 	*t.at(slot) = c
-	if t.used++; 2*t.used > len(t.buckets) {
+	t.used++
+	if 2*t.used > len(t.buckets) {
 		old := t.buckets
 		t.buckets = make([]uint64, 2*len(old))
 		clear(t.buckets) // new memory that is read before it is written costs two page faults

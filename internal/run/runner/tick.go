@@ -18,7 +18,8 @@ func (r *Runner) Tick(ticks []Tick) error {
 	bySlot := make([]engine.Tick, len(ticks))
 	for i, t := range ticks {
 		id := []byte(t.Case)
-		if bySlot[i] = (engine.Tick{Slot: r.table.find(id, r.table.hash(id)), Time: t.Time}); bySlot[i].Slot < 0 {
+		bySlot[i] = (engine.Tick{Slot: r.table.find(id, r.table.hash(id)), Time: t.Time})
+		if bySlot[i].Slot < 0 {
 			return fmt.Errorf("the case %q has a tick, but is not open", t.Case)
 		}
 	}

@@ -225,7 +225,8 @@ func (r *Runner) explain(c *Case, result *Result, v translate.Verdict, untrigger
 func (r *Runner) explainPromptly(c *Case, verdicts []translate.Verdict, now position, decided []int) error {
 	for _, p := range decided {
 		f, result := r.followersOf(c), r.resultAt(c, p, verdicts[p], now, false)
-		if f.waiting = append(f.waiting, *result); f.trackers[p] != nil {
+		f.waiting = append(f.waiting, *result)
+		if f.trackers[p] != nil {
 			f.trackers[p].Decided(verdicts[p], now.cell)
 		}
 	}
@@ -298,7 +299,8 @@ func (r *Runner) followFromNow(c *Case, verdicts []translate.Verdict) (err error
 			f.trackers[p], err = r.replay(c, p, seeking, verdicts[p], 0)
 		}
 	}
-	if f.complete = true; r.Durable { // which has no reasons
+	f.complete = true
+	if r.Durable { // which has no reasons
 		r.journal.Drop(&c.more.history)
 	}
 	return err
@@ -317,7 +319,8 @@ func (r *Runner) handOutFailures(c *Case, at position, ended, withSource bool) (
 			result := r.resultAt(c, p, translate.Violated, position{at.cell, at.line, f.Deadline}, f.AtEnd)
 			result.Failure, result.WithSource = f, withSource
 			r.summary.Tallies[p].Failures++
-			if found, c.more.failed[p], r.summary.Violated = true, true, true; r.Results != NoResults {
+			found, c.more.failed[p], r.summary.Violated = true, true, true
+			if r.Results != NoResults {
 				r.emit(result)
 			}
 		}

@@ -126,7 +126,8 @@ func (s *Spec) compile(all []located, o property.Options) error {
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(all); i = int(taken.Add(1)) - 1 {
 				var err error
-				if s.Properties[i], err = property.Compile(all[i].Name, all[i].Formula, o); err != nil {
+				s.Properties[i], err = property.Compile(all[i].Name, all[i].Formula, o)
+				if err != nil {
 					errs[i] = fmt.Errorf("%s: %w", all[i].place, err)
 					taken.Store(int64(len(all)))
 				}

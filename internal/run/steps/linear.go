@@ -54,7 +54,8 @@ func (l *linearRules) read(b *event.Batch, last bool, step *Step) error {
 	if err != nil {
 		return err
 	}
-	if l.latest.Cell++; l.system.Timed {
+	l.latest.Cell++
+	if l.system.Timed {
 		l.latest.Time = b.Times[0]
 	}
 	step.Verdict, step.Eval = outlook.Verdict, l.tested

@@ -98,7 +98,8 @@ func (t *Table) flush(last bool) error {
 	if last {
 		step.Verdict, step.Observed = step.Verdict.Final(), append(step.Observed, "END")
 	}
-	if t.stopped = step.Verdict.Certain(); t.stopped {
+	t.stopped = step.Verdict.Certain()
+	if t.stopped {
 		step.React, step.Owed = []string{}, grammar.New(grammar.False)
 		if step.Verdict.Holds() {
 			step.Owed = grammar.New(grammar.True)

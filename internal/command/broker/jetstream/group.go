@@ -125,7 +125,8 @@ func (g *Group) openStream(ctx context.Context) error {
 			return fmt.Errorf("there is no stream %q; to have it made, give --subject with a * for the case id, such as 'orders.*'", g.Stream)
 		}
 		config := api.StreamConfig{Name: g.Stream, Subjects: []string{g.Subject}, Replicas: g.Replicas}
-		if config.SubjectTransform, err = partitioning(g.Subject, cmp.Or(g.Partitions, defaultPartitions)); err != nil {
+		config.SubjectTransform, err = partitioning(g.Subject, cmp.Or(g.Partitions, defaultPartitions))
+		if err != nil {
 			return err
 		}
 		stream, err = g.js.CreateStream(ctx, config)
@@ -135,7 +136,8 @@ func (g *Group) openStream(ctx context.Context) error {
 	}
 	info := stream.CachedInfo()
 	g.charter = charter{Version: formatVersion, Stream: g.Stream, Created: info.Created.UTC()}
-	if g.charter.Layout, err = layoutOf(info.Config); err == nil {
+	g.charter.Layout, err = layoutOf(info.Config)
+	if err == nil {
 		err = g.suits(info.Config)
 	}
 	if err == nil {
@@ -186,7 +188,8 @@ func (g *Group) anew() string {
 }
 
 func (g *Group) openBucket(ctx context.Context) (err error) {
-	if g.bucket, err = g.js.KeyValue(ctx, g.bucketName()); errors.Is(err, api.ErrBucketNotFound) {
+	g.bucket, err = g.js.KeyValue(ctx, g.bucketName())
+	if errors.Is(err, api.ErrBucketNotFound) {
 		g.bucket, err = g.js.CreateKeyValue(ctx, api.KeyValueConfig{Bucket: g.bucketName(), Replicas: g.Replicas})
 	}
 	if err == nil {

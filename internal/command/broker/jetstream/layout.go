@@ -60,7 +60,8 @@ func layoutOf(config api.StreamConfig) (l layout, err error) {
 		return l, fmt.Errorf("it partitions only %q, and takes %q; give the other subjects a stream of their own", source, config.Subjects)
 	}
 	arguments := partitionToken().FindStringSubmatch(tokens[at])
-	if l.Partitions, _ = strconv.Atoi(arguments[1]); l.Partitions < 1 || l.Partitions > mostPartitions {
+	l.Partitions, _ = strconv.Atoi(arguments[1])
+	if l.Partitions < 1 || l.Partitions > mostPartitions {
 		return l, fmt.Errorf("it has %s partitions; give it from 1 to %d", arguments[1], mostPartitions)
 	}
 	wildcards := map[string]int{}

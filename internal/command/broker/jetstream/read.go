@@ -110,8 +110,10 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 		}
 	}
 	batch := p.ahead
-	if p.ahead = nil; batch == nil {
-		if batch, err = p.request(readMessages); err != nil {
+	p.ahead = nil
+	if batch == nil {
+		batch, err = p.request(readMessages)
+		if err != nil {
 			return err
 		}
 	}
@@ -119,7 +121,8 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 	defer func() { d.Messages = p.messages }()
 	for m := range batch.Messages() {
 		about, err := m.Metadata()
-		if p.delivered++; err != nil || about.Sequence.Consumer != p.delivered || about.Sequence.Stream <= d.Through {
+		p.delivered++
+		if err != nil || about.Sequence.Consumer != p.delivered || about.Sequence.Stream <= d.Through {
 			p.close(ctx) // the next one begins at the gap
 			return nil
 		}
@@ -146,7 +149,8 @@ func (p *partition) confirm(ctx context.Context, d *broker.Delivery, last uint64
 			return err
 		}
 		if next != nil {
-			if p.misses++; p.misses == mostMisses {
+			p.misses++
+			if p.misses == mostMisses {
 				p.close(ctx)
 			}
 			d.Pending = 1

@@ -83,7 +83,8 @@ func (p *partition) send(results []broker.Result) error {
 	answers := make([]api.PubAckFuture, len(results))
 	for i, r := range results {
 		var err error
-		if answers[i], err = p.js.PublishMsgAsync(&nats.Msg{Subject: p.Options.Publish, Data: r.Row}, api.WithMsgID(r.ID), api.WithStallWait(patience)); err != nil {
+		answers[i], err = p.js.PublishMsgAsync(&nats.Msg{Subject: p.Options.Publish, Data: r.Row}, api.WithMsgID(r.ID), api.WithStallWait(patience))
+		if err != nil {
 			return err
 		}
 	}

@@ -58,7 +58,8 @@ func (s *sharer) attend(ctx context.Context, waiting api.Consumer) {
 			<-batch.Messages()
 			err = batch.Error()
 		}
-		if cancel(); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+		cancel()
+		if err != nil && !errors.Is(err, context.DeadlineExceeded) {
 			sleep(ctx, s.beat())
 		}
 	}

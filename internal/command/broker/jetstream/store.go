@@ -106,7 +106,8 @@ func (p *partition) Save(ctx context.Context, state []byte) error {
 		if err != nil {
 			return outage("save the state", err)
 		}
-		if h.Chunks, h.Series = h.Chunks+1, p.revision; oldest == 0 {
+		h.Chunks, h.Series = h.Chunks+1, p.revision
+		if oldest == 0 {
 			oldest = revision
 		}
 	}
