@@ -85,7 +85,11 @@ func (m *Machine) prune(args []term) bool {
 	cell := argsOf(rest, atomDot, 2)
 	if cell != nil && !alive(cell[0]) {
 		rest = cell[1]
-	} else if b.patience--; b.patience < 0 {
+	} else {
+		b.patience--
+		if b.patience >= 0 {
+			return true
+		}
 		var living []term
 		for ; cell != nil; cell = argsOf(cell[1], atomDot, 2) {
 			if alive(cell[0]) {
@@ -93,9 +97,8 @@ func (m *Machine) prune(args []term) bool {
 			}
 		}
 		m.credit -= len(living)
-		rest, b.patience = list(living, atomNil), len(living)/3
-	} else {
-		return true
+		rest = list(living, atomNil)
+		b.patience = len(living) / 3
 	}
 	if rest == atomNil {
 		rest = nil
