@@ -1,5 +1,5 @@
-// Package mnemonic turns facts in the paper's notation into identifiers that
-// Prolog and Datalog accept: R[F b] is r_F_b, and [F b]? is maybe_F_b.
+// Package mnemonic makes identifiers that Prolog and Datalog accept, for the facts
+// of ground rules and the nodes of linear rules: R[F b] is r_F_b, and [F b]? is maybe_F_b.
 package mnemonic
 
 import (

@@ -1,0 +1,100 @@
+package prolog
+
+import (
+	_ "embed"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/rules/export"
+)
+
+//go:embed text/log.pl
+var logText string
+
+// A Log writes events as clauses, to follow the rules in a file of Prolog or CHR.
+type Log struct {
+	out    *export.Writer
+	module string
+	// cases has the names of the cases in order, and caseNumbers counts them from 1.
+	cases       []string
+	caseNumbers map[string]int
+}
+
+// NewLog returns a Log whose output is complete only after Finish.
+func NewLog(w io.Writer, module string) *Log {
+	l := &Log{out: newWriter(w, module), module: module, caseNumbers: map[string]int{}}
+	l.out.Section("The log")
+	l.out.Print(logText)
+	return l
+}
+
+// Add writes the next event of its case.
+func (l *Log) Add(e export.Event) error {
+	if err := e.Check(); err != nil {
+		return err
+	}
+	var names speller
+	var items []string
+	for _, label := range e.Observed {
+		items = append(items, names.term(label))
+	}
+	if e.Timed {
+		items = append(items, "at("+timeTerm(e.Time)+")")
+	}
+	for i, f := range e.Fields {
+		value := e.Values[i]
+		text, isReadAsText := e.Text(f.Name)
+		switch {
+		case f.Number && isReadAsText:
+			// The log may write its numbers otherwise than the export reads them.
+			if value != text {
+				items = append(items, "number("+names.term(f.Name)+") = "+names.term(value))
+			}
+		case value != "":
+			items = append(items, names.term(f.Name)+" = "+names.term(value))
+		}
+	}
+	l.out.Print(names.clause(fmt.Sprintf("rr_event(%d, [%s])", l.caseNumber(e.Case), strings.Join(items, ", "))))
+	return l.out.Err()
+}
+
+func (l *Log) caseNumber(name string) int {
+	if l.caseNumbers[name] == 0 {
+		kept := strings.Clone(name) // the name may be a slice of a large buffer
+		l.cases = append(l.cases, kept)
+		l.caseNumbers[kept] = len(l.cases)
+	}
+	return l.caseNumbers[name]
+}
+
+// timeTerm returns whole seconds, or else seconds with nanoseconds that are never negative.
+func timeTerm(nanoseconds int64) string {
+	seconds, rest := nanoseconds/1e9, nanoseconds%1e9
+	if rest == 0 {
+		return fmt.Sprint(seconds)
+	}
+	if rest < 0 {
+		seconds--
+		rest += 1e9
+	}
+	return fmt.Sprintf("time(%d, %d)", seconds, rest)
+}
+
+// Finish ends the log with the names of its cases. A module of CHR is a real
+// module, so after CHR the log has to export its predicates.
+func (l *Log) Finish(afterCHR bool) error {
+	if len(l.cases) == 0 {
+		l.out.Print("rr_event(_, _) :- fail.\n")
+	}
+	cases := nameTable{head: "rr_case(Name, Case)"}
+	for i, name := range l.cases {
+		cases.add(name, strconv.Itoa(i+1))
+	}
+	cases.write(l.out)
+	if afterCHR && l.module != "" {
+		l.out.Print("\n:- export(logged/2), export(verdict/3).\n")
+	}
+	return l.out.Flush()
+}

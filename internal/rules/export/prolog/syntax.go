@@ -1,0 +1,63 @@
+package prolog
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
+	"github.com/rulerunner/rulerunner/internal/rules/export"
+)
+
+const (
+	indent     = "    "
+	deepIndent = indent + indent
+)
+
+var atomEscapes = strings.NewReplacer(`\`, `\\`, `'`, `\'`)
+
+// atom quotes text, which must be printable ASCII.
+func atom(text string) string { return "'" + atomEscapes.Replace(text) + "'" }
+
+func compound(functor string, arguments ...string) string {
+	if len(arguments) == 0 {
+		return functor
+	}
+	return functor + "(" + strings.Join(arguments, ", ") + ")"
+}
+
+// capitalized turns an identifier into a variable.
+func capitalized(identifier string) string { return strings.ToUpper(identifier[:1]) + identifier[1:] }
+
+// ifThenElse lays the construct out over several lines of a clause's body.
+func ifThenElse(condition, then, otherwise string) string {
+	return fmt.Sprintf("(   %s\n    ->  %s\n    ;   %s\n    )", condition, then, otherwise)
+}
+
+// clause returns a clause, on one line if it fits. It must have none of a user's text.
+func clause(head string, body ...string) string {
+	if len(body) == 0 {
+		return hideSingletons(head) + ".\n"
+	}
+	text := head + " :- " + strings.Join(body, ", ")
+	if len(text) >= export.LineWidth || strings.Contains(text, "\n") {
+		text = head + " :-\n" + indent + export.Wrap(body, indent)
+	}
+	return hideSingletons(text) + ".\n"
+}
+
+var variablePattern = lazy.Regexp(`\b[A-Z]\w*`)
+
+// hideSingletons puts _ for each variable that occurs once, which a Prolog would
+// warn of. The text must have none of a user's text, which could look like a variable.
+func hideSingletons(text string) string {
+	count := map[string]int{}
+	for _, name := range variablePattern().FindAllString(text, -1) {
+		count[name]++
+	}
+	return variablePattern().ReplaceAllStringFunc(text, func(name string) string {
+		if count[name] == 1 {
+			return "_"
+		}
+		return name
+	})
+}

@@ -1,0 +1,1 @@
+% Load it with   swipl FILE   and ask, for instance,

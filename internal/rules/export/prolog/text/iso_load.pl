@@ -1,0 +1,1 @@
+% Load it with   swipl FILE   or   gprolog --consult-file FILE   and ask, for instance,
