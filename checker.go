@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -90,7 +91,7 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	}
 	c.runner, c.fields = r, fieldWriter{records: c.records, describes: reading.Texts}
 	r.Begin(c.source)
-	if r.Clock {
+	if r.HasClock() {
 		go c.keepTime()
 	}
 	return c, nil
@@ -153,8 +154,8 @@ func (c *Checker) check(err error) error {
 	if err == nil {
 		return nil
 	}
-	var refusal *runner.Refusal
-	goesOn := errors.As(err, &refusal) && refusal.Trouble != runner.Overflow
+	var refusal *route.Refusal
+	goesOn := errors.As(err, &refusal) && refusal.Trouble != route.Overflow
 	if err = reword(feed.Word(c.runner, err)); !goesOn {
 		c.broken = err
 	}

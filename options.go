@@ -83,7 +83,7 @@ func (o *Options) notifier(warn func(text string)) (func(reader.Notice), error) 
 func (s *Spec) reading(o Options, r *runner.Runner, notify func(reader.Notice)) (reader.Options, error) {
 	where, err := s.spec.Where("Options.Where", o.Where)
 	return reader.Options{
-		Schema: r.Schema(), Where: where, Activities: s.spec.Activities(r.EndWhen),
+		Schema: r.Schema(), Where: where, Activities: s.spec.Activities(r.Options().EndWhen),
 		Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient, Notify: notify,
 		Format: o.Format, Encoding: o.Encoding, Pattern: o.Pattern, SortBy: o.SortBy, MaxRecord: o.MaxRecord,
 		TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,

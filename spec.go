@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
@@ -97,14 +98,14 @@ func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Re
 		return nil, err
 	}
 	options := runner.Options{
-		Properties: s.spec.Properties, All: o.All, Results: runner.AllResults, Prompt: prompt, Merged: merged, Notify: feed.Warnings(notify),
+		Properties: s.spec.Properties, Results: runner.AllResults, Prompt: prompt, Merged: merged, Notify: feed.Warnings(notify),
 		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness},
 		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
 	}
 	// With All, each failure has a result of its own, which is its explanation too.
-	options.Needs.Texts, options.Needs.Details = o.Explain, o.Explain
+	wants := observers.Wants{All: o.All, Names: o.Explain, Texts: o.Explain}
 	if o.Explain && !o.All {
-		options.Explain = runner.ExplainViolations
+		wants.Explain = observers.ExplainViolations
 	}
-	return runner.New(options)
+	return wants.Start(options)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/engine/remote"
 	"github.com/rulerunner/rulerunner/internal/oracle/pack"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -69,7 +70,7 @@ func run(start engine.Starter, properties []*property.Property, pairs []pair) (e
 	r, err := runner.New(runner.Options{
 		Properties: properties, Engine: start, Results: runner.AllResults, Prompt: true, Changes: true,
 		// Pairs begin in their order.
-		Choose: func(c *runner.Case) engine.Choice { return engine.Only(pairs[c.Serial-1].subject) },
+		Choose: func(c *route.Case) engine.Choice { return engine.Only(pairs[c.Serial-1].subject) },
 		Result: func(r *runner.Result) {
 			if p := &pairs[r.Serial-1]; !r.AtEnd {
 				p.got = append(upTo(p.got, int(r.Cell)+p.ticks-1), r.Verdict)

@@ -10,7 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
-	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
 // longestID keeps a message from making a result that is too large to publish.
@@ -30,7 +30,7 @@ func (t *tenure) judge(m Message) (judged bool, err error) {
 	if err = t.runner.Feed(batch); err == nil {
 		return true, nil
 	}
-	if refusal, ok := errors.AsType[*runner.Refusal](err); ok && refusal.Trouble == runner.Backwards {
+	if refusal, ok := errors.AsType[*route.Refusal](err); ok && refusal.Trouble == route.Backwards {
 		t.skip(m, fmt.Errorf("%w; say how late an event can be with --lateness", refusal))
 		return false, nil
 	}

@@ -64,7 +64,7 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 	t = &tenure{Worker: w, partition: p}
 	running, reading := w.Running, w.Reading
 	running.Durable, running.Results, running.Result, running.Notify = true, runner.AllResults, t.keep, feed.Warnings(w.Say)
-	t.runner, err = runner.New(running)
+	t.runner, err = w.Wants.Start(running)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (t *tenure) keep(r *runner.Result) {
 	if len(t.Only) > 0 && !slices.Contains(t.Only, r.Verdict) {
 		return
 	}
-	line, _ := json.Marshal(row.Of(r, t.Running.Properties[r.Property].Name, t.Running.All), row.JSON) // a row always marshals
+	line, _ := json.Marshal(row.Of(r, t.Running.Properties[r.Property].Name, t.Wants.All), row.JSON) // a row always marshals
 	t.place.rows = append(append(t.place.rows, line...), '\n')
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -21,6 +22,8 @@ type Worker struct {
 	// Running and Reading lack their Result, Schema and Notify.
 	Running runner.Options
 	Reading reader.Options
+	// Wants says which observers each runner has.
+	Wants observers.Wants
 	// Only, unless it is empty, has the verdicts of the results to let out.
 	Only []translate.Verdict
 	// AcceptLost goes on after messages that the broker has dropped unread.
@@ -48,7 +51,7 @@ func (w *Worker) Run(ctx context.Context, g Group) error {
 	if err != nil {
 		return err
 	}
-	if t.runner.WaitsForDeadlines() && !t.runner.Clock {
+	if t.runner.WaitsForDeadlines() && !t.runner.HasClock() {
 		w.Say(reader.Notice{Text: w.Stream + ": a missed deadline shows only at the next event of its case; " +
 			"if each partition's events come in order of time, --lateness reports it when it passes"})
 	}

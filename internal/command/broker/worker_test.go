@@ -64,7 +64,7 @@ func (s *script) work(t *testing.T, d time.Duration, changes ...func(*Worker)) e
 		t.Fatal(err)
 	}
 	w := &Worker{
-		Stream: "S", Group: "g", Settle: 2 * time.Second, Running: runner.Options{Properties: properties.Properties, Cases: runner.Cases{Clock: true}},
+		Stream: "S", Group: "g", Settle: 2 * time.Second, Running: runner.Options{Properties: properties.Properties, Cases: runner.Cases{InOrder: true}},
 		Notify: func(n reader.Notice) { s.said = append(s.said, n.Text) },
 	}
 	for _, change := range changes {
@@ -154,7 +154,7 @@ func TestBadMessagesAreSkippedBySequence(t *testing.T) {
 		{"a", `{"event":"pay"}`, "no time", nil},
 		{"a", `{"event":"pay"}`, "lacks", func(w *Worker) { w.Reading.Lenient = true }},
 		{strings.Repeat("a", 5000), record("pay", 6), "longer than", nil},
-		{"a", record("pay", 1), "backwards", func(w *Worker) { w.Running.Clock = false }},
+		{"a", record("pay", 1), "backwards", func(w *Worker) { w.Running.InOrder = false }},
 		{"b", `{"time":"2026-01-02T10:00:06Z","id":"a","event":"pay"}`, `its subject has "b"`, func(w *Worker) { w.Reading.Case = "id" }},
 	} {
 		synctest.Test(t, func(t *testing.T) {

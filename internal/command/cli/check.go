@@ -8,9 +8,9 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine/remote"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -47,12 +47,13 @@ func (*checkCommand) Help() string {
 var outputs = map[string]struct {
 	report func(report.Sheet) report.Report
 	shows  runner.Options
+	wants  observers.Wants
 }{
-	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true, Examples: 3}},
-	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}},
-	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}},
-	"junit": {report.JUnit, runner.Options{Results: runner.AllResults, Explain: runner.ExplainViolations, Needs: event.Schema{Texts: true, Details: true}}},
-	"html":  {report.Page, runner.Options{Patterns: true, Activations: true, Examples: 3, Detail: report.PageDetail}},
+	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true}, observers.Wants{Examples: 3}},
+	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}, observers.Wants{}},
+	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}, observers.Wants{}},
+	"junit": {report.JUnit, runner.Options{Results: runner.AllResults}, observers.Wants{Explain: observers.ExplainViolations, Names: true, Texts: true}},
+	"html":  {report.Page, runner.Options{}, observers.Wants{Patterns: true, Activations: true, Examples: 3, Detail: report.PageDetail}},
 }
 
 // grace is how long an engine has, after a signal, to answer for the events
@@ -74,7 +75,8 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 		return errors.New("--all runs only on the native engine; leave out --backend")
 	}
 	if c.All { // each failure is then a row, with its own cause
-		output.shows.Explain = runner.ExplainNothing
+		output.wants.All = true
+		output.wants.Explain = observers.ExplainNothing
 	}
 	if !output.shows.Prompt { // a report that is handed on
 		if err := s.describeRun(k); err != nil {
@@ -87,7 +89,8 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 	if err != nil {
 		return err
 	}
-	job.Changes, job.FailFast, job.All = c.Changes, c.FailFast, c.All
+	job.Changes, job.FailFast = c.Changes, c.FailFast
+	job.wants = output.wants
 	if c.NATS.given() {
 		return c.work(s, job)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/value"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -90,7 +91,7 @@ func (c *conformCommand) gather(s *session, suite *conformance.Suite) error {
 	if !c.given() {
 		return nil
 	}
-	err = s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
+	err = s.eachEvent(job, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
 		if int64(len(suite.Events)) < c.Serial {
 			suite.Events = append(suite.Events, nil)
 		}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -25,7 +26,7 @@ func (*explainCommand) Help() string {
 
 func (c *explainCommand) Run(s *session) error {
 	c.Properties.native = true
-	job, err := s.prepare(c.Properties, c.source, c.Live, runner.Options{Results: runner.AllResults, Prompt: true, Explain: runner.ExplainAll, All: c.All})
+	job, err := s.prepare(c.Properties, c.source, c.Live, runner.Options{Results: runner.AllResults, Prompt: true})
 	if err != nil {
 		return err
 	}
@@ -33,13 +34,15 @@ func (c *explainCommand) Run(s *session) error {
 		picker := newCasePicker(c.OnlyCase)
 		job.Choose, job.ended = picker.choose, picker.check
 	}
-	job.Needs.Details = true // for the names of events
+	job.wants = observers.Wants{Explain: observers.ExplainAll, All: c.All, Names: true}
 	if c.Output == "jsonl" {
 		return s.report(job, c.destination, report.JSONLines)
 	}
-	job.Needs.Texts = true
+	job.wants.Texts = true
 	if c.OnlyCase == "" {
-		job.Explain, job.Patterns, job.Activations = runner.ExplainSome, true, c.Activations
+		job.wants.Explain = observers.ExplainSome
+		job.wants.Patterns = true
+		job.wants.Activations = c.Activations
 	}
 	return s.report(job, c.destination, func(sheet report.Sheet) report.Report { return report.Explanations(sheet, c.OnlyCase != "") })
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -57,7 +58,7 @@ func (c *exportCommand) Run(s *session) error {
 			return err
 		}
 		log, names := c.logWriter(export, needs.Schema, sheet.Out), caseNames{}
-		err := s.eachEvent(job, func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error {
+		err := s.eachEvent(job, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
 			var time int64
 			if needs.Timed {
 				time = b.Times[i]
@@ -115,7 +116,7 @@ func distinctRules(properties []*property.Property) (rules []translate.Rules) {
 type caseNames map[string]int64
 
 // of keeps cases apart that have the same id, as those of two files may.
-func (n caseNames) of(c *runner.Case) string {
+func (n caseNames) of(c *route.Case) string {
 	if n[c.ID] == 0 {
 		n[c.ID] = c.Serial
 	}

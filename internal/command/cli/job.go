@@ -12,16 +12,18 @@ import (
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
 // A job is a run, and the input to feed it.
 type job struct {
 	runner.Options
+	wants observers.Wants
 	input feed.Input
-	// started, if set, is called once the runner is ready, and ended once it has been fed.
-	started func(*runner.Runner)
-	ended   func() error
+	// ended, if set, is called once the input has been fed.
+	ended func() error
 	// meter is nil without --metrics.
 	meter *meter
 }
@@ -34,7 +36,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	}
 	i := from.Input
 	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
-	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, Clock: live.Lateness != nil}
+	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, InOrder: live.Lateness != nil}
 	if live.Lateness != nil {
 		o.Lateness = time.Duration(*live.Lateness)
 	}
@@ -87,30 +89,33 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	return j, nil
 }
 
+// feed pours a job's input into a runner or a walker.
+func (s *session) feed(j *job, target feed.Target) error {
+	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
+		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
+	}
+	err := j.input.Into(s.ctx, target)
+	if err == nil && j.ended != nil {
+		err = j.ended()
+	}
+	return err
+}
+
 // run feeds a job's input to a runner. The summary is nil if it fails for any reason but a signal.
-func (s *session) run(j *job) (summary *runner.Summary, err error) {
-	r, err := runner.New(j.Options)
+func (s *session) run(j *job, observing observers.Set) (summary *runner.Summary, err error) {
+	r, err := observing.Start(j.Options)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = cmp.Or(err, r.Close()) }()
-	if j.started != nil {
-		j.started(r)
-	}
 	if s.keeper != nil {
 		s.keeper.Attach(r, &j.input)
-	}
-	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
-		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
 	}
 	if j.meter != nil {
 		j.meter.attach(r, &j.input)
 	}
-	err = j.input.Into(s.ctx, r)
+	err = s.feed(j, r)
 	s.violated = s.violated || r.Violated()
-	if err == nil && j.ended != nil {
-		err = j.ended()
-	}
 	if fault := (*reader.Error)(nil); s.keeper != nil && errors.As(err, &fault) {
 		return nil, errors.Join(err, s.keeper.Salvage())
 	}
@@ -132,15 +137,20 @@ func (s *session) run(j *job) (summary *runner.Summary, err error) {
 // report runs a job, and delivers its results as the given report.
 func (s *session) report(j *job, to destination, kind func(report.Sheet) report.Report) error {
 	return s.deliver(to, j.Properties, func(sheet report.Sheet) error {
-		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.All
-		sheet.Deadlines = j.Clock || j.EndAfter > 0 || j.OpenEnded || j.Durable
+		observing, err := j.wants.NewSet()
+		if err != nil {
+			return err
+		}
+		sheet.Violators = observing.Violators
+		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.wants.All
+		sheet.Deadlines = j.HasClock() || j.OpenEnded || j.Durable
 		sheet.Merged = j.Merged != nil
 		r := kind(sheet)
 		if err := sheet.Out.EndHeading(); err != nil {
 			return err
 		}
 		j.Result, j.input.Pause = r.Result, sheet.Out.Pause
-		summary, err := s.run(j)
+		summary, err := s.run(j, observing)
 		if summary == nil {
 			return err
 		}
@@ -152,19 +162,27 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 }
 
 // eachEvent shows the events of a job's input, with what its properties need of them, and judges none.
-func (s *session) eachEvent(j *job, show func(c *runner.Case, schema *event.Schema, b *event.Batch, i int) error) error {
+func (s *session) eachEvent(j *job, show func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error) error {
 	needs := event.NewIndex(event.Schema{})
 	for _, p := range j.Properties {
 		needs.Add(p.Needs())
 	}
 	var schema event.Schema
-	j.Properties, j.Needs, j.started = nil, needs.Schema, func(r *runner.Runner) { schema = r.Schema() }
-	j.Cells = func(c *runner.Case, g *engine.Segment, b *event.Batch) (err error) {
+	walker, err := j.walker(needs.Schema, func(c *route.Case, g *engine.Segment, b *event.Batch) (err error) {
 		for i := g.From; i < g.To && err == nil; i++ {
 			err = show(c, &schema, b, i)
 		}
 		return err
+	})
+	if err != nil {
+		return err
 	}
-	_, err := s.run(j)
-	return err
+	schema = walker.Schema()
+	return s.feed(j, walker)
+}
+
+// walker returns a walker that cuts the job's input into cases as its runner would.
+func (j *job) walker(needs event.Schema, show route.Show) (*route.Walker, error) {
+	needs.Merged = j.Merged
+	return route.NewWalker(j.Routing(), needs, j.Notify, show)
 }

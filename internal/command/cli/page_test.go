@@ -125,7 +125,7 @@ func TestPageInABrowser(t *testing.T) {
 
 	t.Run("caps", func(t *testing.T) {
 		usual, capped := outputs["html"], outputs["html"]
-		capped.shows.Detail.Cases, capped.shows.Detail.Timelines = 30, 10
+		capped.wants.Detail.Cases, capped.wants.Detail.Timelines = 30, 10
 		outputs["html"] = capped
 		defer func() { outputs["html"] = usual }()
 		var log strings.Builder

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
 	"github.com/rulerunner/rulerunner/internal/engine"
-	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
 // A casePicker chooses the case that --only-case names, or all if it names none.
@@ -24,7 +24,7 @@ func newCasePicker(id string) *casePicker {
 	return &casePicker{want: norm.NFC.String(strings.TrimSpace(id))}
 }
 
-func (p *casePicker) choose(c *runner.Case) engine.Choice {
+func (p *casePicker) choose(c *route.Case) engine.Choice {
 	if p.want == "" || c.ID == p.want {
 		p.found = true
 		return engine.All

@@ -46,6 +46,6 @@ func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
 		return nil, err
 	}
 	j.Durable, s.reads = true, append(s.reads, c.State)
-	j.Examples = outputs["text"].shows.Examples // for a later run's table
+	j.wants.Examples = outputs["text"].wants.Examples // for a later run's table
 	return s.keeper.Close, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/steps"
 	"github.com/rulerunner/rulerunner/translate"
@@ -34,9 +35,8 @@ func (c *stepsCommand) Run(s *session) error {
 	if len(properties) > 1 {
 		return fmt.Errorf("steps shows one property, not %d; pick one, as in --property %q", len(properties), properties[0].Name)
 	}
-	job.Properties, job.Needs = nil, steps.Needs(properties[0])
 	picker := newCasePicker(c.OnlyCase)
-	job.Choose = func(next *runner.Case) engine.Choice {
+	job.Choose = func(next *route.Case) engine.Choice {
 		if !picker.found {
 			return picker.choose(next)
 		}
@@ -51,13 +51,14 @@ func (c *stepsCommand) Run(s *session) error {
 			show = sheet.StepJSON
 		}
 		var table *steps.Table
-		job.started = func(r *runner.Runner) {
-			table = steps.New(properties[0], r.Schema(), func(step steps.Step) {
-				s.violated = step.Verdict == translate.Violated
-				show(step)
-			})
+		walker, err := job.walker(steps.Needs(properties[0]), func(_ *route.Case, g *engine.Segment, b *event.Batch) error { return table.Add(g, b) })
+		if err != nil {
+			return err
 		}
-		job.Cells = func(_ *runner.Case, g *engine.Segment, b *event.Batch) error { return table.Add(g, b) }
+		table = steps.New(properties[0], walker.Schema(), func(step steps.Step) {
+			s.violated = step.Verdict == translate.Violated
+			show(step)
+		})
 		job.ended = func() error { return cmp.Or(table.End(), picker.check()) }
 		job.input.Pause = func(live bool) error {
 			// A file is read to its end, as a fault there would void the steps. A pipe may have none.
@@ -66,7 +67,6 @@ func (c *stepsCommand) Run(s *session) error {
 			}
 			return runner.ErrEnough
 		}
-		_, err := s.run(job)
-		return err
+		return s.feed(job, walker)
 	})
 }

@@ -95,7 +95,7 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 		lease = time.Duration(*f.Lease)
 	}
 	w := &broker.Worker{
-		Stream: f.Stream, Group: f.Group, Running: j.Options, Reading: j.input.Options,
+		Stream: f.Stream, Group: f.Group, Running: j.Options, Wants: j.wants, Reading: j.input.Options,
 		Only: verdictsOf(c.Only), AcceptLost: slices.Contains(s.accepted, warning.Lost), Settle: lease / 2, Notify: s.notify,
 	}
 	if c.Output == "jsonl" {
@@ -109,7 +109,7 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 	defer stop()
 	group, err := jetstream.Join(s.ctx, jetstream.Options{
 		Access: f.access(), Stream: f.Stream, Group: f.Group, Publish: f.Publish,
-		Subject: f.Subject, Partitions: int(f.Partitions), Replicas: int(f.Replicas), Lease: lease, Clock: j.Clock || j.EndAfter > 0,
+		Subject: f.Subject, Partitions: int(f.Partitions), Replicas: int(f.Replicas), Lease: lease, Clock: j.HasClock(),
 		Note: func(text string) { w.Say(reader.Notice{Text: printable.Line(text)}) },
 		Warn: func(text string) { w.Say(reader.Notice{Kind: warning.Outage, Text: printable.Line(text)}) },
 	})

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -24,7 +25,7 @@ var (
 )
 
 // PageDetail has the caps that keep a page quick to open. The page says where one applies.
-var PageDetail = runner.Detail{Cases: 10_000, Violations: 1_000_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
+var PageDetail = observers.Detail{Cases: 10_000, Violations: 1_000_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
 
 type page struct{ Sheet }
 
@@ -65,7 +66,7 @@ func (p page) Finish(s *runner.Summary) error {
 		Checked: prose.Plural(len(p.Properties), "property"),
 		Time:    a.Time.UTC().Format("2006-01-02 15:04:05 UTC"), Version: a.Version,
 		Command: printable.Line(command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
-		Notes:   a.Remarks.of(Note), Cap: capOf(s), Data: p.data(s),
+		Notes:   a.Remarks.of(Note), Cap: capOf(s, p.Violators.List()), Data: p.data(s),
 		Style: template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: "sha256-" + base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	if len(p.Properties) < a.Total {
@@ -76,7 +77,7 @@ func (p page) Finish(s *runner.Summary) error {
 	}
 	v.Alerts, v.Caveats = p.alerts(s)
 	cases := map[int64]int{}
-	for i, c := range s.Violators {
+	for i, c := range p.Violators.List() {
 		cases[c.Serial] = i
 	}
 	for rank, i := range s.Ranked() {
@@ -118,15 +119,16 @@ func (p page) alerts(s *runner.Summary) (alerts []alert, caveats string) {
 }
 
 // capOf says how much of the detail is on the page.
-func capOf(s *runner.Summary) string {
+func capOf(s *runner.Summary, violators []*observers.Violator) string {
 	violations, drawn := 0, 0
-	for _, c := range s.Violators {
-		violations, drawn = violations+len(c.Violated), drawn+len(c.Timelines)
+	for _, c := range violators {
+		violations += len(c.Violated)
+		drawn += len(c.Timelines)
 	}
 	text := "Every violating case is here, with all that it violates."
-	if int64(len(s.Violators)) < s.Violating {
+	if int64(len(violators)) < s.Violating {
 		text = fmt.Sprintf("The search is capped at %s of the %s, each with all that it violates. --output csv --only violated lists them all.",
-			prose.Number(len(s.Violators)), prose.Plural(s.Violating, "violating case"))
+			prose.Number(len(violators)), prose.Plural(s.Violating, "violating case"))
 	}
 	if drawn < violations {
 		text += fmt.Sprintf(" Timelines are capped at %s of these %s; rulerunner explain explains any.", prose.Number(drawn), prose.Plural(violations, "violation"))

@@ -8,6 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -57,8 +58,8 @@ type clockTime struct {
 	At   *float64 `json:"at,omitempty"`
 }
 
-func clockTimeOf(nanos int64, c *runner.Violator) clockTime {
-	first := slices.IndexFunc(c.Marks, func(m runner.Mark) bool { return m.Time != event.NoTime })
+func clockTimeOf(nanos int64, c *observers.Violator) clockTime {
+	first := slices.IndexFunc(c.Marks, func(m observers.Mark) bool { return m.Time != event.NoTime })
 	if nanos == event.NoTime || first < 0 {
 		return clockTime{}
 	}
@@ -91,13 +92,13 @@ func (p page) data(s *runner.Summary) *pageData {
 		}
 		d.Properties[i] = property
 	}
-	for _, c := range s.Violators {
+	for _, c := range p.Violators.List() {
 		d.addCase(p.caseName(c.Source.Name, c.Case), c)
 	}
 	return d
 }
 
-func (d *pageData) addCase(name string, c *runner.Violator) {
+func (d *pageData) addCase(name string, c *observers.Violator) {
 	v := caseData{Name: name, ID: printable.Excerpt(c.Case, 1000), Cells: c.Cells, Ended: c.Ended, Violates: c.Violated, Timelines: map[int]timelineData{}}
 	read := map[int]bool{}
 	for _, p := range c.Violated {

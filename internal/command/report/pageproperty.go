@@ -76,7 +76,7 @@ func (p page) property(i int, s *runner.Summary, cases map[int64]int) propertyVi
 		v.Activations = prose.Activations(t.Activations)
 	}
 	example := func(serial int64, name, reason string) *exampleView {
-		if at, listed := cases[serial]; listed && s.Violators[at].Timelines[i] != nil {
+		if at, listed := cases[serial]; listed && p.Violators.List()[at].Timelines[i] != nil {
 			return &exampleView{at, name, reason}
 		}
 		return &exampleView{-1, name, reason}

@@ -10,7 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
-	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 )
 
 // A timelineData is what one violation adds to the steps of its case.
@@ -42,7 +42,7 @@ type edge struct {
 	clockTime
 }
 
-func (d *pageData) timeline(c *runner.Violator, t *runner.Timeline) (v timelineData) {
+func (d *pageData) timeline(c *observers.Violator, t *observers.Timeline) (v timelineData) {
 	digits := make([]byte, len(t.Verdicts))
 	for i, verdict := range t.Verdicts {
 		digits[i] = '0' + byte(verdict)
@@ -105,7 +105,7 @@ func (d *pageData) marks(f *explain.Finding) (marks []mark) {
 }
 
 // tooFew lists the first events of a kind that came too seldom. None of them is at fault, but a reader looks for them.
-func tooFew(c *runner.Violator, f *explain.Finding) (cells []int64) {
+func tooFew(c *observers.Violator, f *explain.Finding) (cells []int64) {
 	const most = 5
 	if f.Reason == nil {
 		return nil
@@ -148,10 +148,10 @@ func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found b
 	}
 }
 
-func (v *timelineData) addWindow(c *runner.Violator, f *explain.Finding) {
+func (v *timelineData) addWindow(c *observers.Violator, f *explain.Finding) {
 	w, from, found := windowOf(f)
 	if !found && f.Deadline != event.NoTime {
-		v.Edges = []edge{edgeAt(c, "deadline", f.Deadline, func(m runner.Mark) bool { return m.Time > f.Deadline })}
+		v.Edges = []edge{edgeAt(c, "deadline", f.Deadline, func(m observers.Mark) bool { return m.Time > f.Deadline })}
 	}
 	for _, side := range []explain.Direction{explain.Backwards, explain.Forwards} {
 		if found && (w.Direction == side || w.Direction == explain.BothWays) {
@@ -161,13 +161,13 @@ func (v *timelineData) addWindow(c *runner.Violator, f *explain.Finding) {
 }
 
 // addSide draws the part of a window that lies before an event, or after it.
-func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explain.Event, side explain.Direction) {
+func (v *timelineData) addSide(c *observers.Violator, w explain.Window, from explain.Event, side explain.Direction) {
 	low, high, endless := int64(w.Cells.Low), int64(w.Cells.High), w.Cells.High == grammar.Inf
-	distance := func(m runner.Mark) int64 { return (m.Cell - from.Cell) * int64(side) }
+	distance := func(m observers.Mark) int64 { return (m.Cell - from.Cell) * int64(side) }
 	timeAt := func(int64) int64 { return event.NoTime }
 	if p := w.Period; p != nil {
 		low, high, endless = int64(p.Low), int64(p.High), p.High == grammar.Forever
-		distance = func(m runner.Mark) int64 {
+		distance = func(m observers.Mark) int64 {
 			if (m.Cell-from.Cell)*int64(side) < 0 {
 				return -1
 			}
@@ -176,10 +176,10 @@ func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explai
 		timeAt = func(distance int64) int64 { return shifted(from.Time, time.Duration(distance)*time.Duration(side)) }
 	}
 	near, far := "window opens", "deadline"
-	pastNear, pastFar := func(m runner.Mark) bool { return distance(m) >= low }, func(m runner.Mark) bool { return distance(m) > high }
+	pastNear, pastFar := func(m observers.Mark) bool { return distance(m) >= low }, func(m observers.Mark) bool { return distance(m) > high }
 	if side == explain.Backwards { // time then runs from the far edge to the near one
 		near, far = "window closes", "window opens"
-		pastNear, pastFar = func(m runner.Mark) bool { return distance(m) < low }, func(m runner.Mark) bool { return distance(m) <= high }
+		pastNear, pastFar = func(m observers.Mark) bool { return distance(m) < low }, func(m observers.Mark) bool { return distance(m) <= high }
 	}
 	var edges []edge
 	if low == high {
@@ -194,14 +194,14 @@ func (v *timelineData) addSide(c *runner.Violator, w explain.Window, from explai
 		slices.Reverse(edges)
 	}
 	v.Edges = append(v.Edges, edges...)
-	inside := slices.DeleteFunc(slices.Clone(c.Marks), func(m runner.Mark) bool { return distance(m) < low || distance(m) > high })
+	inside := slices.DeleteFunc(slices.Clone(c.Marks), func(m observers.Mark) bool { return distance(m) < low || distance(m) > high })
 	if len(inside) > 0 {
 		v.Inside = append(v.Inside, [2]int64{inside[0].Cell, inside[len(inside)-1].Cell})
 	}
 }
 
 // edgeAt puts one before the first event that is past it.
-func edgeAt(c *runner.Violator, label string, nanos int64, past func(runner.Mark) bool) edge {
+func edgeAt(c *observers.Violator, label string, nanos int64, past func(observers.Mark) bool) edge {
 	e := edge{c.Cells + 1, label, clockTimeOf(nanos, c)}
 	if i := slices.IndexFunc(c.Marks, past); i >= 0 {
 		e.Before = c.Marks[i].Cell

@@ -8,6 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/present/row"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -19,6 +20,8 @@ type Sheet struct {
 	// These are the run's options. Deadlines says that one may pass without an event.
 	Changes, FailFast, All, Deadlines, Merged bool
 	About                                     About
+	// Violators is set for a page.
+	Violators *observers.Violators
 }
 
 // A Report presents a run. Its output keeps any write error.

@@ -201,7 +201,7 @@ func (k *Keeper) saveIfDue() (err error) {
 	if err := k.wait(); err != nil || began.Before(k.next) {
 		return err
 	}
-	if events := k.runner.Progress().Events; events != k.events || k.runner.Clock {
+	if events := k.runner.Progress().Events; events != k.events || k.runner.HasClock() {
 		k.events = events
 	} else {
 		k.next = began.Add(shortestGap)

@@ -84,7 +84,7 @@ func TestResultsAreThoseOfTheNativeEngine(t *testing.T) {
 	testenv.Property(t, 1500, func(t *rapid.T, random func(int) int) {
 		o := runner.Options{Changes: random(2) == 0}
 		o.Cases = []runner.Cases{
-			{}, {Clock: true}, {Lateness: time.Second}, {EndAfter: 3 * time.Second}, {OpenEnded: true}, {OpenEnded: true, Clock: true},
+			{}, {InOrder: true}, {Lateness: time.Second}, {EndAfter: 3 * time.Second}, {OpenEnded: true}, {OpenEnded: true, InOrder: true},
 		}[random(6)]
 		var formulas []*grammar.Formula
 		for range 1 + random(3) {
@@ -121,7 +121,7 @@ func answerInTime(t *testing.T) runner.Options {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return runner.Options{Properties: []*property.Property{p}, Cases: runner.Cases{Clock: true}}
+	return runner.Options{Properties: []*property.Property{p}, Cases: runner.Cases{InOrder: true}}
 }
 
 func at(second int64, label string) logged {
@@ -146,25 +146,31 @@ func TestFailureAtATickGivesNoVerdict(t *testing.T) {
 	}
 }
 
+// A timeGauge notes the most times that its engine has kept of the first case.
+type timeGauge struct {
+	*remote
+	most *int
+}
+
+func (g timeGauge) Prepare(b *event.Batch, segments []engine.Segment) {
+	g.remote.Prepare(b, segments)
+	if g.deadlines != nil && len(g.deadlines.cases) > 0 {
+		*g.most = max(*g.most, len(g.deadlines.cases[0].times))
+	}
+}
+
 func TestTimesAreKeptOnlyWhileTheyMayBeDue(t *testing.T) {
 	var log []logged
 	for second := range int64(1000) {
 		log = append(log, at(second, "b"), at(second, "b"))
 	}
 	for _, clock := range []bool{true, false} {
-		var r *remote
 		o, most := answerInTime(t), 0
-		o.Clock = clock
-		o.Cells = func(*runner.Case, *engine.Segment, *event.Batch) error {
-			if r.deadlines != nil && len(r.deadlines.cases) > 0 {
-				most = max(most, len(r.deadlines.cases[0].times))
-			}
-			return nil
-		}
+		o.InOrder = clock
 		_, err := results(o, func(p []*property.Property, schema *event.Index) (engine.Engine, error) {
 			e, err := Starter(t.Context(), newSpy())(p, schema)
-			r, _ = e.(*remote)
-			return e, err
+			r, _ := e.(*remote)
+			return timeGauge{r, &most}, err
 		}, log)
 		if want := map[bool]int{true: 6}[clock]; err != nil || most != want {
 			t.Errorf("with clock %t, it kept %d times, not %d: %v", clock, most, want, err)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
@@ -31,6 +32,27 @@ type Input struct {
 	InStep   func() error
 
 	recurring *recurrence // nil if there is only one log
+}
+
+// A Target is what events are fed to: a [runner.Runner], or a [route.Walker] that only shows them.
+type Target interface {
+	Schema() event.Schema
+	ObserveCases(route.Observer)
+	Begin(route.Source)
+	Feed(*event.Batch) error
+	End() error
+	Stop() error
+	Locate(line int64) (*route.Source, int64)
+}
+
+// runnerOf returns the runner that a target is, with its options. A walker has neither a
+// clock nor a state, so for a walker it returns nil and the zero options.
+func runnerOf(t Target) (*runner.Runner, runner.Options) {
+	r, ok := t.(*runner.Runner)
+	if !ok {
+		return nil, runner.Options{}
+	}
+	return r, r.Options()
 }
 
 // A Log is one source as it is read, or several that are merged.
@@ -61,16 +83,17 @@ func (in Input) Names() (names []string) {
 	return names
 }
 
-// Into feeds each source to the runner, in order or merged as that was told, until it has
-// had enough. If ctx is cancelled, it stops the runner and returns the context's error.
-func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
-	in.Options.Schema = r.Schema()
+// Into feeds each source to the target, in order or merged as that was told, until it has
+// had enough. If ctx is cancelled, it stops the target and returns the context's error.
+func (in Input) Into(ctx context.Context, target Target) (err error) {
+	in.Options.Schema = target.Schema()
+	_, running := runnerOf(target)
 	var readers []*reader.Reader
 	interrupted := false
-	together := max(1, len(r.Merged))
-	if len(in.Sources) > together && !r.Durable {
+	together := max(1, len(in.Options.Schema.Merged))
+	if len(in.Sources) > together && !running.Durable {
 		in.recurring = newRecurrence()
-		r.Begins = in.recurring.begin
+		target.ObserveCases(in.recurring)
 	}
 	for i := 0; i < len(in.Sources) && err == nil; i += together {
 		sources := in.Sources[i : i+together]
@@ -78,7 +101,7 @@ func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 		opened, err = in.openAll(ctx, sources)
 		if err == nil {
 			readers = append(readers, opened...)
-			interrupted, err = in.read(opened, sources, r)
+			interrupted, err = in.read(opened, sources, target)
 		}
 		for _, events := range opened {
 			_ = events.Close() // it was only read
@@ -99,7 +122,7 @@ func (in Input) Into(ctx context.Context, r *runner.Runner) (err error) {
 		return nil
 	}
 	if interrupted {
-		if err := r.Stop(); err != nil {
+		if err := target.Stop(); err != nil {
 			return err
 		}
 	}
@@ -140,16 +163,17 @@ const IdleStep = 20 * time.Millisecond
 func Silence(since time.Time) time.Duration { return min(time.Since(since), 3*IdleStep) }
 
 // read feeds one log. It reports whether the readers' context was cancelled.
-func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runner) (interrupted bool, err error) {
+func (in Input) read(readers []*reader.Reader, sources []Source, target Target) (interrupted bool, err error) {
+	r, running := runnerOf(target)
 	events, s := Log(readers[0]), sources[0]
-	if r.Merged != nil {
-		events, s.Name = reader.Merge(readers), reader.NameAll(r.Merged)
+	if merged := in.Options.Schema.Merged; merged != nil {
+		events, s.Name = reader.Merge(readers), reader.NameAll(merged)
 	}
 	if in.Watch != nil {
 		defer in.Watch(events)()
 	}
 	source := runner.Source{Name: s.Name, Live: events.Live()}
-	r.Begin(source)
+	target.Begin(source)
 	if in.Bookmark != nil {
 		if err := readers[0].Resume(in.Bookmark); err != nil {
 			return false, err
@@ -159,19 +183,19 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 		}
 	}
 	defer in.recurring.end(name(&source))
-	if source.Live && r.WaitsForDeadlines() && !r.Clock {
+	if source.Live && r != nil && r.WaitsForDeadlines() && !r.HasClock() {
 		in.Options.Notify(reader.Notice{Text: name(&source) +
 			": a missed deadline shows only at the next event of its case; if all events come in order of time, --lateness 0s reports it when it passes"})
 	}
 	for ended := false; !ended && err == nil; {
 		next, began := events.Next, time.Now()
-		if source.Live && (r.Clock || r.Durable) {
+		if source.Live && (running.HasClock() || running.Durable) {
 			next = func() (*event.Batch, error) { return events.NextWithin(IdleStep) }
 		}
 		switch batch, fault := next(); {
 		case errors.Is(fault, io.EOF):
-			ended, err = true, r.End()
-			readers[0].Finished(!r.OpenEnded)
+			ended, err = true, target.End()
+			readers[0].Finished(!running.OpenEnded)
 		case fault != nil:
 			return errors.Is(fault, context.Canceled), fault
 		case batch == nil:
@@ -181,7 +205,7 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 				clear(batch.Lines)
 			}
 			in.recurring.look(batch)
-			err = r.Feed(batch)
+			err = target.Feed(batch)
 		}
 		// The results before an error count too.
 		if in.Pause != nil {
@@ -191,5 +215,5 @@ func (in Input) read(readers []*reader.Reader, sources []Source, r *runner.Runne
 			err = in.InStep()
 		}
 	}
-	return false, Word(r, err)
+	return false, Word(target, err)
 }

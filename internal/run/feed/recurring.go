@@ -9,6 +9,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
 // A recurrence finds the case ids that several inputs have, as the parts of one
@@ -40,13 +41,14 @@ func (r *recurrence) look(b *event.Batch) {
 	}
 }
 
-func (r *recurrence) begin(id []byte) {
-	switch hash := maphash.Bytes(r.seed, id); {
+// Begun implements [route.Observer].
+func (r *recurrence) Begun(c *route.Case) {
+	switch hash := maphash.String(r.seed, c.ID); {
 	case r.whole:
 	case r.earlier[hash]:
 		r.pending.count++
 		if r.pending.count == 1 {
-			r.pending.first = string(id)
+			r.pending.first = c.ID
 		}
 	case len(r.earlier)+len(r.fresh) < mostIDs:
 		r.fresh[hash] = true

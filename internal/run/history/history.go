@@ -184,17 +184,15 @@ func (j *Journal) read(into []byte, offset int64) error {
 	return nil
 }
 
-// Compact frees what dropped chains took, if that has become more than the others
-// take. Chains yields all of those, at a cost that is in proportion to walk.
-func (j *Journal) Compact(chains iter.Seq[*Chain], walk int) error {
+// Wasteful reports whether the dropped chains take enough space for Compact to pay,
+// if that has to go through the given number of chains.
+func (j *Journal) Wasteful(chains int) bool {
 	const least = 2 << 20
-	if j.spool.Len() < 2*j.held+least+16*int64(walk) {
-		return nil
-	}
-	return j.rewrite(chains)
+	return j.spool.Len() >= 2*j.held+least+16*int64(chains)
 }
 
-func (j *Journal) rewrite(chains iter.Seq[*Chain]) (err error) {
+// Compact frees what the dropped chains took. Chains must yield all the others.
+func (j *Journal) Compact(chains iter.Seq[*Chain]) (err error) {
 	fresh := &spool.Spool{}
 	for c := range chains {
 		var copied Chain

@@ -45,13 +45,16 @@ func TestChainsSurviveTheFileAndCompaction(t *testing.T) {
 			want[c] = nil
 		}
 		largest = max(largest, j.spool.Len())
+		if !j.Wasteful(len(chains)) {
+			continue
+		}
 		if err := j.Compact(func(yield func(*Chain) bool) {
 			for i := range chains {
 				if !yield(&chains[i]) {
 					return
 				}
 			}
-		}, len(chains)); err != nil {
+		}); err != nil {
 			t.Fatal(err)
 		}
 	}

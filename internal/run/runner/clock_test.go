@@ -1,4 +1,4 @@
-package runner
+package runner_test
 
 import (
 	"cmp"
@@ -15,6 +15,10 @@ import (
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
+	"github.com/rulerunner/rulerunner/internal/run/route"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/runtest"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -46,21 +50,21 @@ func TestClockOnInterleavedCases(t *testing.T) {
 		}
 		slices.SortStableFunc(shuffled, func(a, b arrival) int { return cmp.Compare(a.Time+delays[a.Time], b.Time+delays[b.Time]) })
 
-		run := func(events []arrival, cases Cases) []Result {
+		run := func(events []arrival, cases runner.Cases) []runner.Result {
 			cases.OpenEnded = true
-			r := newRig(t, f, Options{Cases: cases, Notify: func(_ *Source, n Notice) { t.Fatalf("%+v", n) }}, false)
+			r := runtest.New(t, f, runner.Options{Cases: cases, Notify: func(_ *runner.Source, n route.Notice) { t.Fatalf("%+v", n) }}, observers.Wants{}, false)
 			for _, e := range events {
-				r.feed(e.id, e.Cell)
+				r.FeedCell(e.id, e.Cell)
 			}
-			r.must(r.End())
-			slices.SortFunc(r.results, func(a, b Result) int { return cmp.Compare(a.Case, b.Case) })
-			return r.results
+			r.Must(r.End())
+			slices.SortFunc(r.Results, func(a, b runner.Result) int { return cmp.Compare(a.Case, b.Case) })
+			return r.Results
 		}
-		results, latest := run(sorted, Cases{Clock: true}), sorted[len(sorted)-1].Time
-		if got := run(shuffled, Cases{Lateness: lateness}); !reflect.DeepEqual(got, results) {
+		results, latest := run(sorted, runner.Cases{InOrder: true}), sorted[len(sorted)-1].Time
+		if got := run(shuffled, runner.Cases{Lateness: lateness}); !reflect.DeepEqual(got, results) {
 			t.Fatalf("%s on %v:\n%+v, but sorted\n%+v", f, shuffled, got, results)
 		}
-		for i, r := range run(sorted, Cases{}) {
+		for i, r := range run(sorted, runner.Cases{}) {
 			if r.Verdict != results[i].Verdict {
 				t.Fatalf("%s on %v: case %s is %s, but with a clock %s", f, sorted, r.Case, r.Verdict, results[i].Verdict)
 			}
@@ -83,14 +87,14 @@ func TestClockOnInterleavedCases(t *testing.T) {
 }
 
 func TestSilenceCountsFromTheLatestEvent(t *testing.T) {
-	r := newRig(t, grammar.MustParse("G(a -> F[0,5s] b)"), Options{Cases: Cases{Lateness: time.Second}}, true)
-	r.feed("", letters("a")[0])
-	r.must(r.Advance(4 * time.Second))
-	r.feed("", reference.Cell{Time: 4e9})
-	if r.must(r.Advance(2 * time.Second)); len(r.results) > 0 { // the clock is at 4 + 2 - 1
-		t.Fatalf("at the deadline: %+v", r.results)
+	r := runtest.New(t, grammar.MustParse("G(a -> F[0,5s] b)"), runner.Options{Cases: runner.Cases{Lateness: time.Second}}, observers.Wants{}, true)
+	r.FeedCell("", runtest.Letters("a")[0])
+	r.Must(r.Advance(4 * time.Second))
+	r.FeedCell("", reference.Cell{Time: 4e9})
+	if r.Must(r.Advance(2 * time.Second)); len(r.Results) > 0 { // the clock is at 4 + 2 - 1
+		t.Fatalf("at the deadline: %+v", r.Results)
 	}
-	if r.must(r.Advance(1)); len(r.results) != 1 || r.results[0].Verdict != translate.Violated || r.results[0].Deadline != 5e9 {
-		t.Errorf("after the deadline: %+v", r.results)
+	if r.Must(r.Advance(1)); len(r.Results) != 1 || r.Results[0].Verdict != translate.Violated || r.Results[0].Deadline != 5e9 {
+		t.Errorf("after the deadline: %+v", r.Results)
 	}
 }

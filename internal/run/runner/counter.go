@@ -8,24 +8,25 @@ import (
 )
 
 // A counter counts the cases of each property. Most cases end with the same
-// verdicts as an earlier one, so it counts those lists, and goes through the
-// properties once for each.
+// verdicts as an earlier case, so it counts the cases of each list of verdicts, and
+// goes through the properties once for each list.
 type counter struct {
 	tallies  []Tally
-	watchers []int // the runner's
-	outcomes map[string]*outcome
+	triggers []int // as the roster has them
+	lists    map[string]*verdictList
 }
 
-type outcome struct {
+// A verdictList stands for the cases that ended with the same verdicts since the last flush.
+type verdictList struct {
 	cases    int64
 	violated bool
 }
 
-// outcomeBytes bounds the memory of the lists.
-const outcomeBytes = 4 << 20
+// mostListBytes bounds the memory of the lists.
+const mostListBytes = 4 << 20
 
-func newCounter(tallies []Tally, watchers []int) counter {
-	return counter{tallies, watchers, map[string]*outcome{}}
+func newCounter(tallies []Tally, triggers []int) counter {
+	return counter{tallies, triggers, map[string]*verdictList{}}
 }
 
 // add counts a case by all the engine's verdicts, and reports whether it
@@ -36,31 +37,31 @@ func (c *counter) add(verdicts []translate.Verdict, ended bool) (violated bool) 
 	if !ended {
 		return c.count(string(list), false, 1)
 	}
-	o := c.outcomes[string(list)]
-	if o != nil {
-		o.cases++
-		return o.violated
+	known := c.lists[string(list)]
+	if known != nil {
+		known.cases++
+		return known.violated
 	}
-	if len(c.outcomes)*(len(list)+64) > outcomeBytes {
+	if len(c.lists)*(len(list)+64) > mostListBytes {
 		c.flush()
 	}
 	key := string(list)
-	c.outcomes[key] = &outcome{violated: c.count(key, true, 1)}
-	return c.outcomes[key].violated
+	c.lists[key] = &verdictList{violated: c.count(key, true, 1)}
+	return c.lists[key].violated
 }
 
 // flush brings the tallies up to date.
 func (c *counter) flush() {
-	for list, o := range c.outcomes {
-		if o.cases > 0 {
-			c.count(list, true, o.cases)
+	for list, known := range c.lists {
+		if known.cases > 0 {
+			c.count(list, true, known.cases)
 		}
 	}
-	clear(c.outcomes)
+	clear(c.lists)
 }
 
 func (c *counter) count(list string, ended bool, cases int64) (violated bool) {
-	for p, watcher := range c.watchers {
+	for p, watcher := range c.triggers {
 		v := translate.Verdict(list[p])
 		if v == engine.Unjudged {
 			continue
@@ -69,7 +70,8 @@ func (c *counter) count(list string, ended bool, cases int64) (violated bool) {
 			v = v.Final()
 		}
 		c.tallies[p].Verdicts[v] += cases
-		if w := translate.Verdict(list[watcher]); v == translate.Satisfied && !w.Holds() && w != engine.Unjudged {
+		trigger := translate.Verdict(list[watcher])
+		if v == translate.Satisfied && !trigger.Holds() && trigger != engine.Unjudged {
 			c.tallies[p].Vacuous += cases
 		}
 		violated = violated || v == translate.Violated

@@ -4,37 +4,50 @@ import (
 	"encoding/binary"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
-// A position is a cell of a case with its line in the source, and the deadline
-// that has passed since, or event.NoTime.
-type position struct{ cell, line, deadline int64 }
-
-// decisions remembers, until a case ends, where each of its verdicts became
-// certain. Varints keep that to a few bytes each, for a million open cases.
-type decisions []byte
-
-func (d *decisions) add(at position, properties []int) {
-	if *d == nil { // which spares it growing from nothing in four steps
-		*d = make(decisions, 0, 48)
-	}
-	for _, n := range [...]int64{at.cell, at.line, at.deadline - event.NoTime, int64(len(properties))} {
-		*d = binary.AppendUvarint(*d, uint64(n))
-	}
-	for _, p := range properties {
-		*d = binary.AppendUvarint(*d, uint64(p))
-	}
+// A Position is a point in a case.
+type Position struct {
+	// Cell is the last cell before the point, and Line is that cell's line in its batch.
+	Cell, Line int64
+	// Deadline is the time that has passed since that cell, or event.NoTime.
+	Deadline int64
 }
 
-// read sets the positions of the decided properties.
-func (d decisions) read(byProperty []position) {
+// LastCell returns the position of a case's latest cell.
+func LastCell(c *route.Case) Position { return Position{c.Cells, c.Line, event.NoTime} }
+
+// noteDecisions remembers, until a case ends, where some of its verdicts became
+// certain. Varints keep that to a few bytes each, for a million open cases.
+func noteDecisions(c *route.Case, at Position, properties []int) {
+	if c.Notes == nil {
+		notes := make([]byte, 0, 48) // which spares it growing from nothing in four steps
+		c.Notes = &notes
+	}
+	notes := *c.Notes
+	for _, n := range [...]int64{at.Cell, at.Line, at.Deadline - event.NoTime, int64(len(properties))} {
+		notes = binary.AppendUvarint(notes, uint64(n))
+	}
+	for _, p := range properties {
+		notes = binary.AppendUvarint(notes, uint64(p))
+	}
+	*c.Notes = notes
+}
+
+// readDecisions sets the position of each property that noteDecisions was told of.
+func readDecisions(c *route.Case, byProperty []Position) {
+	if c.Notes == nil {
+		return
+	}
+	notes := *c.Notes
 	next := func() int64 {
-		n, size := binary.Uvarint(d)
-		d = d[size:]
+		n, size := binary.Uvarint(notes)
+		notes = notes[size:]
 		return int64(n)
 	}
-	for len(d) > 0 {
-		at := position{next(), next(), next() + event.NoTime}
+	for len(notes) > 0 {
+		at := Position{next(), next(), next() + event.NoTime}
 		for range next() {
 			byProperty[next()] = at
 		}

@@ -7,195 +7,187 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// judge takes the routed segments of a batch through the engine.
-func (r *Runner) judge(b *event.Batch) error {
-	if len(r.segments) == 0 {
-		return nil
-	}
-	r.engine.Prepare(b, r.segments)
-	for i := range r.segments {
-		g := &r.segments[i]
-		if g.Judged != engine.None {
-			if err := r.judgeSegment(b, g); err != nil {
-				return err
-			}
-		}
-		if g.Last {
-			if err := r.finish(g.Slot, true, false); err != nil {
-				return err
-			}
-		} else if r.Clock {
-			r.schedule(g.Slot)
-		}
-	}
-	return nil
+// A judge takes cases through the engine to their verdicts. Its methods return ErrEnough
+// at a violation that ends the run.
+type judge struct {
+	engine   engine.Engine
+	roster   *roster
+	reporter *reporter
+	ledger   *ledger
+	audience audience
+	// heeding counts, by property, the observers that want to hear of its decisions.
+	heeding []int
+	// additions is nil unless the run was restored.
+	additions *additions
+
+	failFast bool
+	// everyStep says that a step matters even if it decides nothing.
+	everyStep bool
+	// singleCells says that the engine's verdicts may be needed after any cell.
+	singleCells bool
+
+	// step and outcome are used again for each call of the observers.
+	step    Step
+	outcome Outcome
 }
 
-func (r *Runner) judgeSegment(b *event.Batch, g *engine.Segment) error {
-	c := r.table.at(g.Slot)
-	if r.Cells != nil {
-		if err := r.Cells(c, g, b); err != nil {
-			return err
-		}
-	}
+// read runs a segment that the engine is prepared for. At ErrEnough, the case is cut
+// back to the cell of the violation, as the router may have given it later cells.
+func (j *judge) read(c *route.Case, g *engine.Segment, b *event.Batch) error {
 	if g.First() {
-		r.engine.Start(g.Slot, g.Judged)
+		j.engine.Start(g.Slot, g.Judged)
 	}
-	if r.restored || r.unseen > 0 {
-		if err := r.admitNew(c, g); err != nil {
+	if j.additions != nil {
+		if err := j.additions.admit(c, g); err != nil {
 			return err
 		}
 	}
-	for at := g.From; at < g.To; {
-		from, to := at, g.To
-		if r.cellByCell {
-			to = at + 1
-			r.noteVerdicts(g.Slot)
+	for next := g.From; next < g.To; {
+		from, to := next, g.To
+		if j.singleCells {
+			to = from + 1
+			j.beforeStep(g.Slot)
 		}
-		cells, decided, err := r.engine.Run(g.Slot, from, to)
+		cells, decided, err := j.engine.Run(g.Slot, from, to)
+		next += cells
 		if err != nil {
-			return cmp.Or(r.listFailuresBefore(c, g, b, from, from+cells), r.blame(c, b.Lines[from+cells], err))
+			return j.fail(c, g, b, from, next, err)
 		}
-		at += cells
-		if r.tracked {
-			if err := r.track(c, g, b, from, at); err != nil {
-				return err
-			}
-		} else if !r.Changes && (len(decided) == 0 || !r.wantsDecisions(c, decided)) {
+		if !j.everyStep && (len(decided) == 0 || !j.wantsDecisions(c, decided)) {
 			continue
 		}
-		now := position{g.Cell(at - 1), b.Lines[at-1], event.NoTime}
-		if err := r.react(c, g.Slot, now, decided); err != nil {
-			return r.failFast(err, g.Slot, now, g.Last && at == g.To)
+		if err := j.audience.read(c, g, b, from, next); err != nil {
+			return err
+		}
+		at := Position{g.Cell(next - 1), b.Lines[next-1], event.NoTime}
+		if err := j.afterStep(c, g.Slot, at, decided); err != nil {
+			if errors.Is(err, ErrEnough) {
+				c.Cells, c.Line = at.Cell, at.Line
+			}
+			return err
 		}
 	}
 	return nil
 }
 
-// noteVerdicts comes before a cell or a tick.
-func (r *Runner) noteVerdicts(slot int) {
-	if r.Changes {
-		r.before = append(r.before[:0], r.engine.Verdicts(slot)...)
+// fail returns the error for an event that the engine could not run. The events from
+// from up to that one still count, so the observers are shown them.
+func (j *judge) fail(c *route.Case, g *engine.Segment, b *event.Batch, from, failed int, err error) error {
+	fault, ok := errors.AsType[*engine.PropertyError](err)
+	if !ok {
+		return err
 	}
+	var earlier error
+	if from < failed {
+		earlier = j.audience.read(c, g, b, from, failed)
+	}
+	return cmp.Or(earlier, j.roster.overflow(c, fault.Property, b.Lines[failed], fault.Err))
 }
 
-// listFailuresBefore hands out those of the events that came before an error.
-func (r *Runner) listFailuresBefore(c *Case, g *engine.Segment, b *event.Batch, from, to int) error {
-	if !r.listsFailures() || from == to {
-		return nil
+func (j *judge) wantsDecisions(c *route.Case, decided []int) bool {
+	if j.failFast || j.reporter.wants(c) {
+		return true
 	}
-	err := r.track(c, g, b, from, to)
-	if err == nil {
-		r.handOutFailures(c, position{g.Cell(to - 1), b.Lines[to-1], event.NoTime}, false, false)
-	}
-	return err
-}
-
-func (r *Runner) blame(c *Case, line int64, err error) error {
-	if fault := (*engine.PropertyError)(nil); errors.As(err, &fault) {
-		return r.overflow(c, fault.Property, line, fault.Err)
-	}
-	return err
-}
-
-func (r *Runner) wantsDecisions(c *Case, decided []int) bool {
-	return r.FailFast || r.wantsResults(c) ||
-		len(r.wanting) > 0 && slices.ContainsFunc(decided, func(p int) bool { return p < len(r.urgent) && r.urgent[p] })
-}
-
-func (r *Runner) wantsResults(c *Case) bool {
-	return r.Results == AllResults || r.Results == FewResults && (r.prompt || c.ID == "")
-}
-
-// react deals with what a cell or a tick has decided or changed. It returns
-// ErrEnough at a violation that ends the run.
-func (r *Runner) react(c *Case, slot int, now position, decided []int) error {
-	for len(decided) > 0 && decided[len(decided)-1] >= len(r.Properties) { // watchers
-		decided = decided[:len(decided)-1]
-	}
-	if c.judged != engine.All {
-		decided = slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return !c.judged.Has(p) })
-	}
-	var verdicts []translate.Verdict
-	if len(decided) > 0 {
-		verdicts = r.engine.Verdicts(slot, decided...)
-	}
-	violated := r.listsFailures() && r.handOutFailures(c, now, false, false)
 	for _, p := range decided {
-		if r.urgent[p] && verdicts[p] == translate.Violated {
-			violated, r.summary.Violated = true, true
-			r.keepExample(c, p, now, false)
+		if p < len(j.heeding) && j.heeding[p] > 0 {
+			return true
 		}
 	}
-	switch {
-	case r.Changes:
-		verdicts = r.engine.Verdicts(slot)
-		for p := range r.Properties {
-			if c.judged.Has(p) && verdicts[p] != engine.Unjudged && (now.cell == 1 && now.deadline == event.NoTime || verdicts[p] != r.before[p]) {
-				r.handOut(r.resultAt(c, p, verdicts[p], now, false))
-			}
-		}
-	case r.prompt && r.Explain != ExplainNothing:
-		if err := r.explainPromptly(c, r.engine.Verdicts(slot), now, decided); err != nil {
-			return err
-		}
-	case r.prompt && r.Results != NoResults:
-		for _, p := range decided {
-			r.handOut(r.resultAt(c, p, verdicts[p], now, false))
-		}
-	case len(decided) > 0 && r.wantsResults(c):
-		c.extra().decisions.add(now, decided)
+	return false
+}
+
+// due returns the earliest time at which a tick can change something in a case.
+func (j *judge) due(c *route.Case, slot int) int64 {
+	if c.Judged == engine.None {
+		return engine.Never
 	}
-	if violated && r.FailFast {
+	due := j.engine.Due(slot)
+	for _, o := range j.audience.times {
+		due = min(due, o.Due(slot))
+	}
+	return due
+}
+
+// tick says that a case will have no cell before the given time.
+func (j *judge) tick(c *route.Case, slot int, time int64) error {
+	j.beforeStep(slot)
+	for _, o := range j.audience.times {
+		o.Tick(c, slot, time)
+	}
+	decided, err := j.engine.Tick(slot, time)
+	if err != nil {
+		return err
+	}
+	return j.afterStep(c, slot, Position{c.Cells, c.Line, time - 1}, decided)
+}
+
+func (j *judge) beforeStep(slot int) {
+	if j.reporter.changes {
+		j.reporter.before = append(j.reporter.before[:0], j.engine.Verdicts(slot)...)
+	}
+}
+
+// afterStep deals with what some cells or a tick have decided or changed.
+func (j *judge) afterStep(c *route.Case, slot int, at Position, decided []int) error {
+	s := &j.step
+	s.Case, s.Slot, s.At = c, slot, at
+	s.Decided = j.chosen(c, decided)
+	s.Results = s.Results[:0]
+	if j.reporter.changes {
+		s.Verdicts = j.engine.Verdicts(slot)
+		j.reporter.addChanges(s)
+	} else if len(s.Decided) > 0 {
+		s.Verdicts = j.engine.Verdicts(slot, s.Decided...)
+		j.reporter.addDecisions(s)
+	}
+	for _, p := range s.Decided {
+		if s.Verdicts[p] == translate.Violated {
+			j.ledger.summary.Violated = true
+		}
+	}
+	if err := j.audience.stepped(s); err != nil {
+		return err
+	}
+	j.reporter.emitAll(s.Results)
+	if j.failFast && j.ledger.summary.Violated {
 		return ErrEnough
 	}
 	return nil
 }
 
-// resultAt returns one that is valid until the next call.
-func (r *Runner) resultAt(c *Case, property int, v translate.Verdict, at position, atEnd bool) *Result {
-	source, line := r.Locate(at.line)
-	r.result = Result{
-		Source: source, Case: c.ID, Serial: c.Serial, Property: property, Verdict: v,
-		Cell: at.cell, Line: line, Deadline: at.deadline, AtEnd: atEnd,
+// chosen leaves out of the decided properties the watchers, and any that do not judge the case.
+func (j *judge) chosen(c *route.Case, decided []int) []int {
+	for len(decided) > 0 && decided[len(decided)-1] >= len(j.roster.properties) {
+		decided = decided[:len(decided)-1]
 	}
-	return &r.result
+	if c.Judged == engine.All {
+		return decided
+	}
+	return slices.DeleteFunc(slices.Clone(decided), func(p int) bool { return !c.Judged.Has(p) })
 }
 
-// handOut leaves out a violation that the results of its failures stand for.
-func (r *Runner) handOut(result *Result) {
-	if result.Verdict != translate.Violated || !r.listsFailures() {
-		r.emit(result)
+// finish gives the last verdicts of a case that gets no more cells. If the case has
+// not ended, "presumably" stays.
+func (j *judge) finish(c *route.Case, slot int, ended, withSource bool) error {
+	o := &j.outcome
+	o.Case, o.Slot = c, slot
+	o.Ended, o.WithSource = ended, withSource
+	o.Verdicts = j.engine.Verdicts(slot)
+	o.Violated = j.ledger.countCase(c.Cells, o.Verdicts, ended)
+	o.Results = o.Results[:0]
+	if j.reporter.wants(c) {
+		j.reporter.addRemaining(o)
 	}
-}
-
-func (r *Runner) keepExample(c *Case, property int, at position, atEnd bool) {
-	t := &r.summary.Tallies[property]
-	if len(t.Examples) < r.Examples {
-		t.Examples = append(t.Examples, *r.resultAt(c, property, translate.Violated, at, atEnd))
-		if r.Detail.wanted() && r.kept[c.Serial] == nil {
-			r.kept[c.Serial] = &keptCase{}
-		}
+	err := j.audience.finished(o)
+	j.reporter.emitAll(o.Results)
+	j.engine.Free(slot)
+	if err == nil && o.Violated && j.failFast {
+		j.ledger.summary.FailedFast = !j.ledger.summary.Interrupted
+		return ErrEnough
 	}
-	if len(t.Examples) == r.Examples && !r.FailFast {
-		r.wanting = slices.DeleteFunc(r.wanting, func(p int) bool { return p == property })
-		r.urgent[property] = false
-	}
-}
-
-// failFast returns an error of react. If that is ErrEnough, it first finishes the
-// case, which may have had events routed beyond the given cell.
-func (r *Runner) failFast(err error, slot int, last position, ended bool) error {
-	if !errors.Is(err, ErrEnough) {
-		return err
-	}
-	c := r.table.at(slot)
-	c.cells, c.line, r.summary.FailedFast = last.cell, last.line, true
-	if err := r.finish(slot, ended, false); err != nil {
-		return err
-	}
-	return ErrEnough
+	return err
 }

@@ -1,4 +1,4 @@
-package runner
+package runner_test
 
 import (
 	"math/rand/v2"
@@ -10,6 +10,9 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/runtest"
 )
 
 func liveHeap() int64 {
@@ -44,16 +47,16 @@ func TestMemoryIsFlat(t *testing.T) {
 			return []string{"a", "b"}[i%2], fields{"user": strconv.Itoa(i), "n": strconv.Itoa(i)}
 		},
 	} {
-		for name, o := range map[string]Options{"": {}, " with all and a clock": {All: true, Cases: Cases{Lateness: 1e9}}} {
+		for name, o := range map[string]runner.Options{"": {}, " with all and a clock": {Cases: runner.Cases{Lateness: 1e9}}} {
 			t.Run(formula+name, func(t *testing.T) {
-				r, random := newRig(t, grammar.MustParse(formula), o, true), rand.New(rand.NewPCG(1, 2))
+				r, random := runtest.New(t, grammar.MustParse(formula), o, observers.Wants{All: o.HasClock()}, true), rand.New(rand.NewPCG(1, 2))
 				var b event.Batch
 				var early int64
 				for i := range events {
 					label, fields := next(i, random)
-					r.packer.Add(&b, "", reference.Cell{Labels: []string{label}, Time: int64(i) * 10e6, Fields: fields}, false)
+					r.Packer.Add(&b, "", reference.Cell{Labels: []string{label}, Time: int64(i) * 10e6, Fields: fields}, false)
 					if i%1000 == 999 {
-						r.must(r.Feed(&b))
+						r.Must(r.Feed(&b))
 						b.Reset()
 					}
 					if i == events/5 {
@@ -61,8 +64,8 @@ func TestMemoryIsFlat(t *testing.T) {
 					}
 				}
 				// Less than a byte an event, in the short run.
-				if late := liveHeap(); late-early > 300_000 || len(r.results) > 0 {
-					t.Errorf("memory went from %d to %d bytes, with the results %+v", early, late, r.results)
+				if late := liveHeap(); late-early > 300_000 || len(r.Results) > 0 {
+					t.Errorf("memory went from %d to %d bytes, with the results %+v", early, late, r.Results)
 				}
 				runtime.KeepAlive(r)
 			})

@@ -1,73 +1,49 @@
 package runner
 
 import (
+	"errors"
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
-
-// DefaultMaxOpen is the usual limit on the cases that are open at one time.
-const DefaultMaxOpen = 5_000_000
 
 // Options describe a run. A run does no more work than they ask for.
 type Options struct {
 	Properties []*property.Property
-	// Rules is how those were translated.
+	// Rules is how the properties were translated.
 	Rules property.Options
-	// Engine is nil for the native one.
+	// Engine is nil for the native engine.
 	Engine engine.Starter
 	// Choose, if set, is asked as each case begins which properties judge it. A
-	// case that none judges gets no results, and is not counted.
-	Choose func(*Case) engine.Choice
-	// Begins, if set, is told the id of each case that begins.
-	Begins func(id []byte)
+	// case that no property judges gets no results, and is not counted.
+	Choose func(*route.Case) engine.Choice
 	Cases
 	// Merged names the inputs, if the one source is merged from several.
 	Merged []string
 
-	// FailFast ends the run at the first violation.
-	FailFast bool
-	// All finds each cell at which the body of a G fails, and not just the first.
-	// With Explain they are in the explanation, and else each is a result.
-	All bool
-
-	// Result gets those that Results asks for. Its argument is valid during the call.
+	// Result gets the results that Results asks for. Its argument is valid during the call.
 	Result  func(*Result)
 	Results Results
-	// Prompt hands each out as soon as it is certain, if the source is live or with
-	// Changes or FailFast. Otherwise they come when their case ends, by property.
+	// Prompt hands each result out as soon as it is certain, if the source is live or with
+	// Changes or FailFast. Otherwise results come when their case ends, by property.
 	Prompt bool
 	// Changes hands out every change among the four verdicts. It needs Prompt.
 	Changes bool
-	Explain Explaining
+	// Vacuity asks for Tally.Vacuous and Result.Vacuous.
+	Vacuity bool
+	// FailFast ends the run at the first violation.
+	FailFast bool
 
 	// Durable says that the run goes on in another, through Save and Restore. Results
 	// are then prompt, and all sources are one. Stop and an open-ended End leave the
 	// cases open, and hand out nothing of them.
 	Durable bool
 
-	// Vacuity asks for Tally.Vacuous.
-	Vacuity bool
-	// Examples is how many violations to keep in each Tally.
-	Examples int
-	// Detail asks for Summary.Violators. A durable run has none.
-	Detail Detail
-	// Patterns asks for Tally.Patterns and Tally.Activations. It implies Vacuity. A
-	// durable run has neither.
-	Patterns bool
-	// Activations adds Tally.Activations to those. It runs every activated case again.
-	Activations bool
-
-	// Cells, if set, is shown the events of each chosen case before they are judged.
-	// Its error ends the run.
-	Cells func(*Case, *engine.Segment, *event.Batch) error
-	// Needs is what Cells reads of them. With Texts, explanations quote the events.
-	Needs event.Schema
 	// Notify, if set, is told of events that are out of order.
-	Notify func(*Source, Notice)
+	Notify func(*Source, route.Notice)
 }
 
 // Cases are the options that say when a case ends, and how time passes.
@@ -81,33 +57,56 @@ type Cases struct {
 	// MaxOpen is zero for the usual limit.
 	MaxOpen int
 
-	// Clock says that the events of all cases come in order of time, give or take
-	// Lateness. Deadlines then pass without an event of their case. Lateness and
-	// EndAfter imply it.
-	Clock    bool
+	// InOrder promises that the events of all cases come in order of time.
+	InOrder bool
+	// Lateness, if not zero, promises that order give or take so much.
 	Lateness time.Duration
 }
 
 // Results says which results to hand out.
 type Results uint8
 
-// The choices. The failures that All finds are handed out with all but the first.
+// The choices.
 const (
 	NoResults Results = iota
-	// FewResults leaves out those of named cases, unless they are prompt.
+	// FewResults leaves out the results of named cases, unless they are prompt.
 	FewResults
 	AllResults
 )
 
-// Explaining says which results to give an explanation.
-type Explaining uint8
+// HasClock reports whether one time passes for all cases, so that a deadline can
+// pass without an event of its case.
+func (c Cases) HasClock() bool { return c.InOrder || c.Lateness > 0 || c.EndAfter > 0 }
 
-// The choices. Each includes those before it.
-const (
-	ExplainNothing Explaining = iota
-	// ExplainViolations is for those that are violated, or presumably so.
-	ExplainViolations
-	// ExplainSome is for all but the satisfied ones of named cases, and the first few of those.
-	ExplainSome
-	ExplainAll
-)
+// Routing returns the options that say where cases begin and end.
+func (o *Options) Routing() route.Options {
+	return route.Options{EndWhen: o.EndWhen, EndsInSilence: o.EndAfter > 0, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpen, Choose: o.Choose}
+}
+
+// watchesTriggers reports whether the run finds out in which cases each trigger holds.
+// A durable run does, since the run that resumes it may want to know.
+func (o *Options) watchesTriggers(asked Requests) bool {
+	return o.Vacuity || o.Durable || asked.Triggers
+}
+
+// promptFor reports whether a source's results go out as soon as they are certain.
+func (o *Options) promptFor(s Source) bool {
+	return o.Durable || o.Prompt && (s.Live || o.Changes || o.FailFast)
+}
+
+// check finds options that contradict each other, or what the observers have asked for.
+func (o *Options) check(asked Requests) error {
+	switch {
+	case o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpen < 0:
+		return errors.New("none of Lateness, EndAfter and MaxOpen can be negative")
+	case o.Results != NoResults && o.Result == nil:
+		return errors.New("a run with results needs a function to hand them to")
+	case o.Changes && (!o.Prompt || o.Results == NoResults):
+		return errors.New("only a run with prompt results can hand out changes")
+	case o.Durable && o.FailFast:
+		return errors.New("a durable run cannot fail fast, as that stops in the middle of an event")
+	case o.Durable && asked.Unsavable:
+		return errors.New("a durable run cannot have an observer that a state has no place for")
+	}
+	return nil
+}

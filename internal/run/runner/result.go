@@ -1,22 +1,22 @@
 package runner
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
 // A Source is where some cases come from.
-type Source struct {
-	Name string
-	// Live says that it may be slow to go on, and may never end.
-	Live bool
-}
+type Source = route.Source
 
 // A Result is the verdict of one property on one case.
 type Result struct {
 	Source *Source
 	Case   string
-	// Serial is that of the [Case].
+	// Serial is the case's; see [route.Case].
 	Serial int64
 	// Property indexes the properties of the run.
 	Property int
@@ -31,12 +31,12 @@ type Result struct {
 	// WithSource says that the case was open until its source ended.
 	WithSource bool
 	// Vacuous says that the property is satisfied and its trigger has not held. It
-	// is known only with Vacuity, or from ExplainSome on.
+	// is known only if the run watches triggers.
 	Vacuous bool
 	// Finished says that its case gets no more cells. Until then, the trigger may yet hold.
 	Finished bool
 
-	// Failure is set on each result that All adds.
+	// Observers set the rest. Failure is set on a result that stands for one failed obligation.
 	Failure     *explain.Finding
 	Explanation *explain.Explanation
 }
@@ -59,10 +59,8 @@ type Summary struct {
 	Violating int64
 	// Violated says that a violation was found, also if its case is not counted yet.
 	Violated bool
-	// Tallies has one for each property.
+	// Tallies is by property.
 	Tallies []Tally
-	// Violators are the violating cases that Options.Detail has room for.
-	Violators []*Violator
 	// Interrupted says that the run was stopped, and FailedFast that the first
 	// violation ended it. Either way, the input was not read whole.
 	Interrupted, FailedFast bool
@@ -77,9 +75,10 @@ type Tally struct {
 	// known only if Triggered is set.
 	Vacuous   int64
 	Triggered bool
-	// Failures counts the results that All added.
+	// Failures counts the results that have a Failure.
 	Failures int64
-	// Examples are the first violations that were found.
+
+	// Observers fill in the rest. Examples are the first violations that were found.
 	Examples []Result
 	// Patterns groups the violating cases by the reason of their first failure.
 	Patterns explain.Patterns
@@ -95,4 +94,16 @@ func (t *Tally) Activated() int64 {
 // Undecided counts the cases that did not end, and that no cell decided.
 func (t *Tally) Undecided() int64 {
 	return t.Verdicts[translate.PresumablyViolated] + t.Verdicts[translate.PresumablySatisfied]
+}
+
+// Ranked lists the properties, the most violated first.
+func (s *Summary) Ranked() []int {
+	order := make([]int, len(s.Tallies))
+	for p := range order {
+		order[p] = p
+	}
+	slices.SortStableFunc(order, func(p, q int) int {
+		return cmp.Compare(s.Tallies[q].Verdicts[translate.Violated], s.Tallies[p].Verdicts[translate.Violated])
+	})
+	return order
 }

@@ -1,258 +1,248 @@
-// Package runner runs cases through properties. A [Runner] is fed batches of
-// events, told that time has advanced, and ended. It owns all state of the open
-// cases, and hands out plain results. It knows no file, flag or format.
+// Package runner runs cases through properties. A [Runner] is fed batches of events,
+// told that time has advanced, and ended. It has a router sort the events into cases, a
+// clock say when they count, and a judge give the verdicts. Whatever else a run yields
+// comes from an [Observer]. The package knows no file, flag or format.
 package runner
 
 import (
 	"errors"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
-	"github.com/rulerunner/rulerunner/internal/run/explain"
-	"github.com/rulerunner/rulerunner/internal/run/history"
-	"github.com/rulerunner/rulerunner/translate"
+	"github.com/rulerunner/rulerunner/internal/run/clock"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
 // ErrEnough says that the run needs no more events, and that nothing is wrong.
 var ErrEnough = errors.New("enough was read")
 
-// A Runner is for one goroutine at a time. For each source, it takes Begin, any
-// calls of Feed and Advance, and End or Stop. Close comes last.
+// A Runner turns events into verdicts. It is for one goroutine at a time. For each source,
+// it takes Begin, any calls of Feed and Advance, and End or Stop. Close comes last.
 type Runner struct {
-	Options
-	schema *event.Index
-	// engine runs all: the properties, and then the watchers.
-	engine engine.Engine
-	all    []*property.Property
-	// ender runs "EndWhen holds at some time", if there is that formula.
-	ender engine.Engine
-	// watchers has, for each property, the engine's that watches for its trigger.
-	// Those come after the properties. Without one, it is the property itself.
-	watchers []int
+	options  Options
+	requests Requests
+	schema   *event.Index
+	sources  *route.Sources
+	notices  *route.Notices
+	router   *route.Router
+	judge    judge
+	ledger   *ledger
 
-	source *Source
-	// merged has the inputs that it is merged from, by name.
-	merged map[string]*Source
-	// prompt says that this source's results go out as soon as they are certain.
-	prompt bool
-	router
-	timekeeper
+	// hasClock is Options.HasClock. Without a clock, held and alarms stay empty.
+	hasClock bool
+	clock    clock.Clock
+	held     clock.Buffer
+	alarms   clock.Alarms
+	// passed is the time up to which deadlines have been dealt with, or event.NoTime.
+	passed int64
 
-	summary  Summary
-	progress Progress
-	counter  counter
-	// wanting lists the properties whose tallies have room for an example.
-	wanting []int
-	// urgent says of each property that its next violation needs handling at once.
-	urgent []bool
-	// tracked says that events go to trackers or the journal, and cellByCell that
-	// the engine's verdicts may be needed after any cell.
-	tracked, cellByCell bool
-	// before has a case's verdicts before a cell, if changes are reported.
-	before    []translate.Verdict
-	decidedAt []position
-	result    Result
-
-	explainers []*explain.Explainer // made when they are first needed
-	counters   []*explain.Explainer // likewise, for activations
-	journal    *history.Journal
-	// kept has the violators by serial, and keptViolations counts what they violate.
-	kept           map[int64]*keptCase
-	keptViolations int
-	// samples is how many more satisfied cases ExplainSome explains.
-	samples int
-
-	// unsaved lists the engine's properties that a restored state did not have, and
-	// unseen counts the held events of that state which have not been run.
-	unsaved []int
-	unseen  int
-	// restored says that a single trace may have properties that are yet to start.
-	restored bool
-	saved    []byte // the buffer of Save
+	saveBuffer []byte
 }
 
-// New starts the engine. The runner must be closed.
-func New(o Options) (r *Runner, err error) {
-	if o.MaxOpen <= 0 {
-		o.MaxOpen = DefaultMaxOpen
+// New attaches the observers and starts the engine. The runner must be closed.
+func New(o Options, observers ...Observer) (*Runner, error) {
+	r := &Runner{options: o, hasClock: o.HasClock(), schema: event.NewIndex(event.Schema{Timed: o.HasClock(), Merged: o.Merged})}
+	for _, p := range o.Properties {
+		r.schema.Add(p.Needs())
 	}
-	o.Patterns = o.Patterns && !o.Durable
-	o.Vacuity = o.Vacuity || o.Patterns || o.Durable // a later run may want it
-	o.Clock = o.Clock || o.Lateness > 0 || o.EndAfter > 0
-	r = &Runner{Options: o, schema: event.NewIndex(event.Schema{}), merged: map[string]*Source{}, kept: map[int64]*keptCase{}, samples: len(o.Properties)}
-	r.summary.Tallies, r.summary.OpenEnded = make([]Tally, len(o.Properties)), o.OpenEnded
-	r.explainers = make([]*explain.Explainer, len(o.Properties))
-	for p := range o.Properties {
-		r.schema.Add(o.Properties[p].Needs())
-		r.watchers = append(r.watchers, p)
-		if o.Examples > 0 {
-			r.wanting = append(r.wanting, p)
-		}
+	roster := newRoster(o.Properties)
+	r.sources = route.NewSources(&r.schema.Schema)
+	r.notices = route.NewNotices(r.sources, o.Notify)
+	r.ledger = newLedger(&o, roster)
+	reporter := &reporter{
+		wanted: o.Results, changes: o.Changes, deliver: o.Result,
+		roster: roster, sources: r.sources, ledger: r.ledger, decidedAt: make([]Position, len(o.Properties)),
 	}
-	r.schema.Add(o.Needs)
-	r.schema.Timed = r.schema.Timed || o.Clock
-	r.schema.Merged = o.Merged
-	r.schema.Texts = o.Needs.Texts || o.Detail.wanted()
-	r.schema.Details = o.Needs.Details || o.Detail.wanted()
-	if o.Explain != ExplainNothing || o.Detail.wanted() || o.Patterns {
-		r.journal = history.New(&r.schema.Schema)
-		r.prepareReasons()
+	run := &Run{
+		Properties: o.Properties, Schema: r.schema, Tallies: r.ledger.summary.Tallies, Changes: o.Changes, FailFast: o.FailFast, Durable: o.Durable,
+		heeding: make([]int, len(o.Properties)), roster: roster, reporter: reporter, passed: &r.passed,
 	}
-	r.tracked, r.cellByCell = r.journal != nil || o.All, o.Changes || r.listsFailures() && o.FailFast
-	r.urgent = slices.Repeat([]bool{true}, len(o.Properties))
-	r.all, r.progress.Violations = r.withWatchers(), make([]int64, len(o.Properties))
-	r.counter = newCounter(r.summary.Tallies, r.watchers)
-	if o.EndWhen != nil {
-		if err := r.startEnder(); err != nil {
+	for _, observer := range observers {
+		if err := observer.Attach(run); err != nil {
 			return nil, err
 		}
 	}
-	start := o.Engine
-	if start == nil {
-		start = local.New
+	r.requests = run.Requests
+	if err := o.check(r.requests); err != nil {
+		return nil, err
 	}
-	r.engine, err = start(r.all, r.schema)
+	if o.watchesTriggers(r.requests) {
+		roster.addWatchers(o.Rules, o.Engine == nil, r.schema)
+	}
+	for p, watcher := range roster.triggers {
+		run.Tallies[p].Triggered = watcher != p
+	}
+	var err error
+	r.router, err = route.New(o.Routing(), r.schema, r.notices)
 	if err != nil {
 		return nil, err
 	}
-	if e, ok := r.engine.(engine.Remote); ok && !o.Clock && !o.OpenEnded {
-		e.ForgoDue()
+	run.engine, err = startEngine(&o, roster.all, r.schema)
+	if err != nil {
+		return nil, err
 	}
+	audience := newAudience(observers)
+	r.judge = judge{
+		engine: run.engine, roster: roster, reporter: reporter, ledger: r.ledger, audience: audience, heeding: run.heeding,
+		failFast: o.FailFast, everyStep: o.Changes || len(audience.cells) > 0, singleCells: o.Changes || r.requests.SingleCells,
+	}
+	r.resetTime()
 	return r, nil
 }
 
-// withWatchers returns the properties, and "the trigger holds at some time" for
-// each distinct trigger if vacuity is wanted.
-func (r *Runner) withWatchers() []*property.Property {
-	all := append([]*property.Property(nil), r.Properties...)
-	known := map[string]int{}
-	for i, p := range r.Properties {
-		trigger := p.Formula.Trigger()
-		if trigger == nil || !r.Vacuity && r.Explain < ExplainSome {
-			continue
-		}
-		key := trigger.String()
-		if known[key] == 0 {
-			watcher, err := property.Compile(p.Name, grammar.New(grammar.Eventually, trigger), r.Rules)
-			// The count is left out; the verdicts do not need it, and a backend may not run it.
-			if err != nil || r.Engine != nil && watcher.Linear != nil && p.Linear == nil {
-				continue
-			}
-			r.schema.Add(watcher.Needs())
-			known[key], all = len(all), append(all, watcher)
-		}
-		r.watchers[i], r.summary.Tallies[i].Triggered = known[key], true
+func startEngine(o *Options, properties []*property.Property, schema *event.Index) (engine.Engine, error) {
+	if o.Engine == nil {
+		return local.New(properties, schema)
 	}
-	return all
+	e, err := o.Engine(properties, schema)
+	if err != nil {
+		return nil, err
+	}
+	if remote, ok := e.(engine.Remote); ok && !o.HasClock() && !o.OpenEnded {
+		remote.ForgoDue()
+	}
+	return e, nil
 }
 
-func (r *Runner) startEnder() error {
-	p, err := property.Compile(r.EndWhen.String(), grammar.New(grammar.Eventually, r.EndWhen), property.Options{})
-	if err != nil {
-		return err
-	}
-	r.schema.Add(p.Needs())
-	r.ender, err = local.New([]*property.Property{p}, r.schema)
-	return err
-}
+// Options returns the options that New was given.
+func (r *Runner) Options() Options { return r.options }
 
 // Schema says what the batches must hold.
 func (r *Runner) Schema() event.Schema { return r.schema.Schema }
 
-// Begin starts a source, whose cases are apart from those of any other unless the run is durable.
+// ObserveCases has an observer told of each case that begins.
+func (r *Runner) ObserveCases(o route.Observer) { r.router.Observe(o) }
+
+// Begin starts a source. Unless the run is durable, its cases are apart from the cases of any other.
 func (r *Runner) Begin(s Source) {
-	first := r.source == nil
-	r.source, r.prompt = &s, r.Durable || r.Prompt && (s.Live || r.Changes || r.FailFast)
-	if r.Merged == nil {
-		r.summary.Sources = append(r.summary.Sources, s.Name)
+	r.sources.Begin(s)
+	r.judge.reporter.prompt = r.options.promptFor(s)
+	names := r.options.Merged
+	if names == nil {
+		names = []string{s.Name}
 	}
-	for _, name := range r.Merged {
-		r.summary.Sources, r.merged[name] = append(r.summary.Sources, name), &Source{name, s.Live}
+	r.ledger.summary.Sources = append(r.ledger.summary.Sources, names...)
+	if !r.options.Durable {
+		r.resetTime()
 	}
-	if r.Durable && !first {
-		return
-	}
-	r.router = router{table: newTable(), serial: r.serial}
-	r.timekeeper = timekeeper{latest: event.NoTime, clock: event.NoTime, now: event.NoTime, caseEnds: event.NoTime}
 }
 
-// Locate returns the input and the line that a line of a batch, or of a notice, stands for.
-func (r *Runner) Locate(line int64) (*Source, int64) {
-	if r.Merged == nil || line == 0 {
-		return r.source, line
-	}
-	name, line := r.schema.Locate(line)
-	return r.merged[name], line
-}
+// Locate is [route.Sources.Locate].
+func (r *Runner) Locate(line int64) (*Source, int64) { return r.sources.Locate(line) }
 
-// Feed takes the next events. Those before an error count. After [ErrEnough] or
-// an error other than a [*Refusal], the runner is good only for Stop and Close.
+// Feed takes the next events. The events before an error count. After [ErrEnough] or
+// an error other than a [*route.Refusal], the runner is good only for Stop and Close.
 func (r *Runner) Feed(b *event.Batch) error {
-	r.progress.Events += int64(len(b.Lines))
-	run := r.run
-	if r.Clock {
-		run = r.reorder
+	r.ledger.progress.Events += int64(len(b.Lines))
+	if r.hasClock {
+		return r.feedInOrder(b)
 	}
-	if err := run(b); err != nil {
+	return r.router.Route(b, r.judgeSegments)
+}
+
+func (r *Runner) judgeSegments(b *event.Batch, segments []engine.Segment) error {
+	r.judge.engine.Prepare(b, segments)
+	timed := r.schema.Timed
+	for i := range segments {
+		g := &segments[i]
+		c := r.router.At(g.Slot)
+		if timed && g.From < g.To {
+			r.clock.Note(b.Times[g.To-1])
+		}
+		if g.Judged != engine.None {
+			if err := r.judge.read(c, g, b); err != nil {
+				return r.stopAt(err, g.Slot, g.Last && c.Cells == g.Cell(g.To-1))
+			}
+		}
+		if g.Last {
+			if err := r.finish(g.Slot, true, false); err != nil {
+				return err
+			}
+		} else if r.hasClock {
+			r.setAlarm(c, g.Slot)
+		}
+	}
+	return nil
+}
+
+// stopAt returns an error that the judge met in a case. If that is ErrEnough, it first finishes the case.
+func (r *Runner) stopAt(err error, slot int, ended bool) error {
+	if !errors.Is(err, ErrEnough) {
 		return err
 	}
-	return r.compact()
+	r.ledger.summary.FailedFast = true
+	if err := r.finish(slot, ended, false); err != nil {
+		return err
+	}
+	return ErrEnough
+}
+
+// finish reports and frees a case that gets no more cells.
+func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
+	c := r.router.At(slot)
+	if c.Judged != engine.None {
+		err = r.judge.finish(c, slot, ended, withSource)
+	}
+	r.alarms.Cancel(slot)
+	r.router.Release(slot)
+	return err
 }
 
 // End says that the source was read whole. That ends its cases, unless the run is open-ended.
 func (r *Runner) End() error {
-	goesOn := r.Durable && r.OpenEnded
-	if !goesOn { // otherwise the next source may have earlier events
-		if err := r.release(engine.Never); err != nil {
+	openEnded, durable := r.options.OpenEnded, r.options.Durable
+	casesGoOn := durable && openEnded
+	if !casesGoOn { // otherwise the next source may have earlier events
+		if err := r.releaseHeld(engine.Never); err != nil {
 			return err
 		}
 	}
-	r.countNotices()
-	if r.OpenEnded && r.Clock && !goesOn {
-		if err := r.passTime(max(r.clock, r.latest)); err != nil {
+	r.notices.Flush()
+	if openEnded && r.hasClock && !casesGoOn {
+		if err := r.passTime(max(r.clock.Time(), r.clock.Latest())); err != nil {
 			return err
 		}
 	}
-	ticks := r.OpenEnded && !r.Clock && r.schema.Timed
-	if goesOn && !ticks {
+	// Without a clock, the latest time of the source passes for each case only now.
+	catchesUp := openEnded && !r.hasClock && r.schema.Timed
+	if casesGoOn && !catchesUp {
 		return nil
 	}
-	for _, slot := range r.open() {
-		if ticks {
-			if err := r.catchUp(slot, r.latest); err != nil {
+	for _, slot := range r.router.OldestFirst() {
+		if catchesUp {
+			if err := r.catchUp(slot, r.clock.Latest()); err != nil {
 				return err
 			}
 		}
-		if goesOn {
+		if casesGoOn {
 			continue
 		}
-		if r.Durable { // otherwise the next source has a table of its own
-			r.detach(slot, true)
+		if durable { // otherwise the router is reset, which is quicker
+			r.router.End(slot)
 		}
-		if err := r.finish(slot, !r.OpenEnded, true); err != nil {
+		if err := r.finish(slot, !openEnded, true); err != nil {
 			return err
 		}
 	}
-	if !r.Durable {
-		r.opened = 0
+	if !durable {
+		r.router.Reset()
 	}
-	return r.compact()
+	return nil
 }
 
 // Stop reports the open cases as they stand, as the source was cut short. Events
 // that are after the clock count as unread, since earlier ones may be missing.
 func (r *Runner) Stop() error {
-	r.summary.Interrupted = true
-	r.countNotices()
-	if r.Durable {
+	r.ledger.summary.Interrupted = true
+	r.notices.Flush()
+	if r.options.Durable {
 		return nil
 	}
-	for _, slot := range r.open() {
+	for _, slot := range r.router.OldestFirst() {
 		if err := r.finish(slot, false, false); err != nil && !errors.Is(err, ErrEnough) {
 			return err
 		}
@@ -261,17 +251,43 @@ func (r *Runner) Stop() error {
 }
 
 // Violated reports whether a violation has been found.
-func (r *Runner) Violated() bool { return r.summary.Violated }
+func (r *Runner) Violated() bool { return r.ledger.summary.Violated }
 
-// Close frees the engine and any temporary file.
-func (r *Runner) Close() error {
-	if r.journal != nil {
-		_ = r.journal.Close() // nothing in it is needed any more
+// Progress is cheap enough to call after every batch.
+func (r *Runner) Progress() Progress {
+	progress := r.ledger.progressSoFar(r.judge.reporter.prompt)
+	progress.Open = int64(r.router.Open())
+	return progress
+}
+
+// Summary counts the cases that have ended, and the cases that are still open after End or Stop.
+func (r *Runner) Summary() (*Summary, error) {
+	counts := r.ledger.draft()
+	if r.options.Durable { // only then are any cases left unfinished on purpose
+		for slot, c := range r.router.Cases() {
+			counts.countCase(c.Cells, r.judge.engine.Verdicts(slot), false)
+		}
 	}
-	return r.engine.Close()
+	counts.summary.Named = r.router.Named()
+	for _, s := range r.judge.audience.summarizers {
+		if err := s.Summarize(&counts.summary); err != nil {
+			return nil, err
+		}
+	}
+	return &counts.summary, nil
 }
 
 // WaitsForDeadlines reports whether time alone can decide a property.
 func (r *Runner) WaitsForDeadlines() bool {
-	return slices.ContainsFunc(r.Properties, func(p *property.Property) bool { return p.Linear != nil && len(lower.Deadlines(p.Linear)) > 0 })
+	return slices.ContainsFunc(r.options.Properties, func(p *property.Property) bool {
+		return p.Linear != nil && len(lower.Deadlines(p.Linear)) > 0
+	})
+}
+
+// Close frees the engine, and closes the observers.
+func (r *Runner) Close() error {
+	for _, c := range r.judge.audience.closers {
+		_ = c.Close() // nothing that an observer holds is needed any more
+	}
+	return r.judge.engine.Close()
 }

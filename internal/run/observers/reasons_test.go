@@ -1,4 +1,4 @@
-package runner
+package observers
 
 import (
 	"bytes"
@@ -11,21 +11,23 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/runtest"
 )
 
-func feedInBatches(r *rig, trace []reference.Cell) {
+func feedInBatches(r *runtest.Rig, trace []reference.Cell) {
 	const batch = 1000
 	for ; len(trace) > 0; trace = trace[min(batch, len(trace)):] {
-		r.must(r.Feed(r.packer.Trace(trace[:min(batch, len(trace))])))
+		r.Must(r.Feed(r.Packer.Trace(trace[:min(batch, len(trace))])))
 	}
-	r.must(r.End())
+	r.Must(r.End())
 }
 
 func TestEachFailureOfALongCaseHasItsReason(t *testing.T) {
 	const rounds = 8 * margin / 100
-	r := newRig(t, grammar.MustParse("G(a -> F[0,2s] b)"), Options{Explain: ExplainAll, All: true}, false)
-	feedInBatches(r, letters(strings.Repeat("a"+strings.Repeat("x", 98)+"b", rounds)))
-	failures := r.results[0].Explanation.Failures
+	r := runtest.New(t, grammar.MustParse("G(a -> F[0,2s] b)"), runner.Options{}, Wants{Explain: ExplainAll, All: true}, false)
+	feedInBatches(r, runtest.Letters(strings.Repeat("a"+strings.Repeat("x", 98)+"b", rounds)))
+	failures := r.Results[0].Explanation.Failures
 	if len(failures) != rounds {
 		t.Fatalf("there are %d failures", len(failures))
 	}
@@ -52,10 +54,10 @@ func TestReasonsOfVeryLongCases(t *testing.T) {
 		{"G(a -> O b)", long + "a", false, false},
 		{"G(a -> O b)", long + "a", true, false},
 	} {
-		r := newRig(t, grammar.MustParse(c.formula), Options{Explain: ExplainAll, Patterns: true}, c.live)
-		trace := letters(c.trace)
+		r := runtest.New(t, grammar.MustParse(c.formula), runner.Options{}, Wants{Explain: ExplainAll, Patterns: true}, c.live)
+		trace := runtest.Letters(c.trace)
 		feedInBatches(r, trace)
-		f, patterns := r.results[0].Cause(), &r.summary.Tallies[0].Patterns
+		f, patterns := r.Results[0].Cause(), &r.Tally().Patterns
 		_, other := patterns.Top(1)
 		if (f.Reason != nil) != c.reason || (other == 0) != c.reason || patterns.Delays.Never != 0 {
 			t.Errorf("%s, live %v: the reason is %+v, with %d other and %+v", c.formula, c.live, f.Reason, other, patterns.Delays)
@@ -67,22 +69,22 @@ func TestReasonsOfVeryLongCases(t *testing.T) {
 
 // The steps allowed are linear, so a search that went over cells again would leave no reason.
 func TestNestedOperatorsTakeLinearWork(t *testing.T) {
-	trace := letters(strings.Repeat("ab", margin/2))
+	trace := runtest.Letters(strings.Repeat("ab", margin/2))
 	for _, formula := range []string{"F G F c", "F(a & F(b & X F c))", "F(O c | count(a) > 1000000)", "F((a | b) U (!c S (c & H a)))"} {
-		r := newRig(t, grammar.MustParse(formula), Options{Explain: ExplainAll}, false)
-		if feedInBatches(r, trace); r.results[0].Cause().Reason == nil {
+		r := runtest.New(t, grammar.MustParse(formula), runner.Options{}, Wants{Explain: ExplainAll}, false)
+		if feedInBatches(r, trace); r.Results[0].Cause().Reason == nil {
 			t.Errorf("%s has no reason", formula)
 		}
 	}
 }
 
 func TestSearchingForNearMissesCostsNoReason(t *testing.T) {
-	trace := letters(strings.Repeat("a", 5000))
+	trace := runtest.Letters(strings.Repeat("a", 5000))
 	for i := range trace {
 		trace[i].Fields = map[string]string{"x": fmt.Sprint(i)}
 	}
-	r := newRig(t, grammar.MustParse("G(a -> F[0,5](b & x == $x))"), Options{Explain: ExplainAll, All: true}, false)
-	failures := r.whole(trace)[0].Explanation.Failures
+	r := runtest.New(t, grammar.MustParse("G(a -> F[0,5](b & x == $x))"), runner.Options{}, Wants{Explain: ExplainAll, All: true}, false)
+	failures := r.Whole(trace)[0].Explanation.Failures
 	if i := slices.IndexFunc(failures, func(f explain.Finding) bool { return f.Reason == nil }); i >= 0 || len(failures) != len(trace) {
 		t.Errorf("of %d failures, number %d has no reason", len(failures), i)
 	}
@@ -91,15 +93,15 @@ func TestSearchingForNearMissesCostsNoReason(t *testing.T) {
 func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
 	for _, late := range []int{9, 10, 10_000} {
 		for _, live := range []bool{false, true} {
-			r := newRig(t, grammar.MustParse("G(a -> F[0,1s] b)"), Options{Explain: ExplainViolations, Patterns: true}, live)
-			r.feed("never", reference.Cell{Labels: []string{"a"}})
+			r := runtest.New(t, grammar.MustParse("G(a -> F[0,1s] b)"), runner.Options{}, Wants{Explain: ExplainViolations, Patterns: true}, live)
+			r.FeedCell("never", reference.Cell{Labels: []string{"a"}})
 			for i := 1; i <= late; i++ {
-				r.feed(fmt.Sprint(i), reference.Cell{Labels: []string{"a"}})
-				r.feed(fmt.Sprint(i), reference.Cell{Time: 15e8}) // a live case is explained here
-				r.feed(fmt.Sprint(i), reference.Cell{Labels: []string{"b"}, Time: int64(1+i) * 1e9})
+				r.FeedCell(fmt.Sprint(i), reference.Cell{Labels: []string{"a"}})
+				r.FeedCell(fmt.Sprint(i), reference.Cell{Time: 15e8}) // a live case is explained here
+				r.FeedCell(fmt.Sprint(i), reference.Cell{Labels: []string{"b"}, Time: int64(1+i) * 1e9})
 			}
-			r.must(r.End())
-			d, median := &r.summary.Tallies[0].Patterns.Delays, time.Duration(late+1)*time.Second/2
+			r.Must(r.End())
+			d, median := &r.Tally().Patterns.Delays, time.Duration(late+1)*time.Second/2
 			got := d.Median()
 			if d.Never != 1 || d.Late != int64(late) || d.Least != time.Second || d.Most != time.Duration(late)*time.Second ||
 				d.Exact() != (late <= 10) || got > median || got < median/50*49 || d.Exact() && got != median {
@@ -112,7 +114,7 @@ func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
 func TestPatternsAreBounded(t *testing.T) {
 	const letters, cases = "bcdefghijk", 1 << 10
 	f := grammar.MustParse("G(a -> " + strings.Join(strings.Split(letters, ""), " <-> ") + ")")
-	r := newRig(t, f, Options{Patterns: true}, false)
+	r := runtest.New(t, f, runner.Options{}, Wants{Patterns: true}, false)
 	for i := range cases {
 		c := reference.Cell{Labels: []string{"a"}}
 		for bit := range len(letters) {
@@ -120,39 +122,43 @@ func TestPatternsAreBounded(t *testing.T) {
 				c.Labels = append(c.Labels, letters[bit:bit+1])
 			}
 		}
-		r.feed(fmt.Sprint(i), c)
+		r.FeedCell(fmt.Sprint(i), c)
 	}
-	r.must(r.End())
-	if top, other := r.summary.Tallies[0].Patterns.Top(cases); len(top) != 256 || other != cases/2-256 {
+	r.Must(r.End())
+	if top, other := r.Tally().Patterns.Top(cases); len(top) != 256 || other != cases/2-256 {
 		t.Errorf("there are %d groups, and %d other cases", len(top), other)
 	}
 }
 
 func TestOpenCasesAreNotAmongTheActivations(t *testing.T) {
-	r := newRig(t, grammar.MustParse("response(a, b)"), Options{Patterns: true, Activations: true, Cases: Cases{OpenEnded: true}}, false)
-	if r.whole(letters("aba")); *r.summary.Tallies[0].Activations != (explain.Activations{Uncounted: 1}) {
-		t.Errorf("%+v", r.summary.Tallies[0].Activations)
+	r := runtest.New(t, grammar.MustParse("response(a, b)"), runner.Options{Cases: runner.Cases{OpenEnded: true}}, Wants{Patterns: true, Activations: true}, false)
+	if r.Whole(runtest.Letters("aba")); *r.Tally().Activations != (explain.Activations{Uncounted: 1}) {
+		t.Errorf("%+v", r.Tally().Activations)
 	}
 }
 
 func TestReasonsAfterARestoreCountCellsFromTheStart(t *testing.T) {
-	f, trace := grammar.MustParse("G(a -> X b)"), letters("xabxac")
-	first, second := newRig(t, f, Options{Explain: ExplainViolations}, true), newRig(t, f, Options{Explain: ExplainViolations}, true)
+	f, trace := grammar.MustParse("G(a -> X b)"), runtest.Letters("xabxac")
+	first, second := runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainViolations}, true), runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainViolations}, true)
 	var state bytes.Buffer
-	first.must(first.Feed(first.packer.Trace(trace[:3])))
-	first.must(first.Save(&state, nil))
+	first.Must(first.Feed(first.Packer.Trace(trace[:3])))
+	first.Must(first.Save(&state, nil))
 	_, _, err := second.Restore(state.Bytes())
-	second.must(err)
-	for _, r := range []*rig{first, second} {
-		if reason := r.whole(trace[3:])[0].Cause().Reason; reason == nil || reason.Facts[0].At.Cell != 6 {
+	second.Must(err)
+	for _, r := range []*runtest.Rig{first, second} {
+		if reason := r.Whole(trace[3:])[0].Cause().Reason; reason == nil || reason.Facts[0].At.Cell != 6 {
 			t.Errorf("the reason is %+v", reason)
 		}
 	}
 }
 
 func TestCheckingAloneReadsNoValues(t *testing.T) {
-	r := newRig(t, grammar.MustParse(`G(a -> role == "manager")`), Options{Vacuity: true, Examples: 3}, false)
-	if len(r.Schema().Fields) > 0 || r.journal != nil {
+	set, err := Wants{Examples: 3}.NewSet()
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := runtest.New(t, grammar.MustParse(`G(a -> role == "manager")`), runner.Options{Vacuity: true}, set, false)
+	if len(r.Schema().Fields) > 0 || archiveOf(set) != nil {
 		t.Errorf("the schema is %+v", r.Schema())
 	}
 }

@@ -1,4 +1,4 @@
-package runner
+package route
 
 import (
 	"fmt"
@@ -55,7 +55,7 @@ func BenchmarkLookup(b *testing.B) {
 				block := hashes[:min(spansPerBlock, open-first)]
 				table.warm(&batch, first, block)
 				for i, hash := range block {
-					table.at(table.find(batch.ID(first+i), hash)).cells++
+					table.at(table.find(batch.ID(first+i), hash)).Cells++
 				}
 			}
 		}
@@ -63,7 +63,7 @@ func BenchmarkLookup(b *testing.B) {
 	b.Run("map", func(b *testing.B) {
 		for b.Loop() {
 			for i := range open {
-				model[string(batch.ID(i))].cells++
+				model[string(batch.ID(i))].Cells++
 			}
 		}
 	})

@@ -1,4 +1,4 @@
-package runner
+package route
 
 import (
 	"hash/maphash"
@@ -14,11 +14,16 @@ type Case struct {
 	// Serial counts the cases of all sources in the order that they begin, from 1.
 	Serial int64
 
-	// cells, line and time are those of its latest event that has been routed.
-	cells, line, time int64
-	hash              uint32
-	judged            engine.Choice
-	more              *more
+	// Cells counts the events that have been routed to the case.
+	Cells int64
+	// Line and Time belong to the latest of these events.
+	Line, Time int64
+	hash       uint32
+	// Judged says which properties judge the case.
+	Judged engine.Choice
+	// Notes is for whoever judges the case, and may be nil. It is kept here so that
+	// the table can load it into the cache together with the case.
+	Notes *[]byte
 }
 
 // A table finds an open case's slot by its id. It is not a Go map because, with
@@ -31,8 +36,9 @@ type table struct {
 	used    int
 
 	pages [][]Case
-	slots int // ever used
-	// free is the last released slot plus one, or 0. The cells of that one lead on in the same way.
+	// slots counts the slots that were ever used.
+	slots int
+	// free is the last released slot plus one, or 0. That slot's Cells names the next free slot in the same way.
 	free int
 	// warmed keeps the compiler from dropping the loads of warm.
 	warmed uint64
@@ -81,13 +87,13 @@ func (t *table) warm(b *event.Batch, first int, hashes []uint32) {
 		if c.ID != "" {
 			sum += uint64(c.ID[0])
 		}
-		if c.more != nil {
-			sum += uint64(len(c.more.decisions))
+		if c.Notes != nil {
+			sum += uint64(len(*c.Notes))
 		}
 	}
 	for _, c := range likely {
-		if c.more != nil && len(c.more.decisions) > 0 {
-			sum += uint64(c.more.decisions[len(c.more.decisions)-1])
+		if c.Notes != nil && len(*c.Notes) > 0 {
+			sum += uint64((*c.Notes)[len(*c.Notes)-1])
 		}
 	}
 	t.warmed = sum
@@ -96,7 +102,8 @@ func (t *table) warm(b *event.Batch, first int, hashes []uint32) {
 // find returns the slot of the open case with that id, or -1.
 func (t *table) find(id []byte, hash uint32) int {
 	for i := t.home(hash); t.buckets[i] != 0; i = t.after(i) {
-		if b := t.buckets[i]; uint32(b>>32) == hash && t.at(int(uint32(b)-1)).ID == string(id) {
+		b := t.buckets[i]
+		if uint32(b>>32) == hash && t.at(int(uint32(b)-1)).ID == string(id) {
 			return int(uint32(b) - 1)
 		}
 	}
@@ -108,9 +115,13 @@ func (t *table) add(c Case, hash uint32) int {
 	slot := t.slots
 	if t.free > 0 {
 		slot = t.free - 1
-		t.free, c.more = int(t.at(slot).cells), t.at(slot).more
-	} else if t.slots++; slot == len(t.pages)*casesPerPage {
-		t.pages = append(t.pages, make([]Case, casesPerPage))
+		t.free = int(t.at(slot).Cells)
+		c.Notes = t.at(slot).Notes
+	} else {
+		t.slots++
+		if slot == len(t.pages)*casesPerPage {
+			t.pages = append(t.pages, make([]Case, casesPerPage))
+		}
 	}
 	c.hash = hash
 	*t.at(slot) = c
@@ -137,7 +148,7 @@ func (t *table) place(bucket uint64) {
 	t.buckets[i] = bucket
 }
 
-// bucketOf returns that of a case, or an empty one if the case cannot be found.
+// bucketOf returns a case's bucket, or an empty bucket if the case cannot be found.
 func (t *table) bucketOf(slot int) int {
 	i := t.home(t.at(slot).hash)
 	for t.buckets[i] != 0 && int(uint32(t.buckets[i])) != slot+1 {
@@ -164,7 +175,12 @@ func (t *table) remove(slot int) {
 	}
 }
 
+// release frees a slot. The memory of the notes stays, which spares the next case an allocation.
 func (t *table) release(slot int) {
-	*t.at(slot) = Case{cells: int64(t.free), more: t.at(slot).more} // which spares the next case an allocation
+	c := t.at(slot)
+	if c.Notes != nil {
+		*c.Notes = (*c.Notes)[:0]
+	}
+	*c = Case{Cells: int64(t.free), Notes: c.Notes}
 	t.free = slot + 1
 }

@@ -1,4 +1,4 @@
-package runner
+package route
 
 import (
 	"fmt"
@@ -21,11 +21,11 @@ const (
 	Overflow
 )
 
-// A Notice tells of a trouble that the run goes on from: of the first event that
-// has it, and at the end of the source, of how many had it if there were more.
+// A Notice tells of a trouble that the run goes on from. One notice is about the first
+// event with that trouble. If more had it, a second at the end of the source counts them.
 type Notice struct {
 	Trouble Trouble
-	// Count is zero for the first.
+	// Count is zero in the notice about the first event.
 	Count int64
 	Case  string
 	Line  int64
@@ -37,7 +37,7 @@ type Notice struct {
 // Unless it is an Overflow, the event has had no effect, and others may follow.
 type Refusal struct {
 	Notice
-	// Property and Err are those of an Overflow.
+	// Property and Err are set for an Overflow.
 	Property string
 	Err      error
 }
@@ -60,38 +60,34 @@ func (n Notice) Within() string {
 	return fmt.Sprintf(" in case %q", printable.Excerpt(n.Case, 60))
 }
 
-// notice counts a trouble, and tells of it if it is the first.
-func (r *Runner) notice(n Notice) {
-	if n.Trouble == Late {
-		r.progress.Late++
-	}
-	r.troubles[n.Trouble]++
-	if r.troubles[n.Trouble] == 1 && r.Notify != nil {
-		var source *Source
-		source, n.Line = r.Locate(n.Line)
-		r.Notify(source, n)
+// Notices turns the troubles of a source into at most two notices of each kind.
+type Notices struct {
+	sources *Sources
+	notify  func(*Source, Notice)
+	counts  [Late + 1]int64
+}
+
+// NewNotices returns notices for notify, which may be nil.
+func NewNotices(sources *Sources, notify func(*Source, Notice)) *Notices {
+	return &Notices{sources: sources, notify: notify}
+}
+
+// Add counts a trouble, and tells of it if it is the first of its kind.
+func (n *Notices) Add(notice Notice) {
+	n.counts[notice.Trouble]++
+	if n.counts[notice.Trouble] == 1 && n.notify != nil {
+		source, line := n.sources.Locate(notice.Line)
+		notice.Line = line
+		n.notify(source, notice)
 	}
 }
 
-func (r *Runner) countNotices() {
-	for trouble, count := range r.troubles {
-		if count > 1 && r.Notify != nil {
-			r.Notify(r.source, Notice{Trouble: Trouble(trouble), Count: count})
+// Flush tells how often each trouble came, if it came more than once, and starts counting anew.
+func (n *Notices) Flush() {
+	for trouble, count := range n.counts {
+		if count > 1 && n.notify != nil {
+			n.notify(n.sources.Current(), Notice{Trouble: Trouble(trouble), Count: count})
 		}
 	}
-	clear(r.troubles[:])
-}
-
-func (r *Runner) overflow(c *Case, property int, line int64, err error) error {
-	return &Refusal{Notice{Trouble: Overflow, Case: c.ID, Line: line}, r.nameOf(property), err}
-}
-
-// nameOf names one of the engine's properties. A watcher has the name of one that it serves.
-func (r *Runner) nameOf(property int) string {
-	for p, watcher := range r.watchers {
-		if p == property || watcher == property {
-			return r.Properties[p].Name
-		}
-	}
-	return ""
+	clear(n.counts[:])
 }

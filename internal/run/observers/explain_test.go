@@ -1,4 +1,4 @@
-package runner
+package observers
 
 import (
 	"reflect"
@@ -14,11 +14,23 @@ import (
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/runtest"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-func explained(t tester, f *grammar.Formula, trace []reference.Cell, all bool) Result {
-	return newRig(t, f, Options{Explain: ExplainAll, All: all}, false).whole(trace)[0]
+func explained(t runtest.Tester, f *grammar.Formula, trace []reference.Cell, all bool) runner.Result {
+	return runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainAll, All: all}, false).Whole(trace)[0]
+}
+
+// archiveOf returns nil if a set keeps no events.
+func archiveOf(set Set) *archive {
+	for _, o := range set.list {
+		if a, ok := o.(*archive); ok {
+			return a
+		}
+	}
+	return nil
 }
 
 func failingCells(f *grammar.Formula, trace []reference.Cell) (cells []int64) {
@@ -32,7 +44,7 @@ func failingCells(f *grammar.Formula, trace []reference.Cell) (cells []int64) {
 
 func TestExplainAllListsTheCellsWhereTheBodyIsFalse(t *testing.T) {
 	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
-		f := always(t, anyFormula(random, 1+random(9)))
+		f := runtest.Always(t, runtest.AnyFormula(random, 1+random(9)))
 		trace := generate.Events(random, f)
 		all := explained(t, f, trace, true).Explanation
 		if want := failingCells(f, trace); !slices.Equal(all.Causes(), want) {
@@ -47,11 +59,11 @@ func TestExplainAllListsTheCellsWhereTheBodyIsFalse(t *testing.T) {
 
 func TestAllGivesEachFailureAsSoonAsItIsCertain(t *testing.T) {
 	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
-		f := always(t, anyFormula(random, 1+random(9)))
+		f := runtest.Always(t, runtest.AnyFormula(random, 1+random(9)))
 		trace, clock := generate.Events(random, f), random(2) == 0
-		r := newRig(t, f, Options{All: true, Cases: Cases{Clock: clock}}, true)
+		r := runtest.New(t, f, runner.Options{Cases: runner.Cases{InOrder: clock}}, Wants{All: true}, true)
 		causes := func() (cells []int64) {
-			for _, result := range r.results {
+			for _, result := range r.Results {
 				if result.Failure != nil {
 					cells = append(cells, result.Failure.Raised.Cell)
 				}
@@ -71,16 +83,16 @@ func TestAllGivesEachFailureAsSoonAsItIsCertain(t *testing.T) {
 			}
 		}
 		for i, c := range trace {
-			r.feed("", c)
+			r.FeedCell("", c)
 			if judge(trace[:i+1], c.Time); clock && i+1 < len(trace) && random(2) == 0 {
-				r.must(r.Advance(time.Duration(trace[i+1].Time - c.Time)))
+				r.Must(r.Advance(time.Duration(trace[i+1].Time - c.Time)))
 				judge(trace[:i+1], trace[i+1].Time)
 			}
 		}
-		r.must(r.End())
+		r.Must(r.End())
 		want := failingCells(f, trace)
-		if !slices.Equal(causes(), want) || len(r.results) != max(1, len(want)) || len(want) == 0 && r.results[0].Verdict != translate.Satisfied {
-			t.Fatalf("%s on %v fails at %v, but the results are %+v", f, trace, want, r.results)
+		if !slices.Equal(causes(), want) || len(r.Results) != max(1, len(want)) || len(want) == 0 && r.Results[0].Verdict != translate.Satisfied {
+			t.Fatalf("%s on %v fails at %v, but the results are %+v", f, trace, want, r.Results)
 		}
 	})
 }
@@ -91,7 +103,7 @@ func TestEveryVerdictHasItsReason(t *testing.T) {
 		"precedence(a & x == $x, b)", "co_existence(a, b & x == $x)",
 	}
 	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
-		f := anyFormula(random, 1+random(10))
+		f := runtest.AnyFormula(random, 1+random(10))
 		if i := random(4 * len(templates)); i < len(templates) {
 			f = grammar.MustParse(templates[i])
 		}
@@ -104,7 +116,7 @@ func TestEveryVerdictHasItsReason(t *testing.T) {
 		if trigger := f.Trigger(); holds && trigger != nil && reference.Holds(grammar.New(grammar.Eventually, trigger), trace) == (x.Vacuous != nil) {
 			t.Fatalf("%s on %v: vacuous is %v", f, trace, x.Vacuous)
 		}
-		if live := newRig(t, f, Options{Explain: ExplainAll}, true).whole(trace); len(live) != 1 || !reflect.DeepEqual(withoutReason(live[0].Cause()), withoutReason(r.Cause())) {
+		if live := runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainAll}, true).Whole(trace); len(live) != 1 || !reflect.DeepEqual(withoutReason(live[0].Cause()), withoutReason(r.Cause())) {
 			t.Fatalf("%s on %v: the cause is %+v, but live the results are %+v", f, trace, r.Cause(), live)
 		}
 	})
@@ -122,12 +134,12 @@ func withoutReason(f *explain.Finding) *explain.Finding {
 
 func TestWitnessIsTheFirstTrigger(t *testing.T) {
 	testenv.Property(t, 1000, func(t *rapid.T, random func(int) int) {
-		trigger := anyFormula(random, 1+random(4))
-		f := always(t, grammar.New(grammar.Implies, trigger, anyFormula(random, 1+random(4))))
+		trigger := runtest.AnyFormula(random, 1+random(4))
+		f := runtest.Always(t, grammar.New(grammar.Implies, trigger, runtest.AnyFormula(random, 1+random(4))))
 		trace := generate.Events(random, f)
 		for _, w := range explained(t, f, trace, false).Explanation.Witnesses {
 			first := 0
-			for w.Trigger != nil && first < len(trace) && reference.BodyAt(always(t, trigger), trace, first, false, 0) == reference.No {
+			for w.Trigger != nil && first < len(trace) && reference.BodyAt(runtest.Always(t, trigger), trace, first, false, 0) == reference.No {
 				first++
 			}
 			if w.Raised.Cell != int64(first+1) || w.Settled.Cell < w.Raised.Cell {
@@ -138,7 +150,7 @@ func TestWitnessIsTheFirstTrigger(t *testing.T) {
 }
 
 func TestWitnessOfPrecedenceIsWhatCameBefore(t *testing.T) {
-	x := explained(t, grammar.MustParse("precedence(a, b)"), letters("xaxb"), false).Explanation
+	x := explained(t, grammar.MustParse("precedence(a, b)"), runtest.Letters("xaxb"), false).Explanation
 	if len(x.Witnesses) != 1 || x.Witnesses[0].Settled.Cell != 2 {
 		t.Errorf("%+v", x)
 	}
@@ -161,7 +173,7 @@ func TestCause(t *testing.T) {
 		{"precedence(a, b)", "xxba", 3, 3, "O a"},
 		{"absence(a, 2)", "xaxa", 2, 4, "!X F a"},
 	} {
-		r := explained(t, grammar.MustParse(c.formula), letters(c.trace), false)
+		r := explained(t, grammar.MustParse(c.formula), runtest.Letters(c.trace), false)
 		if f := r.Cause(); f.Raised.Cell != c.raised || f.Settled.Cell != c.settled || f.Obligation.String() != c.obligation {
 			t.Errorf("%s on %s: %s from %d to %d", c.formula, c.trace, f.Obligation, f.Raised.Cell, f.Settled.Cell)
 		}
@@ -172,16 +184,20 @@ func TestCause(t *testing.T) {
 func TestLongLiveCaseKeepsLittleHistory(t *testing.T) {
 	const cells = 60_000
 	for formula, cause := range map[string]int64{"G(a -> F b)": cells + 1, "G(x -> F c)": 1, "F b": 0, "precedence(x, d)": 0} {
-		r := newRig(t, grammar.MustParse(formula), Options{Explain: ExplainAll}, true)
-		for _, c := range letters("x" + strings.Repeat("a", cells-2) + "ba") {
-			r.feed("", c)
+		set, err := Wants{Explain: ExplainAll}.NewSet()
+		if err != nil {
+			t.Fatal(err)
 		}
-		if c := r.table.at(0); c.more.history.Bytes >= longHistory || !c.more.complete {
-			t.Errorf("%s: the case has %d bytes of history", formula, c.more.history.Bytes)
+		r := runtest.New(t, grammar.MustParse(formula), runner.Options{}, set, true)
+		for _, c := range runtest.Letters("x" + strings.Repeat("a", cells-2) + "ba") {
+			r.FeedCell("", c)
 		}
-		r.must(r.End())
-		if got := r.results[0].Cause(); len(r.results) != 1 || (got == nil) != (cause == 0) || got != nil && got.Raised.Cell != cause {
-			t.Errorf("%s: %+v", formula, r.results)
+		if past := archiveOf(set).pastOf(0); past.events.Bytes >= longHistory || !past.followed {
+			t.Errorf("%s: the case has %d bytes of history", formula, past.events.Bytes)
+		}
+		r.Must(r.End())
+		if got := r.Results[0].Cause(); len(r.Results) != 1 || (got == nil) != (cause == 0) || got != nil && got.Raised.Cell != cause {
+			t.Errorf("%s: %+v", formula, r.Results)
 		}
 	}
 }

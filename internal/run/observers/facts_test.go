@@ -1,4 +1,4 @@
-package runner
+package observers
 
 import (
 	"fmt"
@@ -17,6 +17,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/runtest"
 )
 
 // valueAt asks the reference evaluator for a fact's formula in a cell, counted
@@ -145,7 +147,7 @@ var templateNames = strings.Fields(`existence absence exactly at_least at_most i
 const countedTemplates, unaryTemplates, templatesWithoutActivation = 5, 7, 9
 
 // anyTemplate draws a constraint of a model, or a call with formulas as its arguments.
-func anyTemplate(t tester, random func(int) int) *grammar.Formula {
+func anyTemplate(t runtest.Tester, random func(int) int) *grammar.Formula {
 	i := random(len(templateNames))
 	name, arity, relation := templateNames[i], 2, ""
 	if i < countedTemplates {
@@ -155,7 +157,7 @@ func anyTemplate(t tester, random func(int) int) *grammar.Formula {
 		arity = 1
 	}
 	if random(3) == 0 {
-		args := []string{anyFormula(random, 1+random(3)).String(), anyFormula(random, 1+random(3)).String()}
+		args := []string{runtest.AnyFormula(random, 1+random(3)).String(), runtest.AnyFormula(random, 1+random(3)).String()}
 		f, err := grammar.Parse(name + "(" + strings.Join(args[:arity], ", ") + ")")
 		if err != nil {
 			t.Skip(err)
@@ -186,12 +188,12 @@ func stillFails(property *grammar.Formula, f explain.Finding, trace []reference.
 func TestReasonsAreTrueAndEnough(t *testing.T) {
 	kinds, kept := map[explain.Kind]int{}, 0
 	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
-		f := anyFormula(random, 1+random(10))
+		f := runtest.AnyFormula(random, 1+random(10))
 		if random(3) == 0 {
 			f = anyTemplate(t, random)
 		}
 		trace := generate.Events(random, f)
-		r := newRig(t, f, Options{Explain: ExplainAll, All: random(2) == 0}, false).whole(trace)[0]
+		r := runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainAll, All: random(2) == 0}, false).Whole(trace)[0]
 		failures := r.Explanation.Failures
 		if (len(failures) == 0) != reference.Holds(f, trace) {
 			t.Fatalf("%s on %v has the failures %+v", f, trace, failures)
@@ -232,9 +234,9 @@ func TestActivationsAreThoseOfTheDefinition(t *testing.T) {
 	testenv.Property(t, 1500, func(t *rapid.T, random func(int) int) {
 		f := anyTemplate(t, random)
 		trace := generate.Events(random, f)
-		r := newRig(t, f, Options{Patterns: true, Activations: true}, false)
-		r.whole(trace)
-		tally := &r.summary.Tallies[0]
+		r := runtest.New(t, f, runner.Options{}, Wants{Patterns: true, Activations: true}, false)
+		r.Whole(trace)
+		tally := r.Tally()
 		if top, other := tally.Patterns.Top(1); other != 0 || (len(top) == 0) != reference.Holds(f, trace) {
 			t.Fatalf("%s on %v has the patterns %v and %d other", f, trace, top, other)
 		}

@@ -1,4 +1,4 @@
-package runner
+package clock
 
 import "cmp"
 
@@ -26,7 +26,9 @@ func (q *queue[T]) push(time, order int64, item T) {
 func (q *queue[T]) pop() queued[T] {
 	h, n := *q, len(*q)-1
 	first := h[0]
-	h[0], h[n], *q = h[n], queued[T]{}, h[:n]
+	h[0] = h[n]
+	h[n] = queued[T]{}
+	*q = h[:n]
 	for i, child := 0, 1; child < n; i, child = child, 2*child+1 {
 		if child+1 < n && h[child+1].compare(h[child]) < 0 {
 			child++

@@ -1,0 +1,96 @@
+// Package clock keeps a run's time. A [Clock] says what time it is, a [Buffer] holds
+// events back until their time has come, and [Alarms] says which case is due next.
+package clock
+
+import (
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/wire"
+	"github.com/rulerunner/rulerunner/internal/engine"
+)
+
+// A Clock works out from the events the time before which no event will come.
+// Each of its times is event.NoTime until there has been an event.
+type Clock struct {
+	// lateness is how far an event may be behind the latest one.
+	lateness time.Duration
+	// latest is the latest time of any event.
+	latest int64
+	// silence is how long no event has come.
+	silence time.Duration
+	// time is the clock's own. It follows latest and silence, and never goes back.
+	time int64
+}
+
+// New returns a clock that has seen no event.
+func New(lateness time.Duration) Clock {
+	return Clock{lateness: lateness, latest: event.NoTime, time: event.NoTime}
+}
+
+// Time returns the time before which no event will come.
+func (c *Clock) Time() int64 { return c.time }
+
+// Latest returns the latest time of any event.
+func (c *Clock) Latest() int64 { return c.latest }
+
+// Arrive moves the clock for an event, and returns the time at which that event counts.
+// A late event counts at the clock's time.
+func (c *Clock) Arrive(at int64) (countsAt int64, late bool) {
+	late = at < c.time
+	countsAt = max(at, c.time)
+	c.silence = 0
+	c.latest = max(c.latest, at)
+	c.time = max(c.time, Add(c.latest, -c.lateness))
+	return countsAt, late
+}
+
+// Note records the time of a cell without moving the clock. In a run that keeps no
+// order among its cases, that is all the clock hears of an event.
+func (c *Clock) Note(at int64) { c.latest = max(c.latest, at) }
+
+// Wait runs the clock on through a time without events.
+func (c *Clock) Wait(d time.Duration) {
+	if c.latest == event.NoTime {
+		return
+	}
+	c.silence += d
+	c.time = max(c.time, Add(c.latest, c.silence-c.lateness))
+}
+
+// Save writes the clock; see docs/state.md.
+func (c *Clock) Save(to *wire.Encoder) {
+	to.Int(c.latest)
+	to.Int(c.time)
+}
+
+// Load reads what Save wrote.
+func (c *Clock) Load(d *wire.Decoder) {
+	c.latest = d.Int()
+	c.time = d.Int()
+}
+
+// Resume lets a loaded clock run on from where it stands. A clock that has never
+// moved starts at the latest time, which its run has let pass for all cases.
+func (c *Clock) Resume() {
+	if c.time == event.NoTime {
+		c.time = c.latest
+	}
+	if c.latest != event.NoTime {
+		withoutSilence := Add(c.latest, -c.lateness)
+		c.silence = max(0, time.Unix(0, c.time).Sub(time.Unix(0, withoutSilence)))
+	}
+}
+
+// Add returns t+d, or the nearest time to that.
+func Add(t int64, d time.Duration) int64 {
+	sum := t + int64(d)
+	overflows := (sum > t) != (d > 0)
+	switch {
+	case !overflows:
+		return max(sum, event.NoTime+1)
+	case d > 0:
+		return engine.Never
+	}
+	return event.NoTime + 1
+}
