@@ -75,6 +75,8 @@ func (h *Buffer) Next() (b *event.Batch, at int64, loaded bool) {
 	b.Cases = append(b.Cases, encoded[:span.IDEnd]...)
 	if span.Len > 0 {
 		h.schema.Decode(b, encoded[span.IDEnd:])
+	}
+	if len(b.Times) > 0 { // a run that needs no times may have loaded events that another run held
 		b.Times[0] = entry.time
 	}
 	if len(h.spare) < mostSpares {

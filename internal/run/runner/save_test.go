@@ -153,6 +153,20 @@ func TestChangedProperties(t *testing.T) {
 	}
 }
 
+func TestHeldEventsResumeInARunWithoutTimes(t *testing.T) {
+	var results []string
+	var saved bytes.Buffer
+	before := runnerOf(t, runner.Options{Cases: runner.Cases{Lateness: time.Minute}}, &results, "F b")
+	before.Must(before.Feed(before.Packer.Trace(runtest.Letters("ab"))))
+	before.Must(before.Save(&saved, nil))
+	after := runnerOf(t, runner.Options{}, &results, "F b")
+	_, _, err := after.Restore(saved.Bytes())
+	after.Must(err)
+	if !slices.Equal(results, []string{":F b:satisfied@2"}) {
+		t.Errorf("%q", results)
+	}
+}
+
 var eachFailure = observers.Wants{All: true}
 
 func sample(t testing.TB, o runner.Options) (*runtest.Rig, []byte) {
