@@ -2,7 +2,7 @@ package clauses
 
 import "cmp"
 
-// Keeping says which causes a machine keeps when two clauses become the same.
+// Keeping says which causes a stepper keeps when two clauses become the same.
 type Keeping uint8
 
 // The choices. Without causes, more clauses can be pruned.
@@ -22,17 +22,21 @@ type Cause struct {
 	Note any
 
 	failed bool
-	// holders counts its clauses and unions; a union never lets go. listed says that it is among the machine's met.
-	listed  bool
+	// listed says that the cause is in the ledger's list of met causes.
+	listed bool
+	// holders counts the clauses and the unions that have the cause. A union never lets go.
 	holders int32
-	visit   uint64
-	union   *union // set on one that only stands for others
+	// walk is the number of the latest walk that came by.
+	walk uint64
+	// union is set if the cause only stands for other causes.
+	union *union
 }
 
-// A union is shared and never changed, so clauses can split and merge at no cost.
+// A union is several causes as one. It is shared and never changed, so clauses can split
+// and merge at no cost.
 type union struct {
 	members []*Cause
-	// There are at least the fewest causes in it, and at most the most.
+	// fewest and most bound the number of distinct causes in it.
 	fewest, most int
 }
 
@@ -48,6 +52,7 @@ func (c *Cause) Compare(d *Cause) int {
 	return cmp.Or(cmp.Compare(c.Cell, d.Cell), cmp.Compare(c.Part, d.Part))
 }
 
+// hold counts one more holder of a cause, which may be nil, and returns the cause.
 func (c *Cause) hold() *Cause {
 	if c != nil {
 		c.holders++
@@ -55,29 +60,7 @@ func (c *Cause) hold() *Cause {
 	return c
 }
 
-func (m *Machine) letGo(c *Cause) {
-	if c == nil {
-		return
-	}
-	c.holders--
-	if c.holders == 0 && !c.listed && !c.failed && c.union == nil {
-		c.listed, m.met = true, append(m.met, c)
-	}
-}
-
-// Recycle hands over the causes that the machine has no more use for. Most are met
-// soon, and making each anew would cost as much as all the rest.
-func (m *Machine) Recycle(take func(*Cause)) {
-	for _, c := range m.met {
-		c.listed = false
-		if c.holders == 0 && !c.failed {
-			take(c)
-		}
-	}
-	clear(m.met)
-	m.met = m.met[:0]
-}
-
+// count returns a lower bound on the number of causes that c stands for.
 func (c *Cause) count() int {
 	switch {
 	case c == nil:
@@ -88,76 +71,105 @@ func (c *Cause) count() int {
 	return c.union.fewest
 }
 
-func (m *Machine) merge(a, b *Cause) *Cause {
+// A ledger follows what becomes of causes.
+type ledger struct {
+	keeping Keeping
+	// met has the causes that have lost their last clause.
+	met      []*Cause
+	failures []Failure
+	// walk is the number of the current walk, which takes each cause once.
+	walk uint64
+}
+
+// letGo undoes hold.
+func (l *ledger) letGo(c *Cause) {
+	if c == nil {
+		return
+	}
+	c.holders--
+	if c.holders == 0 && !c.listed && !c.failed && c.union == nil {
+		c.listed = true
+		l.met = append(l.met, c)
+	}
+}
+
+// recycle hands over the met causes that have found no new holder.
+func (l *ledger) recycle(take func(*Cause)) {
+	for _, c := range l.met {
+		c.listed = false
+		if c.holders == 0 && !c.failed {
+			take(c)
+		}
+	}
+	clear(l.met)
+	l.met = l.met[:0]
+}
+
+// merge returns the cause of a clause that stands for the clauses of two causes.
+func (l *ledger) merge(a, b *Cause) *Cause {
 	switch {
 	case a == b || b.failed:
 		return a
 	case a.failed:
 		return b
-	case m.Causes == EarliestCause && a.Compare(b) <= 0:
+	case l.keeping == EarliestCause && a.Compare(b) <= 0:
 		return a
-	case m.Causes == EarliestCause:
+	case l.keeping == EarliestCause:
 		return b
 	}
 	u := &union{members: []*Cause{a.hold(), b.hold()}, fewest: max(a.count(), b.count())}
 	for _, c := range u.members {
-		u.most++
 		if c.union != nil {
-			u.most += c.union.most - 1
+			u.most += c.union.most
+		} else {
+			u.most++
 		}
 	}
 	merged := &Cause{union: u}
-	// Merging the same causes again and again must not make it grow for ever.
+	// Merging the same causes again and again must not make the union grow for ever.
 	if u.most > 2*u.fewest+16 {
-		m.visit++
-		u.members = m.unfailed(nil, merged)
+		l.newWalk()
+		u.members = l.appendUnfailed(nil, merged)
 		u.fewest, u.most = len(u.members), len(u.members)
 	}
 	return merged
 }
 
-// unfailed appends the causes that c stands for, but for those of this visit.
-func (m *Machine) unfailed(causes []*Cause, c *Cause) []*Cause {
+func (l *ledger) newWalk() { l.walk++ }
+
+// appendUnfailed appends the causes that c stands for, unless they have failed or this walk has had them.
+func (l *ledger) appendUnfailed(causes []*Cause, c *Cause) []*Cause {
 	for todo := []*Cause{c}; len(todo) > 0; {
-		c, todo = todo[len(todo)-1], todo[:len(todo)-1]
+		c = todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
 		switch {
-		case c.failed || c.visit == m.visit:
+		case c.failed || c.walk == l.walk:
 		case c.union != nil:
 			todo = append(todo, c.union.members...)
 		default:
 			causes = append(causes, c)
 		}
-		c.visit = m.visit
+		c.walk = l.walk
 	}
 	return causes
 }
 
-func (m *Machine) fail(c *Cause, deadline int64) {
+// fail notes a failure of each cause that c stands for. A nil cause stands for none.
+func (l *ledger) fail(c *Cause, deadline int64) {
 	if c == nil {
 		return
 	}
-	m.visit++
-	for _, one := range m.unfailed(nil, c) {
-		one.failed, m.failures = true, append(m.failures, Failure{one, deadline})
+	l.newWalk()
+	for _, member := range l.appendUnfailed(nil, c) {
+		member.failed = true
+		l.failures = append(l.failures, Failure{member, deadline})
 	}
 	c.failed = true
 }
 
-// Failures returns those since the last call, in no order. The slice is valid
-// until the machine is used again.
-func (m *Machine) Failures() []Failure {
-	failures := m.failures
-	m.failures = failures[:0]
+// takeFailures returns the failures since the last call, in a slice that the next failure overwrites.
+func (l *ledger) takeFailures() []Failure {
+	failures := l.failures
+	l.failures = failures[:0]
 	return failures
-}
-
-// Unmet lists, in no order, the causes that fail if the trace ends here.
-func (m *Machine) Unmet(s *Set) (causes []*Cause) {
-	m.visit++
-	for c := range m.all(s) {
-		if !c.group.shape.weak {
-			causes = m.unfailed(causes, c.cause)
-		}
-	}
-	return causes
 }

@@ -9,11 +9,11 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A goalTemplate is a goal in terms of a clause and the cell.
+// A goalTemplate is a goal, in terms of the clause and the cell that it comes from.
 type goalTemplate struct {
 	node  int
 	phase linear.Phase
-	// start is its place among those of the clause, or one of the two below.
+	// start is a place among the starts of that clause, or noStart, or thisCell.
 	start   int
 	sources []source
 }
@@ -27,79 +27,99 @@ const (
 //
 // Taken literally, owe(Now, Later) takes a goal apart once for each list that it
 // is in. The chainer finds what each goal alone leaves, once, and multiplies
-// those out. That gives the same clauses.
+// the results out. That gives the same clauses.
 type chainer struct {
-	*Machine
+	nodes     nodeList
+	trueNode  int
+	evaluator *evaluator
+	memo      *memo
+	limit     *limit
+	// tested, if set, is told the value of each instant goal that a rule reads.
+	tested func(g goal, holds bool)
+
+	// The rest lasts for one call of chain.
 	values [][]byte
 	run    linear.Run
-
-	// A goal is known by its place in goals. The first place is stop's.
+	// A goal's number is its place in goals. The first place is stop's.
 	goals   []goalTemplate
 	numbers map[string]int32
-	left    map[int32]cnf
+	// left has what each goal leaves in this run.
+	left map[int32]cnf
+	// tests has the value of each instant goal, by its number. In the run with END that is
+	// negated, if the goal reads END.
 	tests   map[int32]truth
 	answers []answer
 	work    int
 }
 
-// A cnf lists clauses, each of which lists goals in ascending order.
+// A cnf lists clauses, each of which lists the numbers of its goals in ascending order.
 type cnf [][]int32
 
 // stop is a goal that the end of the trace meets, and no cell does.
 const stop int32 = 0
 
+// unmet has just the empty clause.
 var unmet = cnf{nil}
-
-type answer struct {
-	test
-	truth
-}
 
 // maxWork bounds the goals that are copied or compared for one outcome.
 const maxWork = 10 * maxState
 
-// chain returns the outcome, and the answers that it rests on.
-func (m *Machine) chain(s *shape, values [][]byte) (*outcome, []answer) {
-	c := chainer{Machine: m, values: values, goals: make([]goalTemplate, 1), numbers: map[string]int32{}, tests: map[int32]truth{}}
+// chain returns the outcome of a clause, and the answers that the outcome rests on.
+// It works on a copy of the chainer, so that nothing of the work stays in memory.
+func (c *chainer) chain(s *shape, values [][]byte) (*outcome, []answer) {
+	fresh := *c
+	fresh.values = values
+	fresh.goals = make([]goalTemplate, 1)
+	fresh.numbers = map[string]int32{}
+	fresh.tests = map[int32]truth{}
+	o := fresh.outcomeOf(s)
+	return o, fresh.answers
+}
+
+func (c *chainer) outcomeOf(s *shape) *outcome {
 	var own []int32
 	for _, g := range s.goals {
-		sources := make([]source, len(m.nodes[g.node].Free))
+		sources := make([]source, g.values)
 		for i := range sources {
 			sources[i] = source(g.firstValue + i)
 		}
 		own = append(own, c.number(goalTemplate{g.node, g.phase, g.start, sources}))
 	}
-	c.run, c.left = linear.WithEnd, map[int32]cnf{}
-	metAtEnd := len(c.owe(own, unmet)) == 0
-	c.run, c.left = linear.WithoutEnd, map[int32]cnf{}
-	next := c.reduce(c.owe(own, unmet))
+	metAtEnd := len(c.oweIn(linear.WithEnd, own)) == 0
+	next := c.reduce(c.oweIn(linear.WithoutEnd, own))
 	// X true leaves nothing to fail, and still needs a next cell.
 	if !metAtEnd && !slices.ContainsFunc(next, func(goals []int32) bool { return !slices.Contains(goals, stop) }) {
-		next = append(next, []int32{c.number(goalTemplate{node: m.system.True, start: noStart})})
+		next = append(next, []int32{c.number(goalTemplate{node: c.trueNode, start: noStart})})
 	}
 	o := &outcome{}
 	for _, goals := range next {
 		weak := metAtEnd
 		if len(goals) > 0 && goals[0] == stop {
-			goals, weak = goals[1:], true
+			goals = goals[1:]
+			weak = true
 		}
-		if t := c.template(goals, weak); weak == s.weak && len(own) > 0 && slices.Equal(goals, own) {
+		t := c.template(goals, weak)
+		if weak == s.weak && len(own) > 0 && slices.Equal(goals, own) {
 			o.same = t
 		} else {
 			o.others = append(o.others, t)
 		}
 	}
-	return o, c.answers
+	return o
 }
 
+// number returns the number of a goal, and gives it one if it is new.
 func (c *chainer) number(g goalTemplate) int32 {
-	key := binary.AppendVarint(append(binary.AppendUvarint(nil, uint64(g.node)), byte(g.phase)), int64(g.start))
+	key := binary.AppendUvarint(nil, uint64(g.node))
+	key = append(key, byte(g.phase))
+	key = binary.AppendVarint(key, int64(g.start))
 	for _, s := range g.sources {
 		key = binary.AppendVarint(key, int64(s))
 	}
 	number, known := c.numbers[string(key)]
 	if !known {
-		number, c.goals = int32(len(c.goals)), append(c.goals, g)
+		number = int32(len(c.goals))
+		c.goals = append(c.goals, g)
 		c.numbers[string(key)] = number
 	}
 	return number
@@ -113,18 +133,25 @@ func (c *chainer) template(numbers []int32, weak bool) *template {
 	slices.SortStableFunc(t.goals, func(a, b goalTemplate) int { return cmp.Compare(a.node, b.node) })
 	bare := make([]goal, len(t.goals))
 	for i, g := range t.goals {
-		bare[i] = (goal{node: g.node, phase: g.phase})
+		bare[i] = goal{node: g.node, phase: g.phase}
 		if i > 0 && g.node == bare[i-1].node {
 			return t
 		}
 	}
-	t.shape = c.shapeOf(bare, weak)
+	t.shape = c.memo.shapeOf(bare, weak)
 	return t
+}
+
+// oweIn starts a run, and returns the clauses that are left of owe(goals, []) in it.
+func (c *chainer) oweIn(run linear.Run, goals []int32) cnf {
+	c.run = run
+	c.left = map[int32]cnf{}
+	return c.owe(goals, unmet)
 }
 
 // owe returns the clauses that are left of owe(now, later).
 func (c *chainer) owe(now []int32, later cnf) cnf {
-	// Instant goals first: one that holds spares all the rest.
+	// Instant goals first: if one of them holds, that spares all the rest.
 	for _, instant := range []bool{true, false} {
 		for _, g := range now {
 			if len(later) > 0 && c.nodes[c.goals[g].node].Instant == instant {
@@ -135,7 +162,7 @@ func (c *chainer) owe(now []int32, later cnf) cnf {
 	return later
 }
 
-// leaves returns the clauses that are left of owe([g], []).
+// leaves returns the clauses that are left of owe([g], []), for the goal g with a number.
 func (c *chainer) leaves(number int32) cnf {
 	g := c.goals[number]
 	n := &c.nodes[g.node]
@@ -167,7 +194,7 @@ func (c *chainer) leaves(number int32) cnf {
 		}
 		all = append(all, c.owe(now, later)...)
 	}
-	c.afford(len(all))
+	c.charge(len(all))
 	if slices.ContainsFunc(all, func(goals []int32) bool { return len(goals) == 0 }) {
 		all = unmet
 	}
@@ -175,25 +202,35 @@ func (c *chainer) leaves(number int32) cnf {
 	return all
 }
 
+// holds evaluates an instant goal, and notes the answer.
 func (c *chainer) holds(number int32) bool {
 	g := c.goals[number]
-	t, key := test{g.node, g.sources, c.run == linear.WithEnd && c.nodes[g.node].ReadsEnd}, number
+	t := test{g.node, g.sources, c.run == linear.WithEnd && c.nodes[g.node].ReadsEnd}
+	key := number
 	if t.atEnd {
 		key = -number
 	}
-	if _, known := c.tests[key]; !known {
-		c.tests[key] = c.ask(&t, c.values, false)
-		c.answers = append(c.answers, answer{t, c.tests[key]})
-		if c.Tested != nil && !t.atEnd {
-			c.Tested(c.instantText(&t, c.values), c.tests[key] == yes)
-		}
+	value, known := c.tests[key]
+	if known {
+		return value == yes
 	}
-	return c.tests[key] == yes
+	value = c.evaluator.ask(&t, c.values, false)
+	c.tests[key] = value
+	c.answers = append(c.answers, answer{t, value})
+	if c.tested != nil && !t.atEnd {
+		tested := goal{node: g.node}
+		for _, s := range g.sources {
+			tested.values = append(tested.values, c.evaluator.resolve(s, c.values))
+		}
+		c.tested(tested, value == yes)
+	}
+	return value == yes
 }
 
-// operand returns a goal that takes its values from g, and has not started.
+// operand returns a goal of a node that takes its values from g, and has not started.
 func (c *chainer) operand(g goalTemplate, node int) goalTemplate {
-	n, operand := &c.nodes[g.node], goalTemplate{node: node, start: noStart}
+	n := &c.nodes[g.node]
+	operand := goalTemplate{node: node, start: noStart}
 	for _, v := range c.nodes[node].Free {
 		if n.Op == grammar.With && slices.Contains(n.Freezes, v) {
 			operand.sources = append(operand.sources, ^source(v))
@@ -206,7 +243,8 @@ func (c *chainer) operand(g goalTemplate, node int) goalTemplate {
 
 // later returns the goal that a rule of g leaves for the next cell.
 func (c *chainer) later(g goalTemplate, phase linear.Phase, node int) int32 {
-	n, later := &c.nodes[node], c.operand(g, node)
+	n := &c.nodes[node]
+	later := c.operand(g, node)
 	switch {
 	case n.Gap:
 		later.phase, later.start = n.Window.Phase(0), thisCell
@@ -219,14 +257,15 @@ func (c *chainer) later(g goalTemplate, phase linear.Phase, node int) int32 {
 	return c.number(later)
 }
 
-func (c *chainer) afford(work int) bool {
+// charge counts some work, and sets the limit's error once there has been too much.
+func (c *chainer) charge(work int) {
 	c.work += work
 	if c.work > maxWork {
-		c.err = errTooLarge
+		c.limit.err = errTooLarge
 	}
-	return c.err == nil
 }
 
+// or multiplies out the disjunction of two lists of clauses.
 func (c *chainer) or(a, b cnf) (product cnf) {
 	if len(a) == 1 && len(a[0]) == 0 {
 		return b
@@ -234,7 +273,8 @@ func (c *chainer) or(a, b cnf) (product cnf) {
 	for _, x := range a {
 		for _, y := range b {
 			const perClause = 10
-			if !c.afford(perClause + len(x) + len(y)) {
+			c.charge(perClause + len(x) + len(y))
+			if c.limit.err != nil {
 				return nil
 			}
 			both := slices.Concat(x, y)
@@ -245,17 +285,18 @@ func (c *chainer) or(a, b cnf) (product cnf) {
 	return c.reduce(product)
 }
 
-// reduce drops each clause that contains another. Where there are many, it looks
-// only for the shortest ones: that is enough to keep them from multiplying.
+// reduce drops each clause that contains another clause. Where there are many, it looks
+// only for the shortest clauses: that is enough to keep them from multiplying.
 func (c *chainer) reduce(f cnf) cnf {
-	const shortest = 64
+	const mostCompared = 64
 	f = slices.Clone(f)
 	slices.SortFunc(f, func(a, b []int32) int { return cmp.Or(cmp.Compare(len(a), len(b)), slices.Compare(a, b)) })
 	f = slices.CompactFunc(f, slices.Equal)
 	kept := f[:0]
 	for _, goals := range f {
-		rivals := kept[:min(len(kept), shortest)]
-		if c.afford(len(rivals)) && !slices.ContainsFunc(rivals, func(part []int32) bool { return contains(goals, part) }) {
+		shortest := kept[:min(len(kept), mostCompared)]
+		c.charge(len(shortest))
+		if c.limit.err == nil && !slices.ContainsFunc(shortest, func(part []int32) bool { return contains(goals, part) }) {
 			kept = append(kept, goals)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// The verdicts themselves are tested in the package above, against the definition.
+// The verdicts themselves are tested in package local, against the definition.
 
 type run struct {
 	*Machine
@@ -86,20 +86,22 @@ func TestWhatACellDoesNotConcernSleeps(t *testing.T) {
 		r.read(int64(i), i, "a")
 	}
 	for i := range pending / 2 {
-		r.woken = nil
+		r.stepper.woken = nil
 		// The first of a kind fills the memo. After that, a cell wakes only the clause that it ends.
-		if r.read(pending, 2*i, "b", "d"); i > 0 && len(r.woken) != 1 {
-			t.Fatalf("answer %d woke %d clauses, or stepped them all", i, len(r.woken))
+		r.read(pending, 2*i, "b", "d")
+		if i > 0 && len(r.stepper.woken) != 1 {
+			t.Fatalf("answer %d woke %d clauses, or stepped them all", i, len(r.stepper.woken))
 		}
 	}
-	if n := r.monitor.full.set.clauses; n != pending/2+2 || r.monitor.full.past.witnesses > pending+1 {
-		t.Errorf("%d clauses and %d witnesses are left", n, r.monitor.full.past.witnesses)
+	if n := r.monitor.full.set.clauses; n != pending/2+2 || r.monitor.full.past.size() > pending+1 {
+		t.Errorf("%d clauses and %d witnesses are left", n, r.monitor.full.past.size())
 	}
 	if r.read(pending, 1, "c").Certain() || r.read(pending, 2, "c") != translate.Violated {
 		t.Error("the witnesses that are left are not those of the odd ids")
 	}
-	if r.Reset(&r.monitor); r.index.used > 0 {
-		t.Errorf("the index keeps %d entries", r.index.used)
+	r.Reset(&r.monitor)
+	if r.stepper.store.byValue.used > 0 {
+		t.Errorf("the index keeps %d entries", r.stepper.store.byValue.used)
 	}
 }
 
@@ -110,12 +112,14 @@ func TestTimesCenturiesApart(t *testing.T) {
 		"X Y[106751d,inf] a": translate.Satisfied, "X O[0,106751d] a": translate.Violated,
 	} {
 		r := start(t, formula)
-		if r.read(first, 0, "a"); r.read(last, 0, "b") != want {
+		r.read(first, 0, "a")
+		if r.read(last, 0, "b") != want {
 			t.Errorf("%s is not %s", formula, want)
 		}
 	}
 	r := start(t, "F[0,1d] b")
-	if r.read(last-1, 0); r.read(last, 0, "b") != translate.Satisfied {
+	r.read(last-1, 0)
+	if r.read(last, 0, "b") != translate.Satisfied {
 		t.Error("a deadline past the last time is taken to have passed")
 	}
 }
@@ -123,7 +127,7 @@ func TestTimesCenturiesApart(t *testing.T) {
 func TestLimit(t *testing.T) {
 	for _, formula := range []string{"G(a -> F(b & id == $id))", "G(b -> O(a & id == $id))", "G(a -> F[1h,2h] b)", "G(b -> O[1h,2h] a)"} {
 		r := start(t, formula)
-		r.limit = 100
+		r.stepper.limit.most = 100
 		var err error
 		cells := 0
 		for ; err == nil && cells < 1000; cells++ {
@@ -144,8 +148,8 @@ func TestLargeBoundsTakeNoMoreStates(t *testing.T) {
 					t.Fatalf("%s with %d is decided, or leaves the automaton, in cell %d", formula, bound, i+1)
 				}
 			}
-			if len(r.states) > 12 {
-				t.Errorf("%s with %d has %d states", formula, bound, len(r.states))
+			if len(r.automaton.states) > 12 {
+				t.Errorf("%s with %d has %d states", formula, bound, len(r.automaton.states))
 			}
 		}
 	}
@@ -179,14 +183,16 @@ func TestIndexFindsWhatAMapDoes(t *testing.T) {
 	for range 20_000 {
 		owner, hash := random.Int32N(int32(len(entries))), pick()
 		if random.IntN(3) > 0 {
-			entries[owner], byHash[hash] = x.add(hash, owner, entries[owner]), slices.Insert(byHash[hash], 0, owner)
+			entries[owner] = x.add(hash, owner, entries[owner])
+			byHash[hash] = slices.Insert(byHash[hash], 0, owner)
 		} else {
 			x.remove(&entries[owner])
 			for hash, owners := range byHash {
 				byHash[hash] = slices.DeleteFunc(owners, func(other int32) bool { return other == owner })
 			}
 		}
-		if hash = pick(); !slices.Equal(slices.Collect(x.owners(hash)), byHash[hash]) {
+		hash = pick()
+		if !slices.Equal(slices.Collect(x.owners(hash)), byHash[hash]) {
 			t.Fatalf("hash %x has %v, want %v", hash, slices.Collect(x.owners(hash)), byHash[hash])
 		}
 	}

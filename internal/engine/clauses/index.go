@@ -5,9 +5,11 @@ import (
 	"iter"
 )
 
-// An index finds clauses or buckets, its owners, by hash. It may find others too. Go's map
-// takes twice the time and three times the memory, and cannot be read ahead.
+// An index finds its owners, which are clauses or buckets, by the hash of a value. It may find
+// owners of other values too. Go's map takes twice the time and three times the memory,
+// and cannot be read ahead.
 type index struct {
+	seed maphash.Seed
 	// slots has the first entry of each hash, by linear probing. Its length is a power of two.
 	slots   []slot
 	used    int
@@ -19,7 +21,7 @@ type slot struct {
 	first int32
 }
 
-// An entry links an owner to the others with one of its hashes.
+// An entry links an owner to the other owners of one of its hashes.
 type entry struct {
 	hash           uint32
 	owner          int32
@@ -28,7 +30,19 @@ type entry struct {
 	sibling int32
 }
 
-// find returns the place of a hash's slot, or of the empty one where it belongs.
+func newIndex() index { return index{seed: maphash.MakeSeed()} }
+
+// allPlaces is the place under which several values are hashed together: the fixed
+// arguments of a clause, or the keys of a bucket.
+const allPlaces = -1
+
+// hash hashes a value at some place in the members of a container, which is the number of
+// a group or of a witness store.
+func (x *index) hash(container uint64, place int, value []byte) uint32 {
+	return uint32((maphash.Bytes(x.seed, value) + (container<<16+uint64(place))*0x9e3779b97f4a7c15) >> 32)
+}
+
+// find returns the place of a hash's slot, or of the empty slot where the hash belongs.
 func (x *index) find(hash uint32) uint32 {
 	mask := uint32(len(x.slots) - 1)
 	place := hash & mask
@@ -38,7 +52,7 @@ func (x *index) find(hash uint32) uint32 {
 	return place
 }
 
-// owners yields those with a hash. One that has it twice comes twice in a row.
+// owners yields the owners of a hash. An owner that has the hash twice comes twice in a row.
 func (x *index) owners(hash uint32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		if x.used == 0 {
@@ -54,14 +68,15 @@ func (x *index) owners(hash uint32) iter.Seq[int32] {
 	}
 }
 
-// add returns the owner's new first entry.
+// add gives an owner one more hash. It takes the owner's first entry, or zero, and returns the new first entry.
 func (x *index) add(hash uint32, owner, first int32) int32 {
-	// All but a large table are kept sparse, as a search that does not end at once is mispredicted.
+	// A table is kept sparse until it is large, as a search that does not end at once is mispredicted.
 	const sparseUpTo = 1 << 20
 	if 2*x.used >= len(x.slots) || 8*x.used >= len(x.slots) && len(x.slots) < sparseUpTo {
 		x.grow()
 	}
-	s, number := &x.slots[x.find(hash)], x.entries.take()
+	s := &x.slots[x.find(hash)]
+	number := x.entries.take()
 	*x.entries.at(number) = entry{hash: hash, owner: owner, next: s.first, sibling: first}
 	if s.first != 0 {
 		x.entries.at(s.first).previous = number
@@ -82,7 +97,7 @@ func (x *index) grow() {
 	}
 }
 
-// remove takes out the entries of an owner.
+// remove takes out the entries of an owner, and sets its first entry to zero.
 func (x *index) remove(first *int32) {
 	for *first != 0 {
 		e := x.entries.at(*first)
@@ -102,49 +117,15 @@ func (x *index) remove(first *int32) {
 	}
 }
 
-// vacate empties a slot, and moves back those that were found only by way of it.
+// vacate empties a slot, and moves back the slots that were found only by way of it.
 func (x *index) vacate(hole uint32) {
 	mask := uint32(len(x.slots) - 1)
 	for place := (hole + 1) & mask; x.slots[place].first != 0; place = (place + 1) & mask {
 		if s := x.slots[place]; (place-s.hash)&mask >= (place-hole)&mask {
-			x.slots[hole], hole = s, place
+			x.slots[hole] = s
+			hole = place
 		}
 	}
 	x.slots[hole] = slot{}
 	x.used--
-}
-
-// allFixed is the place under which a clause is hashed by its fixed arguments, and a bucket by several keys.
-const allFixed = -1
-
-// hashOf hashes a value at some place in the members of a group or a store.
-func (m *Machine) hashOf(number uint64, place int, value []byte) uint32 {
-	return uint32((maphash.Bytes(m.seed, value) + (number<<16+uint64(place))*0x9e3779b97f4a7c15) >> 32)
-}
-
-// hashes returns one for each value of a clause. The first is for its fixed
-// arguments, unless it has none.
-func (m *Machine) hashes(c *clause) []uint32 {
-	sh, fixed, hashes := c.group.shape, m.fixed(c), m.hashed[:0]
-	values := c.arguments[sh.starts*startSize:]
-	if oneValue := sh.values == 1 && len(fixed) == len(values); len(fixed) > 0 && !oneValue {
-		hashes = append(hashes, m.hashOf(c.group.number, allFixed, fixed))
-	}
-	for place := range sh.values {
-		var value []byte
-		value, values = cutValue(values)
-		hashes = append(hashes, m.hashOf(c.group.number, place, value))
-	}
-	m.hashed = hashes
-	return hashes
-}
-
-// find appends the members of a group that have a hash, each once.
-func (m *Machine) find(found []*clause, g *group, hash uint32) []*clause {
-	for number := range m.index.owners(hash) {
-		if c := m.clauses.at(number); c.group == g && (len(found) == 0 || found[len(found)-1] != c) {
-			found = append(found, c)
-		}
-	}
-	return found
 }

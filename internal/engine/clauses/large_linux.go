@@ -6,7 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// preferHugePages asks for them where a table has room for one. Look-ups all over a large
+// preferHugePages asks for huge pages if a table is as large as one. Look-ups all over a large
 // table otherwise spend most of their time on finding and faulting in its pages.
 func preferHugePages[T any](table []T) {
 	const hugePage = 2 << 20

@@ -2,6 +2,7 @@ package clauses
 
 import (
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -13,118 +14,158 @@ type letter struct {
 	settled []truth
 }
 
-// An alphabet numbers the letters of a system. A few observations are their own number, and none are zero.
-type alphabet struct {
-	// leading is the mask of the system's observations, if they are few and the first of the schema.
-	leading uint64
-	letters []*letter
-	numbers map[uint64]int
-	// unknown settles nothing. calm is for a cell that has no observation, and nor have
-	// those that Y can reach.
-	unknown, calm letter
-}
-
 const (
+	// With up to this many observations, the bits of a letter are its number.
 	fewObservations = 6
-	// noLetter is the number of all letters after the first so many.
+	// noLetter is the number of every letter that comes after this many others.
 	noLetter = 256
 )
 
-func (m *Machine) startAlphabet() {
-	m.letters, m.leading = make([]*letter, 1<<min(len(m.bits), fewObservations)), 1<<len(m.bits)-1
-	if len(m.bits) > fewObservations {
-		m.numbers, m.letters = map[uint64]int{0: 0}, make([]*letter, noLetter)
+// An alphabet numbers the letters of a system. The empty letter is number zero.
+type alphabet struct {
+	// leading masks the system's observations, if they are few and come first in the schema.
+	leading uint64
+	bits    event.Projection
+	// numbers is by the bits of a letter. It is nil if the observations are few.
+	numbers map[uint64]int
+}
+
+func newAlphabet(bits event.Projection) alphabet {
+	if len(bits) > fewObservations {
+		return alphabet{bits: bits, numbers: map[uint64]int{0: 0}}
 	}
-	for i, bit := range m.bits {
-		if bit != i || i == fewObservations {
-			m.leading = 0
+	for i, bit := range bits {
+		if bit != i {
+			return alphabet{bits: bits}
 		}
 	}
-	m.unknown = letter{noLetter, m.settle(func(*linear.Node) truth { return maybe }, false)}
-	m.calm = letter{noLetter, m.settle(func(*linear.Node) truth { return no }, true)}
+	return alphabet{bits: bits, leading: 1<<len(bits) - 1}
 }
 
-func (m *Machine) letterNumber(observed []uint64) int {
-	if m.leading != 0 {
-		return int(observed[0] & m.leading)
+// size returns how many letters can have a number of their own.
+func (a *alphabet) size() int {
+	if len(a.bits) > fewObservations {
+		return noLetter
 	}
-	return m.gather(observed)
+	return 1 << len(a.bits)
 }
 
-func (m *Machine) gather(observed []uint64) int {
+// number returns the number of the letter that a cell shows.
+func (a *alphabet) number(observed []uint64) int {
+	if a.leading != 0 {
+		return int(observed[0] & a.leading)
+	}
+	return a.gather(observed)
+}
+
+// gather is number for observations that lie anywhere in the schema.
+func (a *alphabet) gather(observed []uint64) int {
 	var set uint64
-	for i, bit := range m.bits {
+	for i, bit := range a.bits {
 		set |= (observed[uint(bit)/64] >> (uint(bit) % 64) & 1) << (uint(i) % 64)
 	}
-	if len(m.bits) <= fewObservations {
+	if len(a.bits) <= fewObservations {
 		return int(set)
 	}
-	return m.numberOf(set)
+	return a.lookUp(set)
 }
 
-func (m *Machine) numberOf(set uint64) int {
-	switch number, known := m.numbers[set]; {
-	case len(m.bits) > 64:
-		return noLetter
-	case known:
-		return number
-	case len(m.numbers) == noLetter:
+// lookUp numbers letters in the order that they come.
+func (a *alphabet) lookUp(set uint64) int {
+	if len(a.bits) > 64 {
 		return noLetter
 	}
-	number := len(m.numbers)
-	m.numbers[set] = number
+	if number, known := a.numbers[set]; known {
+		return number
+	}
+	number := len(a.numbers)
+	if number < noLetter {
+		a.numbers[set] = number
+	}
 	return number
 }
 
-func (m *Machine) letterOf(observed []uint64) *letter {
-	number := m.letterNumber(observed)
-	if number == noLetter {
-		return &m.unknown
+// A letterTable works out what each letter settles, once.
+type letterTable struct {
+	alphabet alphabet
+	nodes    nodeList
+	layout   layout
+	byNumber []*letter
+	// unknown is the letter of a cell whose observations are not known.
+	unknown letter
+	// calm is the letter of a cell without observations, where the cells that Y can reach have none either.
+	calm letter
+}
+
+func newLetterTable(nodes nodeList, layout layout) letterTable {
+	alphabet := newAlphabet(layout.bits)
+	return letterTable{
+		alphabet: alphabet, nodes: nodes, layout: layout, byNumber: make([]*letter, alphabet.size()),
+		unknown: letter{noLetter, settle(nodes, func(*linear.Node) truth { return maybe }, false)},
+		calm:    letter{noLetter, settle(nodes, func(*linear.Node) truth { return no }, true)},
 	}
-	if m.letters[number] == nil {
-		m.letters[number] = &letter{number, m.settle(func(n *linear.Node) truth {
+}
+
+// of returns the letter that a cell shows.
+func (t *letterTable) of(observed []uint64) *letter {
+	number := t.alphabet.number(observed)
+	if number == noLetter {
+		return &t.unknown
+	}
+	if t.byNumber[number] == nil {
+		observes := func(n *linear.Node) truth {
 			if n.Lag > 0 {
 				return maybe
 			}
-			return m.observes(observed, n)
-		}, false)}
+			return t.layout.observes(observed, n.Observation)
+		}
+		t.byNumber[number] = &letter{number, settle(t.nodes, observes, false)}
 	}
-	return m.letters[number]
+	return t.byNumber[number]
 }
 
-func (m *Machine) observes(observed []uint64, n *linear.Node) truth {
-	bit := uint(m.bits[n.Observation])
-	return truth(observed[bit/64] >> (bit % 64) & 1)
-}
-
-// settle evaluates all nodes as far as the plain observations decide them.
-func (m *Machine) settle(observes func(*linear.Node) truth, hasPrevious bool) []truth {
-	values := make([]truth, len(m.nodes))
-	for i := range m.nodes {
-		n, left, right := &m.nodes[i], yes, yes
-		if n.Left != linear.None {
-			left = values[n.Left]
+// settle evaluates all nodes as far as the plain observations decide them. With
+// hasPrevious, each Y is known to have a cell to look at.
+func settle(nodes nodeList, observes func(*linear.Node) truth, hasPrevious bool) []truth {
+	values := make([]truth, len(nodes))
+	operand := func(node int) truth {
+		if node == linear.None {
+			return yes
 		}
-		if n.Right != linear.None {
-			right = values[n.Right]
-		}
-		switch op := n.Op; {
+		return values[node]
+	}
+	for i := range nodes {
+		switch n := &nodes[i]; {
 		case !n.Instant:
 			values[i] = maybe
-		case op == grammar.Observe && n.Comparator == "":
+		case n.Op == grammar.Observe && n.Comparator == "":
 			values[i] = observes(n)
-		case op == grammar.Not:
-			values[i] = left.not()
-		case op == grammar.With, op == grammar.Previous && (left == no || hasPrevious && !n.Window.Timed):
-			values[i] = left
-		case op == grammar.True, op == grammar.And && left == yes && right == yes, op == grammar.Or && (left == yes || right == yes),
-			op == grammar.Since && right == yes && n.Window.Low == 0 && n.AtLeast == 1:
-			values[i] = yes
-		case op == grammar.False, op == grammar.And && (left == no || right == no), (op == grammar.Or || op == grammar.Since) && left == no && right == no:
-			values[i] = no
 		default:
-			values[i] = maybe
+			values[i] = settleOperator(n, operand(n.Left), operand(n.Right), hasPrevious)
 		}
 	}
 	return values
+}
+
+// settleOperator returns the value of an instant node, if the values of its operands decide it.
+func settleOperator(n *linear.Node, left, right truth, hasPrevious bool) truth {
+	switch n.Op {
+	case grammar.True, grammar.False:
+		return truthOf(n.Op == grammar.True)
+	case grammar.Not:
+		return left.not()
+	case grammar.And:
+		return left.and(right)
+	case grammar.Or:
+		return left.not().and(right.not()).not()
+	case grammar.With:
+		return left
+	case grammar.Previous:
+		if left == no || hasPrevious && !n.Window.Timed {
+			return left
+		}
+	case grammar.Since:
+		return settleCount(n, left, right)
+	}
+	return maybe
 }

@@ -16,61 +16,86 @@ import (
 
 // A Loader reads what a [Saver] wrote. It leaves its errors in the decoder.
 type Loader struct {
-	*Machine
-	d *wire.Decoder
-	// byName has the nodes that are shown alike, which mean the same.
-	byName map[nodeName][]int
-	values [][]byte
+	d       *wire.Decoder
+	system  *linear.System
+	layout  layout
+	store   *clauseStore
+	windows windows
+	ledger  *ledger
+	limit   *limit
+
+	// Nodes that are shown alike mean the same, so nodeNamed has only the first of them.
+	// Each window has witnesses of its own, so windowsNamed has them all, in order.
+	nodeNamed    map[nodeName]int
+	windowsNamed map[nodeName][]*window
+	allFields    []int
+	values       [][]byte
+	goals        goalBuffer
 }
 
+// A nodeName is how a saved state speaks of a node.
 type nodeName struct {
 	text string
 	lag  int
 	gap  bool
-	// since tells a past operator from a goal, which may be that operator.
-	since bool
 }
 
-// NewLoader returns one that reads from d.
-func (m *Machine) NewLoader(d *wire.Decoder) *Loader {
-	l := &Loader{Machine: m, d: d, byName: map[nodeName][]int{}}
-	for i, n := range m.nodes {
-		name := nodeName{text: n.Formula.String(), lag: n.Lag, gap: n.Gap}
-		l.byName[name] = append(l.byName[name], i)
-		if n.Op == grammar.Since {
-			name.since = true
-			l.byName[name] = append(l.byName[name], i)
-		}
+func nameOf(n *linear.Node) nodeName {
+	return nodeName{text: n.Formula.String(), lag: n.Lag, gap: n.Gap}
+}
+
+// NewLoader returns a loader that reads from d.
+func (s *Stepper) NewLoader(d *wire.Decoder) *Loader {
+	l := &Loader{
+		d: d, system: s.system, layout: s.evaluator.layout, store: s.store, windows: s.windows, ledger: s.ledger, limit: s.limit,
+		nodeNamed: map[nodeName]int{}, windowsNamed: map[nodeName][]*window{},
+	}
+	for i := len(s.system.Nodes) - 1; i >= 0; i-- {
+		l.nodeNamed[nameOf(&s.system.Nodes[i])] = i
+	}
+	for _, w := range s.windows {
+		name := nameOf(w.operator)
+		l.windowsNamed[name] = append(l.windowsNamed[name], w)
+	}
+	for field := range s.system.Fields {
+		l.allFields = append(l.allFields, field)
 	}
 	return l
 }
 
-func (l *Loader) find(name nodeName) []int {
-	nodes := l.byName[name]
-	if nodes == nil {
-		l.d.Fail(fmt.Errorf("the state speaks of %s, which is no part of its property", printable.Excerpt(name.text, 160)))
+func (l *Loader) failUnknown(name nodeName) {
+	l.d.Fail(fmt.Errorf("the state speaks of %s, which is no part of its property", printable.Excerpt(name.text, 160)))
+}
+
+// node returns the node with a name. If there is none, the decoder fails.
+func (l *Loader) node(name nodeName) (node int, found bool) {
+	node, found = l.nodeNamed[name]
+	if !found {
+		l.failUnknown(name)
 	}
-	return nodes
+	return node, found
 }
 
 // LoadValue reads a field with its value, in the form that a batch has it.
 func LoadValue(d *wire.Decoder) (event.Field, []byte) {
-	f, text := event.Field{Name: d.Name(), Number: d.Bool()}, d.Bytes()
+	f := event.Field{Name: d.Name(), Number: d.Bool()}
+	text := d.Bytes()
 	if !f.Number || len(text) == 0 {
 		return f, text
 	}
 	var n value.Number
-	if !n.Parse(text, value.Point) {
+	parsed := n.Parse(text, value.Point)
+	if !parsed {
 		d.Fail(wire.ErrDamaged)
 	}
 	return f, n.Append(nil)
 }
 
-// valuesOf reads a list of values, which has to have those of the given fields.
-// It returns those, in a slice that is valid until the next call.
+// valuesOf reads a list of values, which must have a value for each of the given fields.
+// It returns the values of those fields, in a slice that is valid until the next call.
 func (l *Loader) valuesOf(fields []int) [][]byte {
 	l.values = slices.Grow(l.values[:0], len(fields))[:len(fields)]
-	var found uint
+	found := 0
 	for range l.d.Count() {
 		f, value := LoadValue(l.d)
 		if i := slices.IndexFunc(fields, func(field int) bool { return l.system.Fields[field] == f }); i >= 0 {
@@ -78,29 +103,29 @@ func (l *Loader) valuesOf(fields []int) [][]byte {
 			found++
 		}
 	}
-	if found != uint(len(fields)) {
+	if found != len(fields) {
 		l.d.Fail(wire.ErrDamaged)
 	}
 	return l.values
 }
 
-// Monitor reads one into a monitor that stands before the first cell, and returns its place.
-func (l *Loader) Monitor(c *Monitor) Place {
-	if l.d.Bool() != l.system.Negated {
+// fullState reads into a full state that stands before the first cell, and returns its place.
+func (l *Loader) fullState(f *fullState) Place {
+	negated := l.d.Bool()
+	if negated != l.system.Negated {
 		l.d.Fail(wire.ErrDamaged)
 	}
-	c.full = l.spareStates.Take()
-	p := &c.full.past
+	p := &f.past
 	l.Past(p)
 	if p.latest[inCells] == 0 {
 		l.d.Fail(wire.ErrDamaged)
 	}
-	l.Set(&c.full.set, p, nil)
-	c.full.retry = 0
+	l.Set(&f.set, p, nil)
+	f.retry = 0
 	return Place{p.latest[inCells], p.latest[inTime]}
 }
 
-// Past reads one into the zero value.
+// Past reads into a past that stands before the first cell.
 func (l *Loader) Past(p *Past) {
 	d := l.d
 	p.latest = [clocks]int64{inCells: d.Int(), inTime: d.Int()}
@@ -110,160 +135,170 @@ func (l *Loader) Past(p *Past) {
 		return
 	}
 	p.earlier = make([]frame, frames)
-	var all []int
-	for field := 0; frames > 0 && field < len(l.system.Fields); field++ {
-		all = append(all, field)
+	for back := frames - 1; back >= 0; back-- {
+		*p.back(back) = l.frame(p.latest[inCells] - int64(back))
 	}
-	for back := int64(frames) - 1; back >= 0; back-- {
-		cell := p.latest[inCells] - back
-		f := frame{at: [clocks]int64{inCells: cell, inTime: d.Int()}, observed: make([]uint64, l.words)}
-		for range d.Count() {
-			name := d.Name()
-			if i := slices.IndexFunc(l.system.Observations, func(o grammar.Observation) bool { return o.String() == name }); i >= 0 {
-				f.observed[l.bits[i]/64] |= 1 << (l.bits[i] % 64)
-			}
-		}
-		for _, value := range l.valuesOf(all) {
-			f.values = append(f.values, bytes.Clone(value))
-		}
-		*l.earlierFrame(p, int(back)) = f
-	}
-	stores := d.Count()
-	l.makeStores(p)
-	// Operators that are shown alike come in the same order.
+	l.windows.makeStores(p)
 	taken := map[nodeName]int{}
-	for range stores {
-		name := nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1), since: true}
-		nodes := l.find(name)
-		if taken[name] >= len(nodes) {
+	for range d.Count() {
+		name := nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1)}
+		named := l.windowsNamed[name]
+		if named == nil {
+			l.failUnknown(name)
+			return
+		}
+		if taken[name] == len(named) {
 			d.Fail(wire.ErrDamaged)
 			return
 		}
-		l.store(p, nodes[taken[name]])
+		w := named[taken[name]]
 		taken[name]++
+		l.buckets(w, w.storeIn(p))
 	}
 }
 
-func (l *Loader) store(p *Past, node int) {
-	d, n, s := l.d, &l.nodes[node], &p.stores[l.storeOf[node]]
+func (l *Loader) frame(cell int64) frame {
+	d := l.d
+	f := frame{at: [clocks]int64{inCells: cell, inTime: d.Int()}, observed: make([]uint64, l.layout.words)}
+	for range d.Count() {
+		name := d.Name()
+		if i := slices.IndexFunc(l.system.Observations, func(o grammar.Observation) bool { return o.String() == name }); i >= 0 {
+			l.layout.mark(f.observed, i)
+		}
+	}
+	for _, value := range l.valuesOf(l.allFields) {
+		f.values = append(f.values, bytes.Clone(value))
+	}
+	return f
+}
+
+// buckets reads the buckets of a window into an empty store.
+func (l *Loader) buckets(w *window, store *witnessStore) {
+	d := l.d
 	var variables []int
-	for _, k := range n.Keys {
+	for _, k := range w.operator.Keys {
 		variables = append(variables, k.Variable)
 	}
 	buckets := d.Count()
-	l.past, s.untilSweep = p, 2*buckets
+	store.untilSweep = 2 * buckets
 	for range buckets {
 		var key []byte
 		for _, value := range l.valuesOf(variables) {
 			key = appendValue(key, value)
 		}
-		if d.Err() == nil && l.bucketOf(n, s, key) != nil {
+		if d.Err() == nil && w.find(store, key) != nil {
 			d.Fail(wire.ErrDamaged)
 		}
 		if d.Err() != nil {
 			return
 		}
-		b := l.newBucket(n, s, key, 0)
-		b.lasting = d.Below(n.AtLeast + 1)
+		b := w.newBucket(store, key, 0)
+		b.tally = w.counter.loadTally(d)
 		for range d.Count() {
-			w := witness{d.Int(), l.condition()}
-			b.all, b.conditional = append(b.all, w), b.conditional || len(w.condition) > 0
+			store.restore(b, witness{d.Int(), l.condition()})
 		}
-		p.witnesses += len(b.all)
 	}
 }
 
 func (l *Loader) condition() (c condition) {
 	d := l.d
-	needed := 1 // expressions
+	missing := 1 // how many expressions have yet to start
 	for range d.Count() {
 		t := term{op: termOps[d.Below(len(termOps))]}
-		if needed == 0 {
+		if missing == 0 {
 			d.Fail(wire.ErrDamaged)
 		}
-		needed++
-		if t.op == grammar.Observe {
-			t.negated, needed = d.Bool(), needed-2
-			nodes := l.find(nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1)})
-			_, t.value = LoadValue(d)
-			if nodes == nil || l.nodes[nodes[0]].Comparator == "" {
-				d.Fail(wire.ErrDamaged)
-				return nil
-			}
-			t.node = nodes[0]
+		if t.op != grammar.Observe {
+			missing++
+			c = append(c, t)
+			continue
 		}
+		missing--
+		t.negated = d.Bool()
+		node, found := l.node(nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1)})
+		_, t.value = LoadValue(d)
+		if !found || l.system.Nodes[node].Comparator == "" {
+			d.Fail(wire.ErrDamaged)
+			return nil
+		}
+		t.node = node
 		c = append(c, t)
 	}
-	if len(c) > 0 && needed != 0 {
+	if len(c) > 0 && missing != 0 {
 		d.Fail(wire.ErrDamaged)
 	}
 	return c.clone()
 }
 
-// Set reads one into an empty set, after its past. If it has causes, cause reads each that is new.
-func (l *Loader) Set(s *Set, p *Past, cause func() *Cause) {
+// Set reads into an empty set, after its past has been read. If the set has causes,
+// readCause reads each cause when it first comes.
+func (l *Loader) Set(s *Set, p *Past, readCause func() *Cause) {
 	d := l.d
 	s.broken = d.Bool()
-	causes := []*Cause{nil}
+	known := []*Cause{nil}
 	for range d.Count() {
-		weak, goals := d.Bool(), l.goals()
-		var merged *Cause
-		if cause != nil {
-			merged = l.causes(&causes, cause)
+		weak := d.Bool()
+		goals := l.clauseGoals()
+		var cause *Cause
+		if readCause != nil {
+			cause = l.clauseCause(&known, readCause)
 		}
 		if d.Err() != nil {
 			return
 		}
-		if cause == nil || merged != nil { // otherwise all its causes have failed
-			goals = l.order(goals)
-			sh := l.shapeOf(goals, weak)
-			l.insert(s, l.packed(sh, goals, merged), sh, event.NoTime)
+		if readCause == nil || cause != nil { // otherwise all causes of the clause have failed
+			l.store.insertGoals(s, goals, weak, cause, event.NoTime)
 		}
 	}
-	// That brings each goal from the first phase of its window to the one that it was in.
+	// Each goal was read in the first phase of its bound. This brings it to the phase that it was in.
 	for k := range clocks {
-		l.expire(s, k, p.latest[k])
+		l.store.expire(s, k, p.latest[k])
 	}
-	if l.err != nil {
-		d.Fail(l.err)
+	if l.limit.err != nil {
+		d.Fail(l.limit.err)
 	}
 }
 
-// causes reads those of a clause, as one. Known has those of the clauses before.
-func (l *Loader) causes(known *[]*Cause, read func() *Cause) (merged *Cause) {
+// clauseCause reads the causes of a clause, and merges them. Known has the causes of
+// the clauses before, by number.
+func (l *Loader) clauseCause(known *[]*Cause, readCause func() *Cause) (merged *Cause) {
 	for range l.d.Count() {
-		one := (*known)[l.d.Below(len(*known))]
-		if one == nil {
-			one = read()
-			*known = append(*known, one)
+		cause := (*known)[l.d.Below(len(*known))]
+		if cause == nil {
+			cause = readCause()
+			*known = append(*known, cause)
 		}
-		merged = l.merge(cmp.Or(merged, one), one)
+		merged = l.ledger.merge(cmp.Or(merged, cause), cause)
 	}
 	return merged
 }
 
-func (l *Loader) goals() []goal {
-	d := l.d
-	l.child.goals, l.child.values = l.child.goals[:0], l.child.values[:0]
+// clauseGoals reads the goals of a clause, into a slice that is valid until the next call.
+func (l *Loader) clauseGoals() []goal {
+	d, buffer := l.d, &l.goals
+	buffer.goals, buffer.values = buffer.goals[:0], buffer.values[:0]
 	for range d.Count() {
-		nodes := l.find(nodeName{text: d.Name(), gap: d.Bool()})
-		if nodes == nil {
+		node, found := l.node(nodeName{text: d.Name(), gap: d.Bool()})
+		if !found {
 			return nil
 		}
-		g, n := goal{node: nodes[0]}, &l.nodes[nodes[0]]
-		switch state := d.Below(windowStates); {
-		case state == startsNext:
-		case n.Instant || !n.Window.Bounded() || state == openForGood && n.Window.High != linear.Endless:
+		n := &l.system.Nodes[node]
+		g := goal{node: node}
+		code := d.Below(boundCodes)
+		switch {
+		case code == startsNext:
+		case n.Instant || !n.Window.Bounded() || code == openForGood && n.Window.High != linear.Endless:
 			d.Fail(wire.ErrDamaged)
-		case state == started:
-			g.phase, g.start = n.Window.Phase(0), d.Int()
+		case code == started:
+			g.phase = n.Window.Phase(0)
+			g.start = d.Int()
 		default:
 			g.phase = linear.Open
 		}
-		first := len(l.child.values)
-		l.child.values = append(l.child.values, l.valuesOf(n.Free)...)
-		g.values = l.child.values[first:]
-		l.child.goals = append(l.child.goals, g)
+		first := len(buffer.values)
+		buffer.values = append(buffer.values, l.valuesOf(n.Free)...)
+		g.values = buffer.values[first:]
+		buffer.goals = append(buffer.goals, g)
 	}
-	return l.child.goals
+	return buffer.goals
 }

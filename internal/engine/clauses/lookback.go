@@ -7,71 +7,89 @@ import (
 
 // A lookBack says what a system reads of the cells that Y can reach.
 type lookBack struct {
-	// observed masks their observations.
+	evaluator *evaluator
+	// lag is how many cells Y can reach.
+	lag int
+	// observed masks the observations that are read in those cells.
 	observed []uint64
-	// windows has those that are measured from the place of such a cell, or to it.
-	windows []linear.Window
-	values  bool
-	// nodes lists each Y, and each O, S or count under one.
-	nodes []int
+	// bounds lists the bounds that are measured from such a cell, or to it.
+	bounds []linear.Window
+	// values says that some field of such a cell is compared.
+	values bool
+	// readers lists each Y, and each O, S or count under a Y.
+	readers []int
 }
 
-func (m *Machine) planLookBack() {
-	m.back.observed = make([]uint64, m.words)
-	for i := range m.nodes {
-		n := &m.nodes[i]
-		if n.Op == grammar.Previous || n.Op == grammar.Since && n.Lag > 0 {
-			m.back.nodes = append(m.back.nodes, i)
-		}
-		switch {
-		case n.Op == grammar.Previous && n.Window.Timed, n.Op == grammar.Since && n.Lag > 0 && n.Window.Bounded():
-			m.back.windows = append(m.back.windows, n.Window)
-		case n.Lag == 0 || n.Op != grammar.Observe:
-		case n.Comparator != "":
-			m.back.values = true
-		default:
-			bit := m.bits[n.Observation]
-			m.back.observed[bit/64] |= 1 << (bit % 64)
+func newLookBack(system *linear.System, e *evaluator) *lookBack {
+	l := &lookBack{evaluator: e, lag: system.Lag, observed: make([]uint64, e.layout.words)}
+	for i := range system.Nodes {
+		switch n := &system.Nodes[i]; {
+		case n.Op == grammar.Previous:
+			l.addReader(i, n.Window, n.Window.Timed)
+		case n.Lag == 0:
+		case n.Op == grammar.Since:
+			l.addReader(i, n.Window, n.Window.Bounded())
+		case n.Op == grammar.Observe && n.Comparator != "":
+			l.values = true
+		case n.Op == grammar.Observe:
+			e.layout.mark(l.observed, n.Observation)
 		}
 	}
+	return l
+}
+
+func (l *lookBack) addReader(node int, bound linear.Window, measures bool) {
+	l.readers = append(l.readers, node)
+	if measures {
+		l.bounds = append(l.bounds, bound)
+	}
+}
+
+// readsAny reports whether an earlier cell has an observation that is read there.
+func (l *lookBack) readsAny(earlier frame) bool {
+	for i, word := range earlier.observed {
+		if word&l.observed[i] != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // onlyObservedMatter reports whether no later cell can read the time, the number or the
-// values of a cell that Y can reach. Where Y reaches several, it goes by the system alone.
-func (m *Machine) onlyObservedMatter(p *Past) bool {
-	if len(m.back.windows) == 0 && !m.back.values || len(p.earlier) == 0 {
+// values of a cell that Y can reach. Where Y reaches several cells, it goes by the system alone.
+func (l *lookBack) onlyObservedMatter(p *Past) bool {
+	if len(l.bounds) == 0 && !l.values || len(p.earlier) == 0 {
 		return true
 	}
-	if m.system.Lag > 1 {
+	if l.lag > 1 {
 		return false
 	}
 	// What is under a Y can be evaluated before the next cell is known, to see if it compares.
-	m.past, m.epoch, m.letter, m.compared = p, m.epoch+2, &m.unknown, false
-	m.cell.at[inCells], m.probes = p.latest[inCells]+1, m.probes[:0]
-	for v := range m.variables {
-		m.variables[v] = variable{stranger: true}
-	}
-	for _, node := range m.back.nodes {
-		if m.readsPlace(node) || m.compared {
+	l.evaluator.beginUnknown(p)
+	for _, node := range l.readers {
+		measures := l.tryReader(p, node)
+		if measures || l.evaluator.compared {
 			return false
 		}
 	}
 	return true
 }
 
-// readsPlace evaluates the operands of one of lookBack.nodes, and reports whether
-// its window will be measured from the latest cell.
-func (m *Machine) readsPlace(node int) bool {
-	n := &m.nodes[node]
+// tryReader evaluates the operands of a reader, and reports whether its bound will be
+// measured from the latest cell.
+func (l *lookBack) tryReader(p *Past, node int) (measures bool) {
+	e := l.evaluator
+	n := &e.nodes[node]
 	if n.Op == grammar.Previous {
-		return m.value(n.Left) != no && n.Window.Timed
+		return e.value(n.Left) != no && n.Window.Timed
 	}
-	s := &m.past.stores[m.storeOf[node]]
-	if len(s.buckets) <= fewBuckets && n.Window.Bounded() {
-		m.sweep(n, s, m.past.earlier[0].at[clockOf(n.Window)])
+	w := e.windowOf[node]
+	store := w.storeIn(p)
+	if len(store.buckets) <= fewBuckets && n.Window.Bounded() {
+		w.sweep(store, p.earlier[0].at[clockOf(n.Window)])
 	}
 	if n.Left != linear.None {
-		m.value(n.Left)
+		e.value(n.Left) // only to see if it compares
 	}
-	return (m.value(n.Right) != no || !s.empty()) && n.Window.Bounded()
+	return (e.value(n.Right) != no || !store.empty()) && n.Window.Bounded()
 }

@@ -1,143 +1,141 @@
 package clauses
 
-// A memo remembers shapes and their outcomes. When its budget is spent it starts
-// afresh; a shape that is still in use then drops its tree at its next step.
+import "encoding/binary"
+
+// A memo remembers shapes with their outcomes. When its budget is spent it starts a new
+// generation. A shape that is still in use then drops its outcomes at its next step.
 type memo struct {
-	budget     int
-	generation int
-	shapes     map[string]*shape
-	// roots has the shape of the clause that each root starts as.
-	roots []*shape
+	nodes nodeList
+	// budget is the bytes for a generation, and left is what this generation has not spent.
+	budget, left int
+	generation   int
+	shapes       map[string]*shape
+	key          []byte
 }
 
-func (m *Machine) spend(bytes int) {
-	m.budget -= bytes
-	if m.budget < 0 {
-		m.budget, m.generation = m.Memo, m.generation+1
-		clear(m.shapes)
-	}
+func newMemo(nodes nodeList, budget int) *memo {
+	return &memo{nodes: nodes, budget: budget, left: budget, shapes: map[string]*shape{}}
 }
 
-// A decision is an outcome, or a test and what follows from each answer, as far as is known.
+// A decision is a node of a shape's tree. It is an outcome, or else a test with what is
+// known to follow from each answer.
 type decision struct {
 	test    test
 	next    [2]*decision
 	outcome *outcome
 }
 
+// stays reports whether the decision is known, and is that the clause leaves just itself.
+func (d *decision) stays() bool { return d != nil && d.outcome.stays() }
+
 // A test asks whether an instant goal holds.
 type test struct {
-	node    int
-	sources []source // of its variables
+	node int
+	// sources has a source for each variable of the node.
+	sources []source
 	atEnd   bool
 }
 
-// A source says where a value comes from: its place among those of the clause
-// or, if negative, the complement of a field of this cell.
+// An answer is a test with its result.
+type answer struct {
+	test  test
+	truth truth
+}
+
+// A source says where a value comes from. It is a place among the values of the clause
+// or, if negative, the complement of a field of the current cell.
 type source int
 
 // An outcome is what a clause leaves for the next cell.
 type outcome struct {
-	// same is set if that includes the clause itself.
+	// same is set if the clause leaves itself.
 	same   *template
 	others []*template
 }
 
-// stays reports whether the clause leaves just itself.
-func (o *outcome) stays() bool { return o.same != nil && len(o.others) == 0 }
+// stays reports whether the outcome is known, and is that the clause leaves just itself.
+func (o *outcome) stays() bool { return o != nil && o.same != nil && len(o.others) == 0 }
 
-// A template is a new clause, in terms of the old one and the cell.
+// A template is a new clause, in terms of the clause and the cell that it comes from.
 type template struct {
 	goals []goalTemplate
 	weak  bool
-	// shape is nil if that depends on the arguments, as two goals have one node.
+	// shape is nil if it depends on the arguments, as two goals have the same node.
 	shape *shape
 }
 
-func (m *Machine) resolve(s source, values [][]byte) []byte {
-	if s < 0 {
-		return m.cell.values[^s]
+func (m *memo) spend(bytes int) {
+	m.left -= bytes
+	if m.left < 0 {
+		m.left = m.budget
+		m.generation++
+		clear(m.shapes)
 	}
-	return values[s]
 }
 
-// ask evaluates a test for a clause with the given values, or with strangers for them.
-func (m *Machine) ask(t *test, values [][]byte, strangers bool) truth {
-	for i, s := range t.sources {
-		v := &m.variables[m.nodes[t.node].Free[i]]
-		v.stranger, v.place = strangers && s >= 0, int(s)
-		if !v.stranger {
-			v.value = m.resolve(s, values)
-		}
+// shapeOf returns the shape of goals that are in order.
+func (m *memo) shapeOf(goals []goal, weak bool) *shape {
+	m.key = append(m.key[:0], byte(truthOf(weak)))
+	for _, g := range goals {
+		m.key = append(binary.AppendUvarint(m.key, uint64(g.node)), byte(g.phase))
 	}
-	m.atEnd = t.atEnd
-	answer := m.value(t.node)
-	m.atEnd = false
-	return answer
+	if s := m.shapes[string(m.key)]; s != nil {
+		return s
+	}
+	const shapeBytes, goalBytes = 250, 70
+	s := newShape(m.nodes, string(m.key), goals, weak)
+	m.spend(shapeBytes + goalBytes*len(goals))
+	m.shapes[s.key] = s
+	return s
 }
 
-// descend returns the decision that a letter alone leads to, or nil if that is not known.
-func (m *Machine) descend(s *shape, l *letter) *decision {
+// decision returns the decision that a letter alone leads to, or nil if that is not known.
+func (m *memo) decision(s *shape, l *letter) *decision {
+	if n := l.number; n < len(s.byLetter) && s.byLetter[n] != nil && s.generation == m.generation {
+		return s.byLetter[n]
+	}
+	return m.descend(s, l)
+}
+
+// descend is decision without the short cut by letter, which it fills in.
+func (m *memo) descend(s *shape, l *letter) *decision {
 	if s.generation != m.generation {
-		s.tree, s.byLetter, s.generation = nil, nil, m.generation
+		s.tree, s.byLetter = nil, nil
+		s.generation = m.generation
 	}
 	d := s.tree
 	for d != nil && d.outcome == nil && l.settled[d.test.node] != maybe {
 		d = d.next[l.settled[d.test.node]]
 	}
 	if d != nil && l.number != noLetter {
-		if lack := l.number + 1 - len(s.byLetter); lack > 0 {
-			s.byLetter = append(s.byLetter, make([]*decision, lack)...)
-			m.spend(16 * lack)
+		if missing := l.number + 1 - len(s.byLetter); missing > 0 {
+			const letterBytes = 2 * 8 // as append leaves room
+			s.byLetter = append(s.byLetter, make([]*decision, missing)...)
+			m.spend(letterBytes * missing)
 		}
 		s.byLetter[l.number] = d
 	}
 	return d
 }
 
-// decision is descend for the current cell.
-func (m *Machine) decision(s *shape) *decision {
-	if n := m.letter.number; n < len(s.byLetter) && s.byLetter[n] != nil && s.generation == m.generation {
-		return s.byLetter[n]
+// remember adds to a shape's tree the outcome that follows from some answers.
+func (m *memo) remember(s *shape, answers []answer, o *outcome) {
+	if m.budget == 0 {
+		return
 	}
-	return m.descend(s, m.letter)
-}
-
-// recall returns the remembered outcome that follows a decision, or nil.
-func (m *Machine) recall(d *decision, values [][]byte, strangers bool) *outcome {
-	for d != nil {
-		if d.outcome != nil {
-			return d.outcome
-		}
-		answer := m.ask(&d.test, values, strangers)
-		if answer == maybe {
-			break
-		}
-		d = d.next[answer]
-	}
-	return nil
-}
-
-// outcome returns what a clause leaves for the next cell.
-func (m *Machine) outcome(s *shape, values [][]byte) *outcome {
-	if o := m.recall(m.decision(s), values, false); o != nil {
-		return o
-	}
-	o, answers := m.chain(s, values)
-	if m.Memo == 0 || m.err != nil {
-		return o
-	}
-	bytes, at := 0, &s.tree
+	const outcomeBytes, testBytes, templateBytes, goalBytes = 150, 100, 60, 80
+	bytes := outcomeBytes
+	branch := &s.tree
 	for _, a := range answers {
-		if *at == nil {
-			*at, bytes = &decision{test: a.test}, bytes+100
+		if *branch == nil {
+			*branch = &decision{test: a.test}
+			bytes += testBytes
 		}
-		at = &(*at).next[a.truth]
+		branch = &(*branch).next[a.truth]
 	}
-	*at = &decision{outcome: o}
+	*branch = &decision{outcome: o}
 	for _, t := range o.others {
-		bytes += 60 + 80*len(t.goals)
+		bytes += templateBytes + goalBytes*len(t.goals)
 	}
-	m.spend(bytes + 150)
-	return o
+	m.spend(bytes)
 }

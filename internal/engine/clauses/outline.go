@@ -2,12 +2,13 @@ package clauses
 
 // An outline is a full state with a register in place of each time.
 type outline struct {
-	// inUse lists the registers, the oldest first. No two hold the same time.
+	// inUse lists the registers, the oldest time first. No two hold the same time.
 	inUse   []uint8
 	broken  bool
-	pending []clauseOutline
-	// stores has one for each past operator, and earlier the latest cell first.
-	stores  []bucketOutline
+	clauses []clauseOutline
+	// buckets has the only bucket of each window.
+	buckets []bucketOutline
+	// earlier has the cells that Y can reach, the latest first.
 	earlier []frameOutline
 }
 
@@ -17,16 +18,17 @@ type clauseOutline struct {
 }
 
 type bucketOutline struct {
-	lasting   int
+	tally     tally
 	witnesses []uint8
 }
 
 type frameOutline struct {
 	observed []uint64
-	at       uint8
+	// at is noRegister if the cell's place does not matter.
+	at uint8
 }
 
-// Larger states seldom come again.
+// The limits of an outline. Larger states seldom come again.
 const (
 	mostGoals    = 32
 	mostExpiries = 8

@@ -4,7 +4,7 @@ import "slices"
 
 // A frame is what the rules can read of a cell.
 type frame struct {
-	// at is its place on each clock.
+	// at is the cell's place on each clock.
 	at       [clocks]int64
 	observed []uint64
 	values   [][]byte
@@ -15,29 +15,24 @@ type frame struct {
 type Past struct {
 	// latest is the place of the latest cell on each clock.
 	latest [clocks]int64
-	// earlier is a ring of the cells that Y can reach.
-	earlier   []frame
-	stores    []store
-	witnesses int
+	// earlier is a ring of the cells that Y can reach. It grows with the case, up to the system's Lag.
+	earlier []frame
+	// stores has a store for each window, from the first cell on.
+	stores []witnessStore
 }
 
-func (m *Machine) makeStores(p *Past) {
-	if len(p.stores) < len(m.sinces) {
-		p.stores = make([]store, len(m.sinces))
-		for i := range p.stores {
-			m.owners++
-			p.stores[i].number = m.owners
-		}
-	}
+// back returns the cell that is so many cells before the latest.
+func (p *Past) back(cells int) *frame {
+	return &p.earlier[uint64(p.latest[inCells]-1-int64(cells))%uint64(len(p.earlier))]
 }
 
-// makeFrames makes the ring have n cells. New ones have no values.
-func (m *Machine) makeFrames(p *Past, n int) {
-	for len(p.earlier) < n {
+// growRing makes the ring have the given number of frames. In a new frame, all fields are missing.
+func (p *Past) growRing(frames, fields int) {
+	for len(p.earlier) < frames {
 		p.earlier = slices.Grow(p.earlier, 1)[:len(p.earlier)+1]
 		f := &p.earlier[len(p.earlier)-1]
 		if f.values == nil {
-			f.values = make([][]byte, len(m.columns))
+			f.values = make([][]byte, fields)
 		}
 		for i := range f.values {
 			f.values[i] = f.values[i][:0]
@@ -45,34 +40,21 @@ func (m *Machine) makeFrames(p *Past, n int) {
 	}
 }
 
-// earlierFrame returns the cell that is so many before the latest.
-func (m *Machine) earlierFrame(p *Past, back int) *frame {
-	return &p.earlier[uint64(p.latest[inCells]-1-int64(back))%uint64(m.system.Lag)]
+// keep copies the latest cell into a ring of at most lag frames.
+func (p *Past) keep(cell *frame, lag int) {
+	p.growRing(min(len(p.earlier)+1, lag), len(cell.values))
+	f := p.back(0)
+	f.at = cell.at
+	f.observed = append(f.observed[:0], cell.observed...)
+	for i, value := range cell.values {
+		f.values[i] = append(f.values[i][:0], value...)
+	}
 }
 
-// Forget puts a past before the first cell. Until then it holds on to memory of the machine.
-func (m *Machine) Forget(p *Past) {
-	m.past = p
+// size returns what the witnesses count for against the limit.
+func (p *Past) size() (size int) {
 	for i := range p.stores {
-		s := &p.stores[i]
-		for len(s.buckets) > 0 {
-			m.drop(s, s.buckets[len(s.buckets)-1])
-		}
-		s.untilSweep = 0
-		if cap(s.buckets) > pageSize {
-			s.buckets = nil
-		}
+		size += p.stores[i].size
 	}
-	*p = Past{earlier: p.earlier[:0], stores: p.stores}
-}
-
-// frame returns the cell that is lag before this one, or nil if there is none.
-func (m *Machine) frame(lag int) *frame {
-	if lag == 0 {
-		return &m.cell
-	}
-	if cell := m.cell.at[inCells] - int64(lag); cell > 0 {
-		return &m.past.earlier[(cell-1)%int64(m.system.Lag)]
-	}
-	return nil
+	return size
 }

@@ -1,7 +1,7 @@
 package clauses
 
-// A pool holds values in pages that never move. A number names one in half the
-// space of a pointer, and the collector need not follow it. Zero names none.
+// A pool holds values in pages that never move. A number names a value in half the
+// space of a pointer, and the collector need not follow it. Zero names no value.
 type pool[T any] struct {
 	pages []*[pageSize]T
 	made  int32
@@ -28,7 +28,7 @@ func (p *pool[T]) take() int32 {
 	return p.made
 }
 
-// grow makes many pages at once if there are many. Only a large allocation has no
+// grow makes many pages at once if the pool has many. Only a large allocation has no
 // header, which would put each value across two lines of the cache.
 func (p *pool[T]) grow() {
 	const most = 2048
@@ -46,6 +46,7 @@ func large[T any](n int) []T {
 	return table
 }
 
+// give says that the caller has no more use for a value.
 func (p *pool[T]) give(number int32) {
 	if len(p.free) == cap(p.free) { // append alone would leave five times as much garbage
 		p.free = append(make([]int32, 0, 2*len(p.free)+1), p.free...)

@@ -6,35 +6,34 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// rests reports whether cells without any of the system's observations leave a state
-// as it is, until it is due. It may fail to see that they do.
-func (m *Machine) rests(f *fullState) bool {
-	if len(f.set.timers[inCells]) > 0 || len(f.past.earlier) < m.system.Lag {
+// A restTest sees whether calm cells leave a state as it is. A calm cell has none of the
+// system's observations.
+type restTest struct {
+	calm     *letter
+	memo     *memo
+	windows  windows
+	lookBack *lookBack
+}
+
+// rests reports whether calm cells change nothing until the state is due. It may fail to see that they do not.
+func (r *restTest) rests(f *fullState) bool {
+	if len(f.set.timers[inCells]) > 0 || len(f.past.earlier) < r.lookBack.lag {
 		return false
 	}
 	for _, g := range f.set.groups {
 		if sh := g.shape; !sh.rests && g.size > 0 {
-			d := m.descend(sh, &m.calm)
-			sh.rests = d != nil && d.outcome != nil && d.outcome.stays()
+			sh.rests = r.memo.descend(sh, r.calm).stays()
 			if !sh.rests {
 				return false
 			}
 		}
 	}
-	for i, node := range m.sinces {
-		n := &m.nodes[node]
-		if m.calm.settled[n.Right] != no || n.Left != linear.None && m.calm.settled[n.Left] != yes && !f.past.stores[i].empty() {
+	for _, w := range r.windows {
+		n := w.operator
+		mayAdd := r.calm.settled[n.Right] != no
+		if mayAdd || n.Left != linear.None && r.calm.settled[n.Left] != yes && !w.storeIn(&f.past).empty() {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(f.past.earlier, m.showsAny) && m.onlyObservedMatter(&f.past)
-}
-
-func (m *Machine) showsAny(earlier frame) bool {
-	for i, word := range earlier.observed {
-		if word&m.back.observed[i] != 0 {
-			return true
-		}
-	}
-	return false
+	return !slices.ContainsFunc(f.past.earlier, r.lookBack.readsAny) && r.lookBack.onlyObservedMatter(&f.past)
 }

@@ -1,31 +1,46 @@
 package clauses
 
 import (
+	"slices"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A Saver writes states of one machine in terms of their formulas; see docs/state.md.
+// A Saver writes the states of one stepper in terms of their formulas; see docs/state.md.
 type Saver struct {
-	*Machine
-	e *wire.Encoder
-	// nodeNames and fieldNames have the encoder's numbers, or zero.
+	e       *wire.Encoder
+	system  *linear.System
+	nodes   nodeList
+	layout  layout
+	store   *clauseStore
+	windows windows
+	ledger  *ledger
+
+	// nodeNames and fieldNames have the encoder's number for each name, or zero until it is written.
 	nodeNames, fieldNames []uint64
+	goals                 goalBuffer
 }
 
-// How a goal stands to its window.
+// The codes for how a goal stands to its bound.
 const (
 	startsNext = iota
 	started
 	openForGood
-	windowStates
+	boundCodes
 )
 
-// NewSaver returns one that writes to e.
-func (m *Machine) NewSaver(e *wire.Encoder) *Saver {
-	return &Saver{m, e, make([]uint64, len(m.nodes)), make([]uint64, len(m.system.Fields))}
+// termOps has the operator of a term, by its code.
+var termOps = []grammar.Op{grammar.Observe, grammar.And, grammar.Or}
+
+// NewSaver returns a saver that writes to e.
+func (s *Stepper) NewSaver(e *wire.Encoder) *Saver {
+	return &Saver{
+		e: e, system: s.system, nodes: s.system.Nodes, layout: s.evaluator.layout, store: s.store, windows: s.windows, ledger: s.ledger,
+		nodeNames: make([]uint64, len(s.system.Nodes)), fieldNames: make([]uint64, len(s.system.Fields)),
+	}
 }
 
 func (s *Saver) node(node int) {
@@ -49,116 +64,118 @@ func (s *Saver) value(field int, value []byte) {
 	}
 }
 
-// Monitor writes one that has read a cell.
-func (s *Saver) Monitor(c *Monitor, latest Place) {
+func (s *Saver) fullState(f *fullState) {
 	s.e.Bool(s.system.Negated)
-	s.view(c, latest, func(f *fullState) {
-		s.Past(&f.past)
-		s.Set(&f.set, nil)
-	})
+	s.Past(&f.past)
+	s.Set(&f.set, nil)
 }
 
-// Past writes one.
+// Past writes a past.
 func (s *Saver) Past(p *Past) {
 	e := s.e
 	e.Int(p.latest[inCells])
 	e.Int(p.latest[inTime])
 	e.Count(len(p.earlier))
 	for back := len(p.earlier) - 1; back >= 0; back-- {
-		f := s.earlierFrame(p, back)
-		e.Int(f.at[inTime])
-		holding := s.bits.Append(nil, f.observed)
-		e.Count(len(holding))
-		for _, i := range holding {
-			e.Name(s.system.Observations[i].String())
-		}
-		e.Count(len(f.values))
-		for field, value := range f.values {
-			s.value(field, value)
-		}
+		s.frame(p.back(back))
 	}
 	e.Count(len(p.stores))
 	for i := range p.stores {
-		store, n := &p.stores[i], &s.nodes[s.sinces[i]]
-		s.node(s.sinces[i])
-		e.Count(n.Lag)
-		e.Count(len(store.buckets))
-		for _, b := range store.buckets {
-			s.bucket(n, b)
+		w, buckets := s.windows[i], p.stores[i].buckets
+		s.node(w.node)
+		e.Count(w.operator.Lag)
+		e.Count(len(buckets))
+		for _, b := range buckets {
+			s.bucket(w.operator.Keys, b)
 		}
 	}
 }
 
-func (s *Saver) bucket(n *linear.Node, b *bucket) {
+func (s *Saver) frame(f *frame) {
 	e := s.e
-	e.Count(len(n.Keys))
+	e.Int(f.at[inTime])
+	holding := s.layout.bits.Append(nil, f.observed)
+	e.Count(len(holding))
+	for _, i := range holding {
+		e.Name(s.system.Observations[i].String())
+	}
+	e.Count(len(f.values))
+	for field, value := range f.values {
+		s.value(field, value)
+	}
+}
+
+func (s *Saver) bucket(keys []linear.Key, b *bucket) {
+	e := s.e
+	e.Count(len(keys))
 	rest := b.key
-	for _, k := range n.Keys {
+	for _, k := range keys {
 		var value []byte
 		value, rest = cutValue(rest)
 		s.value(k.Variable, value)
 	}
-	e.Count(b.lasting)
+	b.tally.save(e)
 	e.Count(len(b.witnesses()))
 	for _, w := range b.witnesses() {
 		e.Int(w.at)
-		e.Count(len(w.condition))
-		for _, t := range w.condition {
-			e.Count(termCodes[t.op])
-			if t.op == grammar.Observe {
-				e.Bool(t.negated)
-				s.node(t.node)
-				e.Count(s.nodes[t.node].Lag)
-				s.value(s.nodes[t.node].Field, t.value)
-			}
+		s.condition(w.condition)
+	}
+}
+
+func (s *Saver) condition(c condition) {
+	e := s.e
+	e.Count(len(c))
+	for _, t := range c {
+		e.Count(slices.Index(termOps, t.op))
+		if t.op == grammar.Observe {
+			e.Bool(t.negated)
+			s.node(t.node)
+			e.Count(s.nodes[t.node].Lag)
+			s.value(s.nodes[t.node].Field, t.value)
 		}
 	}
 }
 
-var (
-	termOps   = []grammar.Op{grammar.Observe, grammar.And, grammar.Or}
-	termCodes = map[grammar.Op]int{grammar.Observe: 0, grammar.And: 1, grammar.Or: 2}
-)
-
-// Set writes one. If it has causes, cause writes each when it is first met.
-func (s *Saver) Set(set *Set, cause func(*Cause)) {
+// Set writes a set. If the set has causes, writeCause writes each cause when it first comes.
+func (s *Saver) Set(set *Set, writeCause func(*Cause)) {
 	e := s.e
 	e.Bool(set.broken)
 	e.Count(int(set.clauses))
-	var numbers map[*Cause]int
-	for c := range s.all(set) {
-		s.clause(c.group.shape, c)
-		if cause == nil {
+	var numbers map[*Cause]int // from 1
+	for c := range s.store.all(set) {
+		s.clause(c)
+		if writeCause == nil {
 			continue
 		}
-		s.visit++
-		causes := s.unfailed(nil, c.cause)
+		s.ledger.newWalk()
+		causes := s.ledger.appendUnfailed(nil, c.cause)
 		e.Count(len(causes))
-		for _, one := range causes {
-			e.Count(numbers[one])
-			if numbers[one] > 0 {
+		for _, cause := range causes {
+			e.Count(numbers[cause])
+			if numbers[cause] > 0 {
 				continue
 			}
 			if numbers == nil {
 				numbers = map[*Cause]int{}
 			}
-			numbers[one] = len(numbers) + 1
-			cause(one)
+			numbers[cause] = len(numbers) + 1
+			writeCause(cause)
 		}
 	}
 }
 
-func (s *Saver) clause(sh *shape, c *clause) {
+func (s *Saver) clause(c *clause) {
 	e := s.e
-	e.Bool(sh.weak)
-	e.Count(len(sh.goals))
-	for _, g := range s.unpack(&s.parent, sh, c.arguments) {
+	e.Bool(c.group.shape.weak)
+	e.Count(len(c.group.shape.goals))
+	for _, g := range c.goals(&s.goals) {
+		n := &s.nodes[g.node]
 		s.node(g.node)
-		e.Bool(s.nodes[g.node].Gap)
+		e.Bool(n.Gap)
 		switch {
 		case g.phase == 0:
 			e.Count(startsNext)
-		case s.hasStart(g.node, g.phase):
+		case s.nodes.hasStart(g.node, g.phase):
 			e.Count(started)
 			e.Int(g.start)
 		default:
@@ -166,7 +183,7 @@ func (s *Saver) clause(sh *shape, c *clause) {
 		}
 		e.Count(len(g.values))
 		for i, value := range g.values {
-			s.value(s.nodes[g.node].Free[i], value)
+			s.value(n.Free[i], value)
 		}
 	}
 }

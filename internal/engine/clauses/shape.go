@@ -1,111 +1,87 @@
 package clauses
 
 import (
-	"bytes"
-	"cmp"
 	"encoding/binary"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A goal is a node with its arguments.
-type goal struct {
-	node int
-	// phase is zero if the node has no bound, or starts only in the next cell.
-	phase  linear.Phase
-	start  int64
-	values [][]byte
-}
-
-// hasStart is false too once a window without an end is open.
-func (m *Machine) hasStart(node int, phase linear.Phase) bool {
-	return phase != 0 && (phase == linear.Early || m.nodes[node].Window.High != linear.Endless)
-}
-
-// A shape is a clause without its arguments. It says how those are packed: the
+// A shape is a clause without its arguments. It says how the arguments are packed: the
 // starts of the open windows, then the other starts, then the values.
 type shape struct {
 	key   string
 	goals []goalShape
 	// weak says that the end of the trace meets the clause.
-	weak                 bool
+	weak bool
+	// These count the starts of open windows, all starts, and the values.
 	open, starts, values int
-	// nodes has a bit for each goal's node, modulo 64.
-	nodes uint64
+	// nodeBits has a bit for each goal's node, modulo 64.
+	nodeBits uint64
 
-	// waits says when each goal enters its next phase, and clocks lists those that they are on.
+	// waits says when each goal enters its next phase, and clocks lists the clocks of the waits.
 	waits  []wait
 	clocks []clock
 
-	// tree is the memo of its outcomes, if generation is the machine's. byLetter has
-	// the places in it that the letters lead to.
+	// tree has the shape's outcomes, if generation is the memo's. byLetter has
+	// the decision that each letter leads to.
 	tree       *decision
 	byLetter   []*decision
 	generation int
-	// rests says that its clauses are known to stay as they are in a calm cell.
+	// rests says that the shape's clauses are known to stay as they are in a calm cell.
 	rests bool
 }
 
-// A wait ends when the start of some place is longer ago than last.
+// A goalShape is a goal without its arguments.
+type goalShape struct {
+	node  int
+	phase linear.Phase
+	// start is the goal's place among the starts, or noStart.
+	start int
+	// firstValue is the goal's place among the values, and values is how many it has.
+	firstValue, values int
+}
+
+// A wait ends when the start at some place is longer ago than last.
 type wait struct {
 	start int
 	clock clock
 	last  uint64
 }
 
-type goalShape struct {
-	node  int
-	phase linear.Phase
-	// start is its place among the starts, or -1; firstValue that among the values.
-	start, firstValue int
-}
-
-// shapeOf returns the shape of goals that are in order.
-func (m *Machine) shapeOf(goals []goal, weak bool) *shape {
-	m.key = append(m.key[:0], byte(truthOf(weak)))
+// newShape returns the shape of goals that are in order.
+func newShape(nodes nodeList, key string, goals []goal, weak bool) *shape {
+	s := &shape{key: key, weak: weak}
 	for _, g := range goals {
-		m.key = append(binary.AppendUvarint(m.key, uint64(g.node)), byte(g.phase))
+		values := len(nodes[g.node].Free)
+		s.goals = append(s.goals, goalShape{node: g.node, phase: g.phase, start: noStart, firstValue: s.values, values: values})
+		s.values += values
+		s.nodeBits |= 1 << (g.node % 64)
 	}
-	if s := m.shapes[string(m.key)]; s != nil {
-		return s
-	}
-	s := &shape{key: string(m.key), weak: weak}
-	for _, g := range goals {
-		s.goals = append(s.goals, goalShape{g.node, g.phase, -1, s.values})
-		s.values, s.nodes = s.values+len(m.nodes[g.node].Free), s.nodes|1<<(g.node%64)
-	}
-	for _, open := range []bool{true, false} {
-		s.open = s.starts
-		for i, g := range goals {
-			if m.hasStart(g.node, g.phase) && (g.phase == linear.Open) == open {
-				s.goals[i].start = s.starts
-				s.starts++
-			}
-		}
-	}
+	s.placeStarts(nodes, true)
+	s.open = s.starts
+	s.placeStarts(nodes, false)
 	for _, g := range s.goals {
-		if w := m.nodes[g.node].Window; g.start >= 0 && g.phase != linear.Last {
-			s.waits = append(s.waits, wait{g.start, clockOf(w), lastOf(w, g.phase)})
-			if !slices.Contains(s.clocks, clockOf(w)) {
-				s.clocks = append(s.clocks, clockOf(w))
-			}
+		if g.start == noStart || g.phase == linear.Last {
+			continue
+		}
+		bound := nodes[g.node].Window
+		s.waits = append(s.waits, wait{g.start, clockOf(bound), lastOf(bound, g.phase)})
+		if !slices.Contains(s.clocks, clockOf(bound)) {
+			s.clocks = append(s.clocks, clockOf(bound))
 		}
 	}
-	m.spend(250 + 70*len(goals))
-	m.shapes[s.key] = s
 	return s
 }
 
-// lastOf returns the greatest distance in a window's phase, which is Early or Open.
-func lastOf(w linear.Window, phase linear.Phase) uint64 {
-	switch {
-	case phase == linear.Early:
-		return w.Low - 1
-	case w.Timed:
-		return w.High
+// placeStarts gives the next places to the starts of the open windows, or to all other starts.
+func (s *shape) placeStarts(nodes nodeList, open bool) {
+	for i, g := range s.goals {
+		if nodes.hasStart(g.node, g.phase) && (g.phase == linear.Open) == open {
+			s.goals[i].start = s.starts
+			s.starts++
+		}
 	}
-	return w.High - 1
 }
 
 const startSize = 8
@@ -118,77 +94,59 @@ func putStart(packed []byte, place int, start int64) {
 	binary.LittleEndian.PutUint64(packed[place*startSize:], uint64(start))
 }
 
+func appendValue(packed, value []byte) []byte {
+	return append(binary.AppendUvarint(packed, uint64(len(value))), value...)
+}
+
+func cutValue(packed []byte) (value, rest []byte) {
+	length, n := binary.Uvarint(packed)
+	return packed[n:][:length], packed[n+int(length):]
+}
+
 // pack appends the arguments of goals that have the shape.
 func (s *shape) pack(packed []byte, goals []goal) []byte {
 	packed = append(packed, make([]byte, s.starts*startSize)...)
 	for i := range goals {
-		if place := s.goals[i].start; place >= 0 {
+		if place := s.goals[i].start; place != noStart {
 			putStart(packed, place, goals[i].start)
 		}
-		for _, v := range goals[i].values {
-			packed = appendValue(packed, v)
+		for _, value := range goals[i].values {
+			packed = appendValue(packed, value)
 		}
 	}
 	return packed
 }
 
-// The contents of a clause are its goals, unpacked.
-type contents struct {
+// A goalBuffer is reusable memory for the goals of one clause.
+type goalBuffer struct {
 	goals []goal
-	// values has those of all the goals.
+	// values has the values of all the goals.
 	values [][]byte
 }
 
+// unpackValues returns the values among packed arguments, in the memory of the given slice.
 func (s *shape) unpackValues(values [][]byte, packed []byte) [][]byte {
-	values, packed = values[:0], packed[s.starts*startSize:]
+	values = values[:0]
+	packed = packed[s.starts*startSize:]
 	for range s.values {
-		var v []byte
-		v, packed = cutValue(packed)
-		values = append(values, v)
+		var value []byte
+		value, packed = cutValue(packed)
+		values = append(values, value)
 	}
 	return values
 }
 
-func (m *Machine) unpack(into *contents, s *shape, packed []byte) []goal {
-	into.goals, into.values = into.goals[:0], s.unpackValues(into.values, packed)
-	for _, g := range s.goals {
-		unpacked := goal{node: g.node, phase: g.phase, values: into.values[g.firstValue:][:len(m.nodes[g.node].Free)]}
-		if g.start >= 0 {
+// unpack returns the goals that have the shape and the packed arguments.
+func (s *shape) unpack(into *goalBuffer, packed []byte) []goal {
+	into.values = s.unpackValues(into.values, packed)
+	into.goals = into.goals[:0]
+	for i := range s.goals {
+		g := &s.goals[i]
+		unpacked := goal{node: g.node, phase: g.phase, values: into.values[g.firstValue:][:g.values]}
+		if g.start != noStart {
 			unpacked.start = startAt(packed, g.start)
 		}
 		into.goals = append(into.goals, unpacked)
 	}
 	return into.goals
-}
-
-// order sorts the goals of a clause. Of two where one implies the other, it keeps the easier.
-func (m *Machine) order(goals []goal) []goal {
-	slices.SortFunc(goals, func(a, b goal) int {
-		if order := cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.phase, b.phase)); order != 0 {
-			return order
-		}
-		return cmp.Or(slices.CompareFunc(a.values, b.values, bytes.Compare), cmp.Compare(a.start, b.start))
-	})
-	kept := goals[:0]
-	for i := range goals {
-		switch last := len(kept) - 1; {
-		case last >= 0 && m.implies(&goals[i], &kept[last]):
-		case last >= 0 && m.implies(&kept[last], &goals[i]):
-			kept[last] = goals[i]
-		default:
-			kept = append(kept, goals[i])
-		}
-	}
-	return kept
-}
-
-func (m *Machine) implies(a, b *goal) bool {
-	return a.node == b.node && a.phase == b.phase && (a.start == b.start || a.phase == linear.Open && m.harder(a.node, a.start, b.start)) &&
-		slices.EqualFunc(a.values, b.values, bytes.Equal)
-}
-
-// harder reports whether, of two open windows, the one from start a asks at
-// least as much as that from b. F has less time left if it started earlier, and G more.
-func (m *Machine) harder(node int, a, b int64) bool {
-	return a == b || a < b != m.nodes[node].Weak
 }

@@ -1,191 +1,248 @@
 package clauses
 
 import (
-	"bytes"
-	"encoding/binary"
+	"iter"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/translate/linear"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/spare"
 )
 
-// A store has the witnesses of one past operator in one case, in a bucket for each key.
-type store struct {
-	number  uint64
-	buckets []*bucket
-	// untilSweep counts the buckets that may be made before all are tidied.
-	untilSweep int
+// A clauseStore keeps the clauses of all sets where a cell can find them: by value in an
+// index, by deadline in the timers of each set.
+type clauseStore struct {
+	nodes  nodeList
+	memo   *memo
+	ledger *ledger
+	limit  *limit
+
+	clauses pool[clause]
+	byValue index
+	// slab is the memory that the arguments of the next clauses are cut from.
+	slab []byte
+	// groups counts the groups that were ever made.
+	groups      uint64
+	spareGroups spare.Stack[group]
+
+	// Scratch space, so that a warm store allocates nothing.
+	hashes               []uint32
+	rivals               []*clause
+	expiring, own, other goalBuffer
 }
 
-const fewBuckets = 8
-
-// plain returns the only bucket of an operator without keys, or nil.
-func (s *store) plain() *bucket {
-	if len(s.buckets) == 0 {
-		return nil
-	}
-	return s.buckets[0]
+func newClauseStore(memo *memo, ledger *ledger, limit *limit) *clauseStore {
+	return &clauseStore{nodes: memo.nodes, memo: memo, ledger: ledger, limit: limit, byValue: newIndex()}
 }
 
-// empty may be false for a store with keys although all its witnesses are gone.
-func (s *store) empty() bool { return len(s.buckets) < 2 && s.plain().empty() }
-
-// keyHash is the hash of the only value, if there is just one.
-func (m *Machine) keyHash(n *linear.Node, s *store, key []byte) uint32 {
-	if len(n.Keys) > 1 {
-		return m.hashOf(s.number, allFixed, key)
-	}
-	value, _ := cutValue(key)
-	return m.hashOf(s.number, 0, value)
-}
-
-// bucketOf returns nil if there is none.
-func (m *Machine) bucketOf(n *linear.Node, s *store, key []byte) *bucket {
-	if key == nil || len(s.buckets) == 0 {
-		return s.plain()
-	}
-	for number := range m.byKey.owners(m.keyHash(n, s, key)) {
-		if b := m.buckets.at(number); b.store == s.number && bytes.Equal(b.key, key) {
-			return b
-		}
-	}
-	return nil
-}
-
-// keyOf encodes the values of an operator's keys. It returns nil if there are none.
-func (m *Machine) keyOf(n *linear.Node) []byte {
-	if len(n.Keys) == 0 {
-		return nil
-	}
-	m.key = m.key[:0]
-	for _, k := range n.Keys {
-		m.key = appendValue(m.key, m.variables[k.Variable].value)
-	}
-	return m.key
-}
-
-func appendValue(b, value []byte) []byte {
-	return append(binary.AppendUvarint(b, uint64(len(value))), value...)
-}
-
-func cutValue(b []byte) (value, rest []byte) {
-	length, n := binary.Uvarint(b)
-	return b[n:][:length], b[n+int(length):]
-}
-
-// remember brings an operator's store past the cell that it speaks of.
-func (m *Machine) remember(node int) {
-	n, s := &m.nodes[node], &m.past.stores[m.storeOf[node]]
-	f := m.frame(n.Lag)
-	if f == nil {
-		return
-	}
-	if m.prefetches(len(s.buckets)) {
-		m.warmBuckets(n, s)
-	}
-	if n.Left != linear.None && m.letter.settled[n.Left] != yes && !s.empty() {
-		m.dropBroken(n, s)
-	}
-	if m.letter.settled[n.Right] == no {
-		return
-	}
-	for _, v := range n.Free {
-		m.variables[v] = variable{stranger: true}
-	}
-	for _, k := range n.Keys {
-		from := m.frame(k.Lag)
-		if from == nil {
-			return
-		}
-		m.variables[k.Variable] = variable{value: from.values[k.Field]}
-	}
-	m.terms = m.terms[:0]
-	if m.residue(n.Right, false) == no {
-		return
-	}
-	now, key := f.at[clockOf(n.Window)], m.keyOf(n)
-	b := m.bucketOf(n, s, key)
-	if b == nil {
-		b = m.newBucket(n, s, key, now)
-	}
-	m.add(n, b, now, m.terms)
-}
-
-func (m *Machine) newBucket(n *linear.Node, s *store, key []byte, now int64) *bucket {
-	s.untilSweep--
-	if s.untilSweep < 0 && n.Window.High != linear.Endless {
-		m.sweep(n, s, now)
-	}
-	number := m.buckets.take()
-	b := m.buckets.at(number)
-	*b = bucket{key: append(b.key[:0], key...), store: s.number, place: int32(len(s.buckets)), number: number, all: b.all[:0]}
-	s.buckets = append(s.buckets, b)
-	m.past.witnesses++ // for those that it only counts
-	if key != nil {
-		b.entry = m.byKey.add(m.keyHash(n, s, key), number, 0)
-	}
-	// The left operand of S finds buckets by any one of their keys.
-	for place := 0; len(n.Keys) > 1 && n.Left != linear.None && place < len(n.Keys); place++ {
-		var value []byte
-		value, key = cutValue(key)
-		if slices.Contains(m.nodes[n.Left].Free, n.Keys[place].Variable) {
-			b.entry = m.byKey.add(m.hashOf(s.number, place, value), number, b.entry)
-		}
-	}
-	return b
-}
-
-// sweep frees the buckets of keys that have not come again. It runs each time
-// that their number may have doubled.
-func (m *Machine) sweep(n *linear.Node, s *store, now int64) {
-	for _, b := range slices.Backward(s.buckets) { // as the last takes the place of one that is dropped
-		m.tidy(n, b, now)
-		if b.empty() {
-			m.drop(s, b)
-		}
-	}
-	s.untilSweep = len(s.buckets) + fewBuckets
-}
-
-func (m *Machine) drop(s *store, b *bucket) {
-	m.past.witnesses -= 1 + len(b.witnesses())
-	last := s.buckets[len(s.buckets)-1]
-	s.buckets[b.place], last.place, s.buckets = last, b.place, s.buckets[:len(s.buckets)-1]
-	const few = 8
-	b.store = 0
-	if b.conditional || cap(b.all) > few {
-		b.all = nil
-	}
-	m.byKey.remove(&b.entry)
-	m.buckets.give(b.number)
-}
-
-// dropBroken drops the witnesses for which the left operand of S fails in this cell.
-func (m *Machine) dropBroken(n *linear.Node, s *store) {
-	for place, k := range n.Keys {
-		m.variables[k.Variable] = variable{stranger: true, place: place}
-	}
-	m.probes = m.probes[:0]
-	suspects := s.buckets
-	if m.value(n.Left) == yes {
-		m.found = m.found[:0]
-		for _, p := range m.probes {
-			for number := range m.byKey.owners(m.hashOf(s.number, p.place, p.value)) {
-				m.found = append(m.found, m.buckets.at(number))
+// members yields the clauses of a group, the newest first. The caller may remove each clause.
+func (st *clauseStore) members(g *group) iter.Seq[*clause] {
+	return func(yield func(*clause) bool) {
+		for number := g.last; number != 0; {
+			c := st.clauses.at(number)
+			number = c.previous
+			if !yield(c) {
+				return
 			}
 		}
-		suspects = m.found
 	}
-	for _, b := range slices.Backward(suspects) {
-		if b.store != s.number {
-			continue
-		}
-		rest := b.key
-		for _, k := range n.Keys {
-			m.variables[k.Variable].stranger = false
-			m.variables[k.Variable].value, rest = cutValue(rest)
-		}
-		if m.value(n.Left) != yes {
-			m.drop(s, b)
+}
+
+// all yields the clauses of a set, group by group, the oldest first.
+func (st *clauseStore) all(s *Set) iter.Seq[*clause] {
+	return func(yield func(*clause) bool) {
+		for _, g := range s.groups {
+			var first int32
+			for c := range st.members(g) {
+				first = c.number
+			}
+			for number := first; number != 0; number = st.clauses.at(number).next {
+				if !yield(st.clauses.at(number)) {
+					return
+				}
+			}
 		}
 	}
+}
+
+// appendHashed appends the members of a group that have a hash, each once.
+func (st *clauseStore) appendHashed(found []*clause, g *group, hash uint32) []*clause {
+	for number := range st.byValue.owners(hash) {
+		if c := st.clauses.at(number); c.group == g && (len(found) == 0 || found[len(found)-1] != c) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// appendProbed appends the members of a group that have the value of a probe. It may append others too.
+func (st *clauseStore) appendProbed(found []*clause, g *group, p probe) []*clause {
+	return st.appendHashed(found, g, st.byValue.hash(g.number, p.place, p.value))
+}
+
+// newClause returns a clause that has no arguments, and is in no set.
+func (st *clauseStore) newClause(cause *Cause) *clause {
+	number := st.clauses.take()
+	c := st.clauses.at(number)
+	c.number = number
+	c.arguments = c.arguments[:0]
+	c.cause = cause.hold()
+	return c
+}
+
+// roomFor returns memory for the arguments of a new clause. It is cut from
+// slabs, so that the collector has few objects to mark.
+func (st *clauseStore) roomFor(c *clause, size int) []byte {
+	const step, largest, largestSlab = 8, 64, 4 << 20
+	if size <= cap(c.arguments) || size > largest {
+		return slices.Grow(c.arguments, size)
+	}
+	size = (size + step - 1) / step * step
+	if len(st.slab) < size {
+		st.slab = large[byte](min(largest+32*int(st.clauses.made), largestSlab))
+	}
+	room := st.slab[:0:size]
+	st.slab = st.slab[size:]
+	return room
+}
+
+// packed returns a new clause of goals that have the shape.
+func (st *clauseStore) packed(sh *shape, goals []goal, cause *Cause) *clause {
+	c := st.newClause(cause)
+	c.arguments = sh.pack(c.arguments, goals)
+	return c
+}
+
+// release frees a clause that is in no set.
+func (st *clauseStore) release(c *clause) {
+	st.ledger.letGo(c.cause)
+	c.group, c.cause = nil, nil
+	st.clauses.give(c.number)
+}
+
+// insertGoals is insert for the goals of a clause, in any order.
+func (st *clauseStore) insertGoals(s *Set, goals []goal, weak bool, cause *Cause, deadline int64) {
+	goals = st.nodes.order(goals)
+	sh := st.memo.shapeOf(goals, weak)
+	st.insert(s, st.packed(sh, goals, cause), sh, deadline)
+}
+
+// insertStarts is insert for a clause that has no values and no cause.
+func (st *clauseStore) insertStarts(s *Set, sh *shape, startOf func(place int) int64) {
+	c := st.newClause(nil)
+	c.arguments = append(c.arguments, make([]byte, sh.starts*startSize)...)
+	for place := range sh.starts {
+		putStart(c.arguments, place, startOf(place))
+	}
+	st.insert(s, c, sh, event.NoTime)
+}
+
+// insert adds a new clause to a set, unless the set has a clause that implies it. If the
+// clause is empty, its cause fails with the given deadline.
+func (st *clauseStore) insert(s *Set, c *clause, sh *shape, deadline int64) {
+	if len(sh.goals) == 0 && !sh.weak {
+		s.broken = s.broken || c.cause == nil
+		st.ledger.fail(c.cause, deadline)
+		st.release(c)
+		return
+	}
+	g := s.groupOf(sh)
+	if g == nil {
+		g = st.newGroup(s, sh)
+	}
+	c.group = g
+	hashes := st.hashesOf(c)
+	needless := g.size > 0 && st.pruneGroup(s, c, hashes)
+	if !needless && (s.wide > 0 || len(sh.goals) > 1) {
+		needless = st.pruneOtherGroups(s, c)
+	}
+	if needless {
+		st.release(c)
+		return
+	}
+	c.previous, c.next = g.last, 0
+	if g.last != 0 {
+		st.clauses.at(g.last).next = c.number
+	}
+	g.last = c.number
+	g.size++
+	for _, hash := range hashes {
+		c.entry = st.byValue.add(hash, c.number, c.entry)
+	}
+	st.setTimers(s, c)
+	s.count(c, 1)
+	st.limit.check(int(s.size))
+}
+
+// hashesOf returns a hash for each value of a clause. The first hash is of all its fixed
+// arguments, if it has any. The result is valid until the next call.
+func (st *clauseStore) hashesOf(c *clause) []uint32 {
+	sh, fixed := c.group.shape, st.fixed(c)
+	values := c.arguments[sh.starts*startSize:]
+	hashes := st.hashes[:0]
+	if oneValue := sh.values == 1 && len(fixed) == len(values); len(fixed) > 0 && !oneValue {
+		hashes = append(hashes, st.byValue.hash(c.group.number, allPlaces, fixed))
+	}
+	for place := range sh.values {
+		var value []byte
+		value, values = cutValue(values)
+		hashes = append(hashes, st.byValue.hash(c.group.number, place, value))
+	}
+	st.hashes = hashes
+	return hashes
+}
+
+// remove takes a clause out of its set. The clause can still be read.
+func (st *clauseStore) remove(s *Set, c *clause) {
+	st.stopTimers(s, c)
+	g := c.group
+	g.size--
+	if c.previous != 0 {
+		st.clauses.at(c.previous).next = c.next
+	}
+	if c.next != 0 {
+		st.clauses.at(c.next).previous = c.previous
+	} else {
+		g.last = c.previous
+	}
+	st.byValue.remove(&c.entry)
+	s.count(c, -1)
+}
+
+func (st *clauseStore) discard(s *Set, c *clause) {
+	st.remove(s, c)
+	st.release(c)
+}
+
+// newGroup gives a set an empty group, which lasts until dropEmptyGroups.
+func (st *clauseStore) newGroup(s *Set, sh *shape) *group {
+	st.groups++
+	g := st.spareGroups.Take()
+	g.shape = sh
+	g.number = st.groups
+	s.addGroup(g)
+	return g
+}
+
+func (st *clauseStore) dropEmptyGroups(s *Set) {
+	s.groups = slices.DeleteFunc(s.groups, func(g *group) bool {
+		if g.size > 0 {
+			return false
+		}
+		delete(s.byShape, g.shape.key)
+		g.shape = nil
+		st.spareGroups.Give(g)
+		return true
+	})
+}
+
+// clear empties a set.
+func (st *clauseStore) clear(s *Set) {
+	for _, g := range s.groups {
+		for c := range st.members(g) {
+			st.discard(s, c)
+		}
+	}
+	st.dropEmptyGroups(s)
+	s.byShape = nil
+	s.broken = false
 }

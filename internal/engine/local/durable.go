@@ -24,7 +24,7 @@ const (
 
 func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 	type saver struct {
-		*clauses.Saver
+		save func(*clauses.Monitor, clauses.Place)
 		name uint64
 	}
 	savers, owed := map[*machine]saver{}, make([]cache[native.State, uint64], len(e.properties))
@@ -45,7 +45,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 			o := e.awakened(l, i)
 			s, known := savers[o.machine]
 			if !known {
-				s = saver{o.machine.NewSaver(to), to.Number(o.machine.formula.String())}
+				s = saver{o.machine.Saver(to), to.Number(o.machine.formula.String())}
 				savers[o.machine] = s
 			}
 			to.Uint(s.name)
@@ -54,7 +54,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 				continue
 			}
 			to.Count(underWay)
-			to.Block(func() { s.Monitor(&o.monitor, l.place(o)) })
+			to.Block(func() { s.save(&o.monitor, l.place(o)) })
 		}
 	}
 }
@@ -77,7 +77,7 @@ type savedFormula struct {
 
 type machineLoader struct {
 	*machine
-	loader *clauses.Loader
+	load func(*clauses.Monitor) clauses.Place
 }
 
 func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
@@ -155,7 +155,7 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 			l.d.Fail(fmt.Errorf("cannot resume what a case owes of %q: %w", l.properties[f.property].Name, err))
 			return
 		}
-		m.loader = m.NewLoader(l.d)
+		m.load = m.Loader(l.d)
 		l.loaders[key] = m
 	}
 	lane, i := l.settle(slot, f.property, f.verdict)
@@ -164,7 +164,7 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	o.verdict = f.verdict
 	if underWay {
 		l.d.Block(func() {
-			latest := m.loader.Monitor(&o.monitor)
+			latest := m.load(&o.monitor)
 			o.before, o.due = -latest.Cell, m.Outlook(&o.monitor).Due
 			if latest.Time != 0 {
 				lane.latest.Time = latest.Time

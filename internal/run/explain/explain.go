@@ -112,7 +112,7 @@ type Explainer struct {
 	formula *grammar.Formula
 	scope   Scope
 	parts   []part
-	machine *clauses.Machine
+	stepper *clauses.Stepper
 	schema  *event.Index
 	// plans has one for each part, once a reason has been asked for.
 	plans []plan
@@ -172,7 +172,7 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 	if scope == FirstFailure {
 		causes = clauses.EarliestCause
 	}
-	e.machine = clauses.New(system, schema, clauses.Options{Memo: memoBytes, Causes: causes})
+	e.stepper = clauses.NewStepper(system, schema, clauses.Options{Memo: memoBytes, Causes: causes})
 	return e, nil
 }
 

@@ -33,7 +33,7 @@ func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
 
 // recycle keeps some of the raisings whose obligations have been met.
 func (t *Tracker) recycle() {
-	t.machine.Recycle(func(c *clauses.Cause) { t.spareRaisings.Give(c.Note.(*raising)) })
+	t.stepper.Recycle(func(c *clauses.Cause) { t.spareRaisings.Give(c.Note.(*raising)) })
 }
 
 // writeRecent is writePassage for the current cell, without making one.

@@ -9,7 +9,7 @@ import (
 
 // Saver returns a function that writes what a tracker of failures has pending; see docs/state.md.
 func (e *Explainer) Saver(to *wire.Encoder) func(*Tracker) {
-	saver, rules := e.machine.NewSaver(to), make([]uint64, len(e.parts))
+	saver, rules := e.stepper.NewSaver(to), make([]uint64, len(e.parts))
 	cause := func(c *clauses.Cause) {
 		if rules[c.Part] == 0 {
 			rules[c.Part] = to.Number(e.parts[c.Part].Rule.String())
@@ -34,7 +34,7 @@ func (e *Explainer) Saver(to *wire.Encoder) func(*Tracker) {
 
 // Loader returns a function that reads what that of Saver wrote. It leaves its errors in the decoder.
 func (e *Explainer) Loader(d *wire.Decoder) func() *Tracker {
-	loader := e.machine.NewLoader(d)
+	loader := e.stepper.NewLoader(d)
 	var rules []string
 	for _, p := range e.parts {
 		rules = append(rules, p.Rule.String())

@@ -78,12 +78,12 @@ func (t *Tracker) From(cells int64) *Tracker {
 
 // Close frees what the tracker holds in its explainer.
 func (t *Tracker) Close() {
-	t.machine.Clear(&t.pending)
+	t.stepper.Clear(&t.pending)
 	for i := range t.examples {
-		t.machine.Clear(&t.examples[i].set)
+		t.stepper.Clear(&t.examples[i].set)
 		t.examples[i].Finding = Finding{}
 	}
-	t.machine.Forget(&t.past)
+	t.stepper.Forget(&t.past)
 	t.recycle()
 	t.spare = t
 }
@@ -106,26 +106,26 @@ func (t *Tracker) Done() bool {
 func (t *Tracker) Read(b *event.Batch, from, to int) error {
 	for i := from; i < to && !t.Done(); i++ {
 		t.note(b, i)
-		m := t.machine
-		m.Begin(&t.past, b, i)
+		stepper := t.stepper
+		stepper.Begin(&t.past, b, i)
 		if t.unmet > 0 {
 			t.followExamples(b, i)
 		}
 		for p := 0; t.seeking&Triggers != 0 && p < len(t.parts); p++ {
-			t.triggers += int64(flag(m.Holds(t.parts[p].trigger)))
+			t.triggers += int64(flag(stepper.Holds(t.parts[p].trigger)))
 		}
 		if t.seeking&Failures != 0 {
-			m.Step(&t.pending)
+			stepper.Step(&t.pending)
 			t.raised = nil
 			for p := range t.parts {
 				if t.asks(p) {
-					m.Raise(&t.pending, t.parts[p].body, func() *clauses.Cause { return t.cause(p, b, i) })
+					stepper.Raise(&t.pending, t.parts[p].body, func() *clauses.Cause { return t.cause(p, b, i) })
 				}
 			}
 			t.collect()
 			t.recycle()
 		}
-		if err := m.End(); err != nil {
+		if err := stepper.End(); err != nil {
 			return err
 		}
 	}
@@ -140,7 +140,7 @@ func (t *Tracker) Due() int64 { return t.pending.Due() }
 
 // Tick says that no cell will come before the given time.
 func (t *Tracker) Tick(time int64) {
-	t.machine.Tick(&t.pending, time)
+	t.stepper.Tick(&t.pending, time)
 	t.collect()
 	for i := range t.examples {
 		t.wait(&t.examples[i], time)
@@ -150,7 +150,7 @@ func (t *Tracker) Tick(time int64) {
 // wait lets the deadlines of an open example pass, up to a time.
 func (t *Tracker) wait(x *example, time int64) {
 	for due := x.set.Due(); x.AtEnd && due <= time && due != clauses.Never; due = x.set.Due() {
-		t.machine.Tick(&x.set, due)
+		t.stepper.Tick(&x.set, due)
 		t.review(x)
 		if !x.AtEnd {
 			x.Deadline = due - 1
@@ -209,9 +209,9 @@ func (t *Tracker) finding(c *clauses.Cause, settled Passage, deadline int64) Fin
 	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: raised, Settled: settled, Frozen: frozen, Deadline: deadline}
 }
 
-// collect takes the failures that the machine has found.
+// collect takes the failures that the stepper has found.
 func (t *Tracker) collect() {
-	failures := t.machine.Failures()
+	failures := t.stepper.Failures()
 	if len(failures) == 0 || t.scope == FirstFailure && len(t.failures) > 0 {
 		return
 	}
@@ -234,18 +234,18 @@ func (t *Tracker) collect() {
 
 // followExamples follows, for each part, the first obligation that it raises.
 func (t *Tracker) followExamples(b *event.Batch, i int) {
-	m := t.machine
+	stepper := t.stepper
 	for p := range t.examples {
 		switch x, part := &t.examples[p], &t.parts[p]; {
 		case x.AtEnd:
 			t.wait(x, t.recent[t.cells%3].time)
 			if x.AtEnd {
-				m.Step(&x.set)
+				stepper.Step(&x.set)
 				t.review(x)
 			}
-		case x.Raised.Cell == 0 && t.asks(p) && (part.trigger == linear.None || m.Holds(part.trigger)):
+		case x.Raised.Cell == 0 && t.asks(p) && (part.trigger == linear.None || stepper.Holds(part.trigger)):
 			x.Raised, x.Frozen, x.Deadline = t.passage(), t.frozen(p, b, i), event.NoTime
-			m.Raise(&x.set, part.body, nil)
+			stepper.Raise(&x.set, part.body, nil)
 			t.review(x)
 		}
 	}
@@ -271,7 +271,7 @@ func (t *Tracker) Take(ended bool) []Finding {
 	if !ended || t.scope == FirstFailure && len(failures) > 0 {
 		return failures
 	}
-	unmet := t.machine.Unmet(&t.pending)
+	unmet := t.stepper.Unmet(&t.pending)
 	slices.SortFunc(unmet, (*clauses.Cause).Compare)
 	if t.scope == FirstFailure {
 		unmet = unmet[:min(1, len(unmet))]

@@ -1,0 +1,36 @@
+// Package clauses is the native engine for linear rules.
+//
+// What a clause becomes in a cell depends only on its shape, which is its goals
+// without their arguments, and on the values of a few instant nodes. So the
+// rules are chained once for each shape and those values, and the outcome is remembered in
+// a decision tree: the new shapes, and where each of their arguments comes from.
+//
+// Most clauses stay as they are while their comparisons with == fail and no
+// window opens or closes. Such clauses sleep: a cell finds the clauses that it concerns by
+// value in a hash table, and by deadline in a heap. Witnesses of the past are
+// found by value too. So a cell does the same work however much is pending, unless a
+// pending goal has < or > with a frozen value, or a past operator over a frozen value.
+//
+// A state that is small and has no values is not stepped clause by clause at all.
+// An automaton remembers what such steps made of the whole state.
+//
+// For a verdict, give a [Machine] a [Monitor] for each case. To tell obligations apart, as an
+// explanation must, give a [Stepper] a [Past] and [Set]s of your own.
+//
+// # The parts
+//
+// Each part uses only the parts in the rows below it.
+//
+//	Machine                  takes a monitor through cells
+//	converter, drafter       move a monitor into the automaton, or out of it
+//	automaton, backlogs      remember the steps of small states
+//	Stepper                  takes sets of clauses through a cell
+//	Saver, Loader, printer   write a state, read it back, show it
+//	chainer                  runs the rules on a shape
+//	recorder, restTest       make a cell a witness; see that calm cells change nothing
+//	lookBack, prefetcher     know what Y reads; read ahead in an index
+//	evaluator                settles instant nodes
+//	window, counter          keep the witnesses of a past operator
+//	clauseStore              keeps the clauses, by value and by deadline
+//	memo, ledger             remember outcomes; follow causes
+package clauses

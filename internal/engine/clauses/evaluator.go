@@ -1,0 +1,330 @@
+package clauses
+
+import (
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// An evaluator settles instant nodes in the current cell.
+type evaluator struct {
+	nodes   nodeList
+	timed   bool
+	layout  layout
+	letters letterTable
+	// windowOf has the window of each past operator, by node.
+	windowOf []*window
+
+	// past is the past of the current cell's case, and letter is the cell's letter.
+	past   *Past
+	cell   frame
+	letter *letter
+	// atEnd says that this is the run in which the cell is the last.
+	atEnd bool
+	// compared says that the value of some field has been read in this cell.
+	compared bool
+	// variables has the frozen values, by field.
+	variables []variable
+	// probes lists the values that symbolic variables were compared with.
+	probes []probe
+
+	// known has the values of the nodes without variables. A value is from this cell if it
+	// carries the cell's epoch, or one more in the run with END.
+	known []knownValue
+	epoch uint64
+	key   []byte
+}
+
+// A variable is a frozen value, which is empty if the field was missing.
+type variable struct {
+	value []byte
+	// A symbolic variable stands for many values at once: every value that is present, and
+	// differs from the values that the variable is compared with.
+	symbolic bool
+	// place tells symbolic variables apart in a probe.
+	place int
+}
+
+// A probe is a value that a symbolic variable was compared with. The answer may be
+// wrong for a clause or a bucket that has this value, so that has to be asked by itself.
+type probe struct {
+	place int
+	value []byte
+}
+
+type knownValue struct {
+	epoch uint64
+	truth truth
+}
+
+func newEvaluator(system *linear.System, layout layout, windows windows) *evaluator {
+	e := &evaluator{
+		nodes: system.Nodes, timed: system.Timed, layout: layout, letters: newLetterTable(system.Nodes, layout),
+		windowOf:  make([]*window, len(system.Nodes)),
+		cell:      frame{values: make([][]byte, len(system.Fields))},
+		variables: make([]variable, len(system.Fields)),
+		known:     make([]knownValue, len(system.Nodes)),
+	}
+	for _, w := range windows {
+		e.windowOf[w.node] = w
+	}
+	return e
+}
+
+// begin makes an event of a batch the current cell, and the latest cell of a past.
+func (e *evaluator) begin(p *Past, b *event.Batch, i int) {
+	e.turnTo(p)
+	p.latest[inCells]++
+	if e.timed {
+		p.latest[inTime] = b.Times[i]
+	}
+	e.cell.at = p.latest
+	e.cell.observed = b.Observed[i*e.layout.words:][:e.layout.words]
+	for field, column := range e.layout.columns {
+		e.cell.values[field] = b.Values.At(i*e.layout.fields + column)
+	}
+	e.letter = e.letters.of(e.cell.observed)
+}
+
+// beginUnknown makes the current cell the next cell of a past, of which nothing is known yet.
+// Only nodes under a Y can be evaluated there. All variables are symbolic.
+func (e *evaluator) beginUnknown(p *Past) {
+	e.turnTo(p)
+	e.cell.at[inCells] = p.latest[inCells] + 1
+	e.letter = &e.letters.unknown
+	e.probes = e.probes[:0]
+	for v := range e.variables {
+		e.variables[v] = variable{symbolic: true}
+	}
+}
+
+// turnTo forgets what was found in the cell before.
+func (e *evaluator) turnTo(p *Past) {
+	e.past = p
+	e.epoch += 2
+	e.compared = false
+}
+
+// frame returns the cell that is lag cells before the current cell, or nil if there is none.
+func (e *evaluator) frame(lag int) *frame {
+	if lag == 0 {
+		return &e.cell
+	}
+	if cell := e.cell.at[inCells] - int64(lag); cell > 0 {
+		return &e.past.earlier[(cell-1)%int64(len(e.past.earlier))]
+	}
+	return nil
+}
+
+// resolve returns the value from a source, given the values of a clause.
+func (e *evaluator) resolve(s source, values [][]byte) []byte {
+	if s < 0 {
+		return e.cell.values[^s]
+	}
+	return values[s]
+}
+
+// ask evaluates a test for a clause with the given values or, if symbolic is set, for
+// nearly all clauses of a shape at once.
+func (e *evaluator) ask(t *test, values [][]byte, symbolic bool) truth {
+	for i, s := range t.sources {
+		v := &e.variables[e.nodes[t.node].Free[i]]
+		v.symbolic = symbolic && s >= 0
+		v.place = int(s)
+		if !v.symbolic {
+			v.value = e.resolve(s, values)
+		}
+	}
+	e.atEnd = t.atEnd
+	answer := e.value(t.node)
+	e.atEnd = false
+	return answer
+}
+
+// outcomeOf answers the tests of a decision tree, as ask does. It returns the outcome
+// that they lead to, or nil if that is not known.
+func (e *evaluator) outcomeOf(d *decision, values [][]byte, symbolic bool) *outcome {
+	for d != nil {
+		if d.outcome != nil {
+			return d.outcome
+		}
+		answer := e.ask(&d.test, values, symbolic)
+		if answer == maybe {
+			break
+		}
+		d = d.next[answer]
+	}
+	return nil
+}
+
+// value returns the value of an instant node for the variables as they are set.
+func (e *evaluator) value(node int) truth {
+	if t := e.letter.settled[node]; t != maybe {
+		return t
+	}
+	return e.evaluate(node)
+}
+
+// evaluate is value for a node that the letter does not settle.
+func (e *evaluator) evaluate(node int) truth {
+	n := &e.nodes[node]
+	if n.Op == grammar.Observe && n.Comparator == "" {
+		return e.layout.observes(e.frame(n.Lag).observed, n.Observation)
+	}
+	if len(n.Free) > 0 {
+		return e.compute(node, n)
+	}
+	epoch := e.epoch
+	if e.atEnd && n.ReadsEnd {
+		epoch++
+	}
+	if e.known[node].epoch != epoch {
+		e.known[node] = knownValue{epoch, e.compute(node, n)}
+	}
+	return e.known[node].truth
+}
+
+func (e *evaluator) compute(node int, n *linear.Node) truth {
+	switch n.Op {
+	case grammar.Observe:
+		return e.compare(n)
+	case grammar.End:
+		return truthOf(e.atEnd && n.Lag == 0)
+	case grammar.Not:
+		return e.value(n.Left).not()
+	case grammar.And:
+		return e.junction(n, no)
+	case grammar.Or:
+		return e.junction(n, yes)
+	case grammar.With:
+		outer := e.freeze(n)
+		t := e.value(n.Left)
+		e.thaw(n, outer)
+		return t
+	case grammar.Previous:
+		if !e.hasPrevious(n) {
+			return no
+		}
+		return e.value(n.Left)
+	case grammar.Since:
+		return e.since(n, e.windowOf[node])
+	}
+	return truthOf(n.Op == grammar.True)
+}
+
+// junction evaluates & or |. If an operand decides it without a probe, the probes of the
+// other operand are needless.
+func (e *evaluator) junction(n *linear.Node, decisive truth) truth {
+	before := len(e.probes)
+	left := e.value(n.Left)
+	between := len(e.probes)
+	if left == decisive && between == before {
+		return decisive
+	}
+	right := e.value(n.Right)
+	if right == decisive && len(e.probes) == between {
+		e.probes = e.probes[:before]
+	}
+	switch {
+	case left == decisive || right == decisive:
+		return decisive
+	case left == maybe:
+		return maybe
+	}
+	return right
+}
+
+// compare evaluates the comparison of a field with a frozen value.
+func (e *evaluator) compare(n *linear.Node) truth {
+	value, frozen := e.field(n), &e.variables[n.Variable]
+	switch {
+	case len(value) == 0:
+		return no
+	case !frozen.symbolic:
+		return truthOf(related(value, n.Comparator, frozen.value))
+	case n.Comparator == grammar.Equal:
+		e.probes = append(e.probes, probe{frozen.place, value})
+		return no
+	case n.Comparator == grammar.NotEqual: // which a missing frozen value fails too
+		e.probes = append(e.probes, probe{frozen.place, value}, probe{frozen.place, nil})
+		return yes
+	}
+	return maybe
+}
+
+// field returns the value of the field that a comparison reads.
+func (e *evaluator) field(n *linear.Node) []byte {
+	e.compared = true
+	return e.frame(n.Lag).values[n.Field]
+}
+
+// since evaluates O, S or a count. The window has only the cells before the operator's own.
+func (e *evaluator) since(n *linear.Node, w *window) truth {
+	store := w.storeIn(e.past)
+	if e.hasSymbolic(n) {
+		if store.empty() && e.value(n.Right) == no {
+			return no
+		}
+		return maybe
+	}
+	ownCell := n.Window.Low == 0 && e.value(n.Right) == yes
+	if ownCell && w.counter.oneIsEnough() {
+		return yes
+	}
+	if n.Left != linear.None && e.value(n.Left) == no {
+		return no
+	}
+	b := w.find(store, e.keyOf(n))
+	if b == nil {
+		return no
+	}
+	now := e.frame(n.Lag).at[clockOf(n.Window)]
+	w.tidy(store, b, now)
+	return truthOf(w.counter.reached(b, now, ownCell, e.variables))
+}
+
+// keyOf encodes the values of a past operator's keys, or returns nil if it has none.
+// The result is valid until the next call.
+func (e *evaluator) keyOf(n *linear.Node) []byte {
+	if len(n.Keys) == 0 {
+		return nil
+	}
+	e.key = e.key[:0]
+	for _, k := range n.Keys {
+		e.key = appendValue(e.key, e.variables[k.Variable].value)
+	}
+	return e.key
+}
+
+// freeze sets the variables of a With, and returns what they were. There are at most
+// two: a field's text, and its number.
+func (e *evaluator) freeze(n *linear.Node) (outer [2]variable) {
+	e.compared = e.compared || n.Lag > 0
+	for i, v := range n.Freezes {
+		outer[i] = e.variables[v]
+		e.variables[v] = variable{value: e.frame(n.Lag).values[v]}
+	}
+	return outer
+}
+
+// thaw undoes freeze.
+func (e *evaluator) thaw(n *linear.Node, outer [2]variable) {
+	for i, v := range n.Freezes {
+		e.variables[v] = outer[i]
+	}
+}
+
+func (e *evaluator) hasSymbolic(n *linear.Node) bool {
+	for _, v := range n.Free {
+		if e.variables[v].symbolic {
+			return true
+		}
+	}
+	return false
+}
+
+// hasPrevious reports whether a Y has a cell to look at, at a gap that its bound allows.
+func (e *evaluator) hasPrevious(n *linear.Node) bool {
+	previous := e.frame(n.Lag + 1)
+	return previous != nil && (!n.Window.Timed || n.Window.Has(distance(previous.at[inTime], e.frame(n.Lag).at[inTime])))
+}

@@ -1,0 +1,202 @@
+package clauses
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// A printer shows a state to people, as the facts of the rules or as a formula.
+type printer struct {
+	system  *linear.System
+	nodes   nodeList
+	text    lower.Text
+	store   *clauseStore
+	windows windows
+	goals   goalBuffer
+}
+
+func newPrinter(system *linear.System, store *clauseStore, windows windows) *printer {
+	return &printer{system: system, nodes: system.Nodes, text: lower.Text{System: system}, store: store, windows: windows}
+}
+
+func (p *printer) sorted(s *Set) []*clause {
+	all := slices.Collect(p.store.all(s))
+	sortClauses(all)
+	return all
+}
+
+func (p *printer) valueOf(field int, value []byte) grammar.Value {
+	if p.system.Fields[field].Number && len(value) > 0 {
+		return grammar.Value{Kind: grammar.Number, Text: event.NumberText(value)}
+	}
+	return grammar.Value{Kind: grammar.Text, Text: string(value)}
+}
+
+// owed returns a set as a formula for the cell after the latest.
+func (p *printer) owed(s *Set, latest [clocks]int64) *grammar.Formula {
+	ofClauses, ofGoals := grammar.And, grammar.Or
+	if p.system.Negated {
+		ofClauses, ofGoals = ofGoals, ofClauses
+	}
+	if s.broken {
+		return joined(ofGoals, nil)
+	}
+	var clauses []*grammar.Formula
+	for _, c := range p.sorted(s) {
+		var goals []*grammar.Formula
+		for _, g := range c.goals(&p.goals) {
+			goals = append(goals, p.remainder(g, latest))
+		}
+		clauses = append(clauses, joined(ofGoals, goals))
+	}
+	return joined(ofClauses, clauses)
+}
+
+// joined returns any number of formulas under & or |.
+func joined(op grammar.Op, parts []*grammar.Formula) *grammar.Formula {
+	switch {
+	case len(parts) == 1:
+		return parts[0]
+	case len(parts) > 1:
+		return grammar.New(op, parts...)
+	case op == grammar.And:
+		return grammar.New(grammar.True)
+	}
+	return grammar.New(grammar.False)
+}
+
+// remainder returns a goal as a formula, with its values and with what is left of its bound.
+func (p *printer) remainder(g goal, latest [clocks]int64) *grammar.Formula {
+	n := &p.nodes[g.node]
+	shown := n.Formula
+	if p.system.Negated {
+		shown = n.Negation
+	}
+	f := normal.Substitute(shown, func(field string, c grammar.Comparator) grammar.Value {
+		variable := slices.Index(p.system.Fields, event.Field{Name: field, Number: c != grammar.Equal && c != grammar.NotEqual})
+		if i := slices.Index(n.Free, variable); i >= 0 {
+			return p.valueOf(variable, g.values[i])
+		}
+		return grammar.Value{} // the normal form has dropped this comparison, so any value will do
+	})
+	if g.phase == 0 {
+		return f
+	}
+	f = &grammar.Formula{Op: f.Op, Args: f.Args}
+	if p.nodes.hasStart(g.node, g.phase) {
+		setBound(f, n.Window, distance(g.start, latest[clockOf(n.Window)]))
+	}
+	return f
+}
+
+// setBound gives a formula what is left of a bound, some distance after its start.
+func setBound(f *grammar.Formula, bound linear.Window, gone uint64) {
+	if !bound.Timed {
+		gone++ // as cells count from the next cell
+	}
+	low, high := bound.Low-min(bound.Low, gone), bound.High-gone
+	switch endless := bound.High == linear.Endless; {
+	case bound.Timed && endless:
+		f.Period = &grammar.Period{Low: time.Duration(low), High: grammar.Forever}
+	case bound.Timed:
+		f.Period = &grammar.Period{Low: time.Duration(low), High: time.Duration(high)}
+	case endless:
+		f.Bound = &grammar.Bound{Low: int(low), High: grammar.Inf}
+	default:
+		f.Bound = &grammar.Bound{Low: int(low), High: int(high)}
+	}
+}
+
+// arguments writes the start of a node, unless that is event.NoTime, and the values of some fields.
+func (p *printer) arguments(node int, start int64, fields []int, values [][]byte) (texts []string) {
+	switch {
+	case start == event.NoTime:
+	case p.nodes[node].Window.Timed:
+		texts = append(texts, event.TimeText(start))
+	default:
+		texts = append(texts, strconv.FormatInt(start, 10))
+	}
+	for i, field := range fields {
+		v := p.valueOf(field, values[i])
+		if v.Text == "" {
+			v.Text = "missing"
+		} else if v.Kind == grammar.Text {
+			v.Text = strconv.Quote(v.Text)
+		}
+		texts = append(texts, grammar.Observation{Name: p.system.Fields[field].Name}.String()+"="+v.Text)
+	}
+	return texts
+}
+
+func (p *printer) instantGoal(g goal) string {
+	text := "[" + p.text.Name(g.node) + "]"
+	if len(g.values) > 0 {
+		text += "(" + strings.Join(p.arguments(g.node, event.NoTime, p.nodes[g.node].Free, g.values), ", ") + ")"
+	}
+	return text
+}
+
+// firstClause writes the clause that a monitor starts as.
+func (p *printer) firstClause() string { return "[" + p.text.Goal(p.system.Roots[0]) + "]" }
+
+// clauses writes each clause of a set as a list of goals.
+func (p *printer) clauses(s *Set) (texts []string) {
+	for _, c := range p.sorted(s) {
+		var goals []string
+		for _, g := range c.goals(&p.goals) {
+			start := event.NoTime
+			if p.nodes.hasStart(g.node, g.phase) {
+				start = g.start
+			}
+			goals = append(goals, p.text.Goal(g.node, p.arguments(g.node, start, p.nodes[g.node].Free, g.values)...))
+		}
+		texts = append(texts, "["+strings.Join(goals, ", ")+"]")
+	}
+	if s.broken {
+		texts = append(texts, "[]")
+	}
+	return texts
+}
+
+// witnesses writes the witnesses of a past, by window and then by key.
+func (p *printer) witnesses(past *Past) (texts []string) {
+	for i := range past.stores {
+		window := p.windows[i]
+		buckets := slices.SortedFunc(slices.Values(past.stores[i].buckets), func(a, b *bucket) int { return slices.Compare(a.key, b.key) })
+		for _, b := range buckets {
+			if b.tally != (tally{}) {
+				texts = append(texts, b.tally.text(p.witness(window, b.key, witness{at: event.NoTime})))
+			}
+			for _, w := range b.witnesses() {
+				texts = append(texts, p.witness(window, b.key, w))
+			}
+		}
+	}
+	return texts
+}
+
+func (p *printer) witness(window *window, key []byte, w witness) string {
+	var fields []int
+	var values [][]byte
+	for _, k := range window.operator.Keys {
+		var value []byte
+		value, key = cutValue(key)
+		fields = append(fields, k.Field)
+		values = append(values, value)
+	}
+	for _, t := range w.condition {
+		if t.op == grammar.Observe {
+			fields = append(fields, p.nodes[t.node].Field)
+			values = append(values, t.value)
+		}
+	}
+	return "witness" + p.text.Goal(window.node, p.arguments(window.node, w.at, fields, values)...)
+}

@@ -1,0 +1,293 @@
+package clauses
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// Options tune a [Stepper] or a [Machine].
+type Options struct {
+	// Memo is the budget for remembered outcomes, in bytes. With none, every
+	// clause is chained in every cell.
+	Memo   int
+	Causes Keeping
+	// Tested, if set, is told the value of each instant goal that a rule reads.
+	Tested func(goal string, holds bool)
+}
+
+// A Stepper takes sets of clauses through one cell at a time. It serves one system for any
+// number of cases, each with a [Past] and one or more [Set]s. It is for one goroutine at a time.
+type Stepper struct {
+	system *linear.System
+	// roots has the shape of the clause that each root starts as.
+	roots []*shape
+
+	evaluator  *evaluator
+	memo       *memo
+	store      *clauseStore
+	windows    windows
+	ledger     *ledger
+	limit      *limit
+	chainer    chainer
+	recorder   recorder
+	prefetcher prefetcher
+
+	// spawned holds the clauses for the next cell until all clauses of this cell are stepped.
+	spawned      []spawn
+	spawnedGoals int
+
+	// Scratch space, so that a warm stepper allocates nothing.
+	woken        []*clause
+	parentValues [][]byte
+	child        goalBuffer
+}
+
+// A spawn is a clause on its way into the next state.
+type spawn struct {
+	clause *clause
+	shape  *shape
+}
+
+// NewStepper returns a stepper for batches of the indexed schema, which has all that the system needs.
+func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper {
+	layout := newLayout(system, schema)
+	s := &Stepper{
+		system: system, memo: newMemo(system.Nodes, o.Memo), windows: newWindows(system.Nodes),
+		ledger: &ledger{keeping: o.Causes}, limit: &limit{most: maxState}, prefetcher: prefetcher{layout: layout},
+	}
+	s.evaluator = newEvaluator(system, layout, s.windows)
+	s.store = newClauseStore(s.memo, s.ledger, s.limit)
+	s.recorder = recorder{evaluator: s.evaluator, prefetcher: &s.prefetcher}
+	s.chainer = chainer{nodes: system.Nodes, trueNode: system.True, evaluator: s.evaluator, memo: s.memo, limit: s.limit}
+	if o.Tested != nil {
+		p := newPrinter(system, s.store, s.windows)
+		s.chainer.tested = func(g goal, holds bool) { o.Tested(p.instantGoal(g), holds) }
+	}
+	for _, root := range system.Roots {
+		s.roots = append(s.roots, s.memo.shapeOf([]goal{{node: root}}, false))
+	}
+	return s
+}
+
+// Begin makes an event of a batch the next cell of a case. Its time is no earlier than the
+// time of the cell before, or than any tick. After any calls of Holds, Step and Raise comes End.
+func (s *Stepper) Begin(p *Past, b *event.Batch, i int) {
+	s.prefetcher.batch, s.prefetcher.event = b, i
+	s.windows.makeStores(p)
+	s.evaluator.begin(p, b, i)
+}
+
+// End lets the past remember the cell. It returns an error if a state has grown too large,
+// and the stepper is then of no further use.
+func (s *Stepper) End() error {
+	// Outer operators first: they read the inner operators as those stood before this cell.
+	for _, w := range slices.Backward(s.windows) {
+		s.recorder.record(w)
+	}
+	p := s.evaluator.past
+	if s.system.Lag > 0 {
+		p.keep(&s.evaluator.cell, s.system.Lag)
+	}
+	s.limit.check(p.size())
+	return s.limit.err
+}
+
+// Holds reports whether an instant root holds in the current cell, if more cells follow.
+func (s *Stepper) Holds(root int) bool { return s.evaluator.value(s.system.Roots[root]) == yes }
+
+// Tick tells a set that no cell will come before the given time.
+func (s *Stepper) Tick(set *Set, time int64) { s.store.expire(set, inTime, time) }
+
+// Clear empties a set. A set that is not empty holds on to memory of the stepper.
+func (s *Stepper) Clear(set *Set) { s.store.clear(set) }
+
+// Forget puts a past before the first cell. Until then it holds on to memory of the stepper.
+func (s *Stepper) Forget(p *Past) { s.windows.forget(p) }
+
+// Failures returns the causes that have failed since the last call, in no order. The slice
+// is valid until the stepper is used again.
+func (s *Stepper) Failures() []Failure { return s.ledger.takeFailures() }
+
+// Recycle hands over the causes that the stepper has no more use for. Most causes are met
+// soon, and making each anew would cost as much as all the rest.
+func (s *Stepper) Recycle(take func(*Cause)) { s.ledger.recycle(take) }
+
+// Unmet lists, in no order, the causes that fail if the trace ends here.
+func (s *Stepper) Unmet(set *Set) (causes []*Cause) {
+	s.ledger.newWalk()
+	for c := range s.store.all(set) {
+		if !c.group.shape.weak {
+			causes = s.ledger.appendUnfailed(causes, c.cause)
+		}
+	}
+	return causes
+}
+
+// Step takes a set through the current cell.
+func (s *Stepper) Step(set *Set) {
+	e := s.evaluator
+	for k := range clocks {
+		if set.timers[k].anyDue(e.cell.at[k]) {
+			s.store.expire(set, k, e.cell.at[k])
+		}
+	}
+	anyEmpty := false
+	for _, g := range set.groups {
+		if s.prefetcher.isDue(int(g.size)) {
+			s.prefetcher.warmClauses(s.store, g)
+		}
+		if d := s.memo.decision(g.shape, e.letter); !d.stays() {
+			s.stepGroup(set, g, d)
+		}
+		anyEmpty = anyEmpty || g.size == 0
+	}
+	s.admit(set)
+	if anyEmpty {
+		s.store.dropEmptyGroups(set)
+	}
+}
+
+// Raise adds what a root, started in the current cell, leaves for the next cell. It comes after
+// the set's Step. It calls cause, unless that is nil, only if something is left.
+func (s *Stepper) Raise(set *Set, root int, cause func() *Cause) {
+	o := s.outcome(s.roots[root], nil)
+	if o.same == nil && len(o.others) == 0 {
+		return
+	}
+	raised := clause{}
+	if cause != nil {
+		raised.cause = cause()
+	}
+	if o.same != nil {
+		s.spawn(o.same, &raised, nil)
+	}
+	for _, t := range o.others {
+		s.spawn(t, &raised, nil)
+	}
+	s.admit(set)
+}
+
+// stepGroup steps the members of a group from the decision that the letter leads to. If
+// it can, it lets the members sleep that have none of the cell's values.
+func (s *Stepper) stepGroup(set *Set, g *group, d *decision) {
+	e := s.evaluator
+	e.probes = e.probes[:0]
+	if g.size < 2 || !e.outcomeOf(d, nil, true).stays() {
+		for c := range s.store.members(g) {
+			s.step(set, c)
+		}
+		return
+	}
+	s.woken = s.woken[:0]
+	for _, p := range e.probes {
+		s.woken = s.store.appendProbed(s.woken, g, p)
+	}
+	if len(e.probes) > 1 {
+		slices.SortFunc(s.woken, func(a, b *clause) int { return cmp.Compare(a.number, b.number) })
+		s.woken = slices.Compact(s.woken)
+	}
+	for _, c := range s.woken {
+		s.step(set, c)
+	}
+}
+
+func (s *Stepper) step(set *Set, c *clause) {
+	if c.cause != nil && c.cause.failed {
+		s.store.discard(set, c)
+		return
+	}
+	if s.limit.err != nil {
+		return
+	}
+	s.parentValues = c.group.shape.unpackValues(s.parentValues, c.arguments)
+	o := s.outcome(c.group.shape, s.parentValues)
+	for _, t := range o.others {
+		s.spawn(t, c, s.parentValues)
+	}
+	if o.same == nil {
+		s.store.discard(set, c)
+	}
+}
+
+// outcome returns what a clause with the given shape and values leaves for the next cell.
+func (s *Stepper) outcome(sh *shape, values [][]byte) *outcome {
+	e := s.evaluator
+	if o := e.outcomeOf(s.memo.decision(sh, e.letter), values, false); o != nil {
+		return o
+	}
+	o, answers := s.chainer.chain(sh, values)
+	if s.limit.err == nil {
+		s.memo.remember(sh, answers, o)
+	}
+	return o
+}
+
+// spawn makes a clause from a template, with the arguments of its parent, which has the given values.
+func (s *Stepper) spawn(t *template, parent *clause, values [][]byte) {
+	s.spawnedGoals += len(t.goals)
+	if s.spawnedGoals > 2*s.limit.most { // as pruning may still take out many
+		s.limit.err = errTooLarge
+		return
+	}
+	if t.shape != nil {
+		s.spawned = append(s.spawned, spawn{s.instance(t, parent, values), t.shape})
+		return
+	}
+	goals, childValues := s.child.goals[:0], s.child.values[:0]
+	for i := range t.goals {
+		from, first := &t.goals[i], len(childValues)
+		for _, source := range from.sources {
+			childValues = append(childValues, s.evaluator.resolve(source, values))
+		}
+		goals = append(goals, goal{node: from.node, phase: from.phase, start: s.startOf(from, parent), values: childValues[first:]})
+	}
+	s.child = goalBuffer{goals, childValues}
+	goals = s.store.nodes.order(goals)
+	sh := s.memo.shapeOf(goals, t.weak)
+	s.spawned = append(s.spawned, spawn{s.store.packed(sh, goals, parent.cause), sh})
+}
+
+// instance makes the clause of a template whose shape is known, so that its goals need no sorting.
+func (s *Stepper) instance(t *template, parent *clause, values [][]byte) *clause {
+	e := s.evaluator
+	size := t.shape.starts * startSize
+	for i := range t.goals {
+		for _, source := range t.goals[i].sources {
+			size += 1 + len(e.resolve(source, values))
+		}
+	}
+	c := s.store.newClause(parent.cause)
+	packed := s.store.roomFor(c, size)[:t.shape.starts*startSize]
+	for i := range t.goals {
+		if place := t.shape.goals[i].start; place != noStart {
+			putStart(packed, place, s.startOf(&t.goals[i], parent))
+		}
+		for _, source := range t.goals[i].sources {
+			packed = appendValue(packed, e.resolve(source, values))
+		}
+	}
+	c.arguments = packed
+	return c
+}
+
+func (s *Stepper) startOf(g *goalTemplate, parent *clause) int64 {
+	switch g.start {
+	case noStart:
+		return 0
+	case thisCell:
+		return s.evaluator.cell.at[clockOf(s.evaluator.nodes[g.node].Window)]
+	}
+	return startAt(parent.arguments, g.start)
+}
+
+// admit puts the spawned clauses in the set.
+func (s *Stepper) admit(set *Set) {
+	for i := 0; i < len(s.spawned) && s.limit.err == nil; i++ {
+		s.store.insert(set, s.spawned[i].clause, s.spawned[i].shape, event.NoTime)
+	}
+	s.spawned = s.spawned[:0]
+	s.spawnedGoals = 0
+}
