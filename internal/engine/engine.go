@@ -1,5 +1,5 @@
 // Package engine is the one interface through which the runner drives rules. Package
-// local has the native engine, and remote the others. The rest below it are their parts.
+// local has the native engine, and remote the others. The other packages below it are their parts.
 package engine
 
 import (
@@ -20,14 +20,15 @@ type Engine interface {
 	Prepare(*event.Batch, []Segment)
 	// Start puts a case before its first cell.
 	Start(slot int, judged Choice)
-	// Run reads the events from to to-1 of the batch, and stops after the first that
-	// makes a verdict certain. It returns how many it read, and those properties, in order.
+	// Run reads the events from to to-1 of the batch, and stops after the first event that makes
+	// a verdict certain. It returns how many events it read, and the decided properties, in order.
 	Run(slot, from, to int) (cells int, decided []int, err error)
 	// Due returns the earliest time at which Tick can decide something, or [Never].
 	Due(slot int) int64
 	// Tick says that the case will have no cell before the given time.
 	Tick(slot int, time int64) (decided []int, err error)
-	// Verdicts has one for each property. If only some are asked for, the others may mean nothing.
+	// Verdicts returns a verdict for each property. If only some properties are asked for,
+	// the other verdicts may mean nothing.
 	Verdicts(slot int, only ...int) []translate.Verdict
 	// Owed returns what an undecided property still asks, or nil if the engine cannot say.
 	Owed(slot, property int) *grammar.Formula
@@ -42,7 +43,7 @@ type Remote interface {
 	// ForgoDue says, before any case starts, that Due will not be called.
 	ForgoDue()
 	// PrepareTicks may come before calls of Tick, which then follow in its order.
-	// A case has at most one of them.
+	// A case has at most one of the ticks.
 	PrepareTicks([]Tick) error
 }
 
@@ -51,8 +52,8 @@ type Durable interface {
 	Engine
 	// Saver returns a function that writes where a case stands in each property.
 	Saver(*wire.Encoder) func(slot int)
-	// Loader returns one that starts a case from that. Saved has, for each property
-	// that was written, the engine's own or -1. The engine's others are Unjudged.
+	// Loader returns a function that starts a case from what a saver wrote. Saved has, for each
+	// property that was written, the engine's number for it or -1. The engine's other properties are Unjudged.
 	Loader(d *wire.Decoder, saved []int) func(slot int)
 	// Judge makes a property start at a case's next cell, or else leave it Unjudged.
 	Judge(slot, property int, judged bool)
@@ -91,7 +92,7 @@ func (g *Segment) First() bool { return g.Before == 0 }
 // Cell returns the number in its case of an event of the batch.
 func (g *Segment) Cell(event int) int64 { return g.Before + int64(event-g.From) + 1 }
 
-// A Choice says which properties judge a case. The verdicts of the others mean nothing.
+// A Choice says which properties judge a case. The verdicts of the other properties mean nothing.
 type Choice int32
 
 // The choices that are not made by [Only].

@@ -1,6 +1,7 @@
 package clauses
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -171,6 +172,16 @@ func TestManyPendingInOneBatch(t *testing.T) {
 			if _, err := r.Read(&r.monitor, Place{}, &r.batch, 0, len(r.batch.Lines)); err != nil || r.verdict(&r.monitor).Holds() == skips {
 				t.Errorf("%s is %s (%v); an event is missing: %t", formula, r.verdict(&r.monitor), err, skips)
 			}
+		}
+	}
+}
+
+func TestValuesOfAnyLengthAreCutAsTheyWerePacked(t *testing.T) {
+	for _, length := range []int{0, 1, 127, 128, 300, 1 << 14, 1<<14 + 129} {
+		want := bytes.Repeat([]byte{0xff}, length)
+		value, rest := cutValue(append(appendValue(nil, want), "rest"...))
+		if !bytes.Equal(value, want) || string(rest) != "rest" {
+			t.Errorf("a value of %d bytes is cut to %d, and leaves %d", length, len(value), len(rest))
 		}
 	}
 }

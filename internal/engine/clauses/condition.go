@@ -58,26 +58,20 @@ func (c condition) covers(nodes nodeList, other condition) bool {
 		if s.op != t.op || s.node != t.node || s.negated != t.negated {
 			return false
 		}
-		if s.op != grammar.Observe {
-			return true
-		}
-		switch nodes[s.node].Comparator {
-		case grammar.Greater, grammar.GreaterOrEqual:
-			return s.atLeastAsFar(grammar.GreaterOrEqual, grammar.LessOrEqual, t.value)
-		case grammar.Less, grammar.LessOrEqual:
-			return s.atLeastAsFar(grammar.LessOrEqual, grammar.GreaterOrEqual, t.value)
-		}
-		return related(s.value, grammar.Equal, t.value)
+		return s.op != grammar.Observe || related(s.value, easier(nodes[s.node].Comparator, s.negated), t.value)
 	})
 }
 
-// atLeastAsFar compares a term's value with another value, in the direction that makes
-// the term easier to meet. A negation turns that direction around.
-func (t *term) atLeastAsFar(plain, negated grammar.Comparator, value []byte) bool {
-	if t.negated {
-		return related(t.value, negated, value)
+// easier returns how one witness's value must stand to another's for a comparison with it
+// to be at least as easy to meet.
+func easier(comparator grammar.Comparator, negated bool) grammar.Comparator {
+	if comparator == grammar.Equal || comparator == grammar.NotEqual {
+		return grammar.Equal
 	}
-	return related(t.value, plain, value)
+	if greater := comparator == grammar.Greater || comparator == grammar.GreaterOrEqual; greater != negated {
+		return grammar.GreaterOrEqual
+	}
+	return grammar.LessOrEqual
 }
 
 // isLoneInequality reports whether c is one != and nothing else.

@@ -55,10 +55,11 @@ func (s *Set) Verdict() translate.Verdict {
 
 // propertyVerdict is Verdict for the property, where the system may be for its negation.
 func (s *Set) propertyVerdict(negated bool) translate.Verdict {
+	v := s.Verdict()
 	if negated {
-		return s.Verdict() ^ 1
+		v ^= 1
 	}
-	return s.Verdict()
+	return v
 }
 
 // Due returns the earliest time at which a tick can change the set, or [Never].

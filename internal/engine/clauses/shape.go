@@ -98,9 +98,16 @@ func appendValue(packed, value []byte) []byte {
 	return append(binary.AppendUvarint(packed, uint64(len(value))), value...)
 }
 
+// cutValue undoes appendValue. With binary.Uvarint it would be too large to be inlined.
 func cutValue(packed []byte) (value, rest []byte) {
-	length, n := binary.Uvarint(packed)
-	return packed[n:][:length], packed[n+int(length):]
+	length := 0
+	for i := 0; ; i++ {
+		length |= int(packed[i]&0x7f) << (7 * uint(i))
+		if packed[i] < 0x80 {
+			rest = packed[i+1:]
+			return rest[:length], rest[length:]
+		}
+	}
 }
 
 // pack appends the arguments of goals that have the shape.

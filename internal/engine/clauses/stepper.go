@@ -139,8 +139,14 @@ func (s *Stepper) Step(set *Set) {
 		if s.prefetcher.isDue(int(g.size)) {
 			s.prefetcher.warmClauses(s.store, g)
 		}
-		if d := s.memo.decision(g.shape, e.letter); !d.stays() {
-			s.stepGroup(set, g, d)
+		switch d := s.memo.decision(g.shape, e.letter); {
+		case d.stays():
+		case g.size > 1 && s.mostSleep(d):
+			s.stepWoken(set, g)
+		default:
+			for c := range s.store.members(g) {
+				s.step(set, c)
+			}
 		}
 		anyEmpty = anyEmpty || g.size == 0
 	}
@@ -170,17 +176,17 @@ func (s *Stepper) Raise(set *Set, root int, cause func() *Cause) {
 	s.admit(set)
 }
 
-// stepGroup steps the members of a group from the decision that the letter leads to. If
-// it can, it lets the members sleep that have none of the cell's values.
-func (s *Stepper) stepGroup(set *Set, g *group, d *decision) {
+// mostSleep reports whether the members of a group stay as they are, unless they have a value
+// that the evaluator has probed. It starts at the decision that the letter leads to.
+func (s *Stepper) mostSleep(d *decision) bool {
 	e := s.evaluator
 	e.probes = e.probes[:0]
-	if g.size < 2 || !e.outcomeOf(d, nil, true).stays() {
-		for c := range s.store.members(g) {
-			s.step(set, c)
-		}
-		return
-	}
+	return e.outcomeOf(d, nil, true).stays()
+}
+
+// stepWoken steps the members of a group that have a value which mostSleep has probed.
+func (s *Stepper) stepWoken(set *Set, g *group) {
+	e := s.evaluator
 	s.woken = s.woken[:0]
 	for _, p := range e.probes {
 		s.woken = s.store.appendProbed(s.woken, g, p)

@@ -1,7 +1,7 @@
 package local
 
 // A cache is a map that is quick for its first few keys. Most cases stand in one of
-// a property's few states, and hashing those would be most of saving them.
+// a property's few states, and hashing the state would be most of the work of saving a case.
 type cache[K comparable, V any] struct {
 	keys   [8]K
 	values [8]V
@@ -22,7 +22,8 @@ func (m *cache[K, V]) get(key K, find func() V) V {
 	}
 	value = find()
 	if m.used < len(m.keys) {
-		m.keys[m.used], m.values[m.used] = key, value
+		m.keys[m.used] = key
+		m.values[m.used] = value
 		m.used++
 		return value
 	}

@@ -14,12 +14,12 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A standing is written as its verdict. If that is "presumably", the formula that
-// the case runs follows, and how far it has got in that.
+// For each property, a case is written as its verdict. If the verdict is "presumably", it is
+// followed by the formula that the case runs, and by one of these codes.
 const (
 	notStarted = iota
 	underWay
-	progresses
+	progressCodes
 )
 
 func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
@@ -27,7 +27,8 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 		save func(*clauses.Monitor, clauses.Place)
 		name uint64
 	}
-	savers, owed := map[*machine]saver{}, make([]cache[native.State, uint64], len(e.properties))
+	savers := map[*machine]saver{}
+	owed := make([]cache[native.State, uint64], len(e.properties))
 	return func(slot int) {
 		l := e.lane(slot)
 		for p, v := range e.Verdicts(slot) {
@@ -95,10 +96,11 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 			e.newLane(slot)
 		}
 		for _, p := range saved {
-			f, progress := savedFormula{property: p, verdict: translate.Verdict(d.Below(int(engine.Unjudged) + 1))}, notStarted
+			f := savedFormula{property: p, verdict: translate.Verdict(d.Below(int(engine.Unjudged) + 1))}
+			progress := notStarted
 			open := !f.verdict.Certain() && f.verdict != engine.Unjudged
 			if open {
-				f.name, progress = d.Number(), d.Below(progresses)
+				f.name, progress = d.Number(), d.Below(progressCodes)
 			}
 			switch program := l.programOf(p); {
 			case p < 0 && progress == underWay:
@@ -122,7 +124,7 @@ func (e *nativeEngine) Loader(d *wire.Decoder, saved []int) func(slot int) {
 	}
 }
 
-// programOf is negative if the property has no ground rules, or is none.
+// programOf is negative if the property has no ground rules, or is -1.
 func (e *nativeEngine) programOf(property int) int {
 	if property < 0 {
 		return -1
@@ -144,7 +146,7 @@ func (l *loader) groundState(f savedFormula) *native.Monitor {
 	})
 }
 
-// loadLinear runs a case on linear rules: the property's own, or those of whatever else it owed.
+// loadLinear runs a case on linear rules: the property's own rules, or rules for whatever else the case owed.
 func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	key := savedFormula{property: f.property, name: f.name}
 	m, known := l.loaders[key]
@@ -165,7 +167,8 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	if underWay {
 		l.d.Block(func() {
 			latest := m.load(&o.monitor)
-			o.before, o.due = -latest.Cell, m.Outlook(&o.monitor).Due
+			o.before = -latest.Cell
+			o.due = m.Outlook(&o.monitor).Due
 			if latest.Time != 0 {
 				lane.latest.Time = latest.Time
 			}
@@ -174,7 +177,7 @@ func (l *loader) loadLinear(slot int, f savedFormula, underWay bool) {
 	}
 }
 
-// settle gives a case a verdict that the fleet has no say in, and returns where that is kept.
+// settle gives a case a verdict that the fleet has no say in, and returns where the verdict is kept.
 func (e *nativeEngine) settle(slot, property int, v translate.Verdict) (*lane, int) {
 	e.onlyGround = false
 	l := e.lane(slot)
@@ -204,13 +207,14 @@ func (e *nativeEngine) machineFor(property int, text string) (*machine, error) {
 	if needs := lower.Needs(system); slices.Contains(e.schema.Onto(needs.Observations), -1) || slices.ContainsFunc(needs.Fields, lacks) || needs.Timed && !e.schema.Timed {
 		return nil, wire.ErrDamaged
 	}
-	const memo = 64 << 10 // there may be one for each case
+	const memo = 64 << 10 // there may be a machine for each case
 	return &machine{Machine: clauses.New(system, e.schema, clauses.Options{Memo: min(memo, e.memo)}), property: property, formula: f}, nil
 }
 
 func (e *nativeEngine) Judge(slot, property int, judged bool) {
 	place := e.places[property]
-	if l, i := e.settle(slot, property, engine.Unjudged); judged && place < 0 {
+	l, i := e.settle(slot, property, engine.Unjudged)
+	if judged && place < 0 {
 		l.begin(i, e.machines[i])
 	} else if judged {
 		l.remove(i)

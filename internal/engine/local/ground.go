@@ -13,12 +13,13 @@ type ground struct {
 	programs []*native.Program
 	// grounds has the property of each program.
 	grounds []int
-	// owed remembers what some states owe, as most cases end in a few.
+	// owed remembers what some states owe, as most cases end in a few states.
 	owed map[groundState]*grammar.Formula
 
 	batch *event.Batch
 	words int
-	slots int // that have been started
+	// slots counts the slots that have been started.
+	slots int
 	// warmed keeps the compiler from dropping the loads of Prepare.
 	warmed int
 }

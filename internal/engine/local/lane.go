@@ -10,7 +10,7 @@ import (
 
 // A lane has what the fleet does not know of a case.
 type lane struct {
-	// monitors has one for each of the engine's machines, and then any for ground properties.
+	// monitors has a monitor for each of the engine's machines, and then any monitors for ground properties.
 	monitors []linearMonitor
 	// sets holds the sets open, awake, restless and armed, end to end.
 	sets   set
@@ -23,7 +23,7 @@ type lane struct {
 type linearMonitor struct {
 	machine *machine
 	due     int64
-	// before counts the cells of the lane that came before the monitor's first.
+	// before counts the cells of the lane that came before the monitor's first cell.
 	before   int64
 	property int32
 	verdict  translate.Verdict
@@ -40,13 +40,13 @@ func (l *lane) set(i int) set {
 // open has the monitors whose verdict can still change.
 func (l *lane) open() set { return l.set(0) }
 
-// awake has all but those that have been dormant since the case began, and so hold nothing yet.
+// awake lacks the monitors that have been dormant since the case began, and so hold nothing yet.
 func (l *lane) awake() set { return l.set(1) }
 
-// restless has those that have to be shown the next cell, whatever it is.
+// restless has the monitors that have to be shown the next cell, whatever it is.
 func (l *lane) restless() set { return l.set(2) }
 
-// armed has those with a deadline, and may have more of those that are awake.
+// armed has the monitors with a deadline, and may have other monitors that are awake.
 func (l *lane) armed() set { return l.set(3) }
 
 func (l *lane) place(o *linearMonitor) clauses.Place {
@@ -65,9 +65,13 @@ func (l *lane) only() int {
 	return found
 }
 
-// give sets a monitor's machine, and the number of cells that came before its first.
+// give sets a monitor's machine, and the number of cells that came before its first cell.
 func (o *linearMonitor) give(m *machine, before int64) {
-	o.machine, o.property, o.before, o.due, o.verdict = m, int32(m.property), before, engine.Never, 0
+	o.machine = m
+	o.property = int32(m.property)
+	o.before = before
+	o.due = engine.Never
+	o.verdict = 0
 }
 
 // begin makes a monitor start at the next cell.
@@ -97,7 +101,8 @@ func (l *lane) add() int {
 // remove takes out a monitor that is closed, and came by add.
 func (l *lane) remove(i int) {
 	last := len(l.monitors) - 1
-	l.monitors[i], l.monitors = l.monitors[last], l.monitors[:last]
+	l.monitors[i] = l.monitors[last]
+	l.monitors = l.monitors[:last]
 	for k := range laneSets {
 		l.set(k).put(i, l.set(k).has(last))
 		l.set(k).put(last, false)

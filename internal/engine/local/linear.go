@@ -14,8 +14,8 @@ import (
 )
 
 // linear is the part of the native engine that runs linear rules. A cell steps only the
-// monitors that it can change: those that mention one of its observations, those that
-// are due, and the restless ones.
+// monitors that it can change: a monitor that mentions one of the cell's observations,
+// is due, or is restless.
 type linear struct {
 	machines []*machine
 	// mentions has, for each observation of the schema, the set of machines that read it.
@@ -24,9 +24,9 @@ type linear struct {
 	eager, every set
 	// dormant has, by property, the verdict of a machine until a cell first concerns it.
 	dormant []translate.Verdict
-	// lanes is by slot, and has nil for a free one.
+	// lanes is by slot, and has nil for a free slot.
 	lanes []*lane
-	// spare has those of ended cases. The last is likely to be still in the cache.
+	// spare has the lanes of ended cases. The last lane is likely to be still in the cache.
 	spare   spare.Stack[lane]
 	todo    set
 	decided []int
@@ -37,14 +37,15 @@ type machine struct {
 	*clauses.Machine
 	property int
 	formula  *grammar.Formula
-	// own says that it is among the engine's machines.
+	// own says that the machine is among the engine's machines, and not made for a restored case.
 	own bool
 }
 
 func (e *linear) index(schema *event.Index, properties []*property.Property) {
 	e.dormant = make([]translate.Verdict, len(properties))
 	words := setWords(len(e.machines))
-	e.mentions, e.eager, e.every = make([]set, len(schema.Observations)), make(set, words), make(set, words)
+	e.mentions = make([]set, len(schema.Observations))
+	e.eager, e.every = make(set, words), make(set, words)
 	for i, m := range e.machines {
 		e.eager.put(i, true)
 		e.every.put(i, true)
@@ -68,9 +69,13 @@ func (e *linear) newLane(slot int) *lane {
 	}
 	l, words := e.lanes[slot], laneSets*len(e.every)
 	if l.sets == nil {
-		l.monitors, l.sets = make([]linearMonitor, len(e.machines)), make(set, words)
+		l.monitors = make([]linearMonitor, len(e.machines))
+		l.sets = make(set, words)
 	}
-	l.monitors, l.sets, l.latest, l.due = l.monitors[:len(e.machines)], l.sets[:words], clauses.Place{}, engine.Never
+	l.monitors = l.monitors[:len(e.machines)]
+	l.sets = l.sets[:words]
+	l.latest = clauses.Place{}
+	l.due = engine.Never
 	clear(l.sets)
 	return l
 }
@@ -153,7 +158,8 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 			if err != nil {
 				return &engine.PropertyError{Property: int(o.property), Err: err}
 			}
-			o.verdict, o.due, due = outlook.Verdict, outlook.Due, min(due, outlook.Due)
+			o.verdict, o.due = outlook.Verdict, outlook.Due
+			due = min(due, outlook.Due)
 			armed[w] &^= member
 			if o.due != engine.Never {
 				armed[w] |= member
@@ -164,7 +170,8 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 				stillRestless |= member
 			}
 		}
-		l.due, restless[w] = due, stillRestless
+		l.due = due
+		restless[w] = stillRestless
 	}
 	l.latest = clauses.Place{Cell: l.latest.Cell + 1, Time: time}
 	return nil
@@ -179,7 +186,8 @@ func (e *linear) decide(l *lane, i int) {
 func (e *linear) review(l *lane, i int) {
 	o := &l.monitors[i]
 	outlook := o.machine.Outlook(&o.monitor)
-	o.verdict, o.due, l.due = outlook.Verdict, outlook.Due, min(l.due, outlook.Due)
+	o.verdict, o.due = outlook.Verdict, outlook.Due
+	l.due = min(l.due, outlook.Due)
 	l.armed().put(i, o.due != engine.Never)
 	l.restless().put(i, !outlook.Rests || !o.machine.own)
 	if o.verdict.Certain() {

@@ -1,4 +1,4 @@
-// Package local is the native engine. It runs ground rules in a fleet, and linear ones on
+// Package local is the native engine. It runs ground rules in a fleet, and linear rules on
 // machines, in this process.
 package local
 
@@ -28,13 +28,17 @@ func WithMemo(bytes int) engine.Starter {
 		e := &nativeEngine{properties: properties, schema: schema, memo: bytes, places: make([]int, len(properties)), merged: make([]translate.Verdict, len(properties))}
 		for i, p := range properties {
 			if p.Ground != nil {
-				e.places[i], e.grounds, e.programs = len(e.programs), append(e.grounds, i), append(e.programs, native.New(p.Ground, bytes))
+				e.places[i] = len(e.programs)
+				e.grounds = append(e.grounds, i)
+				e.programs = append(e.programs, native.New(p.Ground, bytes))
 			} else {
 				e.places[i] = ^len(e.machines)
 				e.machines = append(e.machines, &machine{Machine: clauses.New(p.Linear, schema, clauses.Options{Memo: bytes}), property: i, formula: p.Formula, own: true})
 			}
 		}
-		e.fleet, e.words, e.owed = native.NewFleet(e.programs, schema.Observations), schema.Words(), map[groundState]*grammar.Formula{}
+		e.fleet = native.NewFleet(e.programs, schema.Observations)
+		e.words = schema.Words()
+		e.owed = map[groundState]*grammar.Formula{}
 		e.index(schema, properties)
 		e.onlyGround = len(e.machines) == 0
 		return e, nil

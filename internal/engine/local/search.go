@@ -25,7 +25,7 @@ const mostSearched = 4096
 
 func newSearch(p *native.Program, observations int) *search {
 	s := &search{queue: []*native.Monitor{p.NewMonitor()}, seen: map[native.State]bool{}, found: map[standing]*native.Monitor{}}
-	// Every cell, if there are few. Otherwise those of a log: an event, and maybe one comparison.
+	// Every cell, if there are few. Otherwise the cells that a log has: an event, and maybe one comparison.
 	const few = 6
 	for set := 0; observations <= few && set < 1<<observations; set++ {
 		var observed []int
@@ -49,8 +49,11 @@ func (s *search) find(wanted standing) *native.Monitor {
 	for ; s.found[wanted] == nil && len(s.queue) > 0 && len(s.seen) < mostSearched; s.queue = s.queue[1:] {
 		for _, c := range s.cells {
 			m := *s.queue[0]
-			if v := m.Step(c); !v.Certain() && !s.seen[m.State()] {
-				s.seen[m.State()], s.found[standing{v, m.Owed().String()}], s.queue = true, &m, append(s.queue, &m)
+			v := m.Step(c)
+			if !v.Certain() && !s.seen[m.State()] {
+				s.seen[m.State()] = true
+				s.found[standing{v, m.Owed().String()}] = &m
+				s.queue = append(s.queue, &m)
 			}
 		}
 	}

@@ -20,7 +20,7 @@ func (s set) put(i int, in bool) {
 	}
 }
 
-// members may be used while they are taken out.
+// members yields the members, which the caller may take out meanwhile.
 func (s set) members() iter.Seq[int] { return s.within(s) }
 
 // within yields the members that another set has too.
