@@ -55,7 +55,7 @@ func (w Writer) Paint(s Style, text string) string {
 // Printf is fmt.Printf.
 func (w Writer) Printf(format string, args ...any) { fmt.Fprintf(w.To, format, args...) }
 
-// Name returns that of a property.
+// Name returns the name of a property.
 func (w Writer) Name(property int) string {
 	return printable.Excerpt(w.Properties[property].Name, Readable)
 }
@@ -153,7 +153,7 @@ func frozenValues(frozen []explain.Value) string {
 // Number groups the thousands.
 func Number[N int | int64](n N) string {
 	digits := strconv.FormatInt(int64(n), 10)
-	for i := len(digits) - 3; i > 0; i -= 3 {
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
 	return digits
@@ -164,7 +164,7 @@ func Plural[N int | int64](n N, noun string) string {
 	switch stem, endsInY := strings.CutSuffix(noun, "y"); {
 	case n == 1:
 		return "1 " + noun
-	case endsInY:
+	case endsInY && strings.TrimRight(stem, "aeiou") == stem: // properties, but days
 		return Number(n) + " " + stem + "ies"
 	}
 	return Number(n) + " " + noun + "s"
@@ -177,7 +177,7 @@ const (
 	Complete = 8 << 20
 )
 
-// Formula returns about the first limit bytes of one, and marks a cut.
+// Formula returns about the first limit bytes of a formula, and marks a cut.
 func Formula(f *grammar.Formula, limit int) string { return marked(f.Excerpt(limit)) }
 
 // Words returns a formula as its author would know it.
