@@ -19,7 +19,6 @@ var refused = []struct{ magic, advice string }{
 	{"PK\x03\x04", "this is a zip archive or a spreadsheet; unpack it, or save it as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is a spreadsheet or another Office file; save it as CSV"},
 	{"\xfd7zXZ\x00", "this is an xz archive; pipe it through xz -dc"},
-	{"BZh91AY", "this is a bzip2 archive; pipe it through bzip2 -dc"},
 	{"PAR1\x15", "this is a Parquet file; export it as CSV or JSON Lines"},
 }
 
@@ -74,12 +73,25 @@ func startsSkippableFrame(r *bufio.Reader) bool {
 	return len(first) == 1 && first[0]>>4 == 5 && textfile.HasPrefix(r, string(first)+"\x2a\x4d\x18")
 }
 
+// startsBzip2 knows the magic number with each of the nine block sizes.
+func startsBzip2(r *bufio.Reader) bool {
+	for _, size := range "123456789" {
+		if textfile.HasPrefix(r, "BZh"+string(size)+"1AY") {
+			return true
+		}
+	}
+	return false
+}
+
 // refuse fails if r starts a kind of file that is no log.
 func refuse(r *bufio.Reader) error {
 	for _, kind := range refused {
 		if textfile.HasPrefix(r, kind.magic) {
 			return errors.New(kind.advice)
 		}
+	}
+	if startsBzip2(r) {
+		return errors.New("this is a bzip2 archive; pipe it through bzip2 -dc")
 	}
 	// tar writes whole blocks, so there is no need to wait for more than has come.
 	const tarMagicAt = 257
