@@ -156,7 +156,8 @@ func (c *Checker) check(err error) error {
 	}
 	var refusal *route.Refusal
 	goesOn := errors.As(err, &refusal) && refusal.Trouble != route.Overflow
-	if err = reword(feed.Word(c.runner, err)); !goesOn {
+	err = reword(feed.Word(c.runner, err))
+	if !goesOn {
 		c.broken = err
 	}
 	return err

@@ -102,7 +102,8 @@ func TestMessagesNameOptions(t *testing.T) {
 			for _, found := range flag.FindAllString(regexp.MustCompile(`(?m)^\s*//.*`).ReplaceAllString(string(text), ""), -1) {
 				name, isOption := strings.CutPrefix(rulerunner.WithOptionNames(found[1:]), "Options.")
 				_, exists := reflect.TypeFor[rulerunner.Options]().FieldByName(name)
-				if checked++; (!isOption || !exists) && !slices.Contains(commandOnly, found[1:]) {
+				checked++
+				if (!isOption || !exists) && !slices.Contains(commandOnly, found[1:]) {
 					t.Errorf("%s speaks of %s", file, found[1:])
 				}
 			}

@@ -79,7 +79,8 @@ func (s Suite) Run(ctx context.Context) (Report, error) {
 	var group []subject
 	for done := false; !done; {
 		next, err := s.subjects(random, traces, report)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return Report{}, err
 		}
 		report.count(next[0])

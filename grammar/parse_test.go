@@ -269,7 +269,8 @@ func TestQueriesSeeThroughWithAndCount(t *testing.T) {
 	if got := fmt.Sprint(f.Observations()); got != "[a b]" || !f.IsInstant() || !f.MentionsEnd() {
 		t.Errorf("observations %s, instant %t, END %t", got, f.IsInstant(), f.MentionsEnd())
 	}
-	if f = grammar.MustParse("with(x) X[0,1s] a"); f.IsInstant() || f.MentionsEnd() {
+	f = grammar.MustParse("with(x) X[0,1s] a")
+	if f.IsInstant() || f.MentionsEnd() {
 		t.Errorf("%s: instant %t, END %t", f, f.IsInstant(), f.MentionsEnd())
 	}
 }

@@ -159,7 +159,8 @@ func TestFleetEvictsLetters(t *testing.T) {
 		if len(a.hashed) < letters {
 			evictions++
 		}
-		if letters = len(a.hashed); letters*16*words > alphabetBudget {
+		letters = len(a.hashed)
+		if letters*16*words > alphabetBudget {
 			t.Fatalf("%d letters are over the budget", letters)
 		}
 		cell := make([]uint64, words)

@@ -85,7 +85,8 @@ func TestManyObservationsFromManyGoroutines(t *testing.T) {
 				m, random, open := p.NewMonitor(), rand.New(rand.NewPCG(seed, 3)), -1
 				for range 300 {
 					observed, want := 2*open+1, translate.PresumablySatisfied
-					if open = -1; observed < 0 {
+					open = -1
+					if observed < 0 {
 						open = random.IntN(pairs)
 						observed, want = 2*open, translate.PresumablyViolated
 					}
@@ -160,7 +161,8 @@ func TestFleetEqualsMonitors(t *testing.T) {
 				}
 				for i, p := range programs {
 					if v := &traces[trace].verdicts[i]; !v.Certain() {
-						if *v = traces[trace].monitors[i].Step(p.Cell(index.Onto(p.system.Observations).Append(nil, cell)...)); v.Certain() {
+						*v = traces[trace].monitors[i].Step(p.Cell(index.Onto(p.system.Observations).Append(nil, cell)...))
+						if v.Certain() {
 							want = append(want, i)
 						}
 					}

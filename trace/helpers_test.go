@@ -77,7 +77,8 @@ func (r *result) add(t testing.TB, b *trace.Batch, observations int) {
 				text = append(text, '0'+byte(b.Observed[event*words+i/64]>>(i%64)&1))
 			}
 			r.events = append(r.events, string(text))
-			if r.times = append(r.times, trace.NoTime); len(b.Times) > 0 {
+			r.times = append(r.times, trace.NoTime)
+			if len(b.Times) > 0 {
 				r.times[len(r.times)-1] = b.Times[event]
 			}
 			event++
@@ -104,7 +105,8 @@ func drain(t testing.TB, options trace.Options, open func(trace.Options) (*trace
 	defer reader.Close()
 	for r.err == nil {
 		var b *trace.Batch
-		if b, r.err = reader.Next(); r.err == nil {
+		b, r.err = reader.Next()
+		if r.err == nil {
 			r.add(t, b, len(options.Observations))
 		}
 	}
@@ -148,7 +150,8 @@ func check(t *testing.T, name string, samples []sample) {
 	t.Helper()
 	for _, s := range samples {
 		t.Run(s.about, func(t *testing.T) {
-			if s.options.Observations = ask(s.ask...); s.ask == nil {
+			s.options.Observations = ask(s.ask...)
+			if s.ask == nil {
 				s.options.Observations = ask("a", "b")
 			}
 			// Details turn the fastest paths off.

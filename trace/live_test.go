@@ -31,7 +31,8 @@ func watch(t *testing.T, o options, open func(context.Context, options) (*trace.
 	w := &watcher{t: t, cancel: cancel}
 	o.Observations, o.Notify = ask("a", "b"), w.notify
 	var err error
-	if w.reader, err = open(ctx, o); err != nil || !w.reader.Live() {
+	w.reader, err = open(ctx, o)
+	if err != nil || !w.reader.Live() {
 		t.Fatalf("no live reader: %v", err)
 	}
 	t.Cleanup(func() {

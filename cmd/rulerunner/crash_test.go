@@ -139,8 +139,9 @@ func killFollower(t *testing.T, seed uint64, kills int) {
 			}
 		}
 		must(t, p.Process.Kill())
+		_ = p.Wait()
 		// Its start may fall between the two steps of a rotation.
-		if _ = p.Wait(); strings.Contains(p.stderr.String(), "warning: app.csv: the ") || p.ProcessState.Exited() && !strings.Contains(p.stderr.String(), "no such file") {
+		if strings.Contains(p.stderr.String(), "warning: app.csv: the ") || p.ProcessState.Exited() && !strings.Contains(p.stderr.String(), "no such file") {
 			t.Fatalf("life %d: %v: %s", kill, p.ProcessState, &p.stderr)
 		}
 		for l.write(); random.IntN(5) == 0 && strings.Count(results(), "\n") > 1; l.write() {

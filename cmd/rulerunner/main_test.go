@@ -92,7 +92,8 @@ func (p *process) expect(lines ...string) {
 func (p *process) exits(status int) {
 	p.t.Helper()
 	rest, _ := io.ReadAll(p.stdout)
-	if _ = p.Wait(); p.ProcessState.ExitCode() != status || len(rest) > 0 {
+	_ = p.Wait()
+	if p.ProcessState.ExitCode() != status || len(rest) > 0 {
 		p.t.Errorf("%v, want status %d; then %q and %q", p.ProcessState, status, rest, &p.stderr)
 	}
 }

@@ -56,7 +56,8 @@ func serve(ctx context.Context, address string) error {
 	}
 	server := &http.Server{Addr: address, Handler: &shop{log: slog.New(checker.Handler(out))}, ReadHeaderTimeout: time.Second}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
-	if err = server.ListenAndServe(); errors.Is(err, http.ErrServerClosed) {
+	err = server.ListenAndServe()
+	if errors.Is(err, http.ErrServerClosed) {
 		err = nil
 	}
 	return errors.Join(err, checker.Close())

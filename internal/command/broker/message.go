@@ -27,7 +27,8 @@ func (t *tenure) judge(m Message) (judged bool, err error) {
 	if len(batch.Lines) == 0 {
 		return false, nil
 	}
-	if err = t.runner.Feed(batch); err == nil {
+	err = t.runner.Feed(batch)
+	if err == nil {
 		return true, nil
 	}
 	if refusal, ok := errors.AsType[*route.Refusal](err); ok && refusal.Trouble == route.Backwards {

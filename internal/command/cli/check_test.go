@@ -150,7 +150,8 @@ func TestRandomLogs(t *testing.T) {
 			if open[id] == nil {
 				order = append(order, id)
 			}
-			if open[id], lines[id] = append(open[id], cell), append(lines[id], line+1); event == "bye" {
+			open[id], lines[id] = append(open[id], cell), append(lines[id], line+1)
+			if event == "bye" {
 				end(id)
 			}
 		}

@@ -113,7 +113,8 @@ func (o *Output) Commit() error {
 	if o.replaces == "" {
 		return failed(o.file.Close())
 	}
-	if err = cmp.Or(o.file.Sync(), o.file.Close()); err == nil {
+	err = cmp.Or(o.file.Sync(), o.file.Close())
+	if err == nil {
 		err = os.Rename(o.file.Name(), o.replaces)
 	}
 	return failed(err)

@@ -44,7 +44,8 @@ func TestFileIsReplacedWholeOrNotAtAll(t *testing.T) {
 			t.Fatal(err)
 		}
 		_, _ = o.WriteString("new")
-		if err = o.Release(); want == "new" {
+		err = o.Release()
+		if want == "new" {
 			err = o.Commit()
 		}
 		o.Discard()

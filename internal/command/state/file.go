@@ -57,7 +57,8 @@ func (f *file) replace(write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err = cmp.Or(write(next), next.Sync(), next.Close()); err == nil {
+	err = cmp.Or(write(next), next.Sync(), next.Close())
+	if err == nil {
 		err = os.Rename(name, f.path)
 	}
 	if err != nil {

@@ -85,7 +85,8 @@ func (d *duel) run(trace []reference.Cell) {
 			d.properties = nil // both have met the limit, and are of no further use
 			return
 		}
-		if at += cells; err != nil || slowErr != nil || cells != same {
+		at += cells
+		if err != nil || slowErr != nil || cells != same {
 			d.Fatalf("%q on %v: with a memo %v after %d cells (%v), without %v after %d (%v)", d.names, trace[:to], quick, at, err, slow, at-cells+same, slowErr)
 		}
 		d.agree(trace[:at], quick, slow)
@@ -142,7 +143,8 @@ func TestTheMemoChangesNoVerdictInManyCases(t *testing.T) {
 	testenv.Property(t, 700, func(t *rapid.T, random func(int) int) {
 		formulas := make([]*grammar.Formula, 1+random(3))
 		for i := range formulas {
-			if formulas[i] = generate.Full(random, 3+random(8)); random(3) > 0 {
+			formulas[i] = generate.Full(random, 3+random(8))
+			if random(3) > 0 {
 				formulas[i] = inTime(formulas[i])
 			}
 		}
@@ -184,7 +186,8 @@ func TestALoadedGoalMayBeYoungerThanAnotherIsDue(t *testing.T) {
 	d.quick.Start(0, engine.All)
 	_, _, _ = d.quick.Run(0, 0, 2)
 	d.saveAndLoad()
-	if _, _, _ = d.quick.Run(0, 2, 3); !d.quick.Verdicts(0)[0].Holds() {
+	_, _, _ = d.quick.Run(0, 2, 3)
+	if !d.quick.Verdicts(0)[0].Holds() {
 		t.Error("the window that c opened was lost")
 	}
 }

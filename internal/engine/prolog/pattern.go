@@ -69,7 +69,8 @@ func (m *Machine) match(p *pattern, t term) bool {
 		case liveTerm:
 			return m.unify(p.value, t, 0)
 		}
-		switch t = deref(t); x := t.(type) {
+		t = deref(t)
+		switch x := t.(type) {
 		case *variable:
 			m.bind(x, m.build(p))
 			return true

@@ -44,7 +44,8 @@ func (s *spy) StartLinear(ctx context.Context, rules []translate.Rules) (_ backe
 
 func (s *spy) StepEvents(events []backends.Event) ([]translate.Verdict, error) {
 	if events[0].Tick {
-		if s.ticks++; s.err != nil {
+		s.ticks++
+		if s.err != nil {
 			return nil, s.err
 		}
 	}
@@ -73,7 +74,8 @@ func results(o runner.Options, start engine.Starter, log []logged) (all []runner
 		packer.Add(b, e.id, e.Cell, false)
 	}
 	r.Begin(runner.Source{})
-	if err = r.Feed(b); err == nil {
+	err = r.Feed(b)
+	if err == nil {
 		err = r.End()
 	}
 	return all, err

@@ -103,7 +103,8 @@ func placeOfFrozen(path []*grammar.Formula) (freeze, place string) {
 		default:
 			return freeze, unsupported
 		}
-		if enclosing = i; f.Op == grammar.Since && path[i+1] == f.Args[0] {
+		enclosing = i
+		if f.Op == grammar.Since && path[i+1] == f.Args[0] {
 			if !fixes(f.Args[1]) {
 				return freeze, unsupported
 			}

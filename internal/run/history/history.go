@@ -197,7 +197,8 @@ func (j *Journal) Compact(chains iter.Seq[*Chain]) (err error) {
 	for c := range chains {
 		var copied Chain
 		var failure error
-		if err = j.links(*c, func() bool { failure = j.write(fresh, &copied); return failure == nil }); err == nil {
+		err = j.links(*c, func() bool { failure = j.write(fresh, &copied); return failure == nil })
+		if err == nil {
 			*c, err = copied, failure
 		}
 		if err != nil {

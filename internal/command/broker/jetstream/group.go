@@ -198,7 +198,8 @@ func (g *Group) openBucket(ctx context.Context) (err error) {
 	var entry api.KeyValueEntry
 	if err == nil {
 		own, _ := json.Marshal(g.charter) // the server has read its texts as JSON
-		if _, err = g.bucket.Create(ctx, charterKey, own); err == nil {
+		_, err = g.bucket.Create(ctx, charterKey, own)
+		if err == nil {
 			return nil
 		} else if errors.Is(err, api.ErrKeyExists) {
 			entry, err = g.bucket.Get(ctx, charterKey)

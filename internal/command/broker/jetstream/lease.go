@@ -37,7 +37,8 @@ func (g *Group) makeLeases(ctx context.Context) error {
 	_, err := g.bucketStream.CreateOrUpdateConsumer(ctx, api.ConsumerConfig{Durable: rollCall, FilterSubject: g.subjectOf(rollCall)})
 	for p := 0; p < g.charter.Layout.count() && err == nil; p++ {
 		key := fmt.Sprintf("lease.%d", p)
-		if _, err = g.bucket.Create(ctx, key, nil); err == nil || errors.Is(err, api.ErrKeyExists) {
+		_, err = g.bucket.Create(ctx, key, nil)
+		if err == nil || errors.Is(err, api.ErrKeyExists) {
 			_, err = g.bucketStream.CreateOrUpdateConsumer(ctx, api.ConsumerConfig{
 				Durable: leaseName(p), FilterSubject: g.subjectOf(key), AckPolicy: api.AckExplicitPolicy, AckWait: g.beat(),
 				PriorityPolicy: api.PriorityPolicyPinned, PriorityGroups: []string{priorityGroup}, PinnedTTL: g.Lease,

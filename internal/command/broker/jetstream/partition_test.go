@@ -129,7 +129,8 @@ func TestLostDeliveryIsReadAgainAndIsNoSilence(t *testing.T) {
 			d, err := p.Read(t.Context(), after)
 			must(t, err)
 			for _, m := range d.Messages {
-				if after++; m.Sequence != after || m.Case != "a" {
+				after++
+				if m.Sequence != after || m.Case != "a" {
 					t.Fatalf("got %+v in the place of message %d", m, after)
 				}
 			}

@@ -65,7 +65,8 @@ func consume(b *testing.B, stream jetstream.Stream, events int, policy jetstream
 		if policy != jetstream.AckNonePolicy {
 			_ = m.Ack()
 		}
-		if events--; events == 0 {
+		events--
+		if events == 0 {
 			close(done)
 		}
 	}, jetstream.PullMaxMessages(4096))

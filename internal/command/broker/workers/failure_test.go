@@ -113,7 +113,8 @@ func testKilled(t *testing.T) {
 		printed = append(printed, strings.Split(w.printed(), "\n")...)
 	}
 	slices.Sort(printed)
-	if printed = slices.Compact(printed)[1:]; !slices.Equal(printed, slices.Compact(want)) {
+	printed = slices.Compact(printed)[1:]
+	if !slices.Equal(printed, slices.Compact(want)) {
 		t.Errorf("%d distinct results were printed, want %d", len(printed), len(want))
 	}
 }
