@@ -32,7 +32,7 @@ type Checker struct {
 	options Options
 	source  runner.Source
 	report  func(Result)
-	notify  func(reader.Notice)
+	notify  func(warning.Notice)
 
 	mu      sync.Mutex
 	runner  *runner.Runner
@@ -107,13 +107,13 @@ func (c *Checker) Feed(e Event) error {
 		}
 		c.fields.begin(e.Name)
 		c.fields.addMap(e.Fields)
-		return c.records.End(reader.Record{Case: e.Case, Event: e.Name, Time: at, Text: c.fields.text()})
+		return c.records.End(reader.Context{Case: e.Case, Event: e.Name, Time: at, Text: c.fields.text()})
 	})
 }
 
 // FeedJSON is Feed for a line of JSON Lines, which has its case and time in its fields.
 func (c *Checker) FeedJSON(line []byte) error {
-	return c.take(func() (*event.Batch, error) { return c.records.JSON(line, reader.Record{Time: event.NoTime}) })
+	return c.take(func() (*event.Batch, error) { return c.records.JSON(line, reader.Context{Time: event.NoTime}) })
 }
 
 // timeOf returns an event's time. One that was read from the clock moves up, if
@@ -167,7 +167,7 @@ func (c *Checker) check(err error) error {
 func (c *Checker) keep(err error) {
 	if err != nil && c.unheard == nil && !errors.Is(c.broken, errClosed) {
 		c.unheard = err
-		c.notify(reader.Notice{Kind: warning.Skipped, Text: err.Error()})
+		c.notify(warning.Skipped.Warnf("%v", err))
 	}
 }
 
@@ -230,7 +230,7 @@ func (c *Checker) Restore(r io.Reader) error {
 		var changes runner.Changes
 		_, changes, err = c.runner.Restore(saved)
 		if err == nil && feed.ChangeNote(changes) != "" {
-			c.notify(reader.Notice{Kind: warning.Changed, Text: feed.ChangeNote(changes)})
+			c.notify(warning.Changed.Warnf("%s", feed.ChangeNote(changes)))
 		}
 	}
 	if errors.Is(err, runner.ErrNoCauses) {

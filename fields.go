@@ -13,8 +13,8 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A fieldWriter gives Go's values to a record, as slog's JSON handler would write them.
@@ -87,7 +87,7 @@ func (w *fieldWriter) add(name string, v slog.Value) {
 	w.depth--
 }
 
-func (w *fieldWriter) set(text []byte, kind observe.Kind) {
+func (w *fieldWriter) set(text []byte, kind record.Kind) {
 	w.value = text[:0]
 	w.records.Set(w.path, text, kind)
 	if w.describes {
@@ -95,26 +95,26 @@ func (w *fieldWriter) set(text []byte, kind observe.Kind) {
 	}
 }
 
-func (w *fieldWriter) format(v slog.Value) ([]byte, observe.Kind) {
+func (w *fieldWriter) format(v slog.Value) ([]byte, record.Kind) {
 	text := w.value[:0]
 	switch v.Kind() {
 	case slog.KindBool:
-		return strconv.AppendBool(text, v.Bool()), observe.Typed
+		return strconv.AppendBool(text, v.Bool()), record.Typed
 	case slog.KindInt64:
-		return strconv.AppendInt(text, v.Int64(), 10), observe.Typed
+		return strconv.AppendInt(text, v.Int64(), 10), record.Typed
 	case slog.KindUint64:
-		return strconv.AppendUint(text, v.Uint64(), 10), observe.Typed
+		return strconv.AppendUint(text, v.Uint64(), 10), record.Typed
 	case slog.KindDuration:
-		return strconv.AppendInt(text, int64(v.Duration()), 10), observe.Typed
+		return strconv.AppendInt(text, int64(v.Duration()), 10), record.Typed
 	case slog.KindFloat64:
 		if math.IsNaN(v.Float64()) {
-			return append(text, "NaN"...), observe.NaN
+			return append(text, "NaN"...), record.NaN
 		}
-		return strconv.AppendFloat(text, v.Float64(), 'f', -1, 64), observe.Typed
+		return strconv.AppendFloat(text, v.Float64(), 'f', -1, 64), record.Typed
 	case slog.KindTime:
-		return v.Time().AppendFormat(text, time.RFC3339Nano), observe.Exact
+		return v.Time().AppendFormat(text, time.RFC3339Nano), record.Exact
 	}
-	return append(text, v.String()...), observe.Exact
+	return append(text, v.String()...), record.Exact
 }
 
 // addAny takes a value of no simple kind. Its fields may be wanted even if it is not.
@@ -127,7 +127,7 @@ func (w *fieldWriter) addAny(value any) {
 	case json.Marshaler, encoding.TextMarshaler:
 		w.addMarshalled(value)
 	case error:
-		w.set(fmt.Append(w.value[:0], value), observe.Exact) // which survives a nil pointer
+		w.set(fmt.Append(w.value[:0], value), record.Exact) // which survives a nil pointer
 	default:
 		w.addMarshalled(value)
 	}
@@ -139,7 +139,7 @@ func (w *fieldWriter) addMarshalled(value any) {
 	}
 	text, err := json.Marshal(value)
 	if err != nil {
-		w.set(fmt.Append(w.value[:0], value), observe.Exact)
+		w.set(fmt.Append(w.value[:0], value), record.Exact)
 		return
 	}
 	w.addJSON(text)
@@ -150,19 +150,19 @@ func (w *fieldWriter) addJSON(text []byte) {
 	case 'n':
 	case '"':
 		unquoted, _ := jsontext.AppendUnquote(nil, text) // it has just been marshalled
-		w.set(unquoted, observe.Exact)
+		w.set(unquoted, record.Exact)
 	case '[':
-		w.set(text, observe.Composite)
+		w.set(text, record.Composite)
 	case '{':
 		var members map[string]json.RawMessage
 		_ = json.Unmarshal(text, &members) // likewise
-		w.records.Set(w.path, text, observe.Composite)
+		w.records.Set(w.path, text, record.Composite)
 		outer := len(w.path)
 		for _, name := range slices.Sorted(maps.Keys(members)) {
 			w.path = append(append(w.path[:outer], '.'), name...)
 			w.addJSON(members[name])
 		}
 	default:
-		w.set(text, observe.Typed)
+		w.set(text, record.Typed)
 	}
 }

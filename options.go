@@ -3,10 +3,10 @@ package rulerunner
 import (
 	"io"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/rulerunner/rulerunner/internal/base/lazy"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -70,54 +70,36 @@ type Log struct {
 }
 
 // notifier returns a function that gives warn the warnings which Options.Warn is to get.
-func (o *Options) notifier(warn func(text string)) (func(reader.Notice), error) {
+func (o *Options) notifier(warn func(text string)) (func(warning.Notice), error) {
 	accepted, err := warning.Parse(o.Accept)
 	wanted := o.Warn != nil
-	return func(n reader.Notice) {
+	return func(n warning.Notice) {
 		if wanted && n.Kind != "" && !slices.Contains(accepted, n.Kind) {
-			warn(withOptionNames(n.String()))
+			warn(n.In(optionName))
 		}
 	}, reword(err)
 }
 
-func (s *Spec) reading(o Options, r *runner.Runner, notify func(reader.Notice)) (reader.Options, error) {
+func (s *Spec) reading(o Options, r *runner.Runner, notify func(warning.Notice)) (reader.Options, error) {
 	where, err := s.spec.Where("Options.Where", o.Where)
 	return reader.Options{
-		Schema: r.Schema(), Where: where, Activities: s.spec.Activities(r.Options().EndWhen),
-		Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient, Notify: notify,
-		Format: o.Format, Encoding: o.Encoding, Pattern: o.Pattern, SortBy: o.SortBy, MaxRecord: o.MaxRecord,
-		TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
-		Records: o.Records, Columns: o.Columns, Multiline: o.Multiline,
+		Schema: r.Schema(), Where: where, Activities: s.spec.Activities(r.Options().EndWhen), Notify: notify,
+		Reading: option.Reading{
+			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
+			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),
+			TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
+			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline,
+		},
 	}, err
 }
 
-// flagPattern finds a flag, or a quoted text, which is the user's and stays.
-var flagPattern = lazy.Regexp(`"[^"]*"|(^|[\s(])--(event|case|no-case|time|end-when|end-after|open-ended|max-open-cases|lateness|lenient|` +
-	`format|encoding|pattern|sort-by|time-format|time-unit|date-order|decimal|max-record|records|columns|multiline|where|merge|accept)($|[^\w-])`)
-
-// withOptionNames rewrites a message of the packages that the command shares, which call an option by its flag.
-func withOptionNames(text string) string {
-	return flagPattern().ReplaceAllStringFunc(text, func(found string) string {
-		m := flagPattern().FindStringSubmatch(found)
-		if m[2] == "" {
-			return found
-		}
-		name := m[1] + "Options."
-		for word := range strings.SplitSeq(m[2], "-") {
-			name += strings.ToUpper(word[:1]) + word[1:]
-		}
-		return name + m[3]
-	})
-}
-
-type rewordedError struct{ error }
-
-func (e rewordedError) Error() string { return withOptionNames(e.error.Error()) }
-func (e rewordedError) Unwrap() error { return e.error }
-
-func reword(err error) error {
-	if err == nil || withOptionNames(err.Error()) == err.Error() {
-		return err
+// optionName is the [option.Spelling] of this package.
+func optionName(name option.Name) string {
+	if name == option.State || name == option.Follow { // which only the command has
+		return option.Flag(name)
 	}
-	return rewordedError{err}
+	return "Options." + string(name)
 }
+
+// reword has an error call the options by their names in this package.
+func reword(err error) error { return message.Respell(err, optionName) }

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // FeedRecord is Feed for a record of slog. Its message names the event, unless
@@ -42,17 +42,17 @@ func (c *Checker) feedRecord(r *slog.Record, h *handler) error {
 		for _, a := range attrs {
 			w.add(a.Key, a.Value)
 		}
-		record := reader.Record{Time: at, Text: w.text()}
+		known := reader.Context{Time: at, Text: w.text()}
 		if c.options.Event == "" {
-			record.Event = r.Message
+			known.Event = r.Message
 		}
-		return c.records.End(record)
+		return c.records.End(known)
 	})
 }
 
 func (w *fieldWriter) setBuiltIn(name, text string) {
 	w.path, w.value = append(w.path, name...), append(w.value[:0], text...)
-	w.records.Set(w.path, w.value, observe.Exact)
+	w.records.Set(w.path, w.value, record.Exact)
 	w.path = w.path[:0]
 }
 

@@ -8,7 +8,7 @@ import (
 	"io"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -89,7 +89,7 @@ func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []R
 	return results, nil
 }
 
-func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Result), notify func(reader.Notice)) (*runner.Runner, error) {
+func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Result), notify func(warning.Notice)) (*runner.Runner, error) {
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
 		return nil, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}

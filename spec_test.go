@@ -86,30 +86,35 @@ func TestImportersCompileNothingOfTheCommand(t *testing.T) {
 	}
 }
 
-// Each flag in a message of the shared packages has to become an option that exists.
+// A message of the shared packages names an option by an option.Name, which this package spells.
 func TestMessagesNameOptions(t *testing.T) {
 	// These come only with a flag that has no option, but for the last, which is zstd's.
-	commandOnly := []string{"--follow", "--skip-unsupported", "--spec", "--merge", "--strict", "--long", "--state"}
-	flag, checked := regexp.MustCompile(`["`+"`"+` (]--[a-z-]+`), 0
+	commandOnly := []string{"--skip-unsupported", "--spec", "--long"}
+	flag, comment := regexp.MustCompile(`["`+"`"+` (]--[a-z-]+`), regexp.MustCompile(`(?m)^\s*//.*|help:".*`)
+	name, names := regexp.MustCompile(`\w+ +Name = "([A-Z]\w+)"`), 0
 	for _, path := range dependencies(t) {
 		dir, ours := strings.CutPrefix(path, "github.com/rulerunner/rulerunner/")
 		files, _ := filepath.Glob(filepath.Join(dir, "*.go"))
 		for _, file := range files {
 			text, err := os.ReadFile(file)
-			if must(t, err); !ours || strings.HasSuffix(file, "_test.go") || strings.HasPrefix(dir, "translate") {
+			if must(t, err); !ours || strings.HasSuffix(file, "_test.go") || strings.HasPrefix(dir, "translate") || strings.Contains(dir, "/export") {
 				continue
 			}
-			for _, found := range flag.FindAllString(regexp.MustCompile(`(?m)^\s*//.*`).ReplaceAllString(string(text), ""), -1) {
-				name, isOption := strings.CutPrefix(rulerunner.WithOptionNames(found[1:]), "Options.")
-				_, exists := reflect.TypeFor[rulerunner.Options]().FieldByName(name)
-				checked++
-				if (!isOption || !exists) && !slices.Contains(commandOnly, found[1:]) {
+			for _, found := range flag.FindAllString(comment.ReplaceAllString(string(text), ""), -1) {
+				if !slices.Contains(commandOnly, found[1:]) {
 					t.Errorf("%s speaks of %s", file, found[1:])
+				}
+			}
+			for _, found := range name.FindAllStringSubmatch(string(text), -1) {
+				names++
+				if _, exists := reflect.TypeFor[rulerunner.Options]().FieldByName(found[1]); !exists && found[1] != "Follow" && found[1] != "State" {
+					t.Errorf("%s names the option %s, which does not exist", file, found[1])
 				}
 			}
 		}
 	}
-	if got := rulerunner.WithOptionNames(`give --sort-by, not " --case "`); checked < 30 || got != `give Options.SortBy, not " --case "` {
-		t.Errorf("%d flags were found, and a message became %s", checked, got)
+	_, err := rulerunner.MustParseSpec("a").Check(t.Context(), strings.NewReader("a,b\n1,0\n"), rulerunner.Options{Source: "x.csv", SortBy: "x --case y"})
+	if want := `x.csv:1: Options.SortBy names the field "x --case y", which the input does not have`; names < 20 || err == nil || err.Error() != want {
+		t.Errorf("%d names were found, and the error is %v", names, err)
 	}
 }

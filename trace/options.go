@@ -3,6 +3,8 @@ package trace
 import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
@@ -62,14 +64,17 @@ type Notice struct {
 func (o *Options) internal() reader.Options {
 	options := reader.Options{
 		Schema: event.Schema{Observations: o.Observations, Texts: o.Details, Details: o.Details},
-		Format: o.Format, Encoding: o.Encoding, Event: o.Event, Case: o.Case, NoCase: o.NoCase,
-		Pattern: o.Pattern, SortBy: o.SortBy, DateOrder: o.DateOrder, Decimal: o.Decimal,
-		MaxRecord: o.MaxRecord, Lenient: o.Lenient, Follow: o.Follow,
+		Follow: o.Follow,
+		Reading: option.Reading{
+			Format: o.Format, Encoding: o.Encoding, Event: o.Event, Case: o.Case, NoCase: o.NoCase,
+			Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), DateOrder: o.DateOrder, Decimal: o.Decimal,
+			MaxRecord: option.Size(o.MaxRecord), Lenient: o.Lenient,
+		},
 	}
 	if notify := o.Notify; notify != nil {
-		options.Notify = func(n reader.Notice) { notify(noticeOf(n)) }
+		options.Notify = func(n warning.Notice) { notify(noticeOf(n)) }
 	}
 	return options
 }
 
-func noticeOf(n reader.Notice) Notice { return Notice{n.Kind != "", n.Text} }
+func noticeOf(n warning.Notice) Notice { return Notice{n.Kind != "", n.Sentence(option.Flag)} }

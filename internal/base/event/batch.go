@@ -15,8 +15,8 @@ type Schema struct {
 	Fields []Field
 	// Timed says that every event must have its time.
 	Timed bool
-	// Texts and Details fill the columns of those names.
-	Texts, Details bool
+	// Texts, Details and Packed fill the columns of those names.
+	Texts, Details, Packed bool
 	// Merged names the inputs, if the events come from several that make one log.
 	Merged []string
 }
@@ -26,7 +26,10 @@ type Schema struct {
 type Field = linear.Field
 
 // Words returns how many words of Batch.Observed an event takes: at least one.
-func (s *Schema) Words() int { return max(1, (len(s.Observations)+63)/64) }
+func (s *Schema) Words() int { return max(1, WordsFor(len(s.Observations))) }
+
+// WordsFor returns how many words it takes to hold some bits.
+func WordsFor(bits int) int { return (bits + 63) / 64 }
 
 // A Batch is a stretch of consecutive events, stored by column so that a loop
 // over them stays tight.
@@ -49,6 +52,8 @@ type Batch struct {
 	// Texts has a short excerpt of each event's source, not yet safe to print.
 	Texts   Strings
 	Details []Detail
+	// Packed has all the fields of each event's record, for record.Unpack.
+	Packed Strings
 }
 
 // A Span is a run of consecutive events of one case.
@@ -86,6 +91,7 @@ func (b *Batch) Reset() {
 	b.Times, b.Details = b.Times[:0], b.Details[:0]
 	b.Values.Truncate(0)
 	b.Texts.Truncate(0)
+	b.Packed.Truncate(0)
 }
 
 // Copy appends an event of one batch, without its case, to the columns of another or of the same.
@@ -104,6 +110,31 @@ func (s *Schema) Copy(to, from *Batch, i int) {
 	if s.Details {
 		to.Details = append(to.Details, from.Details[i])
 	}
+	if s.Packed {
+		to.Packed.Add(from.Packed.At(i))
+	}
+}
+
+// Truncate keeps the first n events in each column, and leaves the spans as they are.
+func (s *Schema) Truncate(b *Batch, n int) {
+	b.Lines = b.Lines[:n]
+	b.Observed = b.Observed[:n*s.Words()]
+	b.Times = b.Times[:min(n, len(b.Times))]
+	b.Details = b.Details[:min(n, len(b.Details))]
+	b.Values.Truncate(n * len(s.Fields))
+	b.Texts.Truncate(n)
+	b.Packed.Truncate(n)
+}
+
+// Append appends all the events of a batch, without their cases, to the columns of another.
+func (b *Batch) Append(from *Batch) {
+	b.Lines = append(b.Lines, from.Lines...)
+	b.Observed = append(b.Observed, from.Observed...)
+	b.Times = append(b.Times, from.Times...)
+	b.Details = append(b.Details, from.Details...)
+	b.Values.Append(&from.Values)
+	b.Texts.Append(&from.Texts)
+	b.Packed.Append(&from.Packed)
 }
 
 // Strings is a list of byte strings, stored end to end.
@@ -128,6 +159,13 @@ func (s *Strings) At(i int) []byte {
 func (s *Strings) Add(text []byte) {
 	s.bytes = append(s.bytes, text...)
 	s.ends = append(s.ends, len(s.bytes))
+}
+
+// Append adds a copy of each string of another list.
+func (s *Strings) Append(from *Strings) {
+	for i := range from.Len() {
+		s.Add(from.At(i))
+	}
 }
 
 // AddStart is Add(text[:n]). It is faster on a short string, as moving a fixed amount takes no call.

@@ -1,10 +1,13 @@
-// Package warning names the kinds of warning, so that a user can accept some.
+// Package warning has the notes and warnings that users are told. Each warning has a
+// kind, so that a user can accept some.
 package warning
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 )
 
 // A Kind is the name of a kind of warning. Scripts pass it to --accept, so it must not change.
@@ -47,7 +50,7 @@ func Parse(names []string) ([]Kind, error) {
 	for _, name := range names {
 		kind := Kind(strings.TrimSpace(name))
 		if !slices.Contains(Kinds, kind) {
-			return nil, fmt.Errorf("--accept takes the name in brackets at the end of a warning, not %q; the names are %s", name, Join(Kinds, ", "))
+			return nil, message.Errorf("%s takes the name in brackets at the end of a warning, not %q; the names are %s", option.Accept, name, Join(Kinds, ", "))
 		}
 		kinds = append(kinds, kind)
 	}

@@ -46,12 +46,12 @@ func (t *tenure) read(m Message) (*event.Batch, error) {
 	if bytes.ContainsAny(text, "\r\n") { // JSON that is laid out on several lines
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\n"), []byte(" ")), []byte("\r"), []byte(" "))
 	}
-	record := reader.Record{Time: event.NoTime, Line: int64(m.Sequence)}
+	known := reader.Context{Time: event.NoTime, Line: int64(m.Sequence)}
 	if t.Reading.Case == "" {
-		record.Case = m.Case
+		known.Case = m.Case
 	}
 	t.lacking = false
-	batch, err := t.records.JSON(text, record)
+	batch, err := t.records.JSON(text, known)
 	if fault, ok := errors.AsType[*reader.Error](err); ok {
 		return nil, fault.Err
 	} else if err != nil {
@@ -63,7 +63,7 @@ func (t *tenure) read(m Message) (*event.Batch, error) {
 		switch id := batch.ID(span); {
 		case len(id) > longestID:
 			return nil, fmt.Errorf("its case id is longer than %d bytes", longestID)
-		case record.Case == "" && m.Case != "" && string(id) != m.Case: // the rest of that case may be in another partition
+		case known.Case == "" && m.Case != "" && string(id) != m.Case: // the rest of that case may be in another partition
 			return nil, fmt.Errorf("its case is %q, but its subject has %q; make them agree, or leave out --case", printable.Excerpt(string(id), 60), printable.Excerpt(m.Case, 60))
 		}
 	}
@@ -72,5 +72,5 @@ func (t *tenure) read(m Message) (*event.Batch, error) {
 
 func (t *tenure) skip(m Message, why error) {
 	t.place.Skipped++
-	t.Say(reader.Notice{Kind: warning.Skipped, Text: printable.Line(fmt.Sprintf("%s: message %d is skipped: %v", t.Stream, m.Sequence, why))})
+	t.Say(warning.Skipped.Warnf("%s: message %d is skipped: %v", t.Stream, m.Sequence, why))
 }

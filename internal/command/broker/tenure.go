@@ -89,7 +89,7 @@ func (t *tenure) keep(r *runner.Result) {
 }
 
 func (t *tenure) note(format string, a ...any) {
-	t.Say(reader.Notice{Text: fmt.Sprintf("%s: partition %d ", t.Stream, t.partition.Number()) + fmt.Sprintf(format, a...)})
+	t.Say(warning.Notef("%s: partition %d %s", t.Stream, t.partition.Number(), fmt.Sprintf(format, a...)))
 }
 
 func (t *tenure) run(stop context.Context) error {
@@ -136,7 +136,7 @@ func (t *tenure) resume(ctx context.Context) error {
 			return fmt.Errorf("%s: cannot resume partition %d: %w; its state is left as it is, and another --group starts anew", t.Stream, t.partition.Number(), err)
 		}
 		if text := feed.ChangeNote(changes); text != "" {
-			t.sayOnce(reader.Notice{Kind: warning.Changed, Text: t.Stream + ": " + text})
+			t.sayOnce(warning.Changed.Warnf("%s", text).About(t.Stream))
 		}
 		found := t.place.rows // by Restore, if it has run events that were held
 		t.place = owed
@@ -195,14 +195,14 @@ func (t *tenure) checkRemoved(removed uint64) error {
 		return nil
 	}
 	if t.place.Sequence == 0 {
-		t.sayOnce(reader.Notice{Kind: warning.Lost, Text: fmt.Sprintf("%s: the stream begins at message %d, so its first cases may lack their beginning", t.Stream, removed+1)})
+		t.sayOnce(warning.Lost.Warnf("%s: the stream begins at message %d, so its first cases may lack their beginning", t.Stream, removed+1))
 		return nil
 	}
 	text := fmt.Sprintf("%s: messages %d to %d have left the stream, and partition %d may not have read its own", t.Stream, t.place.Sequence+1, removed, t.partition.Number())
 	if !t.AcceptLost {
 		return errors.New(text + "; keep messages for longer, and give --accept lost to go on with verdicts that may be wrong")
 	}
-	t.Say(reader.Notice{Kind: warning.Lost, Text: text})
+	t.Say(warning.Lost.Warnf("%s", text))
 	return nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
@@ -34,7 +35,7 @@ type Worker struct {
 
 	// Out, if set, gets the results as JSON Lines. It and Notify get one call at a time.
 	Out    io.Writer
-	Notify func(reader.Notice)
+	Notify func(warning.Notice)
 	// Board may be nil.
 	Board *metrics.Board
 
@@ -52,8 +53,8 @@ func (w *Worker) Run(ctx context.Context, g Group) error {
 		return err
 	}
 	if t.runner.WaitsForDeadlines() && !t.runner.HasClock() {
-		w.Say(reader.Notice{Text: w.Stream + ": a missed deadline shows only at the next event of its case; " +
-			"if each partition's events come in order of time, --lateness reports it when it passes"})
+		w.Say(warning.Notef("%s: a missed deadline shows only at the next event of its case; "+
+			"if each partition's events come in order of time, --lateness reports it when it passes", w.Stream))
 	}
 	if err := t.runner.Close(); err != nil {
 		return err
@@ -74,24 +75,24 @@ func (w *Worker) work(ctx context.Context, p Partition) error {
 func (w *Worker) Violated() bool { return w.violated.Load() }
 
 // Say calls Notify, and is safe from any goroutine.
-func (w *Worker) Say(n reader.Notice) {
+func (w *Worker) Say(n warning.Notice) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.Notify(n)
 }
 
 // sayOnce is for what each partition has to say alike.
-func (w *Worker) sayOnce(n reader.Notice) {
+func (w *Worker) sayOnce(n warning.Notice) {
 	const most = 1000
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.told[n.Text] {
+	if w.told[n.String()] {
 		return
 	}
 	if w.told == nil || len(w.told) == most {
 		w.told = map[string]bool{}
 	}
-	w.told[n.Text] = true
+	w.told[n.String()] = true
 	w.Notify(n)
 }
 

@@ -10,7 +10,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
@@ -65,7 +66,7 @@ func (s *script) work(t *testing.T, d time.Duration, changes ...func(*Worker)) e
 	}
 	w := &Worker{
 		Stream: "S", Group: "g", Settle: 2 * time.Second, Running: runner.Options{Properties: properties.Properties, Cases: runner.Cases{InOrder: true}},
-		Notify: func(n reader.Notice) { s.said = append(s.said, n.Text) },
+		Notify: func(n warning.Notice) { s.said = append(s.said, n.Sentence(option.Flag)) },
 	}
 	for _, change := range changes {
 		change(w)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -90,7 +91,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "nats": "NATS JetStream:", "engine": "Engine:"},
 		kong.Vars{
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
-			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(route.DefaultMaxOpen),
+			"formats": format.Formats.Names(), "rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(route.DefaultMaxOpen),
 		})...)
 	offerCompletions(parser, args)
 	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}
@@ -99,6 +100,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		s.say(fmt.Sprintf("rulerunner: %s\nRun \"%s --help\" for usage and examples.", printable.Line(err.Error()), helpTopic(err)))
 		return failed
 	}
+	s.noteRepeats(chosen)
 	return s.status(chosen.Run(s))
 }
 

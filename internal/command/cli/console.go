@@ -13,7 +13,6 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 )
 
@@ -45,7 +44,7 @@ func (c *console) say(text string) {
 	fmt.Fprintln(c.stderr, text)
 }
 
-func (c *console) notify(n reader.Notice) {
+func (c *console) notify(n warning.Notice) {
 	if n.Kind == "" || slices.Contains(c.accepted, n.Kind) {
 		c.say("note: " + n.String())
 		c.remarks.Add(report.Note, n.String())

@@ -2,13 +2,15 @@ package cli
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
-	"strings"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
@@ -43,30 +45,14 @@ func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 }
 
 type inputFlags struct {
-	Trace        []string `sep:"none" placeholder:"TRACE" help:"A trace in the paper's notation, such as '[c - a - b,d]'."`
-	Format       string   `placeholder:"KIND" help:"trace, jsonl, json, csv, tsv, xes or log, in place of the guess."`
-	Encoding     string   `placeholder:"NAME" help:"The text encoding, such as shift_jis, in place of the guess."`
-	Event        string   `placeholder:"FIELD" help:"The field that names an event. Join several with +."`
-	Case         string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case: a+b joins two, a,b takes the first present, a[] each of a list."`
-	NoCase       bool     `xor:"case" help:"Read the whole input as one trace."`
-	Where        string   `placeholder:"FORMULA" help:"Keep only the records where this holds. No temporal operators."`
-	Merge        bool     `help:"Read the files as one log: by time if they have it, else in the order given."`
-	Pattern      string   `placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields."`
-	Multiline    bool     `help:"A line that does not match --pattern belongs to the record above."`
-	Records      string   `placeholder:"PATH" help:"For JSON: the array that holds the records, such as data.items."`
-	Columns      []string `placeholder:"NAME" help:"For a table without a header: the names of its columns."`
-	Time         string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
-	TimeFormat   string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
-	TimeUnit     string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`
-	SortBy       string   `placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file."`
-	DateOrder    string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
-	Decimal      string   `placeholder:"point|comma" help:"How to read 1,234."`
-	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
-	Lenient      bool     `help:"Only warn of malformed lines, of records without a case id or a time, and of non-numbers in comparisons."`
-	Strict       bool     `help:"Treat any warning as an error, unless it is accepted."`
-	Accept       []string `placeholder:"KIND" help:"Make a note of the warnings that end in [KIND]."`
-	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
-	MaxRecord    size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
+	Trace          []string `sep:"none" placeholder:"TRACE" help:"A trace in the paper's notation, such as '[c - a - b,d]'."`
+	option.Reading `embed:""`
+	Where          []string `sep:"none" placeholder:"FORMULA" help:"Keep only the records where this holds. No temporal operators. Of several, all must hold."`
+	Merge          bool     `help:"Read the files as one log: by time if they have it, else in the order given."`
+	EndWhen        string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
+	Strict         bool     `help:"Treat any warning as an error, unless it is accepted."`
+	Accept         []string `placeholder:"KIND" help:"Make a note of the warnings that end in [KIND]."`
+	MaxOpenCases   positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
 }
 
 // source is what the commands that read logs have in common.
@@ -121,17 +107,15 @@ func (p *period) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// A size is a number of bytes, such as 65536 or 64MiB.
-type size int
-
-func (z *size) UnmarshalText(text []byte) error {
-	const most = 1 << 30
-	if m := regexp.MustCompile(`^(\d{1,10}) ?(?:([kmg])i?)?b?$`).FindStringSubmatch(strings.ToLower(string(text))); m != nil {
-		n, _ := strconv.ParseInt(m[1], 10, 64)
-		if shift := map[string]int{"k": 10, "m": 20, "g": 30}[m[2]]; n > 0 && n <= most>>shift {
-			*z = size(n << shift)
-			return nil
+// noteRepeats tells of each flag that has one value and was given several.
+func (s *session) noteRepeats(k *kong.Context) {
+	given := map[*kong.Flag]int{}
+	for _, step := range k.Path {
+		if flag := step.Flag; flag != nil && !flag.IsCumulative() && !flag.IsBool() {
+			given[flag]++
+			if given[flag] == 2 {
+				s.notify(warning.Notef("--%s takes one value and is given more than once, so the last is taken", flag.Name))
+			}
 		}
 	}
-	return fmt.Errorf("expected a size up to 1GiB, such as 65536 or 64MiB, not %q", text)
 }

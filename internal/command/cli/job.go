@@ -50,7 +50,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	if err != nil {
 		return nil, err
 	}
-	where, err := spec.Where("--where", i.Where)
+	where, err := spec.Where("--where", i.Where...)
 	if err != nil {
 		return nil, err
 	}
@@ -59,10 +59,8 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		return nil, err
 	}
 	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
-		Format: i.Format, Encoding: i.Encoding, Event: i.Event, Case: i.Case, NoCase: i.NoCase, Pattern: i.Pattern,
-		Multiline: i.Multiline, Records: i.Records, Columns: i.Columns, Where: where, Activities: spec.Activities(o.EndWhen),
-		Time: i.Time, TimeFormat: i.TimeFormat, TimeUnit: i.TimeUnit, SortBy: i.SortBy, DateOrder: i.DateOrder, Decimal: i.Decimal,
-		MaxRecord: int(i.MaxRecord), Lenient: i.Lenient, Follow: live.Follow, ReadAhead: true, Notify: s.notify,
+		Reading: i.Reading, Where: where, Activities: spec.Activities(o.EndWhen),
+		Follow: live.Follow, ReadAhead: true, Notify: s.notify,
 	}}}
 	for _, trace := range i.Trace {
 		j.input.Sources = append(j.input.Sources, feed.Inline("--trace", trace))
@@ -81,7 +79,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		j.Merged = j.input.Names()
 	}
 	if note := spec.FirstCellNote(); note != "" {
-		s.notify(reader.Notice{Text: note})
+		s.notify(warning.Notef("%s", note))
 	}
 	if !from.given() {
 		j.input.Sources = []feed.Source{{Name: "-"}}
@@ -92,7 +90,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 // feed pours a job's input into a runner or a walker.
 func (s *session) feed(j *job, target feed.Target) error {
 	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
-		s.notify(reader.Notice{Text: "reading events from the terminal; end with Ctrl-D, or name a file"})
+		s.notify(warning.Notef("reading events from the terminal; end with Ctrl-D, or name a file"))
 	}
 	err := j.input.Into(s.ctx, target)
 	if err == nil && j.ended != nil {

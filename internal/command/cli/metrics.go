@@ -3,6 +3,7 @@ package cli
 import (
 	"sync"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
 	"github.com/rulerunner/rulerunner/internal/command/state"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
@@ -24,7 +25,7 @@ func (s *session) serveMetrics(address string, j *job, partitions bool) (_ *metr
 	if err != nil {
 		return nil, nil, err
 	}
-	s.notify(reader.Notice{Text: "the metrics are at " + url})
+	s.notify(warning.Notef("the metrics are at %s", url))
 	return board, stop, nil
 }
 

@@ -6,17 +6,23 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/command/state"
 )
 
 // choices spells the flags that choose events and cases, which the runs on one state should share.
 func (i inputFlags) choices() string {
 	var words []string
-	for _, flag := range [][2]string{{"--event", i.Event}, {"--case", i.Case}, {"--where", i.Where}, {"--pattern", i.Pattern}, {"--time", i.Time}} {
-		if flag[1] != "" {
-			words = append(words, flag[0], strconv.Quote(flag[1]))
+	add := func(name option.Name, values ...string) {
+		for _, value := range option.Given(values...) {
+			words = append(words, option.Flag(name), strconv.Quote(value))
 		}
 	}
+	add(option.Event, i.Event)
+	add(option.Case, i.Case)
+	add(option.Where, i.Where...)
+	add(option.Pattern, i.Pattern...)
+	add(option.Time, i.Time)
 	if i.NoCase {
 		words = append(words, "--no-case")
 	}

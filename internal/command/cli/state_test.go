@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/state"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 const (
@@ -243,7 +243,7 @@ func TestOthersResultsStay(t *testing.T) {
 
 func TestSecondProcessIsRefused(t *testing.T) {
 	files(t, "mon.csv", monday)
-	first, err := state.Open("s", "", func(reader.Notice) {})
+	first, err := state.Open("s", "", func(warning.Notice) {})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/steps"
@@ -41,7 +41,7 @@ func (c *stepsCommand) Run(s *session) error {
 			return picker.choose(next)
 		}
 		if c.OnlyCase == "" && next.Serial == 2 {
-			s.notify(reader.Notice{Text: fmt.Sprintf("showing the first case; --only-case picks another, such as %q", next.ID)})
+			s.notify(warning.Notef("showing the first case; --only-case picks another, such as %q", next.ID))
 		}
 		return engine.None
 	}

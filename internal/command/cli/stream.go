@@ -8,11 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/broker"
 	"github.com/rulerunner/rulerunner/internal/command/broker/jetstream"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 )
 
 type streamFlags struct {
@@ -110,8 +108,8 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 	group, err := jetstream.Join(s.ctx, jetstream.Options{
 		Access: f.access(), Stream: f.Stream, Group: f.Group, Publish: f.Publish,
 		Subject: f.Subject, Partitions: int(f.Partitions), Replicas: int(f.Replicas), Lease: lease, Clock: j.HasClock(),
-		Note: func(text string) { w.Say(reader.Notice{Text: printable.Line(text)}) },
-		Warn: func(text string) { w.Say(reader.Notice{Kind: warning.Outage, Text: printable.Line(text)}) },
+		Note: func(text string) { w.Say(warning.Notef("%s", text)) },
+		Warn: func(text string) { w.Say(warning.Outage.Warnf("%s", text)) },
 	})
 	if err != nil {
 		return err

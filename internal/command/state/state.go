@@ -28,7 +28,7 @@ const shortestGap, longestGap = time.Second, 2 * time.Second
 type Keeper struct {
 	name   string
 	file   *file
-	notify func(reader.Notice)
+	notify func(warning.Notice)
 	runner *runner.Runner
 	out    *output.Output
 
@@ -50,7 +50,7 @@ type Keeper struct {
 
 // Open locks the file at path, and reads it if it exists. The keeper must be closed.
 // Choices are the flags that choose events and cases.
-func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err error) {
+func Open(path, choices string, notify func(warning.Notice)) (_ *Keeper, err error) {
 	k := &Keeper{name: printable.Line(path), notify: notify}
 	k.file, k.first, err = hold(path)
 	if err != nil {
@@ -72,8 +72,8 @@ func Open(path, choices string, notify func(reader.Notice)) (_ *Keeper, err erro
 	k.place.input.Resumed = true
 	if k.place.choices != choices {
 		const none = "none of the flags that choose events and cases"
-		notify(reader.Notice{Kind: warning.Changed, Text: printable.Line(fmt.Sprintf("%s: the state was saved with %s, and this run has %s; its cases may not go on as they should",
-			path, cmp.Or(k.place.choices, none), cmp.Or(choices, none)))})
+		notify(warning.Changed.Warnf("%s: the state was saved with %s, and this run has %s; its cases may not go on as they should",
+			path, cmp.Or(k.place.choices, none), cmp.Or(choices, none)))
 	}
 	return k, nil
 }
@@ -100,8 +100,7 @@ func (k *Keeper) Output(path string, stdout io.Writer) (_ *output.Output, err er
 		return nil, err
 	}
 	if !found {
-		k.notify(reader.Notice{Text: "the last run was cut short while it wrote to " + printable.Line(k.place.output.Path) +
-			", which is not this output as it was; the last results there may come again"})
+		k.notify(warning.Notef("the last run was cut short while it wrote to %s, which is not this output as it was; the last results there may come again", k.place.output.Path))
 	}
 	return k.out, nil
 }
@@ -110,9 +109,9 @@ func (k *Keeper) Output(path string, stdout io.Writer) (_ *output.Output, err er
 func (k *Keeper) Attach(r *runner.Runner, in *feed.Input) {
 	release := in.Pause
 	k.runner, in.Bookmark, in.Begun, in.InStep = r, &k.place.input, k.begin, k.saveIfDue
-	in.Options.Notify = func(n reader.Notice) {
+	in.Options.Notify = func(n warning.Notice) {
 		if n.Kind == warning.Unseen && k.Restored.Events > 0 { // an earlier run may have seen it
-			n = reader.Notice{Text: n.Text + ", in this run"}
+			n = n.Softened(", in this run")
 		}
 		k.notify(n)
 	}
@@ -148,7 +147,7 @@ func (k *Keeper) begin(replays bool) error {
 	}
 	k.Restored = k.runner.Progress()
 	if note := feed.ChangeNote(changes); note != "" && k.Restored.Events > 0 {
-		k.notify(reader.Notice{Kind: warning.Changed, Text: k.name + ": " + note})
+		k.notify(warning.Changed.Warnf("%s", note).About(k.name))
 	}
 	return nil
 }

@@ -56,8 +56,6 @@ func TestNoIfOrSwitchHidesAnAssignment(t *testing.T) {
 		switch {
 		case err != nil:
 			return err
-		case path == "internal/input": // which does not keep the rule yet
-			return fs.SkipDir
 		case entry.IsDir() && path != "." && strings.HasPrefix(entry.Name(), "."):
 			return fs.SkipDir
 		case !strings.HasSuffix(path, ".go"):

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/expr"
 )
 
 // A condition is what a witness still asks of the frozen values, once its own cell and its
@@ -42,7 +43,7 @@ func (c condition) metBy(nodes nodeList, frozen []variable) (met bool, rest cond
 	t := &c[0]
 	if t.op == grammar.Observe {
 		n := &nodes[t.node]
-		return related(t.value, n.Comparator, frozen[n.Variable].value) != t.negated, c[1:]
+		return expr.RelationOf(n.Comparator).Between(t.value, frozen[n.Variable].value) != t.negated, c[1:]
 	}
 	left, rest := c[1:].metBy(nodes, frozen)
 	right, rest := rest.metBy(nodes, frozen)
@@ -58,7 +59,7 @@ func (c condition) covers(nodes nodeList, other condition) bool {
 		if s.op != t.op || s.node != t.node || s.negated != t.negated {
 			return false
 		}
-		return s.op != grammar.Observe || related(s.value, easier(nodes[s.node].Comparator, s.negated), t.value)
+		return s.op != grammar.Observe || expr.RelationOf(easier(nodes[s.node].Comparator, s.negated)).Between(s.value, t.value)
 	})
 }
 

@@ -3,6 +3,7 @@ package clauses
 import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -241,7 +242,7 @@ func (e *evaluator) compare(n *linear.Node) truth {
 	case len(value) == 0:
 		return no
 	case !frozen.symbolic:
-		return truthOf(related(value, n.Comparator, frozen.value))
+		return truthOf(expr.RelationOf(n.Comparator).Between(value, frozen.value))
 	case n.Comparator == grammar.Equal:
 		e.probes = append(e.probes, probe{frozen.place, value})
 		return no

@@ -5,11 +5,12 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A classifier is the XES classifier that --event names, if it names one. It
+// A classifier is the XES classifier that the option Event names, if it names one. It
 // calls an event by the values of its keys, joined by +.
 type classifier struct {
 	line   int64
@@ -21,13 +22,8 @@ type classifier struct {
 
 var classifierKey = lazy.Regexp(`'[^']*'|\S+`)
 
-// offer adopts the classifier that t declares, if it is the one asked for.
-func (c *classifier) offer(sink *observe.Sink, t *tag, line int64, globals map[string]bool) {
-	name := t.attribute("name")
-	sink.Key([]byte(name)) // which makes it a name that the input has
-	if event := sink.Plan().Event; event == "" || value.Fold(name) != value.Fold(event) {
-		return
-	}
+// adopt takes the keys of the classifier that t declares.
+func (c *classifier) adopt(t *tag, line int64, globals map[string]bool) {
 	const mostWords = 100
 	*c = classifier{line: line}
 	for words := classifierKey().FindAllString(t.attribute("keys"), mostWords); len(words) > 0; {
@@ -67,10 +63,11 @@ func (c *classifier) join() []byte {
 	return c.joined[:len(c.joined)-1]
 }
 
-// check fails the sink if no event had one of the keys.
-func (c *classifier) check(sink *observe.Sink) {
-	if i := slices.Index(c.seen, false); i >= 0 {
-		sink.Failf(c.line, "the classifier %q has the key %s, which no event has; give --event a field instead",
-			sink.Plan().Event, observe.Quote([]byte(c.keys[i])))
+// check returns a problem if no event had one of the keys.
+func (c *classifier) check(name string) *record.Problem {
+	i := slices.Index(c.seen, false)
+	if i < 0 {
+		return nil
 	}
+	return record.Problemf(c.line, "the classifier %q has the key %s, which no event has; give %s a field instead", name, record.Quote(c.keys[i]), option.Event)
 }

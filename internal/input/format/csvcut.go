@@ -5,8 +5,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A rowCutter is the fast path for a table. It finds all the separators in a window
@@ -20,11 +20,11 @@ type rowCutter struct {
 	// telling has the bytes that start neither an empty row nor the header.
 	telling [256]bool
 
-	window   int
-	marks    tableMarks
-	cellEnds []int32
-	unquoted [][]int32 // by needed column
-	rows     observe.Rows
+	window    int
+	marks     tableMarks
+	fieldEnds []int32
+	unquoted  [][]int32 // by needed column
+	rows      record.Rows
 }
 
 // The sizes of a window. It shrinks where few rows are plain, and grows to hold a long one.
@@ -34,11 +34,11 @@ const (
 	mostWindow  = 256 << 10
 )
 
-func newRowCutter(t *Table, keys []*observe.Key) *rowCutter {
+func newRowCutter(t *table, keys []*record.Key) *rowCutter {
 	c := &rowCutter{separator: t.separator, header: t.header, width: len(keys)}
 	for i, key := range keys {
 		if key.Needed {
-			c.needed, c.rows.Columns = append(c.needed, i), append(c.rows.Columns, observe.Column{Key: key})
+			c.needed, c.rows.Columns = append(c.needed, i), append(c.rows.Columns, record.Column{Key: key})
 		}
 	}
 	c.unquoted = make([][]int32, len(c.needed))
@@ -50,18 +50,18 @@ func newRowCutter(t *Table, keys []*observe.Key) *rowCutter {
 
 // cut returns some plain rows, which last until the next call, and whether it
 // stopped at a row that is not plain.
-func (c *rowCutter) cut(chunk []byte, line int64) (rows *observe.Rows, stopped bool) {
+func (c *rowCutter) cut(chunk []byte, line int64) (rows *record.Rows, stopped bool) {
 	size := max(c.window, leastWindow, len(firstLine(chunk))+1)
 	text := chunk[:min(size, mostWindow, len(chunk))]
 	wellQuoted := c.marks.find(text, c.separator)
-	c.cellEnds = c.marks.cellEnds.AppendPlaces(append(c.cellEnds[:0], -1))
+	c.fieldEnds = c.marks.fieldEnds.AppendPlaces(append(c.fieldEnds[:0], -1))
 	ends := c.marks.lineEnds.AppendPlaces(append(c.rows.Ends[:0], -1))
 
 	n, _ := slices.BinarySearch(ends[1:], int32(wellQuoted))
 	n = c.countPlain(text, ends[:n+1])
 	for i, place := range c.needed {
 		column := &c.rows.Columns[i].Column
-		*column = value.Column{Text: chunk, Bounds: c.cellEnds[min(place, len(c.cellEnds)):], Stride: c.width}
+		*column = value.Column{Text: chunk, Bounds: c.fieldEnds[min(place, len(c.fieldEnds)):], Stride: c.width}
 		if c.marks.quoted {
 			n = c.unquote(column, n, &c.unquoted[i])
 		}
@@ -73,10 +73,10 @@ func (c *rowCutter) cut(chunk []byte, line int64) (rows *observe.Rows, stopped b
 
 // countPlain counts the rows before the first that is of another width, empty or the header.
 func (c *rowCutter) countPlain(text []byte, ends []int32) int {
-	cellEnds, width, start := c.cellEnds, c.width, 0
+	fieldEnds, width, start := c.fieldEnds, c.width, 0
 	for i, last := 1, width; i < len(ends); i, last = i+1, last+width {
 		end := ends[i]
-		if uint(last) >= uint(len(cellEnds)) || cellEnds[last] != end || !c.telling[text[start]] && !c.says(text[start:end+1]) {
+		if uint(last) >= uint(len(fieldEnds)) || fieldEnds[last] != end || !c.telling[text[start]] && !c.says(text[start:end+1]) {
 			return i - 1
 		}
 		start = int(end) + 1
@@ -88,9 +88,9 @@ func (c *rowCutter) countPlain(text []byte, ends []int32) int {
 func (c *rowCutter) says(row []byte) bool {
 	for i, b := range row {
 		if b >= utf8.RuneSelf {
-			cell, _, _ := bytes.Cut(row[i:], []byte{c.separator})
-			cell, _, _ = bytes.Cut(cell, []byte{'"'})
-			return len(value.Clean(cell)) > 0 && !bytes.Equal(row, c.header)
+			field, _, _ := bytes.Cut(row[i:], []byte{c.separator})
+			field, _, _ = bytes.Cut(field, []byte{'"'})
+			return len(value.Clean(field)) > 0 && !bytes.Equal(row, c.header)
 		} else if b > ' ' && b != '"' && b != c.separator {
 			return !bytes.Equal(row, c.header)
 		}
@@ -98,7 +98,7 @@ func (c *rowCutter) says(row []byte) bool {
 	return false
 }
 
-// unquote gives the first n cells of a column bounds within their quotes, which it
+// unquote gives the first n fields of a column bounds within their quotes, which it
 // keeps in room. It returns how many come before one that has a quote of its own.
 func (c *rowCutter) unquote(column *value.Column, n int, room *[]int32) int {
 	text, bounds := column.Text, (*room)[:0]

@@ -7,18 +7,18 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/scan"
 )
 
-// tableMarks has where the cells and the lines of some rows end.
+// tableMarks has where the fields and the lines of some rows end.
 type tableMarks struct {
-	cellEnds, lineEnds, quotes scan.Marks
+	fieldEnds, lineEnds, quotes scan.Marks
 	// These say that there are quotes, and that one may be doubled.
 	quoted, doubled bool
 }
 
 // find marks text, which starts a row. The marks are right up to the place that it
-// returns: that of the first quote which is neither at an end of its cell nor doubled,
+// returns: that of the first quote which is neither at an end of its field nor doubled,
 // or of a line end within quotes.
 func (m *tableMarks) find(text []byte, separator byte) int {
-	m.cellEnds.Find(text, separator, '\n', 0)
+	m.fieldEnds.Find(text, separator, '\n', 0)
 	m.lineEnds.Find(text, '\n', '\n', 0)
 	m.quoted, m.doubled = bytes.IndexByte(text, '"') >= 0, false
 	if !m.quoted {
@@ -30,9 +30,9 @@ func (m *tableMarks) find(text []byte, separator byte) int {
 	for i, quotes := range m.quotes {
 		afterEdge, afterClosing := edges>>63, closing>>63
 		inside = parities(quotes ^ inside>>63)
-		edges, closing = m.cellEnds[i]|quotes, quotes&^inside
+		edges, closing = m.fieldEnds[i]|quotes, quotes&^inside
 		afterEdge, afterClosing = edges<<1|afterEdge, closing<<1|afterClosing
-		m.cellEnds[i] &^= inside
+		m.fieldEnds[i] &^= inside
 		if quotes&afterClosing != 0 {
 			m.doubled = true
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // Zeek's logs and the W3C's extended format name their columns in a #fields line.
@@ -24,9 +24,9 @@ var directive = lazy.Regexp(`^#(?:(separator|set_separator|empty_field|unset_fie
 
 var startsTable = lazy.Regexp(`^#(separator |fields\t|(?i:fields):)`)
 
-// HasDirectives reports whether the # lines at the start of text announce a table.
+// hasDirectives reports whether the # lines at the start of text announce a table.
 // It is undecided while there have been only other directives.
-func HasDirectives(text []byte) (has, decided bool) {
+func hasDirectives(text []byte) (has, decided bool) {
 	for line := range bytes.Lines(text) {
 		if startsTable().Match(line) {
 			return true, true
@@ -37,59 +37,67 @@ func HasDirectives(text []byte) (has, decided bool) {
 	return false, bytes.ContainsRune(text, '\n') && !directive().Match(text)
 }
 
+// directives are what the # lines of a log have said about its rows, as they spell it.
+type directives struct {
+	fields, types                         string
+	separator, setSeparator, empty, unset string
+}
+
 // A directedTable reads the rows of a log that has directives, or named columns.
 type directedTable struct {
-	sink  *observe.Sink
-	given []string // by --columns
+	*output
+	// said is in the State of the chunk that is being parsed.
+	said *directives
 
-	from       observe.Directives // what the rest is made from
+	from       directives // what the rest is made from
 	columns    []directedColumn
 	separator  []byte // of a Zeek log, or nil
 	commas     bool
 	date, time int // the columns that make the timestamp, or -1
-	cells      []cell
+	words      []rowWord
 	copied     []byte
 }
 
 type directedColumn struct {
-	key           *observe.Key
+	key           *record.Key
 	boolean, list bool
 }
 
-type cell struct {
+// A rowWord is the text that a row has in one column.
+type rowWord struct {
 	text   []byte
 	quoted bool
 }
 
 // directive takes in a line that starts with #, and reports whether it is no record.
 func (t *directedTable) directive(text []byte) bool {
-	d := &t.sink.State().Directives
+	d := t.said
 	match := directive().FindSubmatch(text)
 	word := ""
 	if match != nil {
 		word = string(match[1])
 	}
 	// One of Zeek's words may also start a line of prose.
-	if match == nil || word != "" && word != "separator" && !hasPrefix(text[len("#")+len(word):], cmp.Or(d.Separator, "\t")) {
-		return d.Fields != ""
+	if match == nil || word != "" && word != "separator" && !hasPrefix(text[len("#")+len(word):], cmp.Or(d.separator, "\t")) {
+		return d.fields != ""
 	}
 	said := string(bytes.TrimRight(text[len(match[0]):], " \t"))
 	switch word {
 	case "separator":
-		d.Separator = string(appendZeekText(nil, []byte(said)))
+		d.separator = string(appendZeekText(nil, []byte(said)))
 	case "set_separator":
-		d.SetSeparator = said
+		d.setSeparator = said
 	case "empty_field":
-		d.Empty = said
+		d.empty = said
 	case "unset_field":
-		d.Unset = said
+		d.unset = said
 	case "fields":
-		d.Fields, d.Types, d.Separator = said, "", cmp.Or(d.Separator, "\t")
+		d.fields, d.types, d.separator = said, "", cmp.Or(d.separator, "\t")
 	case "types":
-		d.Types = said
+		d.types = said
 	default:
 		if strings.EqualFold(string(match[2]), "fields") {
-			*d = observe.Directives{Fields: said}
+			*d = directives{fields: said}
 		}
 	}
 	return true
@@ -97,29 +105,29 @@ func (t *directedTable) directive(text []byte) bool {
 
 // active reports whether the columns are known.
 func (t *directedTable) active() bool {
-	return t.sink.State().Directives.Fields != "" || len(t.given) > 0
+	return t.said.fields != "" || len(t.options.Columns) > 0
 }
 
-func (t *directedTable) resolve(d *observe.Directives, line int64) {
+func (t *directedTable) resolve(d *directives, line int64) {
 	t.from, t.columns, t.separator, t.commas = *d, t.columns[:0], nil, false
 	var names, types []string
 	switch {
-	case d.Fields == "":
-		names = t.given
-	case d.Separator != "":
-		t.separator = []byte(d.Separator)
-		names, types = strings.Split(d.Fields, d.Separator), strings.Split(d.Types, d.Separator)
-	case strings.Contains(d.Fields, ","): // as Exchange writes it
-		t.commas, names = true, strings.Split(d.Fields, ",")
+	case d.fields == "":
+		names = t.options.Columns
+	case d.separator != "":
+		t.separator = []byte(d.separator)
+		names, types = strings.Split(d.fields, d.separator), strings.Split(d.types, d.separator)
+	case strings.Contains(d.fields, ","): // as Exchange writes it
+		t.commas, names = true, strings.Split(d.fields, ",")
 	default:
-		names = strings.Fields(d.Fields)
+		names = strings.Fields(d.fields)
 	}
 	if len(names) > maxColumns {
-		t.sink.Failf(line, "#fields names more columns than the limit of %d", maxColumns)
+		t.fail(record.Problemf(line, "#fields names more columns than the limit of %d", maxColumns))
 		return
 	}
 	for i, name := range names {
-		c := directedColumn{key: t.sink.Key([]byte(name))}
+		c := directedColumn{key: t.consumer.Key([]byte(name))}
 		if i < len(types) {
 			c.boolean, c.list = types[i] == "bool", strings.HasSuffix(types[i], "]")
 		}
@@ -131,43 +139,43 @@ func (t *directedTable) resolve(d *observe.Directives, line int64) {
 	}
 }
 
-// row pours a line into the sink, and reports whether it fits the columns.
+// row gives the record the fields of a line, and reports whether it fits the columns.
 func (t *directedTable) row(text []byte, line int64) bool {
-	d := &t.sink.State().Directives
+	d := t.said
 	if len(t.columns) == 0 || *d != t.from {
 		t.resolve(d, line)
 	}
-	t.cells, t.copied = t.cells[:0], t.copied[:0]
+	t.words, t.copied = t.words[:0], t.copied[:0]
 	t.split(text)
-	if len(t.cells) > len(t.columns) || len(t.cells) < len(t.columns) && d.Fields != "" {
+	if len(t.words) > len(t.columns) || len(t.words) < len(t.columns) && d.fields != "" {
 		return false
 	}
-	for i, c := range t.cells {
+	for i, c := range t.words {
 		switch column := &t.columns[i]; {
 		case !column.key.Needed:
 		case t.separator != nil:
 			t.setZeek(column, c.text)
 		case c.quoted:
-			t.sink.Set(column.key, c.text, observe.Exact)
+			t.Add(column.key, c.text, record.Exact)
 		case string(c.text) != "-":
-			t.sink.Set(column.key, c.text, observe.Text)
+			t.Add(column.key, c.text, record.Text)
 		}
 	}
-	if min(t.date, t.time) >= 0 && max(t.date, t.time) < len(t.cells) {
-		t.setTimestamp(t.cells[t.date].text, t.cells[t.time].text)
+	if min(t.date, t.time) >= 0 && max(t.date, t.time) < len(t.words) {
+		t.setTimestamp(t.words[t.date].text, t.words[t.time].text)
 	}
 	return true
 }
 
 func (t *directedTable) setTimestamp(date, time []byte) {
-	if key := t.sink.Key([]byte(timestampField)); key.Needed && string(date) != "-" && string(time) != "-" {
+	if key := t.consumer.Key([]byte(timestampField)); key.Needed && string(date) != "-" && string(time) != "-" {
 		start := len(t.copied)
 		t.copied = append(append(append(t.copied, date...), ' '), time...)
-		t.sink.Set(key, t.copied[start:], observe.Text)
+		t.Add(key, t.copied[start:], record.Text)
 	}
 }
 
-// split stops at the first cell too many.
+// split stops at the first word too many.
 func (t *directedTable) split(text []byte) {
 	separator := t.separator
 	switch {
@@ -179,8 +187,8 @@ func (t *directedTable) split(text []byte) {
 	default:
 		separator, text = []byte{' '}, bytes.TrimSpace(text)
 	}
-	for more := true; more && len(t.cells) <= len(t.columns); {
-		var c cell
+	for more := true; more && len(t.words) <= len(t.columns); {
+		var c rowWord
 		if t.separator == nil && hasPrefix(text, `"`) {
 			c, text = t.cutString(text, separator[0])
 		}
@@ -192,44 +200,44 @@ func (t *directedTable) split(text []byte) {
 		if t.separator == nil && separator[0] == ' ' {
 			text = bytes.TrimLeft(text, " ")
 		}
-		if more || len(c.text) > 0 || len(t.cells) < len(t.columns) { // a row may end in a separator
-			t.cells = append(t.cells, c)
+		if more || len(c.text) > 0 || len(t.words) < len(t.columns) { // a row may end in a separator
+			t.words = append(t.words, c)
 		}
 	}
 }
 
-// cutString reads a cell in quotes, in which a quote is doubled. It leaves any
+// cutString reads a word in quotes, in which a quote is doubled. It leaves any
 // other as it is.
-func (t *directedTable) cutString(text []byte, separator byte) (_ cell, rest []byte) {
+func (t *directedTable) cutString(text []byte, separator byte) (_ rowWord, rest []byte) {
 	start := len(t.copied)
 	for i := 1; i < len(text); i++ {
 		if text[i] == '"' {
 			i++
 			if i == len(text) || text[i] == separator {
-				return cell{t.copied[start:], true}, text[i:]
+				return rowWord{t.copied[start:], true}, text[i:]
 			} else if text[i] != '"' {
 				break
 			}
 		}
 		t.copied = append(t.copied, text[i])
 	}
-	return cell{}, text
+	return rowWord{}, text
 }
 
 // setZeek gives a value as Zeek's own JSON would.
 func (t *directedTable) setZeek(column *directedColumn, text []byte) {
-	start, kind := len(t.copied), observe.Exact
-	empty := string(text) == cmp.Or(t.from.Empty, "(empty)")
+	start, kind := len(t.copied), record.Exact
+	empty := string(text) == cmp.Or(t.from.empty, "(empty)")
 	switch {
-	case string(text) == cmp.Or(t.from.Unset, "-"), empty && !column.list:
+	case string(text) == cmp.Or(t.from.unset, "-"), empty && !column.list:
 		return
 	case empty:
-		t.copied, kind = append(t.copied, "[]"...), observe.Composite
+		t.copied, kind = append(t.copied, "[]"...), record.Composite
 	case column.list:
-		for item := range bytes.SplitSeq(text, []byte(cmp.Or(t.from.SetSeparator, ","))) {
+		for item := range bytes.SplitSeq(text, []byte(cmp.Or(t.from.setSeparator, ","))) {
 			t.copied, _ = jsontext.AppendQuote(append(t.copied, ','), appendZeekText(nil, item))
 		}
-		t.copied, kind = append(t.copied, ']'), observe.Composite
+		t.copied, kind = append(t.copied, ']'), record.Composite
 		t.copied[start] = '['
 	case column.boolean && string(text) == "T":
 		t.copied = append(t.copied, trueText...)
@@ -238,7 +246,7 @@ func (t *directedTable) setZeek(column *directedColumn, text []byte) {
 	default:
 		t.copied = appendZeekText(t.copied, text)
 	}
-	t.sink.Set(column.key, t.copied[start:], kind)
+	t.Add(column.key, t.copied[start:], kind)
 }
 
 // appendZeekText reads the escapes \xHH and \\.

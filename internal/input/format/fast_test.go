@@ -11,44 +11,83 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
-// A route parses a whole text, with the fast paths or with only the library.
-type route func(sink *observe.Sink, text []byte, fast bool)
+// A route opens a reader, with the fast paths or with only the library.
+type route func(*Options) Reader
 
 func viaTable(header string) route {
-	return func(sink *observe.Sink, text []byte, fast bool) {
-		table, _ := FindTable(CSV, []byte(header), 1, true, sink.Plan())
-		n, _ := table.Cut(text, 0, 1, false)
-		p := table.newParser(sink)
-		if text = text[:n]; fast {
-			p.parse(text, 1)
-			return
-		}
-		for line := int64(1); len(text) > 0 && !sink.Failed(); {
-			row := firstRow(text, table.separator, len(table.names))
-			p.anyRow(row, line)
-			text, line = text[len(row):], line+CountLines(row)
-		}
+	return func(o *Options) Reader {
+		t, _ := findTable(&Start{Options: o, Format: csvName, Text: []byte(header), Line: 1, All: true})
+		return t
 	}
 }
 
-func viaJSON(sink *observe.Sink, text []byte, fast bool) {
-	p := newJSONParser(sink)
-	if fast {
-		p.lines(text, 1)
-		return
-	}
-	for text, line := range lines(text, 1) {
-		if p.anyValue(text, line); sink.Failed() {
-			return
-		}
+func viaJSON(o *Options) Reader { return jsonLines{options: o} }
+
+func viaXES(o *Options) Reader {
+	opened, _ := openXES(&Start{Options: o})
+	return opened
+}
+
+// A diary is an observer that writes down what it hears for the first time.
+type diary struct {
+	entries []string
+	heard   map[string]bool
+}
+
+func (d *diary) note(entry ...any) {
+	if text := fmt.Sprint(entry...); !d.heard[text] && len(d.entries) < 1000 {
+		d.heard[text] = true
+		d.entries = append(d.entries, text)
 	}
 }
 
-func viaXES(sink *observe.Sink, text []byte, fast bool) {
-	readXES(sink, tagReader{more: func() ([]byte, error) { return text, io.EOF }, limit: 1 << 20, line: 1, slow: !fast})
+func (d *diary) Field(name string, standsFor []observe.FieldID)        { d.note("field ", name, standsFor) }
+func (d *diary) Header()                                               { d.note("header") }
+func (d *diary) OddFlag(at observe.FieldID, text []byte)               { d.note("odd ", at, string(text)) }
+func (*diary) Value(observe.FieldID, *expr.Value, bool) *warning.Cause { return nil }
+func (*diary) Heeds(observe.FieldID, *expr.Value) bool                 { return false }
+func (d *diary) Name(name []byte) *warning.Cause {
+	d.note("name ", string(name))
+	return nil
+}
+
+// A rig makes events of whole texts.
+type rig struct {
+	observe.Block
+	diary  diary
+	plan   *observe.Plan
+	reader Reader
+	maker  *observe.Maker
+	parse  Parser
+	syntax State
+}
+
+func newRig(t testing.TB, settings observe.Settings, open route) *rig {
+	plan, err := observe.NewPlan(settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &rig{plan: plan, reader: open(&Options{Reading: settings.Reading, PlainPath: settings.PlainPath}), diary: diary{heard: map[string]bool{}}}
+	r.After, r.maker = plan.Start(), observe.NewMaker(plan, &r.diary)
+	return r
+}
+
+// read goes on from the text before, and returns any revised state.
+func (r *rig) read(text []byte) *observe.State {
+	r.maker.Begin(&r.Block, r.After)
+	if r.parse == nil {
+		r.parse = r.reader.NewParser(r.maker)
+	}
+	if !r.maker.Failed() {
+		r.parse(Chunk{Text: text, Line: 1, State: &r.syntax, End: io.EOF})
+	}
+	return r.maker.Finish()
 }
 
 // everyColumn asks for all that a fast path can give besides observations.
@@ -56,15 +95,7 @@ var everyColumn = event.Schema{Timed: true, Texts: true, Fields: []event.Field{{
 
 func settingsFor(schema event.Schema) observe.Settings {
 	schema.Observations = grammar.MustParse(`a & b & "x.a" & n > 1 & s =~ "^(..)*$"`).Observations()
-	return observe.Settings{MaxRecord: 1 << 20, Lenient: true, Schema: schema}
-}
-
-func newPlan(t testing.TB, settings observe.Settings) *observe.Plan {
-	plan, err := observe.NewPlan(settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return plan
+	return observe.Settings{Reading: option.Reading{MaxRecord: 1 << 20, Lenient: true}, Schema: schema}
 }
 
 func compareRoutes(t *testing.T, parse route, text string) {
@@ -81,15 +112,23 @@ var address = regexp.MustCompile(`0x[0-9a-f]+`)
 // compareWith compares all of two blocks: events, warnings, problem, state and names seen.
 func compareWith(t *testing.T, settings observe.Settings, parse route, text string) {
 	outcome := func(fast bool) string {
-		var b observe.Block
-		plan := newPlan(t, settings)
-		sink := observe.NewSink(plan)
-		sink.Begin(&b, plan.Start())
-		parse(sink, []byte(text), fast)
-		revised := sink.Finish()
-		problem := b.Problem
-		b.Problem = nil
-		return address.ReplaceAllString(fmt.Sprintf("%+v %+v %#v %v", b, revised, problem, problem), "")
+		settings.PlainPath = !fast
+		r := newRig(t, settings, parse)
+		n := len(text)
+		if table, ok := r.reader.(*table); ok {
+			n, _ = table.Cut([]byte(text), 0, 1, false)
+		}
+		revised := r.read([]byte(text[:n]))
+		var counts []string
+		for _, count := range r.Warnings.Counts {
+			counts = append(counts, count.Notice().String())
+		}
+		problem := fmt.Sprint(r.Problem)
+		if r.Problem != nil {
+			problem += fmt.Sprint(" on line ", r.Problem.Line)
+		}
+		r.Problem, r.Warnings = nil, warning.Tally{}
+		return address.ReplaceAllString(fmt.Sprintf("%+v %+v %q %q %q", r.Block, revised, problem, counts, r.diary.entries), "")
 	}
 	if fast, library := outcome(true), outcome(false); fast != library {
 		t.Errorf("on %q\nfast:    %s\nlibrary: %s", text, fast, library)
@@ -112,7 +151,7 @@ func FuzzCSV(f *testing.F) {
 	})
 }
 
-// FuzzCut holds Table.Cut, on a text that arrives in two parts, to going from quote to quote.
+// FuzzCut holds table.Cut, on a text that arrives in two parts, to going from quote to quote.
 func FuzzCut(f *testing.F) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range 200 {
@@ -123,14 +162,14 @@ func FuzzCut(f *testing.F) {
 		if !strings.Contains(separators, string(rune(separator))) {
 			t.Skip()
 		}
-		text, table := []byte(all), &Table{quoting: quoting{separator: separator}, names: []string{"a", "b"}}
+		text, reader := []byte(all), &table{options: &Options{}, quoting: quoting{separator: separator}, names: []string{"a", "b"}}
 		want := (&quoting{separator: separator}).rowEnd(text, 0, false)
 		if separator == '\t' {
-			want = tabbedRowEnd(text, len(table.names), false, false)
+			want = tabbedRowEnd(text, len(reader.names), false, false)
 		}
 		arrived := min(len(text), int(first))
-		n, _ := table.Cut(text[:arrived], 0, 1, false)
-		if more, _ := table.Cut(text[n:], arrived-n, 1, false); n+more != want {
+		n, _ := reader.Cut(text[:arrived], 0, 1, false)
+		if more, _ := reader.Cut(text[n:], arrived-n, 1, false); n+more != want {
 			t.Errorf("cut %q at %d and %d more, want %d in all", text, n, more, want)
 		}
 	})
@@ -180,13 +219,13 @@ func BenchmarkFastPaths(b *testing.B) {
 	} {
 		for _, fast := range []bool{true, false} {
 			b.Run(fmt.Sprintf("%s/fast=%t", c.name, fast), func(b *testing.B) {
-				var block observe.Block
-				plan, text := newPlan(b, settingsFor(event.Schema{})), []byte(c.text)
+				settings, text := settingsFor(event.Schema{}), []byte(c.text)
+				settings.PlainPath = !fast
 				b.SetBytes(int64(len(text)))
+				r := newRig(b, settings, c.parse)
 				for b.Loop() {
-					sink := observe.NewSink(plan)
-					sink.Begin(&block, plan.Start())
-					c.parse(sink, text, fast)
+					r.parse = nil
+					r.read(text)
 				}
 			})
 		}

@@ -1,117 +1,155 @@
-// Package format parses the kinds of input into records.
+// Package format turns the bytes of an input into records. It knows no property.
 //
-// All text here is valid UTF-8 with LF line ends; see EndLinesAtCR. Each format
-// but XES can be cut into chunks of whole records, which are then parsed apart.
+// Each format is a row of [Formats]. Unless a format is binary, all its text is valid
+// UTF-8 with LF line ends; see [Opened].KeepsCR.
 package format
 
 import (
-	"bytes"
-	"fmt"
-	"iter"
+	"errors"
+	"path/filepath"
+	"slices"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 )
 
-// A Name is a format, as --format spells it.
-type Name string
+// A Format is one way to lay records out in a file.
+type Format struct {
+	// Name is how the user names the format. It is a file extension too, as each alias is.
+	Name    string
+	Aliases []string
+	// Magic is how a file in a binary format starts. It is empty for a text format.
+	Magic string
+	// Takes lists those of the options Records, Columns and Pattern that the format has a use for.
+	Takes []option.Name
+	// Open returns the reader for an input that starts as given, or [ErrMore].
+	Open func(*Start) (*Opened, error)
 
-// The formats. The empty Name is one that has yet to be guessed.
+	// clues tell a text format where neither the user nor the extension does.
+	clues clues
+}
+
+// ErrMore says that the start of an input does not yet show how to read it.
+var ErrMore = errors.New("more of the input is needed")
+
+// The names that readers refer to.
 const (
-	Trace Name = "trace"
-	JSONL Name = "jsonl"
-	JSON  Name = "json"
-	CSV   Name = "csv"
-	TSV   Name = "tsv"
-	XES   Name = "xes"
-	Log   Name = "log"
+	jsonName = "json"
+	csvName  = "csv"
+	tsvName  = "tsv"
+	logName  = "log"
 )
 
-// Lookup returns the format with the given name or extension.
-func Lookup(name string) (Name, error) {
-	switch n := Name(strings.ToLower(name)); n {
-	case "", Trace, JSONL, JSON, CSV, TSV, XES, Log:
-		return n, nil
-	case "ndjson":
-		return JSONL, nil
-	case "txt", "logfmt":
-		return Log, nil
-	}
-	return "", fmt.Errorf("unknown format %q; --format takes trace, jsonl, json, csv, tsv, xes or log", name)
+// Formats has every format. Of two whose clues are equally strong, the first is taken.
+var Formats = Catalog{
+	{
+		Name: "trace", Open: openTrace,
+		clues: clues{byFirstLine: startsBlank, byShape: startsWithCell, byWords: hasOnlyNames},
+	},
+	{
+		Name: "jsonl", Aliases: []string{"ndjson"}, Takes: []option.Name{option.Records}, Open: openJSON,
+		clues: clues{byMark: startsJSON, byFirstLine: startsWithNameArray},
+	},
+	{
+		Name: jsonName, Takes: []option.Name{option.Records}, Open: openJSON,
+		clues: clues{byOptions: hasRecordsOption},
+	},
+	{
+		Name: csvName, Takes: []option.Name{option.Columns}, Open: openTable,
+		clues: clues{byOptions: fitsColumnsOption, byShape: startsWithHeader, bySeparators: hasSeparatedRows},
+	},
+	{Name: tsvName, Takes: []option.Name{option.Columns}, Open: openTable},
+	{Name: "xes", Open: openXES, clues: clues{byMark: startsXML}},
+	{
+		Name: logName, Aliases: []string{"txt", "logfmt"}, Takes: []option.Name{option.Records, option.Columns, option.Pattern}, Open: openLog,
+		clues: clues{byOptions: hasColumnsOption, byMark: startsMarkedLog, byFirstLine: startsStructured, byLogLine: startsLogLine, byWords: isAnything},
+	},
 }
 
-// maxDepth bounds the nesting of JSON and XML.
-const maxDepth = 1000
+// A Catalog is the formats to choose from.
+type Catalog []*Format
 
-// A Format reads one input.
-type Format interface {
-	// Cut returns the length of the whole records at the start of text, which
-	// starts on the given line. It has seen text[:seen] before. At the end of the
-	// input, text ends in LF and all of it must go. A problem lies after the cut.
-	Cut(text []byte, seen int, line int64, end bool) (int, *observe.Problem)
-	// NewParser returns a parser for one goroutine. The sink has begun a block.
-	NewParser(*observe.Sink) Parser
+// Named returns the format with the given name or alias, or nil.
+func (c Catalog) Named(name string) *Format {
+	name = strings.ToLower(name)
+	for _, f := range c {
+		if f.Name == name || slices.Contains(f.Aliases, name) {
+			return f
+		}
+	}
+	return nil
 }
 
-// A Parser pours a chunk that starts on the given line into its sink. It does
-// not change the chunk, which may be parsed again.
-type Parser func(chunk []byte, line int64)
-
-// EndLinesAtCR turns each CR in text into LF, unless f can have one within a line.
-// Rows that a CR joins do not pass unnoticed, as they have too many fields.
-func EndLinesAtCR(f Format, text []byte) {
-	table, isTable := f.(*Table)
-	if _, isLog := f.(*TextLog); isLog || isTable && len(table.names) > 1 {
-		return
+// Names lists the formats in a phrase, such as "csv, tsv or log".
+func (c Catalog) Names() string {
+	var names []string
+	for _, f := range c[:len(c)-1] {
+		names = append(names, f.Name)
 	}
-	for i := bytes.IndexByte(text, '\r'); i >= 0; i = bytes.IndexByte(text, '\r') {
-		text[i], text = '\n', text[i+1:]
-	}
+	return strings.Join(names, ", ") + " or " + c[len(c)-1].Name
 }
 
-// byLine cuts a format whose records are lines.
-type byLine struct{}
-
-func (byLine) Cut(text []byte, seen int, _ int64, _ bool) (int, *observe.Problem) {
-	if i := bytes.LastIndexByte(text[seen:], '\n'); i >= 0 {
-		return seen + i + 1, nil
-	}
-	return 0, nil
-}
-
-// lines yields the whole lines that are not blank, without their LF, and their
-// numbers.
-func lines(text []byte, line int64) iter.Seq2[[]byte, int64] {
-	return func(yield func([]byte, int64) bool) {
-		for ; ; line++ {
-			end := bytes.IndexByte(text, '\n')
-			if end < 0 || !isBlank(text[:end]) && !yield(text[:end], line) {
-				return
-			}
-			text = text[end+1:]
+// ByExtension returns the format that a file's name tells, or nil. It looks past the
+// endings of compressed and rotated files.
+func (c Catalog) ByExtension(path string) *Format {
+	for {
+		extension := filepath.Ext(path)
+		path = strings.TrimSuffix(path, extension)
+		extension = strings.ToLower(strings.TrimPrefix(extension, "."))
+		compressed := slices.Contains([]string{"gz", "zst", "zstd"}, extension)
+		rotated := extension != "" && strings.Trim(extension, "0123456789-") == ""
+		if !compressed && !rotated {
+			return c.Named(extension)
 		}
 	}
 }
 
-func isBlank(text []byte) bool { return len(bytes.TrimSpace(text)) == 0 }
-
-func isSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
-
-func hasPrefix(text []byte, prefix string) bool {
-	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
-}
-
-func skipSpace(text []byte, i int) int {
-	for i < len(text) && isSpace(text[i]) {
-		i++
+// ByMagic returns the binary format whose Magic is head, or nil.
+func (c Catalog) ByMagic(head []byte) *Format {
+	for _, f := range c {
+		if f.Magic != "" && f.Magic == string(head) {
+			return f
+		}
 	}
-	return i
+	return nil
 }
 
-// CountLines counts the line ends in text.
-func CountLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
+// MayBeBinary reports whether a file that starts with head may go on to have some format's Magic.
+func (c Catalog) MayBeBinary(head []byte) bool {
+	return slices.ContainsFunc(c, func(f *Format) bool { return len(f.Magic) > len(head) && strings.HasPrefix(f.Magic, string(head)) })
+}
 
-func firstLine(text []byte) []byte {
-	line, _, _ := bytes.Cut(text, []byte{'\n'})
-	return line
+// Choose returns the format that the options or the input's name tell, or nil.
+func (c Catalog) Choose(o *Options, path string) (*Format, error) {
+	f := c.Named(o.Format)
+	switch {
+	case f == nil && o.Format != "":
+		return nil, message.Errorf("unknown format %q; %s takes %s", o.Format, option.Format, c.Names())
+	case f == nil:
+		f = c.ByExtension(path)
+	}
+	switch {
+	case len(o.Pattern) == 0:
+		return f, nil
+	case f == nil:
+		return c.Named(logName), nil
+	case !slices.Contains(f.Takes, option.Pattern):
+		return nil, message.Errorf("%s is for text logs, and %q is read as %s; give %s log, or leave the pattern out", option.Pattern, path, f.Name, option.Format)
+	}
+	return f, nil
+}
+
+// Check refuses the options that the format has no use for.
+func (f *Format) Check(o *Options) error {
+	const misfit = "%s is for %s, and this is read as %s; give %s %s, or leave it out"
+	switch {
+	case o.Records != "" && len(o.Columns)+len(o.Pattern) > 0:
+		return message.Errorf("%s is for JSON, and %s and %s are for lines; leave one of them out", option.Records, option.Columns, option.Pattern)
+	case o.Records != "" && !slices.Contains(f.Takes, option.Records):
+		return message.Errorf(misfit, option.Records, "JSON", f.Name, option.Format, jsonName)
+	case len(o.Columns) > 0 && !slices.Contains(f.Takes, option.Columns):
+		return message.Errorf(misfit, option.Columns, "tables", f.Name, option.Format, csvName)
+	}
+	return nil
 }

@@ -2,13 +2,11 @@ package format
 
 import (
 	"bytes"
-	"errors"
-	"io"
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/input/scan"
 )
 
@@ -18,18 +16,18 @@ var jsonOptions = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontex
 
 // A jsonParser reads records with jsontext, unless its fast path can.
 type jsonParser struct {
-	sink     *observe.Sink
+	*output
 	records  string // the path to them within a wrapper
 	tolerant bool   // see jsonDocument
-	// restarted, if not nil, sets again the fields that came before a record's own.
-	restarted func()
+	// outer counts the fields that the record had before its JSON, such as those of a prefix.
+	outer int
 
 	root    member // the fast path's memory of names
 	members int
 	stops   scan.Marks // what ends the plain text of a string
 	hits    []hit
 	rows    jsonRows
-	// ahead says that earlier records have yet to reach the sink, which must not hear of new names before.
+	// ahead says that earlier records have yet to reach the consumer, which must not hear of new names before them.
 	ahead bool
 	// intricate says that some hit is an object, a list or a string with escapes.
 	intricate bool
@@ -40,36 +38,32 @@ type jsonParser struct {
 	copied  []byte
 }
 
-func newJSONParser(sink *observe.Sink) *jsonParser {
+func newJSONParser(out *output) *jsonParser {
 	input := new(bytes.Buffer)
-	return &jsonParser{sink: sink, input: input, decoder: jsontext.NewDecoder(input)}
+	return &jsonParser{output: out, input: input, decoder: jsontext.NewDecoder(input)}
 }
 
-// NewJSONRecords returns a function that pours one record, which ends in LF, into
-// the sink and leaves it to the caller to End. It reports whether there was one.
-func NewJSONRecords(sink *observe.Sink) func(text []byte, line int64) bool {
-	p := newJSONParser(sink)
-	return func(text []byte, line int64) bool {
-		if isBlank(text) {
-			return false
-		}
-		if problem := p.record(text[:len(text)-1], line); problem != nil {
-			sink.Fail(problem)
-		}
-		return !sink.Failed()
+// NewJSONDecoder returns a function that reads one line of JSON Lines. The record has
+// only its fields and names, and is valid until the next call.
+func NewJSONDecoder(consumer record.Consumer, o *Options) func(text []byte, line int64) (*record.Record, *record.Problem) {
+	p := newJSONParser(newOutput(consumer, o))
+	return func(text []byte, line int64) (*record.Record, *record.Problem) {
+		p.Clear()
+		return &p.Record, p.addMembers(text, line)
 	}
 }
 
 // lines parses one record from each line.
-func (p *jsonParser) lines(chunk []byte, line int64) {
+func (p *jsonParser) lines(c Chunk) {
+	chunk, line := c.Text, c.Line
 	p.markStops(chunk)
-	for start := 0; start < len(chunk) && !p.sink.Failed(); {
+	for start := 0; start < len(chunk) && !p.consumer.Failed(); {
 		before, singles := line, 1
 		start, line = p.plainRows(chunk, start, line)
 		if line == before {
 			singles = 8 // where few lines make rows, that is tried less often
 		}
-		for ; singles > 0 && start < len(chunk) && !p.sink.Failed(); singles-- {
+		for ; singles > 0 && start < len(chunk) && !p.consumer.Failed(); singles-- {
 			start, line = p.line(chunk, start, line)+1, line+1
 		}
 	}
@@ -82,7 +76,7 @@ func (p *jsonParser) line(chunk []byte, start int, line int64) int {
 		end = p.plainRecord(chunk, start)
 	}
 	if end >= 0 && chunk[end] == '\n' {
-		p.sink.End(&observe.Record{Line: line, Text: chunk[start:end]})
+		p.yield(line, chunk[start:end])
 		return end
 	}
 	text := firstLine(chunk[start:])
@@ -93,9 +87,10 @@ func (p *jsonParser) line(chunk []byte, start int, line int64) int {
 }
 
 // values parses records that white space divides.
-func (p *jsonParser) values(whole []byte, line int64) {
+func (p *jsonParser) values(c Chunk) {
+	whole, line := c.Text, c.Line
 	p.markStops(whole)
-	for chunk := whole; !p.sink.Failed(); {
+	for chunk := whole; !p.consumer.Failed(); {
 		start := skipSpace(chunk, 0)
 		chunk, line = chunk[start:], line+CountLines(chunk[:start])
 		if len(chunk) == 0 {
@@ -110,13 +105,13 @@ func (p *jsonParser) values(whole []byte, line int64) {
 		if !plain {
 			end = recordLength(chunk)
 		}
-		switch limit := p.sink.Plan().MaxRecord; {
+		switch limit := p.options.RecordLimit(); {
 		case end > limit:
-			p.sink.Fail(observe.TooLong(line, chunk, limit))
+			p.fail(record.TooLong(line, chunk, limit))
 		case plain:
-			p.sink.End(&observe.Record{Line: line, Text: chunk[:end]})
+			p.yield(line, chunk[:end])
 		case chunk[0] == emptyWrapper:
-			p.reject(observe.Problemf(line, "the JSON that ends here has no records at %q; name their array with --records", p.records), nil)
+			p.refuse(record.Problemf(line, "the JSON that ends here has no records at %q; name their array with %s", p.records, option.Records), nil)
 		default:
 			p.anyValue(chunk[:end], line)
 		}
@@ -136,33 +131,37 @@ func recordLength(text []byte) int {
 	return len(firstLine(text))
 }
 
-// anyValue makes events of text without the fast path, or rejects it.
+// anyValue yields the records of text without the fast path, or refuses it.
 func (p *jsonParser) anyValue(text []byte, line int64) {
-	var problem *observe.Problem
+	var problem *record.Problem
 	if p.isOTLP(text[skipSpace(text, 0):]) {
-		p.sink.Drop()
-		problem = readOTLP(p.sink, text, line, func(fields *fieldList, r *observe.Record) {
-			fields.pour(p.sink)
-			p.sink.End(r)
+		p.Clear()
+		problem = readOTLP(p.consumer, text, line, func(fields *fieldList, line int64, source []byte) {
+			fields.addTo(&p.Record)
+			p.yield(line, source)
 		})
-	} else if problem = p.anyRecord(text, line); problem == nil {
-		p.sink.End(&observe.Record{Line: line, Text: text})
+	} else {
+		problem = p.anyRecord(text, line)
+		if problem == nil {
+			p.yield(line, text)
+		}
 	}
 	if problem != nil {
+		p.refuse(problem, text)
+	}
+}
+
+func (p *jsonParser) refuse(problem *record.Problem, text []byte) {
+	if p.tolerant {
+		p.skip(problem.Line, text)
+	} else {
 		p.reject(problem, text)
 	}
 }
 
-func (p *jsonParser) reject(problem *observe.Problem, text []byte) {
-	if p.tolerant {
-		skip(p.sink, problem.Line, text)
-	} else {
-		reject(p.sink, problem, text)
-	}
-}
-
-// record pours text, which is one record on one line, into the sink.
-func (p *jsonParser) record(text []byte, line int64) *observe.Problem {
+// addMembers gives the record the fields of text, which is JSON on one line.
+func (p *jsonParser) addMembers(text []byte, line int64) *record.Problem {
+	p.outer = len(p.Fields)
 	p.markStops(text)
 	if p.plainRecord(text, 0) == len(text) {
 		return nil
@@ -170,188 +169,8 @@ func (p *jsonParser) record(text []byte, line int64) *observe.Problem {
 	return p.anyRecord(text, line)
 }
 
-var (
-	errTooDeep   = errors.New("too deep")
-	errNotRecord = errors.New("a record is an object, or an array of strings that name observations")
-)
-
-// anyRecord is record with jsontext, for any number of lines.
-func (p *jsonParser) anyRecord(text []byte, line int64) *observe.Problem {
-	original, err := text, p.decode(text)
-	if err != nil {
-		text = quoteNonFinite(text)
-		if len(text) != len(original) {
-			err = p.decode(text)
-		}
-	}
-	rest := text[p.decoder.InputOffset():]
-	if err == nil && isBlank(rest) {
-		return nil
-	}
-	p.sink.Drop()
-	switch {
-	case err == nil:
-		return observe.Problemf(line, "invalid JSON: expected one record on the line, but it goes on: %s", observe.Excerpt(rest))
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		text = original
-	}
-	return jsonProblem(err, text, line)
-}
-
-// jsonProblem words an error in decoding text.
-func jsonProblem(err error, text []byte, line int64) *observe.Problem {
-	var syntax *jsontext.SyntacticError
-	switch {
-	case errors.Is(err, errTooDeep):
-		return tooDeep(line, text)
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return observe.Problemf(line, "invalid JSON: the record is cut short: %s", observe.Excerpt(bytes.TrimSpace(text)))
-	case errors.As(err, &syntax):
-		at := min(int(syntax.ByteOffset), len(text))
-		from := max(bytes.LastIndexByte(text[:at], '\n')+1, at-20)
-		return observe.Problemf(line+CountLines(text[:at]), "invalid JSON: %s, in: %s",
-			printable.Excerpt(syntax.Err.Error(), 100), observe.Excerpt(bytes.ToValidUTF8(firstLine(text[from:]), nil)))
-	}
-	return observe.Problemf(line, "%w, but found: %s", err, observe.Excerpt(text))
-}
-
-// bareNaN is an unlikely spelling of the string NaN, which stands for a bare one.
-const bareNaN = `"\u004EaN"`
-
-// quoteNonFinite makes valid JSON of the NaN and Infinity that Python writes.
-func quoteNonFinite(text []byte) []byte {
-	var quoted []byte
-	copied := 0
-	for i := 0; i >= 0 && i < len(text); {
-		var word, replacement string
-		switch rest := text[i:]; {
-		case rest[0] == '"':
-			i, _ = stringEnd(text, i+1)
-			continue
-		case hasPrefix(rest, "NaN"):
-			word, replacement = "NaN", bareNaN
-		case hasPrefix(rest, "Infinity"):
-			word, replacement = "Infinity", `"Infinity"`
-		case hasPrefix(rest, "-Infinity"):
-			word, replacement = "-Infinity", `"-Infinity"`
-		default:
-			i++
-			continue
-		}
-		quoted = append(append(quoted, text[copied:i]...), replacement...)
-		i += len(word)
-		copied = i
-	}
-	return append(quoted, text[copied:]...)
-}
-
-func (p *jsonParser) decode(text []byte) error {
-	p.sink.Drop()
-	if p.restarted != nil {
-		p.restarted()
-	}
-	p.path, p.copied = p.path[:0], p.copied[:0]
-	*p.input = *bytes.NewBuffer(text)
-	p.decoder.Reset(p.input, jsonOptions...)
-	first, err := p.decoder.ReadToken()
-	switch {
-	case err != nil:
-		return err
-	case first.Kind() == '{':
-		return p.object(text)
-	case first.Kind() != '[':
-		return errNotRecord
-	}
-	for p.decoder.PeekKind() == '"' {
-		raw, err := p.decoder.ReadValue()
-		if err != nil {
-			return err
-		}
-		p.sink.Show(p.unquote(raw))
-	}
-	last, err := p.decoder.ReadToken()
-	if err == nil && last.Kind() != ']' {
-		return errNotRecord
-	}
-	return err
-}
-
-func (p *jsonParser) unquote(raw []byte) []byte {
-	start := len(p.copied)
-	p.copied, _ = jsontext.AppendUnquote(p.copied, raw) // the decoder has checked it
-	return p.copied[start:]
-}
-
-// longestPath bounds the work for a name, which repeats those around it.
-const longestPath = 4096
-
-// object reads members up to the closing brace. Their names follow p.path.
-func (p *jsonParser) object(text []byte) error {
-	for prefix := len(p.path); p.decoder.PeekKind() != '}'; {
-		raw, err := p.decoder.ReadValue()
-		if err != nil {
-			return err
-		}
-		p.path = append(p.path[:prefix], p.unquote(raw)...)
-		key := &observe.Key{}
-		if prefix <= longestPath {
-			key = p.sink.Key(p.path)
-		}
-		if err := p.value(text, key); err != nil {
-			return err
-		}
-	}
-	_, err := p.decoder.ReadToken()
-	return err
-}
-
-func (p *jsonParser) value(text []byte, key *observe.Key) error {
-	first := p.decoder.PeekKind()
-	if first != '{' && first != '[' {
-		raw, err := p.decoder.ReadValue()
-		if err == nil && key.Needed {
-			p.set(key, text[int(p.decoder.InputOffset())-len(raw):][:len(raw)])
-		}
-		return err
-	}
-	depth := p.decoder.StackDepth()
-	_, err := p.decoder.ReadToken()
-	start := p.decoder.InputOffset() - 1
-	for err == nil && p.decoder.StackDepth() > depth {
-		switch {
-		case p.decoder.StackDepth() > maxDepth:
-			err = errTooDeep
-		case first == '{':
-			p.path = append(p.path, '.')
-			err = p.object(text)
-		default:
-			_, err = p.decoder.ReadToken()
-		}
-	}
-	if err == nil && key.Needed {
-		p.set(key, text[start:p.decoder.InputOffset()])
-	}
-	return err
-}
-
-// set gives the sink a valid JSON value.
-func (p *jsonParser) set(key *observe.Key, raw []byte) {
-	kind := observe.Typed
-	switch raw[0] {
-	case 'n':
-		raw = nil
-	case '{', '[':
-		kind = observe.Composite
-	case '"':
-		kind = observe.Exact
-		if string(raw) == bareNaN {
-			kind = observe.NaN
-		}
-		if bytes.IndexByte(raw, '\\') < 0 {
-			raw = raw[1 : len(raw)-1]
-		} else {
-			raw = p.unquote(raw)
-		}
-	}
-	p.sink.Set(key, raw, kind)
+// restart takes back what an attempt to read the JSON has added to the record.
+func (p *jsonParser) restart() {
+	p.Fields = p.Fields[:p.outer]
+	p.Names = p.Names[:0]
 }

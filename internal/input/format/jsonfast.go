@@ -43,18 +43,21 @@ func (p *jsonParser) markStops(text []byte) { p.stops.Find(text, '"', '\\', ' ')
 
 // plainRecord reads the record at start, which must be on one line, and returns its end.
 func (p *jsonParser) plainRecord(text []byte, start int) int {
+	if p.options.PlainPath {
+		return -1
+	}
 	if text[start] != '{' {
 		return p.plainNames(text, start)
 	}
 	p.hits = p.hits[:0]
 	end := p.plainObject(text, start, &p.root, 0)
 	if end >= 0 {
-		p.pour(text, p.hits)
+		p.addHits(text, p.hits)
 	}
 	return end
 }
 
-func (p *jsonParser) pour(text []byte, hits []hit) {
+func (p *jsonParser) addHits(text []byte, hits []hit) {
 	p.copied = p.copied[:0]
 	for _, h := range hits {
 		p.set(p.rows.Columns[h.column].Key, text[h.start:h.end])
@@ -84,7 +87,7 @@ func (p *jsonParser) plainNames(text []byte, start int) int {
 		if end < 0 || escaped {
 			break
 		}
-		p.sink.Show(text[i+1 : end-1])
+		p.addName(text[i+1 : end-1])
 		c, i = peek(text, end)
 		if c == ']' {
 			return i + 1
@@ -182,7 +185,7 @@ func (p *jsonParser) findMember(text []byte, start int, parent *member, first bo
 		m.path = parent.path + "." + m.path
 	}
 	m.column = -1
-	if key := p.sink.Key([]byte(m.path)); key.Needed {
+	if key := p.consumer.Key([]byte(m.path)); key.Needed {
 		m.column = p.rows.columnOf(key)
 	}
 	for at := range min(longestQuick, len(m.spelling)) {

@@ -4,39 +4,39 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// jsonRows lays the needed values of JSON Lines out as a table, for Sink.AddRows.
+// jsonRows lays the needed values of JSON Lines out as a table, for Consumer.AddRows.
 type jsonRows struct {
-	observe.Rows
+	record.Rows
 	hitEnds []int // row i has the hits from hitEnds[i] to hitEnds[i+1]
 }
 
 const (
 	mostRows = 256
-	// sparsest is how many cells a table may have for each that holds a value, if it is to save time.
+	// sparsest is how many places a table may have for each that holds a value, if it is to save time.
 	sparsest = 16
 )
 
-// emptyCells are the bounds of a column without values.
-var emptyCells = slices.Repeat([]int32{0, 1}, mostRows)
+// emptyBounds are the bounds of a column without values.
+var emptyBounds = slices.Repeat([]int32{0, 1}, mostRows)
 
 // columnOf returns the place of a needed key's column.
-func (r *jsonRows) columnOf(key *observe.Key) int {
-	at := slices.IndexFunc(r.Columns, func(c observe.Column) bool { return c.Key == key })
+func (r *jsonRows) columnOf(key *record.Key) int {
+	at := slices.IndexFunc(r.Columns, func(c record.Column) bool { return c.Key == key })
 	if at < 0 {
-		at, r.Columns = len(r.Columns), append(r.Columns, observe.Column{Key: key})
+		at, r.Columns = len(r.Columns), append(r.Columns, record.Column{Key: key})
 	}
 	return at
 }
 
 // plainRows reads lines from start on, and returns the place and the number of the first
-// that takes more: a name that is new, a needed value that is no cell, or the library.
+// that takes more: a name that is new, a needed value that is no plain text, or the library.
 func (p *jsonParser) plainRows(chunk []byte, start int, line int64) (int, int64) {
 	r := &p.rows
-	for full := len(chunk) < math.MaxInt32; full && p.sink.TakesRows() && !p.sink.Failed(); line += int64(r.Len()) {
+	for full := len(chunk) < math.MaxInt32; full && p.takesRows() && !p.consumer.Failed(); line += int64(r.Len()) {
 		r.Text, r.Line, r.JSON = chunk, line, true
 		r.Ends, r.hitEnds, p.hits = append(r.Ends[:0], int32(start-1)), append(r.hitEnds[:0], 0), p.hits[:0]
 		p.ahead, p.intricate = true, false
@@ -53,21 +53,23 @@ func (p *jsonParser) plainRows(chunk []byte, start int, line int64) (int, int64)
 	return start, line
 }
 
+func (p *jsonParser) takesRows() bool { return !p.options.PlainPath && p.consumer.TakesRows() }
+
 func (p *jsonParser) addRows() {
 	r := &p.rows
 	single := func(row int) {
-		p.pour(r.Text, p.hits[r.hitEnds[row]:r.hitEnds[row+1]])
-		p.sink.End(r.Record(row))
+		p.addHits(r.Text, p.hits[r.hitEnds[row]:r.hitEnds[row+1]])
+		p.yield(r.Line+int64(row), r.Source(row))
 	}
 	if r.Len()*len(r.Columns) > sparsest*(r.Len()+len(p.hits)) || r.Len() < 2 {
-		for row := 0; row < r.Len() && !p.sink.Failed(); row++ {
+		for row := 0; row < r.Len() && !p.consumer.Failed(); row++ {
 			single(row)
 		}
 		return
 	}
 	for i := range r.Columns {
 		c := &r.Columns[i].Column
-		*c = value.Column{Text: r.Text, Bounds: append(c.Bounds[:0], emptyCells[:2*r.Len()]...), Stride: 2}
+		*c = value.Column{Text: r.Text, Bounds: append(c.Bounds[:0], emptyBounds[:2*r.Len()]...), Stride: 2}
 	}
 	for row := range r.Len() {
 		for _, h := range p.hits[r.hitEnds[row]:r.hitEnds[row+1]] {
@@ -82,5 +84,5 @@ func (p *jsonParser) addRows() {
 			bounds[2*row+1], bounds[2*row] = int32(end), int32(before)
 		}
 	}
-	p.sink.AddRows(&r.Rows, single)
+	p.consumer.AddRows(&r.Rows, single)
 }

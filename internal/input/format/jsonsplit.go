@@ -7,43 +7,49 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// FindJSON tells from the start of text how its records are laid out. They are at
-// the path that --records gives, if it gives one. Unless text is all there is to
-// see, it returns nil if that takes more.
-func FindJSON(name Name, records string, text []byte, all bool, plan *observe.Plan) Format {
-	text = text[skipSpace(text, 0):]
+func openJSON(s *Start) (*Opened, error) {
+	r := findJSON(s)
+	if r == nil {
+		return nil, ErrMore
+	}
+	return &Opened{Reader: r, Format: s.Format, Notes: wrapperNotes(s, r)}, nil
+}
+
+// findJSON tells from the start how the records are laid out. It returns nil if that takes more text.
+func findJSON(s *Start) Reader {
+	text := s.Text[skipSpace(s.Text, 0):]
 	line, rest, whole := bytes.Cut(text, []byte{'\n'})
-	path, decided := findWrapper(records, text, plan)
-	document := &jsonDocument{wrapper: wrapper{path: path}, tolerant: name == Log || plan.Lenient}
+	path, decided := findWrapper(s.Records, text, &s.Hints)
+	document := &jsonDocument{options: s.Options, wrapper: wrapper{path: path}, tolerant: s.Format == logName || s.Lenient}
 	switch {
-	case !decided && !all:
+	case !decided && !s.All:
 		return nil
 	case path != "":
 		document.expect = opening
 		return document
 	case bytes.HasPrefix(text, []byte("[")):
 		inner := text[skipSpace(text, 1):]
-		alone := name == JSON && isBlank(rest) // only a second line makes this one a cell and not the whole array
-		if len(inner) > 0 && (inner[0] == '{' || inner[0] == '[') || whole && isBlank(line[1:]) || alone && all {
+		alone := s.Format == jsonName && isBlank(rest) // only a second line makes this one a cell and not the whole array
+		if len(inner) > 0 && (inner[0] == '{' || inner[0] == '[') || whole && isBlank(line[1:]) || alone && s.All {
 			document.expect = opening
 			return document
 		} else if alone {
 			return nil
 		}
-	case name == JSON && len(text) > 0 && !plan.Lenient, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
+	case s.Format == jsonName && len(text) > 0 && !s.Lenient, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
 		return document
 	}
-	if !whole && !all {
+	if !whole && !s.All {
 		return nil
 	}
 	// After a line that is cut short, only line ends tell where the next record starts.
-	if name == JSON && (!plan.Lenient || !jsontext.Value(line).IsValid(jsonOptions...)) {
+	if s.Format == jsonName && (!s.Lenient || !jsontext.Value(line).IsValid(jsonOptions...)) {
 		return document
 	}
-	return jsonLines{}
+	return jsonLines{options: s.Options}
 }
 
 // opensObject reports whether a line looks like the first of an indented object.
@@ -53,14 +59,20 @@ func opensObject(line []byte) bool {
 }
 
 // jsonLines has one record on each line.
-type jsonLines struct{ byLine }
+type jsonLines struct {
+	byLine
+	options *Options
+}
 
-func (jsonLines) NewParser(sink *observe.Sink) Parser { return newJSONParser(sink).lines }
+func (l jsonLines) NewParser(consumer record.Consumer) Parser {
+	return newJSONParser(newOutput(consumer, l.options)).lines
+}
 
 // A jsonDocument has records that may span lines: those within a wrapper, or values
 // that just follow each other. Cutting checks the wrapper and blanks it out, so
 // that a parser sees only the latter kind.
 type jsonDocument struct {
+	options *Options
 	wrapper
 	nesting
 	// tolerant has malformed records skipped, and lines that are outside all JSON.
@@ -69,13 +81,13 @@ type jsonDocument struct {
 	waiting bool
 }
 
-func (d *jsonDocument) NewParser(sink *observe.Sink) Parser {
-	p := newJSONParser(sink)
+func (d *jsonDocument) NewParser(consumer record.Consumer) Parser {
+	p := newJSONParser(newOutput(consumer, d.options))
 	p.records, p.tolerant = d.path, d.tolerant
 	return p.values
 }
 
-func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, _ *observe.Problem) {
+func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, _ *record.Problem) {
 	if d.waiting {
 		seen, d.waiting = 0, false
 	}
@@ -105,8 +117,8 @@ func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, 
 			}
 		}
 		if size == unexpected {
-			return i, observe.Problemf(line+CountLines(text[:i]), "invalid JSON: expected %s, found: %s",
-				d.expected(), observe.Excerpt(firstLine(text[i:])))
+			return i, record.Problemf(line+CountLines(text[:i]), "invalid JSON: expected %s, found: %s",
+				d.expected(), record.Excerpt(firstLine(text[i:])))
 		}
 		if len(d.open) > maxDepth {
 			return i, tooDeep(line+CountLines(text[:i]), text[i+size:])
@@ -121,7 +133,7 @@ func (d *jsonDocument) Cut(text []byte, seen int, line int64, end bool) (n int, 
 		n = len(text) // the parser will say what is wrong with the last record
 	}
 	if end && len(d.open) > 0 {
-		return n, observe.Problemf(line+CountLines(text)-1, "the JSON %s is never closed, so the file is truncated", d.innermost())
+		return n, record.Problemf(line+CountLines(text)-1, "the JSON %s is never closed, so the file is truncated", d.innermost())
 	}
 	return n, nil
 }
@@ -168,6 +180,6 @@ func (n *nesting) skipRecord(text []byte, i int) int {
 	return len(text)
 }
 
-func tooDeep(line int64, text []byte) *observe.Problem {
-	return observe.Problemf(line, "nesting is deeper than the limit of %d levels, in: %s", maxDepth, observe.Excerpt(text))
+func tooDeep(line int64, text []byte) *record.Problem {
+	return record.Problemf(line, "nesting is deeper than the limit of %d levels, in: %s", maxDepth, record.Excerpt(text))
 }

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
 
 // knownWrappers are found without --records, by how they start: those of
@@ -21,14 +23,14 @@ var knownWrappers = []struct{ start, path string }{
 
 // findWrapper returns the path to the records, which is empty if no object wraps
 // them. It is undecided while more text could make a known wrapper.
-func findWrapper(records string, text []byte, plan *observe.Plan) (path string, decided bool) {
+func findWrapper(records string, text []byte, hints *Hints) (path string, decided bool) {
 	if records != "" {
 		return strings.TrimPrefix(strings.ReplaceAll(records, "[]", ""), "."), true // as jq spells it
 	}
 	head := string(bytes.Join(bytes.Fields(text[:min(len(text), Glance)]), nil))
 	decided = true
 	for _, known := range knownWrappers {
-		if plan.Expects(known.path) { // then the array is a field
+		if hints.isField(known.path) { // then the array is a field
 			continue
 		}
 		if strings.HasPrefix(head, known.start) {
@@ -37,6 +39,27 @@ func findWrapper(records string, text []byte, plan *observe.Plan) (path string, 
 		decided = decided && (len(text) >= Glance || !strings.HasPrefix(known.start, head))
 	}
 	return "", decided
+}
+
+// wrapperNotes tells of a wrapper that was found, or that the user may have to name.
+func wrapperNotes(s *Start, r Reader) []warning.Notice {
+	document, isDocument := r.(*jsonDocument)
+	switch {
+	case s.Records != "":
+		return nil
+	case isDocument && document.path != "":
+		return []warning.Notice{warning.Notef("the records are taken from %q; %s overrides this", document.path, option.Records)}
+	}
+	// A live input may have more records to come.
+	alone := (s.Format == jsonName || s.All || isDocument) && !bytes.Contains(s.Text, []byte("\n{"))
+	if !alone || !hasPrefix(s.Text[skipSpace(s.Text, 0):], "{") {
+		return nil
+	}
+	path := arrayPath(s.Text[:min(len(s.Text), 4*Glance)])
+	if path == "" || slices.Contains(otlpMembers, path) {
+		return nil
+	}
+	return []warning.Notice{warning.Wrapped.Warnf("the outer object is read as one event; if the events are in the array within it, give %s %q", option.Records, path)}
 }
 
 // A wrapper follows the JSON around the records: one array, or objects that have
@@ -58,7 +81,7 @@ type container struct {
 type expectation uint8
 
 const (
-	record expectation = iota // or an element on the way to one
+	nextRecord expectation = iota // or an element on the way to one
 	recordOrClosing
 	opening
 	nextWrapper
@@ -74,7 +97,7 @@ const (
 	// unexpected is the length of what does not belong where it is.
 	unexpected = -1
 	// emptyWrapper is left where a wrapper ends that lacks the path, since only a
-	// parser can count it. No other CR gets as far; see EndLinesAtCR.
+	// parser can count it. No other CR gets as far; see Opened.KeepsCR.
 	emptyWrapper = '\r'
 )
 
@@ -105,7 +128,7 @@ func (w *wrapper) innermost() string {
 
 // takeRecord reports whether c starts a record, and if so moves past that.
 func (w *wrapper) takeRecord(c byte) bool {
-	listed := w.expect == record || w.expect == recordOrClosing
+	listed := w.expect == nextRecord || w.expect == recordOrClosing
 	starts := c == '{' && (listed || w.expect == valueOnPath) || c == '[' && listed
 	if w.rest != "" || !starts {
 		return false
@@ -123,10 +146,10 @@ func (w *wrapper) take(text []byte) (size int) {
 	if len(w.open) > 0 {
 		inner = w.open[len(w.open)-1]
 	}
-	onPath := w.expect == valueOnPath || w.rest != "" && (w.expect == record || w.expect == recordOrClosing)
+	onPath := w.expect == valueOnPath || w.rest != "" && (w.expect == nextRecord || w.expect == recordOrClosing)
 	switch c := text[0]; {
 	case c == ',' && w.expect == commaOrClosing:
-		size, w.expect, w.rest = 1, record, inner.rest
+		size, w.expect, w.rest = 1, nextRecord, inner.rest
 		if inner.closing == '}' {
 			w.expect = memberName
 		}

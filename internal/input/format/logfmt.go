@@ -8,7 +8,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A line is logfmt if it has nothing but key=value pairs. slog and logrus quote
@@ -16,18 +16,18 @@ import (
 
 // A logfmtParser remembers the keys of the last line, as the next tends to have them too.
 type logfmtParser struct {
-	sink   *observe.Sink
+	*output
 	last   []logfmtKey
 	copied []byte
 }
 
 type logfmtKey struct {
 	spelling string // with the =
-	key      *observe.Key
+	key      *record.Key
 }
 
-// record pours the pairs of a line into the sink, and reports whether it is logfmt.
-func (p *logfmtParser) record(text []byte) bool {
+// addPairs gives the record the pairs of a line, and reports whether it is logfmt.
+func (p *logfmtParser) addPairs(text []byte) bool {
 	p.copied = p.copied[:0]
 	for i := 0; len(text) > 0; i++ {
 		if i == len(p.last) || !hasPrefix(text, p.last[i].spelling) {
@@ -39,7 +39,7 @@ func (p *logfmtParser) record(text []byte) bool {
 			if i == len(p.last) {
 				p.last = append(p.last, logfmtKey{})
 			}
-			p.last[i] = logfmtKey{string(text[:size]), p.sink.Key(name)}
+			p.last[i] = logfmtKey{string(text[:size]), p.consumer.Key(name)}
 		}
 		key := p.last[i].key
 		text = text[len(p.last[i].spelling):]
@@ -49,13 +49,13 @@ func (p *logfmtParser) record(text []byte) bool {
 			return false
 		case !key.Needed:
 		case size == 0 || text[0] != '"':
-			p.sink.Set(key, text[:size], observe.Text)
+			p.Add(key, text[:size], record.Text)
 		case escaped:
 			start := len(p.copied)
 			p.copied = appendUnquoted(p.copied, text[:size])
-			p.sink.Set(key, p.copied[start:], observe.Exact)
+			p.Add(key, p.copied[start:], record.Exact)
 		default:
-			p.sink.Set(key, text[1:size-1], observe.Exact)
+			p.Add(key, text[1:size-1], record.Exact)
 		}
 		text = text[skipSpace(text, size):]
 	}

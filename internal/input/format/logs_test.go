@@ -10,9 +10,12 @@ import (
 	"github.com/go-logfmt/logfmt"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 )
+
+func viaLog(d driver) route {
+	return func(o *Options) Reader { return &textLog{options: o, driver: d} }
+}
 
 // FuzzLogfmt compares with go-logfmt, on the lines that both take.
 func FuzzLogfmt(f *testing.F) {
@@ -30,18 +33,14 @@ func FuzzLogfmt(f *testing.F) {
 			if name := value.Fold(string(decoder.Key())); string(decoder.Key()) == "x" {
 				want = value.CleanString(string(decoder.Value()))
 			} else if name == "x" {
-				t.Skip("the sink matches names loosely")
+				t.Skip("names are matched loosely")
 			}
 		}
 		if decoder.Err() != nil || strings.Contains(want, "\ufffd") {
 			t.Skip("the library reads less")
 		}
-		var b observe.Block
-		plan := newPlan(t, settingsFor(event.Schema{Fields: []event.Field{{Name: "x"}}}))
-		sink := observe.NewSink(plan)
-		sink.Begin(&b, plan.Start())
-		(&TextLog{}).NewParser(sink)([]byte(line+"\n"), 1)
-		if sink.Finish(); b.Values.Len() != 1 || string(b.Values.At(0)) != want {
+		b := newRig(t, settingsFor(event.Schema{Fields: []event.Field{{Name: "x"}}}), viaLog(noDriver))
+		if b.read([]byte(line + "\n")); b.Values.Len() != 1 || string(b.Values.At(0)) != want {
 			t.Errorf("got %v, want %q", b.Values, want)
 		}
 	})
@@ -67,30 +66,27 @@ func BenchmarkLogs(b *testing.B) {
 		pairs  = `time=` + stamp + ` level=info msg="request done" event=a path=/api/orders n=200`
 	)
 	for _, c := range []struct {
-		name   string
-		format Format
-		line   string
+		name string
+		open route
+		line string
 	}{
-		{"jsonl", jsonLines{}, object},
-		{"json-in-log", &TextLog{}, object},
-		{"logfmt", &TextLog{}, pairs},
-		{"compose", &TextLog{}, "api-1  | " + object},
-		{"kubectl", &TextLog{}, stamp + " " + object},
-		{"cri", &TextLog{driver: criDriver}, stamp + " stdout F " + object},
-		{"docker", &TextLog{driver: dockerDriver}, fmt.Sprintf(`{"log":%q,"stream":"stdout","time":%q}`, object+"\n", stamp)},
+		{"jsonl", viaJSON, object},
+		{"json-in-log", viaLog(noDriver), object},
+		{"logfmt", viaLog(noDriver), pairs},
+		{"compose", viaLog(noDriver), "api-1  | " + object},
+		{"kubectl", viaLog(noDriver), stamp + " " + object},
+		{"cri", viaLog(criDriver), stamp + " stdout F " + object},
+		{"docker", viaLog(dockerDriver), fmt.Sprintf(`{"log":%q,"stream":"stdout","time":%q}`, object+"\n", stamp)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			const records = 2000
-			var block observe.Block
-			plan, text := newPlan(b, settingsFor(event.Schema{})), []byte(strings.Repeat(c.line+"\n", records))
+			r, text := newRig(b, settingsFor(event.Schema{}), c.open), []byte(strings.Repeat(c.line+"\n", records))
 			for b.Loop() {
-				sink := observe.NewSink(plan)
-				sink.Begin(&block, plan.Start())
-				n, _ := c.format.Cut(text, 0, 1, false)
-				c.format.NewParser(sink)(text[:n], 1)
+				n, _ := r.reader.Cut(text, 0, 1, false)
+				r.read(text[:n])
 			}
-			if len(block.Lines) != records || len(block.Warnings) > 0 {
-				b.Fatalf("%d events, %v", len(block.Lines), block.Warnings)
+			if len(r.Lines) != records || len(r.Warnings.Counts) > 0 {
+				b.Fatalf("%d events, %v", len(r.Lines), r.Warnings.Counts)
 			}
 		})
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // An otlpMessage is what OpenTelemetry exports at once. Its resources may follow
@@ -106,30 +106,32 @@ func (p *jsonParser) isOTLP(text []byte) bool {
 	}
 	text = text[skipSpace(text, 1):]
 	return hasPrefix(text, `"resource`) && slices.ContainsFunc(otlpMembers, func(name string) bool {
-		return hasPrefix(text[1:], name+`"`) && !p.sink.Plan().Expects(name)
+		return hasPrefix(text[1:], name+`"`) && !p.options.Hints.isField(name)
 	})
 }
 
 // Without regard to case, snake_case names match too.
 var otlpOptions = json.JoinOptions(json.JoinOptions(jsonOptions...), json.MatchCaseInsensitiveNames(true))
 
+var otherSignals = warning.Skipped.SkipCause("OTLP message", "with spans or metrics, which are skipped")
+
 // readOTLP calls each for the log records of a message, or for none if it has a problem.
-func readOTLP(sink *observe.Sink, text []byte, line int64, each func(*fieldList, *observe.Record)) *observe.Problem {
+func readOTLP(consumer record.Consumer, text []byte, line int64, each func(fields *fieldList, line int64, source []byte)) *record.Problem {
 	var n nesting
 	n.skipRecord(text, 0)
 	if n.depth > maxDepth {
 		return tooDeep(line, text)
 	}
-	var message otlpMessage
-	if err := json.Unmarshal(text, &message, otlpOptions); err != nil {
+	var exported otlpMessage
+	if err := json.Unmarshal(text, &exported, otlpOptions); err != nil {
 		return otlpProblem(err, text, line)
 	}
-	if len(message.ResourceSpans)+len(message.ResourceMetrics) > 0 {
-		sink.Count(warning.Skipped, "OTLP message%s with spans or metrics, which are skipped", line, nil)
+	if len(exported.ResourceSpans)+len(exported.ResourceMetrics) > 0 {
+		consumer.Count(otherSignals, line, nil)
 	}
-	f := otlpFields{sink: sink}
+	f := otlpFields{consumer: consumer}
 	at := 0 // where line is
-	for _, resource := range message.ResourceLogs {
+	for _, resource := range exported.ResourceLogs {
 		f.reset()
 		f.attributes("resource.", resource.Resource.Attributes)
 		ofResource := f.fieldList
@@ -137,24 +139,25 @@ func readOTLP(sink *observe.Sink, text []byte, line int64, each func(*fieldList,
 			f.fieldList = ofResource
 			f.scope(&scope)
 			ofScope := f.fieldList
-			for i := 0; i < len(scope.LogRecords) && !sink.Failed(); i++ {
+			for i := 0; i < len(scope.LogRecords) && !consumer.Failed(); i++ {
 				r := &scope.LogRecords[i]
 				source := bytes.TrimLeft(text[r.start:r.end], ", \t\n")
 				start := max(at, int(r.end)-len(source))
-				at, line = start, line+CountLines(text[at:start])
+				line += CountLines(text[at:start])
+				at = start
 				f.fieldList = ofScope
-				f.record(&r.fields)
-				each(&f.fieldList, &observe.Record{Line: line, Text: source})
+				f.logRecord(&r.fields)
+				each(&f.fieldList, line, source)
 			}
 		}
 	}
 	return nil
 }
 
-func otlpProblem(err error, text []byte, line int64) *observe.Problem {
+func otlpProblem(err error, text []byte, line int64) *record.Problem {
 	_, invalid := errors.AsType[*jsontext.SyntacticError](err)
 	if shape, ok := errors.AsType[*json.SemanticError](err); ok && !invalid {
-		return observe.Problemf(line+CountLines(text[:min(int(shape.ByteOffset), len(text))]),
+		return record.Problemf(line+CountLines(text[:min(int(shape.ByteOffset), len(text))]),
 			"invalid OTLP: the value at %s has the wrong type", printable.Excerpt(string(shape.JSONPointer), 100))
 	}
 	return jsonProblem(err, text, line)
@@ -164,7 +167,7 @@ func otlpProblem(err error, text []byte, line int64) *observe.Problem {
 // two with one name the later counts.
 type otlpFields struct {
 	fieldList
-	sink            *observe.Sink
+	consumer        record.Consumer
 	spelt, unquoted []byte
 }
 
@@ -178,7 +181,7 @@ func (f *otlpFields) scope(s *otlpScope) {
 	f.set("scope.version", scope.Version)
 }
 
-func (f *otlpFields) record(r *otlpRecord) {
+func (f *otlpFields) logRecord(r *otlpRecord) {
 	f.attributes("attributes.", r.Attributes)
 	f.value("body", &r.Body)
 	f.set("severityText", r.SeverityText)
@@ -210,7 +213,7 @@ func (f *otlpFields) value(name string, v *otlpValue) {
 	if len(name) > longestPath {
 		return
 	}
-	if f.sink.Key([]byte(name)).Needed {
+	if f.consumer.Key([]byte(name)).Needed {
 		f.spelt = v.appendJSON(f.spelt[:0])
 		f.set(name, f.spelt)
 	}
@@ -225,15 +228,15 @@ func (f *otlpFields) set(name string, raw []byte) {
 	if len(raw) == 0 || raw[0] == 'n' {
 		return
 	}
-	key, kind := f.sink.Key([]byte(name)), observe.Typed
+	key, kind := f.consumer.Key([]byte(name)), record.Typed
 	switch {
 	case !key.Needed:
 		return
 	case raw[0] == '"':
 		f.unquoted, _ = jsontext.AppendUnquote(f.unquoted[:0], raw)
-		raw, kind = f.unquoted, observe.Exact
+		raw, kind = f.unquoted, record.Exact
 	case raw[0] == '{' || raw[0] == '[':
-		kind = observe.Composite
+		kind = record.Composite
 	}
 	f.add(key, raw, kind, false)
 }

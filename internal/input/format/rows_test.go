@@ -8,8 +8,9 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // Each column of a random log draws on one of these, and now and then on any.
@@ -39,9 +40,9 @@ var (
 func pick[T any](random *rand.Rand, from []T) T { return from[random.IntN(len(from))] }
 
 func randomSettings(random *rand.Rand) observe.Settings {
-	s := observe.Settings{MaxRecord: 1 << 20, Lenient: random.IntN(4) > 0, NoCase: random.IntN(4) == 0}
+	s := observe.Settings{Reading: option.Reading{MaxRecord: 1 << 20, Lenient: random.IntN(4) > 0, NoCase: random.IntN(4) == 0}}
 	s.Timed, s.Texts = random.IntN(2) == 0, random.IntN(4) == 0
-	s.Decimal, s.TimeUnit = pick(random, []value.Mark{0, 0, 0, value.Point, value.Comma}), pick(random, []string{"", "", "ms"})
+	s.Decimal, s.TimeUnit = pick(random, []string{"", "", "", "point", "comma"}), pick(random, []string{"", "", "ms"})
 	s.Activities = pick(random, []map[string]bool{nil, nil, {"a": true, "b": false}})
 	for i := range pick(random, []int{0, 0, 0, 62}) { // so that the others fall in two words
 		s.Observations = append(s.Observations, grammar.MustParse(fmt.Sprintf("n == %d", 1000+i)).Observation)
@@ -66,7 +67,8 @@ func randomLog(random *rand.Rand, rarity int) (names []string, rows [][]string) 
 	for range pick(random, []int{10, 40, 40, 700}) {
 		row := make([]string, len(names))
 		for i := range row {
-			if row[i] = pick(random, pools[i]); random.IntN(rarity) == 0 {
+			row[i] = pick(random, pools[i])
+			if random.IntN(rarity) == 0 {
 				row[i] = pick(random, append(pick(random, pools), oddCells...))
 			}
 		}
@@ -131,7 +133,7 @@ func FuzzRows(f *testing.F) {
 	})
 }
 
-func TestRowsWithMoreNamesThanASinkRemembers(t *testing.T) {
+func TestRowsWithMoreNamesThanAreRemembered(t *testing.T) {
 	var text strings.Builder
 	for i := range 5000 {
 		fmt.Fprintf(&text, "name%d\n", i)
@@ -167,18 +169,13 @@ func BenchmarkRows(b *testing.B) {
 				text = append(text, c.row(i)...)
 			}
 			c.schema.Observations, c.schema.Timed = grammar.MustParse(c.formula).Observations(), true
-			plan := newPlan(b, observe.Settings{Schema: c.schema})
-			var f Format = jsonLines{}
+			open := route(viaJSON)
 			if c.header != "" {
-				f, _ = FindTable(CSV, []byte(c.header), 1, true, plan)
+				open = viaTable(c.header)
 			}
-			block, sink := new(observe.Block), observe.NewSink(plan)
-			sink.Begin(block, plan.Start())
-			parse := f.NewParser(sink)
+			block := newRig(b, observe.Settings{Schema: c.schema}, open)
 			for b.Loop() {
-				sink.Begin(block, *sink.State())
-				parse(text, 1)
-				sink.Finish()
+				block.read(text)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(block.Lines)), "ns/row")
 		})
@@ -187,13 +184,11 @@ func BenchmarkRows(b *testing.B) {
 
 func TestCountsOfWarningsDoNotDependOnTheOtherFields(t *testing.T) {
 	settings := settingsFor(event.Schema{Fields: []event.Field{{Name: "price", Number: true}}})
-	var b observe.Block
-	sink := observe.NewSink(newPlan(t, settings))
-	sink.Begin(&b, sink.Plan().Start())
-	viaJSON(sink, []byte(`{"event":" ","price":"$3","a":false}`+"\n"+`{"event":"a","price":"$3","a":false}`+"\n"+`{"event":" ","price":"$3"}`+"\n"), false)
+	b := newRig(t, settings, viaJSON)
+	b.read([]byte(`{"event":" ","price":"$3","a":false}` + "\n" + `{"event":"a","price":"$3","a":false}` + "\n" + `{"event":" ","price":"$3"}` + "\n"))
 	var got []string
-	for _, w := range b.Warnings {
-		got = append(got, fmt.Sprint(w.Kind, " ", w.Count))
+	for _, w := range b.Warnings.Counts {
+		got = append(got, fmt.Sprint(w.Kind, " ", w.N))
 	}
 	if want := "number 3, unnamed 1"; strings.Join(got, ", ") != want {
 		t.Errorf("the warnings are %q, want %s", got, want)

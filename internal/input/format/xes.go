@@ -7,42 +7,54 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// ReadXES pours a log into the sink. Where a token ends cannot be told without
-// reading all before it, so XES is not cut into chunks: more returns the next
-// text, valid until the next call, and may move the sink on to a new block. A
-// failure of more is left for the caller to report.
-func ReadXES(sink *observe.Sink, line int64, more func() ([]byte, error)) {
-	readXES(sink, tagReader{more: more, limit: sink.Plan().MaxRecord, line: line})
+// openXES reads in order, since where a token ends cannot be told without reading all before it.
+func openXES(s *Start) (*Opened, error) {
+	read := func(consumer record.Consumer, line int64, more func() ([]byte, error)) {
+		tags := tagReader{more: more, limit: s.RecordLimit(), line: line, slow: s.PlainPath}
+		newXESParser(newOutput(consumer, s.Options), tags).read()
+	}
+	return openStream(s, read), nil
 }
 
-func readXES(sink *observe.Sink, tags tagReader) {
-	plan := sink.Plan()
-	p := &xesParser{
-		sink: sink, tags: tags,
-		traceIsCase: plan.Case == "" && !plan.NoCase || value.Fold(plan.Case) == traceName,
+func newXESParser(out *output, tags tagReader) *xesParser {
+	o := out.options
+	return &xesParser{
+		output: out, tags: tags,
+		traceIsCase: o.Case == "" && !o.NoCase || value.Fold(o.Case) == traceName,
 		globals:     map[string]bool{}, shapes: map[string]*shape{}, caseIDs: map[uint64]struct{}{},
 	}
-	for !sink.Failed() {
+}
+
+func (p *xesParser) read() {
+	for !p.consumer.Failed() {
 		p.repeatShapes()
 		err := p.tags.next()
 		if err == nil {
 			p.visit(&p.tags.tag)
 			continue
 		}
-		var problem *observe.Problem
+		var problem *record.Problem
 		if errors.As(err, &problem) {
-			sink.Fail(problem)
+			p.fail(problem)
 		} else if errors.Is(err, io.EOF) && len(p.open) > 0 {
-			sink.Failf(p.tags.tagLine, "the XML ends before </%s>, so the file is truncated", observe.Excerpt(p.innermost()))
+			p.fail(record.Problemf(p.tags.tagLine, "the XML ends before </%s>, so the file is truncated", record.Excerpt(p.innermost())))
 		}
 		return
 	}
 }
+
+var (
+	lateTraceName  = warning.Unnamed.Cause("trace", "called by number for having the name after the events")
+	emptyTrace     = warning.Skipped.SkipCause("trace", "skipped for having no events")
+	recurringTrace = warning.Recurring.Cause("trace", "checked as a separate case despite having the name or number of an earlier one")
+	strayEvent     = warning.Skipped.SkipCause("event", "skipped for being in no trace")
+)
 
 const (
 	tracePrefix = "case:"
@@ -64,15 +76,16 @@ const (
 
 type element struct {
 	scope     scope
-	nameStart int          // in xesParser.names
-	pathEnd   int          // in xesParser.path: the prefix of its attributes' fields
-	owner     *fieldList   // that its attributes go to
-	list      *observe.Key // of the list whose items its attributes are, or nil
-	listed    bool         // it is a list, or lies within one
+	nameStart int         // in xesParser.names
+	pathEnd   int         // in xesParser.path: the prefix of its attributes' fields
+	owner     *fieldList  // that its attributes go to
+	list      *record.Key // of the list whose items its attributes are, or nil
+	listed    bool        // it is a list, or lies within one
 }
 
+// An xesParser yields a record for each event of an XES log.
 type xesParser struct {
-	sink        *observe.Sink
+	*output
 	tags        tagReader
 	traceIsCase bool
 
@@ -99,7 +112,7 @@ func (p *xesParser) innermost() []byte { return p.names[p.open[len(p.open)-1].na
 func (p *xesParser) visit(t *tag) {
 	if !t.opens {
 		if len(p.open) == 0 || !bytes.Equal(t.name, p.innermost()) {
-			p.fail("invalid XML: this end tag does not match the element that is open")
+			p.failAtTag("invalid XML: this end tag does not match the element that is open")
 			return
 		}
 		last := p.open[len(p.open)-1]
@@ -114,19 +127,19 @@ func (p *xesParser) visit(t *tag) {
 	child := p.enter(t, parent)
 	switch {
 	case len(p.open) == maxDepth:
-		p.sink.Fail(tooDeep(p.tags.tagLine, p.tags.tagText))
+		p.fail(tooDeep(p.tags.tagLine, p.tags.tagText))
 	case t.ends:
 		p.leave(child.scope)
 	case len(p.names)+len(t.name)+child.pathEnd > p.tags.limit+longestPath:
-		p.sink.Fail(observe.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
+		p.fail(record.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
 	default:
 		child.nameStart = len(p.names)
 		p.open, p.names = append(p.open, child), append(p.names, t.name...)
 	}
 }
 
-func (p *xesParser) fail(what string) {
-	p.sink.Failf(p.tags.tagLine, "%s: %s", what, observe.Excerpt(p.tags.tagText))
+func (p *xesParser) failAtTag(what string) {
+	p.fail(record.Problemf(p.tags.tagLine, "%s: %s", what, record.Excerpt(p.tags.tagText)))
 }
 
 func (p *xesParser) enter(t *tag, parent element) element {
@@ -140,11 +153,14 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	case parent.scope == inDocument && name == "log":
 		return element{scope: inLog}
 	case parent.scope == inDocument:
-		p.fail("expected <log>, the root of an XES file")
+		p.failAtTag("expected <log>, the root of an XES file")
 	case name == "trace" && parent.scope == inLog:
 		p.trace.reset()
 		p.path = append(p.path[:0], tracePrefix...)
-		p.traces, p.events, p.traceLine, p.name = p.traces+1, 0, p.tags.tagLine, p.name[:0]
+		p.traces++
+		p.events = 0
+		p.traceLine = p.tags.tagLine
+		p.name = p.name[:0]
 		return element{scope: inTrace, pathEnd: len(tracePrefix), owner: &p.trace}
 	case name == "event" && (parent.scope == inTrace || parent.scope == inLog):
 		p.event.reset()
@@ -152,7 +168,7 @@ func (p *xesParser) enter(t *tag, parent element) element {
 		p.eventLine, p.last = p.tags.tagLine, &p.firstShapes
 		return element{scope: inEvent, owner: &p.event}
 	case name == "trace" || name == "event":
-		p.fail("a trace belongs directly in <log>, and an event in <trace>")
+		p.failAtTag("a trace belongs directly in <log>, and an event in <trace>")
 	case parent.owner != nil && name == "values":
 		return element{scope: inAttribute, pathEnd: parent.pathEnd, owner: parent.owner, list: parent.list, listed: parent.listed}
 	case parent.owner != nil:
@@ -162,9 +178,18 @@ func (p *xesParser) enter(t *tag, parent element) element {
 	case parent.scope == inGlobal && len(p.globals) < maxMembers && len(t.key) <= longestPath:
 		p.globals[string(t.key)] = true
 	case parent.scope == inLog && name == "classifier" && t.attribute("scope") != "trace":
-		p.classifier.offer(p.sink, t, p.tags.tagLine, p.globals)
+		p.offerClassifier(t)
 	}
 	return element{scope: inOther}
+}
+
+// offerClassifier adopts the classifier that t declares, if it is the one asked for.
+func (p *xesParser) offerClassifier(t *tag) {
+	name := t.attribute("name")
+	p.consumer.Key([]byte(name)) // which makes it a name that the input has
+	if p.options.Event != "" && value.Fold(name) == value.Fold(p.options.Event) {
+		p.classifier.adopt(t, p.tags.tagLine, p.globals)
+	}
 }
 
 // An attributeType is what the name of an attribute's element says about its value.
@@ -192,16 +217,16 @@ func typeOf(element string) attributeType {
 var trueText, falseText = []byte("true"), []byte("false")
 
 // read returns the value that text spells. XML has 1 and 0 for true and false.
-func (t attributeType) read(text []byte) ([]byte, observe.Kind) {
+func (t attributeType) read(text []byte) ([]byte, record.Kind) {
 	switch {
 	case t == numberType:
-		return text, observe.Typed
+		return text, record.Typed
 	case t == booleanType && string(bytes.TrimSpace(text)) == "1":
 		text = trueText
 	case t == booleanType && string(bytes.TrimSpace(text)) == "0":
 		text = falseText
 	}
-	return text, observe.Exact
+	return text, record.Exact
 }
 
 // attribute keeps an attribute of a trace or an event, if it is needed.
@@ -217,15 +242,15 @@ func (p *xesParser) attribute(t *tag, parent element, typ attributeType) element
 	if parent.pathEnd > longestPath {
 		return element{scope: inOther}
 	}
-	key, list := p.sink.Key(name), parent.owner
+	key, list := p.consumer.Key(name), parent.owner
 	isName := parent.scope == inTrace && string(name) == traceName
 	switch {
 	case list == &p.trace && p.events > 0 && key.Asked:
-		p.fail("this attribute of the trace is needed, so it must come before its events")
+		p.failAtTag("this attribute of the trace is needed, so it must come before its events")
 	case isName && p.events > 0 && p.traceIsCase:
-		p.sink.Count(warning.Unnamed, "trace%s called by number for having the name after the events", p.tags.tagLine, t.value)
+		p.consumer.Count(lateTraceName, p.tags.tagLine, t.value)
 	case list.size() > p.tags.limit:
-		p.sink.Fail(observe.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
+		p.fail(record.TooLong(p.tags.tagLine, p.tags.tagText, p.tags.limit))
 	case isName:
 		p.name = append(p.name[:0], value.Clean(t.value)...)
 	case list == &p.event:
@@ -256,13 +281,15 @@ func (p *xesParser) leave(s scope) {
 		p.endEvent()
 	case inTrace:
 		if p.events == 0 {
-			p.sink.Count(warning.Skipped, "trace%s skipped for having no events", p.traceLine, p.name)
-		} else if p.traceIsCase && p.sink.Plan().Merged == nil { // or else the case may go on in another input
+			p.consumer.Count(emptyTrace, p.traceLine, p.name)
+		} else if p.traceIsCase && !p.options.Merged {
 			p.checkName()
-			p.sink.EndCase(p.name)
+			p.consumer.EndCase(p.name)
 		}
 	case inLog:
-		p.classifier.check(p.sink)
+		if problem := p.classifier.check(p.options.Event); problem != nil {
+			p.fail(problem)
+		}
 	}
 }
 
@@ -274,32 +301,34 @@ func (p *xesParser) checkName() {
 	hash := fnv.New64a()
 	hash.Write(p.name)
 	if _, taken := p.caseIDs[hash.Sum64()]; taken {
-		p.sink.Count(warning.Recurring, "trace%s checked as a separate case despite having the name or number of an earlier one", p.traceLine, p.name)
+		p.consumer.Count(recurringTrace, p.traceLine, p.name)
 	} else if len(p.caseIDs) < maxCaseIDs {
 		p.caseIDs[hash.Sum64()] = struct{}{}
 	}
 }
 
 func (p *xesParser) endEvent() {
-	record := observe.Record{Line: p.eventLine, Event: p.classifier.join()}
+	p.Event = p.classifier.join()
+	p.Case = nil
 	inTrace := p.open[len(p.open)-1].scope == inTrace
 	switch {
 	case inTrace:
 		p.events++
-		p.trace.pour(p.sink)
+		p.trace.addTo(&p.Record)
 		if p.traceIsCase {
 			if len(p.name) == 0 {
 				p.name = strconv.AppendInt(p.name, p.traces, 10)
 			}
-			record.Case = p.name
+			p.Case = p.name
 		}
-	case p.traceIsCase && p.sink.Plan().Lenient:
-		p.sink.Count(warning.Skipped, "event%s skipped for being in no trace", p.eventLine, nil)
+	case p.traceIsCase && p.options.Lenient:
+		p.consumer.Count(strayEvent, p.eventLine, nil)
 		return
 	case p.traceIsCase:
-		p.sink.Failf(p.eventLine, "the event is in no trace; give --case to name its case field, --no-case for one trace, or --lenient to skip such events")
+		p.fail(record.Problemf(p.eventLine, "the event is in no trace; give %s to name its case field, %s for one trace, or %s to skip such events",
+			option.Case, option.NoCase, option.Lenient))
 		return
 	}
-	p.event.pour(p.sink)
-	p.sink.End(&record)
+	p.event.addTo(&p.Record)
+	p.yield(p.eventLine, nil)
 }

@@ -1,6 +1,6 @@
 package format
 
-import "github.com/rulerunner/rulerunner/internal/input/observe"
+import "github.com/rulerunner/rulerunner/internal/input/record"
 
 // Events tend to have the same attributes in the same order, written in the same
 // way. Once such a tag has been read in full, comparing its text up to the value
@@ -10,7 +10,7 @@ import "github.com/rulerunner/rulerunner/internal/input/observe"
 type shape struct {
 	lead, tail string // before the value, and after its closing quote
 	lines      int64  // in the lead
-	key        *observe.Key
+	key        *record.Key
 	typ        attributeType
 	next       successors
 }
@@ -20,11 +20,11 @@ type shape struct {
 type successors [2]*shape
 
 // learnShape notes the attribute that has just been read.
-func (p *xesParser) learnShape(t *tag, key *observe.Key, typ attributeType) {
+func (p *xesParser) learnShape(t *tag, key *record.Key, typ attributeType) {
 	s := p.shapes[string(t.lead)]
 	if s == nil {
 		const longest = 256
-		if t.lead == nil || len(t.lead) > longest || len(p.shapes) == maxMembers || len(p.classifier.keys) > 0 {
+		if t.lead == nil || p.options.PlainPath || len(t.lead) > longest || len(p.shapes) == maxMembers || len(p.classifier.keys) > 0 {
 			return
 		}
 		s = &shape{lead: string(t.lead), tail: "/>", lines: CountLines(t.lead), key: key, typ: typ}

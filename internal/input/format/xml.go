@@ -10,7 +10,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A tag is a start or an end tag. Its slices last until the next one is read.
@@ -103,16 +103,16 @@ func (r *tagReader) anyToken() (bool, error) {
 	var syntax *xml.SyntaxError
 	switch text := r.text[r.at:]; {
 	case errors.Is(err, errTokenTooLong) || size > r.limit:
-		return false, observe.TooLong(r.line, text, r.limit)
+		return false, record.TooLong(r.line, text, r.limit)
 	case err != nil && r.err != nil && r.at+r.ahead == len(r.text) && (!errors.Is(r.err, io.EOF) || len(text) == 0):
 		return false, r.err
 	case errors.As(err, &syntax) && syntax.Msg == "unexpected EOF":
-		return false, observe.Problemf(r.line, "the XML ends within a tag, so the file is truncated: %s", observe.Excerpt(text))
+		return false, record.Problemf(r.line, "the XML ends within a tag, so the file is truncated: %s", record.Excerpt(text))
 	case syntax != nil:
-		return false, observe.Problemf(r.line+int64(syntax.Line)-1, "invalid XML: %s, in: %s",
-			printable.Excerpt(syntax.Msg, 100), observe.Excerpt(bytes.TrimSpace(text[:r.ahead])))
+		return false, record.Problemf(r.line+int64(syntax.Line)-1, "invalid XML: %s, in: %s",
+			printable.Excerpt(syntax.Msg, 100), record.Excerpt(bytes.TrimSpace(text[:r.ahead])))
 	case err != nil:
-		return false, observe.Problemf(r.line, "invalid XML: %s", printable.Excerpt(err.Error(), 100))
+		return false, record.Problemf(r.line, "invalid XML: %s", printable.Excerpt(err.Error(), 100))
 	}
 	text := r.text[r.at : r.at+size]
 	r.tagLine, r.tagText = r.line, text

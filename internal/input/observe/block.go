@@ -1,11 +1,17 @@
 package observe
 
-import "github.com/rulerunner/rulerunner/internal/base/event"
+import (
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
 
-// A Block holds the events of one chunk.
+// A Block holds what came of the records of one chunk.
 type Block struct {
 	event.Batch
-	// SortKeys has the events' values of the SortBy field.
+	// SortKeys has, event by event, the value of each sort key.
 	SortKeys event.Strings
 	// Days has each event's value.Instant.Day, if the exact times have no year. Times
 	// then count from that day, until a Calendar has placed them.
@@ -13,37 +19,39 @@ type Block struct {
 	// Undecided is left to the sorter, if there is one.
 	Undecided Undecided
 
-	// After is the state that the chunk left, if a sink has Begun the block.
-	After    State
-	Begun    bool
-	Warnings []CountedWarning
+	// After is the state that the chunk left, if a Maker has Begun the block.
+	After State
+	Begun bool
+	// Warnings counts what was passed over.
+	Warnings warning.Tally
 	// Problem, if not nil, ends the input after these events.
-	Problem *Problem
+	Problem *record.Problem
 
-	before    State
-	shown     []uint64 // the observations that hold in some event
-	firstSeen firstSeen
-	leftOut   int64 // the records that Where did not keep
+	// LeftOut counts the records that Where did not keep. Filtered has the observations of
+	// Where that have held, in the words that follow those of the schema.
+	LeftOut  int64
+	Filtered expr.Bits
+	// NamedFrom, unless it is 0, says at which event the event field was found, counted from 1.
+	NamedFrom int
 }
 
 // Reset empties b and keeps its memory.
 func (b *Block) Reset() {
 	b.Batch.Reset()
 	b.SortKeys.Truncate(0)
-	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, Days: b.Days[:0], shown: b.shown[:0]}
+	b.Warnings.Reset()
+	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, Days: b.Days[:0], Warnings: b.Warnings, Filtered: b.Filtered[:0]}
 }
 
 // trim keeps the first n events in each column.
 func (b *Block) trim(n int, p *Plan) {
-	b.Lines, b.Observed = b.Lines[:n], b.Observed[:n*p.Words]
-	b.Times, b.Days, b.Details = b.Times[:min(n, len(b.Times))], b.Days[:min(n, len(b.Days))], b.Details[:min(n, len(b.Details))]
-	b.Values.Truncate(n * len(p.values))
-	b.Texts.Truncate(n)
-	b.SortKeys.Truncate(n)
+	p.Truncate(&b.Batch, n)
+	b.Days = b.Days[:min(n, len(b.Days))]
+	b.SortKeys.Truncate(n * len(p.sortKeys))
 }
 
 // failAt ends the input before event n, which has the problem.
-func (b *Block) failAt(n int, problem *Problem, p *Plan) {
+func (b *Block) failAt(n int, problem *record.Problem, p *Plan) {
 	b.Problem = problem
 	b.trim(n, p)
 	kept := 0
@@ -54,4 +62,47 @@ func (b *Block) failAt(n int, problem *Problem, p *Plan) {
 		n -= b.Spans[kept].Len
 	}
 	b.Spans = b.Spans[:kept]
+}
+
+// Undecided lists the events with a date such as 01/02/2024, which is read day
+// first for now. A later date may settle them, until they are handed out.
+type Undecided struct {
+	dates   []undecidedDate
+	problem *record.Problem // of the first
+}
+
+type undecidedDate struct {
+	event      int
+	monthFirst int64
+}
+
+// Append adds those of a block that follows the given number of events.
+func (u *Undecided) Append(more *Undecided, events int) {
+	for _, date := range more.dates {
+		u.dates = append(u.dates, undecidedDate{events + date.event, date.monthFirst})
+	}
+	if u.problem == nil {
+		u.problem = more.problem
+	}
+}
+
+// repeat lists the event after the given one too, if that is listed.
+func (u *Undecided) repeat(event int) {
+	if last := len(u.dates) - 1; last >= 0 && u.dates[last].event == event {
+		u.dates = append(u.dates, undecidedDate{event + 1, u.dates[last].monthFirst})
+	}
+}
+
+// Settle corrects the events' times. If the state has no order of day and month,
+// it returns the first event that needs one, and its problem.
+func (u *Undecided) Settle(times []int64, state *State) (int, *record.Problem) {
+	if u.problem != nil && state.dateOrder == 0 {
+		return u.dates[0].event, u.problem
+	}
+	for _, date := range u.dates {
+		if state.dateOrder != value.DayFirst && date.event < len(times) {
+			times[date.event] = date.monthFirst
+		}
+	}
+	return 0, nil
 }

@@ -1,6 +1,10 @@
 package observe
 
-import "errors"
+import (
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
 
 // The days of a leap year count from 0.
 const (
@@ -35,8 +39,8 @@ type year struct {
 }
 
 var (
-	errLeapDay   = errors.New("29 February comes after dates of February and of March, which were read without it; give --sort-by the time field, or add the years")
-	errCenturies = errors.New("the dates have no year, and step back so often that they would span centuries; give --sort-by the time field, or add the years")
+	errLeapDay   = message.Errorf("29 February comes after dates of February and of March, which were read without it; give %s the time field, or add the years", option.SortBy)
+	errCenturies = message.Errorf("the dates have no year, and step back so often that they would span centuries; give %s the time field, or add the years", option.SortBy)
 )
 
 // NewCalendar returns a calendar for one input.
@@ -70,11 +74,11 @@ func (c *Calendar) Continue(d Date) {
 
 // Place completes the times of the next block, if it has Days. It ends the block
 // before a date that has no place, and returns that problem.
-func (c *Calendar) Place(b *Block) *Problem {
+func (c *Calendar) Place(b *Block) *record.Problem {
 	for i, day := range b.Days {
 		start, err := c.place(int(day))
 		if err != nil {
-			b.failAt(i, &Problem{b.Lines[i], err}, c.plan)
+			b.failAt(i, &record.Problem{Line: b.Lines[i], Err: err}, c.plan)
 			return b.Problem
 		}
 		b.Times[i] += start

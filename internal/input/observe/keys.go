@@ -3,24 +3,31 @@ package observe
 import (
 	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A Key is a field's name in the input, resolved against the plan.
-type Key struct {
-	// Needed is false if the field's values can be left undecoded.
-	Needed bool
-	// Asked says that an observation or an option names the field.
-	Asked bool
-
-	name     string
-	uses     []use
-	shortcut *shortcut
+// A keyring resolves the names of an input's fields against the plan.
+type keyring struct {
+	*draft
+	observer Observer
+	known    memo[*record.Key]
+	// hasHeader says that all records have the same fields.
+	hasHeader bool
 }
+
+// A binding is the record.Key.Binding of a keyring's keys.
+type binding struct {
+	uses []use
+	// fields has all that the name stands for, also those that have been dropped from uses.
+	fields []FieldID
+}
+
+func bindingOf(key *record.Key) *binding { return key.Binding.(*binding) }
 
 // A use is a wanted field that a key stands for.
 type use struct {
-	field fieldID
+	field FieldID
 	match match
 }
 
@@ -32,92 +39,113 @@ const (
 	exactly
 )
 
-// Key resolves the name of a field in a format where each record names its own.
-func (s *Sink) Key(name []byte) *Key {
-	if k, ok := s.keys.get(name); ok {
-		return k
+// key resolves a name in a format where each record names its own fields.
+func (k *keyring) key(name []byte) *record.Key {
+	if key, ok := k.known.get(name); ok {
+		return key
 	}
-	k := s.resolve(string(name))
-	k.uses = slices.DeleteFunc(k.uses, func(u use) bool { return s.lost(u.field, caseRole) || s.lost(u.field, timeRole) })
-	s.complete(k)
-	s.keys.put(name, k)
-	return k
+	key := k.resolve(string(name))
+	b := bindingOf(key)
+	b.uses = slices.DeleteFunc(b.uses, func(u use) bool { return k.lost(u.field, record.CaseRole) || k.lost(u.field, record.TimeRole) })
+	k.complete(key)
+	k.known.put(name, key)
+	return key
 }
 
-func (s *Sink) resolve(name string) *Key {
-	k := &Key{name: value.CleanString(name)}
-	for _, at := range s.plan.folded[value.Fold(name)] {
+func (k *keyring) resolve(name string) *record.Key {
+	b := &binding{fields: k.plan.folded[value.Fold(name)]}
+	key := &record.Key{Name: value.CleanString(name), Binding: b}
+	for _, at := range b.fields {
 		u := use{at, loosely}
-		if s.plan.fields[at].name == k.name {
+		if k.plan.Wanted[at].Name == key.Name {
 			u.match = exactly
 		}
-		k.uses = append(k.uses, u)
-		s.block.firstSeen.had = append(s.block.firstSeen.had, at)
-		s.hasFlags = s.hasFlags || len(s.plan.fields[at].plain) > 0 && !s.plan.fields[at].filters
+		b.uses = append(b.uses, u)
 	}
-	if !s.keys.full() {
-		s.block.firstSeen.fields = append(s.block.firstSeen.fields, k.name)
-	}
-	return k
+	k.observer.Field(key.Name, b.fields)
+	return key
 }
 
-func (s *Sink) complete(k *Key) {
-	k.Needed = len(k.uses) > 0 || s.plan.Details || s.state.survey == surveying
-	s.assignShortcut(k)
-	k.Asked = slices.ContainsFunc(k.uses, func(u use) bool { return s.plan.fields[u.field].asked() })
+func (k *keyring) complete(key *record.Key) {
+	uses := bindingOf(key).uses
+	key.Needed = len(uses) > 0 || k.plan.Details || k.plan.Packed
+	key.Asked = slices.ContainsFunc(uses, func(u use) bool { return k.plan.Wanted[u.field].Asked() })
 }
 
-// Header resolves the names of a format where all records have the same fields.
-// It gives each wanted field to the column that fits best.
-func (s *Sink) Header(names []string, line int64) []*Key {
-	s.block.firstSeen.header, s.header = true, true
-	keys := make([]*Key, len(names))
-	best := make([]match, len(s.plan.fields))
+// openHeader resolves names that every record has, besides others of its own. Those others
+// get only the roles that none of these names can have.
+func (k *keyring) openHeader(names []string) []*record.Key {
+	for role, candidates := range k.plan.candidates {
+		if i := slices.IndexFunc(candidates, k.plan.among(names)); i >= 0 && k.state.fields[role] == 0 {
+			k.state.fields[role] = candidates[i]
+			k.state.names[role] = names[k.plan.placeIn(names, candidates[i])]
+		}
+	}
+	keys := make([]*record.Key, len(names))
 	for i, name := range names {
-		keys[i] = s.resolve(name)
-		for _, u := range keys[i].uses {
-			best[u.field] = max(best[u.field], u.match)
-		}
-	}
-	for r, candidates := range s.plan.candidates {
-		if i := slices.IndexFunc(candidates, func(at fieldID) bool { return best[at] != 0 }); i >= 0 && s.state.fields[r] == 0 {
-			s.state.fields[r] = candidates[i]
-		}
-	}
-	owners := make([]*Key, len(best))
-	for _, k := range keys {
-		k.uses = slices.DeleteFunc(k.uses, func(u use) bool {
-			return u.match < best[u.field] || s.lost(u.field, eventRole) || s.lost(u.field, caseRole) || s.lost(u.field, timeRole)
-		})
-		for i, u := range k.uses {
-			if first := owners[u.field]; first != nil && !s.onlyTime(u.field) {
-				s.Failf(line, "the columns %q and %q both stand for the field %q; rename one of them", first.name, k.name, s.plan.fields[u.field].name)
-			}
-			owners[u.field], k.uses[i].match = k, exactly
-		}
-	}
-	for r, at := range s.state.fields {
-		if owners[at] != nil && s.plan.given[r] == 0 && s.state.names[r] == "" {
-			s.state.names[r] = owners[at].name
-		}
-	}
-	for _, k := range keys {
-		s.complete(k)
-	}
-	if err := s.plan.checkNamed(func(at fieldID) bool { return best[at] != 0 }, names); err != nil {
-		s.Fail(&Problem{line, err})
+		keys[i] = k.key([]byte(name))
 	}
 	return keys
 }
 
+// header resolves the names of a format where all records have the same fields.
+// It gives each wanted field to the column that fits best.
+func (k *keyring) header(names []string, line int64) []*record.Key {
+	k.hasHeader = true
+	k.observer.Header()
+	keys := make([]*record.Key, len(names))
+	best := make([]match, len(k.plan.Wanted))
+	had := func(at FieldID) bool { return best[at] != 0 }
+	for i, name := range names {
+		keys[i] = k.resolve(name)
+		for _, u := range bindingOf(keys[i]).uses {
+			best[u.field] = max(best[u.field], u.match)
+		}
+	}
+	for role, candidates := range k.plan.candidates {
+		if i := slices.IndexFunc(candidates, had); i >= 0 && k.state.fields[role] == 0 {
+			k.state.fields[role] = candidates[i]
+		}
+	}
+	owners := k.shareOut(keys, best, line)
+	for role, at := range k.state.fields {
+		if owners[at] != nil && k.plan.given[role].whole == 0 && k.state.names[role] == "" {
+			k.state.names[role] = owners[at].Name
+		}
+	}
+	if err := k.plan.CheckNamed(had); err != nil {
+		k.fail(&record.Problem{Line: line, Err: err})
+	}
+	return keys
+}
+
+// shareOut leaves each column the fields that it fits best, and returns the column of each field.
+func (k *keyring) shareOut(keys []*record.Key, best []match, line int64) (owners []*record.Key) {
+	owners = make([]*record.Key, len(best))
+	for _, key := range keys {
+		b := bindingOf(key)
+		b.uses = slices.DeleteFunc(b.uses, func(u use) bool {
+			return u.match < best[u.field] || k.lost(u.field, record.EventRole) || k.lost(u.field, record.CaseRole) || k.lost(u.field, record.TimeRole)
+		})
+		for i, u := range b.uses {
+			if first := owners[u.field]; first != nil && !k.isSpareTime(u.field) {
+				k.fail(record.Problemf(line, "the columns %q and %q both stand for the field %q; rename one of them", first.Name, key.Name, k.plan.Wanted[u.field].Name))
+			}
+			owners[u.field] = key
+			b.uses[i].match = exactly
+		}
+		k.complete(key)
+	}
+	return owners
+}
+
 // lost reports whether a field was wanted only for a role that another has taken.
-func (s *Sink) lost(at fieldID, r role) bool {
-	winner := s.state.fields[r]
-	return winner != 0 && winner != at && !s.plan.fields[at].asked() && slices.Contains(s.plan.candidates[r], at)
+func (k *keyring) lost(at FieldID, role record.Role) bool {
+	winner := k.state.fields[role]
+	return winner != 0 && winner != at && !k.plan.Wanted[at].Asked() && slices.Contains(k.plan.candidates[role], at)
 }
 
-func (s *Sink) onlyTime(at fieldID) bool {
-	return at == s.state.fields[timeRole] && !s.plan.Timed && !s.plan.fields[at].asked()
+// isSpareTime reports whether a field is the time field, and no verdict depends on it.
+func (k *keyring) isSpareTime(at FieldID) bool {
+	return at == k.state.fields[record.TimeRole] && !k.plan.Timed && !k.plan.Wanted[at].Asked()
 }
-
-func (f *field) asked() bool { return f.named || f.valued || len(f.plain)+len(f.comparisons) > 0 }

@@ -2,9 +2,11 @@ package observe
 
 import "encoding/binary"
 
-// cacheSize bounds the names that a sink remembers. It exceeds maxCandidates,
-// so a sink that stops reporting names has none to add.
-const cacheSize = 4096
+// These bound the names that a memo remembers.
+const (
+	cacheSize     = 4096
+	longestCached = 256
+)
 
 // A memo remembers what a bounded number of names stand for. A small table with
 // a cheap hash answers most look-ups before the map is asked.
@@ -38,17 +40,16 @@ func (m *memo[T]) get(name []byte) (value T, ok bool) {
 	return recent.value, true
 }
 
-// put reports whether there was room.
-func (m *memo[T]) put(name []byte, value T) bool {
-	if m.full() || len(name) > longestCandidate {
-		return false
+// put remembers a name if there is room.
+func (m *memo[T]) put(name []byte, value T) {
+	if m.full() || len(name) > longestCached {
+		return
 	}
 	if m.all == nil {
 		m.all = map[string]memoEntry[T]{}
 	}
 	entry := memoEntry[T]{string(name), value}
 	m.all[entry.name] = entry
-	return true
 }
 
 func (m *memo[T]) full() bool { return len(m.all) >= cacheSize }

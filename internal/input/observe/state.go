@@ -2,50 +2,91 @@ package observe
 
 import (
 	"cmp"
+	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A State is what the input so far has settled. Each part changes only a few times.
+// A State is what the records so far have settled. Each part changes only a few times.
 type State struct {
-	fields       [roles]fieldID
-	names        [roles]string // of detected fields, as the input spells them
-	caseless     bool          // some event has had no case
-	caselessLine int64         // of the first
-	usages       string        // a usage for each field, in a type that keeps states comparable
-	dateOrder    value.DateOrder
-	timeScale    int           // a numeric time × 10^(timeScale-1) is in nanoseconds
-	leastTime    int64         // if not 0, a numeric time before this is in another unit
-	timeForm     value.Reading // which all exact times must share
-	survey       survey
-	timeless     bool // some event has had no time, in a plan where that is optional
-	sortKeySeen  bool // and so it is known whether that is the time
+	// fields has the field of each role, and names has those that were detected, as the input spells them.
+	fields [record.Roles]FieldID
+	names  [record.Roles]string
+	// caseless says that some event has had no case, and caselessLine is the line of the first.
+	caseless     bool
+	caselessLine int64
+	// usages has a usage for each field, in a type that keeps states comparable.
+	usages string
 
-	// Directives is left to the parser of logs.
-	Directives Directives
-	// Notation is left to the parser of the trace format.
-	Notation struct {
-		Cells, Cases bool  // which kind of line it has met
-		End          int64 // the line of a cell with END
+	dateOrder value.DateOrder
+	timeUnit  timeUnit
+	leastTime int64         // if not 0, a numeric time before this is in another unit
+	timeForm  value.Reading // which all exact times must share
+	timeless  bool          // some event has had no time, in a plan where that is optional
+	// sortKeysSeen says that it is known whether one of the sort keys is the time.
+	sortKeysSeen bool
+}
+
+// Detected returns the names of the fields that were detected, by role. The name of the
+// time field is empty unless the plan is Timed.
+func (s *State) Detected(p *Plan) [record.Roles]string {
+	names := s.names
+	if !p.Timed || p.Sorts() && !s.sortKeysSeen {
+		names[record.TimeRole] = ""
 	}
+	return names
 }
 
-// Detected returns the names of the fields that were detected. That of the time
-// field is empty unless the plan is Timed.
-func (s *State) Detected(p *Plan) (eventField, caseField, timeField string) {
-	if p.Timed && (p.sortBy == 0 || s.sortKeySeen) {
-		timeField = s.names[timeRole]
-	}
-	return s.names[eventRole], s.names[caseRole], timeField
+// Field returns the field that has a role, or 0.
+func (s *State) Field(role record.Role) FieldID { return s.fields[role] }
+
+// Name returns the name of the field that has a role, or "".
+func (s *State) Name(role record.Role, p *Plan) string {
+	return cmp.Or(s.names[role], p.Wanted[s.fields[role]].Name)
 }
 
-// nameOf returns the name of the field that has a role.
-func (s *State) nameOf(which role, p *Plan) string {
-	return cmp.Or(s.names[which], p.fields[s.fields[which]].name)
-}
+// Caseless reports whether some event has had no case.
+func (s *State) Caseless() bool { return s.caseless }
 
-// SortsByTime reports whether the SortBy field is the time field.
-func (s *State) SortsByTime(p *Plan) bool { return p.sortBy != 0 && s.fields[timeRole] == p.sortBy }
+// TimeKey returns which of the sort keys is the time field, or -1.
+func (s *State) TimeKey(p *Plan) int {
+	return slices.IndexFunc(p.sortKeys, func(key joinedField) bool { return key.whole == s.fields[record.TimeRole] })
+}
 
 // TimeForm returns what the exact times so far have been: Whole, Yearless or TimeOfDay.
 func (s *State) TimeForm() value.Reading { return s.timeForm }
+
+// TimeUnit names the unit of the times if they are numbers, and else is empty.
+func (s *State) TimeUnit() string { return timeUnits[s.timeUnit].name }
+
+// A usage is what a field has shown of its decimal mark, and of the order in its dates.
+//
+// Each field settles these for itself. Only compared fields are read as numbers or
+// times, so a shared usage would let one property change another's verdict.
+type usage byte
+
+const (
+	showedPoint usage = 1 << iota
+	showedComma
+	// reliedOn says that a comparison has depended on how a number like 1.250 was read.
+	reliedOn
+	// These say that the field has had a date that cannot be read in that order.
+	notDayFirst
+	notMonthFirst
+	notYearFirst
+
+	showedBoth = showedPoint | showedComma
+	ofNumbers  = showedBoth | reliedOn
+)
+
+func (s *State) usage(at FieldID) usage { return usage(s.usages[at]) }
+
+func (s *State) addUsage(at FieldID, u usage) {
+	u |= s.usage(at)
+	if u != s.usage(at) {
+		usages := []byte(s.usages)
+		usages[at] = byte(u)
+		s.usages = string(usages)
+	}
+}

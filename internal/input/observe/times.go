@@ -3,227 +3,167 @@ package observe
 import (
 	"math"
 	"math/bits"
-	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A Timed plan needs each time exactly, and refuses a record without one. Any
-// other takes what it can read for certain, and NoTime for the rest.
-
-// The units of a numeric time, by State.timeScale.
-var (
-	nanosPer  = [...]uint64{1: 1, 4: 1e3, 7: 1e6, 10: 1e9}
-	unitFlags = [...]string{1: "ns", 4: "us", 7: "ms", 10: "s"}
-	unitNames = [...]string{1: "nanoseconds", 4: "microseconds", 7: "milliseconds", 10: "seconds"}
-)
-
-// earliestEpoch is 1990. A number that is too large for seconds, and too small for
-// a later date in a finer unit, does not show its unit.
-const earliestEpoch = 631152000e9
-
-// IsTimeUnit reports whether Settings.TimeUnit may be unit.
-func IsTimeUnit(unit string) bool { return slices.Contains(unitFlags[:], unit) }
-
-// sortKeyIsTime judges by the first record whether the SortBy field is one of
-// times. A number may just as well be a counter.
-func (s *Sink) sortKeyIsTime() bool {
-	p, key, n := s.plan, s.sortKey, &s.numbers[0]
-	_, dayFirst := p.ParseTime(key, value.DayFirst)
-	_, monthFirst := p.ParseTime(key, value.MonthFirst)
-	if IsTimeName(p.SortBy) || dayFirst != value.Unreadable || monthFirst != value.Unreadable {
-		return true
-	}
-	_, duration, _ := value.ParseDuration(key)
-	return s.state.fields[timeRole] == 0 && (p.Timed && duration || p.TimeUnit != "" && (n.Parse(key, value.Point) || n.Parse(key, value.Comma)))
+// A timeReader reads the values of the time field, which must all have one form.
+//
+// A Timed plan needs each time exactly. Any other plan takes only what is certain.
+type timeReader struct {
+	*draft
+	numbers *numberReader
+	iso     value.ISOReader
+	number  value.Number
 }
 
-// ParseTime reads a date or a time of day, in the plan's layout if it has one.
-func (p *Plan) ParseTime(text []byte, order value.DateOrder) (value.Instant, value.Reading) {
-	if p.Layout != nil {
-		return p.Layout.Parse(text)
+// read returns a time in nanoseconds since 1970, or why a clean text gives none.
+func (r *timeReader) read(text []byte, kind record.Kind) (int64, timeFault) {
+	if r.plan.Layout != nil {
+		return r.fromInstant(r.plan.Layout.Parse(text))
 	}
-	return value.ParseTime(text, order)
-}
-
-// findTime records the time of the event that is about to be added, and is false
-// if the record should have one and has not.
-func (s *Sink) findTime(r *Record) bool {
-	at, parts := s.state.fields[timeRole], s.plan.timeParts
-	switch {
-	case r.HasTime && !s.takesForm(value.Whole):
-		s.Failf(r.Line, "the record is given a whole time, but earlier ones had no year or no date in their field; give all their times in one way")
-		return false
-	case r.HasTime:
-		s.putTime(r.Time)
-		return true
-	case at == 0 && s.plan.timeOptional:
-		s.state.timeless = true
-		return true
-	case at == 0 && s.plan.Timed:
-		s.noTimeField(r)
-		return false
-	case at == 0:
-		return true
-	case at == s.plan.sortBy:
-		parts = s.plan.sortParts
+	if n := r.asNumber(text, kind); n != nil {
+		return r.fromNumber(n)
 	}
-	if text := s.text(at); text != nil {
-		return s.addTime(text, s.values[at].kind, r.Line, r.Text)
-	}
-	var missing fieldID
-	s.timeText, missing = s.join(s.timeText[:0], at, parts)
-	switch {
-	case missing == 0:
-		return s.addTime(s.timeText, Text, r.Line, r.Text)
-	case s.plan.Timed:
-		s.noTime(r, missing)
-		return false
-	}
-	s.putTime(event.NoTime)
-	return true
-}
-
-// addTime is findTime, given the field's text. The source is that of the record.
-func (s *Sink) addTime(text []byte, kind Kind, line int64, source []byte) bool {
-	return s.addPlainTime(text) || s.addAnyTime(text, kind, line, source)
-}
-
-// addPlainTime is the fast path, for whole numbers and ISO times that settle
-// nothing. On others it does nothing and returns false.
-func (s *Sink) addPlainTime(text []byte) bool {
-	nanos, ok := s.plainCount(text)
-	if !ok {
-		nanos, ok = s.plainISO(text)
-	}
-	if ok {
-		s.putTime(nanos)
-	}
-	return ok
-}
-
-func (s *Sink) plainCount(text []byte) (int64, bool) {
-	if s.state.timeScale == 0 {
-		return 0, false
-	}
-	count, ok := value.Digits(text)
-	high, nanos := bits.Mul64(count, nanosPer[s.state.timeScale])
-	return int64(nanos), ok && high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= s.state.leastTime
-}
-
-func (s *Sink) plainISO(text []byte) (int64, bool) {
-	t, ok := s.iso.Parse(text)
-	nanos, fits := t.UnixNano()
-	return nanos, ok && fits && s.plan.Layout == nil && (!s.plan.Timed || s.state.timeForm == value.Whole)
-}
-
-func (s *Sink) addAnyTime(text []byte, kind Kind, line int64, source []byte) bool {
-	text = value.Clean(text)
-	nanos, fault := s.readTime(text, kind, line)
-	switch {
-	case fault == noFault:
-	case s.plan.Timed:
-		s.refuseTime(fault, text, &Record{Line: line, Text: source})
-		return false
-	default:
-		nanos = event.NoTime
-	}
-	s.putTime(nanos)
-	return true
-}
-
-func (s *Sink) putTime(nanos int64) {
-	s.padTimes(len(s.block.Lines))
-	s.block.Times = append(s.block.Times, nanos)
-}
-
-// padTimes sees to the events that came before the first time.
-func (s *Sink) padTimes(events int) {
-	for b := s.block; len(b.Times) < events; {
-		b.Times = append(b.Times, event.NoTime)
-	}
-}
-
-func (s *Sink) readTime(text []byte, kind Kind, line int64) (int64, timeFault) {
-	if s.plan.Layout != nil {
-		return s.nanos(s.plan.Layout.Parse(text))
-	}
-	if n := s.timeNumber(text, kind, line); n != nil {
-		return s.numericTime(n)
-	}
-	switch nanos, duration, fits := value.ParseDuration(text); {
-	case !duration:
-		return s.spelledTime(text, line)
+	switch nanos, isDuration, fits := value.ParseDuration(text); {
+	case !isDuration:
+		return r.fromSpelling(text)
 	case !fits:
 		return 0, outOfRange
-	case !s.takesForm(value.Whole):
+	case !r.takesForm(value.Whole):
 		return 0, otherForm
 	default:
 		return nanos, noFault
 	}
 }
 
-// takesForm lets the first exact time set the form of all: there is no telling how
-// far a date without a year is from one with a year.
-func (s *Sink) takesForm(form value.Reading) bool {
-	if s.plan.Timed && s.state.timeForm == value.Unreadable {
-		s.state.timeForm = form
+// certain is read for the usual times, which settle nothing. The text need not be clean.
+func (r *timeReader) certain(text []byte) (int64, bool) {
+	if nanos, ok := r.certainCount(text); ok {
+		return nanos, true
 	}
-	return s.state.timeForm == form || !s.plan.Timed
+	return r.certainISO(text)
 }
 
-func (s *Sink) nanos(t value.Instant, reading value.Reading) (int64, timeFault) {
+// certainCount is read for a whole number, once the unit is settled.
+func (r *timeReader) certainCount(text []byte) (int64, bool) {
+	if r.state.timeUnit == 0 {
+		return 0, false
+	}
+	count, ok := value.Digits(text)
+	high, nanos := bits.Mul64(count, timeUnits[r.state.timeUnit].nanos)
+	return int64(nanos), ok && high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= r.state.leastTime
+}
+
+// certainISO is read for a time in the usual ISO form, once the form is settled.
+func (r *timeReader) certainISO(text []byte) (int64, bool) {
+	t, ok := r.iso.Parse(text)
+	nanos, fits := t.UnixNano()
+	return nanos, ok && fits && r.plan.Layout == nil && (!r.plan.Timed || r.state.timeForm == value.Whole)
+}
+
+// takesForm lets the first exact time set the form of all: there is no telling how
+// far a date without a year is from a date with one.
+func (r *timeReader) takesForm(form value.Reading) bool {
+	if r.plan.Timed && r.state.timeForm == value.Unreadable {
+		r.state.timeForm = form
+	}
+	return r.state.timeForm == form || !r.plan.Timed
+}
+
+func (r *timeReader) fromInstant(t value.Instant, reading value.Reading) (int64, timeFault) {
 	if reading == value.Ordered {
 		reading = value.Whole
 	}
 	nanos, fits := t.UnixNano()
 	switch {
-	case reading == value.Unreadable, reading == value.TimeOfDay && !s.plan.Timed:
+	case reading == value.Unreadable, reading == value.TimeOfDay && !r.plan.Timed:
 		return 0, unreadable
 	case !fits:
 		return 0, outOfRange
-	case !s.takesForm(reading):
+	case !r.takesForm(reading):
 		return 0, otherForm
-	case reading == value.Yearless && s.plan.Timed:
-		s.block.Days = append(s.block.Days, int16(t.Day))
+	case reading == value.Yearless && r.plan.Timed:
+		r.block.Days = append(r.block.Days, int16(t.Day))
 		return t.SinceDay(), noFault
 	}
 	return nanos, noFault
 }
 
-func (s *Sink) timeNumber(text []byte, kind Kind, line int64) *value.Number {
-	if s.plan.Timed {
-		return s.readNumber(s.state.fields[timeRole], text, kind, line, true)
+func (r *timeReader) asNumber(text []byte, kind record.Kind) *value.Number {
+	if r.plan.Timed {
+		return r.numbers.read(r.state.fields[record.TimeRole], text, kind, whole)
 	}
-	if n := &s.numbers[0]; n.Parse(text, value.Point) || n.Parse(text, value.Comma) {
-		return n
+	if r.number.Parse(text, value.Point) || r.number.Parse(text, value.Comma) {
+		return &r.number
 	}
 	return nil
 }
 
-// numericTime reads a count of seconds or of a smaller unit. The size of the
-// first one sets the unit for all, so that their order is kept.
-func (s *Sink) numericTime(n *value.Number) (int64, timeFault) {
-	scale, least := s.state.timeScale, s.state.leastTime
-	if scale == 0 {
-		scale = slices.Index(unitFlags[:], s.plan.TimeUnit)
+// fromNumber reads a count of seconds or of a smaller unit. The size of the
+// first count sets the unit for all, so that their order is kept.
+func (r *timeReader) fromNumber(n *value.Number) (int64, timeFault) {
+	unit, least := r.state.timeUnit, r.state.leastTime
+	if unit == 0 {
+		unit = r.plan.unit
 	}
-	for power := 9; scale == 0 && power >= 0; power -= 3 {
-		if _, fits := n.Scaled(power); fits {
-			scale = power + 1
-			if power < 9 && s.plan.Timed {
+	for tried := seconds; unit == 0 && tried <= finestUnit; tried++ {
+		if _, fits := tried.toNanos(n); fits {
+			unit = tried
+			if unit != seconds && r.plan.Timed {
 				least = earliestEpoch
 			}
 		}
 	}
-	nanos, fits := n.Scaled(scale - 1)
+	nanos, fits := unit.toNanos(n)
 	switch {
-	case scale == 0 || !fits || least != 0 && nanos < least:
+	case unit == 0 || !fits || least != 0 && nanos < least:
 		return 0, wrongUnit
-	case !s.takesForm(value.Whole):
+	case !r.takesForm(value.Whole):
 		return 0, otherForm
 	}
-	s.state.timeScale, s.state.leastTime = scale, least
+	r.state.timeUnit, r.state.leastTime = unit, least
 	return nanos, noFault
+}
+
+// fromSpelling lets the first date that can be read in only one way settle the
+// order of day and month.
+func (r *timeReader) fromSpelling(text []byte) (int64, timeFault) {
+	t, reading := value.ParseTime(text, r.state.dateOrder)
+	yearMayLead := r.plan.Timed && value.YearMayLead(text)
+	if r.state.dateOrder != 0 || reading != value.Unreadable && reading != value.Ordered && !yearMayLead {
+		return r.fromInstant(t, reading)
+	}
+	monthFirst := value.MonthFirst
+	if r.plan.Timed { // dates with dots may have been read already
+		monthFirst = value.MonthFirstUnlessDotted
+	}
+	switch other, otherReading := value.ParseTime(text, monthFirst); {
+	case reading != value.Unreadable && otherReading != value.Unreadable:
+		return r.leaveUndecided(t, other, text)
+	case reading != value.Unreadable && yearMayLead:
+		return 0, ambiguous
+	case reading != value.Unreadable:
+		r.state.dateOrder = value.DayFirst
+	case otherReading != value.Unreadable:
+		r.state.dateOrder = monthFirst
+		return r.fromInstant(other, otherReading)
+	}
+	return r.fromInstant(t, reading)
+}
+
+func (r *timeReader) leaveUndecided(dayFirst, monthFirst value.Instant, text []byte) (int64, timeFault) {
+	other, fits := monthFirst.UnixNano()
+	if !r.plan.Timed || !fits {
+		return 0, ambiguous
+	}
+	nanos, fault := r.fromInstant(dayFirst, value.Whole)
+	if u := &r.block.Undecided; fault == noFault {
+		u.dates = append(u.dates, undecidedDate{r.event, other})
+		if u.problem == nil {
+			u.problem = r.describe(ambiguous, text)
+		}
+	}
+	return nanos, fault
 }

@@ -1,18 +1,19 @@
-// Package order sorts the events of an input by a field.
+// Package order sorts the events of an input by one or more fields.
 //
 // It has to hold them all, and so holds little of each: its columns of a batch,
-// the number of its case and the text of that one field.
+// the number of its case and the texts of those fields.
 package order
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A Sorter takes blocks, is sorted once, and gives blocks back.
@@ -20,14 +21,12 @@ type Sorter struct {
 	plan  *observe.Plan
 	state observe.State // after the last block
 
-	observed            []uint64
-	lines               []int64
-	details             []event.Detail
-	times               []int64
-	days                []int16
-	undecided           observe.Undecided
-	values, texts, keys event.Strings
-	caseOf              []int32
+	// events has no spans, as caseOf has each event's place in cases.
+	events    event.Batch
+	caseOf    []int32
+	days      []int16
+	undecided observe.Undecided
+	keys      event.Strings
 
 	cases   []caseInfo
 	open    map[string]int32
@@ -54,12 +53,10 @@ func (s *Sorter) Add(b *observe.Block) {
 	if b.Begun {
 		s.state = b.After
 	}
-	s.undecided.Append(&b.Undecided, len(s.lines))
-	s.times, s.days = append(s.times, b.Times...), append(s.days, b.Days...)
-	appendAll(&s.values, &b.Values)
-	s.observed, s.lines, s.details = append(s.observed, b.Observed...), append(s.lines, b.Lines...), append(s.details, b.Details...)
-	appendAll(&s.keys, &b.SortKeys)
-	appendAll(&s.texts, &b.Texts)
+	s.undecided.Append(&b.Undecided, len(s.events.Lines))
+	s.events.Append(&b.Batch)
+	s.days = append(s.days, b.Days...)
+	s.keys.Append(&b.SortKeys)
 	for i, span := range b.Spans {
 		name := b.ID(i)
 		id, known := s.open[string(name)]
@@ -79,26 +76,23 @@ func (s *Sorter) Add(b *observe.Block) {
 	}
 }
 
-func appendAll(to, from *event.Strings) {
-	for i := range from.Len() {
-		to.Add(from.At(i))
-	}
-}
-
-func (s *Sorter) key(event int) []byte { return s.keys.At(event) }
-
-// Sort puts the events in order, and returns a warning about it or "". Cases that
+// Sort puts the events in order, and returns warnings about that. Cases that
 // the format ends stay whole and in their places, since two may share a name.
 // Once the context is done, it returns early and the order is undefined.
-func (s *Sorter) Sort(ctx context.Context) (warning string, _ *observe.Problem) {
-	if _, problem := s.undecided.Settle(s.times, &s.state); problem != nil {
-		return "", problem
+func (s *Sorter) Sort(ctx context.Context) (warnings []warning.Notice, _ *record.Problem) {
+	if _, problem := s.undecided.Settle(s.events.Times, &s.state); problem != nil {
+		return nil, problem
 	}
-	s.entries = make([]entry, len(s.lines))
-	tie, warning, problem := s.rank()
-	if problem != nil {
-		return "", problem
+	rankings := make([]*ranking, len(s.plan.SortBy))
+	for i := range rankings {
+		rankings[i] = newRanking(s, i)
+		if problem := rankings[i].rank(); problem != nil {
+			return nil, problem
+		}
+		warnings = append(warnings, rankings[i].warnings...)
 	}
+	first, later := rankings[0], rankings[1:]
+	s.entries = first.entries
 	whole := slices.ContainsFunc(s.cases, func(c caseInfo) bool { return c.ended })
 	var cancelled atomic.Bool
 	defer context.AfterFunc(ctx, func() { cancelled.Store(true) })()
@@ -108,41 +102,29 @@ func (s *Sorter) Sort(ctx context.Context) (warning string, _ *observe.Problem) 
 			return 0
 		case whole && s.caseOf[a.event] != s.caseOf[b.event]:
 			return cmp.Compare(s.caseOf[a.event], s.caseOf[b.event])
-		case a.major != b.major:
-			return cmp.Compare(a.major, b.major)
-		case a.minor != b.minor:
-			return cmp.Compare(a.minor, b.minor)
-		case tie != nil && !bytes.Equal(s.key(a.event), s.key(b.event)):
-			return cmp.Or(tie(s.key(a.event), s.key(b.event)), cmp.Compare(a.event, b.event))
 		}
-		return cmp.Compare(a.event, b.event)
+		order := first.compare(a, b)
+		for i := 0; order == 0 && i < len(later); i++ {
+			order = later[i].compare(later[i].entries[a.event], later[i].entries[b.event])
+		}
+		if order == 0 {
+			return cmp.Compare(a.event, b.event)
+		}
+		return order
 	})
 	s.keys, s.open = event.Strings{}, nil
-	return warning, nil
+	return warnings, nil
 }
 
 // Next fills b with the next events, and reports whether there were any.
 func (s *Sorter) Next(b *observe.Block) bool {
 	const batch = 8192
 	b.Reset()
-	n, words, last := min(batch, len(s.entries)), s.plan.Words, int32(-1)
+	n, last := min(batch, len(s.entries)), int32(-1)
 	for _, e := range s.entries[:n] {
-		b.Observed = append(b.Observed, s.observed[e.event*words:][:words]...)
-		b.Lines = append(b.Lines, s.lines[e.event])
-		if len(s.times) > 0 {
-			b.Times = append(b.Times, s.times[e.event])
-		}
+		s.plan.Copy(&b.Batch, &s.events, e.event)
 		if len(s.days) > 0 {
 			b.Days = append(b.Days, s.days[e.event])
-		}
-		for i := range s.plan.Fields {
-			b.Values.Add(s.values.At(e.event*len(s.plan.Fields) + i))
-		}
-		if s.plan.Texts {
-			b.Texts.Add(s.texts.At(e.event))
-		}
-		if s.plan.Details {
-			b.Details = append(b.Details, s.details[e.event])
 		}
 		c := &s.cases[s.caseOf[e.event]]
 		if s.caseOf[e.event] != last {

@@ -4,74 +4,109 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"math"
 
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A tieBreak orders two keys of equal rank. It is nil if ranks are exact.
-type tieBreak func(a, b []byte) int
+// A ranking is the order of the events by one sort key.
+type ranking struct {
+	*Sorter
+	// index is the key's place among the sort keys.
+	index int
+	name  string
+	// isTime says that the key is the time field.
+	isTime bool
+
+	// entries are in the order of the input, until the sorter takes those of the first key.
+	entries []entry
+	// tie orders two keys whose entries are equal. It is nil if the entries are exact.
+	tie      func(a, b []byte) int
+	warnings []warning.Notice
+}
+
+func newRanking(s *Sorter, index int) *ranking {
+	r := &ranking{Sorter: s, index: index, name: s.plan.SortBy[index], isTime: s.state.TimeKey(s.plan) == index}
+	r.entries = make([]entry, len(s.events.Lines))
+	for event := range r.entries {
+		r.entries[event].event = event
+	}
+	return r
+}
+
+func (r *ranking) key(event int) []byte { return r.keys.At(event*len(r.plan.SortBy) + r.index) }
+
+func (r *ranking) warn(format string, args ...any) {
+	r.warnings = append(r.warnings, warning.Time.Warnf(format, args...))
+}
+
+func (r *ranking) compare(a, b entry) int {
+	switch {
+	case a.major != b.major:
+		return cmp.Compare(a.major, b.major)
+	case a.minor != b.minor:
+		return cmp.Compare(a.minor, b.minor)
+	case r.tie != nil && !bytes.Equal(r.key(a.event), r.key(b.event)):
+		return r.tie(r.key(a.event), r.key(b.event))
+	}
+	return 0
+}
 
 // rank fills the entries. The keys must all be times, all numbers or all text,
 // since a mixture has no order that anyone would expect.
-func (s *Sorter) rank() (tie tieBreak, warning string, _ *observe.Problem) {
-	for event := range s.entries {
-		s.entries[event].event = event
-	}
+func (r *ranking) rank() *record.Problem {
 	switch {
-	case !s.state.SortsByTime(s.plan):
-	case s.plan.Timed, s.plan.Layout == nil && s.hasDuration():
-		warning, problem := s.rankAsRead()
-		return nil, warning, problem
-	case s.plan.Layout != nil:
-		warning, problem := s.rankTimes()
-		return nil, warning, problem
+	case !r.isTime:
+	case r.plan.Timed, r.plan.Layout == nil && r.hasDuration():
+		return r.rankAsRead()
+	case r.plan.Layout != nil:
+		return r.rankTimes()
 	}
 	var n value.Number
-	for event := range s.entries {
-		key := s.key(event)
-		_, dayFirst := s.parseTime(key, value.DayFirst)
-		_, monthFirst := s.parseTime(key, value.MonthFirst)
+	for event := range r.entries {
+		key := r.key(event)
+		_, dayFirst := r.parseTime(key, value.DayFirst)
+		_, monthFirst := r.parseTime(key, value.MonthFirst)
 		switch {
 		case dayFirst != value.Unreadable || monthFirst != value.Unreadable:
-			warning, problem := s.rankTimes()
-			return nil, warning, problem
+			return r.rankTimes()
 		case n.Parse(key, value.Point) || n.Parse(key, value.Comma):
-			tie, problem := s.rankNumbers(event)
-			return tie, "", problem
+			return r.rankNumbers(event)
 		}
 	}
-	if len(s.entries) > 0 && observe.IsTimeName(s.plan.SortBy) {
-		return nil, "", s.notTime(0)
+	if len(r.entries) > 0 && record.TimeRole.IsUsual(r.name) {
+		return r.notTime(0)
 	}
-	return bytes.Compare, s.rankTexts(), nil
+	r.rankTexts()
+	return nil
 }
 
-func (s *Sorter) rankTexts() (warning string) {
-	for event := range s.entries {
+func (r *ranking) rankTexts() {
+	r.tie = bytes.Compare
+	for event := range r.entries {
 		var head [16]byte
-		key, e := s.key(event), &s.entries[event]
+		key, e := r.key(event), &r.entries[event]
 		copy(head[:], key)
 		e.major = int64(binary.BigEndian.Uint64(head[:])) ^ math.MinInt64
 		e.minor = int64(binary.BigEndian.Uint64(head[8:])) ^ math.MinInt64
-		if warning == "" && bytes.ContainsAny(key, "0123456789") {
-			warning = fmt.Sprintf("values of %q such as %s are neither times nor numbers, so they are sorted as text, with 10 before 9",
-				s.plan.SortBy, observe.Quote(key))
+		if r.warnings == nil && bytes.ContainsAny(key, "0123456789") {
+			r.warn("values of %q such as %s are neither times nor numbers, so they are sorted as text, with 10 before 9",
+				r.name, record.Quote(key))
 		}
 	}
-	return warning
 }
 
 // decimalMark returns the mark that was given, or the one that the telling numbers
 // agree on. Without any it is the point, unless a comma makes one ambiguous.
-func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
+func (r *ranking) decimalMark() (value.Mark, *record.Problem) {
 	var n value.Number
 	var points, commas bool
 	either, withComma := -1, -1 // the first numbers that can be read in two ways
-	for event := 0; s.plan.Decimal == 0 && event < len(s.entries); event++ {
-		key := s.key(event)
+	for event := 0; r.plan.Mark == 0 && event < len(r.entries); event++ {
+		key := r.key(event)
 		point := n.Parse(key, value.Point)
 		if point && !n.Marked {
 			continue
@@ -95,32 +130,32 @@ func (s *Sorter) decimalMark() (value.Mark, *observe.Problem) {
 		ambiguous = withComma
 	}
 	if ambiguous >= 0 {
-		return 0, observe.AmbiguousNumber(s.lines[ambiguous], s.plan.SortBy, s.key(ambiguous))
+		return 0, observe.AmbiguousNumber(r.events.Lines[ambiguous], r.name, r.key(ambiguous))
 	}
-	return cmp.Or(s.plan.Decimal, value.Point), nil
+	return cmp.Or(r.plan.Mark, value.Point), nil
 }
 
-func (s *Sorter) rankNumbers(example int) (tie tieBreak, _ *observe.Problem) {
-	mark, problem := s.decimalMark()
+func (r *ranking) rankNumbers(example int) *record.Problem {
+	mark, problem := r.decimalMark()
 	if problem != nil {
-		return nil, problem
+		return problem
 	}
 	var n, m value.Number
 	parse := func(n *value.Number, key []byte) bool { return n.Parse(key, mark) || n.Parse(key, mark.Other()) }
-	for event := range s.entries {
-		if !parse(&n, s.key(event)) {
-			return nil, observe.Problemf(s.lines[event], "cannot sort by %q: %s is not a number, as %s on line %d is; correct one of them",
-				s.plan.SortBy, observe.Quote(s.key(event)), observe.Quote(s.key(example)), s.lines[example])
+	for event := range r.entries {
+		if !parse(&n, r.key(event)) {
+			return record.Problemf(r.events.Lines[event], "cannot sort by %q: %s is not a number, as %s on line %d is; correct one of them",
+				r.name, record.Quote(r.key(event)), record.Quote(r.key(example)), r.events.Lines[example])
 		}
-		e, exact := &s.entries[event], false
+		e, exact := &r.entries[event], false
 		e.major, e.minor, exact = n.Rank()
-		if !exact && tie == nil {
-			tie = func(a, b []byte) int {
+		if !exact && r.tie == nil {
+			r.tie = func(a, b []byte) int {
 				parse(&n, a)
 				parse(&m, b)
 				return n.Compare(&m)
 			}
 		}
 	}
-	return tie, nil
+	return nil
 }

@@ -3,141 +3,95 @@ package pipeline
 import (
 	"bytes"
 	"errors"
-	"fmt"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
 )
 
-// identify reads as much as it takes to know the format, which is nil for XES.
-func (s *splitter) identify() (format.Format, error) {
+// identify reads as much as it takes to know how to read the input.
+func (s *splitter) identify() (*format.Opened, error) {
 	for seen := 0; ; s.read() {
 		// Past the first few bytes, only the end of a line can tell more.
 		if text := s.chunk.text; seen > format.Glance && s.err == nil && !s.full() && bytes.IndexByte(text[seen:], '\n') < 0 {
 			seen = len(text)
 			continue
 		}
-		if n := format.Undecided(s.name, s.chunk.text); n > 0 && !s.send(n, format.EmptyCells, s.work) {
+		if !s.sendUndecided() {
 			return nil, errClosed
 		}
-		text := s.chunk.text
-		all := s.err != nil || s.full()
-		seen = len(text)
-		if len(text) == 0 && all {
+		start := s.start()
+		seen = len(start.Text)
+		if len(start.Text) == 0 && start.All {
 			return nil, s.stopped()
 		}
-		if len(text) == 0 {
+		if len(start.Text) == 0 {
 			continue
 		}
-		if s.name == "" {
-			s.name = s.guess(all)
-			if s.name == "" {
-				continue
-			}
-			s.note(0, "", fmt.Sprintf("reading it as %s; --format overrides this guess", s.name))
-		}
-		if err := s.checkOptions(); err != nil || s.name == format.XES {
-			return nil, err
-		}
-		if f, err := s.find(all); f != nil || err != nil {
-			return f, err
+		switch opened, err := s.open(start); {
+		case !errors.Is(err, format.ErrMore):
+			return opened, err
+		case s.full():
+			return nil, s.tooLong()
+		case start.All:
+			return nil, s.stopped()
 		}
 	}
 }
 
-func (s *splitter) guess(all bool) format.Name {
-	switch {
-	case s.config.Records != "":
-		return format.JSON
-	case len(s.config.Columns) == 0:
-		return format.Guess(s.chunk.text, all, s.config.Plan)
-	case wholeLines(s.chunk.text) == 0 && !all:
-		return ""
+// sendUndecided sends the lines at the start that tell nothing of the format. It is false if the reader is closed.
+func (s *splitter) sendUndecided() bool {
+	if s.isBinary() {
+		return true
 	}
-	if table, _ := format.NewTable("", s.config.Columns, s.chunk.text); table == nil {
-		return format.Log
-	}
-	return format.CSV
+	n := format.Undecided(s.format == nil, s.chunk.text)
+	return n == 0 || s.send(n, s.emptyRecords)
 }
 
-// checkOptions refuses those that the format has no use for.
-func (s *splitter) checkOptions() error {
-	c, isLog := &s.config, s.name == format.Log
-	switch {
-	case c.Records != "" && (len(c.Columns) > 0 || c.Pattern != nil):
-		return errors.New("--records is for JSON, and --columns and --pattern are for lines; leave one of them out")
-	case c.Records != "" && !isLog && s.name != format.JSON && s.name != format.JSONL:
-		return fmt.Errorf("--records is for JSON, and this is read as %s; give --format json, or leave it out", s.name)
-	case len(c.Columns) > 0 && !isLog && s.name != format.CSV && s.name != format.TSV:
-		return fmt.Errorf("--columns is for tables, and this is read as %s; give --format csv, or leave it out", s.name)
+func (s *splitter) isBinary() bool { return s.format != nil && s.format.Magic != "" }
+
+func (s *splitter) start() *format.Start {
+	return &format.Start{
+		Options: s.config.Options, Guessed: s.config.Format == nil,
+		Text: s.chunk.text, Line: s.line, All: s.err != nil || s.full(), Ended: s.ended(),
+		Previous: s.previous, PreviousHeader: s.config.Header,
 	}
-	return nil
 }
 
-// find returns neither a format nor an error if it needs more text.
-func (s *splitter) find(all bool) (format.Format, error) {
-	c, text := &s.config, s.chunk.text
-	switch {
-	case s.name == format.Trace:
-		return &format.Cells{Guessed: c.Format == ""}, nil
-	case s.name == format.JSON, s.name == format.JSONL, c.Records != "":
-		return format.FindJSON(s.name, c.Records, text, all, c.Plan), nil
-	case len(c.Columns) > 0 && c.Pattern == nil:
-		if wholeLines(text) == 0 && !all {
-			return nil, nil
+// open returns format.ErrMore if the start of the input is not enough.
+func (s *splitter) open(start *format.Start) (*format.Opened, error) {
+	if s.format == nil {
+		s.format = s.config.Formats.Guess(start)
+		if s.format == nil {
+			return nil, format.ErrMore
 		}
-		if table, rowsAt := format.NewTable(s.name, c.Columns, text); table != nil {
-			return s.startRows(table, rowsAt)
-		}
-	case s.name != format.Log:
-		directed, decided := format.HasDirectives(text)
-		if !decided && !all {
-			return nil, nil
-		} else if !directed {
-			return s.table(all)
-		}
-		s.name = format.Log
+		s.noteGuess()
 	}
-	return format.FindLog(format.TextLog{Pattern: c.Pattern, Multiline: c.Multiline, Columns: c.Columns}, text, all, c.Plan), nil
-}
-
-// table drops the header of a table and all above it. It returns neither a
-// format nor an error if it needs more text.
-func (s *splitter) table(all bool) (format.Format, error) {
-	text := s.chunk.text
-	if s.previous != nil {
-		resumed, decided := s.previous.Resume(text, all, s.config.Plan)
-		if !decided {
-			return nil, nil
-		} else if resumed != nil {
-			s.note(s.line, "", "this line is not a header, so the earlier one still holds")
-			return resumed, nil
-		}
-	}
-	table, rowsAt := format.FindTable(s.name, text, s.line, all, s.config.Plan)
-	switch {
-	case table == nil && s.full():
-		return nil, s.tooLong()
-	case table == nil && s.ended() && bytes.ContainsRune(text, '"'):
-		return nil, observe.Problemf(s.line, "a double quote in the header is never closed: %s", observe.Excerpt(text))
-	case table == nil && all:
-		return nil, s.stopped()
-	case table == nil:
-		return nil, nil
-	case table.Titled:
-		s.note(table.HeaderLine, "", "this line is taken for the header, and those above it for a title")
-	}
-	return s.startRows(table, rowsAt)
-}
-
-// startRows drops the text above the rows.
-func (s *splitter) startRows(table *format.Table, rowsAt int) (format.Format, error) {
-	if err := table.CheckWidth(); err != nil {
+	if err := s.format.Check(start.Options); err != nil {
 		return nil, err
 	}
-	s.previous, s.origin.Header = table, bytes.Clone(s.chunk.text[:rowsAt])
-	if !s.send(rowsAt, nil, nil) {
-		return nil, errClosed
+	start.Format = s.format.Name
+	opened, err := s.format.Open(start)
+	if err != nil {
+		return nil, err
 	}
-	return table, nil
+	if !s.isBinary() {
+		s.format = s.config.Formats.Named(opened.Format) // for the file that may take this one's place
+	}
+	s.previous, s.origin.Format = opened.Reader, opened.Format
+	s.note(opened.Notes...)
+	if s.config.Steered != nil {
+		s.note(s.config.Steered(start, opened)...)
+	}
+	if opened.HeaderSize > 0 {
+		s.origin.Header = bytes.Clone(start.Text[:opened.HeaderSize])
+		if !s.send(opened.HeaderSize, nil) {
+			return nil, errClosed
+		}
+	}
+	return opened, nil
+}
+
+func (s *splitter) noteGuess() {
+	s.note(warning.Notef("reading it as %s; %s overrides this guess", s.format.Name, option.Format))
 }

@@ -8,12 +8,12 @@
 package pipeline
 
 import (
-	"regexp"
 	"runtime"
 	"sync/atomic"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/advice"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/source"
@@ -22,33 +22,36 @@ import (
 
 // Config says how to read an input.
 type Config struct {
-	Plan     *observe.Plan
-	Format   format.Name        // guessed if empty
+	Plan  *observe.Plan
+	Brief *advice.Brief
+
+	// Format is one of Formats, or nil to have it guessed.
+	Formats format.Catalog
+	Format  *format.Format
+	Options *format.Options
+	// Steered, if not nil, returns the notes on what Options.Hints have decided about a file.
+	Steered  func(*format.Start, *format.Opened) []warning.Notice
 	Encoding *textfile.Encoding // detected if nil
-	Pattern  *regexp.Regexp
-	// Multiline adds a line that does not match Pattern to the record above.
-	Multiline bool
-	// Records is the path, such as data.items, of the JSON array that holds the records.
-	Records string
-	// Columns names the columns of a table that has no header.
-	Columns []string
 	// Header is that of a table which the input was rotated from, if it may have been.
 	Header []byte
 	// ReadAhead lets a blocking reader be read while nobody waits in Next.
 	ReadAhead bool
+	// MostRead, unless it is 0, is the most bytes to read before trying to cut a chunk. It is for tests.
+	MostRead int
 }
 
-// A Note is something to tell the user about a line, or about none if Line is 0.
-type Note struct {
-	Line int64
-	Kind warning.Kind // empty unless it is a warning
-	Text string
+// A State is what the chunks so far have settled.
+type State struct {
+	Syntax format.State
+	Events observe.State
 }
 
 // An Origin is the file that a chunk is from.
 type Origin struct {
 	// File counts the rotations and truncations before it.
 	File int
+	// Format is the name of the format that it has proved to be in, once that is known.
+	Format string
 	// Mark knows at least the text up to the chunk's end, if the source has marks.
 	Mark source.Mark
 	// Header is that of the last table, with all above it.
@@ -57,18 +60,20 @@ type Origin struct {
 
 // A Chunk is a stretch of the input, and what came of it.
 type Chunk struct {
-	Notes []Note // these come before the events
+	Notes []warning.Notice // these come before the events
 	observe.Block
-	Origin Origin
+	Sightings advice.Sightings
+	Origin    Origin
 	// End, if not nil, follows the events: io.EOF, or why reading stopped.
 	End error
 
 	text    []byte
-	textEnd error // for XES: why no text follows this
+	textEnd error // for a format that is read in order: why no text follows this
 	line    int64
-	format  format.Format // nil if the chunk is not for the workers
-	guessed observe.State // the state that it was parsed in
-	parsed  chan struct{}
+	opened  *format.Opened // nil if the chunk is not to be parsed
+	// guessed is the state that it was parsed in, and after is the state that it left.
+	guessed, after State
+	parsed         chan struct{}
 }
 
 // A Pipeline is for one goroutine.
@@ -81,7 +86,7 @@ type Pipeline struct {
 	// ordered asks to read the source, and so is seen after all that has been read.
 	free, work, ordered chan *Chunk
 
-	state   atomic.Pointer[observe.State] // after the chunks that Next has returned
+	state   atomic.Pointer[State] // after the chunks that Next has returned
 	current *Chunk
 }
 
@@ -97,14 +102,13 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 		config: config, source: src, closed: closed,
 		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks+1),
 	}
-	state := config.Plan.Start()
-	p.state.Store(&state)
+	p.state.Store(&State{Events: config.Plan.Start()})
 	for range chunks {
 		p.free <- &Chunk{parsed: make(chan struct{}, 1)}
 	}
 	for range workers {
 		go func() {
-			w := worker{plan: config.Plan}
+			w := worker{config: &p.config}
 			for c := range p.work {
 				w.parse(c, *p.state.Load())
 				c.parsed <- struct{}{}
@@ -131,12 +135,12 @@ func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
 		return nil
 	}
 	<-c.parsed
-	if state := *p.state.Load(); c.format != nil && c.guessed != state {
-		w := worker{plan: p.config.Plan}
+	if state := *p.state.Load(); c.opened != nil && !c.opened.InOrder && c.guessed != state {
+		w := worker{config: &p.config}
 		w.parse(c, state)
 	}
-	if c.Begun && c.After != *p.state.Load() {
-		after := c.After
+	if c.Begun && c.after != *p.state.Load() {
+		after := c.after
 		p.state.Store(&after)
 	}
 	return c
@@ -164,66 +168,4 @@ func (p *Pipeline) await(timeout *source.Timeout) *Chunk {
 }
 
 // State returns what the chunks so far have settled.
-func (p *Pipeline) State() *observe.State { return p.state.Load() }
-
-type worker struct {
-	plan   *observe.Plan
-	format format.Format
-	state  observe.State
-	sink   *observe.Sink
-	parser format.Parser
-}
-
-func (w *worker) parse(c *Chunk, state observe.State) {
-	c.guessed = state
-	for {
-		// After a change of state, the last block may have been thrown away.
-		fresh := w.sink == nil || w.format != c.format || w.state != state
-		if fresh {
-			w.sink, w.format, w.state = observe.NewSink(w.plan), c.format, state
-		}
-		w.sink.Begin(&c.Block, state)
-		if fresh {
-			w.parser = c.format.NewParser(w.sink)
-		}
-		if !w.sink.Failed() {
-			w.parser(c.text, c.line)
-		}
-		revised := w.sink.Finish()
-		if c.After != state {
-			w.sink = nil // it has resolved names for a state that it will not see again
-		}
-		if revised == nil {
-			return
-		}
-		state = *revised
-	}
-}
-
-// parseXES stands in for the workers on XES, which is read in one piece. It takes
-// chunks up to the first with a textEnd.
-func (p *Pipeline) parseXES(chunks <-chan *Chunk, line int64) {
-	sink := observe.NewSink(p.config.Plan)
-	c, open := <-chunks
-	if !open {
-		return
-	}
-	sink.Begin(&c.Block, *p.state.Load())
-	unread := true
-	format.ReadXES(sink, line, func() ([]byte, error) {
-		if !unread && c.textEnd == nil {
-			sink.Finish()
-			state := c.After
-			c.parsed <- struct{}{}
-			c, open = <-chunks
-			if !open {
-				c = &Chunk{textEnd: errClosed, parsed: make(chan struct{}, 1)}
-			}
-			sink.Begin(&c.Block, state)
-		}
-		unread = false
-		return c.text, c.textEnd
-	})
-	sink.Finish()
-	c.parsed <- struct{}{}
-}
+func (p *Pipeline) State() *State { return p.state.Load() }

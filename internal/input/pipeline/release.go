@@ -15,7 +15,7 @@ func wholeLines(text []byte) int { return bytes.LastIndexByte(text, '\n') + 1 }
 
 // readOrRelease is read for a chunk that holds such a record. It returns how much
 // of the text it has sent meanwhile, and whether the pipeline is still open.
-func (s *splitter) readOrRelease(f format.Format) (released int, open bool) {
+func (s *splitter) readOrRelease(opened *format.Opened) (released int, open bool) {
 	size := s.readSize()
 	if cap(s.arrived) < size {
 		s.arrived = make([]byte, size)
@@ -33,7 +33,7 @@ func (s *splitter) readOrRelease(f format.Format) (released int, open bool) {
 			}
 		}
 		released = wholeLines(s.chunk.text)
-		open = s.send(released, f, s.work)
+		open = s.send(released, opened)
 	}()
 	n, err := s.reader.Read(s.arrived[:size])
 	close(read)

@@ -3,13 +3,14 @@ package pipeline
 import (
 	"errors"
 	"io"
+	"math"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/input/source"
-	"github.com/rulerunner/rulerunner/internal/input/textfile"
 )
 
 // These keep a chunk and its events within a core's cache.
@@ -19,7 +20,7 @@ const (
 )
 
 // GuessedEncoding is the warning for the first line that is not UTF-8.
-const GuessedEncoding = "this line is not UTF-8, so it is read as Windows-1252; if the file has another encoding, name it with --encoding"
+var GuessedEncoding = warning.Encoding.Warnf("this line is not UTF-8, so it is read as Windows-1252; if the file has another encoding, name it with %s", option.Encoding)
 
 var (
 	errClosed     = errors.New("the reader is closed")
@@ -29,12 +30,9 @@ var (
 // split feeds the pipeline with one file, or with each that takes its place.
 func (p *Pipeline) split() {
 	defer close(p.work)
-	s := &splitter{Pipeline: p, name: p.config.Format}
+	s := &splitter{Pipeline: p, format: p.config.Format, origin: Origin{Header: p.config.Header}}
+	s.emptyRecords = &format.Opened{Reader: format.EmptyRecords(p.config.Options)}
 	p.source.OnLoss(s.warn)
-	if header := p.config.Header; len(header) > 0 {
-		s.previous, _ = format.FindTable(s.name, header, 1, true, p.config.Plan)
-		s.origin.Header = header
-	}
 	for s.take() {
 		err := s.file()
 		if errors.Is(err, errClosed) {
@@ -47,13 +45,13 @@ func (p *Pipeline) split() {
 		}
 		switch {
 		case errors.Is(err, io.EOF):
-			s.note(0, "", "the file was rotated; following the new one from its line 1")
+			s.note(warning.Notef("the file was rotated; following the new one from its line 1"))
 		case len(s.chunk.text) > 0:
-			s.note(s.line, warning.Lost, err.Error()+", and this unfinished record is lost: "+observe.Excerpt(s.chunk.text))
+			s.note(warning.Lost.Warnf("%v, and this unfinished record is lost: %s", err, record.Excerpt(s.chunk.text)).At(s.line))
 		}
 		if errors.Is(err, source.ErrTruncated) {
-			s.note(0, warning.Lost, "the file was truncated, so lines written just before may be lost; following it from its line 1. "+
-				"Rotation by renaming, without copytruncate, loses none")
+			s.note(warning.Lost.Warnf("the file was truncated, so lines written just before may be lost; following it from its line 1. " +
+				"Rotation by renaming, without copytruncate, loses none"))
 		}
 		s.pass()
 		s.origin.File++
@@ -63,7 +61,7 @@ func (p *Pipeline) split() {
 // warn sends a chunk of its own, since the splitter's may wait long for text.
 func (s *splitter) warn(text string) {
 	if own := (splitter{Pipeline: s.Pipeline, origin: s.origin}); own.take() {
-		own.note(0, warning.Lost, text)
+		own.note(warning.Lost.Warnf("%s", text))
 		own.pass()
 	}
 }
@@ -76,14 +74,18 @@ func endsFile(err error) bool {
 // A splitter cuts text into chunks.
 type splitter struct {
 	*Pipeline
-	name     format.Name
-	previous *format.Table // of the file before a rotation or a truncation
+	format   *format.Format // nil until it is known
+	previous format.Reader  // of the file before a rotation or a truncation
 	origin   Origin
+	// emptyRecords reads the lines that come before the format is known.
+	emptyRecords *format.Opened
+	// inOrder takes the chunks of a format that one parser must read from start to end.
+	inOrder chan *Chunk
 
 	chunk     *Chunk // whose text is what has been read and not yet sent
 	rest      []byte
 	arrived   []byte // see readOrRelease
-	reader    *textfile.Reader
+	reader    decoder
 	err       error // that ended the text
 	line      int64 // where the chunk starts
 	offset    int64
@@ -96,7 +98,7 @@ func (s *splitter) take() bool {
 	select {
 	case c := <-s.free:
 		c.Reset()
-		c.Notes, c.text, c.textEnd, c.format = nil, c.text[:0], nil, nil
+		c.Notes, c.text, c.textEnd, c.opened = nil, c.text[:0], nil, nil
 		s.chunk = c
 		return true
 	case <-s.closed:
@@ -104,9 +106,7 @@ func (s *splitter) take() bool {
 	}
 }
 
-func (s *splitter) note(line int64, kind warning.Kind, text string) {
-	s.chunk.Notes = append(s.chunk.Notes, Note{line, kind, text})
-}
+func (s *splitter) note(notices ...warning.Notice) { s.chunk.Notes = append(s.chunk.Notes, notices...) }
 
 // pass sends the chunk on without parsing it.
 func (s *splitter) pass() {
@@ -115,21 +115,25 @@ func (s *splitter) pass() {
 	s.ordered <- s.chunk
 }
 
-// send sends the first n bytes to a parser, if there is one, and
-// starts a chunk with the others.
-func (s *splitter) send(n int, f format.Format, parser chan<- *Chunk) bool {
+// send sends the first n bytes to be parsed, or to be dropped if opened is nil, and
+// starts a chunk with the others. It is false if the reader is closed.
+func (s *splitter) send(n int, opened *format.Opened) bool {
 	c := s.chunk
 	if at := s.guessedAt - s.offset; at >= 0 && at < int64(n) {
-		s.note(s.line+format.CountLines(c.text[:at]), warning.Encoding, GuessedEncoding)
+		s.note(GuessedEncoding.At(s.line + format.CountLines(c.text[:at])))
 	}
 	s.rest = append(s.rest[:0], c.text[n:]...)
-	c.text, c.line, c.format, c.Origin = c.text[:n], s.line, f, s.origin
+	c.text, c.line, c.opened, c.Origin = c.text[:n], s.line, opened, s.origin
 	s.advance(c.text)
-	if parser == nil {
+	switch {
+	case opened == nil:
 		s.pass()
-	} else {
+	case opened.InOrder:
 		s.ordered <- c
-		parser <- c
+		s.inOrder <- c
+	default:
+		s.ordered <- c
+		s.work <- c
 	}
 	if !s.take() {
 		return false
@@ -145,14 +149,14 @@ func (s *splitter) advance(text []byte) {
 // readSize stops one byte past the room, so no longer record is ever whole.
 func (s *splitter) readSize() int {
 	weight := max(1, s.config.Plan.Words/4) // of an event
-	if s.config.Plan.Details {
-		weight += 3
-	}
 	size := chunkSize
 	if s.offset > 0 {
 		size = int(min(chunkSize, max(chunkSize/4, chunkLines*s.offset/s.line)))
 	}
 	size = max(len(s.chunk.text), size/min(weight, 64))
+	if s.config.MostRead > 0 {
+		size = s.config.MostRead
+	}
 	return min(size-1, s.room-len(s.chunk.text)) + 1
 }
 
@@ -173,7 +177,7 @@ func (s *splitter) read() {
 
 // keep gives the chunk its text, and sees to a last line without an end.
 func (s *splitter) keep(text []byte) {
-	if s.ended() && len(text) > 0 && text[len(text)-1] != '\n' {
+	if s.ended() && !s.isBinary() && len(text) > 0 && text[len(text)-1] != '\n' {
 		if s.source.Follows() {
 			s.err = errUnfinished
 		} else {
@@ -188,7 +192,7 @@ func (s *splitter) ended() bool { return errors.Is(s.err, io.EOF) }
 func (s *splitter) full() bool { return !s.ended() && len(s.chunk.text) > s.room }
 
 func (s *splitter) tooLong() error {
-	return observe.TooLong(s.line, s.chunk.text, s.config.Plan.MaxRecord)
+	return record.TooLong(s.line, s.chunk.text, s.config.Options.RecordLimit())
 }
 
 // file reads up to an end of the source, and returns why it stopped.
@@ -198,34 +202,38 @@ func (s *splitter) file() error {
 		return err
 	}
 	defer unpacked.Close()
-	s.reader, s.err, s.line, s.offset = textfile.NewReader(unpacked, s.config.Encoding), nil, 1, 0
-	s.room, s.guessedAt = s.config.Plan.MaxRecord, -1
-	f, err := s.identify()
+	s.reader, s.err, s.line, s.offset = s.newDecoder(unpacked), nil, 1, 0
+	s.room, s.guessedAt = s.config.Options.RecordLimit(), -1
+	opened, err := s.identify()
 	switch {
 	case err != nil:
 		return err
-	case f == nil:
-		return s.xes()
+	case opened.InOrder:
+		return s.sendInOrder(opened)
 	}
-	if remark, kind := format.Remark(s.name, f, s.chunk.text, s.err != nil || s.full()); remark != "" && s.config.Records == "" {
-		s.note(0, kind, remark)
+	err = s.sendRecords(opened)
+	if opened.LastNotes != nil && errors.Is(err, io.EOF) {
+		s.note(opened.LastNotes()...)
 	}
-	log, joins := f.(*format.TextLog)
-	joins = joins && log.Joins()
-	if joins {
-		s.room = log.Lookahead(s.room)
+	return err
+}
+
+// sendRecords sends chunks of whole records, and returns why it stopped.
+func (s *splitter) sendRecords(opened *format.Opened) error {
+	if opened.Joins && s.room < math.MaxInt/4 {
+		s.room = 2*s.room + 1
 	}
 	for seen, first := 0, true; ; first = false {
-		if s.reader.KeptCR() {
-			format.EndLinesAtCR(f, s.chunk.text[seen:])
+		if s.reader.KeptCR() && !opened.KeepsCR {
+			endLinesAtCR(s.chunk.text[seen:])
 		}
-		n, problem := f.Cut(s.chunk.text, seen, s.line, s.ended())
-		if joins && s.err != nil {
+		n, problem := opened.Cut(s.chunk.text, seen, s.line, s.ended())
+		if opened.Joins && s.err != nil {
 			n = wholeLines(s.chunk.text) // no more of the last record will come
 		}
 		seen = len(s.chunk.text) - n
 		// The first chunk goes even if it is empty, to have its header checked.
-		if (n > 0 || first) && !s.send(n, f, s.work) {
+		if (n > 0 || first) && !s.send(n, opened) {
 			return errClosed
 		}
 		switch {
@@ -235,14 +243,39 @@ func (s *splitter) file() error {
 			return s.tooLong()
 		case s.err != nil:
 			return s.stopped()
-		case !joins || !s.source.Live || wholeLines(s.chunk.text) == 0:
+		case !opened.Joins || !s.source.Live || wholeLines(s.chunk.text) == 0:
 			s.read()
 		default:
-			released, open := s.readOrRelease(f)
+			released, open := s.readOrRelease(opened)
 			seen -= released
 			if !open {
 				return errClosed
 			}
+		}
+	}
+}
+
+func endLinesAtCR(text []byte) {
+	for i, c := range text {
+		if c == '\r' {
+			text[i] = '\n'
+		}
+	}
+}
+
+// sendInOrder sends all that is read to a worker of its own, and returns why it stopped.
+func (s *splitter) sendInOrder(opened *format.Opened) error {
+	s.inOrder = make(chan *Chunk, cap(s.free))
+	defer close(s.inOrder)
+	w := worker{config: &s.config}
+	go w.parseInOrder(s.inOrder, *s.state.Load())
+	for ; ; s.read() {
+		s.chunk.textEnd = s.err
+		if !s.send(len(s.chunk.text), opened) {
+			return errClosed
+		}
+		if s.err != nil {
+			return s.stopped()
 		}
 	}
 }
@@ -252,20 +285,5 @@ func (s *splitter) stopped() error {
 	if endsFile(s.err) {
 		return s.err
 	}
-	return &observe.Problem{Line: s.line + format.CountLines(s.chunk.text), Err: s.err}
-}
-
-func (s *splitter) xes() error {
-	chunks := make(chan *Chunk, cap(s.free))
-	defer close(chunks)
-	go s.parseXES(chunks, s.line)
-	for ; ; s.read() {
-		s.chunk.textEnd = s.err
-		if !s.send(len(s.chunk.text), nil, chunks) {
-			return errClosed
-		}
-		if s.err != nil {
-			return s.stopped()
-		}
-	}
+	return &record.Problem{Line: s.line + format.CountLines(s.chunk.text), Err: s.err}
 }

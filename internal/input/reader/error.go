@@ -2,11 +2,12 @@ package reader
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 
-	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // An Error says why an input cannot be read.
@@ -17,14 +18,19 @@ type Error struct {
 	Err  error
 }
 
-func (e *Error) Error() string { return locate(e.Source, e.Line, e.Err.Error()) }
+// In implements message.Worded.
+func (e *Error) In(spelling option.Spelling) string {
+	return warning.Locate(e.Source, e.Line, message.Of(e.Err).In(spelling))
+}
+
+func (e *Error) Error() string { return e.In(option.Flag) }
 
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
 func newError(source string, err error) *Error {
 	e := &Error{Source: source, Err: err}
-	var problem *observe.Problem
+	var problem *record.Problem
 	if errors.As(err, &problem) {
 		e.Line, e.Err = problem.Line, problem.Err
 	}
@@ -33,11 +39,4 @@ func newError(source string, err error) *Error {
 		e.Err = path.Err // the source names the path already
 	}
 	return e
-}
-
-func locate(source string, line int64, text string) string {
-	if line == 0 {
-		return printable.Line(source + ": " + text)
-	}
-	return printable.Line(fmt.Sprintf("%s:%d: %s", source, line, text))
 }

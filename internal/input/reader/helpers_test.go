@@ -9,7 +9,11 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 )
+
+type reading = option.Reading
 
 // plain asks for plain observations.
 func plain(names ...string) (observations []grammar.Observation) {
@@ -45,11 +49,12 @@ func newResult(o *Options) *result {
 
 func (r *result) String() string { return strings.Join(r.events, " ") }
 
-func (r *result) notify(n Notice) {
+func (r *result) notify(n warning.Notice) {
+	text := n.Sentence(option.Flag)
 	if n.Kind != "" {
-		n.Text = "warning: " + n.Text
+		text = "warning: " + text
 	}
-	r.notices = append(r.notices, n.Text)
+	r.notices = append(r.notices, text)
 }
 
 func (r *result) add(t testing.TB, b *event.Batch) {
@@ -116,13 +121,15 @@ func readFrom(t testing.TB, name string, input io.Reader, o Options) *result {
 	t.Helper()
 	r := newResult(&o)
 	reader, err := New(t.Context(), name, input, o)
-	if r.err = err; err != nil {
+	r.err = err
+	if err != nil {
 		return r
 	}
 	defer reader.Close()
 	for r.err == nil {
 		var b *event.Batch
-		if b, r.err = reader.Next(); r.err == nil {
+		b, r.err = reader.Next()
+		if r.err == nil {
 			r.add(t, b)
 		}
 	}

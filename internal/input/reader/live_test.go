@@ -137,7 +137,7 @@ func TestNextWithin(t *testing.T) {
 	for _, ahead := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			input := make(faucet, 100)
-			r := start(t.Context(), t, input, Options{Format: "trace", ReadAhead: ahead})
+			r := start(t.Context(), t, input, Options{ReadAhead: ahead, Reading: reading{Format: "trace"}})
 			expect := func(events int, after time.Duration) {
 				t.Helper()
 				began := time.Now()

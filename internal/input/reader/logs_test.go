@@ -15,7 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
 // A logSample asks for the values of some fields.
@@ -48,10 +49,10 @@ var logSamples = []logSample{
 	{about: "JSON and line", name: "x.txt", text: `{"a":{"n":1},"line":7}`, fields: "a.n,line", want: `1|{"a":{"n":1},"line":7}`},
 	{about: "stack trace", name: "x.log", text: "Starting\n{\"n\":1}\npanic: x\n{\"n\":", fields: "n", want: " / 1 /  / ", warning: "3 lines read as plain text"},
 	{about: "stack trace among cases", name: "x.log", text: "{\"case\":1,\"n\":1}\npanic: x\n", fields: "n", want: "1", warning: "1 record skipped for having no case id"},
-	{about: "lenient log", name: "x.log", text: "n=1\npanic: x\nn=2\n", options: Options{Lenient: true}, fields: "n", want: "1 / 2", warning: "1 malformed line skipped"},
-	{about: "lenient log and line", name: "x.log", text: "n=1\npanic: x\n", options: Options{Lenient: true}, fields: "n,line", want: "1|n=1 / |panic: x", warning: "plain text"},
+	{about: "lenient log", name: "x.log", text: "n=1\npanic: x\nn=2\n", options: Options{Reading: reading{Lenient: true}}, fields: "n", want: "1 / 2", warning: "1 malformed line skipped"},
+	{about: "lenient log and line", name: "x.log", text: "n=1\npanic: x\n", options: Options{Reading: reading{Lenient: true}}, fields: "n,line", want: "1|n=1 / |panic: x", warning: "plain text"},
 	{about: "only line", name: "x.log", text: "{\"case\":1}\n{}\n#Date: x\n", fields: "line", want: `{"case":1} / {} / #Date: x`},
-	{about: "groups win", name: "x.log", text: "n=12 m=3\nother\n", options: Options{Pattern: `n=(?P<n>\d)`}, fields: "n,m", want: "1|3", warning: "not matching"},
+	{about: "groups win", name: "x.log", text: "n=12 m=3\nother\n", options: Options{Reading: reading{Pattern: []string{`n=(?P<n>\d)`}}}, fields: "n,m", want: "1|3", warning: "not matching"},
 	{about: "logrus", name: "x", text: `time="` + stamp + `" msg="a \"b\"\x21 ä" url=/a?b=c e=` + "\n", fields: "msg,url,e,time", want: `a "b"! ä|/a?b=c||` + stamp},
 	{about: "half logfmt", name: "x.log", text: "n=1 and more\nn=\"2\nn=3\n", fields: "n", want: " /  / 3", warning: "2 lines read as plain text"},
 	{about: "Compose", name: "x.out", text: "api-1  | {\"n\":1}\n\x1b[36mdb_1 | \x1b[0m" + stamp + " n=2\n", fields: "service,n,time", want: "api-1|1| / db_1|2|" + stamp},
@@ -73,11 +74,11 @@ var logSamples = []logSample{
 	{about: "Docker's text", name: "x", text: docker("stdout", "up\n"), fields: "log,stream", want: "up|stdout"},
 	{about: "a shipper's text", name: "x.log", text: docker("stdout", "a") + docker("stdout", "b"), fields: "log", want: "a / b"},
 	{
-		about: "multiline", name: "x.log", text: "title\n1 a\n b\n\n c\n2 d\n e", options: Options{Pattern: `^(?P<n>\d)`, Multiline: true},
+		about: "multiline", name: "x.log", text: "title\n1 a\n b\n\n c\n2 d\n e", options: Options{Reading: reading{Pattern: []string{`^(?P<n>\d)`}, Multiline: true}},
 		fields: "n,line", want: "1|1 a\n b\n c / 2|2 d\n e", warning: "1 line skipped",
 	},
 	{
-		about: "multiline in pieces", name: "x.log", options: Options{Pattern: `n=\d\d$`, Multiline: true}, fields: "n", want: "12 / 34",
+		about: "multiline in pieces", name: "x.log", options: Options{Reading: reading{Pattern: []string{`n=\d\d$`}, Multiline: true}}, fields: "n", want: "12 / 34",
 		text: stamp + " stdout F n=12\n" + stamp + " stdout F at\n" + stamp + " stdout P n=3\n" + stamp + " stdout F 4\n",
 	},
 	{
@@ -93,26 +94,26 @@ var logSamples = []logSample{
 	},
 	{about: "W3C with commas", name: "x.csv", text: "#Fields: a,b\n\"1,2\",\n", fields: "a,b", want: "1,2|"},
 	{about: "a title is no directive", name: "x.csv", text: "#Date: today\na,b\n1,2\n", fields: "a,b", want: "1|2"},
-	{about: "columns", name: "x", text: "1;2\n3\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2 / 3|"},
-	{about: "columns and a hint", name: "x.csv", text: "sep=:\n1:2\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2"},
-	{about: "columns between spaces", name: "x", text: "1 \"2 3\"\n- 4\n", options: Options{Columns: []string{"a", "b"}}, fields: "a,b", want: "1|2 3 / |4"},
-	{about: "too few columns", name: "x.csv", text: "1,2,3\n", options: Options{Columns: []string{"a", "b"}}, fields: "a", err: "x.csv:1: --columns names 2 columns"},
-	{about: "columns of JSON", name: "x.json", text: "{}", options: Options{Columns: []string{"a"}}, fields: "a", err: "--columns is for tables"},
+	{about: "columns", name: "x", text: "1;2\n3\n", options: Options{Reading: reading{Columns: []string{"a", "b"}}}, fields: "a,b", want: "1|2 / 3|"},
+	{about: "columns and a hint", name: "x.csv", text: "sep=:\n1:2\n", options: Options{Reading: reading{Columns: []string{"a", "b"}}}, fields: "a,b", want: "1|2"},
+	{about: "columns between spaces", name: "x", text: "1 \"2 3\"\n- 4\n", options: Options{Reading: reading{Columns: []string{"a", "b"}}}, fields: "a,b", want: "1|2 3 / |4"},
+	{about: "too few columns", name: "x.csv", text: "1,2,3\n", options: Options{Reading: reading{Columns: []string{"a", "b"}}}, fields: "a", err: "x.csv:1: --columns names 2 columns"},
+	{about: "columns of JSON", name: "x.json", text: "{}", options: Options{Reading: reading{Columns: []string{"a"}}}, fields: "a", err: "--columns is for tables"},
 
 	{about: "wrappers", name: "x", text: `{"Records":[{"n":1},{"n":2}],"more":[{"n":9}]}{"Records":[]}` + "\n{ \"Records\" : [\n{\"n\":3}]}", fields: "n", want: "1 / 2 / 3"},
 	{about: "wrapper in a log", name: "x.log", text: "{\"Records\":[{\"n\":1}]}\n[x] y\n{\"Records\":[{\"n\":2}]}", fields: "n", want: "1 / 2", warning: "1 malformed"},
 	{about: "array in a log", name: "x.txt", text: "[\n{\"n\":\n1}]", fields: "n", want: "1"},
 	{about: "audit events", name: "x.json", text: `{"kind":"EventList","apiVersion":"audit.k8s.io/v1","metadata":{},"items":[{"n":1}]}`, fields: "n", want: "1"},
 	{
-		about: "path", name: "x.json", options: Options{Records: "a.b.c"}, fields: "n", want: "1 / 2 / 3",
+		about: "path", name: "x.json", options: Options{Reading: reading{Records: "a.b.c"}}, fields: "n", want: "1 / 2 / 3",
 		text: `{"n":12,"s":"}","a":[{"b":{"c":[{"n":1}],"d":null}},5,{"b.c":{"n":2}}]} {"a":{"b":{"c":null}}} {"\u0061.b":{"c":[{"n":3}]}}`,
 	},
-	{about: "no wrapper", name: "x.json", text: `{"Records":[{"n":2}],"n":1}`, options: Options{Records: "."}, fields: "n", want: "1"},
-	{about: "wrong path", name: "x.json", text: "{\"a\":[{}]\n}", options: Options{Records: "b"}, fields: "n", err: `x.json:2: the JSON that ends here has no records at "b"`},
+	{about: "no wrapper", name: "x.json", text: `{"Records":[{"n":2}],"n":1}`, options: Options{Reading: reading{Records: "."}}, fields: "n", want: "1"},
+	{about: "wrong path", name: "x.json", text: "{\"a\":[{}]\n}", options: Options{Reading: reading{Records: "b"}}, fields: "n", err: `x.json:2: the JSON that ends here has no records at "b"`},
 	{about: "unknown wrapper", name: "x.json", text: `{"n":0,"a":{"b":[{"n":1}]}}`, fields: "n", want: "0", warning: `--records "a.b"`},
-	{about: "wrapper cut short", name: "x.json", text: `{"Records":[{"n":1}]`, options: Options{Lenient: true}, fields: "n", want: "1", err: "never closed"},
+	{about: "wrapper cut short", name: "x.json", text: `{"Records":[{"n":1}]`, options: Options{Reading: reading{Lenient: true}}, fields: "n", want: "1", err: "never closed"},
 	{about: "bad wrapper", name: "x.json", text: `{"Records":[{"n":1}],"x":tru}`, fields: "n", want: "1", err: "invalid JSON"},
-	{about: "deep wrapper", name: "x.json", text: `{"a":` + strings.Repeat("[", 1001), options: Options{Records: "a.b"}, fields: "n", err: "1000 levels"},
+	{about: "deep wrapper", name: "x.json", text: `{"a":` + strings.Repeat("[", 1001), options: Options{Reading: reading{Records: "a.b"}}, fields: "n", err: "1000 levels"},
 
 	{
 		about: "OTLP", name: "x.json", fields: "k,resource.k,scope.name,body.l,traceId,timestamp",
@@ -127,10 +128,10 @@ var logSamples = []logSample{
 	{about: "bad OTLP", name: "x.jsonl", text: `{"resourceLogs":[{"scopeLogs":1}]}`, fields: "body", err: "/resourceLogs/0/scopeLogs has the wrong type"},
 	{about: "deep OTLP", name: "x.jsonl", text: `{"resourceLogs":[],"x":` + strings.Repeat("[", 1001), fields: "body", err: "1000 levels"},
 
-	{about: "lenient OTLP", name: "x.jsonl", text: otlpAB[:70] + "\n" + otlpAB, options: Options{Lenient: true}, fields: "body", want: "a / b", warning: "1 malformed"},
-	{about: "lenient JSON", name: "x.json", text: "{\"n\":1}\n{\"n\":[\npanic\n{\"n\":2}\n", options: Options{Lenient: true}, fields: "n", want: "1 / 2", warning: "2 malformed"},
-	{about: "lenient table", name: "x.csv", text: "n,m\n1,2\npanic\n1,2,3\n\"a\"b,\n3,4\n", options: Options{Lenient: true}, fields: "n", want: "1 / 3", warning: "3 malformed"},
-	{about: "lenient cases", name: "x.trace", text: "[a{n=1}]\n[a{n=9} - b{]\npanic\n[a{n=2}]\n", options: Options{Lenient: true}, fields: "n", want: "1 / 2", warning: "2 malformed"},
+	{about: "lenient OTLP", name: "x.jsonl", text: otlpAB[:70] + "\n" + otlpAB, options: Options{Reading: reading{Lenient: true}}, fields: "body", want: "a / b", warning: "1 malformed"},
+	{about: "lenient JSON", name: "x.json", text: "{\"n\":1}\n{\"n\":[\npanic\n{\"n\":2}\n", options: Options{Reading: reading{Lenient: true}}, fields: "n", want: "1 / 2", warning: "2 malformed"},
+	{about: "lenient table", name: "x.csv", text: "n,m\n1,2\npanic\n1,2,3\n\"a\"b,\n3,4\n", options: Options{Reading: reading{Lenient: true}}, fields: "n", want: "1 / 3", warning: "3 malformed"},
+	{about: "lenient cases", name: "x.trace", text: "[a{n=1}]\n[a{n=9} - b{]\npanic\n[a{n=2}]\n", options: Options{Reading: reading{Lenient: true}}, fields: "n", want: "1 / 2", warning: "2 malformed"},
 	{about: "strict", name: "x.jsonl", text: "{\"n\":1}\npanic\n", fields: "n", want: "1", err: "--lenient skips"},
 }
 
@@ -196,7 +197,7 @@ func TestFreeTextIsNoTrace(t *testing.T) {
 
 func TestLogAfterOneWordOnAPipe(t *testing.T) {
 	input := iotest.OneByteReader(strings.NewReader("Starting\n{\"a\":true}\n"))
-	readFrom(t, "x", input, Options{Lenient: true}).expect(t, "give --format log", "as trace")
+	readFrom(t, "x", input, Options{Reading: reading{Lenient: true}}).expect(t, "give --format log", "as trace")
 }
 
 func TestLimitOfJoinedRecords(t *testing.T) {
@@ -206,7 +207,7 @@ func TestLimitOfJoinedRecords(t *testing.T) {
 		size       int    // of that record, without it
 		options    Options
 	}{
-		{"x.log", "1 a\n%s\n2 " + strings.Repeat("b", 150), len("1 a\n"), Options{Pattern: `^\d`, Multiline: true}},
+		{"x.log", "1 a\n%s\n2 " + strings.Repeat("b", 150), len("1 a\n"), Options{Reading: reading{Pattern: []string{`^\d`}, Multiline: true}}},
 		{"x.log", stamp + " stdout P a\n" + stamp + " stdout F %s\n", len(stamp + " stdout F a"), Options{}},
 		{"x.log", docker("stdout", "\n") + docker("stdout", "a") + docker("stdout", "%s\n"), len(docker("stdout", "a\n")) - 1, Options{}},
 		{"x.json", `{"Records":[` + strings.Repeat("{},", limit) + `{"a":"%s"}]}`, len(`{"a":""}`), Options{}},
@@ -228,7 +229,7 @@ func TestLogsInChunks(t *testing.T) {
 		runtime.GOMAXPROCS(1)
 		want := read(t, c.name, text, o)
 		runtime.GOMAXPROCS(4)
-		o.MaxRecord = 3*len(c.text) + 7
+		o.MaxRecord = option.Size(3*len(c.text) + 7)
 		if got := read(t, c.name, text, o); c.about != "CRI cut short" && (!reflect.DeepEqual(got.values, want.values) || fmt.Sprint(got.err) != fmt.Sprint(want.err)) {
 			t.Errorf("%s: got %q, %v; want %q, %v", c.about, got.values, got.err, want.values, want.err)
 		}
@@ -240,7 +241,7 @@ func TestLastRecordOfASilentInput(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			input := make(faucet, 2)
 			defer close(input)
-			r := start(t.Context(), t, input, Options{Pattern: `^\d`, Multiline: true, ReadAhead: ahead, Schema: event.Schema{Texts: true}})
+			r := start(t.Context(), t, input, Options{ReadAhead: ahead, Schema: event.Schema{Texts: true}, Reading: reading{Pattern: []string{`^\d`}, Multiline: true}})
 			input <- "1 panic\n"
 			time.AfterFunc(100*time.Millisecond, func() { input <- " at main\n" })
 			if b, err := r.Next(); err != nil || string(b.Texts.At(0)) != "1 panic\n at main" {
@@ -284,10 +285,12 @@ func FuzzDocker(f *testing.F) { fuzzSamples(f, `{"log"`, docker("stdout", "\n"),
 func FuzzDirectives(f *testing.F) { fuzzSamples(f, "#", "#Fields: a n\n", "x.log", Options{}) }
 
 func FuzzMultiline(f *testing.F) {
-	fuzzSamples(f, "\n", "", "x.log", Options{Pattern: `(?P<n>\d)$`, Multiline: true})
+	fuzzSamples(f, "\n", "", "x.log", Options{Reading: reading{Pattern: []string{`(?P<n>\d)$`}, Multiline: true}})
 }
 
-func FuzzWrappers(f *testing.F) { fuzzSamples(f, `[{`, "", "x.json", Options{Records: "a.b.c"}) }
+func FuzzWrappers(f *testing.F) {
+	fuzzSamples(f, `[{`, "", "x.json", Options{Reading: reading{Records: "a.b.c"}})
+}
 
 func FuzzOTLP(f *testing.F) { fuzzSamples(f, "resource", otlpAB, "x.jsonl", Options{}) }
 

@@ -4,16 +4,16 @@ import (
 	"cmp"
 	"container/heap"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
-	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // A Merger reads several inputs as one log: by time if they all have it, and else
@@ -134,9 +134,9 @@ func (m *Merger) start() error {
 	if m.byTime {
 		m.rankByStart()
 	} else if timed != nil {
-		untimed.teller.say(0, warning.Time, fmt.Sprintf("the first record has no time, unlike that of %s, so all inputs are read in the order given; --time names the field", timed.name))
+		untimed.teller.say(warning.Time.Warnf("the first record has no time, unlike that of %s, so all inputs are read in the order given; %s names the field", timed.name, option.Time))
 	} else {
-		untimed.teller.say(0, "", "no time field was found, so the inputs are read in the order given")
+		untimed.teller.say(warning.Notef("no time field was found, so the inputs are read in the order given"))
 	}
 	for i, h := range m.heads {
 		h.rank = i
@@ -152,8 +152,8 @@ func (m *Merger) rankByStart() {
 	}
 	slices.SortStableFunc(m.heads, func(a, b *head) int { return cmp.Compare(a.time, b.time) })
 	first, last := m.heads[0], m.heads[len(m.heads)-1]
-	if r := m.readers[last.input]; r.pipeline.State().TimeForm() == value.Yearless && last.time-first.time > observe.DaysInYear/2*observe.NanosPerDay {
-		r.teller.say(0, warning.Time, fmt.Sprintf("the dates have no year, and are taken to come after those of %s; if New Year lies between them, join the files in their order with cat",
+	if r := m.readers[last.input]; r.pipeline.State().Events.TimeForm() == value.Yearless && last.time-first.time > observe.DaysInYear/2*observe.NanosPerDay {
+		r.teller.say(warning.Time.Warnf("the dates have no year, and are taken to come after those of %s; if New Year lies between them, join the files in their order with cat",
 			m.readers[first.input].name))
 	}
 }
@@ -176,19 +176,20 @@ func (m *Merger) checkAlike() error {
 	var form value.Reading
 	for _, h := range m.heads {
 		r := m.readers[h.input]
-		state, plan := r.pipeline.State(), r.config.Plan
+		state, plan := &r.pipeline.State().Events, r.config.Plan
 		form = cmp.Or(form, state.TimeForm())
 		switch {
-		case state.Notation.Cases && format.BracketsAreCases(plan):
-			return newError(r.name, errors.New("each line in brackets is a whole case, so there is nothing to join it with; leave out --merge, or give --case"))
-		case plan.SortBy != "" && !state.SortsByTime(plan):
-			return newError(r.name, fmt.Errorf("--merge goes by time, and the values of %q are not the times; leave out --sort-by, or name that field with --time too", plan.SortBy))
+		case r.numbersCases():
+			return newError(r.name, message.Errorf("each line in brackets is a whole case, so there is nothing to join it with; leave out %s, or give %s", option.Merge, option.Case))
+		case plan.Sorts() && state.TimeKey(plan) != 0:
+			return newError(r.name, message.Errorf("%s goes by time, and the values of %q are not the times; leave out %s, or name that field with %s too",
+				option.Merge, plan.SortBy[0], option.SortBy, option.Time))
 		case hasTime(h.batch) && state.TimeForm() != form:
-			return newError(r.name, errors.New("its times cannot be compared with those of the inputs before it, as only some have a year or a date; write them all alike, or leave out --merge"))
+			return newError(r.name, message.Errorf("its times cannot be compared with those of the inputs before it, as only some have a year or a date; write them all alike, or leave out %s", option.Merge))
 		}
 	}
 	if with, without := m.find(hasCase, true), m.find(hasCase, false); with != nil && without != nil {
-		return newError(without.name, fmt.Errorf("no case field was found, unlike in %s; name the fields with --case a,b, or give --no-case for one trace", with.name))
+		return newError(without.name, message.Errorf("no case field was found, unlike in %s; name the fields with %s a,b, or give %s for one trace", with.name, option.Case, option.NoCase))
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func TestCellsWithFields(t *testing.T) {
 			got.expect(t, c.err, "")
 		})
 	}
-	if got := read(t, "x.trace", "[a{id=x} - b{id=y}]\n", Options{Schema: cellSchema, Case: "id"}); got.String() != "x:100 y:010" {
+	if got := read(t, "x.trace", "[a{id=x} - b{id=y}]\n", Options{Schema: cellSchema, Reading: reading{Case: "id"}}); got.String() != "x:100 y:010" {
 		t.Errorf("with a case field: %q, %v", got, got.err)
 	}
 }
@@ -74,7 +74,7 @@ func FuzzCells(f *testing.F) {
 	f.Add("a{time=Feb 29 10:00}\n{time=01/02/03}\n{time=Jan 1}", true, "")
 	f.Add("a{time=31.4. 1.123456789 CET}\nb{time=1.5. 1.1 X}", true, "%d.%m. %S.%f %Z")
 	f.Fuzz(func(t *testing.T, text string, timed bool, layout string) {
-		o := Options{Schema: cellSchema, Lenient: true, TimeFormat: layout}
+		o := Options{Schema: cellSchema, Reading: reading{Lenient: true, TimeFormat: layout}}
 		o.Timed, o.Texts = timed, true
 		fast := read(t, "x.trace", text, o)
 		o.Details = true
@@ -82,7 +82,7 @@ func FuzzCells(f *testing.F) {
 		if !reflect.DeepEqual([]any{fast.events, fast.times, fast.values, fast.err}, []any{slow.events, slow.times, slow.values, slow.err}) {
 			t.Errorf("with shortcuts: %+v\nwithout: %+v", *fast, *slow)
 		}
-		o.SortBy = "time"
+		o.SortBy = []string{"time"}
 		read(t, "x.trace", text, o)
 	})
 }

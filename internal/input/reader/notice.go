@@ -5,7 +5,10 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/advice"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // Unseen returns a warning, with the nearest name, for each plain observation
@@ -15,32 +18,31 @@ import (
 //
 // A reader that was not read to an error or to its end has not told Notify the
 // counts of what it passed over. Those come first.
-func Unseen(readers ...*Reader) []Notice {
+func Unseen(readers ...*Reader) []warning.Notice {
 	tellers := make([]*teller, len(readers))
 	for i, r := range readers {
-		tellers[i] = &r.teller
+		tellers[i] = r.teller
 	}
 	return unseen(tellers...)
 }
 
-func unseen(tellers ...*teller) []Notice {
-	var notices []Notice
-	var ledgers []*observe.Ledger
+func unseen(tellers ...*teller) (notices []warning.Notice) {
+	var ledgers []*advice.Ledger
 	var names []string
 	for _, t := range tellers {
 		notices = append(notices, t.untold()...)
 		if t.ledger.Events > 0 {
-			ledgers, names = append(ledgers, t.ledger), append(names, t.source)
+			ledgers = append(ledgers, t.ledger)
+			names = append(names, t.source)
 		}
 	}
-	source := NameAll(names)
-	ofAll, ofEach := observe.Unseen(ledgers)
-	for _, r := range ofAll {
-		notices = append(notices, Notice{r.Kind, locate(source, 0, r.Text)})
+	ofAll, ofEach := advice.Unseen(ledgers)
+	for _, n := range ofAll {
+		notices = append(notices, n.About(NameAll(names)))
 	}
-	for i, remarks := range ofEach {
-		for _, r := range remarks {
-			notices = append(notices, Notice{r.Kind, locate(names[i], 0, r.Text)})
+	for i, own := range ofEach {
+		for _, n := range own {
+			notices = append(notices, n.About(names[i]))
 		}
 	}
 	return notices
@@ -57,109 +59,140 @@ func NameAll(names []string) string {
 // A teller gives each notice about an input once.
 type teller struct {
 	source string
-	notify func(Notice)
+	notify func(warning.Notice)
 	skips  func(int64)
 	live   bool
 	plan   *observe.Plan
-	ledger *observe.Ledger
 
-	detected     [len(roleNames)]string
-	state        observe.State // as last told
+	ledger  *advice.Ledger
+	cases   advice.CaseAdviser
+	speller advice.Speller
+
+	// These are what has been told.
+	detected     [record.Roles]string
+	state        observe.State
 	toldTimes    bool
-	counts       []int64 // of each warning, as last told
+	counts       map[countKey]int64
 	checkedNames bool
-	soFar        map[warning.Kind]int // how many counts of each kind were told early
+	early        map[warning.Kind]int // how many counts of each kind were told before the end
 }
 
-var roleNames = [...]string{"event", "case", "time"}
+type countKey struct {
+	cause *warning.Cause
+	field string
+}
 
-func newTeller(source string, plan *observe.Plan, live bool, o *Options) teller {
-	return teller{source: source, notify: o.Notify, skips: o.Skips, live: live, plan: plan, ledger: observe.NewLedger(plan), soFar: map[warning.Kind]int{}}
+func newTeller(source string, config *pipeline.Config, live bool, o *Options) *teller {
+	ledger := advice.NewLedger(config.Brief)
+	return &teller{
+		source: source, notify: o.Notify, skips: o.Skips, live: live, plan: config.Plan,
+		ledger: ledger, cases: advice.CaseAdviser{Ledger: ledger}, speller: advice.Speller{Ledger: ledger},
+		counts: map[countKey]int64{}, early: map[warning.Kind]int{},
+	}
 }
 
 // mostOfAKind bounds the counted warnings of one kind, of which each field can have its own.
 const mostOfAKind = 10
 
-func (t *teller) notice(line int64, kind warning.Kind, text string) Notice {
-	return Notice{kind, locate(t.source, line, text)}
-}
-
-func (t *teller) say(line int64, kind warning.Kind, text string) {
-	if t.notify != nil {
-		t.notify(t.notice(line, kind, text))
+func (t *teller) say(notices ...warning.Notice) {
+	for i := 0; i < len(notices) && t.notify != nil; i++ {
+		t.notify(notices[i].About(t.source))
 	}
 }
 
-// tell reports on the block that has just been added to the ledger.
-func (t *teller) tell(b *observe.Block, state *observe.State) {
-	for _, w := range b.Warnings {
-		if t.skips != nil && w.Skips() {
-			t.skips(w.Count)
+// sayEarly is say for what may not be the last word.
+func (t *teller) sayEarly(notices ...warning.Notice) {
+	for _, n := range notices {
+		t.say(n.Kind.Warnf("so far, %s", n.Text).At(n.Line))
+	}
+}
+
+// tell adds a block to the ledger, and reports on it. The state is what is settled after it.
+func (t *teller) tell(b *observe.Block, seen *advice.Sightings, state *observe.State) {
+	if !b.Begun {
+		return
+	}
+	t.ledger.Add(b, seen)
+	for _, count := range b.Warnings.Counts {
+		if t.skips != nil && count.Skips {
+			t.skips(count.N)
 		}
 	}
 	if *state != t.state {
 		t.state = *state
 		t.tellDetected(state)
 	}
-	for _, r := range t.ledger.Advice(b) {
-		t.say(0, r.Kind, r.Text)
-	}
+	t.say(t.cases.Advise(b)...)
 	// A live input may never end, so what waits for the end is also said at once.
-	for _, w := range t.ledger.Warnings[len(t.counts):] {
-		t.counts = append(t.counts, 0)
-		if t.live && t.soFar[w.Kind] < mostOfAKind {
-			t.soFar[w.Kind]++
-			t.counts[len(t.counts)-1] = w.Count
-			t.say(w.Line, w.Kind, "so far, "+w.String())
-		}
-	}
-	if !t.live {
-		return
-	}
-	for _, r := range t.ledger.Misspelt(b) {
-		t.say(0, r.Kind, "so far, "+r.Text)
-	}
-	if !t.checkedNames && t.ledger.Events > 0 {
-		t.checkedNames = true
-		if err := t.ledger.CheckNamed(); err != nil {
-			t.say(0, warning.Unseen, "so far, "+err.Error())
-		}
+	if t.live {
+		t.tellNewCounts()
+		t.sayEarly(t.speller.Suspect(seen)...)
+		t.tellMissingField()
 	}
 }
 
 func (t *teller) tellDetected(state *observe.State) {
 	var parts []string
-	eventField, caseField, timeField := state.Detected(t.plan)
-	for i, name := range [...]string{eventField, caseField, timeField} {
-		if name != t.detected[i] {
-			t.detected[i], parts = name, append(parts, fmt.Sprintf("the %s field is %q", roleNames[i], name))
+	for role, name := range state.Detected(t.plan) {
+		if name != t.detected[role] {
+			t.detected[role] = name
+			parts = append(parts, fmt.Sprintf("the %s field is %q", record.Role(role), name))
 		}
 	}
 	if last := len(parts) - 1; last > 0 {
-		t.say(0, "", strings.Join(parts[:last], ", ")+" and "+parts[last])
+		t.say(warning.Notef("%s and %s", strings.Join(parts[:last], ", "), parts[last]))
 	} else if last == 0 {
-		t.say(0, "", parts[0])
+		t.say(warning.Notef("%s", parts[0]))
 	}
-	if r := t.ledger.TimeRemark(state); r.Text != "" && !t.toldTimes {
+	if assumed := t.ledger.AssumedOfTimes(state); !assumed.Text.IsEmpty() && !t.toldTimes {
 		t.toldTimes = true
-		t.say(0, r.Kind, r.Text)
+		t.say(assumed)
 	}
 }
 
-func (t *teller) untold() (notices []Notice) {
-	untold := map[warning.Kind]int{}
-	for i, w := range t.ledger.Warnings {
-		if w.Count == t.counts[i] {
+func (t *teller) tellNewCounts() {
+	if t.ledger.Causes() == len(t.counts) {
+		return
+	}
+	for _, count := range t.ledger.Counts() {
+		key := countKey{count.Cause, count.Field}
+		if _, known := t.counts[key]; known {
 			continue
 		}
-		untold[w.Kind]++
-		if untold[w.Kind] <= mostOfAKind {
-			notices = append(notices, t.notice(w.Line, w.Kind, w.String()))
+		t.counts[key] = 0
+		if t.early[count.Kind] < mostOfAKind {
+			t.early[count.Kind]++
+			t.counts[key] = count.N
+			t.sayEarly(count.Notice())
+		}
+	}
+}
+
+func (t *teller) tellMissingField() {
+	if t.checkedNames || t.ledger.Events == 0 {
+		return
+	}
+	t.checkedNames = true
+	if err := t.ledger.CheckNamed(); err != nil {
+		t.sayEarly(warning.Unseen.Warnf("%v", err))
+	}
+}
+
+// untold returns the counts that have changed since they were told.
+func (t *teller) untold() (notices []warning.Notice) {
+	untold := map[warning.Kind]int{}
+	for _, count := range t.ledger.Counts() {
+		if count.N == t.counts[countKey{count.Cause, count.Field}] {
+			continue
+		}
+		untold[count.Kind]++
+		if untold[count.Kind] <= mostOfAKind {
+			notices = append(notices, count.Notice().About(t.source))
 		}
 	}
 	for _, kind := range warning.Kinds {
 		if more := untold[kind] - mostOfAKind; more > 0 {
-			notices = append(notices, t.notice(0, kind, fmt.Sprintf("more warnings of this kind, on other fields, are left out: %d", more)))
+			notices = append(notices, kind.Warnf("more warnings of this kind, on other fields, are left out: %d", more).About(t.source))
 		}
 	}
 	return notices
@@ -167,12 +200,8 @@ func (t *teller) untold() (notices []Notice) {
 
 // finish gives the final counts.
 func (t *teller) finish() {
-	for _, notice := range t.untold() {
-		if t.notify != nil {
-			t.notify(notice)
-		}
-	}
-	for i, w := range t.ledger.Warnings {
-		t.counts[i] = w.Count
+	t.say(t.untold()...)
+	for _, count := range t.ledger.Counts() {
+		t.counts[countKey{count.Cause, count.Field}] = count.N
 	}
 }

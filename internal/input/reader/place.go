@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
@@ -115,8 +117,8 @@ func (r *Reader) recognise() (int, error) {
 		case k.Files[last].Size == 0:
 			k.Files = k.Files[:last]
 		default:
-			r.teller.say(0, warning.Lost, "the file that was being read when the state was saved is no longer here, nor rotated beside it; "+
-				"any lines that it got after that are lost")
+			r.teller.say(warning.Lost.Warnf("the file that was being read when the state was saved is no longer here, nor rotated beside it; " +
+				"any lines that it got after that are lost"))
 		}
 		return -1, nil
 	}
@@ -129,7 +131,7 @@ func (r *Reader) recognise() (int, error) {
 	if known < 0 {
 		return -1, nil
 	}
-	p, as, sorted := k.Files[known], "", r.config.Plan.SortBy != ""
+	p, as, sorted := k.Files[known], "", r.config.Plan.Sorts()
 	if p.Path != k.path {
 		as = fmt.Sprintf(" as %s", printable.Line(p.Path))
 	}
@@ -139,12 +141,12 @@ func (r *Reader) recognise() (int, error) {
 	case p.Whole && !grown && (p.Closed || !r.source.Follows()):
 		return -1, errors.New("this file was already read" + as + "; leave it out, or remove the state file to start afresh")
 	case p.Closed, p.N > 0 && (sorted != (p.Line == 0) || sorted && grown):
-		return -1, errors.New("the start of this file was already read" + as + ", and it cannot go on from there; " +
-			"a file that grows needs --open-ended or --follow in each run, and no --sort-by")
+		return -1, message.Errorf("the start of this file was already read%s, and it cannot go on from there; "+
+			"a file that grows needs %s or %s in each run, and no %s", as, option.OpenEnded, option.Follow, option.SortBy)
 	case p.Whole && match == source.GrownInLine:
-		r.teller.say(p.Line, warning.Lost, "this line was unfinished when it was read, and was judged as it stood; for a file that is being written, use --follow")
+		r.teller.say(warning.Lost.Warnf("this line was unfinished when it was read, and was judged as it stood; for a file that is being written, use %s", option.Follow).At(p.Line))
 	case p.Line > 0:
-		r.teller.say(0, "", fmt.Sprintf("this file was read%s up to line %d; going on from there", as, p.Line))
+		r.teller.say(warning.Notef("this file was read%s up to line %d; going on from there", as, p.Line))
 	}
 	return known, nil
 }

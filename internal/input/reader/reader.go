@@ -15,10 +15,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/order"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/input/source"
 )
 
@@ -35,9 +35,10 @@ type Reader struct {
 	stopped  chan struct{}
 	closed   bool
 
+	format   string // as far as it is known
 	calendar *observe.Calendar
 	inCase   bool // see dropEmptyCases
-	teller   teller
+	teller   *teller
 	keeper   *keeper // nil unless it resumes
 	numbered int64   // the cases that have been named by their number
 	sorter   *order.Sorter
@@ -81,7 +82,7 @@ func newReader(ctx context.Context, name string, options Options, open func(cont
 		return nil, newError(name, err)
 	}
 	r := &Reader{name: name, ctx: ctx, config: config, source: src, stopped: make(chan struct{}), calendar: observe.NewCalendar(config.Plan)}
-	r.teller = newTeller(name, config.Plan, src.Live, &options)
+	r.teller = newTeller(name, &config, src.Live, &options)
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		close(r.stopped)
@@ -111,7 +112,7 @@ func (r *Reader) NextWithin(d time.Duration) (*event.Batch, error) {
 func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
 	for r.err == nil {
 		var b *observe.Block
-		if r.config.Plan.SortBy != "" {
+		if r.config.Plan.Sorts() {
 			b, r.err = r.readSorted()
 		} else {
 			b, r.err = r.read(timeout)
@@ -153,11 +154,9 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	if r.keeper != nil {
 		r.keeper.chunk = chunk.Origin
 	}
-	r.teller.ledger.Add(&chunk.Block)
-	for _, note := range chunk.Notes {
-		r.teller.say(note.Line, note.Kind, note.Text)
-	}
-	r.teller.tell(&chunk.Block, r.pipeline.State())
+	r.format = chunk.Origin.Format
+	r.teller.say(chunk.Notes...)
+	r.teller.tell(&chunk.Block, &chunk.Sightings, &r.pipeline.State().Events)
 	r.number(&chunk.Block)
 	if r.config.Plan.Lenient && r.config.Plan.Timed || r.config.Plan.Where != nil {
 		r.dropEmptyCases(&chunk.Block)
@@ -178,16 +177,16 @@ func (r *Reader) conclude(end error) error {
 	case !errors.Is(end, io.EOF):
 		return newError(r.name, end)
 	}
-	if err := r.teller.ledger.CheckNamed(); err != nil && (r.teller.ledger.Events > 0 || len(r.teller.ledger.Warnings) > 0) {
+	if err := r.teller.ledger.CheckNamed(); err != nil && (r.teller.ledger.Events > 0 || r.teller.ledger.Causes() > 0) {
 		return newError(r.name, err)
 	}
-	if err := r.teller.ledger.CheckTimeField(r.pipeline.State()); err != nil {
+	if err := r.teller.ledger.CheckTimeField(); err != nil {
 		return newError(r.name, err)
 	}
 	switch {
 	case r.teller.ledger.Events > 0, r.config.Plan.Merged != nil: // a rotated file may well be empty
-	case r.keeper != nil && r.keeper.Resumed && len(r.teller.ledger.Warnings) == 0:
-		r.teller.say(0, "", "the input has no events")
+	case r.keeper != nil && r.keeper.Resumed && r.teller.ledger.Causes() == 0:
+		r.teller.say(warning.Notef("the input has no events"))
 	default:
 		return r.noEvents()
 	}
@@ -198,10 +197,15 @@ func (r *Reader) noEvents() error {
 	return newError(r.name, cmp.Or(r.teller.ledger.CheckKept(), errors.New("the input has no events, and a trace needs at least one")))
 }
 
+// numbersCases reports whether the input has lines in brackets, and each is a case.
+func (r *Reader) numbersCases() bool {
+	return r.pipeline.State().Syntax.CaseLines && r.config.Options.BracketsAreCases()
+}
+
 // number names the cases that are known by their place in the input. A block with
 // one such case has no others.
 func (r *Reader) number(b *observe.Block) {
-	if !r.pipeline.State().Notation.Cases || !format.BracketsAreCases(r.config.Plan) {
+	if !r.numbersCases() {
 		return
 	}
 	b.Cases = b.Cases[:0]
@@ -242,9 +246,7 @@ func (r *Reader) readSorted() (*observe.Block, error) {
 		if problem != nil {
 			return nil, newError(r.name, problem)
 		}
-		if assumed != "" {
-			r.teller.say(0, warning.Time, assumed)
-		}
+		r.teller.say(assumed...)
 	}
 	switch {
 	case r.ctx.Err() != nil:
@@ -263,6 +265,31 @@ func (r *Reader) Close() error {
 	r.stop()
 	r.closed, r.err = true, newError(r.name, fs.ErrClosed)
 	return r.source.Close()
+}
+
+// Findings are what a reader has found out about its input.
+type Findings struct {
+	Format string
+	// Fields has the name of the field that has each role, or "".
+	Fields [record.Roles]string
+	// TimeUnit names the unit of the times if they are numbers.
+	TimeUnit string
+	// LeftOut counts the records that Options.Where did not keep.
+	LeftOut int64
+}
+
+// Findings are about what Next has read so far.
+func (r *Reader) Findings() Findings {
+	f := Findings{Format: r.format, LeftOut: r.teller.ledger.LeftOut}
+	if r.pipeline == nil {
+		return f
+	}
+	state := &r.pipeline.State().Events
+	f.TimeUnit = state.TimeUnit()
+	for role := range record.Roles {
+		f.Fields[role] = state.Name(role, r.config.Plan)
+	}
+	return f
 }
 
 // Live reports whether events may arrive at any time: the input is followed, or

@@ -2,38 +2,44 @@ package reader
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/advice"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
-	"github.com/rulerunner/rulerunner/internal/input/value"
 )
 
 // Records makes events of single records, by the rules of a live input. It is for
 // one goroutine at a time. A batch is valid until the next call of any method.
 type Records struct {
 	config   pipeline.Config
-	teller   teller
+	teller   *teller
 	calendar *observe.Calendar
 
-	state    observe.State // what the good records have settled
-	sink     *observe.Sink
-	readJSON func(text []byte, line int64) bool
-	block    observe.Block
-	begun    bool
+	state      observe.State // what the good records have settled
+	maker      *observe.Maker
+	watcher    *advice.Watcher
+	decodeJSON func(text []byte, line int64) (*record.Record, *record.Problem)
+	block      observe.Block
+	seen       advice.Sightings
+	begun      bool
 
+	current record.Record
 	copied  []byte // the texts of the current record, end to end
 	guessed bool   // some record was not UTF-8
 }
 
-// A Record is what is known of a record besides its fields.
-type Record struct {
+// A Context is what is known of a record besides its fields.
+type Context struct {
 	// Case and Event, unless empty, take the place of the fields for those roles.
 	// Options.NoCase overrides Case.
 	Case, Event string
@@ -49,15 +55,15 @@ type Record struct {
 // NewRecords checks the options. The name is for messages. Format, Follow and
 // ReadAhead have no effect.
 func NewRecords(name string, o Options) (*Records, error) {
-	if o.SortBy != "" || o.Pattern != "" {
-		return nil, errors.New("--sort-by and --pattern are for a whole input, not for single records; leave them out")
+	if len(option.Given(o.SortBy...))+len(option.Given(o.Pattern...)) > 0 {
+		return nil, message.Errorf("%s and %s are for a whole input, not for single records; leave them out", option.SortBy, option.Pattern)
 	}
 	config, err := o.config(name)
 	if err != nil {
 		return nil, err
 	}
 	r := &Records{config: config, state: config.Plan.Start(), calendar: observe.NewCalendar(config.Plan)}
-	r.teller = newTeller(name, config.Plan, true, &o)
+	r.teller = newTeller(name, &config, true, &o)
 	return r, nil
 }
 
@@ -65,18 +71,20 @@ func (r *Records) begin() {
 	if r.begun {
 		return
 	}
-	if r.sink == nil {
-		r.sink = observe.NewSink(r.config.Plan)
-		r.readJSON = format.NewJSONRecords(r.sink)
+	if r.maker == nil {
+		r.watcher = advice.NewWatcher(r.config.Brief)
+		r.maker = observe.NewMaker(r.config.Plan, r.watcher)
+		r.decodeJSON = format.NewJSONDecoder(r.maker, r.config.Options)
 	}
-	r.sink.Begin(&r.block, r.state)
-	r.sink.Drop()
+	r.watcher.Begin(&r.seen)
+	r.maker.Begin(&r.block, r.state)
+	r.current.Clear()
 	r.begun, r.copied = true, r.copied[:0]
 }
 
-func (r *Records) key(field []byte) *observe.Key {
+func (r *Records) key(field []byte) *record.Key {
 	r.begin()
-	return r.sink.Key(field)
+	return r.maker.Key(field)
 }
 
 // Wants is false if a field's value makes no difference, and need not be Set.
@@ -88,26 +96,32 @@ func (r *Records) WantsWithin(field []byte) bool {
 }
 
 // Set gives the next record a field. The caller may then reuse text.
-func (r *Records) Set(field, text []byte, kind observe.Kind) {
+func (r *Records) Set(field, text []byte, kind record.Kind) {
 	if key := r.key(field); key.Needed {
 		start := len(r.copied)
 		r.copied = append(r.copied, text...)
-		r.sink.Set(key, r.copied[start:], kind)
+		r.current.Add(key, r.copied[start:], kind)
 	}
 }
 
 // End makes an event of the fields that have been Set. The batch is empty if
 // Options.Where or Options.Lenient skips the record. A bad record gives an *Error, and has no
 // effect on how later ones are read.
-func (r *Records) End(record Record) (*event.Batch, error) {
+func (r *Records) End(c Context) (*event.Batch, error) {
 	r.begin()
-	o := observe.Record{Line: record.Line, Text: record.Text, Event: r.given(record.Event), Time: record.Time, HasTime: record.Time != event.NoTime}
+	return r.makeEvent(&r.current, c)
+}
+
+func (r *Records) makeEvent(fields *record.Record, c Context) (*event.Batch, error) {
+	fields.Line, fields.Text = c.Line, c.Text
+	fields.Time, fields.HasTime = c.Time, c.Time != event.NoTime
+	fields.Event, fields.Case = r.given(c.Event), nil
 	if !r.config.Plan.NoCase {
-		o.Case = r.given(record.Case)
+		fields.Case = r.given(c.Case)
 	}
-	r.teller.ledger.Supply(&o)
-	r.sink.End(&o)
-	return r.finishBlock(record.Line)
+	r.teller.ledger.Supply(fields)
+	r.maker.Add(fields)
+	return r.finishBlock(c.Line)
 }
 
 // given returns a name as a field would give it, or nil if that is empty.
@@ -122,22 +136,25 @@ func (r *Records) given(name string) []byte {
 
 // JSON is End for a record of JSON Lines, whose members replace any fields that
 // have been Set. A blank line gives an empty batch.
-func (r *Records) JSON(line []byte, record Record) (*event.Batch, error) {
+func (r *Records) JSON(line []byte, c Context) (*event.Batch, error) {
 	r.begin()
-	r.sink.Drop()
-	line = bytes.TrimRight(r.decode(line, record.Line), "\r\n")
-	if limit := r.config.Plan.MaxRecord; len(line) > limit {
-		r.sink.Fail(observe.TooLong(record.Line, line, limit))
-		return r.finishBlock(record.Line)
+	line = bytes.TrimRight(r.decode(line, c.Line), "\r\n")
+	if limit := r.config.Options.RecordLimit(); len(line) > limit {
+		r.maker.Fail(record.TooLong(c.Line, line, limit))
+	}
+	if r.maker.Failed() || len(bytes.TrimSpace(line)) == 0 {
+		return r.finishBlock(c.Line)
 	}
 	r.copied = append(append(r.copied[:0], line...), '\n')
-	if !r.readJSON(r.copied, record.Line) {
-		return r.finishBlock(record.Line)
+	if c.Text == nil {
+		c.Text = r.copied[:len(line)]
 	}
-	if record.Text == nil {
-		record.Text = r.copied[:len(line)]
+	fields, problem := r.decodeJSON(r.copied[:len(line)], c.Line)
+	if problem != nil {
+		r.maker.Fail(problem)
+		return r.finishBlock(c.Line)
 	}
-	return r.End(record)
+	return r.makeEvent(fields, c)
 }
 
 // decode converts a line to UTF-8 as that of a file is.
@@ -148,42 +165,42 @@ func (r *Records) decode(text []byte, line int64) []byte {
 	decoder := textfile.NewReader(bytes.NewReader(text), r.config.Encoding)
 	decoded, err := io.ReadAll(decoder)
 	if err != nil {
-		r.sink.Fail(&observe.Problem{Line: line, Err: err})
+		r.maker.Fail(&record.Problem{Line: line, Err: err})
 	} else if decoder.GuessedAt() >= 0 && !r.guessed {
 		r.guessed = true
-		r.teller.say(line, warning.Encoding, pipeline.GuessedEncoding)
+		r.teller.say(pipeline.GuessedEncoding.At(line))
 	}
 	return decoded
 }
 
 func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 	b := &r.block
-	r.sink.Finish() // one record has no earlier ones to read again
+	r.maker.Finish() // one record has no earlier ones to read again
 	r.begun = false
 	_ = r.calendar.Place(b) // which leaves its problem in b
-	r.teller.ledger.Add(b)
+	r.watcher.Finish(b, format.State{})
 	if b.Problem == nil {
 		r.state = b.After
 	}
-	r.teller.tell(b, &r.state)
+	r.teller.tell(b, &r.seen, &r.state)
 	if b.Problem == nil {
 		return &b.Batch, nil
 	}
 	if b.After != r.state {
-		r.sink = nil // it has resolved names for a state that is given up
+		r.maker = nil // it has resolved names for a state that is given up
 	}
 	b.Problem.Line = line
 	return nil, newError(r.teller.source, b.Problem)
 }
 
 // Finish returns the counts that Notify has not been told, and what [Unseen] would.
-func (r *Records) Finish() []Notice {
-	notices := unseen(&r.teller)
+func (r *Records) Finish() []warning.Notice {
+	notices := unseen(r.teller)
 	if err := r.teller.ledger.CheckKept(); err != nil {
-		notices = append(notices, r.teller.notice(0, warning.Unseen, err.Error()))
+		notices = append(notices, warning.Unseen.Warnf("%v", err).About(r.teller.source))
 	}
 	if err := r.teller.ledger.CheckNamed(); err != nil && r.teller.ledger.Events > 0 {
-		notices = append(notices, r.teller.notice(0, warning.Unseen, err.Error()))
+		notices = append(notices, warning.Unseen.Warnf("%v", err).About(r.teller.source))
 	}
 	return notices
 }

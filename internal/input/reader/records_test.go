@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A feeder gathers what comes of single records.
@@ -31,14 +31,15 @@ func newFeeder(t *testing.T, o Options) feeder {
 
 func (f feeder) take(b *event.Batch, err error) {
 	f.t.Helper()
-	if f.err = err; err == nil {
+	f.err = err
+	if err == nil {
 		f.add(f.t, b)
 	} else if !errors.As(err, new(*Error)) {
 		f.t.Errorf("%v is no *Error", err)
 	}
 }
 
-func (f feeder) line(text string) { f.take(f.JSON([]byte(text), Record{Time: event.NoTime})) }
+func (f feeder) line(text string) { f.take(f.JSON([]byte(text), Context{Time: event.NoTime})) }
 
 func TestRecordsAreReadAsAFileIs(t *testing.T) {
 	lines := []string{
@@ -50,7 +51,7 @@ func TestRecordsAreReadAsAFileIs(t *testing.T) {
 		"\ufeff" + `{"\u0063ase":"\u00e4","n":7}`,
 		"{\"case\":\"\xe4\"}",
 	}
-	o := Options{Schema: event.Schema{Observations: append(plain("a", "b", "x.a"), nAbove("2")), Texts: true}, Lenient: true}
+	o := Options{Schema: event.Schema{Observations: append(plain("a", "b", "x.a"), nAbove("2")), Texts: true}, Reading: reading{Lenient: true}}
 	want := read(t, "x.jsonl", strings.Join(lines, "\n"), o)
 	if want.String() != "1:1000 2:0100 1:0110 ä:0001 ä:0000" {
 		t.Fatalf("the file gives %q", want)
@@ -69,13 +70,13 @@ func TestRecordsAreReadAsAFileIs(t *testing.T) {
 }
 
 func TestGivenRoles(t *testing.T) {
-	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, Case: "order"})
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, Reading: reading{Case: "order"}})
 	text := []byte("3")
-	f.Set([]byte("n"), text, observe.Typed)
+	f.Set([]byte("n"), text, record.Typed)
 	text[0] = '1'
-	f.Set([]byte("event"), []byte("b"), observe.Text)
-	f.Set([]byte("time"), []byte("9"), observe.Typed)
-	f.take(f.End(Record{Case: " A ", Event: "a", Time: 0}))
+	f.Set([]byte("event"), []byte("b"), record.Text)
+	f.Set([]byte("time"), []byte("9"), record.Typed)
+	f.take(f.End(Context{Case: " A ", Event: "a", Time: 0}))
 	if len(f.notices) > 0 {
 		t.Errorf("the notices are %q", f.notices)
 	}
@@ -89,7 +90,7 @@ func TestGivenRoles(t *testing.T) {
 }
 
 func TestBadRecordsLeaveNoTrace(t *testing.T) {
-	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, MaxRecord: 40})
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: append(plain("a", "b"), nAbove("2"))}, Reading: reading{MaxRecord: 40}})
 	for line, want := range map[string]string{
 		`{"b":true,"n":`:               "x: invalid JSON: the record is cut short",
 		"[\"b\"]\n[\"b\"]":             "x: invalid JSON: expected one record",
@@ -110,7 +111,7 @@ func TestBadRecordsLeaveNoTrace(t *testing.T) {
 }
 
 func TestRecordsFinish(t *testing.T) {
-	f := newFeeder(t, Options{Schema: event.Schema{Observations: plain("reqest")}, Case: "id", Lenient: true})
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: plain("reqest")}, Reading: reading{Case: "id", Lenient: true}})
 	for _, line := range []string{`{}`, `{"id":1,"event":"request"}`, `["x"]`} {
 		f.line(line)
 	}
@@ -128,10 +129,10 @@ func TestNoAllocationPerRecord(t *testing.T) {
 	line, number := []byte(`{"case":"c","event":"a","time":"2024-01-01T00:00:00Z","n":2.5,"id":"q\n1"}`), []byte("17")
 	allocations := testing.AllocsPerRun(100, func() {
 		r.Wants([]byte("a name that is too long for a buffer on the stack"))
-		r.Set([]byte("n"), number, observe.Typed)
-		r.Set([]byte("id"), number, observe.Exact)
-		_, first := r.End(Record{Case: "c", Event: "a", Time: 5})
-		_, second := r.JSON(line, Record{Time: event.NoTime})
+		r.Set([]byte("n"), number, record.Typed)
+		r.Set([]byte("id"), number, record.Exact)
+		_, first := r.End(Context{Case: "c", Event: "a", Time: 5})
+		_, second := r.JSON(line, Context{Time: event.NoTime})
 		if first != nil || second != nil {
 			t.Fatal(first, second)
 		}

@@ -40,7 +40,7 @@ func checkTimes(t *testing.T, samples []timed) {
 	for _, s := range samples {
 		t.Run(s.about, func(t *testing.T) {
 			s.options.Timed = true
-			for _, s.options.Details = range []bool{false, true} { // which turn the shortcuts off
+			for _, s.options.plainPath = range []bool{false, true} {
 				got := read(t, cmp.Or(s.name, "x.csv"), s.text, s.options)
 				if spell(got.times) != s.want {
 					t.Errorf("the times are %q, want %q", spell(got.times), s.want)
@@ -51,18 +51,18 @@ func checkTimes(t *testing.T, samples []timed) {
 	}
 }
 
-var lenient = Options{Lenient: true}
+var lenient = Options{Reading: reading{Lenient: true}}
 
 func TestTimeField(t *testing.T) {
 	const twoFields = "Date,Time\n31.01.2024,23:00\n01.02.2024,23:01\n"
 	checkTimes(t, []timed{
 		{about: "detected", text: "case,event,TS\n1,a,2024-01-31T14:05:06.000000007+01:00\n", want: "2024-01-31T13:05:06.000000007", notice: `the event field is "event", the case field is "case" and the time field is "TS"`},
-		{about: "named", text: "time,at\n1,2\n", options: Options{Time: "AT"}, want: "2s"},
-		{about: "joined", text: twoFields, options: Options{Time: "Date+Time"}, want: "2024-01-31T23:00:00 2024-02-01T23:01:00"},
+		{about: "named", text: "time,at\n1,2\n", options: Options{Reading: reading{Time: "AT"}}, want: "2s"},
+		{about: "joined", text: twoFields, options: Options{Reading: reading{Time: "Date+Time"}}, want: "2024-01-31T23:00:00 2024-02-01T23:01:00"},
 		{about: "not joined", text: twoFields, want: "23h0m0s 23h1m0s", notice: `warning: x.csv: the times in "Time" have no date, so all are taken to be on one day; to add the date, give --time "Date+Time"`},
-		{about: "plus in a name", text: "a,b,a+b\n1,2,3\n", options: Options{Time: "a+b"}, want: "3s"},
-		{about: "half of it", text: "Date,Time\n31.01.2024,\n", options: Options{Time: "Date+Time"}, err: `x.csv:2: the record has no time in field "Time"`},
-		{about: "misspelt", text: "event,when\na,1\n", options: Options{Time: "wen"}, err: `--time names the field "wen", which the input does not have (the nearest name is "when")`},
+		{about: "plus in a name", text: "a,b,a+b\n1,2,3\n", options: Options{Reading: reading{Time: "a+b"}}, want: "3s"},
+		{about: "half of it", text: "Date,Time\n31.01.2024,\n", options: Options{Reading: reading{Time: "Date+Time"}}, err: `x.csv:2: the record has no time in field "Time"`},
+		{about: "misspelt", text: "event,when\na,1\n", options: Options{Reading: reading{Time: "wen"}}, err: `--time names the field "wen", which the input does not have (the nearest name is "when")`},
 		{about: "none", text: "name,createdAt\na,1\n", options: lenient, err: `x.csv:2: the time of each event is needed, and no time field was found; name one with --time (the likeliest is "createdAt")`},
 		{about: "none among flags", text: "a,b\n" + strings.Repeat("0,1\n", 9), options: Options{Schema: event.Schema{Observations: plain("a")}}, err: "no time field"},
 		{about: "none in the end", name: "x.jsonl", text: `{"tme":1,"x":2}`, options: lenient, err: `(the nearest name is "tme")`},
@@ -93,31 +93,31 @@ func TestNumericTimes(t *testing.T) {
 		{about: "ms", text: column("1700000000123", "1700000000124.5"), want: "2023-11-14T22:13:20.123 2023-11-14T22:13:20.1245", notice: "as milliseconds"},
 		{about: "us", text: column("1700000000123456"), want: "2023-11-14T22:13:20.123456", notice: "as microseconds"},
 		{about: "ns", text: column("1700000000123456789"), want: "2023-11-14T22:13:20.123456789", notice: "as nanoseconds"},
-		{about: "given", text: column("5", "50000000000"), options: Options{TimeUnit: "NS"}, want: "5ns 50s"},
-		{about: "given wrongly", text: column("1700000000123"), options: Options{TimeUnit: "s"}, err: "out of range for --time-unit s"},
+		{about: "given", text: column("5", "50000000000"), options: Options{Reading: reading{TimeUnit: "NS"}}, want: "5ns 50s"},
+		{about: "given wrongly", text: column("1700000000123"), options: Options{Reading: reading{TimeUnit: "s"}}, err: "out of range for --time-unit s"},
 		{about: "no epoch", text: column("50000000000"), err: "its size shows no other unit; give --time-unit"},
 		{about: "a date", text: column("20240131140506"), err: "--time-format if it spells a date"},
 		{about: "grows", text: column("0", "1700000000123"), want: "0s", err: "x.csv:3: the time \"1700000000123\" in field \"time\" is out of range for seconds, which the first"},
 		{about: "shrinks", text: column("1700000000123", "1700000001"), want: "2023-11-14T22:13:20.123", err: "out of range for milliseconds"},
 		{about: "comma", text: column("1,250", "2,5"), want: "1.25s 2.5s"},
 		{about: "ambiguous", text: column("1", "1,250"), want: "1s", err: "x.csv:3: the number \"1,250\" in field \"time\" is ambiguous"},
-		{about: "JSON has points", name: "x.jsonl", text: "{\"ts\":1.250}\n{\"ts\":2.250}\n", options: Options{Decimal: "comma"}, want: "1.25s 2.25s"},
+		{about: "JSON has points", name: "x.jsonl", text: "{\"ts\":1.250}\n{\"ts\":2.250}\n", options: Options{Reading: reading{Decimal: "comma"}}, want: "1.25s 2.25s"},
 		{about: "durations", text: column("0", "500ms", "1h30m", "2d", "0.1h", "-3us"), want: "0s 500ms 1h30m0s 48h0m0s 6m0s -3µs"},
 		{about: "long duration", text: column("999999d"), err: "out of range"},
-		{about: "bad unit", options: Options{TimeUnit: "h"}, err: "--time-unit takes"},
-		{about: "unit and format", options: Options{TimeUnit: "s", TimeFormat: "%T"}, err: "leave one of them out"},
+		{about: "bad unit", options: Options{Reading: reading{TimeUnit: "h"}}, err: "--time-unit takes"},
+		{about: "unit and format", options: Options{Reading: reading{TimeUnit: "s", TimeFormat: "%T"}}, err: "leave one of them out"},
 	})
 }
 
 func TestDateOrder(t *testing.T) {
 	checkTimes(t, []timed{
 		{about: "ambiguous", text: column("02/02/2024", "01/02/2024"), options: lenient, want: "2024-02-02", err: `x.csv:3: the time "01/02/2024" in field "time" is ambiguous, as its day or its month may come first; give --date-order`},
-		{about: "given", text: column("01/02/2024"), options: Options{DateOrder: "mdy"}, want: "2024-01-02"},
+		{about: "given", text: column("01/02/2024"), options: Options{Reading: reading{DateOrder: "mdy"}}, want: "2024-01-02"},
 		{about: "day first later", text: column("01/02/2024", "13/02/2024", "01/03/2024"), want: "2024-02-01 2024-02-13 2024-03-01"},
 		{about: "month first later", text: column("01/02/2024", "01/13/2024", "02/01/2024"), want: "2024-01-02 2024-01-13 2024-02-01"},
-		{about: "too late", text: column("01/02/2024", "01/13/2024"), options: Options{MaxRecord: 14}, err: "x.csv:2: the time \"01/02/2024\" in field \"time\" is ambiguous"},
-		{about: "never too late to sort", text: column("02/01/2024", "01/13/2024"), options: Options{MaxRecord: 14, SortBy: "time"}, want: "2024-01-13 2024-02-01"},
-		{about: "ambiguous in a sort", text: column("02/01/2024"), options: Options{SortBy: "time"}, err: "x.csv:2: the time \"02/01/2024\" in field \"time\" is ambiguous"},
+		{about: "too late", text: column("01/02/2024", "01/13/2024"), options: Options{Reading: reading{MaxRecord: 14}}, err: "x.csv:2: the time \"01/02/2024\" in field \"time\" is ambiguous"},
+		{about: "never too late to sort", text: column("02/01/2024", "01/13/2024"), options: Options{Reading: reading{MaxRecord: 14, SortBy: []string{"time"}}}, want: "2024-01-13 2024-02-01"},
+		{about: "ambiguous in a sort", text: column("02/01/2024"), options: Options{Reading: reading{SortBy: []string{"time"}}}, err: "x.csv:2: the time \"02/01/2024\" in field \"time\" is ambiguous"},
 		{about: "both orders", text: column("13/01/2024", "01/14/2024"), want: "2024-01-13", err: "check --date-order"},
 		{about: "dots", text: column("01.02.2024", "02.13.2024"), want: "2024-02-01", err: "check --date-order"},
 		{about: "year first", text: column("17/06/09 20:10:40"), err: "its year may come first"},
@@ -139,7 +139,7 @@ func TestDatesWithoutAYear(t *testing.T) {
 		{"Feb 29 00:00:00, Oct  1 00:00:00, Feb 28 00:00:00, Mar  1 00:00:00", []time.Duration{215 * day, 150 * day, day}},
 	} {
 		// The second reading has a chunk for each line.
-		for _, o := range []Options{{}, {MaxRecord: 18}, {TimeFormat: "%b %d %T"}} {
+		for _, o := range []Options{{}, {Reading: reading{MaxRecord: 18}}, {Reading: reading{TimeFormat: "%b %d %T"}}} {
 			o.Timed = true
 			got := read(t, "x.csv", column(strings.Split(c.dates, ", ")...), o)
 			got.expect(t, "", "have no year")
@@ -156,9 +156,9 @@ func TestDatesWithoutAYear(t *testing.T) {
 	checkTimes(t, []timed{
 		{about: "a zone makes no leap day", text: column("Feb 28 23:00 -0200", "Mar 1 02:00 +0000"), want: "1417h0m0s 1418h0m0s"},
 		{about: "late leap day", text: lateLeapDay, want: "1392h0m0s 1416h0m0s", err: "x.csv:4: 29 February comes after"},
-		{about: "sorted leap day", text: lateLeapDay, options: Options{SortBy: "time"}, want: "1392h0m0s 1416h0m0s 1440h0m0s"},
+		{about: "sorted leap day", text: lateLeapDay, options: Options{Reading: reading{SortBy: []string{"time"}}}, want: "1392h0m0s 1416h0m0s 1440h0m0s"},
 		{
-			about: "sorted over New Year", text: column("Jan 20 00:00", "Dec 1 00:00", "Jan 1 00:00", "Dec 31 00:00"), options: Options{SortBy: "time"},
+			about: "sorted over New Year", text: column("Jan 20 00:00", "Dec 1 00:00", "Jan 1 00:00", "Dec 31 00:00"), options: Options{Reading: reading{SortBy: []string{"time"}}},
 			want: "8016h0m0s 8736h0m0s 8760h0m0s 9216h0m0s", notice: `within a year from the day of "Dec 1 00:00"`,
 		},
 		{about: "then a number", text: column("Jan 1 00:00", "5", "6"), options: lenient, want: "0s", notice: "2 records skipped"},
@@ -167,7 +167,7 @@ func TestDatesWithoutAYear(t *testing.T) {
 
 	f := newFeeder(t, Options{Schema: event.Schema{Timed: true}})
 	f.line(`{"time":"Dec 31 23:00:00"}`)
-	f.take(f.End(Record{Time: 5}))
+	f.take(f.End(Context{Time: 5}))
 	f.expect(t, "given a whole time", "")
 	f.line(`{"time":"Jan  1 00:00:00"}`)
 	if got := spell(f.times); got != "8759h0m0s 8760h0m0s" {
@@ -177,34 +177,34 @@ func TestDatesWithoutAYear(t *testing.T) {
 
 func TestTimeFormat(t *testing.T) {
 	checkTimes(t, []timed{
-		{about: "digits", text: column("20240131140506"), options: Options{TimeFormat: "%Y%m%d%H%M%S"}, want: "2024-01-31T14:05:06"},
-		{about: "joined", text: "d,t\n081109,203615\n", options: Options{Time: "d+t", TimeFormat: "%y%m%d %H%M%S"}, want: "2008-11-09T20:36:15"},
-		{about: "no fit", text: column("2024-01-31"), options: Options{TimeFormat: "%T"}, err: `x.csv:2: the time "2024-01-31" in field "time" does not fit --time-format`},
-		{about: "zone", text: column("14:00 BST"), options: Options{TimeFormat: "%R %Z"}, err: `has the zone "BST"`},
-		{about: "zone spelt out", text: column("14:00 BST"), options: Options{TimeFormat: "%R BST"}, want: "14h0m0s"},
-		{about: "bad", options: Options{TimeFormat: "%Q"}, err: `--time-format "%Q": "%Q" is not a directive`},
+		{about: "digits", text: column("20240131140506"), options: Options{Reading: reading{TimeFormat: "%Y%m%d%H%M%S"}}, want: "2024-01-31T14:05:06"},
+		{about: "joined", text: "d,t\n081109,203615\n", options: Options{Reading: reading{Time: "d+t", TimeFormat: "%y%m%d %H%M%S"}}, want: "2008-11-09T20:36:15"},
+		{about: "no fit", text: column("2024-01-31"), options: Options{Reading: reading{TimeFormat: "%T"}}, err: `x.csv:2: the time "2024-01-31" in field "time" does not fit --time-format`},
+		{about: "zone", text: column("14:00 BST"), options: Options{Reading: reading{TimeFormat: "%R %Z"}}, err: `has the zone "BST"`},
+		{about: "zone spelt out", text: column("14:00 BST"), options: Options{Reading: reading{TimeFormat: "%R BST"}}, want: "14h0m0s"},
+		{about: "bad", options: Options{Reading: reading{TimeFormat: "%Q"}}, err: `--time-format "%Q": "%Q" is not a directive`},
 	})
 }
 
 func TestTimesUnderSortBy(t *testing.T) {
 	const table = "n,at,ts\n2,2024-01-01,7\n1,2024-01-02,5\n"
 	checkTimes(t, []timed{
-		{about: "by times", text: table, options: Options{SortBy: "at"}, want: "2024-01-01 2024-01-02", notice: `the time field is "at"`},
-		{about: "by a counter", text: table, options: Options{SortBy: "n", TimeUnit: "ms"}, want: "5ms 7ms", notice: `the time field is "ts"`},
-		{about: "by other times", text: table, options: Options{SortBy: "at", Time: "ts"}, want: "7s 5s"},
-		{about: "by a usual name", text: table, options: Options{SortBy: "ts"}, want: "5s 7s"},
-		{about: "a counter is no time", text: "n,x\n2,\n", options: Options{SortBy: "n"}, err: "no time field"},
-		{about: "unless it has a unit", text: "n,x\n2,\n1,\n", options: Options{SortBy: "n", TimeUnit: "us"}, want: "1µs 2µs"},
-		{about: "durations", text: "n,x\n1m,\n2s,\n", options: Options{SortBy: "n"}, want: "2s 1m0s"},
-		{about: "joined", text: "d,t\n2401,2\n2312,3\n", options: Options{SortBy: "d+t", TimeFormat: "%y%m %d"}, want: "2023-12-03 2024-01-02"},
-		{about: "lenient", text: column("2", "soon", "1"), options: Options{SortBy: "time", Lenient: true}, want: "1s 2s", notice: "1 record skipped"},
+		{about: "by times", text: table, options: Options{Reading: reading{SortBy: []string{"at"}}}, want: "2024-01-01 2024-01-02", notice: `the time field is "at"`},
+		{about: "by a counter", text: table, options: Options{Reading: reading{SortBy: []string{"n"}, TimeUnit: "ms"}}, want: "5ms 7ms", notice: `the time field is "ts"`},
+		{about: "by other times", text: table, options: Options{Reading: reading{SortBy: []string{"at"}, Time: "ts"}}, want: "7s 5s"},
+		{about: "by a usual name", text: table, options: Options{Reading: reading{SortBy: []string{"ts"}}}, want: "5s 7s"},
+		{about: "a counter is no time", text: "n,x\n2,\n", options: Options{Reading: reading{SortBy: []string{"n"}}}, err: "no time field"},
+		{about: "unless it has a unit", text: "n,x\n2,\n1,\n", options: Options{Reading: reading{SortBy: []string{"n"}, TimeUnit: "us"}}, want: "1µs 2µs"},
+		{about: "durations", text: "n,x\n1m,\n2s,\n", options: Options{Reading: reading{SortBy: []string{"n"}}}, want: "2s 1m0s"},
+		{about: "joined", text: "d,t\n2401,2\n2312,3\n", options: Options{Reading: reading{SortBy: []string{"d+t"}, TimeFormat: "%y%m %d"}}, want: "2023-12-03 2024-01-02"},
+		{about: "lenient", text: column("2", "soon", "1"), options: Options{Reading: reading{SortBy: []string{"time"}, Lenient: true}}, want: "1s 2s", notice: "1 record skipped"},
 	})
 	for _, c := range []timed{
-		{text: column("0102 2025", "0201 2024"), options: Options{TimeFormat: "%d%m %Y"}, want: "2024-01-02 2025-02-01"},
+		{text: column("0102 2025", "0201 2024"), options: Options{Reading: reading{TimeFormat: "%d%m %Y"}}, want: "2024-01-02 2025-02-01"},
 		{text: column("02/01/2024", "01/13/2024"), want: "2024-01-13 2024-02-01"},
 		{text: column("1m", "5", "500ms"), want: "500ms 5s 1m0s"},
 	} {
-		c.options.SortBy = "time"
+		c.options.SortBy = []string{"time"}
 		if got := read(t, "x.csv", c.text, c.options); spell(got.times) != c.want {
 			t.Errorf("without a need for times: got %s, %v; want %s", spell(got.times), got.err, c.want)
 		}
@@ -212,7 +212,7 @@ func TestTimesUnderSortBy(t *testing.T) {
 }
 
 func TestCaseWithoutAnyTime(t *testing.T) {
-	got := read(t, "x.trace", "[a{time=1} - a]\n[a]\n[a - a{time=2}]\n", Options{Schema: event.Schema{Timed: true}, Lenient: true})
+	got := read(t, "x.trace", "[a{time=1} - a]\n[a]\n[a - a{time=2}]\n", Options{Schema: event.Schema{Timed: true}, Reading: reading{Lenient: true}})
 	if got.String() != "1: . 3: ." {
 		t.Errorf("got %q", got)
 	}
@@ -225,7 +225,7 @@ func TestLongSyslog(t *testing.T) {
 	for i := range lines {
 		fmt.Fprintln(&log, time.Date(2023, 11, 5, 0, 0, 0, 0, time.UTC).Add(time.Duration(i)*gap).Format(time.Stamp), "host sshd")
 	}
-	got := read(t, "x.log", log.String(), Options{Schema: event.Schema{Timed: true}, Pattern: `^(?P<time>.{15})`})
+	got := read(t, "x.log", log.String(), Options{Schema: event.Schema{Timed: true}, Reading: reading{Pattern: []string{`^(?P<time>.{15})`}}})
 	if len(got.times) != lines {
 		t.Fatal(len(got.times), got.err)
 	}

@@ -22,18 +22,18 @@ func TestValues(t *testing.T) {
 		{name: "x.csv", text: "ID,n,x\n007,007,\n a\u0308 ,-1e3,\n,,x\nx,inf,\n", want: "007|7 ä|-1000 | x|inf"},
 		{name: "x.jsonl", text: `{"id":" a ","n":1.250}` + "\n" + `{"id":null,"n":"2"}` + "\n{}\n" + `{"id":[1],"N":0}`, want: "a|1.25 |2 | [1]|0"},
 		{name: "x.json", text: `[{"id":true,"n":12345678901234567890123}]`, want: "true|12345678901234567890123"},
-		{name: "x.log", text: "a 5\n", options: Options{Pattern: `(?P<id>\w) (?P<n>\d)`}, want: "a|5"},
+		{name: "x.log", text: "a 5\n", options: Options{Reading: reading{Pattern: []string{`(?P<id>\w) (?P<n>\d)`}}}, want: "a|5"},
 		{name: "x.trace", text: "a{id=7,n=-2.5}\nb\n", want: "7|-2.5 |"},
 		{name: "x.xes", text: xes, options: fields("case:id", "case:concept:name", "n"), want: "x|T|1.250 x|T|"},
 		{name: "roles.csv", text: "case,activity,event,ts\n1,a,x,5\n2,b,y,6\n", options: fields("case", "activity", "event", "ts"), want: "1|a|x|5 2|b|y|6"},
 		{name: "roles.jsonl", text: "{\"case\":1}\n{\"case\":2,\"ts\":3}\n", options: fields("ts", "case"), want: "|1 3|2", notice: `the case field is "case"`},
 		{name: "flags.csv", text: "a,b\n" + strings.Repeat("0,1\n", 4), options: fields("a", "b"), want: "0|1 0|1 0|1 0|1"},
 		{name: "twice.csv", text: "n,x\n1.50,\n", options: Options{Schema: event.Schema{Fields: []event.Field{{Name: "n"}, idAndN[1]}}}, want: "1.50|1.5"},
-		{name: "sorted.csv", text: "id,n\nb,2\na,1\n", options: Options{SortBy: "n"}, want: "a|1 b|2"},
+		{name: "sorted.csv", text: "id,n\nb,2\na,1\n", options: Options{Reading: reading{SortBy: []string{"n"}}}, want: "a|1 b|2"},
 		{name: "comma.csv", text: "id;n\na;1,234\nb;2,5\n", want: "a|1.234 b|2.5"},
 		{name: "ambiguous.csv", text: "id;n\na;1\nb;1,234\n", want: "a|1", err: `ambiguous.csv:3: the number "1,234" in field "n" is ambiguous`},
 		{name: "text.csv", text: "id,n\na,1\nb,many\nc,2\n", want: "a|1", err: `text.csv:3: field "n" is compared as a number, but "many" is not one`},
-		{name: "lenient.csv", text: "id,n\na,many\n", options: Options{Lenient: true}, want: "a|", notice: "1 value compared as false for not being a number"},
+		{name: "lenient.csv", text: "id,n\na,many\n", options: Options{Reading: reading{Lenient: true}}, want: "a|", notice: "1 value compared as false for not being a number"},
 		{name: "NaN.jsonl", text: "{\"id\":1,\"n\":NaN}\n{\"n\":\"nan\"}", want: "1| |", notice: `2 NaN values taken as missing in field "n"`},
 		{name: "misspelt.csv", text: "idd,n\na,1\n", want: "|1", notice: `no record has the field "id", so every comparison on it is false (the nearest name is "idd")`},
 	} {
@@ -43,7 +43,8 @@ func TestValues(t *testing.T) {
 			}
 			// A field that is also compared takes another path.
 			for _, also := range []bool{false, true} {
-				if c.options.Observations = plain("a"); also {
+				c.options.Observations = plain("a")
+				if also {
 					c.options.Observations = append(plain("a"), nAbove("0"))
 				}
 				got := read(t, c.name, c.text, c.options)

@@ -9,11 +9,13 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/input/scan"
 )
 
 var (
-	errNotUTF8 = errors.New("the text is not UTF-8; name its encoding with --encoding")
+	errNotUTF8 = message.Errorf("the text is not UTF-8; name its encoding with %s", option.Encoding)
 	errCut     = errors.New("the text ends in the middle of a character; the file is truncated")
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/input/value"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 )
 

@@ -1,13 +1,13 @@
 package explain
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 	"sort"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/expr"
 )
 
 // A truth is a value in a cell, or a set of them. It is unknown if it depends on cells that are not at hand.
@@ -136,7 +136,7 @@ func (e *evaluator) define(n *node, i int, b *binding) truth {
 		if r.open || s.unknown > 0 {
 			return unknown
 		}
-		return truthOf(ordered(cmp.Compare(s.holding, n.formula.Threshold.N), n.formula.Threshold.Comparator))
+		return truthOf(expr.RelationOf(n.formula.Threshold.Comparator).Holds(cmp.Compare(s.holding, n.formula.Threshold.N)))
 	}
 	return e.search(n, i, b)
 }
@@ -146,24 +146,7 @@ func (e *evaluator) observes(n *node, i int, b *binding) bool {
 		return e.Observed[i*e.words+n.bit/64]>>(n.bit%64)&1 == 1
 	}
 	left, right := e.column(i, n.left), e.column(b.cellOf(n.free[0]), n.right)
-	return len(left) > 0 && len(right) > 0 && ordered(bytes.Compare(left, right), n.formula.Observation.Comparator)
-}
-
-// ordered reports whether two things, whose difference has that sign, stand in a relation.
-func ordered(sign int, c grammar.Comparator) bool {
-	switch c {
-	case grammar.Equal:
-		return sign == 0
-	case grammar.NotEqual:
-		return sign != 0
-	case grammar.Less:
-		return sign < 0
-	case grammar.LessOrEqual:
-		return sign <= 0
-	case grammar.Greater:
-		return sign > 0
-	}
-	return sign >= 0
+	return expr.RelationOf(n.formula.Observation.Comparator).Between(left, right)
 }
 
 // A cellRange is a window from one cell. Its numbers are distances in cells, with both ends included.

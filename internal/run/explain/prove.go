@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/expr"
 )
 
 // A prover goes down a failed obligation, and keeps the facts that force its value:
@@ -253,7 +254,7 @@ const mostLatest = 3
 func (p *prover) counting(n *node, s spot, w Window, t grammar.Threshold) Fact {
 	r := p.rangeOf(w, s.cell)
 	count := p.count(n, r, s.binding).holding
-	f := p.fact(Counted, n, s, ordered(cmp.Compare(count, t.N), t.Comparator))
+	f := p.fact(Counted, n, s, expr.RelationOf(t.Comparator).Holds(cmp.Compare(count, t.N)))
 	f.Window, f.Count, f.Threshold, f.Open = w, count, t, p.goesOn(w, s.cell)
 	if count < t.N {
 		if !p.aside {

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -113,7 +115,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 	if early := interrupted || errors.Is(err, runner.ErrEnough); err == nil || early {
 		for _, notice := range reader.Unseen(readers...) {
 			if early { // the rest of the input might have shown it
-				notice = reader.Notice{Text: notice.Text + ", as far as it was read"}
+				notice = notice.Softened(", as far as it was read")
 			}
 			in.Options.Notify(notice)
 		}
@@ -145,10 +147,10 @@ func (in Input) open(ctx context.Context, s Source) (*reader.Reader, error) {
 	o := in.Options
 	switch {
 	case s.Inline:
-		o = reader.Options{
-			Schema: o.Schema, Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
-			Lenient: o.Lenient, DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord, Notify: o.Notify, Where: o.Where, Activities: o.Activities,
-		}
+		o = reader.Options{Schema: o.Schema, Notify: o.Notify, Where: o.Where, Activities: o.Activities, Reading: option.Reading{
+			Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
+			Lenient: o.Lenient, DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord,
+		}}
 	case s.Stream == nil:
 		return reader.Open(ctx, s.Name, o)
 	}
@@ -184,8 +186,8 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 	}
 	defer in.recurring.end(name(&source))
 	if source.Live && r != nil && r.WaitsForDeadlines() && !r.HasClock() {
-		in.Options.Notify(reader.Notice{Text: name(&source) +
-			": a missed deadline shows only at the next event of its case; if all events come in order of time, --lateness 0s reports it when it passes"})
+		in.Options.Notify(warning.Notef("a missed deadline shows only at the next event of its case; if all events come in order of time, %s 0s reports it when it passes",
+			option.Lateness).About(name(&source)))
 	}
 	for ended := false; !ended && err == nil; {
 		next, began := events.Next, time.Now()

@@ -6,9 +6,9 @@ import (
 	"maps"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
@@ -70,15 +70,14 @@ func (r *recurrence) end(source string) {
 	r.whole, r.pending = false, recurred{}
 }
 
-func (r *recurrence) notice() (_ reader.Notice, found bool) {
+func (r *recurrence) notice() (_ warning.Notice, found bool) {
 	if r == nil || r.found.count == 0 {
-		return reader.Notice{}, false
+		return warning.Notice{}, false
 	}
 	more := ""
 	if r.found.count > 1 {
 		more = fmt.Sprintf(" (ids recur %d times in all)", r.found.count)
 	}
-	return reader.Notice{Kind: warning.Recurring, Text: fmt.Sprintf(
-		"%s: the case id %q recurs from an earlier input%s, and each input is judged by itself; if they are parts of one log, give --merge",
-		r.found.source, printable.Excerpt(r.found.first, 60), more)}, true
+	return warning.Recurring.Warnf("the case id %q recurs from an earlier input%s, and each input is judged by itself; if they are parts of one log, give %s",
+		printable.Excerpt(r.found.first, 60), more, option.Merge).About(r.found.source), true
 }

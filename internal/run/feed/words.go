@@ -8,9 +8,10 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -43,39 +44,35 @@ func Word(from Target, err error) error {
 	case route.Backwards:
 		_, running := runnerOf(from)
 		if running.Durable && running.OpenEnded {
-			return fmt.Errorf("%s: %w, to %s; with --state, the latest time of each file passes for all cases, so say in every run how late an event can be with --lateness",
-				at, err, event.TimeText(r.Time))
+			return message.Errorf("%s: %w, to %s; with %s, the latest time of each file passes for all cases, so say in every run how late an event can be with %s",
+				at, err, event.TimeText(r.Time), option.State, option.Lateness)
 		}
-		return fmt.Errorf("%s: %w, from %s to %s; order the events by their time with --sort-by, or say how late one can be with --lateness",
-			at, err, event.TimeText(r.Expected), event.TimeText(r.Time))
+		return message.Errorf("%s: %w, from %s to %s; order the events by their time with %s, or say how late one can be with %s",
+			at, err, event.TimeText(r.Expected), event.TimeText(r.Time), option.SortBy, option.Lateness)
 	case route.Crowded:
-		return fmt.Errorf("%s: %w; close cases with --end-when, or raise --max-open-cases", at, err)
+		return message.Errorf("%s: %w; close cases with %s, or raise %s", at, err, option.EndWhen, option.MaxOpenCases)
 	default:
 		return fmt.Errorf("%s: %w; give its operators tighter bounds, split the log into cases, or simplify it", at, err)
 	}
 }
 
 // Warnings returns a function for [runner.Options].Notify.
-func Warnings(notify func(reader.Notice)) func(*runner.Source, route.Notice) {
-	return func(s *runner.Source, n route.Notice) {
-		var text string
-		switch {
-		case n.Trouble == route.Late && n.Count == 0:
-			text = fmt.Sprintf("this event%s is %s behind the clock, and is taken at the clock's time, %s; if that is usual, raise --lateness",
-				n.Within(), time.Duration(min(uint64(n.Expected)-uint64(n.Time), 1<<63-1)), event.TimeText(n.Expected))
-		case n.Trouble == route.Late:
-			text = fmt.Sprintf("%d events in all came later than --lateness allows", n.Count)
-		case n.Count == 0:
-			text = fmt.Sprintf("time runs backwards%s; events count in file order, unless --sort-by names the time field", n.Within())
-		default:
-			text = fmt.Sprintf("time runs backwards at %d events in all", n.Count)
-		}
-		kind := warning.Backwards
-		if n.Trouble == route.Late {
-			kind = warning.Late
-		}
-		notify(reader.Notice{Kind: kind, Text: place(s, n.Line) + ": " + text})
+func Warnings(notify func(warning.Notice)) func(*runner.Source, route.Notice) {
+	return func(s *runner.Source, n route.Notice) { notify(wordNotice(n).About(name(s)).At(n.Line)) }
+}
+
+func wordNotice(n route.Notice) warning.Notice {
+	switch {
+	case n.Trouble == route.Late && n.Count == 0:
+		behind := time.Duration(min(uint64(n.Expected)-uint64(n.Time), 1<<63-1))
+		return warning.Late.Warnf("this event%s is %s behind the clock, and is taken at the clock's time, %s; if that is usual, raise %s",
+			n.Within(), behind, event.TimeText(n.Expected), option.Lateness)
+	case n.Trouble == route.Late:
+		return warning.Late.Warnf("%d events in all came later than %s allows", n.Count, option.Lateness)
+	case n.Count == 0:
+		return warning.Backwards.Warnf("time runs backwards%s; events count in file order, unless %s names the time field", n.Within(), option.SortBy)
 	}
+	return warning.Backwards.Warnf("time runs backwards at %d events in all", n.Count)
 }
 
 // ChangeNote says how the properties differ from those of a restored state, or returns "".

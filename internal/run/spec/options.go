@@ -20,14 +20,28 @@ func (s *Spec) EndWhen(option, text string) (*grammar.Formula, error) {
 	return f, err
 }
 
-// Where reads the formula that selects records.
-func (s *Spec) Where(option, text string) (*grammar.Formula, error) {
-	f, err := s.parseOption(option, text)
-	if f != nil && normal.Has(f, needsCase) {
-		return nil, fmt.Errorf(`%s takes a formula about one record, such as !heartbeat & status == "complete": `+
-			"names, comparisons with values, has and exists, joined by ! & | -> <->; no temporal operator, count, END or $", option)
+// Where reads the formulas that select records, and joins them with &.
+func (s *Spec) Where(option string, texts ...string) (*grammar.Formula, error) {
+	var all []*grammar.Formula
+	for _, text := range texts {
+		switch f, err := s.parseOption(option, text); {
+		case err != nil:
+			return nil, err
+		case f == nil:
+		case normal.Has(f, needsCase):
+			return nil, fmt.Errorf(`%s takes a formula about one record, such as !heartbeat & status == "complete": `+
+				"names, comparisons with values, has and exists, joined by ! & | -> <->; no temporal operator, count, END or $", option)
+		default:
+			all = append(all, f)
+		}
 	}
-	return f, err
+	switch len(all) {
+	case 0:
+		return nil, nil
+	case 1:
+		return all[0], nil
+	}
+	return &grammar.Formula{Op: grammar.And, Args: all}, nil
 }
 
 // needsCase reports whether a node has a meaning only among the cells of a case.

@@ -1,3 +1,0 @@
-package rulerunner
-
-var WithOptionNames = withOptionNames

@@ -1,0 +1,25 @@
+package expr
+
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/base/value"
+)
+
+// A Value is a field's value, in each form that a test needs.
+type Value struct {
+	Text []byte
+	// Exact says that the padding of the text counts.
+	Exact bool
+	// Number and Time are nil if the text spells none.
+	Number *value.Number
+	Time   *value.Instant
+}
+
+// TextValue returns the value of a raw text, given that text as [value.Clean] leaves it.
+func TextValue(clean, raw []byte, exact bool) Value {
+	if exact && !bytes.Equal(raw, clean) {
+		return Value{Text: value.Compose(raw), Exact: true}
+	}
+	return Value{Text: clean, Exact: exact}
+}

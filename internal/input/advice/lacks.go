@@ -1,0 +1,80 @@
+package advice
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/nearest"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// This file has the errors about what an input lacks, and their hints.
+
+// addHint completes an error if it is an [observe.LackError].
+func (l *Ledger) addHint(err error) {
+	lack, ok := errors.AsType[*observe.LackError](err)
+	switch {
+	case !ok:
+	case lack.Field == 0:
+		lack.Hint = message.Textf("; %s", l.howToGiveTime())
+	case !l.had[lack.Field]:
+		missing := lack.Field
+		if missing == l.plan.Given(record.CaseRole) {
+			missing = l.plan.MissingCase(l.hasHad)
+		}
+		lack.Hint = message.Plain(suggest(l.plan.Wanted[missing].Name, l.fields.sorted()))
+	}
+}
+
+// CheckNamed fails if an option names a field that no record has had.
+func (l *Ledger) CheckNamed() error {
+	lack := l.plan.CheckNamed(func(at observe.FieldID) bool {
+		for role, supplied := range l.supplied {
+			if supplied && l.plan.Given(record.Role(role)) == at {
+				return true
+			}
+		}
+		return l.had[at]
+	})
+	if lack == nil {
+		return nil
+	}
+	l.addHint(lack)
+	return lack
+}
+
+// CheckTimeField fails if records were skipped, and a time field never came.
+func (l *Ledger) CheckTimeField() error {
+	if !l.plan.MustHaveTime() || l.state.Field(record.TimeRole) != 0 || l.Events > 0 || l.Causes() == 0 {
+		return nil
+	}
+	lack := observe.NoTimeField()
+	l.addHint(lack)
+	return lack
+}
+
+// CheckKept fails if Where has left out every record.
+func (l *Ledger) CheckKept() error {
+	if l.Events > 0 || l.LeftOut == 0 {
+		return nil
+	}
+	var why message.Text
+	filtering := slices.DeleteFunc(findings(l), func(f finding) bool { return f.settled() || !f.filters })
+	if notices := append(newVocabulary(nil, l).describe(filtering), onlyVariants(l)...); len(notices) > 0 {
+		why = message.Textf("; %s", notices[0].Text)
+	}
+	return message.Errorf("%s keeps none of the records (%d), and a trace needs at least one%s", option.Where, l.LeftOut, why)
+}
+
+// suggest returns the nearest of some names in brackets, for the end of a sentence, or "".
+func suggest(name string, candidates []string) string {
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c string) bool { return c == "" || c == name })
+	if near := nearest.Name(name, candidates); near != "" {
+		return fmt.Sprintf(" (the nearest name is %s)", record.Quote(near))
+	}
+	return ""
+}

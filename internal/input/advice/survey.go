@@ -1,0 +1,87 @@
+package advice
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/format"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// Only the wanted fields are read, so nobody would see that the names of a property are
+// the values of another field, such as msg. If the start of an input shows none of those
+// names, it is read a second time with all its fields.
+
+const (
+	surveyedLines = 1000
+	mostPlaces    = 100
+)
+
+// A place is a field that has had the name of a plain observation as its value.
+type place struct{ name, field string }
+
+// Survey reads a chunk again if that may help. It comes after Finish, and takes the chunk
+// with the state that its first parser started from, and the block that came of it.
+func (w *Watcher) Survey(reader format.Reader, chunk format.Chunk, b *observe.Block) {
+	lastLine := int64(surveyedLines)
+	if b.Problem != nil {
+		lastLine = min(lastLine, b.Problem.Line-1)
+	}
+	if chunk.Line <= lastLine && !w.hasFlags && w.needsSurvey(w.seen.shown, w.seen.syntax) {
+		reader.NewParser(&surveyor{Brief: w.Brief, seen: w.seen, lastLine: lastLine})(chunk)
+	}
+}
+
+// needsSurvey reports whether names are asked for, and records of fields have shown none of them.
+func (b *Brief) needsSurvey(shown []uint64, syntax format.State) bool {
+	return b.plan.PlainBits != nil && !b.plan.ShowsPlain(shown) && !syntax.CellLines && !syntax.CaseLines
+}
+
+// A surveyor is the [record.Consumer] that looks for places.
+type surveyor struct {
+	*Brief
+	seen     *Sightings
+	lastLine int64
+	done     bool
+}
+
+func (s *surveyor) Add(r *record.Record) bool {
+	s.done = s.done || r.Line > s.lastLine
+	if s.done {
+		return false
+	}
+	for _, field := range r.Fields {
+		f := &s.plan.Wanted[s.plan.Find(string(value.Clean(field.Text)))]
+		if p := (place{f.Name, field.Key.Name}); len(f.Flags) > 0 && len(s.seen.places) < mostPlaces && !slices.Contains(s.seen.places, p) {
+			s.seen.places = append(s.seen.places, p)
+		}
+	}
+	return true
+}
+
+func (s *surveyor) Key(name []byte) *record.Key {
+	return &record.Key{Name: string(value.Clean(name)), Needed: true}
+}
+
+func (s *surveyor) Header(h record.Header) []*record.Key {
+	keys := make([]*record.Key, len(h.Names))
+	for i, name := range h.Names {
+		keys[i] = s.Key([]byte(name))
+	}
+	return keys
+}
+
+func (s *surveyor) AddRows(rows *record.Rows, single func(row int)) {
+	for row := 0; row < rows.Len() && !s.done; row++ {
+		single(row)
+	}
+}
+
+func (*surveyor) TakesRows() bool                     { return false }
+func (*surveyor) AddBlank(int64)                      {}
+func (*surveyor) EndCase([]byte)                      {}
+func (*surveyor) Count(*warning.Cause, int64, []byte) {}
+func (s *surveyor) Fail(*record.Problem)              { s.done = true }
+func (s *surveyor) Failed() bool                      { return s.done }

@@ -1,0 +1,118 @@
+package advice
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// A subject is a name in one of its uses.
+type subject struct {
+	name  string
+	plain bool
+	// filters says that the use is in Where, which sees more records than the properties do.
+	filters bool
+}
+
+// A finding is what an input, or several, had of a subject.
+type finding struct {
+	subject
+	shown bool   // some observation of it held
+	field bool   // there is a field that could make it hold
+	odd   string // a value of that field which is neither true nor false
+	// needed says that it is used for more than exists, which may well be meant never to hold.
+	needed bool
+}
+
+func (f finding) settled() bool { return f.shown || f.field && f.odd == "" }
+
+// findings has each subject of the ledgers once, in the order of the plans.
+func findings(ledgers ...*Ledger) (all []finding) {
+	places := map[subject]int{}
+	find := func(about subject) *finding {
+		if _, known := places[about]; !known {
+			places[about] = len(all)
+			all = append(all, finding{subject: about})
+		}
+		return &all[places[about]]
+	}
+	for _, l := range ledgers {
+		caseField := value.Fold(l.plan.Wanted[l.state.Field(record.CaseRole)].Name)
+		for _, w := range l.plan.Watches {
+			wanted := &l.plan.Wanted[w.Field]
+			f := find(subject{w.Name, w.Comparator == "", wanted.Filters})
+			neverTrue := f.plain && (value.Fold(w.Name) == caseField || wanted.InCase || wanted.OnlyActivity && len(l.events) > 0)
+			f.shown = f.shown || l.shown.Has(w.Bit)
+			f.field = f.field || l.had[w.Field] && !neverTrue
+			f.needed = f.needed || w.Comparator != grammar.Exists
+			if f.plain && f.odd == "" {
+				f.odd = l.odd[w.Field]
+			}
+		}
+		for i, at := range l.plan.Kept {
+			f := find(subject{name: l.plan.Fields[i].Name})
+			f.field, f.needed = f.field || l.had[at], true
+		}
+	}
+	return all
+}
+
+// Unseen warns of each observation that none of the inputs gave a chance to
+// hold, and for each input of those that it alone has no field for.
+func Unseen(ledgers []*Ledger) (ofAll []warning.Notice, ofEach [][]warning.Notice) {
+	all, found := findings(ledgers...), map[subject]finding{}
+	for _, f := range all {
+		found[f.subject] = f
+	}
+	known := newVocabulary(all, ledgers...)
+	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, finding.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...))
+	for _, l := range ledgers {
+		ofEach = append(ofEach, l.lacks(found))
+	}
+	return ofAll, ofEach
+}
+
+// unusedCaseWays warns of each way of a case option such as a,b that none of the inputs has the fields for.
+func unusedCaseWays(ledgers []*Ledger) (notices []warning.Notice) {
+	// The plan of a trace that was typed as an argument has no ways.
+	ledgers = slices.DeleteFunc(slices.Clone(ledgers), func(l *Ledger) bool { return l.plan.CaseIsOneField() })
+	if len(ledgers) == 0 {
+		return nil
+	}
+	had := func(at observe.FieldID) bool {
+		return slices.ContainsFunc(ledgers, func(l *Ledger) bool { return l.had[at] })
+	}
+	first := ledgers[0]
+	for _, at := range first.plan.UnusedCaseFields(had) {
+		name := first.plan.Wanted[at].Name
+		notices = append(notices, warning.Unseen.Warnf("no record has the field %q, which %s names%s", name, option.Case, suggest(name, first.fields.sorted())))
+	}
+	return notices
+}
+
+// lacks warns of what other inputs have and this one has no field for. It is normal for
+// an input not to show every event, and for merged ones to differ in their fields.
+func (l *Ledger) lacks(found map[subject]finding) []warning.Notice {
+	own := findings(l)
+	v := newVocabulary(own, l)
+	var lacking []finding
+	toldNameless := false // one name is enough to say that there is no event field
+	for _, f := range own {
+		switch elsewhere := found[f.subject]; {
+		case f.shown || f.field || !elsewhere.settled():
+		case f.plain && v.nameless():
+			if !toldNameless {
+				lacking, toldNameless = append(lacking, f), true
+			}
+		case l.plan.Merged != nil || !f.needed:
+		case !f.plain, l.header && (len(l.events) == 0 || elsewhere.field && elsewhere.odd == ""):
+			lacking = append(lacking, f)
+		}
+	}
+	return v.describe(lacking)
+}

@@ -1,0 +1,123 @@
+package advice
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/nearest"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// A vocabulary is the names that some inputs have, to hold a missing name against.
+type vocabulary struct {
+	events, fields   nameSet
+	places           map[string]string
+	anyFlag, leftOut bool
+}
+
+func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
+	v := vocabulary{events: nameSet{}, fields: nameSet{}, places: map[string]string{}}
+	v.anyFlag = slices.ContainsFunc(found, func(f finding) bool { return f.plain && f.field })
+	for _, l := range ledgers {
+		maps.Copy(v.events, l.events)
+		maps.Copy(v.fields, l.fields)
+		maps.Copy(v.places, l.knownPlaces())
+		v.leftOut = v.leftOut || l.LeftOut > 0
+	}
+	return v
+}
+
+// nameless reports whether there are records, but nothing that names their events.
+func (v vocabulary) nameless() bool { return len(v.events) == 0 && len(v.fields) > 0 && !v.anyFlag }
+
+// Up to mostApart names of one sort get a warning each. More share one, which lists mostListed.
+const mostApart, mostListed = 5, 10
+
+func (v vocabulary) describe(unseen []finding) []warning.Notice {
+	if len(unseen) == 0 {
+		return nil
+	}
+	fieldNames := v.fields.sorted()
+	var plain, compared []finding
+	tested, taken := 0, map[subject]bool{}
+	for _, f := range unseen {
+		again := taken[subject{f.name, f.plain, !f.filters}]
+		taken[f.subject] = f.needed
+		switch {
+		case again:
+		case f.plain:
+			plain = append(plain, f)
+		case f.needed:
+			compared = append(compared, f)
+		case tested < mostListed:
+			tested++
+			if slices.ContainsFunc(fieldNames, func(name string) bool { return nearest.IsSlip([]rune(f.name), []rune(name)) }) {
+				compared = append(compared, f)
+			}
+		}
+	}
+	return append(v.describePlain(plain, slices.Concat(fieldNames, v.events.sorted())), describeCompared(compared, fieldNames)...)
+}
+
+func describeCompared(unseen []finding, names []string) (notices []warning.Notice) {
+	if len(unseen) > mostApart {
+		return append(notices, warning.Unseen.Warnf("no record has these %d fields, so every comparison on them is false: %s", len(unseen), listNames(unseen, names)))
+	}
+	for _, f := range unseen {
+		notices = append(notices, warning.Unseen.Warnf("no record has the field %q, so every comparison on it is false%s", f.name, suggest(f.name, names)))
+	}
+	return notices
+}
+
+func (v vocabulary) describePlain(unseen []finding, names []string) (notices []warning.Notice) {
+	if len(unseen) > mostApart {
+		telling := unseen[max(0, slices.IndexFunc(unseen, func(f finding) bool { return v.places[f.name] != "" }))]
+		return append(notices, warning.Unseen.Warnf("%d names are never observed: %s%s", len(unseen), listNames(unseen, names), v.wayOut(telling.name)))
+	}
+	for _, f := range unseen {
+		notices = append(notices, warning.Unseen.Warnf("%q is never observed%s", f.name, v.whyUnseen(f, names)))
+	}
+	return notices
+}
+
+// whyUnseen returns the end of a sentence, which may be empty.
+func (v vocabulary) whyUnseen(f finding, names []string) message.Text {
+	switch {
+	case v.leftOut && v.events[f.name]:
+		return message.Textf(" in the records that %s keeps", option.Where)
+	case v.places[f.name] != "":
+		return v.wayOut(f.name)
+	case f.odd != "":
+		return message.Textf(": the field of that name has values such as %s, and never true, 1 or yes; compare it with == instead", f.odd)
+	}
+	return message.Textf("%s%s", suggest(f.name, names), v.wayOut(f.name))
+}
+
+// wayOut says, as the end of a sentence, how a name could come to be observed. It may be empty.
+func (v vocabulary) wayOut(name string) message.Text {
+	switch field := v.places[name]; {
+	case field != "" && field != record.LineField:
+		return message.Textf("; the field %s has %q as a value, so give %s %[1]s", record.Quote(field), name, option.Event)
+	case len(v.events) == 0 && len(v.fields) == 1 && v.fields[record.LineField]:
+		return message.Textf(": a text log has no event names; write line =~ %q, or give %s a group named event", name, option.Pattern)
+	case v.nameless():
+		return message.Textf("; no event field was found, and %s names one", option.Event)
+	}
+	return message.Text{}
+}
+
+func listNames(unseen []finding, names []string) string {
+	var items []string
+	for _, f := range unseen[:min(len(unseen), mostListed)] {
+		items = append(items, record.Quote(f.name)+suggest(f.name, names))
+	}
+	if more := len(unseen) - len(items); more > 0 {
+		return fmt.Sprintf("%s and %d more", strings.Join(items, ", "), more)
+	}
+	return strings.Join(items, ", ")
+}

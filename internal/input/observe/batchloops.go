@@ -1,0 +1,119 @@
+package observe
+
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/base/value"
+)
+
+// These are the batcher's loops, but for those over times and tests.
+
+// checkPresence stops at a value that should be empty and is not, or the reverse.
+func (b *batcher) checkPresence(r *run) {
+	for _, at := range b.layout.empty {
+		for i, c := 0, r.column(at); i < r.n; i++ {
+			if start, end := c.Span(i); start != end {
+				r.n = i
+			}
+		}
+	}
+	for _, at := range b.layout.filled {
+		c := r.column(at)
+		clean := r.countClean(&c)
+		if at == b.layout.cases {
+			r.cleanIDs = clean
+		}
+		for i := clean; i < r.n; i++ {
+			if len(r.clean(c.Span(i))) == 0 {
+				r.n = i
+			}
+		}
+	}
+}
+
+func (b *batcher) readFlags(r *run) {
+	words := b.plan.Words
+	for _, f := range b.layout.flags {
+		observed := b.block.Observed[r.first*words+f.bit/64:]
+		for i, c := 0, r.column(f.column); i < r.n; i++ {
+			rest := c.From(i)
+			i += rest.ReadBooleans(observed[i*words:(r.n-1)*words+1], words, 1<<(f.bit%64))
+			if i == r.n {
+				break
+			}
+			if holds, ok := value.Boolean(value.Clean(c.At(i))); !ok {
+				r.n = i
+			} else if holds {
+				observed[i*words] |= 1 << (f.bit % 64)
+			}
+		}
+	}
+}
+
+func (b *batcher) readKept(r *run) {
+	columns, values := b.layout.kept, &b.block.Values
+	i := 0
+	if len(columns) == 1 && columns[0] != absent && !b.plan.Fields[0].Number { // as most properties have
+		c := r.column(columns[0])
+		for n := r.countClean(&c); i < n; i++ {
+			start, end := c.Span(i)
+			values.AddStart(c.Text[start:], end-start)
+		}
+	}
+	for ; i < r.n && len(columns) > 0; i++ {
+		for field, at := range columns {
+			if at == absent {
+				values.Add(nil)
+				continue
+			}
+			start, end := r.Columns[at].Span(r.from + i)
+			text := r.clean(start, end)
+			if b.plan.Fields[field].Number && len(text) > 0 {
+				text = b.kept.certainNumber(b.plan.Kept[field], text, r.KindAt(start))
+				if text == nil {
+					r.n = i
+					return
+				}
+			}
+			values.Add(text)
+		}
+	}
+}
+
+func (b *batcher) enterCases(r *run) {
+	if b.layout.cases == absent {
+		return
+	}
+	c, current := r.column(b.layout.cases), b.spans.id()
+	for i := range r.n {
+		start, end := c.Span(i)
+		id := c.Text[start:end]
+		if i >= r.cleanIDs {
+			id = value.Clean(id)
+		}
+		// This is spanWriter.enter, but comparing with a copy that has just been written would stall.
+		if !bytes.Equal(id, current) {
+			b.spans.open(r.first+i, id)
+			current = id
+		}
+	}
+}
+
+func (b *batcher) addTexts(r *run) {
+	for i, ends := 0, r.Ends[r.from:]; i < r.n; i++ {
+		if start, end := int(ends[i])+1, int(ends[i+1]); end-start <= longestText && r.isClean(start, end) {
+			b.block.Texts.Add(r.Text[start:end])
+		} else {
+			b.evidence.addText(r.Text[start:end])
+		}
+	}
+}
+
+func (b *batcher) countUnnamed(r *run) {
+	for i, c := 0, r.column(b.layout.events); i < r.n; i++ {
+		if len(c.At(i)) == 0 && b.plan.MissesName(b.block.Observed[(r.first+i)*b.plan.Words:]) {
+			b.line = r.Line + int64(r.from+i)
+			b.count(Unnamed, 0, r.Source(r.from+i))
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package observe
+
+import (
+	"bytes"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// readTimes has the time reader read a time of a new shape, and reads those like it by example.
+func (b *batcher) readTimes(r *run) {
+	l := &b.layout
+	if l.times == absent || r.n == 0 {
+		return
+	}
+	if l.shapes == nil {
+		l.shapes = new(value.Shapes)
+	}
+	c := r.column(l.times)
+	b.block.padTimes(r.first)
+	b.block.Times = extend(b.block.Times, r.n)
+	times, unlike := b.block.Times[r.first:], 0
+	for i := 0; i < r.n; i++ {
+		// Where times are minutes apart, few are like another, and learning costs more than it saves.
+		learns := unlike <= 8+i/4
+		if learns {
+			rest := c.From(i)
+			i += rest.ReadTimes(times[i:], l.shapes)
+			if i == r.n {
+				break
+			}
+		}
+		unlike++
+		var ok bool
+		times[i], ok = b.readTime(r, &c, i, learns)
+		if !ok {
+			r.n = i
+		}
+	}
+}
+
+func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos int64, ok bool) {
+	start, end := c.Span(i)
+	text, kind, at, shapes := r.Text[start:end], r.KindAt(start), b.state.fields[record.TimeRole], b.layout.shapes
+	nanos, ok = b.times.certainISO(text)
+	if ok {
+		if learns {
+			shapes.LearnISO(text, nanos)
+		}
+		return nanos, true
+	}
+	nanos, ok = b.times.certainCount(text)
+	if !ok {
+		if f := &b.plan.Wanted[at]; f.Tests != nil && f.Tests.ReadsNumber || f.keptAsNumber {
+			return 0, false // it has been read as a number already, so nothing may now be settled for it
+		}
+		before := b.state.usage(at)
+		b.line, b.event = r.Line+int64(r.from+i), r.first+i
+		var fault timeFault
+		nanos, fault = b.times.read(value.Clean(text), kind)
+		if b.state.usage(at) != before {
+			*shapes = value.Shapes{}
+		}
+		if fault != noFault || b.failed() {
+			return event.NoTime, !b.plan.Timed
+		}
+	}
+	if learns && b.state.timeUnit != 0 && b.pointIsCertain(text, kind) {
+		shapes.LearnCount(c, i, nanos, b.state.leastTime, timeUnits[b.state.timeUnit].nanos)
+	}
+	return nanos, true
+}
+
+// pointIsCertain reports whether any point in a time that is spelled like text
+// starts a fraction, and settles nothing.
+func (b *batcher) pointIsCertain(text []byte, kind record.Kind) bool {
+	integer, fraction, pointed := bytes.Cut(text, []byte{'.'})
+	if !pointed || !b.plan.Timed || kind == record.Typed || b.plan.Mark == value.Point {
+		return true
+	}
+	u := b.state.usage(b.state.fields[record.TimeRole])
+	return b.plan.Mark == 0 && u&showedBoth == showedPoint && (u&reliedOn != 0 || len(integer) > 3 || len(fraction) != 3)
+}

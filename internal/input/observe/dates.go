@@ -1,0 +1,113 @@
+package observe
+
+import (
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// A dateReader reads the values that are compared with a time, with the order of day and
+// month that each field shows. A time that it returns is valid until the next call.
+type dateReader struct {
+	*draft
+	iso      value.ISOReader
+	readings [len(possibleOrders)]value.Instant
+	number   value.Number
+}
+
+var possibleOrders = [...]struct {
+	order    value.DateOrder
+	ruledOut usage
+}{{value.DayFirst, notDayFirst}, {value.MonthFirstUnlessDotted, notMonthFirst}, {value.YearFirst, notYearFirst}}
+
+var notATime = warning.Time.Cause("value", "taken as missing for not being a time")
+
+// certain is read for a time in the usual ISO form. For any other text it returns nil.
+func (r *dateReader) certain(text []byte) *value.Instant {
+	t, ok := r.iso.Parse(text)
+	if !ok || r.plan.Layout != nil || r.plan.PlainPath {
+		return nil
+	}
+	r.readings[0] = t
+	return &r.readings[0]
+}
+
+// read returns the time that a text spells, or nil. It is right as far as the field's tests can tell.
+func (r *dateReader) read(at FieldID, text []byte) *value.Instant {
+	if t := r.certain(text); t != nil {
+		return t
+	}
+	f, readings := &r.plan.Wanted[at], r.possibleReadings(at, text)
+	switch {
+	case len(readings) > 0:
+		r.checkReadings(f, text, readings)
+		return &readings[0]
+	case !f.Tests.NeedsTime:
+	case value.IsPlaceholder(text), r.lenient:
+		r.count(notATime, at, text)
+	default:
+		r.failf("field %q is compared with a time, but %s is not a whole date; correct it, check %s, describe it with %s or %s, or give %s to let such comparisons be false",
+			f.Name, record.Quote(text), option.DateOrder, option.TimeFormat, option.TimeUnit, option.Lenient)
+	}
+	return nil
+}
+
+// possibleReadings returns the times that a text may stand for, and rules out the orders that do not fit it.
+func (r *dateReader) possibleReadings(at FieldID, text []byte) []value.Instant {
+	found := r.readings[:0]
+	if r.plan.Layout != nil {
+		if t, reading := r.plan.Layout.Parse(text); reading.IsDate() {
+			return append(found, t)
+		}
+	}
+	if t, ok := r.sinceEpoch(text); ok {
+		return append(found, t)
+	}
+	t, reading := value.ParseTime(text, r.plan.Order)
+	if reading.IsDate() && (r.plan.Order != 0 || reading == value.Whole && !value.YearMayLead(text)) {
+		return append(found, t)
+	} else if r.plan.Order != 0 {
+		return nil
+	}
+	var unfit usage
+	for _, possible := range possibleOrders {
+		if t, reading := value.ParseTime(text, possible.order); !reading.IsDate() {
+			unfit |= possible.ruledOut
+		} else if r.state.usage(at)&possible.ruledOut == 0 {
+			found = append(found, t)
+		}
+	}
+	if len(found) > 0 && unfit&^r.state.usage(at) != 0 {
+		r.state.addUsage(at, unfit)
+		if r.doubt != nil {
+			r.hindsight().addUsage(at, r.state.usage(at)&^ofNumbers)
+		}
+	}
+	return found
+}
+
+// sinceEpoch reads a number as a time. Unless the unit is given, the number's size must show it.
+func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
+	isNumber := r.number.Parse(text, value.Point)
+	for unit := seconds; isNumber && unit <= finestUnit; unit++ {
+		nanos, fits := unit.toNanos(&r.number)
+		if fits && (r.plan.unit == unit || r.plan.unit == 0 && nanos >= earliestEpoch) {
+			t := time.Unix(0, nanos)
+			return value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond())}, true
+		}
+	}
+	return value.Instant{}, false
+}
+
+// checkReadings objects if a test tells the readings of a date apart.
+func (r *dateReader) checkReadings(f *Field, text []byte, readings []value.Instant) {
+	for i := 1; i < len(readings) && r.doubt == nil; i++ {
+		if f.Tests.TellsApart(&expr.Value{Text: text, Time: &readings[0]}, &expr.Value{Text: text, Time: &readings[i]}) {
+			r.raiseDoubt(record.Problemf(r.line, "the date %s in field %q is ambiguous; give %s dmy, mdy or ymd", record.Quote(text), f.Name, option.DateOrder))
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package observe
+
+import (
+	"bytes"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// An evidenceWriter fills the columns that show a person what a record was.
+type evidenceWriter struct {
+	*draft
+	values   *valueTable
+	names    *namer
+	sortKeys *sortKeyFinder
+
+	room []byte
+}
+
+// longestText is how many bytes of a record Batch.Texts keeps.
+const longestText = 200
+
+// write takes the record's event name, which may be nil.
+func (w *evidenceWriter) write(r *record.Record, name []byte) {
+	switch {
+	case !w.plan.Texts:
+	case r.Text != nil:
+		w.addText(r.Text)
+	default:
+		w.addSummary(name)
+	}
+	if w.plan.Details {
+		w.block.Details = append(w.block.Details, w.detail(r, name))
+	}
+	if w.plan.Packed {
+		w.room = record.AppendPacked(w.room[:0], r.Fields)
+		w.block.Packed.Add(w.room)
+	}
+}
+
+func (w *evidenceWriter) addText(text []byte) {
+	text = bytes.TrimSpace(text)
+	if len(text) > longestText {
+		end := longestText
+		for end > 0 && !utf8.RuneStart(text[end]) {
+			end--
+		}
+		w.room = append(append(w.room[:0], text[:end]...), "…"...)
+		text = w.room
+	}
+	w.block.Texts.Add(text)
+}
+
+// addSummary is addText for a record that has no source text.
+func (w *evidenceWriter) addSummary(name []byte) {
+	when := w.values.name(w.state.fields[record.TimeRole])
+	if w.plan.Sorts() {
+		when = w.sortKeys.keys.At(max(0, w.state.TimeKey(w.plan)))
+	}
+	w.room = append(append(append(w.room[:0], name...), ' '), when...)
+	w.addText(w.room)
+}
+
+func (w *evidenceWriter) detail(r *record.Record, name []byte) event.Detail {
+	var detail event.Detail
+	if name != nil {
+		detail.Names = w.names.meaningOf(name).alone
+		detail.Event = detail.Names[0]
+	}
+	// Appending copies the shared list, as that has no room to spare.
+	for _, listed := range r.Names {
+		if alone := w.names.meaningOf(listed).alone; detail.Names == nil {
+			detail.Names = alone
+		} else {
+			detail.Names = append(detail.Names, alone...)
+		}
+	}
+	for i := range r.Fields {
+		if field := &r.Fields[i]; w.isFlag(field) {
+			detail.Names = append(detail.Names, field.Key.Name)
+		}
+	}
+	if len(detail.Names) > 1 {
+		slices.Sort(detail.Names)
+		detail.Names = slices.Compact(detail.Names)
+	}
+	return detail
+}
+
+// isFlag reports whether a field is true. A case or a time of 1 is not meant as true.
+func (w *evidenceWriter) isFlag(field *record.Field) bool {
+	for _, at := range bindingOf(field.Key).fields {
+		f := &w.plan.Wanted[at]
+		if len(f.Flags) == 0 && (f.usual || f.named) || at == w.state.fields[record.CaseRole] || f.OnlyActivity && w.state.fields[record.EventRole] != 0 {
+			return false
+		}
+	}
+	holds, _ := value.Boolean(value.Clean(field.Text))
+	return holds && field.Key.Name != ""
+}

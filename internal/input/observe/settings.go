@@ -1,0 +1,106 @@
+package observe
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+)
+
+// Settings are what a plan is made from.
+type Settings struct {
+	event.Schema
+	option.Reading
+	// Where, if not nil, keeps only the records where it holds. It has only
+	// observations, constants and Boolean operators.
+	Where *grammar.Formula
+	// Activities has the plain observations that Declare models name: true if nothing
+	// else does. Where events have names, a true field does not make those hold.
+	Activities map[string]bool
+	// EventOptional says that a record may lack its name on purpose, as a group of a pattern may.
+	EventOptional bool
+	// PlainPath turns the fast paths off, so that tests can compare.
+	PlainPath bool
+}
+
+// Conventions are how the user says that times and numbers are written. A zero is to be detected.
+type Conventions struct {
+	Layout *value.Layout
+	Order  value.DateOrder
+	Mark   value.Mark
+	unit   timeUnit
+}
+
+var (
+	dateOrders = map[string]value.DateOrder{"": 0, "dmy": value.DayFirst, "mdy": value.MonthFirst, "ymd": value.YearFirst}
+	marks      = map[string]value.Mark{"": 0, "point": value.Point, "comma": value.Comma}
+)
+
+func (s *Settings) conventions() (c Conventions, err error) {
+	order, orderKnown := dateOrders[strings.ToLower(s.DateOrder)]
+	mark, markKnown := marks[strings.ToLower(s.Decimal)]
+	unit := slices.IndexFunc(timeUnits[:], func(u unitRow) bool { return u.symbol == strings.ToLower(s.TimeUnit) })
+	switch {
+	case !orderKnown:
+		return c, message.Errorf("%s takes dmy, mdy or ymd, not %q", option.DateOrder, s.DateOrder)
+	case !markKnown:
+		return c, message.Errorf("%s takes point or comma, not %q", option.Decimal, s.Decimal)
+	case unit < 0:
+		return c, message.Errorf("%s takes s, ms, us or ns, not %q", option.TimeUnit, s.TimeUnit)
+	case s.TimeUnit != "" && s.TimeFormat != "":
+		return c, message.Errorf("%s is for times that are numbers, and %s for all others; leave one of them out", option.TimeUnit, option.TimeFormat)
+	case s.NoCase && s.Case != "":
+		return c, message.Errorf("%s and %s contradict each other; leave one of them out", option.Case, option.NoCase)
+	}
+	c = Conventions{Order: order, Mark: mark, unit: timeUnit(unit)}
+	if s.TimeFormat != "" {
+		c.Layout, err = value.NewLayout(s.TimeFormat)
+	}
+	if err != nil {
+		return c, message.Errorf("%s %q: %w", option.TimeFormat, s.TimeFormat, err)
+	}
+	return c, nil
+}
+
+// ParseTime reads a date or a time of day, in the layout if there is one.
+func (c *Conventions) ParseTime(text []byte, order value.DateOrder) (value.Instant, value.Reading) {
+	if c.Layout != nil {
+		return c.Layout.Parse(text)
+	}
+	return value.ParseTime(text, order)
+}
+
+// A timeUnit is a row of timeUnits, or 0 for none.
+type timeUnit uint8
+
+type unitRow struct {
+	symbol, name string
+	// nanos is the length of the unit, which is 10^power.
+	nanos uint64
+	power int
+}
+
+// timeUnits has the units of a time that is a number, largest first.
+var timeUnits = [...]unitRow{
+	{},
+	{"s", "seconds", 1e9, 9},
+	{"ms", "milliseconds", 1e6, 6},
+	{"us", "microseconds", 1e3, 3},
+	{"ns", "nanoseconds", 1, 0},
+}
+
+const (
+	seconds    timeUnit = 1
+	finestUnit          = timeUnit(len(timeUnits) - 1)
+)
+
+// toNanos returns a count of the unit in nanoseconds, and whether that fits.
+func (u timeUnit) toNanos(count *value.Number) (int64, bool) { return count.Scaled(timeUnits[u].power) }
+
+// earliestEpoch is 1990. A number that is too large for seconds, and too small for
+// a later date in a finer unit, does not show its unit.
+const earliestEpoch = 631152000e9

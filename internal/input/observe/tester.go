@@ -1,0 +1,173 @@
+package observe
+
+import (
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// A tester marks the observations that a record's fields make hold.
+type tester struct {
+	*draft
+	values   *valueTable
+	names    *namer
+	numbers  *numberReader
+	dates    *dateReader
+	observer Observer
+	observed expr.Bits
+
+	// value is what is being tested. It is kept here since the observer would move it to the heap.
+	value      expr.Value
+	itemNumber value.Number
+	itemTime   value.Instant
+}
+
+var (
+	flagAsActivity = warning.Activity.Cause("true value", "counted as a Declare activity too, since a formula observes that name (there, write == true)")
+	flagInOther    = warning.Spelling.Cause("true value", "counted as an observation, though the name differs in letter case and the event is another,")
+	notBoolean     = warning.Boolean.Cause("value", "other than true, yes, 1 and their opposites taken as false")
+	wholeList      = warning.List.Cause("list", "compared as a whole (to test the items, use has)")
+	lastItem       = warning.List.Cause("list", "compared by the last item alone (to test all items, use has)")
+)
+
+// testAll evaluates the observations of the schema.
+func (t *tester) testAll(r *record.Record) {
+	for _, at := range t.values.present {
+		if f := &t.plan.Wanted[at]; (len(f.Flags) > 0 || f.Tests != nil) && !f.Filters {
+			t.test(at, r)
+		}
+	}
+}
+
+// test evaluates the observations on a field that the record has.
+func (t *tester) test(at FieldID, r *record.Record) {
+	f, d := &t.plan.Wanted[at], t.values.get(at)
+	if len(f.Flags) > 0 && len(d.clean()) > 0 && !f.InCase && !t.plays(record.CaseRole, d) && t.isTrue(at, d, r) {
+		for _, bit := range f.Flags {
+			t.observed.Set(bit)
+		}
+	}
+	switch {
+	case f.Tests == nil, d.Kind == record.NaN && f.kept: // which is counted where its value is kept
+	case d.Kind == record.NaN:
+		t.count(nanValue, at, nil)
+	default:
+		t.compare(at, d)
+	}
+}
+
+func (t *tester) plays(role record.Role, d *datum) bool {
+	return t.values.comesFrom(t.state.fields[role], d)
+}
+
+// isTrue reports whether a field makes the plain observation of its name hold.
+func (t *tester) isTrue(at FieldID, d *datum, r *record.Record) bool {
+	f := &t.plan.Wanted[at]
+	holds, isBoolean := value.Boolean(d.clean())
+	if f.Activity && (r.Event != nil || t.state.fields[record.EventRole] != 0) {
+		if f.OnlyActivity {
+			return false
+		}
+		if holds && string(t.names.eventName(r)) != f.Name {
+			t.count(flagAsActivity, at, nil)
+		}
+	}
+	if isBoolean && (!holds || d.Key.Name == f.Name) {
+		return holds
+	}
+	switch name := t.names.eventName(r); {
+	case string(name) == f.Name: // it holds anyway, and logs do name a measurement after its event
+	case holds && name != nil:
+		t.count(flagInOther, at, []byte(d.Key.Name))
+	case !isBoolean && (name == nil || d.Kind != record.Composite):
+		t.count(notBoolean, at, d.clean())
+	}
+	if !isBoolean {
+		t.observer.OddFlag(at, d.clean())
+	}
+	return holds
+}
+
+// compare evaluates the tests on a field.
+func (t *tester) compare(at FieldID, d *datum) {
+	f, v := &t.plan.Wanted[at], &t.value
+	if f.wantsOne {
+		t.checkSingle(at, d)
+	}
+	*v = expr.TextValue(d.clean(), d.Text, d.Kind == record.Exact && !t.plays(record.EventRole, d))
+	if f.Tests.ReadsNumber && len(d.clean()) > 0 {
+		v.Number = t.numbers.amount(at, d, f.precision())
+		if v.Number == nil && f.Tests.NeedsNumber && !f.keptAsNumber { // or else that objects
+			t.numbers.object(at, d.clean())
+		}
+	}
+	if f.Tests.ReadsTime && len(d.clean()) > 0 {
+		v.Time = t.dates.read(at, d.clean())
+	}
+	present := len(v.Text) > 0
+	if present {
+		f.Tests.Mark(v, t.observed)
+		if cause := t.observer.Value(at, v, false); cause != nil {
+			t.count(cause, at, v.Text)
+		}
+	}
+	if len(f.Tests.OfItems) > 0 && (present || d.Item) {
+		t.compareItems(at, d)
+	}
+}
+
+// markCertain is compare for a value that settles nothing and earns no warning. For any
+// other it marks nothing, and is false. It leaves the value in t.value.
+func (t *tester) markCertain(at FieldID, v expr.Value, clean []byte, kind record.Kind) bool {
+	f := &t.plan.Wanted[at]
+	if f.Tests.ReadsNumber {
+		v.Number = t.numbers.certain(at, clean, kind, f.precision())
+	}
+	if f.Tests.ReadsTime {
+		v.Time = t.dates.certain(clean)
+	}
+	t.value = v
+	if f.Tests.ReadsNumber && v.Number == nil || f.Tests.ReadsTime && v.Time == nil || len(f.Tests.OfItems) > 0 || t.observer.Heeds(at, &t.value) {
+		return false
+	}
+	f.Tests.Mark(&t.value, t.observed)
+	return true
+}
+
+// checkSingle counts a list that a test takes for a single value.
+func (t *tester) checkSingle(at FieldID, d *datum) {
+	if d.isArray() {
+		t.count(wholeList, at, d.clean())
+	} else if d.Item && len(t.values.items(d)) > 1 {
+		t.count(lastItem, at, d.clean())
+	}
+}
+
+// compareItems evaluates the tests that are for each item. An item of another type is just not equal.
+func (t *tester) compareItems(at FieldID, d *datum) {
+	tests := t.plan.Wanted[at].Tests
+	if d.Kind.CanName() && record.IsList(d.clean()) { // a text such as [INFO] is a single value too
+		tests.MarkItem(&expr.Value{Text: d.clean()}, t.observed)
+	}
+	for _, item := range t.values.items(d) {
+		t.readItem(at, item)
+		t.observer.Value(at, &t.value, true)
+		tests.MarkItem(&t.value, t.observed)
+	}
+}
+
+func (t *tester) readItem(at FieldID, item record.Field) {
+	tests, clean := t.plan.Wanted[at].Tests, value.Clean(item.Text)
+	t.value = expr.TextValue(clean, item.Text, item.Kind == record.Exact)
+	if tests.ReadsItemNumbers && t.itemNumber.Parse(clean, t.numbers.likelyMark(at, item.Kind)) {
+		t.value.Number = &t.itemNumber
+	}
+	if !tests.ReadsTime {
+		return
+	}
+	if time, reading := value.ParseTime(clean, t.plan.Order); reading == value.Whole || reading == value.Ordered && t.plan.Order != 0 {
+		t.itemTime = time
+		t.value.Time = &t.itemTime
+	}
+}

@@ -1,0 +1,55 @@
+package reader
+
+import (
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/format"
+	"github.com/rulerunner/rulerunner/internal/input/observe"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
+
+// A format knows no property. Some inputs can be read in two ways, though, and what is
+// asked of them shows which is meant. This file is the one place where that steers the reading.
+
+func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
+	hints := format.Hints{Fields: map[string]bool{}, Events: map[string]bool{}}
+	for i := range plan.Wanted {
+		f := &plan.Wanted[i]
+		if f.IsUsedAsField() {
+			hints.Fields[value.Fold(f.Name)] = true
+		}
+		if len(f.Flags) > 0 {
+			hints.Events[value.Fold(f.Name)] = true
+		}
+	}
+	if plan.Packed { // every field is asked for
+		return hints
+	}
+	hints.SearchesLines = slices.ContainsFunc(plan.Observations, func(o grammar.Observation) bool {
+		return o.Name == record.LineField && (o.Comparator == grammar.Matches || o.Comparator == grammar.NotMatches)
+	})
+	own := o.LineFields()
+	hints.LineFieldsOnly = len(o.Columns) == 0 && !plan.AsksBeyond(own) && !plan.SeeksTimeBeyond(own)
+	hints.NoFields = !plan.AsksBeyond(nil)
+	return hints
+}
+
+// noteSteering tells where the hints have made a difference to a file.
+func noteSteering(start *format.Start, opened *format.Opened) (notes []warning.Notice) {
+	if start.Guessed {
+		options, unsteered := *start.Options, *start
+		options.Hints = format.Hints{}
+		unsteered.Options = &options
+		if other := format.Formats.Guess(&unsteered); other != nil && other.Name != start.Format {
+			notes = append(notes, warning.Notef("it is read as %s, and not as %s, because of the names that are asked for", start.Format, other.Name))
+		}
+	}
+	if format.HidesFields(opened, start) && len(start.Pattern) == 0 && !start.NoCase {
+		notes = append(notes, warning.Notef("only whole lines are asked for, so the fields within them are not read, and all lines make one trace; %s names a field that splits them", option.Case))
+	}
+	return notes
+}

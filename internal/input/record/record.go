@@ -1,0 +1,86 @@
+// Package record is what passes from a format to whatever reads it. A record is one
+// entry of a log, as named fields of text. Nothing here knows a property.
+package record
+
+import "github.com/rulerunner/rulerunner/internal/base/warning"
+
+// A Kind is what the format says about a value, besides its text.
+type Kind uint8
+
+// The kinds.
+const (
+	Text      Kind = iota
+	Exact          // text whose padding counts in a comparison
+	Typed          // a number or a Boolean of the format's own, whose decimal mark is a point
+	Composite      // an object or an array, as JSON
+	NaN            // a bare NaN in JSON
+)
+
+// CanName reports whether a value of this kind can be a name or an id.
+func (k Kind) CanName() bool { return k < Composite }
+
+// A Key is the name of a field, as a [Consumer] has resolved it.
+type Key struct {
+	// Name is without padding.
+	Name string
+	// Needed is false if the field can be left out of the records, undecoded.
+	Needed bool
+	// Asked says that the user has named the field, so its absence changes a result.
+	Asked bool
+	// Binding is the consumer's own.
+	Binding any
+}
+
+// A Field is a named value in a record. An empty text stands for null.
+type Field struct {
+	Key  *Key
+	Text []byte
+	Kind Kind
+	// Item says that the value is one of a list, whose items are fields with the same
+	// key. A JSON array is not taken apart in this way, but is Composite.
+	Item bool
+}
+
+// A Record is one entry of a log. Its texts need last only until the consumer has taken it.
+type Record struct {
+	// Fields are in the order of the input. Of two with one name, the later counts.
+	Fields []Field
+	// Names has the names that the record lists outright, as the trace format does.
+	Names [][]byte
+
+	// Line is 0 if there is none.
+	Line int64
+	// Text is the record's source, or nil if that is not worth showing.
+	Text []byte
+	// Case and Event, unless nil, are given by the format and not by a field.
+	Case, Event []byte
+	// Time, if HasTime is set, takes the place of the time field.
+	Time    int64
+	HasTime bool
+	// Unparsed is set on a line of a log that shows no fields of its own.
+	Unparsed *Unparsed
+}
+
+// Unparsed describes lines that are only text, as stack traces and banners are.
+type Unparsed struct {
+	// Fields names what such a line has all the same, such as the parts of its prefix.
+	Fields []string
+	// Cause is what to count if more than those fields is needed.
+	Cause *warning.Cause
+	// Skippable says that the line is then of no use, so a lenient reading skips it.
+	Skippable bool
+}
+
+// Add gives the record a field.
+func (r *Record) Add(key *Key, text []byte, kind Kind) {
+	// Filled in place, since copying a field that has just been written would stall.
+	r.Fields = append(r.Fields, Field{})
+	f := &r.Fields[len(r.Fields)-1]
+	f.Key, f.Text, f.Kind = key, text, kind
+}
+
+// Clear removes the fields and the names, and keeps their memory.
+func (r *Record) Clear() {
+	r.Fields = r.Fields[:0]
+	r.Names = r.Names[:0]
+}

@@ -1,0 +1,39 @@
+package record
+
+import "github.com/rulerunner/rulerunner/internal/base/value"
+
+// Rows are records on consecutive lines, laid out by column.
+type Rows struct {
+	Text []byte
+	// Line is the line of the first row.
+	Line int64
+	// Row i lies between the bytes at Ends[i] and Ends[i+1].
+	Ends []int32
+	// Columns may grow from one call to the next, but none may change its key.
+	Columns []Column
+	// JSON says that a value is Exact if it follows a quote, and else Typed. Otherwise all are Text.
+	JSON bool
+}
+
+// A Column has the values of a needed key. A row that lacks the field has an empty value.
+type Column struct {
+	Key *Key
+	value.Column
+}
+
+// Len returns how many rows there are.
+func (r *Rows) Len() int { return len(r.Ends) - 1 }
+
+// Source returns the text of a row.
+func (r *Rows) Source(row int) []byte { return r.Text[r.Ends[row]+1 : r.Ends[row+1]] }
+
+// KindAt returns the kind of the value that starts at the given place in the text.
+func (r *Rows) KindAt(start int) Kind {
+	switch {
+	case !r.JSON:
+		return Text
+	case r.Text[start-1] == '"':
+		return Exact
+	}
+	return Typed
+}
