@@ -11,7 +11,7 @@ type Formula struct {
 	Op Op
 	// Args are the operands: two or more for And and Or.
 	Args []*Formula
-	// Observation is set if Op is Observe.
+	// Observation is set if Op is Observe or Compare. Only for Compare do its terms have aggregates.
 	Observation Observation
 	// Bound is nil for an unbounded operator. For Next and WeakNext, Low and
 	// High are both the number of cells.
@@ -80,6 +80,7 @@ const (
 	Since         // p S q
 	Count         // count(p) >= 5
 	With          // with(id) p
+	Compare       // sum(bytes, p) <= 1000; its Args are the conditions of its aggregates
 )
 
 // New returns the unbounded formula with the given operator and operands.

@@ -17,6 +17,9 @@ type Observation struct {
 	Comparator Comparator
 	// Values has one element, several for In and NotIn, or none for Exists.
 	Values []Value
+	// Left, if not nil, takes the place of Name in a comparison of terms. Right then takes
+	// the place of Values, unless those are texts, as in lower(user) == "root".
+	Left, Right *Term
 }
 
 // A Comparator relates a field to values. Every comparison is false on a
@@ -39,6 +42,23 @@ const (
 	Has Comparator = "has"
 	// Exists holds if the field has any value. It is written exists(field).
 	Exists Comparator = "exists"
+
+	// These hold if the field fits any of the values, and their opposites if it fits none.
+	Contains      Comparator = "contains"
+	NotContains   Comparator = "not contains"
+	StartsWith    Comparator = "startswith"
+	NotStartsWith Comparator = "not startswith"
+	EndsWith      Comparator = "endswith"
+	NotEndsWith   Comparator = "not endswith"
+	// Like takes patterns with * and ?, which the whole text must fit in any letter case.
+	Like    Comparator = "like"
+	NotLike Comparator = "not like"
+	// InCIDR takes ranges of addresses. It is written ip in cidr("10.0.0.0/8").
+	InCIDR    Comparator = "in cidr"
+	NotInCIDR Comparator = "not in cidr"
+	// HasLike and HasMatch are Like and Matches for each item of a list.
+	HasLike  Comparator = "has like"
+	HasMatch Comparator = "has =~"
 )
 
 // isRelational reports whether c is one of the six from Equal to GreaterOrEqual.
