@@ -19,7 +19,7 @@ import (
 // leaves owe(R, L) when it is false. Each owe([], L) puts L in the next state.
 type System struct {
 	Observations []grammar.Observation
-	// Fields are those that are frozen or compared with a frozen value. The
+	// Fields are those that are frozen, compared with a frozen value, or read by a [Term]. The
 	// variable that holds the frozen value of a field has that field's number.
 	Fields []Field
 	// Timed says that some bound is in time.
@@ -50,8 +50,13 @@ const None = -1
 // A Node is a subformula in negation normal form.
 //
 // The operators of an instant node are True, False, End, Observe, Not, And, Or,
-// With, Previous and Since. Since stands for O, H and counts too: it holds if
+// With, Previous, Since, Count and Compare. Since stands for O, H and counts too: it holds if
 // AtLeast cells in its window have Right, and Left in all cells after them.
+//
+// Count stands for every aggregate. It has a value, and is neither true nor false: its Reducer
+// makes one number of the Value of each cell in its window that has Right and a Value. It
+// has no Left. Compare holds if neither of its Sides is missing, and they stand in the relation
+// of its Comparator. It has no Left and no Right, and each Count is in the Sides of one Compare.
 type Node struct {
 	Op          grammar.Op
 	Left, Right int
@@ -75,8 +80,18 @@ type Node struct {
 	// the run without.
 	ReadsEnd bool
 	AtLeast  int
-	// Keys are the variables that Right, under Since, holds for just one value of.
+	// Keys are the variables that Right, under Since or Count, holds for just one value of.
 	Keys []Key
+
+	// Reducer and Value are set on a Count. Value is nil if the Reducer is count, and has no
+	// aggregate and no variable. Only under distinct may it be a lone field that is read as text.
+	Reducer grammar.Reducer
+	Value   *Term
+	// Enough is zero, or for count and distinct a number from which on all values compare alike.
+	// An engine need not count further.
+	Enough int
+	// Sides are set on a Compare.
+	Sides [2]*Term
 
 	// Gap marks what X or WX with a bound in time leaves for the next cell: the
 	// test of the gap, and then Left.
@@ -86,7 +101,29 @@ type Node struct {
 	Rules []Rule
 
 	// Formula is how the node is shown. In a Negated system, Negation is how its negation is.
+	// A Count has the Formula of its Compare, and Aggregate is its own term in that formula.
 	Formula, Negation *grammar.Formula
+	Aggregate         *grammar.Term
+}
+
+// HasWitnesses reports whether the node remembers the cells that have Right, as Since and Count do.
+func (n *Node) HasWitnesses() bool { return n.Op == grammar.Since || n.Op == grammar.Count }
+
+// Operands lists the nodes that a node reads: Left and Right, or the aggregates of a Compare.
+func (n *Node) Operands() (nodes []int) {
+	for _, operand := range []int{n.Left, n.Right} {
+		if operand != None {
+			nodes = append(nodes, operand)
+		}
+	}
+	for _, side := range n.Sides {
+		for t := range side.All() {
+			if t.Op == grammar.Aggregate {
+				nodes = append(nodes, t.Node)
+			}
+		}
+	}
+	return nodes
 }
 
 // A Key says that a variable equals a field of the cell that is Lag before this one.
