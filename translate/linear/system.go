@@ -42,7 +42,24 @@ type Field struct {
 	Name string
 	// Number says that its values are compared as numbers, and not as text.
 	Number bool
+	// Computed, if not zero, says that Name is the text of a term over the event's own
+	// fields, such as v + 5, and what the term stands for. Whoever reads the event computes
+	// it. Number is then set, unless the term is a text.
+	Computed Computed
 }
+
+// Computed says what a computed field stands for, and so how the fields in its term are read.
+type Computed uint8
+
+// The sorts of computed field. All but the last are numbers, and times count nanoseconds.
+const (
+	ComputedNumber Computed = iota + 1
+	// ComputedTime is a time since 1970, or a duration.
+	ComputedTime
+	// ComputedTimeOfDay is a time since midnight.
+	ComputedTimeOfDay
+	ComputedText
+)
 
 // None stands for no node.
 const None = -1

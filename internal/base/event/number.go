@@ -35,20 +35,30 @@ func AppendNumber(b []byte, sign int, exponent int64, digits []byte) []byte {
 	return b
 }
 
+// NumberParts returns what AppendNumber was given. It may append the digits to room.
+func NumberParts(number, room []byte) (sign int, exponent int64, digits []byte) {
+	switch number[0] {
+	case zero:
+		return 0, 0, nil
+	case positive:
+		return 1, int64(binary.BigEndian.Uint64(number[1:]) ^ 1<<63), number[9:]
+	}
+	for _, c := range number[9 : len(number)-1] {
+		room = append(room, ^c)
+	}
+	return -1, int64(^binary.BigEndian.Uint64(number[1:]) ^ 1<<63), room
+}
+
 // NumberText spells what AppendNumber wrote.
 func NumberText(number []byte) string {
-	if number[0] == zero {
-		return "0"
-	}
-	sign, rest := "", number[1:]
-	if number[0] == negative {
-		sign, rest = "-", make([]byte, len(number)-2)
-		for i := range rest {
-			rest[i] = ^number[1+i]
-		}
-	}
 	const mostZeros = 20
-	exponent, digits := int64(binary.BigEndian.Uint64(rest)^1<<63), string(rest[8:])
+	signum, exponent, digitBytes := NumberParts(number, nil)
+	sign, digits := "", string(digitBytes)
+	if signum == 0 {
+		return "0"
+	} else if signum < 0 {
+		sign = "-"
+	}
 	switch n := int64(len(digits)); {
 	case exponent == math.MaxInt64:
 		return sign + "inf"

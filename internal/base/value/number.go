@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+	"math/big"
+	"strconv"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 )
@@ -67,6 +69,32 @@ func (n *Number) Parse(text []byte, mark Mark) bool {
 		n.sign = 0
 	}
 	return ok && some && (len(text) == 0 || n.scale(text))
+}
+
+// maxHexDigits is enough for a hash of 512 bits. It bounds the work of changing the base.
+const maxHexDigits = 128
+
+// ParseHex is Parse for a whole number such as 0x4c0.
+func (n *Number) ParseHex(text []byte) bool {
+	sign, text := cutSign(text)
+	if len(text) < len("0x0") || len(text) > len("0x")+maxHexDigits || text[0] != '0' || text[1]|0x20 != 'x' || text[2] < '0' {
+		return false
+	}
+	var room [20]byte
+	decimal := room[:0]
+	if word, err := strconv.ParseUint(string(text[2:]), 16, 64); err == nil {
+		decimal = strconv.AppendUint(decimal, word, 10)
+	} else if long, ok := new(big.Int).SetString(string(text[2:]), 16); ok {
+		decimal = []byte(long.String())
+	}
+	ok := n.Parse(decimal, Point)
+	n.sign *= sign
+	return ok
+}
+
+// Parts returns n as sign × 0.digits × 10^exponent. The digits are valid until n changes.
+func (n *Number) Parts() (sign int, exponent int64, digits []byte) {
+	return n.sign, n.exponent, n.digits
 }
 
 func cutSign(text []byte) (int, []byte) {
