@@ -44,15 +44,20 @@ func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 	return loaded, err
 }
 
-type inputFlags struct {
-	Trace          []string `sep:"none" placeholder:"TRACE" help:"A trace in the paper's notation, such as '[c - a - b,d]'."`
+// logFlags say how to read a log, whatever is done with its events.
+type logFlags struct {
 	option.Reading `embed:""`
 	Where          []string `sep:"none" placeholder:"FORMULA" help:"Keep only the records where this holds. No temporal operators. Of several, all must hold."`
 	Merge          bool     `help:"Read the files as one log: by time if they have it, else in the order given."`
-	EndWhen        string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
 	Strict         bool     `help:"Treat any warning as an error, unless it is accepted."`
 	Accept         []string `placeholder:"KIND" help:"Make a note of the warnings that end in [KIND]."`
-	MaxOpenCases   positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
+}
+
+type inputFlags struct {
+	Trace []string `sep:"none" placeholder:"TRACE" help:"A trace in the paper's notation, such as '[c - a - b,d]'."`
+	logFlags
+	EndWhen      string   `placeholder:"FORMULA" help:"End a case at the cell where this holds, and free its memory."`
+	MaxOpenCases positive `default:"${open}" placeholder:"N" help:"The most cases that may be open at once (default ${default})."`
 }
 
 // source is what the commands that read logs have in common.

@@ -15,6 +15,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
 
 // A job is a run, and the input to feed it.
@@ -50,48 +51,62 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	if err != nil {
 		return nil, err
 	}
-	where, err := spec.Where("--where", i.Where...)
+	input, err := s.input(i.logFlags, spec, i.Trace, from.Files)
 	if err != nil {
 		return nil, err
 	}
-	s.accepted, err = warning.Parse(i.Accept)
-	if err != nil {
-		return nil, err
-	}
-	j := &job{Options: o, input: feed.Input{Watch: s.watch, Options: reader.Options{
-		Reading: i.Reading, Where: where, Activities: spec.Activities(o.EndWhen),
-		Follow: live.Follow, ReadAhead: true, Notify: s.notify,
-	}}}
-	for _, trace := range i.Trace {
-		j.input.Sources = append(j.input.Sources, feed.Inline("--trace", trace))
-	}
-	for _, path := range from.Files {
-		j.input.Sources = append(j.input.Sources, feed.Source{Name: path})
-	}
-	s.reads, s.strict, s.sources = append(s.reads, from.Files...), i.Strict, len(j.input.Sources) > 1
+	input.Options.Activities, input.Options.Follow = spec.Activities(o.EndWhen), live.Follow
+	j := &job{Options: o, input: input}
+	j.Merged = input.Options.Merged
 	if live.Follow && s.sources {
 		return nil, errors.New("--follow takes one file, as it never gets to the end of the first")
-	}
-	if i.Merge && len(i.Trace) > 0 {
-		return nil, errors.New("--merge joins files, and a --trace is a whole case; leave one of them out")
-	}
-	if i.Merge && s.sources {
-		j.Merged = j.input.Names()
 	}
 	if note := spec.FirstCellNote(); note != "" {
 		s.notify(warning.Notef("%s", note))
 	}
-	if !from.given() {
-		j.input.Sources = []feed.Source{{Name: "-"}}
-	}
 	return j, nil
+}
+
+// input returns the traces and files of a command line, or else standard input. --where sees the lets of the spec.
+func (s *session) input(f logFlags, lets *spec.Spec, traces, files []string) (feed.Input, error) {
+	where, err := lets.Where("--where", f.Where...)
+	if err != nil {
+		return feed.Input{}, err
+	}
+	s.accepted, err = warning.Parse(f.Accept)
+	if err != nil {
+		return feed.Input{}, err
+	}
+	if f.Merge && len(traces) > 0 {
+		return feed.Input{}, errors.New("--merge joins files, and a --trace is a whole case; leave one of them out")
+	}
+	in := feed.Input{Watch: s.watch, Options: reader.Options{Reading: f.Reading, Where: where, ReadAhead: true, Notify: s.notify}}
+	for _, trace := range traces {
+		in.Sources = append(in.Sources, feed.Inline("--trace", trace))
+	}
+	for _, path := range files {
+		in.Sources = append(in.Sources, feed.Source{Name: path})
+	}
+	s.reads, s.strict, s.sources = append(s.reads, files...), f.Strict, len(in.Sources) > 1
+	if f.Merge && s.sources {
+		in.Options.Merged = in.Names()
+	}
+	if len(in.Sources) == 0 {
+		in.Sources = []feed.Source{{Name: "-"}}
+	}
+	return in, nil
+}
+
+// noteTerminal tells someone who has forgotten the file why nothing happens.
+func (s *session) noteTerminal(in feed.Input) {
+	if in.Sources[0].Name == "-" && stdinIsTerminal() {
+		s.notify(warning.Notef("reading events from the terminal; end with Ctrl-D, or name a file"))
+	}
 }
 
 // feed pours a job's input into a runner or a walker.
 func (s *session) feed(j *job, target feed.Target) error {
-	if j.input.Sources[0].Name == "-" && stdinIsTerminal() {
-		s.notify(warning.Notef("reading events from the terminal; end with Ctrl-D, or name a file"))
-	}
+	s.noteTerminal(j.input)
 	err := j.input.Into(s.ctx, target)
 	if err == nil && j.ended != nil {
 		err = j.ended()

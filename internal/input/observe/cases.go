@@ -47,6 +47,8 @@ func (f *caseFinder) findInFields() bool {
 	switch d := f.values.get(at); {
 	case f.first != nil:
 		return !f.failed()
+	case f.plan.CaseOptional:
+		return true
 	case d != nil && d.isArray():
 		f.refuse(listNotCase, at, message.Textf(`, or %s "%s[]" to give the event to each id of the list`, option.Case, d.Key.Name))
 	default:

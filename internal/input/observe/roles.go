@@ -74,6 +74,9 @@ func (f *roleFinder) detect(role record.Role) {
 
 // reviseCaseless deals with the events that came before the first case field.
 func (f *roleFinder) reviseCaseless() {
+	if f.plan.CaseOptional {
+		return
+	}
 	name := f.state.names[record.CaseRole]
 	if f.state.caseless {
 		earlier := "earlier ones"

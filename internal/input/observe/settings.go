@@ -23,6 +23,8 @@ type Settings struct {
 	Activities map[string]bool
 	// EventOptional says that a record may lack its name on purpose, as a group of a pattern may.
 	EventOptional bool
+	// CaseOptional keeps a record that lacks its case id, as an event with an empty id.
+	CaseOptional bool
 	// PlainPath turns the fast paths off, so that tests can compare.
 	PlainPath bool
 }

@@ -60,6 +60,9 @@ func (s *State) TimeForm() value.Reading { return s.timeForm }
 // TimeUnit names the unit of the times if they are numbers, and else is empty.
 func (s *State) TimeUnit() string { return timeUnits[s.timeUnit].name }
 
+// TimeSymbol is TimeUnit as the option of that name spells it.
+func (s *State) TimeSymbol() string { return timeUnits[s.timeUnit].symbol }
+
 // A usage is what a field has shown of its decimal mark, and of the order in its dates.
 //
 // Each field settles these for itself. Only compared fields are read as numbers or

@@ -62,7 +62,9 @@ type teller struct {
 	notify func(warning.Notice)
 	skips  func(int64)
 	live   bool
-	plan   *observe.Plan
+	// describing is as in Options.
+	describing bool
+	plan       *observe.Plan
 
 	ledger  *advice.Ledger
 	cases   advice.CaseAdviser
@@ -85,7 +87,7 @@ type countKey struct {
 func newTeller(source string, config *pipeline.Config, live bool, o *Options) *teller {
 	ledger := advice.NewLedger(config.Brief)
 	return &teller{
-		source: source, notify: o.Notify, skips: o.Skips, live: live, plan: config.Plan,
+		source: source, notify: o.Notify, skips: o.Skips, live: live, describing: o.Describing, plan: config.Plan,
 		ledger: ledger, cases: advice.CaseAdviser{Ledger: ledger}, speller: advice.Speller{Ledger: ledger},
 		counts: map[countKey]int64{}, early: map[warning.Kind]int{},
 	}
@@ -134,7 +136,7 @@ func (t *teller) tell(b *observe.Block, seen *advice.Sightings, state *observe.S
 func (t *teller) tellDetected(state *observe.State) {
 	var parts []string
 	for role, name := range state.Detected(t.plan) {
-		if name != t.detected[role] {
+		if name != t.detected[role] && !t.describing {
 			t.detected[role] = name
 			parts = append(parts, fmt.Sprintf("the %s field is %q", record.Role(role), name))
 		}

@@ -24,6 +24,10 @@ type Options struct {
 	Where      *grammar.Formula
 	Activities map[string]bool
 
+	// Describing is for a caller that shows the input and judges nothing. A record then needs
+	// no case id, and the fields that were detected are left to [Reader.Findings] to tell.
+	Describing bool
+
 	// Follow waits for a file to grow, also across rotation and truncation.
 	Follow bool
 	// ReadAhead lets a blocking reader be read while the caller is busy. That is
@@ -77,6 +81,7 @@ func (o *Options) plan(formatting *format.Options) (*observe.Plan, error) {
 	return observe.NewPlan(observe.Settings{
 		Schema: schema, Reading: formatting.Reading, Where: o.Where, Activities: o.Activities,
 		EventOptional: slices.Contains(groups, cmp.Or(o.Event, "event")),
+		CaseOptional:  o.Describing,
 		PlainPath:     o.plainPath,
 	})
 }

@@ -18,7 +18,6 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/order"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
-	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/input/source"
 )
 
@@ -265,31 +264,6 @@ func (r *Reader) Close() error {
 	r.stop()
 	r.closed, r.err = true, newError(r.name, fs.ErrClosed)
 	return r.source.Close()
-}
-
-// Findings are what a reader has found out about its input.
-type Findings struct {
-	Format string
-	// Fields has the name of the field that has each role, or "".
-	Fields [record.Roles]string
-	// TimeUnit names the unit of the times if they are numbers.
-	TimeUnit string
-	// LeftOut counts the records that Options.Where did not keep.
-	LeftOut int64
-}
-
-// Findings are about what Next has read so far.
-func (r *Reader) Findings() Findings {
-	f := Findings{Format: r.format, LeftOut: r.teller.ledger.LeftOut}
-	if r.pipeline == nil {
-		return f
-	}
-	state := &r.pipeline.State().Events
-	f.TimeUnit = state.TimeUnit()
-	for role := range record.Roles {
-		f.Fields[role] = state.Name(role, r.config.Plan)
-	}
-	return f
 }
 
 // Live reports whether events may arrive at any time: the input is followed, or
