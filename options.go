@@ -60,6 +60,9 @@ type Options struct {
 	Records                                                                     string
 	Columns                                                                     []string
 	Multiline                                                                   bool
+	// Zone, such as Europe/Berlin, is that of times which have none, and of all times of day and
+	// weekdays. Where the system has no database of zones, the program must import time/tzdata.
+	Zone string
 }
 
 // A Log is one of the inputs of [Options].Merge.
@@ -87,7 +90,7 @@ func (s *Spec) reading(o Options, r *runner.Runner, notify func(warning.Notice))
 		Reading: option.Reading{
 			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
 			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),
-			TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
+			TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal, Zone: o.Zone,
 			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline,
 		},
 	}, err

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	_ "time/tzdata" // for --zone where the system has no zones; here, so that the library's users need not carry it
 
 	"github.com/rulerunner/rulerunner/internal/command/cli"
 )

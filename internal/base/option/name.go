@@ -38,6 +38,7 @@ const (
 	TimeFormat   Name = "TimeFormat"
 	TimeUnit     Name = "TimeUnit"
 	Where        Name = "Where"
+	Zone         Name = "Zone"
 )
 
 // A Spelling gives an option the name that some users know it by.

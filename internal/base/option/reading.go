@@ -24,6 +24,7 @@ type Reading struct {
 	Time       string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
 	TimeFormat string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
 	TimeUnit   string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`
+	Zone       string   `placeholder:"NAME" help:"The zone of times that have none, and of all times of day and weekdays, such as Europe/Berlin."`
 	SortBy     []string `sep:"none" placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file. Each further one breaks ties."`
 	DateOrder  string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
 	Decimal    string   `placeholder:"point|comma" help:"How to read 1,234."`

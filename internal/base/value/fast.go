@@ -68,16 +68,18 @@ func (r *ISOReader) Parse(text []byte) (Instant, bool) {
 		}
 		rest = rest[i:]
 	}
+	t.Offset.Known = len(rest) > 0
 	if len(rest) != len("+01:00") {
 		return t, ok && (len(rest) == 0 || string(rest) == "Z")
 	}
 	hours, hoursOK := twoDigits(rest[1], rest[2])
 	minutes, minutesOK := twoDigits(rest[4], rest[5])
 	offset := int64(hours*3600 + minutes*60)
-	if rest[0] == '+' {
+	if rest[0] == '-' {
 		offset = -offset
 	}
-	t.Seconds += offset
+	t.Seconds -= offset
+	t.Offset.East = int32(offset)
 	return t, ok && (rest[0] == '+' || rest[0] == '-') && rest[3] == ':' && hoursOK && minutesOK && hours < 24 && minutes < 60
 }
 

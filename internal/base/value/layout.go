@@ -18,7 +18,7 @@ type Layout struct {
 	reading Reading
 
 	hasDay, hasYearDay bool
-	zoneByName         bool
+	zoned, zoneByName  bool
 	fractionMark       byte // the character before %f, or 0
 }
 
@@ -32,6 +32,7 @@ func NewLayout(format string) (*Layout, error) {
 	has := func(set string) bool { return strings.ContainsAny(directives, set) }
 	year, month, week := has("YyGgscvFDx+"), has("mbBhscvFDx+"), has("VUW")
 	l.hasDay, l.hasYearDay, l.zoneByName = has("decvFDx+"), has("j"), has("Z+") && !has("zs")
+	l.zoned = has("zZs+")
 	switch {
 	case has("Il") && !has("pP"):
 		return nil, errors.New("%I counts twelve hours, so it needs %p; for 24 hours, write %H")
@@ -86,14 +87,15 @@ func (l *Layout) Parse(text []byte) (Instant, Reading) {
 	if !ok {
 		return Instant{}, Unreadable
 	}
-	instant := Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond())}
+	name, east := t.Zone()
+	instant := Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: Offset{int32(east), l.zoned}}
 	if l.zoneByName {
-		name, _ := t.Zone()
 		hours, known := zones[name]
 		if !known {
 			return Instant{}, Unreadable
 		}
 		instant.Seconds -= int64(hours) * 3600
+		instant.Offset.East = int32(hours) * 3600
 	}
 	if l.reading == Yearless {
 		instant.Day = leapDay(int(t.Month()), t.Day())

@@ -19,12 +19,20 @@ const (
 	YearFirst
 )
 
-// An Instant is a time since 1970. A time without a zone is taken for UTC.
+// An Instant is a time since 1970. A time without a zone is taken for UTC, until a [Region] places it.
 type Instant struct {
 	Seconds, Nanos int64
 	// Day is only for a Yearless date: the one that was written, whatever the zone,
 	// counted from 0 in a leap year.
-	Day int64
+	Day    int64
+	Offset Offset
+}
+
+// An Offset is the zone that a time was written with.
+type Offset struct {
+	// East is in seconds.
+	East  int32
+	Known bool
 }
 
 // SinceDay returns the nanoseconds from the start of a Yearless date's Day, in UTC.
@@ -104,7 +112,7 @@ func (s *timeScanner) scan(order DateOrder) (Instant, Reading) {
 	if s.bad || s.at < len(s.text) || !ok {
 		return Instant{}, Unreadable
 	}
-	t := Instant{Seconds: seconds + endOfDay - int64(s.offset), Nanos: int64(s.nanos)}
+	t := Instant{Seconds: seconds + endOfDay - int64(s.offset), Nanos: int64(s.nanos), Offset: Offset{int32(s.offset), s.zoned}}
 	if reading == Yearless {
 		t.Day = leapDay(s.month, s.day)
 	}
@@ -115,6 +123,8 @@ type timeScanner struct {
 	text []byte
 	at   int
 	bad  bool
+	// zoned says that the text has an offset or the name of a zone.
+	zoned bool
 
 	year, month, day, hour, minute, second, nanos, offset int
 	unknownZoneStart, unknownZoneEnd                      int

@@ -92,7 +92,7 @@ func FuzzTime(f *testing.F) {
 			t.Errorf("%q: the fast path gives %v, and the scanner %v", text, fast, got)
 		}
 		want, err := time.Parse(time.RFC3339Nano, text)
-		if err == nil && strict.MatchString(text) && (reading != Whole || got != Instant{Seconds: want.Unix(), Nanos: int64(want.Nanosecond())}) {
+		if err == nil && strict.MatchString(text) && (reading != Whole || got.Compare(Instant{Seconds: want.Unix(), Nanos: int64(want.Nanosecond())}) != 0) {
 			t.Errorf("%q is %v, want %v", text, got, want)
 		}
 	})

@@ -38,7 +38,7 @@ func (s *timeScanner) zone() {
 		if sign := s.peek(); !offset && (sign == '+' || sign == '-') {
 			s.at++
 			s.readOffset(sign)
-			offset = true
+			offset, s.zoned = true, true
 			continue
 		}
 		if s.peek() == '[' && s.text[len(s.text)-1] == ']' && (offset || s.text[s.at-1] == 'Z') {
@@ -50,6 +50,7 @@ func (s *timeScanner) zone() {
 			s.at = start
 			return
 		case string(word) == "Z", offset: // after an offset, a name adds nothing
+			s.zoned = true
 		case Is(word, "am"), Is(word, "pm"):
 			s.bad = s.bad || s.hour > 12
 			s.hour %= 12
@@ -58,7 +59,7 @@ func (s *timeScanner) zone() {
 			}
 		default:
 			hours, known := zones[string(word)]
-			s.offset = hours * 3600
+			s.offset, s.zoned = hours*3600, true
 			if !known {
 				s.unknownZoneStart, s.unknownZoneEnd = s.at-len(word), s.at
 			}

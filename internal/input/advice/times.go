@@ -53,6 +53,8 @@ func (l *Ledger) AssumedOfTimes(state *observe.State) warning.Notice {
 	case !l.plan.Timed:
 	case state.TimeUnit() != "" && l.plan.TimeUnit == "":
 		return warning.Notef("the numbers in %q are taken as %s; %s overrides this", name, state.TimeUnit(), option.TimeUnit)
+	case state.TimeForm() == value.Yearless && l.plan.Location != nil:
+		return warning.Notef("the dates in %q have no year, so February is taken to have 28 days unless its 29th appears, and %s cannot tell when the clocks change", name, option.Zone)
 	case state.TimeForm() == value.Yearless:
 		return warning.Notef("the dates in %q have no year, so February is taken to have 28 days unless its 29th appears", name)
 	case state.TimeForm() == value.TimeOfDay:

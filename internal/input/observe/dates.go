@@ -14,6 +14,9 @@ import (
 // month that each field shows. A time that it returns is valid until the next call.
 type dateReader struct {
 	*draft
+	values *valueTable
+	zones  *zoneReader
+
 	iso      value.ISOReader
 	readings [len(possibleOrders)]value.Instant
 	number   value.Number
@@ -29,6 +32,9 @@ var notATime = warning.Time.Cause("value", "taken as missing for not being a tim
 // certain is read for a time in the usual ISO form. For any other text it returns nil.
 func (r *dateReader) certain(text []byte) *value.Instant {
 	t, ok := r.iso.Parse(text)
+	if ok && r.plan.Location != nil {
+		t, ok = r.zones.certain(t)
+	}
 	if !ok || r.plan.Layout != nil || r.plan.PlainPath {
 		return nil
 	}
@@ -44,6 +50,7 @@ func (r *dateReader) read(at FieldID, text []byte) *value.Instant {
 	f, readings := &r.plan.Wanted[at], r.possibleReadings(at, text)
 	switch {
 	case len(readings) > 0:
+		r.place(at, text, readings)
 		r.checkReadings(f, text, readings)
 		return &readings[0]
 	case !f.Tests.NeedsTime:
@@ -54,6 +61,30 @@ func (r *dateReader) read(at FieldID, text []byte) *value.Instant {
 			f.Name, record.Quote(text), option.DateOrder, option.TimeFormat, option.TimeUnit, option.Lenient)
 	}
 	return nil
+}
+
+// place gives the readings of a field's date their offset, if they have none.
+func (r *dateReader) place(at FieldID, text []byte, readings []value.Instant) {
+	place, isOwn := r.zones.placeNear, r.isTimeField(at)
+	if isOwn {
+		place = r.zones.place
+	}
+	for i := range readings {
+		var occurrence value.Occurrence
+		readings[i], occurrence = place(readings[i])
+		if i == 0 && !(isOwn && r.plan.Timed) { // which is counted where the time is found
+			r.zones.warn(occurrence, at, text)
+		}
+	}
+}
+
+// isTimeField reports whether a field that the record has gives the event its time. Where is
+// tested before a time field is detected, and then goes by the name.
+func (r *dateReader) isTimeField(at FieldID) bool {
+	if player := r.state.fields[record.TimeRole]; player != 0 {
+		return r.values.comesFrom(player, r.values.get(at))
+	}
+	return len(r.plan.candidates[record.TimeRole]) > 0 && record.TimeRole.IsUsual(r.plan.Wanted[at].Name)
 }
 
 // possibleReadings returns the times that a text may stand for, and rules out the orders that do not fit it.
@@ -97,7 +128,7 @@ func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
 		nanos, fits := unit.toNanos(&r.number)
 		if fits && (r.plan.unit == unit || r.plan.unit == 0 && nanos >= earliestEpoch) {
 			t := time.Unix(0, nanos)
-			return value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond())}, true
+			return value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: value.Offset{Known: true}}, true
 		}
 	}
 	return value.Instant{}, false

@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -19,6 +20,8 @@ type Maker struct {
 	sortKeys sortKeyFinder
 	times    timeFinder
 	numbers  numberReader
+	zones    zoneReader
+	dates    dateReader
 	names    namer
 	tests    tester
 	kept     valueKeeper
@@ -45,9 +48,11 @@ func NewMaker(plan *Plan, observer Observer) *Maker {
 	m.cases = caseFinder{draft: d, values: values}
 	m.sortKeys = sortKeyFinder{draft: d, values: values}
 	m.numbers = numberReader{draft: d}
-	m.times = timeFinder{draft: d, values: values, keys: &m.keys, reader: &timeReader{draft: d, numbers: &m.numbers}}
+	m.zones = zoneReader{draft: d, Region: value.Region{Location: plan.Location}}
+	m.dates = dateReader{draft: d, values: values, zones: &m.zones}
+	m.times = timeFinder{draft: d, values: values, keys: &m.keys, reader: &timeReader{draft: d, numbers: &m.numbers, zones: &m.zones}}
 	m.names = namer{draft: d, values: values, observer: observer, observed: m.observed}
-	m.tests = tester{draft: d, values: values, names: &m.names, numbers: &m.numbers, dates: &dateReader{draft: d}, observer: observer, observed: m.observed}
+	m.tests = tester{draft: d, values: values, names: &m.names, numbers: &m.numbers, dates: &m.dates, observer: observer, observed: m.observed}
 	m.kept = valueKeeper{draft: d, values: values, numbers: &m.numbers}
 	m.evidence = evidenceWriter{draft: d, values: values, names: &m.names, sortKeys: &m.sortKeys}
 	m.batcher = batcher{draft: d, names: &m.names, tests: &m.tests, times: m.times.reader, kept: &m.kept, evidence: &m.evidence, spans: &m.spans}

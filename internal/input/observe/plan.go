@@ -90,7 +90,7 @@ func (p *Plan) compileWatches() error {
 			f.Flags = append(f.Flags, w.Bit)
 			continue
 		}
-		test, err := expr.Compile(w.Observation, w.Bit)
+		test, err := expr.Compile(p.valuesInZone(w.Observation), w.Bit)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.Observation, err)
 		}

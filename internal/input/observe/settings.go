@@ -3,6 +3,7 @@ package observe
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -34,7 +35,9 @@ type Conventions struct {
 	Layout *value.Layout
 	Order  value.DateOrder
 	Mark   value.Mark
-	unit   timeUnit
+	// Location is nil without Zone.
+	Location *time.Location
+	unit     timeUnit
 }
 
 var (
@@ -59,6 +62,12 @@ func (s *Settings) conventions() (c Conventions, err error) {
 		return c, message.Errorf("%s and %s contradict each other; leave one of them out", option.Case, option.NoCase)
 	}
 	c = Conventions{Order: order, Mark: mark, unit: timeUnit(unit)}
+	if s.Zone != "" {
+		c.Location, err = value.LoadRegion(s.Zone)
+	}
+	if err != nil {
+		return c, message.Errorf("%s takes a name such as Europe/Berlin, UTC or Local, or an offset such as +05:30, and %q is not known", option.Zone, s.Zone)
+	}
 	if s.TimeFormat != "" {
 		c.Layout, err = value.NewLayout(s.TimeFormat)
 	}

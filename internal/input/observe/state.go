@@ -24,6 +24,8 @@ type State struct {
 	leastTime int64         // if not 0, a numeric time before this is in another unit
 	timeForm  value.Reading // which all exact times must share
 	timeless  bool          // some event has had no time, in a plan where that is optional
+	// repeatedTime is the last time, in seconds, that was in the hour that comes twice. It is 0 outside that night.
+	repeatedTime int64
 	// sortKeysSeen says that it is known whether one of the sort keys is the time.
 	sortKeysSeen bool
 }

@@ -167,7 +167,7 @@ func (t *tester) readItem(at FieldID, item record.Field) {
 		return
 	}
 	if time, reading := value.ParseTime(clean, t.plan.Order); reading == value.Whole || reading == value.Ordered && t.plan.Order != 0 {
-		t.itemTime = time
+		t.itemTime, _ = t.dates.zones.placeNear(time)
 		t.value.Time = &t.itemTime
 	}
 }

@@ -14,6 +14,7 @@ import (
 type timeReader struct {
 	*draft
 	numbers *numberReader
+	zones   *zoneReader
 	iso     value.ISOReader
 	number  value.Number
 }
@@ -21,7 +22,8 @@ type timeReader struct {
 // read returns a time in nanoseconds since 1970, or why a clean text gives none.
 func (r *timeReader) read(text []byte, kind record.Kind) (int64, timeFault) {
 	if r.plan.Layout != nil {
-		return r.fromInstant(r.plan.Layout.Parse(text))
+		t, reading := r.plan.Layout.Parse(text)
+		return r.fromWritten(t, reading, text)
 	}
 	if n := r.asNumber(text, kind); n != nil {
 		return r.fromNumber(n)
@@ -60,7 +62,7 @@ func (r *timeReader) certainCount(text []byte) (int64, bool) {
 func (r *timeReader) certainISO(text []byte) (int64, bool) {
 	t, ok := r.iso.Parse(text)
 	nanos, fits := t.UnixNano()
-	return nanos, ok && fits && r.plan.Layout == nil && (!r.plan.Timed || r.state.timeForm == value.Whole)
+	return nanos, ok && fits && r.plan.Layout == nil && (r.plan.Location == nil || t.Offset.Known) && (!r.plan.Timed || r.state.timeForm == value.Whole)
 }
 
 // takesForm lets the first exact time set the form of all: there is no telling how
@@ -70,6 +72,18 @@ func (r *timeReader) takesForm(form value.Reading) bool {
 		r.state.timeForm = form
 	}
 	return r.state.timeForm == form || !r.plan.Timed
+}
+
+// fromWritten is fromInstant for a time that may lack its offset.
+func (r *timeReader) fromWritten(t value.Instant, reading value.Reading, text []byte) (int64, timeFault) {
+	if r.plan.Location == nil || !reading.IsDate() {
+		return r.fromInstant(t, reading)
+	}
+	t, occurrence := r.zones.advance(t)
+	if r.plan.Timed || r.plan.Sorts() {
+		r.zones.warn(occurrence, r.state.fields[record.TimeRole], text)
+	}
+	return r.fromInstant(t, reading)
 }
 
 func (r *timeReader) fromInstant(t value.Instant, reading value.Reading) (int64, timeFault) {
@@ -133,7 +147,7 @@ func (r *timeReader) fromSpelling(text []byte) (int64, timeFault) {
 	t, reading := value.ParseTime(text, r.state.dateOrder)
 	yearMayLead := r.plan.Timed && value.YearMayLead(text)
 	if r.state.dateOrder != 0 || reading != value.Unreadable && reading != value.Ordered && !yearMayLead {
-		return r.fromInstant(t, reading)
+		return r.fromWritten(t, reading, text)
 	}
 	monthFirst := value.MonthFirst
 	if r.plan.Timed { // dates with dots may have been read already
@@ -145,18 +159,30 @@ func (r *timeReader) fromSpelling(text []byte) (int64, timeFault) {
 	case reading != value.Unreadable && yearMayLead:
 		return 0, ambiguous
 	case reading != value.Unreadable:
-		r.state.dateOrder = value.DayFirst
+		r.settleOrder(value.DayFirst)
 	case otherReading != value.Unreadable:
-		r.state.dateOrder = monthFirst
-		return r.fromInstant(other, otherReading)
+		r.settleOrder(monthFirst)
+		return r.fromWritten(other, otherReading, text)
 	}
-	return r.fromInstant(t, reading)
+	return r.fromWritten(t, reading, text)
+}
+
+func (r *timeReader) settleOrder(order value.DateOrder) {
+	r.state.dateOrder = order
+	if r.doubt != nil {
+		r.hindsight().dateOrder = order
+	}
 }
 
 func (r *timeReader) leaveUndecided(dayFirst, monthFirst value.Instant, text []byte) (int64, timeFault) {
+	dayFirst, dayFirstCertain := r.zones.certain(dayFirst)
+	monthFirst, monthFirstCertain := r.zones.certain(monthFirst)
 	other, fits := monthFirst.UnixNano()
 	if !r.plan.Timed || !fits {
 		return 0, ambiguous
+	}
+	if !dayFirstCertain || !monthFirstCertain { // the next time may depend on this one, so it cannot be corrected afterwards
+		r.raiseDoubt(r.describe(ambiguous, text))
 	}
 	nanos, fault := r.fromInstant(dayFirst, value.Whole)
 	if u := &r.block.Undecided; fault == noFault {

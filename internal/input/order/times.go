@@ -55,6 +55,7 @@ func (r *ranking) rankTimes() *record.Problem {
 			r.name, record.Quote(r.key(ambiguous)), option.DateOrder, r.orYearFirst(ambiguous))
 	}
 	var first value.Reading
+	region := value.Region{Location: r.plan.Location}
 	for event := range r.entries {
 		t, reading := r.parseTime(r.key(event), order)
 		if reading == value.Ordered {
@@ -65,6 +66,9 @@ func (r *ranking) rankTimes() *record.Problem {
 		}
 		if reading == value.Unreadable || reading != first {
 			return r.notTime(event)
+		}
+		if first == value.Whole {
+			t = r.place(&region, t, event)
 		}
 		r.entries[event].major, r.entries[event].minor = t.Seconds, t.Nanos
 		// Here the order of day and month is known from the first date on.
@@ -84,6 +88,15 @@ func (r *ranking) rankTimes() *record.Problem {
 		}
 	}
 	return nil
+}
+
+// place gives a date its offset. In the hour that comes twice, it keeps the reading that the event came with.
+func (r *ranking) place(region *value.Region, t value.Instant, event int) value.Instant {
+	first, second, _ := region.Place(t)
+	if nanos, _ := second.UnixNano(); r.isTime && r.events.Times[event] == nanos {
+		return second
+	}
+	return first
 }
 
 func (r *ranking) orYearFirst(event int) message.Text {

@@ -149,7 +149,7 @@ func (in Input) open(ctx context.Context, s Source) (*reader.Reader, error) {
 	switch {
 	case s.Inline:
 		o = reader.Options{Schema: o.Schema, Notify: o.Notify, Where: o.Where, Activities: o.Activities, Reading: option.Reading{
-			Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
+			Format: "trace", NoCase: true, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Zone: o.Zone,
 			Lenient: o.Lenient, DateOrder: o.DateOrder, Decimal: o.Decimal, MaxRecord: o.MaxRecord,
 		}}
 	case s.Stream == nil:

@@ -1,0 +1,101 @@
+package observe
+
+import (
+	"slices"
+	"time"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+)
+
+// A zoneReader gives the dates that have no offset that of Settings.Zone.
+//
+// In the hour that comes twice, a time depends on the one before it. That one is in the
+// State, so the few chunks of that hour are read in order, and all others side by side.
+type zoneReader struct {
+	*draft
+	value.Region
+}
+
+var oddHours = [...]*warning.Cause{
+	value.Twice: warning.Time.Cause("local time", "in the hour that comes twice, placed by the order of the records,"),
+	value.Never: warning.Time.Cause("local time", "in the hour that %s skips, read as if the clocks had not gone forward,", option.Zone),
+}
+
+// longestJitter is how many seconds a line may be late without meaning that the clocks have gone back.
+const longestJitter = 10
+
+// certain places a date that the clocks show once.
+func (z *zoneReader) certain(t value.Instant) (value.Instant, bool) {
+	t, _, occurrence := z.Place(t)
+	return t, occurrence == value.Once
+}
+
+// place returns the reading of a record's own time that keeps time from running backwards.
+func (z *zoneReader) place(t value.Instant) (value.Instant, value.Occurrence) {
+	first, second, occurrence := z.Place(t)
+	if z.isNear(first) && z.state.repeatedTime > first.Seconds+longestJitter {
+		return second, occurrence
+	}
+	return first, occurrence
+}
+
+// placeNear returns the reading of another field that is nearest to the record's own time.
+func (z *zoneReader) placeNear(t value.Instant) (value.Instant, value.Occurrence) {
+	first, second, occurrence := z.Place(t)
+	if z.isNear(first) && z.state.repeatedTime > (first.Seconds+second.Seconds)/2 {
+		return second, occurrence
+	}
+	return first, occurrence
+}
+
+// isNear reports whether the last time that came twice may be of the same night as t.
+func (z *zoneReader) isNear(t value.Instant) bool {
+	const twoHours = 7200
+	distance := z.state.repeatedTime - t.Seconds
+	return z.state.repeatedTime != 0 && max(distance, -distance) <= twoHours
+}
+
+// advance is place, and makes the time the one that the next depends on.
+func (z *zoneReader) advance(t value.Instant) (value.Instant, value.Occurrence) {
+	placed, occurrence := z.place(t)
+	if occurrence == value.Twice {
+		z.state.repeatedTime = placed.Seconds
+	} else if !t.Offset.Known && !z.isNear(placed) {
+		z.state.repeatedTime = 0
+	}
+	return placed, occurrence
+}
+
+// warn counts a time that the clocks do not show just once.
+func (z *zoneReader) warn(occurrence value.Occurrence, at FieldID, text []byte) {
+	if occurrence != value.Once {
+		z.count(oddHours[occurrence], at, text)
+	}
+}
+
+// inZone gives the zone's offset to a time that a formula writes without one.
+func (c *Conventions) inZone(constant string) string {
+	t, reading := value.ParseTime([]byte(constant), 0)
+	if c.Location == nil || reading != value.Whole {
+		return constant
+	}
+	t, _, _ = (&value.Region{Location: c.Location}).Place(t)
+	return time.Unix(t.Seconds, t.Nanos).UTC().Format(time.RFC3339Nano)
+}
+
+// valuesInZone is inZone for the constants of a comparison.
+func (c *Conventions) valuesInZone(o grammar.Observation) grammar.Observation {
+	if c.Location == nil {
+		return o
+	}
+	o.Values = slices.Clone(o.Values)
+	for i, v := range o.Values {
+		if v.Kind == grammar.Time {
+			o.Values[i].Text = c.inZone(v.Text)
+		}
+	}
+	return o
+}
