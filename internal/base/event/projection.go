@@ -2,6 +2,7 @@ package event
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/grammar"
 )
@@ -10,6 +11,9 @@ import (
 type Index struct {
 	Schema
 	bits map[string]int
+	// Abandoned, once set from any goroutine, makes the steppers that were built on the
+	// index fail in the middle of a step, as they do when a state grows too large.
+	Abandoned atomic.Bool
 }
 
 // NewIndex indexes a schema.

@@ -260,7 +260,7 @@ func (c *chainer) later(g goalTemplate, phase linear.Phase, node int) int32 {
 // charge counts some work, and sets the limit's error once there has been too much.
 func (c *chainer) charge(work int) {
 	c.work += work
-	if c.work > maxWork {
+	if c.work > maxWork || c.limit.abandoned.Load() {
 		c.limit.err = errTooLarge
 	}
 }

@@ -56,7 +56,7 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 	layout := newLayout(system, schema)
 	s := &Stepper{
 		system: system, memo: newMemo(system.Nodes, o.Memo), windows: newWindows(system.Nodes),
-		ledger: &ledger{keeping: o.Causes}, limit: &limit{most: maxState}, prefetcher: prefetcher{layout: layout},
+		ledger: &ledger{keeping: o.Causes}, limit: &limit{most: maxState, abandoned: &schema.Abandoned}, prefetcher: prefetcher{layout: layout},
 	}
 	s.evaluator = newEvaluator(system, layout, s.windows)
 	s.store = newClauseStore(s.memo, s.ledger, s.limit)
