@@ -3,14 +3,14 @@ package grammar
 import "github.com/alecthomas/participle/v2/lexer"
 
 // call reads a template in a formula, such as response(a, b).
-func (b *builder) call(c *call) term {
-	failed := term{formula: New(True)}
+func (b *builder) call(c *call) part {
+	failed := part{formula: New(True)}
 	t, count, _ := findTemplate(c.Template.Value) // the scanner has found it
 	list := c.Args
 	if last := list[len(list)-1]; t.counted != nil && len(list) == 2 && last.Formula == nil {
 		count, list = b.whole(last.Count, "a count", maxCount), list[:1]
 	}
-	var args []term
+	var args []part
 	var formulas []*Formula
 	for _, arg := range list {
 		if arg.Formula != nil {
@@ -34,7 +34,7 @@ func (b *builder) call(c *call) term {
 
 // related returns the formula of a template that has an activation, and frozen
 // values in its arguments.
-func (b *builder) related(c *constraint, at lexer.Token, args []term) *Formula {
+func (b *builder) related(c *constraint, at lexer.Token, args []part) *Formula {
 	for i, arg := range args {
 		if arg.future.Value != "" && c.looksBackAt(i) {
 			b.fail(arg.future, "%s looks into the future, but with a frozen value %s looks back at this argument; move it outside",

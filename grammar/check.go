@@ -3,6 +3,7 @@ package grammar
 import (
 	"errors"
 	"fmt"
+	"net/netip"
 	"regexp/syntax"
 	"slices"
 )
@@ -53,7 +54,7 @@ func (c checker) check(f *Formula, depth int) (summary, error) {
 	if fault := f.fault(); fault != "" {
 		return s, faultIn(f, fault)
 	}
-	s.comparesSelf = f.Observation.isSelfComparison()
+	s.comparesSelf = f.selfCompared() != ""
 	if f.Op.isFuture() {
 		s.future = f
 	}
@@ -117,6 +118,10 @@ func (f *Formula) fault() string {
 		return fmt.Sprintf("count needs a Threshold: one of == != < <= > >=, and a number from 0 to %d", maxCells)
 	case f.Bound != nil || f.Period != nil:
 		return f.boundFault()
+	case f.Op == Compare || f.Op == Observe && (f.Observation.Left != nil || f.Observation.Right != nil):
+		if fault := f.termsFault(); fault != nil {
+			return fault.message
+		}
 	case f.Op == Observe:
 		return f.Observation.fault()
 	}
@@ -149,11 +154,11 @@ func (f *Formula) boundFault() string {
 }
 
 func takesNoBound(operator string) string {
-	return shown(operator) + " takes no bound; X, WX, F, G, U, R, Y, Z, O, H, S and count do"
+	return shown(operator) + " takes no bound; X, WX, F, G, U, R, Y, Z, O, H, S, count and the other aggregates do"
 }
 
 func (o Observation) fault() string {
-	isList := o.Comparator == In || o.Comparator == NotIn
+	isList := o.Comparator.takesList()
 	switch {
 	case o.Name == "":
 		return "a name cannot be empty"
@@ -163,7 +168,7 @@ func (o Observation) fault() string {
 		return ""
 	case o.Comparator == Exists:
 		return "exists takes no value; leave Values empty"
-	case !isList && o.Comparator != Has && !isComparator(string(o.Comparator)):
+	case !isList && o.Comparator != Has && o.Comparator != HasMatch && !isComparator(string(o.Comparator)):
 		return "a comparison needs one of the constants of type Comparator"
 	case len(o.Values) == 0:
 		return string(o.Comparator) + " needs a value to compare with"
@@ -193,7 +198,11 @@ func (v Value) fault(c Comparator) string {
 		return "a name cannot be empty"
 	case v.Kind == Frozen && !c.isRelational():
 		return fmt.Sprintf("%s takes no frozen value; compare with one by == != < <= > or >=", shown(string(c)))
-	case c == Matches || c == NotMatches:
+	case c.isTextTest() && v.Kind != Text:
+		return fmt.Sprintf(`%[1]s takes a text in quotes, as in msg %[1]s "500"`, c)
+	case c.isAddressTest():
+		return v.rangeFault()
+	case c.takesRegexp():
 		if v.Kind != Text {
 			return string(c) + ` takes a regular expression in quotes, such as "time ?out"`
 		}
@@ -205,4 +214,15 @@ func (v Value) fault(c Comparator) string {
 		return "true and false have no order; compare them with == or !="
 	}
 	return ""
+}
+
+// rangeFault says why v is no range of addresses, or returns "".
+func (v Value) rangeFault() string {
+	if _, err := netip.ParsePrefix(v.Text); err == nil && v.Kind == Text {
+		return ""
+	}
+	if address, err := netip.ParseAddr(v.Text); err == nil && address.Zone() == "" {
+		return fmt.Sprintf(`a range needs its length; for this one address, write "%s/%d"`, address, address.BitLen())
+	}
+	return shown(v.Text) + ` is not a range of addresses such as "10.0.0.0/8" or "fd00::/8"`
 }

@@ -12,6 +12,7 @@ import (
 const (
 	maxText    = 1 << 20 // bytes of text, and operators once lets and templates are written out
 	maxNesting = 1000
+	maxTerms   = 1000          // operands and operators in one comparison
 	maxCount   = 1000          // in a template
 	maxCells   = 1_000_000_000 // in a bound, or compared with a count
 )

@@ -98,12 +98,12 @@ func join(op Op, args []*Formula) *Formula {
 }
 
 // Observations lists the distinct observations of f, from left to right. A
-// comparison with a frozen value is not among them, as no cell settles it alone.
+// comparison with a frozen value or an aggregate is not among them, as no cell settles it alone.
 func (f *Formula) Observations() []Observation {
 	var list []Observation
 	seen := map[string]bool{}
 	f.walk(map[*Formula]bool{}, func(g *Formula) {
-		if g.Op != Observe || g.Observation.isFrozen() {
+		if g.Op != Observe || g.Observation.IsFrozen() {
 			return
 		}
 		if key := g.Observation.String(); !seen[key] {

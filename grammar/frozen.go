@@ -11,15 +11,13 @@ type freeFields map[*Formula][]string
 
 func (known freeFields) of(f *Formula) []string {
 	if len(f.Args) == 0 {
-		if f.Observation.isFrozen() {
-			return []string{f.Observation.Values[0].Text}
-		}
-		return nil
+		return f.Observation.FrozenFields()
 	}
 	fields, ok := known[f]
 	if ok {
 		return fields
 	}
+	fields = f.Observation.FrozenFields()
 	for _, arg := range f.Args {
 		fields = append(fields, known.of(arg)...)
 	}
@@ -61,10 +59,20 @@ func with(fields []string, f *Formula) *Formula {
 // froze the field, where it compares a value with itself.
 type selfComparison struct {
 	formula *Formula
+	field   string
 	offset  int // where to report it
 }
 
-func (o Observation) isSelfComparison() bool { return o.isFrozen() && o.Values[0].Text == o.Name }
+// selfCompared returns the field if f compares it, and no other, with its own frozen value.
+func (f *Formula) selfCompared() (field string) {
+	if f.Op != Observe {
+		return ""
+	}
+	if frozen := f.Observation.FrozenFields(); len(frozen) == 1 && slices.Equal(frozen, f.Observation.Fields()) {
+		return frozen[0]
+	}
+	return ""
+}
 
 func (c *selfComparison) fault() string {
 	text, _ := c.formula.Excerpt(80)
@@ -102,8 +110,8 @@ func (s *selfFinder) visit(f *Formula) selfComparisons {
 	if ok {
 		return c
 	}
-	if f.Op == Observe && f.Observation.isSelfComparison() {
-		c.here = []selfComparison{{formula: f}}
+	if field := f.selfCompared(); field != "" {
+		c.here = []selfComparison{{formula: f, field: field}}
 	}
 	for _, arg := range f.Args {
 		inner := s.visit(arg)
@@ -115,7 +123,7 @@ func (s *selfFinder) visit(f *Formula) selfComparisons {
 	c.here, c.below = s.place(f, c.here), s.place(f, c.below)
 	if f.Op == With {
 		frozen := setOf(f.Fields)
-		isFrozen := func(one selfComparison) bool { return frozen[one.formula.Observation.Name] }
+		isFrozen := func(one selfComparison) bool { return frozen[one.field] }
 		if i := slices.IndexFunc(c.here, isFrozen); i >= 0 && s.found == nil {
 			s.found = &c.here[i]
 		}
@@ -133,8 +141,8 @@ func (s *selfFinder) place(f *Formula, list []selfComparison) []selfComparison {
 		if offset, ok := s.offsets[f]; ok {
 			c.offset = offset
 		}
-		if name := c.formula.Observation.Name; !seen[name] {
-			seen[name] = true
+		if !seen[c.field] {
+			seen[c.field] = true
 			kept = append(kept, c)
 		}
 	}

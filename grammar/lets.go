@@ -10,7 +10,7 @@ import (
 // Lets collects the lets of spec files, for formulas that are given outside
 // them. The zero value is ready to use.
 type Lets struct {
-	terms map[string]term
+	parts map[string]part
 	files map[string]string // where each name was first defined
 	// clashes has the error message of each name that two files define differently.
 	clashes map[string]string
@@ -27,14 +27,14 @@ func (l *Lets) ParseSpec(file, text string) ([]Property, error) {
 	if len(s.properties) == 0 && len(s.lets) == 0 {
 		return nil, s.noProperty()
 	}
-	if l.terms == nil {
-		l.terms, l.files, l.clashes = map[string]term{}, map[string]string{}, map[string]string{}
+	if l.parts == nil {
+		l.parts, l.files, l.clashes = map[string]part{}, map[string]string{}, map[string]string{}
 	}
 	for name, t := range s.lets {
-		first, defined := l.terms[name]
+		first, defined := l.parts[name]
 		switch {
 		case !defined:
-			l.terms[name], l.files[name] = t, file
+			l.parts[name], l.files[name] = t, file
 		case l.clashes[name] == "" && !sameTree(first.formula, t.formula):
 			l.clashes[name] = fmt.Sprintf("%s and %s define %s differently; rename one of the lets, or write its formula here",
 				printable.Line(l.files[name]), printable.Line(file), shown(name))
@@ -46,7 +46,7 @@ func (l *Lets) ParseSpec(file, text string) ([]Property, error) {
 // Parse is [Parse] with the collected lets. To use a name that two files define
 // differently is an error.
 func (l *Lets) Parse(text string) (*Formula, error) {
-	b := builder{source: source{"formula", text}, lets: l.terms, clashes: l.clashes}
+	b := builder{source: source{"formula", text}, lets: l.parts, clashes: l.clashes}
 	t, err := b.parse(0, len(text))
 	if err != nil {
 		return nil, err

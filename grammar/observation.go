@@ -2,6 +2,8 @@ package grammar
 
 import (
 	"fmt"
+	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -70,6 +72,21 @@ func (c Comparator) isRelational() bool {
 	return false
 }
 
+func (c Comparator) isMembership() bool  { return c == In || c == NotIn }
+func (c Comparator) isAddressTest() bool { return c == InCIDR || c == NotInCIDR }
+func (c Comparator) takesRegexp() bool   { return c == Matches || c == NotMatches || c == HasMatch }
+
+// isTextTest reports whether c looks for one of several texts or patterns in a field.
+func (c Comparator) isTextTest() bool {
+	switch c {
+	case Contains, NotContains, StartsWith, NotStartsWith, EndsWith, NotEndsWith, Like, NotLike, HasLike:
+		return true
+	}
+	return false
+}
+
+func (c Comparator) takesList() bool { return c.isMembership() || c.isAddressTest() || c.isTextTest() }
+
 // A Value is the right side of a comparison.
 type Value struct {
 	Kind Kind
@@ -92,49 +109,76 @@ const (
 	Time
 )
 
-func (o Observation) isFrozen() bool { return len(o.Values) == 1 && o.Values[0].Kind == Frozen }
-
-func (o Observation) equal(p Observation) bool {
-	return o.Name == p.Name && o.Comparator == p.Comparator && slices.Equal(o.Values, p.Values)
+// IsFrozen reports whether o has a frozen value, outside the conditions of its aggregates.
+func (o Observation) IsFrozen() bool {
+	return o.hasFrozenValue() || o.Left.Has(FrozenTerm) || o.Right.Has(FrozenTerm)
 }
 
-// String returns the observation as a formula spells it. Two observations are
-// the same if their strings are.
+func (o Observation) hasFrozenValue() bool { return len(o.Values) == 1 && o.Values[0].Kind == Frozen }
+
+// Terms yields every term on either side of o, from left to right.
+func (o Observation) Terms() iter.Seq[*Term] {
+	return func(yield func(*Term) bool) {
+		if o.Left.walk(yield) {
+			o.Right.walk(yield)
+		}
+	}
+}
+
+// Fields returns the fields that o reads from an event, sorted. A plain name is none.
+func (o Observation) Fields() []string {
+	if o.Left == nil && o.Comparator != "" {
+		return []string{o.Name}
+	}
+	return o.namesIn(FieldTerm)
+}
+
+// FrozenFields returns the fields whose frozen values o uses, sorted.
+func (o Observation) FrozenFields() []string {
+	if o.hasFrozenValue() {
+		return []string{o.Values[0].Text}
+	}
+	return o.namesIn(FrozenTerm)
+}
+
+func (o Observation) namesIn(op TermOp) (names []string) {
+	for t := range o.Terms() {
+		if t.Op == op {
+			names = append(names, t.Text)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+var valueKinds = map[TermOp]Kind{NumberTerm: Number, TimeTerm: Time, FrozenTerm: Frozen}
+
+// simplest writes a comparison of two terms with Name and Values, if it can.
+func (o Observation) simplest() Observation {
+	switch {
+	case o.Right == nil:
+	case o.Left.Op == FieldTerm && o.Right.isValue():
+		return Observation{Name: o.Left.Text, Comparator: o.Comparator, Values: []Value{{valueKinds[o.Right.Op], o.Right.Text}}}
+	case o.Right.Op == FieldTerm && o.Left.isValue() && o.Comparator.isRelational():
+		return Observation{Left: o.Right, Comparator: opposites[o.Comparator], Right: o.Left}.simplest()
+	}
+	return o
+}
+
+func (o Observation) equal(p Observation) bool {
+	return o.Name == p.Name && o.Comparator == p.Comparator && slices.Equal(o.Values, p.Values) &&
+		o.Left.equal(p.Left) && o.Right.equal(p.Right)
+}
+
+// String returns the observation as a formula spells it. Two observations without
+// an aggregate are the same if their strings are.
 func (o Observation) String() string {
-	name := formatName(o.Name)
-	if o.Comparator == "" {
-		return name
+	if o.Comparator == "" && o.Left == nil {
+		return formatName(o.Name)
 	}
-	if o.Comparator == Exists {
-		return "exists(" + name + ")"
-	}
-	size, isList := len(name)+len(o.Comparator)+len("  ()"), o.Comparator == In || o.Comparator == NotIn
-	for _, v := range o.Values {
-		size += len(v.Text) + len(`"", `)
-	}
-	var b strings.Builder
-	b.Grow(size)
-	b.WriteString(name + " " + string(o.Comparator) + " ")
-	if isList {
-		b.WriteByte('(')
-	}
-	for i, v := range o.Values {
-		if i > 0 {
-			b.WriteString(", ")
-		}
-		switch v.Kind {
-		case Text:
-			writeQuoted(&b, v.Text)
-		case Frozen:
-			b.WriteString("$" + formatName(v.Text))
-		default:
-			b.WriteString(v.Text)
-		}
-	}
-	if isList {
-		b.WriteByte(')')
-	}
-	return b.String()
+	p := printer{limit: math.MaxInt}
+	p.observation(o, nil)
+	return p.String()
 }
 
 // Label returns the name under which a caller reports the observation to a

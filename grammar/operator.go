@@ -42,11 +42,12 @@ var operators = [...]struct {
 	Since:         {"S", levelTemporal},
 	Count:         {"count", levelAtom},
 	With:          {"with", levelPrefix},
+	Compare:       {"an aggregate", levelAtom},
 }
 
 func (op Op) isKnown() bool  { return int(op) < len(operators) }
 func (op Op) isFuture() bool { return Next <= op && op <= StrongRelease }
-func (op Op) isPast() bool   { return Previous <= op && op <= Count }
+func (op Op) isPast() bool   { return Previous <= op && op <= Count || op == Compare }
 
 // isStep reports whether op looks at the neighbouring cell.
 func (op Op) isStep() bool {
@@ -85,6 +86,9 @@ func (op Op) arity() int {
 func (f *Formula) hasItsOperands() bool {
 	if f.Op == And || f.Op == Or {
 		return len(f.Args) > 0
+	}
+	if f.Op == Compare { // its terms say how many
+		return true
 	}
 	return f.Op.isKnown() && len(f.Args) == f.Op.arity()
 }

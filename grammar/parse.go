@@ -23,8 +23,8 @@ func MustParse(text string) *Formula {
 	return f
 }
 
-// A term is a formula with what is needed to check the formulas around it.
-type term struct {
+// A part is a formula with what is needed to check the formulas around it.
+type part struct {
 	formula *Formula
 	depth   int
 	// future is the first future operator in it; the zero Token if none.
@@ -37,7 +37,7 @@ type term struct {
 // and goes on, so that the methods need not pass errors up.
 type builder struct {
 	source
-	lets    map[string]term
+	lets    map[string]part
 	clashes map[string]string // see [Lets]
 	tokens  []lexer.Token
 	sizes   map[*Formula]int
@@ -55,17 +55,17 @@ func (b *builder) fail(at lexer.Token, format string, args ...any) {
 }
 
 // parse reads a whole formula.
-func (b *builder) parse(start, end int) (term, *Error) { return b.read(start, end, true) }
+func (b *builder) parse(start, end int) (part, *Error) { return b.read(start, end, true) }
 
 // read reads a formula that is whole, or one that will be a part of others.
-func (b *builder) read(start, end int, whole bool) (term, *Error) {
+func (b *builder) read(start, end int, whole bool) (part, *Error) {
 	tokens, err := scan(b.source, start, end)
 	if err != nil {
-		return term{}, err
+		return part{}, err
 	}
 	tree, err := parseTokens(b.source, tokens)
 	if err != nil {
-		return term{}, err
+		return part{}, err
 	}
 	b.tokens, b.err, b.free, b.offsets = tokens, nil, freeFields{}, map[*Formula]int{}
 	t := b.expression(tree, tokens[0])
@@ -104,13 +104,13 @@ func (b *builder) size(f *Formula) int {
 	return n
 }
 
-func (b *builder) expression(e *expression, at lexer.Token) term {
+func (b *builder) expression(e *expression, at lexer.Token) part {
 	if b.groups > maxNesting && b.err == nil {
 		b.err = b.tooDeep(at.Pos.Offset)
 	}
 	b.groups++
 	links := e.links()
-	operands := make([]term, 0, 1+len(links))
+	operands := make([]part, 0, 1+len(links))
 	operands = append(operands, b.operand(&e.First, at))
 	for _, l := range links {
 		operands = append(operands, b.operand(&l.Operand, l.Operator))
@@ -121,11 +121,11 @@ func (b *builder) expression(e *expression, at lexer.Token) term {
 
 // chain shapes operands[0] links[0] operands[1] .., where no link is looser
 // than level.
-func (b *builder) chain(operands []term, links []*link, level int) term {
+func (b *builder) chain(operands []part, links []*link, level int) part {
 	if len(links) == 0 {
 		return operands[0]
 	}
-	var parts []term
+	var parts []part
 	var joints []*link
 	start := 0
 	for i, l := range links {
@@ -151,7 +151,7 @@ func (b *builder) chain(operands []term, links []*link, level int) term {
 }
 
 // apply gives the new node f its operands.
-func (b *builder) apply(f *Formula, at lexer.Token, args ...term) term {
+func (b *builder) apply(f *Formula, at lexer.Token, args ...part) part {
 	f.Args = make([]*Formula, len(args))
 	for i, arg := range args {
 		f.Args[i] = arg.formula
@@ -166,9 +166,9 @@ func (b *builder) apply(f *Formula, at lexer.Token, args ...term) term {
 	return t
 }
 
-// enclose returns the term of a formula that is one level around args.
-func (b *builder) enclose(f *Formula, at lexer.Token, args []term) term {
-	t := term{formula: f}
+// enclose returns the part of a formula that is one level around args.
+func (b *builder) enclose(f *Formula, at lexer.Token, args []part) part {
+	t := part{formula: f}
 	for _, arg := range args {
 		t.depth = max(t.depth, arg.depth+1)
 		t.frozen = t.frozen || arg.frozen
@@ -182,14 +182,14 @@ func (b *builder) enclose(f *Formula, at lexer.Token, args []term) term {
 	return t
 }
 
-func (b *builder) operand(o *operand, at lexer.Token) term {
-	var t term
+func (b *builder) operand(o *operand, at lexer.Token) part {
+	var t part
 	switch {
 	case o.Group != nil:
 		t = b.expression(o.Group, at)
 	case o.Comparison != nil:
 		t.formula = &Formula{Observation: b.comparison(o.Comparison)}
-		if t.formula.Observation.isFrozen() {
+		if t.formula.Observation.IsFrozen() {
 			t.frozen, b.offsets[t.formula] = true, o.Comparison.Field.Pos.Offset
 		}
 	case o.Exists.Value != "":
@@ -207,7 +207,7 @@ func (b *builder) operand(o *operand, at lexer.Token) term {
 	return t
 }
 
-func (b *builder) prefix(p *prefix, operand term) term {
+func (b *builder) prefix(p *prefix, operand part) part {
 	if p.Fields != nil {
 		f := New(With)
 		for _, field := range p.Fields {
@@ -222,16 +222,16 @@ func (b *builder) prefix(p *prefix, operand term) term {
 	return b.apply(b.bounded(op, p.Operator, p.Bound), p.Operator, operand)
 }
 
-func (b *builder) counting(c *counting) term {
+func (b *builder) counting(c *counting) part {
 	f := b.bounded(Count, c.Operator, c.Bound)
 	operand := b.expression(c.Operand, c.Operator)
 	f.Threshold = &Threshold{Comparator(c.Comparator.Value), b.whole(c.Number, "a count", maxCells)}
 	return b.apply(f, c.Operator, operand)
 }
 
-func (b *builder) name(token lexer.Token) term {
+func (b *builder) name(token lexer.Token) part {
 	if token.Type == tokenConstant {
-		return term{formula: New(constants[token.Value])}
+		return part{formula: New(constants[token.Value])}
 	}
 	name := norm.NFC.String(token.Value)
 	if t, ok := b.lets[name]; ok {
@@ -247,7 +247,7 @@ func (b *builder) name(token lexer.Token) term {
 		}
 		return t
 	}
-	return term{formula: &Formula{Observation: Observation{Name: b.nonEmpty(token)}}}
+	return part{formula: &Formula{Observation: Observation{Name: b.nonEmpty(token)}}}
 }
 
 func (b *builder) nonEmpty(token lexer.Token) string {

@@ -48,7 +48,7 @@ func (f *Formula) level() int {
 }
 
 func (f *Formula) isComparison() bool {
-	return f != nil && (len(f.Observation.Values) > 0 || f.Op == Count)
+	return f != nil && (len(f.Observation.Values) > 0 || f.Observation.Left != nil || f.Op == Count)
 }
 
 func (p *printer) formula(f *Formula) {
@@ -63,8 +63,8 @@ func (p *printer) formula(f *Formula) {
 		p.WriteString(f.alias)
 	case !f.hasItsOperands():
 		p.call(f)
-	case f.Op == Observe:
-		p.WriteString(f.Observation.String())
+	case f.Op == Observe || f.Op == Compare:
+		p.observation(f.Observation, f.Args)
 	case f.Op == Count:
 		p.call(f)
 		if t := f.Threshold; t != nil {
@@ -119,12 +119,63 @@ func (p *printer) infix(f *Formula, level int) {
 }
 
 func (p *printer) operand(f *Formula, bracket bool) {
+	p.bracketed(bracket, func() { p.formula(f) })
+}
+
+func (p *printer) bracketed(bracket bool, write func()) {
 	if bracket {
 		p.WriteByte('(')
 	}
-	p.formula(f)
+	write()
 	if bracket {
 		p.WriteByte(')')
+	}
+}
+
+func (p *printer) observation(o Observation, conditions []*Formula) {
+	switch {
+	case o.Left != nil:
+		p.term(o.Left, conditions, 0)
+	case o.Comparator == Exists:
+		p.WriteString("exists(" + formatName(o.Name) + ")")
+		return
+	default:
+		p.WriteString(formatName(o.Name))
+	}
+	if o.Comparator == "" {
+		return
+	}
+	p.WriteString(" " + string(o.Comparator))
+	if !o.Comparator.isAddressTest() {
+		p.WriteByte(' ')
+	}
+	if o.Right != nil {
+		// A lone name on the right would be taken for a text.
+		p.bracketed(o.Right.Op == FieldTerm, func() { p.term(o.Right, conditions, 0) })
+		return
+	}
+	isList := o.Comparator.isMembership() || o.Comparator.isAddressTest() || o.Comparator.isTextTest() && len(o.Values) > 1
+	p.bracketed(isList, func() { p.values(o.Values) })
+}
+
+func (p *printer) values(values []Value) {
+	size := 0
+	for _, v := range values {
+		size += len(v.Text) + len(`"", `)
+	}
+	p.Grow(size)
+	for i, v := range values {
+		if i > 0 {
+			p.WriteString(", ")
+		}
+		switch v.Kind {
+		case Text:
+			writeQuoted(&p.Builder, v.Text)
+		case Frozen:
+			p.WriteString("$" + formatName(v.Text))
+		default:
+			p.WriteString(v.Text)
+		}
 	}
 }
 

@@ -112,7 +112,29 @@ func mirror(test *Formula) *Formula {
 		return New(Not, mirror(test.Args[0]))
 	}
 	o := test.Observation
+	if o.Left != nil {
+		o.Left, o.Right = o.Left.mirrored(), o.Right.mirrored()
+		return &Formula{Observation: o.simplest()}
+	}
 	return compareFields(o.Values[0].Text, opposites[o.Comparator], o.Name)
+}
+
+// mirrored returns t with its fields frozen, and its frozen values as fields.
+func (t *Term) mirrored() *Term {
+	if t == nil {
+		return nil
+	}
+	m := &Term{Op: t.Op, Text: t.Text}
+	switch t.Op {
+	case FieldTerm:
+		m.Op = FrozenTerm
+	case FrozenTerm:
+		m.Op = FieldTerm
+	}
+	for _, arg := range t.Args {
+		m.Args = append(m.Args, arg.mirrored())
+	}
+	return m
 }
 
 func compareFields(field string, c Comparator, frozen string) *Formula {

@@ -38,7 +38,7 @@ func ParseSpec(file, text string) ([]Property, error) {
 }
 
 func readSpec(file, text string) (*spec, *Error) {
-	s := &spec{builder: builder{source: source{file, text}, lets: map[string]term{}}, lines: map[string]int{}, observed: map[string]bool{}}
+	s := &spec{builder: builder{source: source{file, text}, lets: map[string]part{}}, lines: map[string]int{}, observed: map[string]bool{}}
 	for e := range entries(text) {
 		if err := s.entry(e); err != nil {
 			return nil, err
@@ -147,7 +147,7 @@ func (s *spec) unnamed(e entry) *Error {
 	return nil
 }
 
-func (s *spec) add(name string, t term, e entry) {
+func (s *spec) add(name string, t part, e entry) {
 	s.properties = append(s.properties, Property{name, t.formula, e.line})
 	s.unlisted = append(s.unlisted, t.formula)
 }

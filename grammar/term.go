@@ -1,5 +1,10 @@
 package grammar
 
+import (
+	"iter"
+	"slices"
+)
+
 // A Term is a node of one side of a comparison, as 3 * avg(amount) is. Like a
 // [Formula], it must not be changed once it is in use.
 type Term struct {
@@ -52,3 +57,85 @@ const (
 	MaxOf      Reducer = "max"
 	AvgOf      Reducer = "avg"
 )
+
+// Binding strengths in a term, loosest first.
+const (
+	levelSum = iota
+	levelProduct
+	levelSign
+	levelFactor
+)
+
+// termOperators gives each operator's spelling, binding strength and number of operands.
+var termOperators = [...]struct {
+	spelling     string
+	level, arity int
+}{
+	NumberTerm:    {"a number", levelFactor, 0},
+	DurationTerm:  {"a duration", levelFactor, 0},
+	TimeTerm:      {"a time", levelFactor, 0},
+	TimeOfDayTerm: {"a time of day", levelFactor, 0},
+	FieldTerm:     {"a field", levelFactor, 0},
+	FrozenTerm:    {"a frozen value", levelFactor, 0},
+	Add:           {"+", levelSum, 2},
+	Subtract:      {"-", levelSum, 2},
+	Multiply:      {"*", levelProduct, 2},
+	Divide:        {"/", levelProduct, 2},
+	Negate:        {"-", levelSign, 1},
+	Abs:           {"abs", levelFactor, 1},
+	Len:           {"len", levelFactor, 1},
+	Weekday:       {"weekday", levelFactor, 1},
+	Lower:         {"lower", levelFactor, 1},
+	Aggregate:     {"an aggregate", levelFactor, 1},
+}
+
+var reducers = []Reducer{CountOf, DistinctOf, SumOf, MinOf, MaxOf, AvgOf}
+
+// hasItsOperands reports whether the operator of t is known, and has as many
+// operands as it takes.
+func (t *Term) hasItsOperands() bool {
+	if t.Op == Aggregate && t.Reducer == CountOf {
+		return len(t.Args) == 0
+	}
+	return int(t.Op) < len(termOperators) && len(t.Args) == termOperators[t.Op].arity
+}
+
+// All yields t and every term in it, from left to right. A nil Term has none.
+func (t *Term) All() iter.Seq[*Term] {
+	return func(yield func(*Term) bool) { t.walk(yield) }
+}
+
+func (t *Term) walk(yield func(*Term) bool) bool {
+	if t == nil {
+		return true
+	}
+	if !yield(t) {
+		return false
+	}
+	for _, arg := range t.Args {
+		if !arg.walk(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// Has reports whether t, or a term in it, has the given operator.
+func (t *Term) Has(op TermOp) bool {
+	for inner := range t.All() {
+		if inner.Op == op {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Term) isField() bool { return t.Op == FieldTerm || t.Op == FrozenTerm }
+
+func (t *Term) equal(u *Term) bool {
+	if t == nil || u == nil {
+		return t == u
+	}
+	return t.Op == u.Op && t.Text == u.Text && t.Reducer == u.Reducer && t.Condition == u.Condition &&
+		samePointee(t.Bound, u.Bound) && samePointee(t.Period, u.Period) && slices.EqualFunc(t.Args, u.Args, (*Term).equal)
+}
