@@ -57,13 +57,27 @@ var (
 // that nothing uses. From size 4, some use $x in the past beyond what an engine
 // has to support.
 func AllFull(size int) []*grammar.Formula {
+	return alphabet{smallLeaves, smallUnary, smallBinary}.all(size)
+}
+
+// An alphabet is what formulas are made of.
+type alphabet struct {
+	leaves        []*grammar.Formula
+	unary, binary []grammar.Formula
+}
+
+func looksBack(f *grammar.Formula) bool {
+	return f.Op == grammar.Compare || slices.Contains(lookingBack, f.Op)
+}
+
+func (a alphabet) all(size int) []*grammar.Formula {
 	bySize := make([][]*grammar.Formula, size+1)
-	bySize[1] = smallLeaves
+	bySize[1] = a.leaves
 	for n := 2; n <= size; n++ {
 		add := func(operators []grammar.Formula, args ...*grammar.Formula) {
 			instant := grammar.New(grammar.And, args...).IsInstant()
 			for _, f := range operators {
-				futureInPast := !instant && slices.Contains(lookingBack, f.Op)
+				futureInPast := !instant && looksBack(&f)
 				unusedWith := f.Op == grammar.With && !isFree("x", args[0])
 				if !futureInPast && !unusedWith {
 					f.Args = args
@@ -72,12 +86,12 @@ func AllFull(size int) []*grammar.Formula {
 			}
 		}
 		for _, p := range bySize[n-1] {
-			add(smallUnary, p)
+			add(a.unary, p)
 		}
 		for left := 1; left < n-1; left++ {
 			for _, p := range bySize[left] {
 				for _, q := range bySize[n-1-left] {
-					add(smallBinary, p, q)
+					add(a.binary, p, q)
 				}
 			}
 		}
@@ -90,9 +104,11 @@ func comparesWithItself(f *grammar.Formula, s scope) bool {
 	switch {
 	case frozenField(f) == "x":
 		return f.Observation.Name == "x" && !s.frozen[0].moved
+	case f.Op == grammar.Observe && f.Observation.Left != nil:
+		return f.Observation.Left.Text == "x" && !s.frozen[0].moved
 	case f.Op == grammar.With:
 		s.frozen[0] = frozenValue{explicit: true}
-	case slices.Contains(lookingOn, f.Op) || slices.Contains(lookingBack, f.Op):
+	case slices.Contains(lookingOn, f.Op) || looksBack(f):
 		s = s.under(f.Op)
 	}
 	return slices.ContainsFunc(f.Args, func(arg *grammar.Formula) bool { return comparesWithItself(arg, s) })

@@ -28,13 +28,17 @@ var (
 // with time, frozen values and counts. About one in thirty uses $f in the past
 // beyond what an engine has to support, so an engine may refuse that one.
 func Full(random Source, size int) *grammar.Formula {
-	s := scope{random: random, daring: random(8) == 7}
-	if size < 3 || random(3) == 0 {
+	return scope{random: random, daring: random(8) == 7}.property(size)
+}
+
+// property returns a whole formula, which most often starts with G.
+func (s scope) property(size int) *grammar.Formula {
+	if size < 3 || s.random(3) == 0 {
 		return s.formula(size)
 	}
 	// Under G, every cell freezes values and starts windows.
 	body := s.under(grammar.Always)
-	if size < 5 || random(2) == 0 {
+	if size < 5 || s.random(2) == 0 {
 		return grammar.New(grammar.Always, body.formula(size-1))
 	}
 	return grammar.New(grammar.Always, grammar.New(grammar.Implies, grammar.MustParse("a"), body.formula(size-3)))
@@ -45,6 +49,9 @@ type scope struct {
 	random Source
 	// daring lets a $f stand anywhere in the past.
 	daring bool
+	// terms allows arithmetic beside a $f, and reducers has those that aggregates may use.
+	terms    bool
+	reducers []grammar.Reducer
 	// inTemporal and inPast say that such an operator is around it.
 	inTemporal, inPast bool
 	frozen             [len(fields)]frozenValue
@@ -83,6 +90,8 @@ func (s scope) formula(size int) *grammar.Formula {
 	switch n := s.random(20); {
 	case size <= 1:
 		return s.leaf()
+	case n >= 14 && len(s.reducers) > 0:
+		return s.aggregates(size)
 	case n == 0:
 		return grammar.New(grammar.Not, s.formula(size-1))
 	case n < 7 && size > 2:
@@ -100,16 +109,23 @@ func (s scope) leaf() *grammar.Formula {
 	if v.depth > supportedDepth && !s.daring || s.random(6) < 2 || !v.moved && s.random(3) > 0 {
 		return grammar.MustParse(pick(s.random, plainLeaves))
 	}
+	if s.terms && s.random(3) > 0 {
+		return s.besideFrozen(field)
+	}
 	return s.comparison(pick(s.random, comparators), field)
 }
 
 // comparison returns one with the given frozen field on its right.
 func (s scope) comparison(c grammar.Comparator, field int) *grammar.Formula {
-	left := field
-	if !s.frozen[field].moved || s.random(4) == 0 {
-		left = (field + 1 + s.random(len(fields)-1)) % len(fields)
+	return compare(s.fieldBeside(field), c, fields[field])
+}
+
+// fieldBeside returns a field to compare with a frozen one. In the cell that froze it, that is another field.
+func (s scope) fieldBeside(frozen int) string {
+	if !s.frozen[frozen].moved || s.random(4) == 0 {
+		return fields[(frozen+1+s.random(len(fields)-1))%len(fields)]
 	}
-	return compare(fields[left], c, fields[field])
+	return fields[frozen]
 }
 
 func compare(field string, c grammar.Comparator, frozen string) *grammar.Formula {
@@ -150,7 +166,8 @@ func frozenField(f *grammar.Formula) string {
 
 // isFree reports whether f has a $field that no with in f covers.
 func isFree(field string, f *grammar.Formula) bool {
-	return frozenField(f) == field || !slices.Contains(f.Fields, field) &&
+	isIt := func(t *grammar.Term) bool { return t.Op == grammar.FrozenTerm && t.Text == field }
+	return frozenField(f) == field || slices.ContainsFunc(nodesOf(f.Observation), isIt) || !slices.Contains(f.Fields, field) &&
 		slices.ContainsFunc(f.Args, func(arg *grammar.Formula) bool { return isFree(field, arg) })
 }
 

@@ -24,7 +24,6 @@ var opNames = map[grammar.Op]string{
 }
 
 func isTemporal(f *grammar.Formula) bool { return opNames[f.Op] != "" }
-func looksBack(f *grammar.Formula) bool  { return grammar.Previous <= f.Op && f.Op <= grammar.Count }
 func isBounded(f *grammar.Formula) bool  { return f.Bound != nil || f.Period != nil }
 
 // forms names what a formula contains. It reads the finished tree, and so owes
@@ -191,7 +190,7 @@ func TestEventsReachEachEdgeAndVerdict(t *testing.T) {
 	random, counts := rand.New(rand.NewPCG(2, 2)).IntN, map[string]int{}
 	for _, f := range sample(random, n) {
 		trace := Events(random, f)
-		compared, ends := survey(f)
+		compared, ends := survey(f).fields, survey(f).ends
 		found := map[string]bool{
 			fmt.Sprint("holds: ", reference.Holds(f, trace)):  true,
 			fmt.Sprint("open: ", reference.Open(f, trace, 0)): true,

@@ -34,7 +34,7 @@ var (
 	long = strings.Repeat("1234567890", 4)
 )
 
-// Rescaled returns a formula of [Full] with another unit, from a nanosecond to
+// Rescaled returns a formula of [Full] or [WithTerms] with another unit, from a nanosecond to
 // decades, in place of the second.
 func Rescaled(random Source, f *grammar.Formula) *grammar.Formula {
 	return rescaled(f, pick(random, units))
@@ -46,28 +46,47 @@ func rescaled(f *grammar.Formula, unit time.Duration) *grammar.Formula {
 	for _, arg := range f.Args {
 		g.Args = append(g.Args, rescaled(arg, unit))
 	}
-	if p := f.Period; p != nil {
-		g.Period = &grammar.Period{Low: p.Low / time.Second * unit, High: p.High}
-		if p.High != grammar.Forever {
-			g.Period.High = p.High / time.Second * unit
-		}
-	}
+	g.Period = rescaledPeriod(f.Period, unit)
+	g.Observation.Left, g.Observation.Right = rescaledTerm(f.Observation.Left, unit), rescaledTerm(f.Observation.Right, unit)
 	return &g
 }
 
+func rescaledTerm(t *grammar.Term, unit time.Duration) *grammar.Term {
+	if t == nil {
+		return nil
+	}
+	u := *t
+	u.Args, u.Period = nil, rescaledPeriod(t.Period, unit)
+	for _, arg := range t.Args {
+		u.Args = append(u.Args, rescaledTerm(arg, unit))
+	}
+	return &u
+}
+
+func rescaledPeriod(p *grammar.Period, unit time.Duration) *grammar.Period {
+	if p == nil {
+		return nil
+	}
+	q := &grammar.Period{Low: p.Low / time.Second * unit, High: p.High}
+	if p.High != grammar.Forever {
+		q.High = p.High / time.Second * unit
+	}
+	return q
+}
+
 // WideEvents is [Events] for bounds of any size, with times over centuries,
-// numbers of any length, and awkward texts.
+// numbers of any length, and awkward texts. A formula with terms keeps the values
+// of Events, as arithmetic has limits.
 func WideEvents(random Source, f *grammar.Formula) []reference.Cell {
-	compared, ends := survey(f)
-	trace, family := Events(random, f), pick(random, families)
-	used := []string{pick(random, family), pick(random, family), pick(random, family), pick(random, family)}[:2+random(3)]
+	c, trace := survey(f), Events(random, f)
+	used := fewValues(random, pick(random, families))
 	for i := range trace {
 		trace[i].Time = pick(random, origins)
 		if i > 0 {
-			trace[i].Time = timeAfter(random, trace[:i], ends)
+			trace[i].Time = timeAfter(random, trace[:i], c.ends)
 		}
-		for _, field := range compared {
-			if trace[i].Fields[field] != "" {
+		for _, field := range c.fields {
+			if trace[i].Fields[field] != "" && len(c.terms) == 0 {
 				trace[i].Fields[field] = pick(random, used)
 			}
 		}
@@ -77,7 +96,7 @@ func WideEvents(random Source, f *grammar.Formula) []reference.Cell {
 
 // Ticks returns, for each cell of a trace, the times of the ticks that follow it. There are at most three in all.
 func Ticks(random Source, f *grammar.Formula, trace []reference.Cell) [][]int64 {
-	_, ends := survey(f)
+	ends := survey(f).ends
 	ticks := make([][]int64, len(trace))
 	for range random(4) {
 		// The first few cells, as most verdicts are soon certain, or the last, which no cell hems in.

@@ -2,6 +2,7 @@ package reference
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -36,6 +37,8 @@ func (e *evaluator) define(n *node, i int, frozen *freeze) Truth {
 	switch n.Op {
 	case grammar.Observe:
 		return truthOf(e.observes(n.Observation, i, frozen))
+	case grammar.Compare:
+		return e.compare(n, i, frozen)
 	case grammar.True, grammar.False:
 		return truthOf(n.Op == grammar.True)
 	case grammar.End:
@@ -66,15 +69,25 @@ func (e *evaluator) define(n *node, i int, frozen *freeze) Truth {
 }
 
 func (e *evaluator) observes(o grammar.Observation, i int, frozen *freeze) bool {
-	field, ok := frozenField(o)
-	if !ok {
+	fields := frozenFields(o)
+	if len(fields) == 0 {
 		return slices.Contains(e.trace[i].Labels, o.Label())
 	}
-	cell := frozen.cellOf(field)
-	if cell == notFrozen { // no temporal operator is around it
-		cell = 0
+	p := e.placeOf(i, frozen)
+	if o.Left != nil {
+		return p.compares(o)
 	}
-	return related(e.trace[i].Fields[o.Name], o.Comparator, e.trace[cell].Fields[field])
+	return related(p.own.Fields[o.Name], o.Comparator, p.frozen(fields[0]).Fields[fields[0]])
+}
+
+func (e *evaluator) placeOf(i int, frozen *freeze) place {
+	return place{own: &e.trace[i], frozen: func(field string) *Cell {
+		cell := frozen.cellOf(field)
+		if cell == notFrozen { // no temporal operator is around it
+			cell = 0
+		}
+		return &e.trace[cell]
+	}}
 }
 
 // A reading gives an operand's value in any cell.
@@ -164,14 +177,8 @@ func (e *evaluator) timeOf(cell int) int64 {
 // cell i, meets the threshold. END can leave that number open.
 func (e *evaluator) count(i int, w window, p reading, t grammar.Threshold) Truth {
 	cellsWith := [Yes + 1]int{}
-	for j := i; j >= 0; j-- {
-		nanoseconds := apart(e.trace[i].Time, e.trace[j].Time)
-		if w.endsBefore(i-j, nanoseconds) {
-			break
-		}
-		if w.startsBy(i-j, nanoseconds) {
-			cellsWith[p(j)]++
-		}
+	for j := range e.cellsBack(i, w) {
+		cellsWith[p(j)]++
 	}
 	meets := func(number int) bool { return ordered(cmp.Compare(number, t.N), t.Comparator) }
 	fewest := cellsWith[Yes]
@@ -181,4 +188,16 @@ func (e *evaluator) count(i int, w window, p reading, t grammar.Threshold) Truth
 		}
 	}
 	return truthOf(meets(fewest))
+}
+
+// cellsBack yields the cells in the window back from cell i.
+func (e *evaluator) cellsBack(i int, w window) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for j := i; j >= 0; j-- {
+			nanoseconds := apart(e.trace[i].Time, e.trace[j].Time)
+			if w.endsBefore(i-j, nanoseconds) || w.startsBy(i-j, nanoseconds) && !yield(j) {
+				return
+			}
+		}
+	}
 }

@@ -21,12 +21,17 @@ func (z *freeze) cellOf(field string) int {
 	return notFrozen
 }
 
-// frozenField returns the f of a comparison with $f.
-func frozenField(o grammar.Observation) (field string, ok bool) {
-	if len(o.Values) != 1 || o.Values[0].Kind != grammar.Frozen {
-		return "", false
+// frozenFields lists the f of each $f in a comparison.
+func frozenFields(o grammar.Observation) (fields []string) {
+	if len(o.Values) == 1 && o.Values[0].Kind == grammar.Frozen {
+		return []string{o.Values[0].Text}
 	}
-	return o.Values[0].Text, true
+	for _, t := range nodesOf(o.Left, o.Right) {
+		if t.Op == grammar.FrozenTerm {
+			fields = append(fields, t.Text)
+		}
+	}
+	return fields
 }
 
 // related reports whether the values of two fields stand in a relation.

@@ -28,10 +28,7 @@ func (made nodes) of(f *grammar.Formula) *node {
 	if n := made[f]; n != nil {
 		return n
 	}
-	n := &node{Formula: f, args: make([]*node, len(f.Args))}
-	if field, ok := frozenField(f.Observation); ok {
-		n.free = []string{field}
-	}
+	n := &node{Formula: f, args: make([]*node, len(f.Args)), free: frozenFields(f.Observation)}
 	for i, arg := range f.Args {
 		n.args[i] = made.of(arg)
 		for _, field := range n.args[i].free {

@@ -10,8 +10,11 @@ type Cell struct {
 	Labels []string
 	// Time is in nanoseconds.
 	Time int64
-	// Fields are read only by comparisons with a frozen value. An empty one is missing.
+	// Fields are read by comparisons with a frozen value or an aggregate, and by [Shows]. An
+	// empty field is missing.
 	Fields map[string]string
+	// Lists has the items of the fields that are lists.
+	Lists map[string][]string
 }
 
 // Holds reports whether a trace that has ended satisfies f.
