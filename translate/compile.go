@@ -30,7 +30,7 @@ func (e *LimitError) Error() string {
 // [DefaultMaxRules]; a [*LimitError] comes after work that is proportional to the
 // limit. The other errors are for a tree that fails [grammar.Formula.Check], and
 // for a formula whose rules need arguments: one with a bound in time or without
-// an end, a frozen value or a count.
+// an end, a frozen value, a count or another aggregate.
 func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
 	if err := f.Check(); err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
 	}
 	c.top = c.Normalize(f)
 	for _, n := range c.Nodes {
-		if n.Timed || n.High == normal.Inf || n.Frozen != "" || n.Op == grammar.Count {
+		if n.Timed || n.High == normal.Inf || n.Frozen != "" || n.Op == grammar.Count || n.Op == grammar.Compare {
 			return nil, fmt.Errorf("%s has no ground rules, as its facts need arguments", n.Name())
 		}
 	}

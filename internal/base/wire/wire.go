@@ -14,7 +14,7 @@ import (
 const (
 	magic = "RuleRunner state\n"
 	// Version is that of the format which is written. All earlier ones are read.
-	Version = 1
+	Version = 2
 )
 
 // ErrDamaged says that a state is not whole.

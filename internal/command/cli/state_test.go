@@ -204,7 +204,7 @@ func TestBadStateIsLeftAsItIs(t *testing.T) {
 		"":                 "damaged or cut short",
 		good[:len(good)-1]: "damaged or cut short",
 		strings.Replace(good, "order", "ordex", 1): "damaged or cut short",
-		good[:version] + "\x02" + good[version+1:]: "has format 2, and this release reads only up to 1; use a later release",
+		good[:version] + "\x03" + good[version+1:]: "has format 3, and this release reads only up to 2; use a later release",
 		monday: "not a state that RuleRunner has saved",
 	} {
 		put(t, "s", bad)

@@ -1,7 +1,6 @@
 package clauses
 
 import (
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
@@ -34,7 +33,7 @@ func newAutomaton(memo *memo, windows windows, layout layout, limit *limit) auto
 	var used [clocks]bool
 	for i := range memo.nodes {
 		n := &memo.nodes[i]
-		if n.Window.Timed || n.Window.Bounded() && (n.Rules != nil || n.Op == grammar.Since) {
+		if n.Window.Timed || n.Window.Bounded() && (n.Rules != nil || n.HasWitnesses()) {
 			a.clock = clockOf(n.Window)
 			used[a.clock] = true
 		}

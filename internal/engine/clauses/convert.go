@@ -167,7 +167,7 @@ func (c *converter) enter(mon *Monitor, before []uint8, now, since int64) edge {
 }
 
 // tidyPlain drops the witnesses that no later cell needs. It gives up, and returns false, if
-// a witness has a key or a condition.
+// a witness has a key, a condition or a value.
 func (c *converter) tidyPlain(p *Past, now int64) bool {
 	for _, w := range c.windows {
 		store := w.storeIn(p)
@@ -183,6 +183,9 @@ func (c *converter) tidyPlain(p *Past, now int64) bool {
 			at = p.back(lag - 1).at[c.automaton.clock]
 		}
 		w.tidy(store, b, at)
+		if b.summary != nil && !b.empty() {
+			return false
+		}
 	}
 	return true
 }

@@ -30,7 +30,8 @@
 //	recorder, restTest       make a cell a witness; see that calm cells change nothing
 //	lookBack, prefetcher     know what Y reads; read ahead in an index
 //	evaluator                settles instant nodes
-//	window, counter          keep the witnesses of a past operator
+//	window                   keeps the witnesses of a past operator, by key
+//	reduction, summary       say what witnesses come to, by a row of the table of reducers
 //	clauseStore              keeps the clauses, by value and by deadline
 //	memo, ledger             remember outcomes; follow causes
 package clauses

@@ -15,6 +15,9 @@ type evaluator struct {
 	letters letterTable
 	// windowOf has the window of each past operator, by node.
 	windowOf []*window
+	// comparisonOf has each comparison with aggregates, by node.
+	comparisonOf []*comparison
+	limit        *limit
 
 	// past is the past of the current cell's case, and letter is the cell's letter.
 	past   *Past
@@ -22,7 +25,7 @@ type evaluator struct {
 	letter *letter
 	// atEnd says that this is the run in which the cell is the last.
 	atEnd bool
-	// compared says that the value of some field has been read in this cell.
+	// compared says that the value of some field or aggregate has been read in this cell.
 	compared bool
 	// variables has the frozen values, by field.
 	variables []variable
@@ -58,16 +61,23 @@ type knownValue struct {
 	truth truth
 }
 
-func newEvaluator(system *linear.System, layout layout, windows windows) *evaluator {
+func newEvaluator(system *linear.System, layout layout, windows windows, limit *limit) *evaluator {
 	e := &evaluator{
 		nodes: system.Nodes, timed: system.Timed, layout: layout, letters: newLetterTable(system.Nodes, layout),
-		windowOf:  make([]*window, len(system.Nodes)),
-		cell:      frame{values: make([][]byte, len(system.Fields))},
-		variables: make([]variable, len(system.Fields)),
-		known:     make([]knownValue, len(system.Nodes)),
+		windowOf:     make([]*window, len(system.Nodes)),
+		comparisonOf: make([]*comparison, len(system.Nodes)),
+		limit:        limit,
+		cell:         frame{values: make([][]byte, len(system.Fields))},
+		variables:    make([]variable, len(system.Fields)),
+		known:        make([]knownValue, len(system.Nodes)),
 	}
 	for _, w := range windows {
 		e.windowOf[w.node] = w
+	}
+	for i := range system.Nodes {
+		if n := &system.Nodes[i]; n.Op == grammar.Compare {
+			e.comparisonOf[i] = newComparison(n)
+		}
 	}
 	return e
 }
@@ -209,6 +219,8 @@ func (e *evaluator) compute(node int, n *linear.Node) truth {
 		return e.value(n.Left)
 	case grammar.Since:
 		return e.since(n, e.windowOf[node])
+	case grammar.Compare:
+		return e.compareTerms(n, e.comparisonOf[node])
 	}
 	return truthOf(n.Op == grammar.True)
 }
@@ -269,7 +281,7 @@ func (e *evaluator) since(n *linear.Node, w *window) truth {
 		return maybe
 	}
 	ownCell := n.Window.Low == 0 && e.value(n.Right) == yes
-	if ownCell && w.counter.oneIsEnough() {
+	if ownCell && n.AtLeast == 1 {
 		return yes
 	}
 	if n.Left != linear.None && e.value(n.Left) == no {
@@ -281,7 +293,7 @@ func (e *evaluator) since(n *linear.Node, w *window) truth {
 	}
 	now := e.frame(n.Lag).at[clockOf(n.Window)]
 	w.tidy(store, b, now)
-	return truthOf(w.counter.reached(b, now, ownCell, e.variables))
+	return truthOf(w.reduction.reached(b, now, ownCell, e.variables))
 }
 
 // keyOf encodes the values of a past operator's keys, or returns nil if it has none.

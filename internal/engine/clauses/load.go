@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -51,7 +52,9 @@ func (s *Stepper) NewLoader(d *wire.Decoder) *Loader {
 		nodeNamed: map[nodeName]int{}, windowsNamed: map[nodeName][]*window{},
 	}
 	for i := len(s.system.Nodes) - 1; i >= 0; i-- {
-		l.nodeNamed[nameOf(&s.system.Nodes[i])] = i
+		if n := &s.system.Nodes[i]; n.Op != grammar.Count { // which has the name of its comparison
+			l.nodeNamed[nameOf(n)] = i
+		}
 	}
 	for _, w := range s.windows {
 		name := nameOf(w.operator)
@@ -78,7 +81,9 @@ func (l *Loader) node(name nodeName) (node int, found bool) {
 
 // LoadValue reads a field with its value, in the form that a batch has it.
 func LoadValue(d *wire.Decoder) (event.Field, []byte) {
-	f := event.Field{Name: d.Name(), Number: d.Bool()}
+	name := d.Name()
+	f := fieldSorts[d.Below(len(fieldSorts))]
+	f.Name = name
 	text := d.Bytes()
 	if !f.Number || len(text) == 0 {
 		return f, text
@@ -192,12 +197,51 @@ func (l *Loader) buckets(w *window, store *witnessStore) {
 		if d.Err() != nil {
 			return
 		}
-		b := w.newBucket(store, key, 0)
-		b.tally = w.counter.loadTally(d)
-		for range d.Count() {
-			store.restore(b, witness{d.Int(), l.condition()})
-		}
+		l.bucket(w, store, w.newBucket(store, key, 0))
 	}
+}
+
+// bucket reads what follows the keys of a bucket.
+func (l *Loader) bucket(w *window, store *witnessStore, b *bucket) {
+	d := l.d
+	if b.summary != nil {
+		l.summary(w, store, b)
+	} else {
+		b.tally = loadTally(d, w.operator)
+	}
+	for range d.Count() {
+		kept := witness{at: d.Int(), condition: l.condition()}
+		if b.summary != nil {
+			kept.value = l.datum(w)
+		}
+		if d.Err() != nil {
+			return
+		}
+		store.restore(b, kept)
+	}
+}
+
+func (l *Loader) summary(w *window, store *witnessStore, b *bucket) {
+	d := l.d
+	for range d.Count() {
+		at, witnesses, value := d.Int(), d.Below(math.MaxInt/2), l.datum(w)
+		if witnesses == 0 {
+			d.Fail(wire.ErrDamaged)
+		}
+		if d.Err() != nil {
+			return
+		}
+		store.restoreRecord(b, record{at, witnesses, *value})
+	}
+}
+
+// datum reads the value of a witness. If there is none, the decoder fails.
+func (l *Loader) datum(w *window) *datum {
+	value := w.parseDatum(l.d.Text())
+	if value == nil {
+		l.d.Fail(wire.ErrDamaged)
+	}
+	return value
 }
 
 func (l *Loader) condition() (c condition) {
@@ -217,7 +261,7 @@ func (l *Loader) condition() (c condition) {
 		t.negated = d.Bool()
 		node, found := l.node(nodeName{text: d.Name(), lag: d.Below(l.system.Lag + 1)})
 		_, t.value = LoadValue(d)
-		if !found || l.system.Nodes[node].Comparator == "" {
+		if n := &l.system.Nodes[node]; !found || n.Op != grammar.Observe || n.Comparator == "" {
 			d.Fail(wire.ErrDamaged)
 			return nil
 		}

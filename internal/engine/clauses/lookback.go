@@ -16,7 +16,7 @@ type lookBack struct {
 	bounds []linear.Window
 	// values says that some field of such a cell is compared.
 	values bool
-	// readers lists each Y, and each O, S or count under a Y.
+	// readers lists each Y, and each O, S, count or aggregate under a Y.
 	readers []int
 }
 
@@ -27,9 +27,9 @@ func newLookBack(system *linear.System, e *evaluator) *lookBack {
 		case n.Op == grammar.Previous:
 			l.addReader(i, n.Window, n.Window.Timed)
 		case n.Lag == 0:
-		case n.Op == grammar.Since:
+		case n.HasWitnesses():
 			l.addReader(i, n.Window, n.Window.Bounded())
-		case n.Op == grammar.Observe && n.Comparator != "":
+		case n.Comparator != "":
 			l.values = true
 		case n.Op == grammar.Observe:
 			e.layout.mark(l.observed, n.Observation)
@@ -91,5 +91,9 @@ func (l *lookBack) tryReader(p *Past, node int) (measures bool) {
 	if n.Left != linear.None {
 		e.value(n.Left) // only to see if it compares
 	}
-	return (e.value(n.Right) != no || !store.empty()) && n.Window.Bounded()
+	mayAdd := e.value(n.Right) != no
+	if mayAdd && n.Op == grammar.Count {
+		e.compared = true // as the witness will have a value
+	}
+	return (mayAdd || !store.empty()) && n.Window.Bounded()
 }

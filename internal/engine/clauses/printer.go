@@ -1,6 +1,7 @@
 package clauses
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -173,14 +174,36 @@ func (p *printer) witnesses(past *Past) (texts []string) {
 		buckets := slices.SortedFunc(slices.Values(past.stores[i].buckets), func(a, b *bucket) int { return slices.Compare(a.key, b.key) })
 		for _, b := range buckets {
 			if b.tally != (tally{}) {
-				texts = append(texts, b.tally.text(p.witness(window, b.key, witness{at: event.NoTime})))
+				texts = append(texts, repeated(b.tally.lasting, p.witness(window, b.key, witness{at: event.NoTime})))
 			}
+			texts = append(texts, p.records(window, b)...)
 			for _, w := range b.witnesses() {
 				texts = append(texts, p.witness(window, b.key, w))
 			}
 		}
 	}
 	return texts
+}
+
+// records writes what a bucket's summary keeps. Several witnesses that share a record show their total.
+func (p *printer) records(window *window, b *bucket) (texts []string) {
+	if b.summary == nil {
+		return nil
+	}
+	for r := range b.summary.records() {
+		if window.operator.Window.High == linear.Endless {
+			r.at = event.NoTime
+		}
+		texts = append(texts, repeated(r.witnesses, p.witness(window, b.key, witness{at: r.at, value: &r.value})))
+	}
+	return texts
+}
+
+func repeated(times int, witness string) string {
+	if times == 1 {
+		return witness
+	}
+	return fmt.Sprintf("%d times %s", times, witness)
 }
 
 func (p *printer) witness(window *window, key []byte, w witness) string {
@@ -198,5 +221,13 @@ func (p *printer) witness(window *window, key []byte, w witness) string {
 			values = append(values, t.value)
 		}
 	}
-	return "witness" + p.text.Goal(window.node, p.arguments(window.node, w.at, fields, values)...)
+	arguments := p.arguments(window.node, w.at, fields, values)
+	if window.operator.Value != nil {
+		value := window.datumText(w.value)
+		if window.source.textField != linear.None {
+			value = strconv.Quote(value)
+		}
+		arguments = append(arguments, "V="+value)
+	}
+	return "witness" + p.text.Goal(window.node, arguments...)
 }

@@ -45,9 +45,17 @@ func (r *recorder) record(w *window) {
 		e.variables[k.Variable] = variable{value: from.values[k.Field]}
 	}
 	r.terms = r.terms[:0]
-	if r.residue(n.Right, false) != no {
-		w.add(store, e.keyOf(n), cell.at[clockOf(n.Window)], r.terms)
+	if r.residue(n.Right, false) == no {
+		return
 	}
+	var value *datum
+	if w.source != nil {
+		value = e.datumOf(w)
+		if value == nil {
+			return
+		}
+	}
+	w.add(store, e.keyOf(n), cell.at[clockOf(n.Window)], r.terms, value)
 }
 
 // dropBroken drops the buckets for which the left operand of S fails in this cell.

@@ -35,6 +35,16 @@ const (
 // termOps has the operator of a term, by its code.
 var termOps = []grammar.Op{grammar.Observe, grammar.And, grammar.Or}
 
+// fieldSorts has each sort of field, without a name, by its code.
+var fieldSorts = []event.Field{
+	{},
+	{Number: true},
+	{Number: true, Computed: linear.ComputedNumber},
+	{Number: true, Computed: linear.ComputedTime},
+	{Number: true, Computed: linear.ComputedTimeOfDay},
+	{Computed: linear.ComputedText},
+}
+
 // NewSaver returns a saver that writes to e.
 func (s *Stepper) NewSaver(e *wire.Encoder) *Saver {
 	return &Saver{
@@ -56,11 +66,16 @@ func (s *Saver) value(field int, value []byte) {
 		s.fieldNames[field] = s.e.Number(f.Name)
 	}
 	s.e.Uint(s.fieldNames[field])
-	s.e.Bool(f.Number)
+	SaveValue(s.e, f, value)
+}
+
+// SaveValue writes what follows the name of a field: its sort, and a value in the form that a batch has it.
+func SaveValue(e *wire.Encoder, f event.Field, value []byte) {
+	e.Count(slices.Index(fieldSorts, event.Field{Number: f.Number, Computed: f.Computed}))
 	if f.Number && len(value) > 0 {
-		s.e.Text(event.NumberText(value))
+		e.Text(event.NumberText(value))
 	} else {
-		s.e.Bytes(value)
+		e.Bytes(value)
 	}
 }
 
@@ -86,7 +101,7 @@ func (s *Saver) Past(p *Past) {
 		e.Count(w.operator.Lag)
 		e.Count(len(buckets))
 		for _, b := range buckets {
-			s.bucket(w.operator.Keys, b)
+			s.bucket(w, b)
 		}
 	}
 }
@@ -105,8 +120,8 @@ func (s *Saver) frame(f *frame) {
 	}
 }
 
-func (s *Saver) bucket(keys []linear.Key, b *bucket) {
-	e := s.e
+func (s *Saver) bucket(window *window, b *bucket) {
+	e, keys := s.e, window.operator.Keys
 	e.Count(len(keys))
 	rest := b.key
 	for _, k := range keys {
@@ -114,11 +129,28 @@ func (s *Saver) bucket(keys []linear.Key, b *bucket) {
 		value, rest = cutValue(rest)
 		s.value(k.Variable, value)
 	}
-	b.tally.save(e)
+	if b.summary != nil {
+		s.summary(window, b)
+	} else {
+		b.tally.save(e)
+	}
 	e.Count(len(b.witnesses()))
 	for _, w := range b.witnesses() {
 		e.Int(w.at)
 		s.condition(w.condition)
+		if w.value != nil {
+			e.Text(window.datumText(w.value))
+		}
+	}
+}
+
+func (s *Saver) summary(window *window, b *bucket) {
+	e := s.e
+	e.Count(b.summarized)
+	for r := range b.summary.records() {
+		e.Int(r.at)
+		e.Count(r.witnesses)
+		e.Text(window.datumText(&r.value))
 	}
 }
 

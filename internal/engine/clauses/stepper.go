@@ -54,11 +54,12 @@ type spawn struct {
 // NewStepper returns a stepper for batches of the indexed schema, which has all that the system needs.
 func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper {
 	layout := newLayout(system, schema)
+	limit := &limit{most: maxState, abandoned: &schema.Abandoned}
 	s := &Stepper{
-		system: system, memo: newMemo(system.Nodes, o.Memo), windows: newWindows(system.Nodes),
-		ledger: &ledger{keeping: o.Causes}, limit: &limit{most: maxState, abandoned: &schema.Abandoned}, prefetcher: prefetcher{layout: layout},
+		system: system, memo: newMemo(system.Nodes, o.Memo), windows: newWindows(system, limit),
+		ledger: &ledger{keeping: o.Causes}, limit: limit, prefetcher: prefetcher{layout: layout},
 	}
-	s.evaluator = newEvaluator(system, layout, s.windows)
+	s.evaluator = newEvaluator(system, layout, s.windows, limit)
 	s.store = newClauseStore(s.memo, s.ledger, s.limit)
 	s.recorder = recorder{evaluator: s.evaluator, prefetcher: &s.prefetcher}
 	s.chainer = chainer{nodes: system.Nodes, trueNode: system.True, evaluator: s.evaluator, memo: s.memo, limit: s.limit}
@@ -80,8 +81,8 @@ func (s *Stepper) Begin(p *Past, b *event.Batch, i int) {
 	s.evaluator.begin(p, b, i)
 }
 
-// End lets the past remember the cell. It returns an error if a state has grown too large,
-// and the stepper is then of no further use.
+// End lets the past remember the cell. It returns an error if a state has grown too large
+// or a number too long, and the stepper is then of no further use.
 func (s *Stepper) End() error {
 	// Outer operators first: they read the inner operators as those stood before this cell.
 	for _, w := range slices.Backward(s.windows) {
@@ -91,7 +92,11 @@ func (s *Stepper) End() error {
 	if s.system.Lag > 0 {
 		p.keep(&s.evaluator.cell, s.system.Lag)
 	}
-	s.limit.check(p.size())
+	size := p.size()
+	s.limit.check(size)
+	if size > s.limit.most {
+		s.limit.blame(s.windows.fullest(p).operator)
+	}
 	return s.limit.err
 }
 

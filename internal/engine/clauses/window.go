@@ -2,6 +2,7 @@ package clauses
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -15,8 +16,10 @@ type window struct {
 	operator *linear.Node
 	node     int
 	// place is the index of the window's store in each past.
-	place   int
-	counter counter
+	place     int
+	reduction *reduction
+	// source is nil unless the operator is an aggregate.
+	source *valueSource
 	// leftReads says of each key whether the left operand of S reads it. It is nil unless
 	// there are several keys.
 	leftReads []bool
@@ -30,13 +33,17 @@ type window struct {
 // windows lists the windows of a system, inner operators first.
 type windows []*window
 
-func newWindows(nodes nodeList) (all windows) {
+func newWindows(system *linear.System, limit *limit) (all windows) {
+	nodes := system.Nodes
 	for i := range nodes {
 		n := &nodes[i]
-		if n.Op != grammar.Since {
+		if !n.HasWitnesses() {
 			continue
 		}
-		w := &window{operator: n, node: i, place: len(all), counter: newCounter(nodes, n), byKey: newIndex()}
+		w := &window{operator: n, node: i, place: len(all), reduction: newReduction(nodes, i, limit), byKey: newIndex()}
+		if n.Op == grammar.Count {
+			w.source = newValueSource(n, system.Fields)
+		}
 		if len(n.Keys) > 1 && n.Left != linear.None {
 			for _, k := range n.Keys {
 				w.leftReads = append(w.leftReads, slices.Contains(nodes[n.Left].Free, k.Variable))
@@ -73,6 +80,11 @@ func (all windows) forget(p *Past) {
 	*p = Past{earlier: p.earlier[:0], stores: p.stores}
 }
 
+// fullest returns the window with the most witnesses in a past.
+func (all windows) fullest(p *Past) *window {
+	return slices.MaxFunc(all, func(a, b *window) int { return cmp.Compare(a.storeIn(p).size, b.storeIn(p).size) })
+}
+
 func (w *window) storeIn(p *Past) *witnessStore { return &p.stores[w.place] }
 
 // keyHash hashes the value of an only key as a probe for that value is hashed.
@@ -106,27 +118,27 @@ func (w *window) appendProbed(found []*bucket, s *witnessStore, p probe) []*buck
 	return found
 }
 
-// add makes the cell at now a witness for a key, under a condition.
-func (w *window) add(s *witnessStore, key []byte, now int64, asks condition) {
+// add makes the cell at now a witness for a key, under a condition and with a value.
+func (w *window) add(s *witnessStore, key []byte, now int64, asks condition, value *datum) {
 	b := w.find(s, key)
 	if b == nil {
 		b = w.newBucket(s, key, now)
 	}
-	before := len(b.all) - b.first
-	w.counter.tidy(b, now)
+	before := b.size()
+	w.reduction.tidy(b, now)
 	if b.first > len(b.all)/2 {
 		b.all = slices.Delete(b.all, 0, b.first)
 		b.first = 0
 	}
-	w.counter.add(b, now, asks)
-	s.size += len(b.all) - b.first - before
+	w.reduction.add(b, now, asks, value)
+	s.size += b.size() - before
 }
 
 // tidy drops witnesses of a bucket that no cell from now on needs.
 func (w *window) tidy(s *witnessStore, b *bucket, now int64) {
-	s.size += b.first
-	w.counter.tidy(b, now)
-	s.size -= b.first
+	s.size -= b.size()
+	w.reduction.tidy(b, now)
+	s.size += b.size()
 }
 
 // restoreTimes gives an operator without keys some witnesses back. They ask nothing, come
@@ -158,7 +170,10 @@ func (w *window) newBucket(s *witnessStore, key []byte, now int64) *bucket {
 	}
 	number := w.buckets.take()
 	b := w.buckets.at(number)
-	*b = bucket{key: append(b.key[:0], key...), store: s.number, place: int32(len(s.buckets)), number: number, all: b.all[:0]}
+	*b = bucket{key: append(b.key[:0], key...), store: s.number, place: int32(len(s.buckets)), number: number, all: b.all[:0], summary: b.summary}
+	if b.summary == nil && w.source != nil {
+		b.summary = w.reduction.newSummary(w.reduction)
+	}
 	s.buckets = append(s.buckets, b)
 	s.size++
 	if key != nil {
@@ -192,13 +207,15 @@ func (w *window) sweep(s *witnessStore, now int64) {
 
 // drop takes a bucket out of its store, with all its witnesses.
 func (w *window) drop(s *witnessStore, b *bucket) {
-	s.size -= 1 + len(b.witnesses())
+	s.size -= 1 + b.size()
 	last := s.buckets[len(s.buckets)-1]
 	last.place = b.place
 	s.buckets[b.place] = last
 	s.buckets = s.buckets[:len(s.buckets)-1]
 	b.store = 0
-	const mostReused = 8
+	if b.summary != nil {
+		b.summary.clear()
+	}
 	if b.conditional || cap(b.all) > mostReused {
 		b.all = nil
 	}

@@ -4,6 +4,8 @@ package clauses
 type witness struct {
 	at        int64
 	condition condition
+	// value is nil unless the operator is an aggregate.
+	value *datum
 }
 
 // A bucket has the witnesses of one operator that agree in their keys.
@@ -20,7 +22,16 @@ type bucket struct {
 	all   []witness
 	first int
 	tally tally
+	// summary is nil unless the operator is an aggregate. It keeps summarized records.
+	summary    summary
+	summarized int
 }
+
+// mostReused is the most witnesses, or records, that a dropped bucket keeps room for.
+const mostReused = 8
+
+// size counts the witnesses and the records of the summary.
+func (b *bucket) size() int { return len(b.all) - b.first + b.summarized }
 
 // witnesses returns none for a nil bucket.
 func (b *bucket) witnesses() []witness {
@@ -30,14 +41,14 @@ func (b *bucket) witnesses() []witness {
 	return b.all[b.first:]
 }
 
-func (b *bucket) empty() bool { return b == nil || b.first == len(b.all) && b.tally == tally{} }
+func (b *bucket) empty() bool { return b == nil || b.size() == 0 && b.tally == tally{} }
 
 // A witnessStore has the buckets of one past operator in one case.
 type witnessStore struct {
 	// number tells the store from the others of its window.
 	number  uint64
 	buckets []*bucket
-	// size counts the witnesses, and each bucket as one more, for its tally.
+	// size adds up the sizes of the buckets, and counts each as one more, for its tally.
 	size int
 	// untilSweep counts the buckets that may be made before all buckets are tidied.
 	untilSweep int
@@ -59,4 +70,11 @@ func (s *witnessStore) restore(b *bucket, w witness) {
 	b.all = append(b.all, w)
 	b.conditional = b.conditional || len(w.condition) > 0
 	s.size++
+}
+
+// restoreRecord is restore for a record of the bucket's summary.
+func (s *witnessStore) restoreRecord(b *bucket, r record) {
+	s.size -= b.summarized
+	b.summarized = b.summary.add(r.at, r.witnesses, &r.value)
+	s.size += b.summarized
 }

@@ -90,7 +90,11 @@ func (c *compiler) finish(roots ...*normal.Node) (*linear.System, error) {
 func isOrder(c grammar.Comparator) bool { return c != grammar.Equal && c != grammar.NotEqual }
 
 func (c *compiler) field(name string, number bool) int {
-	f := event.Field{Name: name, Number: number}
+	return c.number(event.Field{Name: name, Number: number})
+}
+
+// number returns the number of a field, which it adds to the system if it is new.
+func (c *compiler) number(f event.Field) int {
 	i, known := c.fields[f]
 	if !known {
 		i, c.fields[f] = len(c.system.Fields), len(c.system.Fields)
@@ -139,11 +143,11 @@ func (c *compiler) draft(n *normal.Node, left, right int) linear.Node {
 // add completes a node from its operands, and returns its number.
 func (c *compiler) add(n linear.Node) int {
 	size := 1
-	for _, i := range []int{n.Left, n.Right} {
-		if i != linear.None {
-			operand := &c.system.Nodes[i]
-			n.Free, n.ReadsEnd, size = append(n.Free, operand.Free...), n.ReadsEnd || operand.ReadsEnd, size+c.sizes[i]
-		}
+	for _, i := range n.Operands() {
+		operand := &c.system.Nodes[i]
+		n.Free = append(n.Free, operand.Free...)
+		n.ReadsEnd = n.ReadsEnd || operand.ReadsEnd
+		size += c.sizes[i]
 	}
 	if n.Instant && size > largestOperand {
 		c.refuse(n.Formula, "has too many comparisons with frozen values once its <-> are written out", "split it into several properties")

@@ -23,6 +23,8 @@ func (c *compiler) instant(n *normal.Node, lag int) int {
 		node = c.draft(n, c.node(n.Left, lag+1), linear.None)
 	case grammar.Once, grammar.Count, grammar.Since:
 		return c.since(n, lag)
+	case grammar.Compare:
+		return c.compare(n, lag)
 	default:
 		node = c.draft(n, c.node(n.Left, lag), c.node(n.Right, lag))
 		node.Observation, node.ReadsEnd = n.Observation, n.Op == grammar.End && lag == 0
@@ -36,9 +38,7 @@ func (c *compiler) instant(n *normal.Node, lag int) int {
 	return c.add(node)
 }
 
-// since adds O, S or a count. A witness has to settle, in its own cell, all
-// that the plain comparisons of the right operand do not: so the variables of
-// the left operand and of deeper past operators have to be keys.
+// since adds O, S or a count with a threshold.
 func (c *compiler) since(n *normal.Node, lag int) int {
 	left, right := n.Left, n.Right
 	if n.Op != grammar.Since {
@@ -63,9 +63,17 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 	if left != nil && !n.Timed && !fixesAll(right, left.Free) && fixesAll(c.graph.Node(normal.Shape{Op: grammar.And, Left: left, Right: right}), left.Free) {
 		return c.node(c.fromNextCell(n), lag)
 	}
-	keys := fixed(right, lag)
+	c.findKeys(&node, right)
+	return c.add(node)
+}
+
+// findKeys gives a node with witnesses its keys. A witness has to settle, in its own cell, all
+// that the plain comparisons of the right operand do not: so the variables of
+// the left operand and of deeper past operators have to be keys.
+func (c *compiler) findKeys(node *linear.Node, right *normal.Node) {
+	keys := fixed(right, node.Lag)
 	needed := c.deeper(node.Right, nil)
-	if left != nil {
+	if node.Left != linear.None {
 		needed = append(needed, c.system.Nodes[node.Left].Free...)
 	}
 	for _, k := range keys {
@@ -77,13 +85,12 @@ func (c *compiler) since(n *normal.Node, lag int) int {
 		switch i := slices.IndexFunc(keys, func(k key) bool { return k.frozen == f.Name }); {
 		case i < 0:
 			name := grammar.Observation{Name: f.Name}
-			c.refuse(n.Formula, fmt.Sprintf("cannot be monitored, as it has $%s on the left of S or in a deeper past operator", name),
+			c.refuse(node.Formula, fmt.Sprintf("cannot be monitored, as it has $%s on the left of S or in a deeper past operator", name),
 				fmt.Sprintf("there it must be fixed by the event that is looked for: add a conjunct such as %[1]s == $%[1]s, as in p S (login & %[1]s == $%[1]s) or O(login & %[1]s == $%[1]s & O p)", name))
 		case f.Number:
 			node.Keys = append(node.Keys, linear.Key{Variable: variable, Field: c.field(keys[i].field, true), Lag: keys[i].lag})
 		}
 	}
-	return c.add(node)
 }
 
 // fromNextCell rewrites p S q, with no bound in time, so that the witness is the
@@ -155,7 +162,7 @@ func (c *compiler) deeper(i int, variables []int) []int {
 		return variables
 	}
 	n := &c.system.Nodes[i]
-	if n.Op == grammar.Since {
+	if n.Op == grammar.Since || n.Op == grammar.Compare {
 		return append(variables, n.Free...)
 	}
 	within := c.deeper(n.Right, c.deeper(n.Left, nil))

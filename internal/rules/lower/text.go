@@ -20,14 +20,29 @@ const longestName = 160
 // Name returns a node's subformula, for people: a long one is cut short.
 func (s Text) Name(node int) string {
 	n := &s.Nodes[node]
-	text, whole := n.Formula.Excerpt(longestName)
-	if !whole {
-		text += fmt.Sprint("…", node)
+	text := NameOf(n)
+	if strings.HasSuffix(text, "…") {
+		text += fmt.Sprint(node)
 	}
 	if n.Gap {
 		return "gap " + text
 	}
 	return text
+}
+
+// NameOf returns the subformula of a node, or its aggregate. Long names that are cut short may be alike.
+func NameOf(n *linear.Node) string {
+	text, whole := n.Formula.Excerpt(longestName)
+	if !whole {
+		text += "…"
+	}
+	switch {
+	case n.Op != grammar.Count:
+		return text
+	case whole:
+		return n.Formula.TermString(n.Aggregate)
+	}
+	return string(n.Reducer) + " in " + text
 }
 
 // Goal writes a node with the given arguments, as in {F[0,5s](id == $id)}(T, $id).
@@ -66,8 +81,11 @@ func (s Text) RuleTexts() (goals, witnesses []string) {
 		for _, r := range n.Rules {
 			goals = append(goals, s.ruleText(i, r))
 		}
-		if n.Op == grammar.Since {
+		if n.HasWitnesses() {
 			witnesses = append(witnesses, s.witnessTexts(i)...)
+		}
+		if n.Op == grammar.Compare {
+			witnesses = append(witnesses, s.comparisonText(i))
 		}
 	}
 	return goals, witnesses
@@ -152,7 +170,15 @@ func distanceText(w linear.Window, d uint64) string {
 func (s Text) witnessTexts(node int) []string {
 	n := &s.Nodes[node]
 	witness := func(at string) string {
-		return "witness" + s.Goal(node, append([]string{at}, s.variables(s.Nodes[n.Right].Free)...)...)
+		arguments := append([]string{at}, s.variables(s.Nodes[n.Right].Free)...)
+		if n.Value != nil {
+			arguments = append(arguments, "V")
+		}
+		return "witness" + s.Goal(node, arguments...)
+	}
+	arrives := "[" + s.Name(n.Right) + "]T"
+	if n.Value != nil {
+		arrives += ", " + n.Aggregate.Args[0].String() + " is V"
 	}
 	kept := witness("T")
 	if n.Left != linear.None {
@@ -162,12 +188,55 @@ func (s Text) witnessTexts(node int) []string {
 	if test := windowTest(n.Window, linear.Open|linear.Last); test != "" {
 		holds += ", " + test
 	}
-	if n.AtLeast > 1 {
+	result := "[" + s.Name(node) + "]T"
+	switch {
+	case n.Value != nil:
+		holds = fmt.Sprintf("%s V of all: %s", n.Reducer, holds)
+		result = s.value(node)
+	case n.Op == grammar.Count:
+		holds = "count of all: " + holds
+		result = s.value(node)
+	case n.AtLeast > 1:
 		holds = fmt.Sprintf("%d times: %s", n.AtLeast, holds)
 	}
-	return []string{
-		"[" + s.Name(n.Right) + "]T -> " + witness("N"),
-		"before: " + kept + " -> " + witness("T"),
-		holds + " -> [" + s.Name(node) + "]T",
+	return []string{arrives + " -> " + witness("N"), "before: " + kept + " -> " + witness("T"), holds + " -> " + result}
+}
+
+// value writes the fact that has the value of an aggregate.
+func (s Text) value(node int) string {
+	return "value" + s.Goal(node, s.variables(s.Nodes[node].Free)...)
+}
+
+// comparisonText writes the rule that compares the values of aggregates.
+func (s Text) comparisonText(node int) string {
+	n := &s.Nodes[node]
+	return fmt.Sprintf("%s %s %s -> [%s]T", s.term(n.Sides[0]), n.Comparator, s.term(n.Sides[1]), s.Name(node))
+}
+
+var infixes = map[grammar.TermOp]string{grammar.Add: " + ", grammar.Subtract: " - ", grammar.Multiply: " * ", grammar.Divide: " / "}
+
+func (s Text) term(t *linear.Term) string {
+	switch t.Op {
+	case grammar.NumberTerm:
+		return t.Number
+	case grammar.FieldTerm:
+		return s.fieldName(t.Field)
+	case grammar.FrozenTerm:
+		return s.variables([]int{t.Field})[0]
+	case grammar.Aggregate:
+		return s.value(t.Node)
+	case grammar.Negate:
+		return "-" + s.operand(t.Args[0])
+	case grammar.Abs:
+		return "abs(" + s.term(t.Args[0]) + ")"
 	}
+	return s.operand(t.Args[0]) + infixes[t.Op] + s.operand(t.Args[1])
+}
+
+// operand is term, with brackets around all that has an infix operator.
+func (s Text) operand(t *linear.Term) string {
+	if len(t.Args) == 2 || t.Op == grammar.FieldTerm && strings.Contains(s.term(t), " ") {
+		return "(" + s.term(t) + ")"
+	}
+	return s.term(t)
 }

@@ -9,7 +9,7 @@ import (
 var operatorWords = map[grammar.Op]string{
 	grammar.True: "true", grammar.False: "false", grammar.End: "end",
 	grammar.Not: "not", grammar.And: "and", grammar.Or: "or", grammar.With: "with",
-	grammar.Previous: "previous", grammar.Since: "since",
+	grammar.Previous: "previous", grammar.Since: "since", grammar.Compare: "compare",
 	grammar.Next: "next", grammar.WeakNext: "weak_next",
 	grammar.Eventually: "eventually", grammar.Always: "always",
 	grammar.Until: "until", grammar.WeakUntil: "weak_until",
@@ -26,6 +26,8 @@ func Node(s *linear.System, node int) string {
 		return "compare_" + Word(s.Fields[n.Field].Name)
 	case n.Op == grammar.Observe:
 		return "seen_" + Word(s.Observations[n.Observation].Name)
+	case n.Op == grammar.Count:
+		return string(n.Reducer)
 	case n.Op == grammar.Since && n.AtLeast > 1:
 		return "count"
 	case n.Op == grammar.Since && n.Left == linear.None:

@@ -61,7 +61,7 @@ func (b binder) bind(f *grammar.Formula, frozen []string) *grammar.Formula {
 	g := *f
 	g.Args = make([]*grammar.Formula, len(f.Args))
 	for i, arg := range f.Args {
-		if grammar.Next <= f.Op && f.Op <= grammar.Count {
+		if grammar.Next <= f.Op && f.Op <= grammar.Count || f.Op == grammar.Compare {
 			g.Args[i] = b.freeze(arg, frozen)
 		} else {
 			g.Args[i] = b.bind(arg, slices.Concat(frozen, f.Fields))

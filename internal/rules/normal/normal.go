@@ -12,7 +12,7 @@ import (
 )
 
 // A Shape identifies a subformula in negation normal form. Not stands only
-// above an observation, END or a past operator.
+// above an observation, END, a past operator or a comparison with aggregates.
 type Shape struct {
 	Op          grammar.Op
 	Left, Right *Node // a prefix operator has only Left
@@ -29,6 +29,8 @@ type Shape struct {
 	Timed     bool
 	// AtLeast is what a Count has to reach: two or more.
 	AtLeast int
+	// Terms tells a Compare from all others. Its terms themselves are in the node's Formula.
+	Terms string
 }
 
 // Inf is the High of a bound without an end.
@@ -41,6 +43,8 @@ type Node struct {
 	Instant bool
 	// Free lists, in order, the $f in it that no With in it freezes.
 	Free []string
+	// Conditions has, for a Compare, the node of each of its Formula's Args.
+	Conditions []*Node
 	// Formula is how the node is shown. It keeps the user's -> and <->, whose
 	// normal form can be exponentially long as text.
 	Formula *grammar.Formula

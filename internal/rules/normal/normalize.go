@@ -35,6 +35,9 @@ func (g *Graph) operator(f *grammar.Formula, args []*Node) *Node {
 		}
 		return g.chain(f.Op, args, shown)
 	}
+	if f.Op == grammar.Compare {
+		return g.compare(f, args)
+	}
 	args = append(args, nil, nil)
 	p, q := args[0], args[1]
 	switch f.Op {
@@ -112,10 +115,19 @@ func (g *Graph) chain(op grammar.Op, args []*Node, shown []*grammar.Formula) *No
 	return g.shownAs(s, grammar.New(op, shown...))
 }
 
-// IsTimed reports whether the main operator of f has a bound in time that leaves something out.
+// IsTimed reports whether the main operator of f, or one of its aggregates, has a bound in
+// time that leaves something out.
 func IsTimed(f *grammar.Formula) bool {
-	return f.Period != nil && *f.Period != grammar.Period{High: grammar.Forever}
+	for t := range f.Observation.Terms() {
+		if LeavesOut(t.Period) {
+			return true
+		}
+	}
+	return LeavesOut(f.Period)
 }
+
+// LeavesOut reports whether a bound in time, which may be nil, leaves out any distance.
+func LeavesOut(p *grammar.Period) bool { return p != nil && *p != grammar.Period{High: grammar.Forever} }
 
 // Has reports whether f, as it was written, has a subformula that is wanted.
 func Has(f *grammar.Formula, wanted func(*grammar.Formula) bool) bool {

@@ -117,12 +117,7 @@ func (h *Buffer) saveEvent(to *wire.Encoder, b *event.Batch) {
 	to.Count(len(h.schema.Fields))
 	for i, f := range h.schema.Fields {
 		to.Name(f.Name)
-		to.Bool(f.Number)
-		if f.Number && len(b.Values.At(i)) > 0 {
-			to.Text(event.NumberText(b.Values.At(i)))
-		} else {
-			to.Bytes(b.Values.At(i))
-		}
+		clauses.SaveValue(to, f, b.Values.At(i))
 	}
 	if h.schema.Texts {
 		to.Bytes(b.Texts.At(0))

@@ -1,0 +1,224 @@
+package clauses
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/spare"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/translate/linear"
+)
+
+// A reduction applies the reducer of one past operator. A window keeps buckets of witnesses
+// by key, and asks its reduction what a bucket comes to and which witnesses it can do without.
+//
+// A witness is kept one by one while it is too young for the bound, or asks something of the
+// frozen values. Otherwise it goes to the bucket's summary, if the reducer has one.
+type reduction struct {
+	reducer
+	operator *linear.Node
+	nodes    nodeList
+	bound    linear.Window
+	limit    *limit
+	// atLeast is how many witnesses must serve as another before that is needless.
+	atLeast int
+	// enough is the node's Enough.
+	enough int
+	// pivot is missing unless the result is only compared with that constant.
+	pivot expr.Number
+
+	// none is the summary of no witnesses.
+	none summary
+	// members is nil unless the summaries are sets of values.
+	members *memberStore
+	// Scratch space, so that a warm reduction allocates nothing.
+	others []*datum
+	spare  spare.Stack[datum]
+}
+
+func newReduction(nodes nodeList, node int, limit *limit) *reduction {
+	n := &nodes[node]
+	r := &reduction{
+		reducer: reducers[n.Reducer], operator: n, nodes: nodes, bound: n.Window, limit: limit,
+		atLeast: max(1, n.AtLeast), enough: n.Enough,
+	}
+	if r.newSummary != nil {
+		r.none = r.newSummary(r)
+		r.pivot = pivotOf(nodes, node)
+	}
+	return r
+}
+
+// pivotOf returns the constant that an aggregate is compared with, or else a missing number.
+func pivotOf(nodes nodeList, aggregate int) expr.Number {
+	// The comparison is the first node after the aggregate that reads it.
+	reader := aggregate + slices.IndexFunc(nodes[aggregate:], func(n linear.Node) bool { return slices.Contains(n.Operands(), aggregate) })
+	sides := nodes[reader].Sides
+	for i, side := range sides {
+		if other := sides[1-i]; side.Op == grammar.Aggregate && other.Op == grammar.NumberTerm {
+			return expr.ParseNumber(other.Number)
+		}
+	}
+	return expr.Number{}
+}
+
+// order compares two values. Those on the same side of the pivot give the same verdicts, and so count as equal.
+func (r *reduction) order(a, b expr.Number) int {
+	if r.pivot.IsMissing() {
+		return a.Compare(b)
+	}
+	return a.Compare(r.pivot) - b.Compare(r.pivot)
+}
+
+func (r *reduction) checkLength(n expr.Number) {
+	if n.IsTooLong() {
+		r.limit.tooLong(r.operator)
+	}
+}
+
+// settleCount returns the value of a count, if the values of its operands in its own cell decide it.
+func settleCount(n *linear.Node, left, right truth) truth {
+	switch {
+	case right == yes && n.Window.Low == 0 && n.AtLeast == 1:
+		return yes
+	case left == no && right == no:
+		return no
+	}
+	return maybe
+}
+
+func (r *reduction) oneIsEnough() bool { return r.atLeast == 1 && r.servesAs != nil }
+
+// reached reports whether a tidy bucket has enough witnesses for some frozen values.
+// With ownCell, the operator's own cell is one more witness.
+func (r *reduction) reached(b *bucket, now int64, ownCell bool, frozen []variable) bool {
+	need := r.atLeast - b.tally.lasting
+	if ownCell {
+		need--
+	}
+	witnesses := b.all[b.first:]
+	tooYoung := func(i int) bool { return distance(witnesses[i].at, now) < r.bound.Low }
+	if !b.conditional {
+		return need <= 0 || need <= len(witnesses) && !tooYoung(need-1)
+	}
+	for i := sort.Search(len(witnesses), tooYoung) - 1; i >= 0 && need > 0; i-- {
+		if met, _ := witnesses[i].condition.metBy(r.nodes, frozen); met {
+			need--
+		}
+	}
+	return need <= 0
+}
+
+// result returns what a tidy bucket of an aggregate comes to for some frozen values. The bucket
+// may be nil. Own is the value that the aggregate's own cell adds, or nil.
+func (r *reduction) result(b *bucket, now int64, own *datum, frozen []variable) expr.Number {
+	r.others = r.others[:0]
+	if own != nil {
+		r.others = append(r.others, own)
+	}
+	if b == nil {
+		return r.none.result(r.others)
+	}
+	for _, w := range b.witnesses() {
+		if distance(w.at, now) < r.bound.Low {
+			break
+		}
+		if met, _ := w.condition.metBy(r.nodes, frozen); met {
+			r.others = append(r.others, w.value)
+		}
+	}
+	return b.summary.result(r.others)
+}
+
+// tidy drops the oldest witnesses while they are past the bound, can go to the summary or
+// the tally, or are made needless by enough newer witnesses.
+func (r *reduction) tidy(b *bucket, now int64) {
+	if b.summarized > 0 {
+		b.summarized = b.summary.expire(now)
+	}
+	for ; b.first < len(b.all); b.first++ {
+		age := distance(b.all[b.first].at, now)
+		switch newer := b.first + r.atLeast; {
+		case age > r.bound.High:
+		case b.conditional || age < r.bound.Low:
+			return
+		case b.summary != nil:
+			r.summarize(b, &b.all[b.first])
+		case r.bound.High == linear.Endless:
+			b.tally.lasting++
+		case newer >= len(b.all) || distance(b.all[newer].at, now) < r.bound.Low:
+			return
+		}
+	}
+	b.conditional = false
+}
+
+func (r *reduction) summarize(b *bucket, w *witness) {
+	b.summarized = b.summary.add(w.at, 1, w.value)
+	r.spare.Give(w.value)
+}
+
+// add gives a tidy bucket a witness, unless its older witnesses serve as well. The value is
+// nil unless the operator is an aggregate.
+func (r *reduction) add(b *bucket, now int64, asks condition, value *datum) {
+	if value != nil && len(asks) == 0 && r.bound.Low == 0 {
+		b.summarized = b.summary.add(now, 1, value)
+		return
+	}
+	b.conditional = b.conditional || len(asks) > 0
+	if r.bound.High == linear.Endless && r.covered(b, asks, value) {
+		return
+	}
+	if !b.conditional && !r.bound.Bounded() {
+		b.tally.lasting++
+		return
+	}
+	if b.conditional && r.bound.Low == 0 && r.oneIsEnough() {
+		r.dropCovered(b, asks, value)
+	}
+	if value != nil {
+		value = r.clone(value)
+	}
+	b.all = append(b.all, witness{now, asks.clone(), value})
+}
+
+// clone returns a value that outlives the cell.
+func (r *reduction) clone(value *datum) *datum {
+	kept := r.spare.Take()
+	kept.number = value.number
+	kept.text = append(kept.text[:0], value.text...)
+	return kept
+}
+
+// covered reports whether enough witnesses hold wherever a new witness would. If no witness
+// ever passes the bound, the new witness is then needless.
+func (r *reduction) covered(b *bucket, asks condition, value *datum) bool {
+	need := r.atLeast - b.tally.lasting
+	switch {
+	case r.servesAs == nil:
+		return false
+	case !b.conditional: // values are left to the summary, which needs no search for them
+		return value == nil && need <= len(b.witnesses())
+	}
+	for _, w := range b.witnesses() {
+		if w.condition.covers(r.nodes, asks) && r.servesAs(r, w.value, value) {
+			need--
+		}
+	}
+	return need <= 0
+}
+
+// dropCovered drops the witnesses that a new witness makes needless. The new witness must
+// be within the bound at once.
+func (r *reduction) dropCovered(b *bucket, asks condition, value *datum) {
+	kept := slices.DeleteFunc(b.witnesses(), func(w witness) bool {
+		return asks.covers(r.nodes, w.condition) && r.servesAs(r, value, w.value)
+	})
+	// Any value differs from one of two other values, so two witnesses of a lone != cover a third.
+	n := len(kept)
+	if n >= 2 && value == nil && asks.isLoneInequality(r.nodes) && sameComparison(asks, kept[n-1].condition) && sameComparison(asks, kept[n-2].condition) {
+		kept = slices.Delete(kept, n-2, n-1)
+	}
+	b.all = b.all[:b.first+len(kept)]
+}
