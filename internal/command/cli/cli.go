@@ -27,10 +27,11 @@ const (
 	failed
 )
 
-const description = `Check logs and live streams against properties in finite-trace LTL.
+const overview = `Check logs and live streams against properties in finite-trace LTL.
 
 Examples:
 
+	rulerunner describe service.jsonl
 	rulerunner check -f 'G(request -> F[0,5s] response)' service.jsonl
 	rulerunner check --spec rules.decl --output html -o report.html log.xes.gz
 	rulerunner explain -f 'G(order -> F pay)' --only-case A17 orders.csv
@@ -51,6 +52,7 @@ type command struct {
 // they need: kong takes longer over the flags of the others than a small check does.
 func commandsFor(args []string) (options []kong.Option) {
 	all := []command{
+		{"describe", "Show what a log holds: its events, fields and ids.", &describeCommand{}},
 		{"check", "Give the verdict of each property on each case.", &checkCommand{}},
 		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
 		{"rules", "Print a property's rule system.", &rulesCommand{}},
@@ -85,7 +87,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		}
 	}()
 	parser := kong.Must(&program{}, append(commandsFor(args),
-		kong.Name("rulerunner"), kong.Description(description), kong.Writers(stdout, stderr),
+		kong.Name("rulerunner"), kong.Description(overview), kong.Writers(stdout, stderr),
 		kong.Exit(func(status int) { panic(exit(status)) }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "nats": "NATS JetStream:", "engine": "Engine:"},

@@ -136,7 +136,7 @@ func TestMistakesExitWithTwo(t *testing.T) {
 }
 
 func TestHelpAndVersion(t *testing.T) {
-	for _, command := range []string{"check", "explain", "rules", "steps", "export", "conform"} {
+	for _, command := range []string{"describe", "check", "explain", "rules", "steps", "export", "conform"} {
 		if o := run(command, "--help"); o.status != 0 || !strings.Contains(o.stdout, "    rulerunner "+command+" -") {
 			t.Errorf("%s --help has no example:\n%s", command, o.stdout)
 		}

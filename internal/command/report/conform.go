@@ -22,7 +22,7 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 		}
 		if d := result.First; d != nil {
 			j.Formula, j.Trace, j.Cell, j.Got, j.Want = d.Formula.String(), d.Notation(), d.Cell, d.Got.String(), d.Want.String()
-			j.Linear, j.Ticks, j.Reproduce = d.Linear, d.Ticks(), command(append(reproduction(d), flags...))
+			j.Linear, j.Ticks, j.Reproduce = d.Linear, d.Ticks(), printable.Command(append(reproduction(d), flags...))
 			if len(j.Ticks) > 0 && d.Events[d.Event].Tick {
 				j.Tick = event.TimeText(d.Events[d.Event].Time)
 			}
@@ -119,16 +119,4 @@ func (a agreement) details() string {
 	}
 	return fmt.Sprintf("  formula    %s\n  trace      %s\n%s  cell %-5d %s%s, but should be %s\n  seed       %d\n  reproduce  %s\n",
 		a.Formula, a.Trace, more, a.Cell, a.Got, when, a.Want, a.Seed, printable.Line(a.Reproduce))
-}
-
-// command quotes words for a POSIX shell.
-func command(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = word
-		if word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz0123456789-_./=") != "" {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

@@ -65,7 +65,7 @@ func (p page) Finish(s *runner.Summary) error {
 		Size:    prose.Plural(s.Cases, "case") + ", " + prose.Plural(s.Events, "event"),
 		Checked: prose.Plural(len(p.Properties), "property"),
 		Time:    a.Time.UTC().Format("2006-01-02 15:04:05 UTC"), Version: a.Version,
-		Command: printable.Line(command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
+		Command: printable.Line(printable.Command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
 		Notes:   a.Remarks.of(Note), Cap: capOf(s, p.Violators.List()), Data: p.data(s),
 		Style: template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: "sha256-" + base64.StdEncoding.EncodeToString(hash[:]),
 	}
