@@ -11,13 +11,14 @@ import (
 
 // A Packer makes batches of one schema.
 type Packer struct {
-	schema event.Schema
-	bits   map[string][]int // by label
+	schema   event.Schema
+	bits     map[string][]int // by label
+	computer *computer
 }
 
 // New returns a packer.
 func New(schema event.Schema) *Packer {
-	p := &Packer{schema, map[string][]int{}}
+	p := &Packer{schema, map[string][]int{}, newComputer(schema.Fields)}
 	for bit, o := range schema.Observations {
 		p.bits[o.Label()] = append(p.bits[o.Label()], bit)
 	}
@@ -36,14 +37,13 @@ func (p *Packer) Add(b *event.Batch, id string, c reference.Cell, last bool) {
 		}
 	}
 	b.Observed = append(b.Observed, observed...)
+	computed := p.computer.compute(c.Fields)
 	for _, f := range p.schema.Fields {
-		text := []byte(c.Fields[f.Name])
-		if n := new(value.Number); f.Number && reference.IsNumber(c.Fields[f.Name]) && n.Parse(text, value.Point) {
-			text = n.Append(nil)
-		} else if f.Number {
-			text = nil
+		if f.Computed != 0 {
+			b.Values.Add(computed[f])
+		} else {
+			b.Values.Add(plainValue(f, c.Fields[f.Name]))
 		}
-		b.Values.Add(text)
 	}
 	if p.schema.Texts {
 		b.Texts.Add(nil)
@@ -52,6 +52,19 @@ func (p *Packer) Add(b *event.Batch, id string, c reference.Cell, last bool) {
 		b.Details = append(b.Details, event.Detail{Names: slices.Clone(c.Labels)})
 	}
 }
+
+func plainValue(f event.Field, text string) []byte {
+	if !f.Number {
+		return []byte(text)
+	}
+	if n := new(value.Number); reference.IsNumber(text) && n.Parse([]byte(text), value.Point) {
+		return n.Append(nil)
+	}
+	return nil
+}
+
+// Err returns the first error in computing a field. The batches then lack some values.
+func (p *Packer) Err() error { return p.computer.err }
 
 // Trace returns a batch with the cells of a single trace.
 func (p *Packer) Trace(trace []reference.Cell) *event.Batch {
