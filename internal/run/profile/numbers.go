@@ -72,8 +72,8 @@ func (r *numberRange) describe(f *Field) {
 		choices = []string{"point"}
 	}
 	f.Least, f.Greatest = likely.texts()
-	// A point is what the reader takes 1.250 to have, unless a comma speaks against that.
-	if r.ambiguous != "" && (r.comma.shown || strings.Contains(r.ambiguous, ",")) {
+	// The reader tries a point first, so 1.250 needs no option in a field that also has 1.5.
+	if r.ambiguous != "" && (likely == &r.comma || len(choices) > 1 || strings.Contains(r.ambiguous, ",")) {
 		f.Decimal = &Doubt{r.ambiguous, choices}
 	}
 }
