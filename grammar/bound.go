@@ -17,6 +17,9 @@ import (
 // operands yet.
 func (b *builder) bounded(op Op, at lexer.Token, written *bound) *Formula {
 	f := New(op)
+	if b.inWords && isSpelledOut(at.Value) {
+		f.written = at.Value
+	}
 	switch {
 	case written == nil:
 	case !op.takesRange() && !op.isStep():
@@ -29,6 +32,17 @@ func (b *builder) bounded(op Op, at lexer.Token, written *bound) *Formula {
 		f.Bound = b.cells(at, written)
 	}
 	return f
+}
+
+// within returns the node of within 5s, or of within[1s,5s], with no operand yet.
+func (b *builder) within(p *prefix) *Formula {
+	if p.Range == nil {
+		return &Formula{Op: Eventually, Period: &Period{0, b.duration(p.Span, p.Span)}, written: within + " " + p.Span.Value}
+	}
+	if p.Range.High.Value == "" || !hasUnit(p.Range.Low.Value) && !hasUnit(p.Range.High.Value) {
+		b.fail(p.Range.Low, "within takes a time with a unit, as in within 5s or within[1s,5s]; to count events, write eventually[0,5]")
+	}
+	return b.bounded(Eventually, p.Within, p.Range)
 }
 
 func hasUnit(end string) bool { return end != "inf" && numberPattern().FindString(end) != end }
@@ -101,7 +115,7 @@ func (b *builder) duration(end, other lexer.Token) time.Duration {
 	case hasUnit(end.Value):
 		d, fault := duration.Parse(end.Value)
 		if fault != "" {
-			b.fail(end, "%s %s", shown(end.Value), fault)
+			b.fail(end, "%s", durationFault(end.Value, fault))
 		}
 		return d
 	case strings.Trim(end.Value, "0.") != "":

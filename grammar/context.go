@@ -7,11 +7,14 @@ import (
 )
 
 // This file scans the tokens that only their context tells from names: the
-// ends of a bound, and the parts of with, count, has, exists and $f.
+// ends of a bound, and the parts of with, exists, the words and $f.
 
 var boundEndPattern = lazy.Regexp(`^inf\b|` + numberPattern().String() + `(\pL[\pL\d.]*)?`)
 
 func (s *scanner) rest() string { return s.text[s.at:s.end] }
+
+// after returns what follows the next n bytes and the space after them.
+func (s *scanner) after(n int) string { return s.text[s.skip(s.at+n):s.end] }
 
 // next skips space, and reports whether text comes next.
 func (s *scanner) next(text string) bool {
@@ -21,7 +24,7 @@ func (s *scanner) next(text string) bool {
 
 // fieldLength measures the bare or quoted name at the start of text.
 func fieldLength(text string) int {
-	if strings.HasPrefix(text, `"`) {
+	if text != "" && isQuote(text[0]) {
 		return quotedLength(text)
 	}
 	return nameLength(text)
@@ -65,46 +68,58 @@ func (s *scanner) exists() *Error {
 	return nil
 }
 
-// startsWithHas reports whether text starts with the comparator. Unless a value
-// follows, has is a name, as in "F has U b".
-func startsWithHas(text string) bool {
-	rest, found := strings.CutPrefix(text, string(Has))
-	if !found || nameLength(text) != len(Has) {
-		return false
+// startsOperand reports whether an operand starts at the given offset. Only then is
+// the word before it an operator, so "next U never" is about two events.
+func (s *scanner) startsOperand(at int) bool {
+	text := s.text[at:s.end]
+	word := text[:nameLength(text)]
+	after := s.text[s.skip(at+len(word)):s.end]
+	if _, infix := infixes[word]; infix {
+		return Comparator(after[:comparatorLength(after)]).isRelational()
 	}
-	rest = strings.TrimSpace(rest)
-	op := constants[rest[:nameLength(rest)]]
-	return op == True || op == False || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "$") || numberPattern().MatchString(rest)
+	if isInfixWord(word) {
+		_, infix := infixes[after[:nameLength(after)]]
+		return infix || comparatorLength(after) > 0 || !operandPattern().MatchString(after)
+	}
+	return operandPattern().MatchString(text)
 }
 
-const countUsage = "as in count[0,1m](failed) >= 5"
+var operandPattern = lazy.Regexp("^([\\pL\\d_@$.(\\[!~¬◇□\"`]|<>|[-+][^>\\s])")
 
-// threshold scans what follows the closing bracket of a count.
-func (s *scanner) threshold() *Error {
-	s.at = s.skip(s.at)
-	n := comparatorLength(s.rest())
-	if !Comparator(s.rest()[:n]).isRelational() {
-		return s.errorAt(s.at, "expected one of == != < <= > >= after a count, %s", countUsage)
+// prefixWord scans a word such as always, and the time after within.
+func (s *scanner) prefixWord(word string) *Error {
+	if word != within {
+		s.emit(tokenPrefix, len(word))
+		return nil
 	}
-	s.emit(tokenComparator, n)
-	s.at = s.skip(s.at)
-	number := numberPattern().FindString(s.rest())
-	if number == "" {
-		return s.errorAt(s.at, "expected a whole number to compare the count with, %s", countUsage)
+	if endsOperand(s.previous()) {
+		return s.errorAt(s.at, "%s", misplacedWords[within])
 	}
-	s.emit(tokenNumber, len(number))
-	return nil
+	s.emit(tokenWithin, len(word))
+	if s.next("[") {
+		return nil
+	}
+	kind, n := constantAt(s.rest())
+	switch {
+	case kind == tokenDuration:
+		s.emit(tokenSpan, n)
+		return nil
+	case kind == tokenNumber:
+		number := s.rest()[:n]
+		if unit := unitFor(s.after(n)); unit != "" {
+			return s.errorAt(s.at, "write the unit right after the number: within %s%s", number, unit)
+		}
+		return s.errorAt(s.at, "within needs a unit, as in within %[1]ss or within %[1]sm; to count events, write eventually[0,%[1]s]", number)
+	}
+	return s.errorAt(s.at, "within takes a time and then what must happen, as in within 5s reply")
 }
 
-const misplacedFrozen = "a frozen value stands only on the right of a comparison, as in reply_to == $id"
+const misplacedFrozen = "outside arithmetic, a frozen value stands only on the right of a comparison, as in reply_to == $id"
 
 func (s *scanner) frozen() *Error {
 	n := 1 + fieldLength(s.rest()[1:])
-	switch {
-	case n == 1:
+	if n == 1 {
 		return s.errorAt(s.at, `expected the name of a field after "$", as in $id or $"Order ID"`)
-	case s.previous().Type != tokenComparator && s.nameOrField(n) == tokenField:
-		return s.errorAt(s.at, misplacedFrozen)
 	}
 	s.emit(tokenFrozen, n)
 	return nil

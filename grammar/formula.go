@@ -30,6 +30,10 @@ type Formula struct {
 	origin *constraint
 	// alias is the name that a let gave it.
 	alias string
+	// written is how the operator was spelled, if that was in words.
+	written string
+	// backticks says that the texts of a comparison were written in backticks.
+	backticks bool
 }
 
 // A Bound is an inclusive range of distances, in cells.

@@ -4,7 +4,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
 
@@ -12,8 +11,8 @@ import (
 )
 
 // The kinds of token. The scanner tells a field and a template from a name by
-// what follows, and prefix W from infix W by what precedes, so the grammar
-// needs no lookahead.
+// what follows, prefix W from infix W by what precedes, and the brackets of a
+// term from those of a formula, so the grammar never has to go back.
 const (
 	tokenName lexer.TokenType = iota + 1
 	tokenField
@@ -26,6 +25,16 @@ const (
 	tokenPunctuation
 	tokenFrozen
 	tokenCount
+	tokenReducer // the name of any other aggregate
+	tokenFunction
+	tokenArithmetic
+	tokenMinus    // before an operand
+	tokenTermOpen // a "(" in a term
+	tokenListOpen
+	tokenDuration
+	tokenTimeOfDay
+	tokenWithin
+	tokenSpan // the time after within, which ends no operand
 	tokenWith
 	tokenWithField
 	tokenWithEnd // the ")" after the fields, which ends no operand
@@ -39,19 +48,16 @@ var symbols = []string{
 	"(", ")", "[", "]", ",", "!", "~", "&", "|", "<", ">", "¬", "∧", "∨", "→", "↔", "◇", "□",
 }
 
-var (
-	numberPattern = lazy.Regexp(`^[-+]?(\d+(\.\d+)?|\.\d+)([eE][-+]?\d+)?`)
-	listPattern   = lazy.Regexp(`^(not\s+)?in\s*\(`)
-)
+var numberPattern = lazy.Regexp(`^[-+]?(\d+(\.\d+)?|\.\d+)([eE][-+]?\d+)?`)
 
 type scanner struct {
 	source
 	at, end int
 	tokens  []lexer.Token
-	// open has an element for each bracket not yet closed: whether it is a count's.
-	open    []bool
-	inBound bool // between "[" and "]"
-	inCount bool // between "count" and its "("
+	open    []bracket // those not yet closed
+	inBound bool      // between "[" and "]"
+	// caller is the token whose arguments the next "(" opens, if any.
+	caller lexer.Token
 	// prefixes counts the prefix operators since the last operand.
 	prefixes int
 }
@@ -92,10 +98,12 @@ func (s *scanner) emit(kind lexer.TokenType, length int) {
 	s.tokens = append(s.tokens, lexer.Token{Type: kind, Value: s.text[s.at : s.at+length], Pos: lexer.Position{Offset: s.at}})
 	s.at += length
 	switch kind {
-	case tokenPrefix:
+	case tokenPrefix, tokenWithin:
 		s.prefixes++
-	case tokenName, tokenField, tokenConstant:
+	case tokenName, tokenField, tokenConstant, tokenComparator:
 		s.prefixes = 0
+	case tokenTemplate, tokenCount, tokenReducer, tokenFunction:
+		s.caller = s.previous()
 	}
 }
 
@@ -109,24 +117,20 @@ func (s *scanner) previous() lexer.Token {
 func (s *scanner) token() *Error {
 	rest := s.rest()
 	switch {
-	case s.previous().Type == tokenField:
-		s.emit(tokenComparator, comparatorLength(rest))
-		return nil
 	case s.inBound && boundEndPattern().MatchString(rest):
 		s.emit(tokenNumber, len(boundEndPattern().FindString(rest)))
 		return nil
-	case s.inCount && s.previous().Value == "]" && rest[0] != '(':
-		return s.errorAt(s.at, "expected what to count in brackets, %s", countUsage)
+	case s.caller.Value != "" && s.previous().Value == "]" && rest[0] != '(':
+		return s.errorAt(s.at, "expected what to %s in brackets, as in %s", verbOf(s.caller), usages[s.caller.Value])
+	case endsOperand(s.previous()) && comparatorLength(rest) > 0:
+		s.emit(tokenComparator, comparatorLength(rest))
+		return nil
+	case endsOperand(s.previous()) && startsWithArithmetic(rest):
+		return s.arithmetic()
 	case rest[0] == '$':
 		return s.frozen()
-	}
-	if rest[0] == '"' {
-		n := quotedLength(rest)
-		if n == 0 {
-			return s.errorAt(s.at, `this quotation mark is never closed; write \" for one inside a name`)
-		}
-		s.emit(s.nameOrField(n), n)
-		return nil
+	case isQuote(rest[0]):
+		return s.quoted()
 	}
 	if n := nameLength(rest); n > 0 {
 		return s.word(rest[:n])
@@ -140,15 +144,32 @@ func (s *scanner) token() *Error {
 			return s.symbol(symbol)
 		}
 	}
-	if instant := timeTokenPattern().FindString(rest); instant != "" {
-		s.emit(tokenTime, len(instant))
+	if kind, n := constantAt(rest); n > 0 {
+		s.emit(kind, n)
 		return nil
 	}
-	if number := numberPattern().FindString(rest); number != "" {
-		s.emit(tokenNumber, len(number))
+	if rest[0] == '-' {
+		s.emit(tokenMinus, 1)
 		return nil
 	}
 	return s.stray(rest)
+}
+
+func (s *scanner) quoted() *Error {
+	n := quotedLength(s.rest())
+	switch {
+	case n > 0 && (s.isField(n) || s.inArithmetic()):
+		s.emit(tokenField, n)
+	case n > 0:
+		s.emit(tokenName, n)
+	case s.rest()[0] == '`':
+		return s.errorAt(s.at, "this backtick is never closed on its line")
+	case strings.Contains(s.rest(), `\"`):
+		return s.errorAt(s.at, `this quotation mark is never closed, as \" stands for one inside the text; a text that ends in \ goes in backticks`)
+	default:
+		return s.errorAt(s.at, `this quotation mark is never closed; write \" for one inside a name`)
+	}
+	return nil
 }
 
 // digitCount counts the digits that text starts with.
@@ -159,43 +180,19 @@ func digitCount(text string) (n int) {
 	return n
 }
 
-func (s *scanner) nameOrField(length int) lexer.TokenType {
-	if comparatorLength(s.text[s.skip(s.at+length):s.end]) > 0 {
-		return tokenField
-	}
-	return tokenName
-}
-
-// comparatorLength measures the comparator at the start of text, if any.
-func comparatorLength(text string) int {
-	if startsWithHas(text) {
-		return len(Has)
-	}
-	if text == "" || !strings.ContainsRune("=!<>in", rune(text[0])) {
-		return 0
-	}
-	if list := listPattern().FindString(text); list != "" {
-		return strings.LastIndex(list, "in") + len("in")
-	}
-	for _, symbol := range symbols {
-		if strings.HasPrefix(text, symbol) {
-			if isComparator(symbol) {
-				return len(symbol)
-			}
-			break
-		}
-	}
-	return 0
-}
-
 func isComparator(symbol string) bool {
 	c := Comparator(symbol)
 	return c.isRelational() || c == Matches || c == NotMatches
 }
 
-func endsOperand(t lexer.Token) bool {
-	return t.Type == tokenName || t.Type == tokenConstant || t.Type == tokenNumber || t.Type == tokenFrozen || t.Type == tokenTime ||
-		t.Value == ")" && t.Type != tokenWithEnd
+func endsOperand(t lexer.Token) bool { return isAtom(t) || t.Value == ")" && t.Type != tokenWithEnd }
+
+func isAtom(t lexer.Token) bool {
+	switch t.Type {
+	case tokenName, tokenField, tokenConstant, tokenNumber, tokenFrozen, tokenTime, tokenDuration, tokenTimeOfDay:
+		return true
+	}
+	return false
 }
 
 func (s *scanner) word(word string) *Error {
@@ -203,12 +200,18 @@ func (s *scanner) word(word string) *Error {
 	_, constant := constants[word]
 	_, prefix := prefixes[word]
 	run, rest := operatorRun(word)
-	after := s.text[s.skip(s.at+len(word)):s.end]
+	after := s.after(len(word))
 	called := strings.HasPrefix(after, "(")
 	switch {
-	case infix && endsOperand(s.previous()):
+	case (infix || isInfixWord(word)) && endsOperand(s.previous()):
 		s.emit(tokenInfix, len(word))
-	case s.nameOrField(len(word)) == tokenField:
+	case s.isField(len(word)):
+		s.emit(tokenField, len(word))
+	case usages[word] != "" && (called || strings.HasPrefix(after, "[")):
+		s.emit(functionKind(word), len(word))
+	case called && (s.inArithmetic() || s.previous().Type == tokenComparator):
+		return s.errorAt(s.at, "%s", unknownFunction(word))
+	case s.inArithmetic():
 		s.emit(tokenField, len(word))
 	case s.previous().Type == tokenComparator && !constant:
 		s.emit(tokenName, len(word)) // refused later, with the way out
@@ -220,13 +223,12 @@ func (s *scanner) word(word string) *Error {
 		for _, operator := range run {
 			s.emit(tokenPrefix, len(operator))
 		}
+	case isPrefixWord(word) && s.startsOperand(s.skip(s.at+len(word))):
+		return s.prefixWord(word)
 	case word == "with" && called:
 		return s.with()
 	case word == "exists" && called:
 		return s.exists()
-	case word == "count" && (called || strings.HasPrefix(after, "[")):
-		s.inCount = true
-		s.emit(tokenCount, len(word))
 	case called:
 		return s.template(word)
 	case constant:
@@ -244,12 +246,12 @@ func (s *scanner) word(word string) *Error {
 // as other logics write an event with a value, would be a fault of their own.
 func (s *scanner) template(word string) *Error {
 	t, _, fault := findTemplate(word)
-	if t != nil {
+	switch {
+	case t != nil:
 		s.emit(tokenTemplate, len(word))
 		return nil
-	}
-	if strings.HasPrefix(fault, noTemplate) {
-		fault += ". An event takes no parameters; to match a value, use $, as in G(req -> F(resp & id == $id))"
+	case strings.HasPrefix(fault, noTemplate):
+		fault = s.unknownCall(word, fault)
 	}
 	return s.errorAt(s.at, "%s", fault)
 }
@@ -268,49 +270,28 @@ func (s *scanner) symbol(symbol string) *Error {
 	case isComparator(symbol):
 		return s.errorAt(s.at, "%s needs the name of a field on its left, as in status %s 500", shown(symbol), symbol)
 	case symbol == "(":
-		s.open, s.inCount = append(s.open, s.inCount), false
-		if len(s.open) > maxNesting+1 { // a list's own bracket is no nesting
-			return s.tooDeep(s.at)
-		}
-	case symbol == ")" && len(s.open) == 0:
-		return s.errorAt(s.at, `this ")" closes nothing; remove it, or add a "(" before it`)
+		return s.openBracket()
 	case symbol == ")":
-		endsCount := s.open[len(s.open)-1]
-		s.open = s.open[:len(s.open)-1]
-		if endsCount {
-			s.emit(kind, len(symbol))
-			return s.threshold()
-		}
+		return s.closeBracket()
 	case symbol == "[" || symbol == "]":
 		s.inBound = symbol == "["
+	case symbol == "," && !s.inBound && s.innermost().holds == termThenFormula:
+		s.open[len(s.open)-1].holds = arguments
 	}
 	s.emit(kind, len(symbol))
 	return nil
 }
 
-func (s *scanner) stray(rest string) *Error {
-	r, size := utf8.DecodeRuneInString(rest)
-	hint := "put a name that has it in double quotes"
-	if s.previous().Type == tokenNumber && (r == ':' || r == '.') {
-		hint = "a range is written with a comma, as in F[0,5]"
-	}
-	switch r {
-	case '=':
-		hint = `write "==" to compare, or "->" for implication`
-	case '\'', '“', '”', '‘', '’':
-		hint = `names and texts go in straight double quotes: "ER Triage"`
-	}
-	return s.errorAt(s.at, "unexpected %s; %s", strconv.Quote(rest[:size]), hint)
-}
+func isQuote(c byte) bool { return c == '"' || c == '`' }
 
 // quotedLength measures the quoted text at the start of s; 0 if it is not
 // closed on its line.
 func quotedLength(s string) int {
 	for i := 1; i < len(s) && s[i] != '\n'; i++ {
 		switch {
-		case s[i] == '"':
+		case s[i] == s[0]:
 			return i + 1
-		case s[i] == '\\' && i+1 < len(s) && s[i+1] != '\n':
+		case s[0] == '"' && s[i] == '\\' && i+1 < len(s) && s[i+1] != '\n':
 			i++
 		}
 	}
@@ -321,7 +302,7 @@ var escapePattern = lazy.Regexp(`\\(["\\nt]|u[0-9a-fA-F]{4})`)
 
 // unquote leaves other backslashes alone, so "\d+" is the expected pattern.
 func unquote(quoted string) string {
-	if !strings.Contains(quoted, `\`) {
+	if quoted[0] == '`' || !strings.Contains(quoted, `\`) {
 		return quoted[1 : len(quoted)-1]
 	}
 	return escapePattern().ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {

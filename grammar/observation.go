@@ -155,14 +155,18 @@ var valueKinds = map[TermOp]Kind{NumberTerm: Number, TimeTerm: Time, FrozenTerm:
 
 // simplest writes a comparison of two terms with Name and Values, if it can.
 func (o Observation) simplest() Observation {
-	switch {
-	case o.Right == nil:
-	case o.Left.Op == FieldTerm && o.Right.isValue():
+	if o.Right != nil && o.Left.Op == FieldTerm && o.Right.isValue() {
 		return Observation{Name: o.Left.Text, Comparator: o.Comparator, Values: []Value{{valueKinds[o.Right.Op], o.Right.Text}}}
-	case o.Right.Op == FieldTerm && o.Left.isValue() && o.Comparator.isRelational():
-		return Observation{Left: o.Right, Comparator: opposites[o.Comparator], Right: o.Left}.simplest()
 	}
 	return o
+}
+
+// fieldFirst is simplest, after it has moved a lone field from the right to the left.
+func (o Observation) fieldFirst() Observation {
+	if o.Right != nil && o.Right.Op == FieldTerm {
+		o = Observation{Left: o.Right, Comparator: opposites[o.Comparator], Right: o.Left}
+	}
+	return o.simplest()
 }
 
 func (o Observation) equal(p Observation) bool {
@@ -177,7 +181,7 @@ func (o Observation) String() string {
 		return formatName(o.Name)
 	}
 	p := printer{limit: math.MaxInt}
-	p.observation(o, nil)
+	p.observation(&Formula{Observation: o})
 	return p.String()
 }
 

@@ -2,7 +2,6 @@ package grammar
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/unicode/norm"
@@ -45,6 +44,8 @@ type builder struct {
 	// offsets has the place of each comparison and let with a frozen value.
 	offsets map[*Formula]int
 	groups  int
+	// inWords says that the text has an operator such as always.
+	inWords bool
 	err     *Error
 }
 
@@ -68,6 +69,7 @@ func (b *builder) read(start, end int, whole bool) (part, *Error) {
 		return part{}, err
 	}
 	b.tokens, b.err, b.free, b.offsets = tokens, nil, freeFields{}, map[*Formula]int{}
+	b.inWords = slices.ContainsFunc(tokens, isWord)
 	t := b.expression(tree, tokens[0])
 	if b.fits(t.formula, tokens[0]) && t.frozen {
 		if mistake := findSelfComparison(t.formula, whole, b.offsets); mistake != nil {
@@ -112,6 +114,7 @@ func (b *builder) expression(e *expression, at lexer.Token) part {
 	links := e.links()
 	operands := make([]part, 0, 1+len(links))
 	operands = append(operands, b.operand(&e.First, at))
+	b.refuseOpenWords(e, links)
 	for _, l := range links {
 		operands = append(operands, b.operand(&l.Operand, l.Operator))
 	}
@@ -129,7 +132,7 @@ func (b *builder) chain(operands []part, links []*link, level int) part {
 	var joints []*link
 	start := 0
 	for i, l := range links {
-		if operators[infixes[l.Operator.Value]].level == level {
+		if operators[infixOp(l.Operator.Value)].level == level {
 			parts = append(parts, b.chain(operands[start:i+1], links[start:i], level+1))
 			joints = append(joints, l)
 			start = i + 1
@@ -138,7 +141,7 @@ func (b *builder) chain(operands []part, links []*link, level int) part {
 	right := b.chain(operands[start:], links[start:], level+1)
 	for i := len(joints) - 1; i >= 0; i-- {
 		l := joints[i]
-		op := infixes[l.Operator.Value]
+		op := infixOp(l.Operator.Value)
 		f := b.bounded(op, l.Operator, l.Bound)
 		switch {
 		case op != And && op != Or:
@@ -188,14 +191,9 @@ func (b *builder) operand(o *operand, at lexer.Token) part {
 	case o.Group != nil:
 		t = b.expression(o.Group, at)
 	case o.Comparison != nil:
-		t.formula = &Formula{Observation: b.comparison(o.Comparison)}
-		if t.formula.Observation.IsFrozen() {
-			t.frozen, b.offsets[t.formula] = true, o.Comparison.Field.Pos.Offset
-		}
+		t = b.comparison(o.Comparison)
 	case o.Exists.Value != "":
 		t.formula = &Formula{Observation: Observation{Name: b.nonEmpty(o.Exists), Comparator: Exists}}
-	case o.Count != nil:
-		t = b.counting(o.Count)
 	case o.Call != nil:
 		t = b.call(o.Call)
 	default:
@@ -215,18 +213,17 @@ func (b *builder) prefix(p *prefix, operand part) part {
 		}
 		return b.apply(f, p.With, operand)
 	}
-	op := prefixes[p.Operator.Value]
+	if p.Within.Value != "" {
+		return b.apply(b.within(p), p.Within, operand)
+	}
+	op := prefixOp(p.Operator.Value)
 	if p.Strong && op != Next {
 		b.fail(p.Operator, "[!] goes only with X")
 	}
+	if p.Operator.Value == never {
+		operand = b.apply(&Formula{Op: Not, written: "not"}, p.Operator, operand)
+	}
 	return b.apply(b.bounded(op, p.Operator, p.Bound), p.Operator, operand)
-}
-
-func (b *builder) counting(c *counting) part {
-	f := b.bounded(Count, c.Operator, c.Bound)
-	operand := b.expression(c.Operand, c.Operator)
-	f.Threshold = &Threshold{Comparator(c.Comparator.Value), b.whole(c.Number, "a count", maxCells)}
-	return b.apply(f, c.Operator, operand)
 }
 
 func (b *builder) name(token lexer.Token) part {
@@ -260,50 +257,8 @@ func (b *builder) nonEmpty(token lexer.Token) string {
 
 // nameOf returns the name that a bare or quoted token stands for.
 func nameOf(text string) string {
-	if strings.HasPrefix(text, `"`) {
+	if text != "" && isQuote(text[0]) {
 		text = unquote(text)
 	}
 	return norm.NFC.String(text)
-}
-
-func (b *builder) comparison(c *comparison) Observation {
-	o := Observation{
-		Name:       b.nonEmpty(c.Field),
-		Comparator: Comparator(strings.Join(strings.Fields(c.Comparator.Value), " ")),
-	}
-	var literals []lexer.Token // with commas between them
-	if c.One != nil {
-		literals = []lexer.Token{c.One.Token}
-	} else {
-		if o.Comparator != In && o.Comparator != NotIn {
-			b.fail(c.Comparator, `%s takes one value, without brackets; for a list, use "in"`, o.Comparator)
-		}
-		first, _ := slices.BinarySearchFunc(b.tokens, c.List[0].Token.Pos.Offset, func(t lexer.Token, offset int) int { return t.Pos.Offset - offset })
-		literals = b.tokens[first:][:listLength(b.tokens[first:])]
-	}
-	o.Values = make([]Value, 0, len(literals)/2+1)
-	for i := 0; i < len(literals); i += 2 {
-		v := b.value(literals[i])
-		if fault := v.fault(o.Comparator); fault != "" {
-			b.fail(literals[i], "%s", fault)
-		}
-		o.Values = append(o.Values, v)
-	}
-	return o
-}
-
-func (b *builder) value(token lexer.Token) Value {
-	switch op := constants[token.Value]; {
-	case token.Type == tokenNumber:
-		return Value{Number, token.Value}
-	case token.Type == tokenTime:
-		return Value{Time, token.Value}
-	case token.Type == tokenFrozen:
-		return Value{Frozen, nameOf(token.Value[1:])}
-	case op == True || op == False:
-		return Value{Boolean, operators[op].spelling}
-	case token.Value[0] != '"':
-		b.fail(token, "a text to compare with goes in quotes: %s; for the value of a field, put $ before its name", shown(token.Value))
-	}
-	return Value{Text, nameOf(token.Value)}
 }

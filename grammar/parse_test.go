@@ -20,7 +20,8 @@ func tree(f *grammar.Formula) string {
 	if f == nil {
 		return "nil"
 	}
-	parts := []string{fmt.Sprintf("%d %#v", f.Op, f.Observation)}
+	o := f.Observation
+	parts := []string{fmt.Sprintf("%d %q %q %#v %s %s", f.Op, o.Name, o.Comparator, o.Values, termTree(o.Left), termTree(o.Right))}
 	parts = append(parts, fmt.Sprintf("%v %#v %q %v", f.Bound, f.Period, f.Fields, f.Threshold))
 	for _, arg := range f.Args {
 		parts = append(parts, tree(arg))
@@ -28,8 +29,19 @@ func tree(f *grammar.Formula) string {
 	return "(" + strings.Join(parts, " ") + ")"
 }
 
+func termTree(t *grammar.Term) string {
+	if t == nil {
+		return "nil"
+	}
+	text := fmt.Sprintf("(%d %q %s %d %v %#v", t.Op, t.Text, t.Reducer, t.Condition, t.Bound, t.Period)
+	for _, arg := range t.Args {
+		text += " " + termTree(arg)
+	}
+	return text + ")"
+}
+
 func TestSpellings(t *testing.T) {
-	for want, spellings := range map[string][]string{
+	checkSpellings(t, map[string][]string{
 		"!a":               {"~a", "not a", "¬a", "not(a)"},
 		"!!a":              {"!~a", "~!a"},
 		"a & b & c":        {"a&&b and c", "a ∧ b&c"},
@@ -86,11 +98,20 @@ func TestSpellings(t *testing.T) {
 		"count > 5 & (with U[0,inf] inf)":       {"count>5and with U[0,inf]inf"},
 
 		"F(a & END)": {"end(a)", "END(a)"},
-	} {
+	})
+}
+
+// checkSpellings reads each key, and its other spellings, as the formula that prints as the key.
+func checkSpellings(t *testing.T, table map[string][]string) {
+	t.Helper()
+	for want, spellings := range table {
 		for _, text := range append(spellings, want) {
-			if f, err := grammar.Parse(text); err != nil || f.String() != want {
+			f, err := grammar.Parse(text)
+			if err != nil || f.String() != want {
 				t.Errorf("%s reads as %v, %v; want %s", text, f, err, want)
+				continue
 			}
+			checkRead(t, []grammar.Property{{Formula: f}}, nil)
 		}
 	}
 }
@@ -130,12 +151,14 @@ func TestErrorShowsThePlace(t *testing.T) {
 	}
 }
 
+type mistake struct {
+	text   string
+	column int
+	says   string
+}
+
 func TestErrors(t *testing.T) {
-	for _, c := range []struct {
-		text   string
-		column int
-		says   string
-	}{
+	checkMistakes(t, []mistake{
 		{"", 1, "expected a formula"},
 		{"a &", 4, `expected a formula after "&"`},
 		{"a & | b", 5, `expected a formula after "&"`},
@@ -157,7 +180,7 @@ func TestErrors(t *testing.T) {
 		{"x in (1 2)", 9, `expected "," or ")"`},
 		{"x == (1, 2)", 3, `use "in"`},
 		{"x < true", 5, "no order"},
-		{"(a) > 1", 5, "name of a field"},
+		{"a & > 1", 5, "name of a field"},
 		{`x =~ "("`, 6, "missing closing )"},
 		{"x =~ 1", 6, "regular expression in quotes"},
 		{"F[3] a", 3, "F[0,3]"},
@@ -197,15 +220,13 @@ func TestErrors(t *testing.T) {
 		{"with(id)", 9, "expected a formula"},
 		{`with("") a`, 6, "cannot be empty"},
 		{"$id", 1, "only on the right"},
-		{"F($id == id)", 3, "only on the right"},
+		{"F($id == id)", 10, "only on the right"},
 		{"x == $", 6, `after "$"`},
 		{`x == $""`, 6, "cannot be empty"},
 		{"x =~ $y", 6, `"=~" takes no frozen value`},
 		{"x in (1, $y)", 10, `"in" takes no frozen value`},
 		{"count(a)", 9, "after a count"},
 		{"count(a) <-> b", 10, "after a count"},
-		{"count(a) > $n", 12, "whole number"},
-		{"count(a) > 1.5", 12, "whole number"},
 		{"count[0,5] a > 1", 12, "in brackets"},
 		{"precedence(a, b & id == $id)", 19, "in a template's target"},
 		{"precedence(F a & id == $id, b)", 12, "precedence looks back at this argument"},
@@ -213,7 +234,12 @@ func TestErrors(t *testing.T) {
 		{"count[] a", 6, "what to count"},
 		{"count(F a) > 1", 7, "inside the past operator count"},
 		{"a\x1b", 2, `"\x1b"`},
-	} {
+	})
+}
+
+func checkMistakes(t *testing.T, mistakes []mistake) {
+	t.Helper()
+	for _, c := range mistakes {
 		_, err := grammar.Parse(c.text)
 		var fault *grammar.Error
 		if !errors.As(err, &fault) || fault.Column != c.column || !strings.Contains(fault.Message, c.says) {
@@ -237,6 +263,10 @@ func TestLimits(t *testing.T) {
 		{1000, func(n int) string { return repeat("a U ", n) + "a" }, "nesting"},
 		{1000, func(n int) string { return repeat("with(x)", n) + "a" }, "nesting"},
 		{1000, func(n int) string { return repeat("count(", n) + "a" + repeat(")>1", n) }, "nesting"},
+		{997, func(n int) string { return repeat("-", n+1) + "a > 1" }, "operands and operators than the limit of 1000"},
+		{499, func(n int) string { return repeat("a + ", n) + "a > 1" }, "operands and operators than the limit of 1000"},
+		{1000, func(n int) string { return repeat("sum(x, ", n) + "a" + repeat(")>1", n) }, "nesting"},
+		{1000, func(n int) string { return repeat("within 1s ", n) + "a" }, "nesting"},
 		{1e9, func(n int) string { return fmt.Sprintf("F[0,%d] a", n) }, "limit of 1000000000"},
 		{1e9, func(n int) string { return fmt.Sprintf("count(a) < %d", n) }, "limit of 1000000000"},
 		{1000, func(n int) string { return fmt.Sprintf("existence(a, %d)", n) }, "limit of 1000"},
@@ -322,6 +352,10 @@ func checkRead(t *testing.T, properties []grammar.Property, err error) {
 		if back, err := grammar.Parse(text); err != nil || tree(back) != tree(p.Formula) {
 			t.Fatalf("%s reads back as %v, %v", text, back, err)
 		}
+		spelled, _ := p.Formula.Spelled(math.MaxInt)
+		if back, err := grammar.Parse(spelled); err != nil || tree(back) != tree(p.Formula) {
+			t.Fatalf("%s, spelled %s, reads back as %v, %v", text, spelled, back, err)
+		}
 	}
 }
 
@@ -329,6 +363,7 @@ func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		"G(a -> F[0,3] b)", `x in ("a", 1) S !"b c"`, "W a W GF b", "absence(a | b, 2)", "◇¬a ∧ X[!] last # c",
 		`G with(id, "a b")(a -> F[0,1h30.5m] x <= $"a b")`, "G(count[5,inf](ip == $ip) < 5)", "Y[0s,inf] with U count",
+		"always(a implies within 5s (b until c))", "(a + -b) / 2 <= avg[0,1m](t * 2, p like `*.exe`) - $c",
 	} {
 		f.Add(seed)
 	}

@@ -1,12 +1,16 @@
 package grammar
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 )
 
-// String returns text that parses back to the same tree.
+// String returns text that parses back to the same tree. Its operators are letters
+// and signs, however they were written, so it can name the formula.
 func (f *Formula) String() string {
 	text, _ := f.Excerpt(math.MaxInt)
 	return text
@@ -18,15 +22,22 @@ func (f *Formula) Excerpt(limit int) (text string, whole bool) {
 	return (&printer{limit: limit}).print(f)
 }
 
-// Wording is Excerpt with the names of a spec file's lets left in.
+// Spelled is Excerpt with the words, such as always, in which f was written.
+func (f *Formula) Spelled(limit int) (text string, whole bool) {
+	return (&printer{limit: limit, spelled: true}).print(f)
+}
+
+// Wording is Spelled with the names of a spec file's lets left in.
 func (f *Formula) Wording(limit int) (text string, whole bool) {
-	return (&printer{limit: limit, aliases: true}).print(f)
+	return (&printer{limit: limit, spelled: true, aliases: true}).print(f)
 }
 
 type printer struct {
 	strings.Builder
-	limit   int
-	aliases bool
+	limit            int
+	spelled, aliases bool
+	// followed says that a binary operator comes after what is being written.
+	followed bool
 }
 
 func (p *printer) print(f *Formula) (text string, whole bool) {
@@ -64,7 +75,7 @@ func (p *printer) formula(f *Formula) {
 	case !f.hasItsOperands():
 		p.call(f)
 	case f.Op == Observe || f.Op == Compare:
-		p.observation(f.Observation, f.Args)
+		p.observation(f)
 	case f.Op == Count:
 		p.call(f)
 		if t := f.Threshold; t != nil {
@@ -73,17 +84,36 @@ func (p *printer) formula(f *Formula) {
 	case level == levelAtom:
 		p.operator(f)
 	case level == levelPrefix:
-		p.operator(f)
-		arg := f.Args[0]
-		// !(x > 1) needs no brackets to parse, but does to be read.
-		bracket := !p.isAlias(arg) && (arg.level() < level || arg.isComparison())
-		if !bracket && f.Op != Not {
-			p.WriteByte(' ')
-		}
-		p.operand(arg, bracket)
+		p.prefix(f)
 	default:
-		p.infix(f, level)
+		p.bracketed(p.followed && p.spelled && isInfixWord(f.written), func() { p.infix(f, level) })
 	}
+}
+
+func (p *printer) prefix(f *Formula) {
+	p.operator(f)
+	arg, written := f.Args[0], p.written(f)
+	if written == never {
+		arg = arg.Args[0]
+	}
+	// !(x > 1) needs no brackets to parse, but does to be read.
+	bracket := !p.isAlias(arg) && (arg.level() < levelPrefix || arg.isComparison())
+	if written != "" && f.Op != Not {
+		bracket = bracket || p.followed || arg.Op == Observe && isInfixWord(arg.Observation.Name)
+	}
+	if !bracket && (f.Op != Not || written != "") || strings.HasPrefix(written, within+" ") {
+		p.WriteByte(' ')
+	}
+	p.operand(arg, bracket)
+}
+
+// written returns the word to write for the operator of f, or "".
+func (p *printer) written(f *Formula) string {
+	// A caller may have copied the node, and given it another operand.
+	if !p.spelled || f.written == never && (f.Args[0] == nil || f.Args[0].Op != Not) {
+		return ""
+	}
+	return f.written
 }
 
 // call writes the operands in brackets after the operator, however many they are.
@@ -103,6 +133,7 @@ func (p *printer) call(f *Formula) {
 }
 
 func (p *printer) infix(f *Formula, level int) {
+	followed := p.followed
 	for i, arg := range f.Args {
 		if p.Len() > p.limit {
 			return
@@ -114,6 +145,7 @@ func (p *printer) infix(f *Formula, level int) {
 		}
 		// Beside & and |, brackets spare the reader the table of strengths.
 		inner := arg.level()
+		p.followed = followed || i < len(f.Args)-1
 		p.operand(arg, !p.isAlias(arg) && (inner <= level || level >= levelOr && inner < levelPrefix))
 	}
 }
@@ -123,16 +155,20 @@ func (p *printer) operand(f *Formula, bracket bool) {
 }
 
 func (p *printer) bracketed(bracket bool, write func()) {
-	if bracket {
-		p.WriteByte('(')
+	if !bracket {
+		write()
+		return
 	}
+	followed := p.followed
+	p.followed = false
+	p.WriteByte('(')
 	write()
-	if bracket {
-		p.WriteByte(')')
-	}
+	p.WriteByte(')')
+	p.followed = followed
 }
 
-func (p *printer) observation(o Observation, conditions []*Formula) {
+func (p *printer) observation(f *Formula) {
+	o, conditions := f.Observation, f.Args
 	switch {
 	case o.Left != nil:
 		p.term(o.Left, conditions, 0)
@@ -155,10 +191,10 @@ func (p *printer) observation(o Observation, conditions []*Formula) {
 		return
 	}
 	isList := o.Comparator.isMembership() || o.Comparator.isAddressTest() || o.Comparator.isTextTest() && len(o.Values) > 1
-	p.bracketed(isList, func() { p.values(o.Values) })
+	p.bracketed(isList, func() { p.values(o.Values, p.spelled && f.backticks) })
 }
 
-func (p *printer) values(values []Value) {
+func (p *printer) values(values []Value, backticks bool) {
 	size := 0
 	for _, v := range values {
 		size += len(v.Text) + len(`"", `)
@@ -168,10 +204,12 @@ func (p *printer) values(values []Value) {
 		if i > 0 {
 			p.WriteString(", ")
 		}
-		switch v.Kind {
-		case Text:
+		switch {
+		case v.Kind == Text && backticks && !strings.ContainsFunc(v.Text, needsEscape):
+			p.WriteString("`" + v.Text + "`")
+		case v.Kind == Text:
 			writeQuoted(&p.Builder, v.Text)
-		case Frozen:
+		case v.Kind == Frozen:
 			p.WriteString("$" + formatName(v.Text))
 		default:
 			p.WriteString(v.Text)
@@ -179,9 +217,14 @@ func (p *printer) values(values []Value) {
 	}
 }
 
+func needsEscape(r rune) bool { return r == '`' || r < ' ' || printable.IsControl(r) }
+
 func (p *printer) operator(f *Formula) {
-	p.WriteString(f.Op.spelling())
-	p.WriteString(formatBound(f))
+	written := p.written(f)
+	p.WriteString(cmp.Or(written, f.Op.spelling()))
+	if !strings.HasPrefix(written, within+" ") { // which has its time
+		p.WriteString(formatBound(f))
+	}
 	if f.Op == With {
 		p.WriteByte('(')
 		for i, field := range f.Fields {

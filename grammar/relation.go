@@ -114,7 +114,7 @@ func mirror(test *Formula) *Formula {
 	o := test.Observation
 	if o.Left != nil {
 		o.Left, o.Right = o.Left.mirrored(), o.Right.mirrored()
-		return &Formula{Observation: o.simplest()}
+		return &Formula{Observation: o.fieldFirst()}
 	}
 	return compareFields(o.Values[0].Text, opposites[o.Comparator], o.Name)
 }

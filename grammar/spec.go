@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"iter"
+	"math"
 	"strings"
 	"unicode"
 
@@ -114,11 +115,14 @@ func (s *spec) entry(e entry) *Error {
 	}
 	body := e.start + len(m[0])
 	t, err := s.parse(body, e.end)
-	// With nothing after the colon, org:group may be a field's name.
-	if nameLength(text) > len(m[0]) {
-		if _, other := s.parse(e.start, e.end); other == nil && err != nil {
+	// With no space after it, the colon may be that of org:group or of 08:00.
+	startsWithDigit := digitCount(text[len(m[0]):]) > 0
+	if nameLength(text) > len(m[0]) || startsWithDigit {
+		switch _, other := s.parse(e.start, e.end); {
+		case other != nil:
+		case err != nil || startsWithDigit:
 			return s.unnamed(e)
-		} else if other == nil {
+		case !isInfixWord(s.tokens[1].Value): // in "p:G since W b", since is an event
 			return s.errorAt(body-1, "this colon is ambiguous: put a space after it if it ends the property's name, or else a name in front")
 		}
 	}
@@ -141,7 +145,7 @@ func (s *spec) unnamed(e entry) *Error {
 	}
 	name := s.text[e.start:e.end]
 	if strings.ContainsAny(name, "#\n") {
-		name = t.formula.String()
+		name, _ = t.formula.Spelled(math.MaxInt)
 	}
 	s.add(name, t, e)
 	return nil

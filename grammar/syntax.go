@@ -30,48 +30,67 @@ type (
 	operand struct {
 		Prefixes   []*prefix   `parser:"@@*"`
 		Name       lexer.Token `parser:"( @(Name | Constant)"`
-		Group      *expression `parser:"| '(' @@ ')'"`
 		Comparison *comparison `parser:"| @@"`
+		Group      *expression `parser:"| '(' @@ ')'"`
 		Exists     lexer.Token `parser:"| Exists '(' @Field ')'"`
-		Count      *counting   `parser:"| @@"`
 		Call       *call       `parser:"| @@ )"`
 	}
 	prefix struct {
 		Operator lexer.Token  `parser:"( @Prefix"`
 		Strong   bool         `parser:"  @'[!]'?"`
 		Bound    *bound       `parser:"  @@?"`
+		Within   lexer.Token  `parser:"| @Within"`
+		Span     lexer.Token  `parser:"  ( @Span"`
+		Range    *bound       `parser:"  | @@ )"`
 		With     lexer.Token  `parser:"| @With '('"`
 		Fields   []*withField `parser:"  @@ (',' @@)* ')' )"`
 	}
 	withField struct {
 		Token lexer.Token `parser:"@WithField"`
 	}
-	counting struct {
-		Operator   lexer.Token `parser:"@Count"`
-		Bound      *bound      `parser:"@@?"`
-		Operand    *expression `parser:"'(' @@ ')'"`
-		Comparator lexer.Token `parser:"@Comparator"`
-		Number     lexer.Token `parser:"@Number"`
-	}
 	bound struct {
 		Low  lexer.Token `parser:"'[' @Number"`
 		High lexer.Token `parser:"(',' @Number)? ']'"`
 	}
 	comparison struct {
-		Field      lexer.Token `parser:"@Field"`
+		Left       sum         `parser:"@@"`
 		Comparator lexer.Token `parser:"@Comparator"`
-		One        *literal    `parser:"( @@"`
-		List       []*literal  `parser:"| '(' @@ (',' @@)* ')' )"` // but see abridge
+		List       []*literal  `parser:"( ListOpen @@ (',' @@)* ')'"` // but see abridge
+		Right      *sum        `parser:"| @@ )"`
+	}
+	sum struct {
+		First factor       `parser:"@@"`
+		Rest  []*operation `parser:"@@*"`
+	}
+	operation struct {
+		Operator lexer.Token `parser:"@Arithmetic"`
+		Operand  factor      `parser:"@@"`
+	}
+	factor struct {
+		Pos       lexer.Position
+		Signs     []string    `parser:"@Minus*"`
+		Atom      lexer.Token `parser:"( @(Field | Number | Name | Constant | Frozen | Time | Duration | TimeOfDay)"`
+		Group     *sum        `parser:"| TermOpen @@ ')'"`
+		Function  lexer.Token `parser:"| @Function"`
+		Argument  *sum        `parser:"  '(' @@ ')'"`
+		Aggregate *aggregate  `parser:"| @@ )"`
+	}
+	aggregate struct {
+		Name      lexer.Token `parser:"@(Count | Reducer)"`
+		Bound     *bound      `parser:"@@?"`
+		Term      *sum        `parser:"( TermOpen @@"`
+		Condition *expression `parser:"  (',' @@)? ')'"`
+		Counted   *expression `parser:"| '(' @@ ')' )"`
 	}
 	literal struct {
-		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen | Time)"`
+		Token lexer.Token `parser:"@(Name | Number | Constant | Frozen | Time | Duration | TimeOfDay | Field)"`
 	}
 	call struct {
 		Template lexer.Token `parser:"@Template '('"`
 		Args     []*argument `parser:"@@ (',' @@)* ')'"`
 	}
 	argument struct {
-		Count   lexer.Token `parser:"@Number"`
+		Count   lexer.Token `parser:"(?= Number (',' | ')')) @Number"`
 		Formula *expression `parser:"| @@"`
 	}
 )
@@ -125,7 +144,9 @@ func (l *tokenList) Symbols() map[string]lexer.TokenType {
 		"EOF": lexer.EOF, "Name": tokenName, "Field": tokenField, "Template": tokenTemplate, "Constant": tokenConstant,
 		"Number": tokenNumber, "Prefix": tokenPrefix, "Infix": tokenInfix, "Comparator": tokenComparator,
 		"Frozen": tokenFrozen, "Count": tokenCount, "With": tokenWith, "WithField": tokenWithField,
-		"Exists": tokenExists, "Time": tokenTime,
+		"Exists": tokenExists, "Time": tokenTime, "Duration": tokenDuration, "TimeOfDay": tokenTimeOfDay,
+		"Reducer": tokenReducer, "Function": tokenFunction, "Arithmetic": tokenArithmetic, "Minus": tokenMinus,
+		"TermOpen": tokenTermOpen, "ListOpen": tokenListOpen, "Within": tokenWithin, "Span": tokenSpan,
 	}
 }
 
@@ -141,15 +162,11 @@ func (l *tokenList) Next() (lexer.Token, error) {
 
 // listLength counts the tokens of the values, with commas between them, that tokens start with.
 func listLength(tokens []lexer.Token) int {
-	isLiteral := func(i int) bool {
-		t := tokens[i].Type
-		return t == tokenName || t == tokenNumber || t == tokenConstant || t == tokenFrozen || t == tokenTime
-	}
-	if !isLiteral(0) {
+	if !isAtom(tokens[0]) {
 		return 0
 	}
 	n := 1
-	for tokens[n].Value == "," && isLiteral(n+1) {
+	for tokens[n].Value == "," && isAtom(tokens[n+1]) {
 		n += 2
 	}
 	return n
@@ -160,8 +177,8 @@ func listLength(tokens []lexer.Token) int {
 func abridge(tokens []lexer.Token) []lexer.Token {
 	var kept []lexer.Token
 	from := 0
-	for i := 2; i < len(tokens); i++ {
-		if tokens[i-2].Type == tokenComparator && tokens[i-1].Value == "(" {
+	for i := 1; i < len(tokens); i++ {
+		if tokens[i-1].Type == tokenListOpen {
 			if n := listLength(tokens[i:]); n > 1 {
 				kept, from = append(kept, tokens[from:i+1]...), i+n
 			}
@@ -188,73 +205,4 @@ func parseTokens(src source, tokens []lexer.Token) (*expression, *Error) {
 	}
 	at := slices.IndexFunc(tokens, func(t lexer.Token) bool { return t.Pos.Offset >= offset })
 	return nil, diagnose(src, tokens[:at], tokens[at])
-}
-
-// diagnose words a syntax error from the tokens that were accepted and the one
-// that was not. Participle's own messages name the types above.
-func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
-	at := found.Pos.Offset
-	if found.Type == tokenFrozen {
-		return src.errorAt(at, misplacedFrozen)
-	}
-	if len(accepted) == 0 {
-		return src.errorAt(at, "expected a formula, such as G(request -> F response)%s", quotingHint(src, found))
-	}
-	last := accepted[len(accepted)-1]
-	opener := innermost(accepted)
-	inList := opener > 0 && accepted[opener-1].Type == tokenComparator
-	switch {
-	case found.Value == "[" || found.Value == "]" || found.Value == "[!]" || opener >= 0 && accepted[opener].Value == "[":
-		return src.errorAt(at, "expected a bound such as F[0,5] or X[3] in cells, or F[0,5s] or F[1h30m,inf] in time, after a temporal operator")
-	case last.Type == tokenCount:
-		return src.errorAt(at, "expected a bound or what to count, %s", countUsage)
-	case last.Type == tokenComparator || inList && !endsOperand(last):
-		return src.errorAt(at, `expected a number, true, false or a "quoted text" after %s`, shown(last.Value))
-	case !endsOperand(last):
-		hint := quotingHint(src, found)
-		if hint == "" && last.Type == tokenPrefix {
-			hint = quotingHint(src, last)
-		}
-		return src.errorAt(at, "expected a formula after %s%s", shown(last.Value), hint)
-	case last.Type == tokenName && found.Value == string(Has):
-		return src.errorAt(at, `has takes one number, true, false or a "quoted text", as in groups has "admins"`)
-	case found.EOF():
-		return src.errorAt(at, `expected ")" to close the "(" in column %d`, src.errorAt(accepted[max(opener, 0)].Pos.Offset, "").Column)
-	case inList:
-		return src.errorAt(at, `expected "," or ")" after %s`, shown(last.Value))
-	}
-	return src.errorAt(at, "expected an operator such as & or -> between %s and %s; a name with spaces or hyphens goes in double quotes",
-		shown(last.Value), shown(found.Value))
-}
-
-// innermost returns the index of the last bracket still open, or -1.
-func innermost(tokens []lexer.Token) int {
-	closed := 0
-	for i, t := range slices.Backward(tokens) {
-		switch t.Value {
-		case ")", "]":
-			closed++
-		case "(", "[":
-			closed--
-			if closed < 0 {
-				return i
-			}
-		}
-	}
-	return -1
-}
-
-// quotingHint helps where an observation, such as OFF or 404, read as something else.
-func quotingHint(src source, t lexer.Token) string {
-	if t.Type == tokenNumber || t.Type == tokenTime {
-		return "; for an observation, write " + shown(t.Value) + " in quotes"
-	}
-	if t.EOF() || nameLength(t.Value) == 0 {
-		return ""
-	}
-	start := t.Pos.Offset
-	for start > 0 && 'A' <= src.text[start-1] && src.text[start-1] <= 'Z' {
-		start--
-	}
-	return "; for an observation, write " + shown(src.text[start:t.Pos.Offset]+t.Value) + " in quotes"
 }

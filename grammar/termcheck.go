@@ -102,7 +102,7 @@ func (t *Term) constantFault() string {
 		return "a duration needs its Text, such as 250ms"
 	case t.Op == DurationTerm:
 		if _, fault := duration.Parse(t.Text); fault != "" {
-			return shown(t.Text) + " " + fault
+			return durationFault(t.Text, fault)
 		}
 	}
 	return ""
@@ -149,8 +149,10 @@ func (o Observation) sidesFault() *termFault {
 		return o.textsFault()
 	case !o.Comparator.isRelational():
 		return faultAt(o.Right, "%s takes no term; compare with one by == != < <= > or >=", shown(string(o.Comparator)))
-	case o.Left.Op == FieldTerm && (o.Right.Op == FieldTerm || o.Right.isValue()):
-		return faultAt(o.Left, "a lone field that is compared with a number, a time or a lone field has Name and Values, not Left and Right")
+	case o.Left.Op == FieldTerm && o.Right.isValue():
+		return faultAt(o.Left, "a lone field that is compared with a number, a time or a frozen value has Name and Values, not Left and Right")
+	case o.Right.Op == FieldTerm && (o.Left.Op == FieldTerm || o.Left.Op == Lower):
+		return faultAt(o.Right, takesOneValue, o.Comparator)
 	case o.Left.isField() && o.Right.isField() && isEquality:
 		return faultAt(o.Left, misplacedFrozen)
 	}

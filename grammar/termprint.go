@@ -17,6 +17,13 @@ func (f *Formula) TermString(t *Term) string {
 	return p.String()
 }
 
+// TermWording is TermString as [Formula.Wording] writes it.
+func (f *Formula) TermWording(t *Term) string {
+	p := printer{limit: math.MaxInt, spelled: true, aliases: true}
+	p.term(t, f.Args, 0)
+	return p.String()
+}
+
 func (t *Term) level() int {
 	if t == nil || !t.hasItsOperands() {
 		return levelFactor
@@ -56,8 +63,12 @@ func (p *printer) term(t *Term, conditions []*Formula, depth int) {
 }
 
 func (p *printer) aggregate(t *Term, conditions []*Formula, depth int) {
-	p.WriteString(string(t.Reducer) + formatBound(&Formula{Op: Count, Bound: t.Bound, Period: t.Period}) + "(")
-	defer p.WriteByte(')')
+	p.WriteString(string(t.Reducer) + formatBound(&Formula{Op: Count, Bound: t.Bound, Period: t.Period}))
+	p.bracketed(true, func() { p.reduced(t, conditions, depth) })
+}
+
+// reduced writes the term and the condition of the aggregate t.
+func (p *printer) reduced(t *Term, conditions []*Formula, depth int) {
 	isKnown := 0 <= t.Condition && t.Condition < len(conditions) && conditions[t.Condition] != nil
 	if len(t.Args) > 0 {
 		p.term(t.Args[0], conditions, depth+1)

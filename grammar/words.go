@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"cmp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -26,7 +27,27 @@ var (
 		"<->": Iff, "<=>": Iff, "↔": Iff,
 		"U": Until, "R": Release, "W": WeakUntil, "M": StrongRelease, "S": Since,
 	}
+
+	// prefixWords and infixWords are operators only where a name could not stand.
+	prefixWords = map[string]Op{
+		"always": Always, never: Always, "eventually": Eventually, within: Eventually, "next": Next,
+		"historically": Historically, "once": Once, "previously": Previous,
+	}
+	infixWords = map[string]Op{"until": Until, "since": Since, "implies": Implies}
 )
+
+// These two words are more than a spelling: never p is G !p, and within 5s p is F[0,5s] p.
+const (
+	never  = "never"
+	within = "within"
+)
+
+func isPrefixWord(word string) bool { return prefixWords[word] != Observe }
+func isInfixWord(word string) bool  { return infixWords[word] != Observe }
+
+// prefixOp and infixOp return the operator of a token that the scanner took for one.
+func prefixOp(spelling string) Op { return cmp.Or(prefixes[spelling], prefixWords[spelling]) }
+func infixOp(spelling string) Op  { return cmp.Or(infixes[spelling], infixWords[spelling]) }
 
 func isNameStart(r rune) bool { return r == '_' || r == '@' || unicode.IsLetter(r) }
 func isNamePart(r rune) bool  { return isNameStart(r) || unicode.IsDigit(r) || unicode.IsMark(r) }
