@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
@@ -49,6 +50,9 @@ func TestConsoleExamples(t *testing.T) {
 				script := m[1]
 				for _, engine := range regexp.MustCompile(`swipl|gprolog|clingo`).FindAllString(script, -1) {
 					testenv.Tool(t, engine)
+				}
+				if after, found := strings.CutPrefix(script, "python3 "); found {
+					script = printable.Command([]string{testenv.ONNXPython(t)}) + " " + after
 				}
 				c := command(t, dir, "bash", "-c", goRun+script)
 				c.Env = append(os.Environ(), "PATH="+filepath.Dir(binary)+":"+os.Getenv("PATH"))

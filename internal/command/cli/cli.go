@@ -57,7 +57,7 @@ func commandsFor(args []string) (options []kong.Option) {
 		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
 		{"rules", "Print a property's rule system.", &rulesCommand{}},
 		{"steps", "Show the rules at work, cell by cell.", &stepsCommand{}},
-		{"export", "Write the rules as Prolog, CHR or Datalog.", &exportCommand{}},
+		{"export", "Write the rules as Prolog, CHR, Datalog or a neural network.", &exportCommand{}},
 		{"conform", "Compare backends with the definition of the logic.", &conformCommand{}},
 		{"help", "Show the flags and examples of a command.", &helpCommand{}},
 		{"version", "Print the version and its commit.", &versionCommand{}},

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/rules/export/onnx"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -16,7 +18,7 @@ import (
 )
 
 type exportCommand struct {
-	To         string        `required:"" enum:"prolog,chr,datalog" placeholder:"LANGUAGE" help:"prolog, chr or datalog."`
+	To         string        `required:"" enum:"prolog,chr,datalog,onnx" placeholder:"LANGUAGE" help:"prolog, chr, datalog, or onnx for a neural network."`
 	Module     string        `placeholder:"NAME" help:"Start the name of each predicate with NAME_, so that several exports load side by side."`
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
@@ -31,14 +33,34 @@ Examples:
 
 	rulerunner export --to prolog -f 'G(request -> F response)' -o monitor.pl
 	rulerunner export --to chr --module sla -f 'G(request -> F[0,5s] response)' log.csv -o sla.pl
-	rulerunner export --to datalog -f 'a | F b' --trace '[c - a - b]' | clingo`
+	rulerunner export --to datalog -f 'a | F b' --trace '[c - a - b]' | clingo
+	rulerunner export --to onnx -f 'G(request -> F[0,3] response)' -o monitor.onnx`
 }
 
 var exports = map[string]func(translate.Export, io.Writer) error{
 	"prolog": translate.Export.WriteProlog, "chr": translate.Export.WriteCHR, "datalog": translate.Export.WriteDatalog,
+	"onnx": func(x translate.Export, w io.Writer) error { return onnx.Write(w, x.Properties) },
+}
+
+// checkNetwork refuses what only a program in text has a place for.
+func (c *exportCommand) checkNetwork(s *session) error {
+	switch {
+	case c.given():
+		return errors.New("a network holds no events; leave out the log and --trace, and name the file to write with -o")
+	case c.Module != "":
+		return errors.New("a network has no predicates to name; leave out --module")
+	case c.Out == "" && isTerminal(s.stdout):
+		return errors.New("a network is not text; name the file to write with -o")
+	}
+	return nil
 }
 
 func (c *exportCommand) Run(s *session) error {
+	if c.To == "onnx" {
+		if err := c.checkNetwork(s); err != nil {
+			return err
+		}
+	}
 	for _, name := range c.Files {
 		if extension := filepath.Ext(name); extension == ".pl" || extension == ".lp" {
 			return fmt.Errorf("%q would be read as a log; to name the file to write, use -o", name)

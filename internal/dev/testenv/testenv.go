@@ -25,6 +25,20 @@ func Tool(t testing.TB, name string) string {
 	return ""
 }
 
+// ONNXPython returns a Python that has the packages onnx and onnxruntime: the one that
+// $RULERUNNER_PYTHON names, or else python3. If python3 lacks them, the test is skipped.
+func ONNXPython(t testing.TB) string {
+	t.Helper()
+	if path := os.Getenv("RULERUNNER_PYTHON"); path != "" {
+		return path
+	}
+	path, err := exec.LookPath("python3")
+	if err != nil || exec.Command(path, "-c", "import onnx, onnxruntime").Run() != nil {
+		t.Skip("python3 lacks onnx or onnxruntime; RULERUNNER_PYTHON may name a Python that has them")
+	}
+	return path
+}
+
 // Root returns the directory that holds go.mod.
 func Root(t testing.TB) string {
 	t.Helper()
