@@ -17,9 +17,9 @@ import (
 type layerWriter struct {
 	*network
 	graph *graph
-	// known is the tensor of all units so far, and rows has the row of each.
-	known string
-	rows  map[unit]int64
+	// tensors has the tensor of each layer so far, from the inputs on. rows has each unit's row in its own.
+	tensors []string
+	rows    map[unit]int64
 }
 
 func (m *monitor) graph() *graph {
@@ -34,7 +34,7 @@ func (m *monitor) graph() *graph {
 	g.addInts("first_axis", nil, 0)
 
 	w := layerWriter{network: &m.network, graph: g, rows: map[unit]int64{}}
-	w.known = g.addNode("inputs", "Transpose", g.addConcat("inputs_by_trace", 1, "state", "observed"))
+	w.tensors = []string{g.addNode("inputs", "Transpose", g.addConcat("inputs_by_trace", 1, "state", "observed"))}
 	for place := range m.inputs {
 		w.rows[m.input(place)] = int64(place)
 	}
@@ -47,13 +47,34 @@ func (m *monitor) graph() *graph {
 	return g
 }
 
-// gather makes a tensor of the rows of some units.
+// gather makes a tensor of the rows of some units. It takes each row from its own layer,
+// since a tensor of all layers so far would be copied for each layer.
 func (w *layerWriter) gather(name string, units []unit) string {
+	byLayer := make([][]unit, len(w.tensors))
+	for _, u := range slices.Compact(slices.Sorted(slices.Values(units))) {
+		layer := w.neurons[u].layer
+		byLayer[layer] = append(byLayer[layer], u)
+	}
+	var parts []string
+	places := map[unit]int64{}
+	for layer, taken := range byLayer {
+		if len(taken) > 0 {
+			parts = append(parts, w.addRows(fmt.Sprintf("%s_from%d", name, layer), w.tensors[layer], taken, w.rows))
+		}
+		for _, u := range taken {
+			places[u] = int64(len(places))
+		}
+	}
+	return w.addRows(name, w.graph.addConcat(name+"_once", 0, parts...), units, places)
+}
+
+// addRows makes a tensor of the rows that some units have in another.
+func (w *layerWriter) addRows(name, from string, units []unit, rowOf map[unit]int64) string {
 	rows := make([]int64, len(units))
 	for i, u := range units {
-		rows[i] = w.rows[u]
+		rows[i] = rowOf[u]
 	}
-	return w.graph.addNode(name, "Gather", w.known, w.graph.addInts(name+"_rows", []int64{int64(len(rows))}, rows...))
+	return w.graph.addNode(name, "Gather", from, w.graph.addInts(name+"_rows", []int64{int64(len(rows))}, rows...))
 }
 
 func (w *layerWriter) addLayer(prefix string, layer []unit) {
@@ -77,8 +98,8 @@ func (w *layerWriter) addLayer(prefix string, layer []unit) {
 	after := g.addNode(prefix+"after", "Gather", running, g.addInts(prefix+"ends", []int64{units}, ends...))
 	sums := g.addNode(prefix+"sums", "Sub", after, before)
 	biased := g.addNode(prefix+"biased", "Add", sums, g.addFloats(prefix+"biases", []int64{units, 1}, biases...))
-	w.known = g.addConcat(prefix+"known", 0, w.known, g.addNode(prefix+"units", "Clip", biased, "zero", "one"))
-	for _, u := range layer {
-		w.rows[u] = int64(len(w.rows))
+	w.tensors = append(w.tensors, g.addNode(prefix+"units", "Clip", biased, "zero", "one"))
+	for row, u := range layer {
+		w.rows[u] = int64(row)
 	}
 }
