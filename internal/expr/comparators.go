@@ -11,34 +11,48 @@ import (
 
 // A comparator says how the tests that use it are compiled.
 type comparator struct {
+	// relation has the outcomes for which a test holds. A match counts as equal.
+	relation Relation
 	// compile reads the constants on the right side into the test.
 	compile func(*Test, []grammar.Value) error
 	// ofItems says that the test is for each item of a list.
 	ofItems bool
+	// searches says that the test looks for something within a text.
+	searches bool
 }
 
 var comparators = map[grammar.Comparator]comparator{
-	grammar.Equal:          {compile: compileConstants},
-	grammar.NotEqual:       {compile: compileConstants},
-	grammar.Less:           {compile: compileConstants},
-	grammar.LessOrEqual:    {compile: compileConstants},
-	grammar.Greater:        {compile: compileConstants},
-	grammar.GreaterOrEqual: {compile: compileConstants},
-	grammar.In:             {compile: compileConstants},
-	grammar.NotIn:          {compile: compileConstants},
-	grammar.Has:            {compile: compileConstants, ofItems: true},
-	grammar.Matches:        {compile: compilePattern},
-	grammar.NotMatches:     {compile: compilePattern},
-	grammar.Exists:         {},
+	grammar.Equal:          {relation: equal, compile: compileConstants},
+	grammar.NotEqual:       {relation: unequal, compile: compileConstants},
+	grammar.Less:           {relation: less, compile: compileConstants},
+	grammar.LessOrEqual:    {relation: less | equal, compile: compileConstants},
+	grammar.Greater:        {relation: greater, compile: compileConstants},
+	grammar.GreaterOrEqual: {relation: greater | equal, compile: compileConstants},
+	grammar.In:             {relation: equal, compile: compileConstants},
+	grammar.NotIn:          {relation: unequal, compile: compileConstants},
+	grammar.Matches:        {relation: equal, compile: compilePattern, searches: true},
+	grammar.NotMatches:     {relation: unequal, compile: compilePattern, searches: true},
+	grammar.Contains:       {relation: equal, compile: searching(bytes.Contains), searches: true},
+	grammar.NotContains:    {relation: unequal, compile: searching(bytes.Contains), searches: true},
+	grammar.StartsWith:     {relation: equal, compile: searching(bytes.HasPrefix), searches: true},
+	grammar.NotStartsWith:  {relation: unequal, compile: searching(bytes.HasPrefix), searches: true},
+	grammar.EndsWith:       {relation: equal, compile: searching(bytes.HasSuffix), searches: true},
+	grammar.NotEndsWith:    {relation: unequal, compile: searching(bytes.HasSuffix), searches: true},
+	grammar.Like:           {relation: equal, compile: compileWildcards, searches: true},
+	grammar.NotLike:        {relation: unequal, compile: compileWildcards, searches: true},
+	grammar.InCIDR:         {relation: equal, compile: compileRanges},
+	grammar.NotInCIDR:      {relation: unequal, compile: compileRanges},
+	grammar.Has:            {relation: equal, compile: compileConstants, ofItems: true},
+	grammar.HasLike:        {relation: equal, compile: compileWildcards, ofItems: true},
+	grammar.HasMatch:       {relation: equal, compile: compilePattern, ofItems: true},
+	grammar.Exists:         {relation: equal | unequal},
 }
 
-func compilePattern(t *Test, constants []grammar.Value) error {
-	pattern, err := regexp.Compile(constants[0].Text)
-	if err == nil {
-		t.matches = pattern.Match
-	}
-	return err
-}
+// Searches reports whether a comparator looks for something within a text.
+func Searches(c grammar.Comparator) bool { return comparators[c].searches }
+
+// RelationOf returns the outcomes for which a comparator holds.
+func RelationOf(c grammar.Comparator) Relation { return comparators[c].relation }
 
 func compileConstants(t *Test, constants []grammar.Value) error {
 	for _, constant := range constants {
@@ -48,6 +62,7 @@ func compileConstants(t *Test, constants []grammar.Value) error {
 	}
 	t.needsNumber = len(t.numbers) == len(constants) && !t.OfItems
 	t.needsTime = len(t.times) == len(constants) && !t.OfItems
+	t.heedsPadding = !slices.EqualFunc(t.texts, t.exact, bytes.Equal)
 	if t.IsEquality() && len(constants) > mostScanned {
 		t.index = newEqualityIndex(t)
 	}

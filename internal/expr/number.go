@@ -87,6 +87,18 @@ func (n Number) Int64() (int64, bool) {
 	return n.num / n.den, n.num%n.den == 0
 }
 
+// Truncated returns n without its fraction, if that fits.
+func (n Number) Truncated() (int64, bool) {
+	switch {
+	case n.den > 0:
+		return n.num / n.den, true
+	case n.den != isBig:
+		return 0, false
+	}
+	whole := new(big.Int).Quo(n.big.Num(), n.big.Denom())
+	return whole.Int64(), whole.IsInt64()
+}
+
 // Sign returns -1, 0 or 1. It is 0 for a number that is not known.
 func (n Number) Sign() int {
 	if n.den == isBig {

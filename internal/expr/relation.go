@@ -26,24 +26,6 @@ const (
 // outcome turns -1, 0 or 1 into less, equal or greater.
 func outcome(sign int) Relation { return 1 << (1 + sign) }
 
-// RelationOf returns the outcomes for which a comparator holds. For a pattern, a match counts as equal.
-func RelationOf(c grammar.Comparator) Relation {
-	switch c {
-	case grammar.NotEqual, grammar.NotIn, grammar.NotMatches:
-		return unequal
-	case grammar.Less:
-		return less
-	case grammar.LessOrEqual:
-		return less | equal
-	case grammar.Greater:
-		return greater
-	case grammar.GreaterOrEqual:
-		return greater | equal
-	case grammar.Exists:
-		return equal | unequal
-	}
-	return equal
-}
 
 // Holds reports whether two things are so related, given -1, 0 or 1 as the first is
 // less than, equal to or greater than the second.

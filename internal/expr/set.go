@@ -17,8 +17,8 @@ type Set struct {
 	ReadsItemNumbers bool
 	// HeedsPadding says that a text may get another result if it is Exact, even without padding of its own.
 	HeedsPadding bool
-	// NeedsNumber and NeedsTime say that some test has no meaning without that form.
-	NeedsNumber, NeedsTime bool
+	// These say that some test has no meaning without that form.
+	NeedsNumber, NeedsTime, NeedsAddress bool
 
 	// Mark evaluates the scanned tests one by one, and looks the others up.
 	scanned []*Test
@@ -32,10 +32,11 @@ func NewSet(tests []*Test) *Set {
 	for _, t := range tests {
 		s.ReadsNumber = s.ReadsNumber || t.HasNumbers() && !t.OfItems
 		s.ReadsItemNumbers = s.ReadsItemNumbers || t.HasNumbers() && t.OfItems
-		s.HeedsPadding = s.HeedsPadding || !slices.EqualFunc(t.texts, t.exact, bytes.Equal)
+		s.HeedsPadding = s.HeedsPadding || t.heedsPadding
 		s.ReadsTime = s.ReadsTime || t.HasTimes()
 		s.NeedsNumber = s.NeedsNumber || t.needsNumber
 		s.NeedsTime = s.NeedsTime || t.needsTime
+		s.NeedsAddress = s.NeedsAddress || t.needsAddress
 		switch {
 		case t.OfItems:
 			s.OfItems = append(s.OfItems, t)

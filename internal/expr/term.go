@@ -25,10 +25,27 @@ const NoOperand = -1
 // [Term.Eval] will find the value of that part, or NoOperand to have it computed. Fields,
 // functions of a field, and aggregates have to be operands. place may be nil if there are none.
 func CompileTerm(t *grammar.Term, place func(part *grammar.Term) int) (*Term, error) {
-	if place != nil {
-		if at := place(t); at != NoOperand {
-			return &Term{operand: at}, nil
+	return compile(t, grammar.AsNumber, func(part *grammar.Term, _ grammar.Reading) int {
+		if place == nil {
+			return NoOperand
 		}
+		return place(part)
+	})
+}
+
+// CompileOverFields is CompileTerm for a term over the fields of one event, which is read in the given way.
+func CompileOverFields(t *grammar.Term, r grammar.Reading, place func(Operand) int) (*Term, error) {
+	return compile(t, r, func(part *grammar.Term, r grammar.Reading) int {
+		if o, is := OperandOf(part, r); is {
+			return place(o)
+		}
+		return NoOperand
+	})
+}
+
+func compile(t *grammar.Term, r grammar.Reading, place func(*grammar.Term, grammar.Reading) int) (*Term, error) {
+	if at := place(t, r); at != NoOperand {
+		return &Term{operand: at}, nil
 	}
 	f := functions[t.Op]
 	if f == nil || f.ofNumbers == nil {
@@ -37,7 +54,7 @@ func CompileTerm(t *grammar.Term, place func(part *grammar.Term) int) (*Term, er
 	}
 	var args [2]*Term
 	for i, arg := range t.Args {
-		compiled, err := CompileTerm(arg, place)
+		compiled, err := compile(arg, t.ArgReading(i, r), place)
 		if err != nil {
 			return nil, err
 		}

@@ -17,8 +17,8 @@ type Test struct {
 	// OfItems says that the test is for each item of a list.
 	OfItems bool
 
-	// matches, if not nil, reports whether a text counts as equal.
-	matches func([]byte) bool
+	// matches, if not nil, reports whether a value counts as equal.
+	matches func(*Value) bool
 	// texts are trimmed, as the fields of a table are. exact has them with their padding.
 	texts, exact [][]byte
 	booleans     []string
@@ -27,25 +27,31 @@ type Test struct {
 	// index has the texts and the numbers, if they are many.
 	index *equalityIndex
 
-	needsNumber, needsTime bool
+	needsNumber, needsTime, needsAddress bool
+	heedsPadding bool
 }
 
-// Compile fails if the comparison has a bad number, time or regular expression.
+// Compile fails if the comparison has a bad number, time, range or regular expression. Its
+// left side is a field, or lower of one.
 func Compile(o grammar.Observation, bit int) (*Test, error) {
 	c, known := comparators[o.Comparator]
-	t := &Test{Bit: bit, Relation: RelationOf(o.Comparator), OfItems: c.ofItems}
+	t := &Test{Bit: bit, Relation: c.relation, OfItems: c.ofItems}
 	switch {
 	case known && c.compile == nil:
 		return t, nil
 	case !known || len(o.Values) == 0:
 		return nil, fmt.Errorf("%q is not a comparator with a value", o.Comparator)
 	}
-	return t, c.compile(t, o.Values)
+	err := c.compile(t, o.Values)
+	if o.Left != nil {
+		return lowered(t), err
+	}
+	return t, err
 }
 
 // Holds evaluates the test on a value that is not missing.
 func (t *Test) Holds(v *Value) bool {
-	if v.Number == nil && t.needsNumber || v.Time == nil && t.needsTime {
+	if v.Number == nil && t.needsNumber || v.Time == nil && t.needsTime || t.needsAddress && v.Address == nil {
 		return false
 	}
 	return t.compare(v)&t.Relation != 0
@@ -53,7 +59,7 @@ func (t *Test) Holds(v *Value) bool {
 
 // compare returns equal if the value equals any constant, and else the outcome for the last one.
 func (t *Test) compare(v *Value) Relation {
-	if t.matches != nil && t.matches(v.Text) {
+	if t.matches != nil && t.matches(v) {
 		return equal
 	}
 	found, texts, numbers := unordered, t.texts, t.numbers

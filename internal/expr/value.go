@@ -11,9 +11,13 @@ type Value struct {
 	Text []byte
 	// Exact says that the padding of the text counts.
 	Exact bool
-	// Number and Time are nil if the text spells none.
-	Number *value.Number
-	Time   *value.Instant
+	// Items is the length of the value, if it IsList. Only len needs these.
+	IsList bool
+	Items  int32
+	// Number, Time and Address are nil if the text spells none.
+	Number  *value.Number
+	Time    *value.Instant
+	Address *netip.Addr
 }
 
 // TextValue returns the value of a raw text, given that text as [value.Clean] leaves it.

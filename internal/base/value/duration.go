@@ -18,7 +18,7 @@ func ParseDuration(text []byte) (nanos int64, ok, fits bool) {
 		if s.skip('.') {
 			fraction = s.digits()
 		}
-		unit := durationUnits[string(s.word())]
+		unit := s.durationUnit()
 		if len(whole)+len(fraction) == 0 || unit == 0 {
 			return 0, false, false
 		}
@@ -40,6 +40,18 @@ func ParseDuration(text []byte) (nanos int64, ok, fits bool) {
 		nanos = -nanos
 	}
 	return nanos, ok, ok && overflow == 0 && total <= math.MaxInt64
+}
+
+// durationUnit returns the nanoseconds of a unit, or 0. Go writes microseconds as µs.
+func (s *timeScanner) durationUnit() uint64 {
+	s.skip(' ')
+	for _, micro := range []string{"\u00b5s", "\u03bcs"} {
+		if s.peek() == micro[0] && bytes.HasPrefix(s.text[s.at:], []byte(micro)) {
+			s.at += len(micro)
+			return durationUnits["us"]
+		}
+	}
+	return durationUnits[string(s.word())]
 }
 
 func (s *timeScanner) digits() []byte {

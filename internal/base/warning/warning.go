@@ -16,6 +16,7 @@ type Kind string
 // The kinds. docs/events.md says what each is about.
 const (
 	Activity  Kind = "activity"
+	Address Kind = "address"
 	Backwards Kind = "backwards"
 	Boolean   Kind = "boolean"
 	Changed   Kind = "changed"
@@ -40,7 +41,7 @@ const (
 
 // Kinds lists them all.
 var Kinds = []Kind{
-	Activity, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number, Outage,
+	Activity, Address, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number, Outage,
 	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,
 }
 

@@ -50,7 +50,7 @@ func (l *Ledger) howToGiveTime() message.Text {
 // AssumedOfTimes says what is assumed about exact times in the given state. Its text is empty if nothing is.
 func (l *Ledger) AssumedOfTimes(state *observe.State) warning.Notice {
 	switch name := state.Name(record.TimeRole, l.plan); {
-	case !l.plan.Timed:
+	case !l.plan.Timed && !l.plan.TakesAsTime(name):
 	case state.TimeUnit() != "" && l.plan.TimeUnit == "":
 		return warning.Notef("the numbers in %q are taken as %s; %s overrides this", name, state.TimeUnit(), option.TimeUnit)
 	case state.TimeForm() == value.Yearless && l.plan.Location != nil:

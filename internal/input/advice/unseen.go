@@ -29,6 +29,9 @@ type finding struct {
 	needed bool
 }
 
+// need notes a use of the field's value, by an input that has had the field or has not.
+func (f *finding) need(had bool) { f.field, f.needed = f.field || had, true }
+
 func (f finding) settled() bool { return f.shown || f.field && f.odd == "" }
 
 // findings has each subject of the ledgers once, in the order of the plans.
@@ -55,8 +58,15 @@ func findings(ledgers ...*Ledger) (all []finding) {
 			}
 		}
 		for i, at := range l.plan.Kept {
-			f := find(subject{name: l.plan.Fields[i].Name})
-			f.field, f.needed = f.field || l.had[at], true
+			if at != 0 {
+				find(subject{name: l.plan.Fields[i].Name}).need(l.had[at])
+			}
+		}
+		for i, wanted := range l.plan.Wanted {
+			if at := observe.FieldID(i); wanted.InTerm {
+				given := l.supplied[record.TimeRole] && l.plan.NamesGivenTime(at)
+				find(subject{name: wanted.Name, filters: wanted.Filters}).need(l.had[at] || given)
+			}
 		}
 	}
 	return all

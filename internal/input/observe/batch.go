@@ -19,6 +19,7 @@ type batcher struct {
 	names    *namer
 	tests    *tester
 	times    *timeReader
+	terms *calculator
 	kept     *valueKeeper
 	evidence *evidenceWriter
 	spans    *spanWriter
@@ -102,7 +103,7 @@ func (b *batcher) addRun(r *run) int {
 	if !l.usable {
 		return 0
 	}
-	if len(l.kept)+len(l.tests)+len(l.filled) > 0 || b.plan.Texts { // the other loops have no use for it
+	if len(l.kept)+len(l.operands)+len(l.tests)+len(l.filled) > 0 || b.plan.Texts { // the other loops have no use for it
 		r.ascii = scan.IsASCII(r.Text[r.Ends[r.from]+1 : r.Ends[r.from+r.n]])
 	}
 	if r.first+r.n > cap(block.Lines) {

@@ -15,6 +15,7 @@ type batchLayout struct {
 
 	events, cases, times int
 	kept                 []int // by Schema.Fields
+	operands []int // by those of Plan.terms
 	flags                []flagColumn
 	tests                []testColumn
 	// A row is left to the plain path unless its values in these columns are empty, or are not.
@@ -67,6 +68,11 @@ func (l *batchLayout) assignColumns(plan *Plan, columns []record.Column) bool {
 	}
 	for _, at := range plan.Kept {
 		l.kept = append(l.kept, columnOf[at])
+	}
+	if plan.terms != nil {
+		for _, o := range plan.terms.operands {
+			l.operands = append(l.operands, columnOf[o.at])
+		}
 	}
 	for at, column := range columnOf {
 		if column != absent {

@@ -50,20 +50,28 @@ func (b *batcher) readFlags(r *run) {
 	}
 }
 
+// readKept also sees to the terms, as those that are kept share their operands with those that are compared.
 func (b *batcher) readKept(r *run) {
-	columns, values := b.layout.kept, &b.block.Values
+	columns, values, terms := b.layout.kept, &b.block.Values, b.plan.terms
 	i := 0
-	if len(columns) == 1 && columns[0] != absent && !b.plan.Fields[0].Number { // as most properties have
+	if len(columns) == 1 && terms == nil && columns[0] != absent && !b.plan.Fields[0].Number { // as most properties have
 		c := r.column(columns[0])
 		for n := r.countClean(&c); i < n; i++ {
 			start, end := c.Span(i)
 			values.AddStart(c.Text[start:], end-start)
 		}
 	}
-	for ; i < r.n && len(columns) > 0; i++ {
+	for ; i < r.n && (len(columns) > 0 || terms != nil); i++ {
+		if terms != nil && !b.readTerms(r, i) {
+			r.n = i
+			return
+		}
 		for field, at := range columns {
 			if at == absent {
-				values.Add(nil)
+				if !b.keepWithoutColumn(field) {
+					r.n = i
+					return
+				}
 				continue
 			}
 			start, end := r.Columns[at].Span(r.from + i)
@@ -78,6 +86,38 @@ func (b *batcher) readKept(r *run) {
 			values.Add(text)
 		}
 	}
+}
+
+// readTerms reads the operands of one row, and marks its comparisons. It is false if the row takes the plain path.
+func (b *batcher) readTerms(r *run, row int) bool {
+	terms := b.plan.terms
+	b.terms.clear(terms)
+	for i, at := range b.layout.operands {
+		if at == absent {
+			continue
+		}
+		start, end := r.Columns[at].Span(r.from + row)
+		if start < end && !b.terms.readCertain(i, &terms.operands[i], r.Text[start:end], r.clean(start, end), r.KindAt(start), at == b.layout.times) {
+			return false
+		}
+	}
+	for i := range terms.comparisons {
+		if !b.terms.mark(&terms.comparisons[i], b.block.Observed[(r.first+row)*b.plan.Words:]) {
+			return false
+		}
+	}
+	return true
+}
+
+// keepWithoutColumn adds the value of a field that is computed or missing. It is false if the row takes the plain path.
+func (b *batcher) keepWithoutColumn(field int) bool {
+	if b.plan.Kept[field] != 0 {
+		b.block.Values.Add(nil)
+		return true
+	}
+	text, fits := b.terms.compute(field)
+	b.block.Values.Add(text)
+	return fits
 }
 
 func (b *batcher) enterCases(r *run) {

@@ -52,7 +52,7 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 	}
 	nanos, ok = b.times.certainCount(text)
 	if !ok {
-		if f := &b.plan.Wanted[at]; f.Tests != nil && f.Tests.ReadsNumber || f.keptAsNumber {
+		if f := &b.plan.Wanted[at]; f.Tests != nil && f.Tests.ReadsNumber || f.keptAsNumber || f.asNumber {
 			return 0, false // it has been read as a number already, so nothing may now be settled for it
 		}
 		before := b.state.usage(at)

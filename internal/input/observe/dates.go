@@ -51,7 +51,7 @@ func (r *dateReader) read(at FieldID, text []byte) *value.Instant {
 	switch {
 	case len(readings) > 0:
 		r.place(at, text, readings)
-		r.checkReadings(f, text, readings)
+		r.checkReadings(at, text, readings)
 		return &readings[0]
 	case !f.Tests.NeedsTime:
 	case value.IsPlaceholder(text), r.lenient:
@@ -115,7 +115,7 @@ func (r *dateReader) possibleReadings(at FieldID, text []byte) []value.Instant {
 	if len(found) > 0 && unfit&^r.state.usage(at) != 0 {
 		r.state.addUsage(at, unfit)
 		if r.doubt != nil {
-			r.hindsight().addUsage(at, r.state.usage(at)&^ofNumbers)
+			r.hindsight().addUsage(at, r.state.usage(at)&ofOrders)
 		}
 	}
 	return found
@@ -135,10 +135,16 @@ func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
 }
 
 // checkReadings objects if a test tells the readings of a date apart.
-func (r *dateReader) checkReadings(f *Field, text []byte, readings []value.Instant) {
+func (r *dateReader) checkReadings(at FieldID, text []byte, readings []value.Instant) {
 	for i := 1; i < len(readings) && r.doubt == nil; i++ {
-		if f.Tests.TellsApart(&expr.Value{Text: text, Time: &readings[0]}, &expr.Value{Text: text, Time: &readings[i]}) {
-			r.raiseDoubt(record.Problemf(r.line, "the date %s in field %q is ambiguous; give %s dmy, mdy or ymd", record.Quote(text), f.Name, option.DateOrder))
+		if r.plan.Wanted[at].Tests.TellsApart(&expr.Value{Text: text, Time: &readings[0]}, &expr.Value{Text: text, Time: &readings[i]}) {
+			r.doubtOrder(at, text)
 		}
+	}
+}
+
+func (r *dateReader) doubtOrder(at FieldID, text []byte) {
+	if r.doubt == nil {
+		r.raiseDoubt(record.Problemf(r.line, "the date %s in field %q is ambiguous; give %s dmy, mdy or ymd", record.Quote(text), r.plan.Wanted[at].Name, option.DateOrder))
 	}
 }

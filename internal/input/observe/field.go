@@ -22,6 +22,9 @@ type Field struct {
 	// Activity says that a Declare model names it, and OnlyActivity that no formula does.
 	Activity, OnlyActivity bool
 
+	// InTerm says that a term takes it as an operand. The others say that one takes it as a number, or as a time or a duration.
+	InTerm, asNumber, asTime bool
+
 	// kept says that events keep its value, and keptAsNumber that they keep it as a number.
 	kept, keptAsNumber bool
 	// named says that an option names it, and usual that it is a candidate for a role.
@@ -34,7 +37,7 @@ type Field struct {
 func (f *Field) Asked() bool { return f.IsUsedAsField() || len(f.Flags) > 0 }
 
 // IsUsedAsField reports whether the user has written the name where an event's could not stand.
-func (f *Field) IsUsedAsField() bool { return f.named || f.kept || f.Tests != nil }
+func (f *Field) IsUsedAsField() bool { return f.named || f.kept || f.InTerm || f.Tests != nil }
 
 // A Watch is an observation, of the schema or of Where, with its place in the plan.
 type Watch struct {

@@ -7,6 +7,7 @@ type valueKeeper struct {
 	*draft
 	values  *valueTable
 	numbers *numberReader
+	terms *calculator
 
 	encoded []byte
 }
@@ -14,8 +15,21 @@ type valueKeeper struct {
 // keepAll adds the values of the record at hand to the block.
 func (k *valueKeeper) keepAll() {
 	for i, at := range k.plan.Kept {
-		k.block.Values.Add(k.valueOf(at, k.plan.Fields[i].Number))
+		if at == 0 {
+			k.block.Values.Add(k.computed(i))
+		} else {
+			k.block.Values.Add(k.valueOf(at, k.plan.Fields[i].Number))
+		}
 	}
+}
+
+// computed relies on the calculator having read the record's operands.
+func (k *valueKeeper) computed(field int) []byte {
+	text, fits := k.terms.compute(field)
+	if !fits {
+		k.terms.refuseLong(k.plan.Fields[field].Name)
+	}
+	return text
 }
 
 // valueOf returns nil for a value that is missing.
@@ -25,16 +39,14 @@ func (k *valueKeeper) valueOf(at FieldID, asNumber bool) []byte {
 	case d == nil:
 		return nil
 	case d.Kind == record.NaN:
-		if asNumber == k.plan.Wanted[at].keptAsNumber { // once, if it is kept in both ways
-			k.count(nanValue, at, nil)
-		}
+		k.numbers.countNaN(at, d)
 		return nil
 	case !asNumber || len(d.clean()) == 0:
 		return d.clean()
 	}
 	n := k.numbers.amount(at, d, whole)
 	if n == nil {
-		k.numbers.object(at, d.clean())
+		k.numbers.object(at, d)
 		return nil
 	}
 	k.encoded = n.Append(k.encoded[:0])

@@ -24,6 +24,7 @@ type Maker struct {
 	dates    dateReader
 	names    namer
 	tests    tester
+	terms calculator
 	kept     valueKeeper
 	evidence evidenceWriter
 	spans    spanWriter
@@ -53,9 +54,11 @@ func NewMaker(plan *Plan, observer Observer) *Maker {
 	m.times = timeFinder{draft: d, values: values, keys: &m.keys, reader: &timeReader{draft: d, numbers: &m.numbers, zones: &m.zones}}
 	m.names = namer{draft: d, values: values, observer: observer, observed: m.observed}
 	m.tests = tester{draft: d, values: values, names: &m.names, numbers: &m.numbers, dates: &m.dates, observer: observer, observed: m.observed}
-	m.kept = valueKeeper{draft: d, values: values, numbers: &m.numbers}
+	moments := &momentReader{draft: d, dates: &m.dates, numbers: &m.numbers, zones: &m.zones}
+	m.terms = calculator{draft: d, values: values, numbers: &m.numbers, moments: moments}
+	m.kept = valueKeeper{draft: d, values: values, numbers: &m.numbers, terms: &m.terms}
 	m.evidence = evidenceWriter{draft: d, values: values, names: &m.names, sortKeys: &m.sortKeys}
-	m.batcher = batcher{draft: d, names: &m.names, tests: &m.tests, times: m.times.reader, kept: &m.kept, evidence: &m.evidence, spans: &m.spans}
+	m.batcher = batcher{draft: d, names: &m.names, tests: &m.tests, times: m.times.reader, terms: &m.terms, kept: &m.kept, evidence: &m.evidence, spans: &m.spans}
 	return m
 }
 
@@ -140,11 +143,13 @@ func (m *Maker) passesFilter(r *record.Record) bool {
 		m.names.show(name, nil)
 	}
 	passes := filter.condition.Holds(func(observation int) bool {
-		w := &filter.watches[observation]
-		if m.values.get(w.Field) != nil {
-			m.tests.test(w.Field, r)
+		test := &filter.tests[observation]
+		if test.terms != nil {
+			m.terms.test(test.terms, r, m.observed)
+		} else if m.values.get(test.field) != nil {
+			m.tests.test(test.field, r)
 		}
-		return m.observed.Has(w.Bit)
+		return m.observed.Has(test.bit)
 	})
 	d.block.Filtered.Add(m.observed[d.plan.Words:])
 	if !passes {
@@ -167,6 +172,9 @@ func (m *Maker) addEvent(r *record.Record, suspect *meaning) {
 	d, b := &m.draft, m.draft.block
 	if len(m.values.present) > 0 {
 		m.tests.testAll(r)
+	}
+	if d.plan.terms != nil {
+		m.terms.test(d.plan.terms, r, m.observed)
 	}
 	name := m.names.eventName(r)
 	if name != nil {

@@ -92,11 +92,14 @@ func (r *numberReader) read(at FieldID, text []byte, kind record.Kind, p precisi
 	return nil
 }
 
-// amount is read for the value of a field, and passes over the symbol of a currency.
+// amount is read for the value of a field, and passes over the symbol of a currency. It takes hexadecimal too.
 func (r *numberReader) amount(at FieldID, d *datum, p precision) *value.Number {
 	n := r.read(at, d.clean(), d.Kind, p)
 	if n != nil {
 		return n
+	}
+	if r.first.ParseHex(d.clean()) {
+		return &r.first
 	}
 	if bare := value.WithoutCurrency(d.clean()); bare != nil {
 		n = r.read(at, bare, d.Kind, p)
@@ -109,19 +112,35 @@ func (r *numberReader) amount(at FieldID, d *datum, p precision) *value.Number {
 }
 
 // object warns or fails, as a text should have been a number.
-func (r *numberReader) object(at FieldID, text []byte) {
-	switch f := &r.plan.Wanted[at]; {
+func (r *numberReader) object(at FieldID, d *datum) {
+	switch f, text := &r.plan.Wanted[at], d.clean(); {
+	case !d.firstObjection():
 	case value.Is(bytes.TrimPrefix(text, []byte("-")), "nan"):
 		r.count(nanValue, at, nil)
 	case value.IsPlaceholder(text):
 		r.count(placeholder, at, text)
 	case r.lenient:
 		r.count(notANumber, at, text)
-	case f.keptAsNumber:
+	case f.asNumber && isMoment(text):
+		r.failf("field %q is read as a number, but %s is a time or a duration; write the unit in the formula, as in end - start < 5s, or divide by it, as in took / 1s", f.Name, record.Quote(text))
+	case f.keptAsNumber || f.asNumber:
 		r.failf("field %q is compared as a number, but %s is not one; correct it, or give %s to take it as missing", f.Name, record.Quote(text), option.Lenient)
 	default:
 		r.failf("field %q is compared with a number, but %s is not one; correct it, compare the field with a text in double quotes, or give %s to let such comparisons be false",
 			f.Name, record.Quote(text), option.Lenient)
+	}
+}
+
+func isMoment(text []byte) bool {
+	_, isDuration, _ := value.ParseDuration(text)
+	_, reading := value.ParseTime(text, 0)
+	return isDuration || reading != value.Unreadable
+}
+
+// countNaN counts a value that a format has marked as not a number.
+func (r *numberReader) countNaN(at FieldID, d *datum) {
+	if d.firstObjection() {
+		r.count(nanValue, at, nil)
 	}
 }
 

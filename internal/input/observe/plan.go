@@ -21,7 +21,7 @@ type Plan struct {
 	// Wanted has the fields, by FieldID.
 	Wanted  []Field
 	Watches []Watch
-	// Kept has the field of each of Schema.Fields.
+	// Kept has the field of each of Schema.Fields, or 0 for one that is computed.
 	Kept []FieldID
 	// PlainBits has the bits of the schema's plain observations, or is nil if it has none.
 	PlainBits expr.Bits
@@ -36,6 +36,7 @@ type Plan struct {
 	// timeOptional says that the plan is Timed only for an input that has a time field.
 	timeOptional bool
 
+	terms *termPlan // nil if the schema has no terms
 	filter *filterPlan // nil without Where
 }
 
@@ -57,8 +58,7 @@ func NewPlan(settings Settings) (*Plan, error) {
 		p.Timed, p.timeOptional = true, true
 	}
 	p.planObservations()
-	p.planFilter()
-	if err := p.compileWatches(); err != nil {
+	if err := cmp.Or(p.planTerms(), p.planFilter(), p.compileWatches()); err != nil {
 		return nil, err
 	}
 	p.planValues()
@@ -68,6 +68,10 @@ func NewPlan(settings Settings) (*Plan, error) {
 
 func (p *Plan) planObservations() {
 	for bit, o := range p.Observations {
+		if comparesTerms(o) {
+			continue
+		}
+		o = withFieldName(o)
 		at := p.want(o.Name)
 		p.Watches = append(p.Watches, Watch{o, at, bit})
 		if o.Comparator != "" {
@@ -79,6 +83,32 @@ func (p *Plan) planObservations() {
 		p.PlainBits.Set(bit)
 		p.Wanted[at].OnlyActivity, p.Wanted[at].Activity = p.Activities[o.Name]
 	}
+}
+
+// withFieldName gives an observation such as lower(user) == "root" the name of its field.
+func withFieldName(o grammar.Observation) grammar.Observation {
+	if o.Left != nil {
+		o.Name = o.Fields()[0]
+	}
+	return o
+}
+
+func (p *Plan) planTerms() (err error) {
+	c := termCompiler{termPlan: &termPlan{}, plan: p, want: p.want}
+	for bit, o := range p.Observations {
+		if comparesTerms(o) {
+			err = cmp.Or(err, c.addComparison(o, bit))
+		}
+	}
+	for i, f := range p.Fields {
+		if f.Computed != 0 {
+			err = cmp.Or(err, c.addComputed(i))
+		}
+	}
+	if len(c.comparisons)+len(c.computed) > 0 {
+		p.terms = c.termPlan
+	}
+	return err
 }
 
 // compileWatches has each field decide the bits of its observations.
@@ -107,6 +137,10 @@ func (p *Plan) compileWatches() error {
 
 func (p *Plan) planValues() {
 	for _, wanted := range p.Fields {
+		if wanted.Computed != 0 {
+			p.Kept = append(p.Kept, 0)
+			continue
+		}
 		at := p.want(wanted.Name)
 		f := &p.Wanted[at]
 		f.kept = true
@@ -214,37 +248,7 @@ func (p *Plan) AllWords() int {
 	if p.filter == nil {
 		return p.Words
 	}
-	return p.Words + event.WordsFor(len(p.filter.watches))
-}
-
-// A filterPlan is the formula of Where, compiled. Each of its observations has a field and
-// a bit of its own, so a record that is left out never meets the properties' comparisons.
-type filterPlan struct {
-	condition *expr.Condition
-	watches   []Watch
-	// nameBits has the bits of the plain observations, by name.
-	nameBits map[string][]int
-}
-
-func (p *Plan) planFilter() {
-	if p.Where == nil {
-		return
-	}
-	p.filter = &filterPlan{condition: expr.NewCondition(p.Where), nameBits: map[string][]int{}}
-	for i, o := range p.Where.Observations() {
-		p.filter.watches = append(p.filter.watches, p.watchForFilter(o, 64*p.Words+i))
-	}
-	p.Watches = append(p.Watches, p.filter.watches...)
-}
-
-func (p *Plan) watchForFilter(o grammar.Observation, bit int) Watch {
-	name := value.CleanString(o.Name)
-	at := p.addField(name)
-	p.Wanted[at].Filters = true
-	if o.Comparator == "" {
-		p.filter.nameBits[name] = append(p.filter.nameBits[name], bit)
-	}
-	return Watch{o, at, bit}
+	return p.Words + event.WordsFor(len(p.filter.tests))
 }
 
 // NameBits returns the bits that an event's name makes hold, also those of Where.

@@ -112,6 +112,16 @@ const (
 // toNanos returns a count of the unit in nanoseconds, and whether that fits.
 func (u timeUnit) toNanos(count *value.Number) (int64, bool) { return count.Scaled(timeUnits[u].power) }
 
+// largestUnit returns the largest unit in which a count is in range, or 0.
+func largestUnit(count *value.Number) timeUnit {
+	for unit := seconds; unit <= finestUnit; unit++ {
+		if _, fits := unit.toNanos(count); fits {
+			return unit
+		}
+	}
+	return 0
+}
+
 // earliestEpoch is 1990. A number that is too large for seconds, and too small for
 // a later date in a finer unit, does not show its unit.
 const earliestEpoch = 631152000e9

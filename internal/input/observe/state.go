@@ -80,7 +80,11 @@ const (
 	notDayFirst
 	notMonthFirst
 	notYearFirst
+	// These say that a term has read a date without a year, up to 29 February or after it.
+	hadEarlyDate
+	hadLateDate
 
+	ofOrders = notDayFirst | notMonthFirst | notYearFirst
 	showedBoth = showedPoint | showedComma
 	ofNumbers  = showedBoth | reliedOn
 )

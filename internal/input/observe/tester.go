@@ -21,12 +21,14 @@ type tester struct {
 	value      expr.Value
 	itemNumber value.Number
 	itemTime   value.Instant
+	address netip.Addr
 }
 
 var (
 	flagAsActivity = warning.Activity.Cause("true value", "counted as a Declare activity too, since a formula observes that name (there, write == true)")
 	flagInOther    = warning.Spelling.Cause("true value", "counted as an observation, though the name differs in letter case and the event is another,")
 	notBoolean     = warning.Boolean.Cause("value", "other than true, yes, 1 and their opposites taken as false")
+	notAnAddress = warning.Address.Cause("value", "compared as false for not being an IP address")
 	wholeList      = warning.List.Cause("list", "compared as a whole (to test the items, use has)")
 	lastItem       = warning.List.Cause("list", "compared by the last item alone (to test all items, use has)")
 )
@@ -49,9 +51,9 @@ func (t *tester) test(at FieldID, r *record.Record) {
 		}
 	}
 	switch {
-	case f.Tests == nil, d.Kind == record.NaN && f.kept: // which is counted where its value is kept
+	case f.Tests == nil:
 	case d.Kind == record.NaN:
-		t.count(nanValue, at, nil)
+		t.numbers.countNaN(at, d)
 	default:
 		t.compare(at, d)
 	}
@@ -98,12 +100,18 @@ func (t *tester) compare(at FieldID, d *datum) {
 	*v = expr.TextValue(d.clean(), d.Text, d.Kind == record.Exact && !t.plays(record.EventRole, d))
 	if f.Tests.ReadsNumber && len(d.clean()) > 0 {
 		v.Number = t.numbers.amount(at, d, f.precision())
-		if v.Number == nil && f.Tests.NeedsNumber && !f.keptAsNumber { // or else that objects
-			t.numbers.object(at, d.clean())
+		if v.Number == nil && f.Tests.NeedsNumber {
+			t.numbers.object(at, d)
 		}
 	}
 	if f.Tests.ReadsTime && len(d.clean()) > 0 {
 		v.Time = t.dates.read(at, d.clean())
+	}
+	if f.Tests.NeedsAddress && len(d.clean()) > 0 {
+		v.Address = t.readAddress(d.clean())
+		if v.Address == nil {
+			t.objectToAddress(at, d.clean())
+		}
 	}
 	present := len(v.Text) > 0
 	if present {
@@ -127,12 +135,37 @@ func (t *tester) markCertain(at FieldID, v expr.Value, clean []byte, kind record
 	if f.Tests.ReadsTime {
 		v.Time = t.dates.certain(clean)
 	}
+	if f.Tests.NeedsAddress {
+		v.Address = t.readAddress(clean)
+		if v.Address == nil {
+			return false
+		}
+	}
 	t.value = v
 	if f.Tests.ReadsNumber && v.Number == nil || f.Tests.ReadsTime && v.Time == nil || len(f.Tests.OfItems) > 0 || t.observer.Heeds(at, &t.value) {
 		return false
 	}
 	f.Tests.Mark(&t.value, t.observed)
 	return true
+}
+
+// readAddress returns nil for a text that is no address.
+func (t *tester) readAddress(text []byte) *netip.Addr {
+	address, ok := expr.ParseAddress(text)
+	if !ok {
+		return nil
+	}
+	t.address = address
+	return &t.address
+}
+
+func (t *tester) objectToAddress(at FieldID, text []byte) {
+	if t.lenient || value.IsPlaceholder(text) {
+		t.count(notAnAddress, at, text)
+		return
+	}
+	t.failf("field %q is compared with a range of addresses, but %s is not an IP address; correct it, leave the record out with %s, or give %s to let such comparisons be false",
+		t.plan.Wanted[at].Name, record.Quote(text), option.Where, option.Lenient)
 }
 
 // checkSingle counts a list that a test takes for a single value.
@@ -160,7 +193,7 @@ func (t *tester) compareItems(at FieldID, d *datum) {
 func (t *tester) readItem(at FieldID, item record.Field) {
 	tests, clean := t.plan.Wanted[at].Tests, value.Clean(item.Text)
 	t.value = expr.TextValue(clean, item.Text, item.Kind == record.Exact)
-	if tests.ReadsItemNumbers && t.itemNumber.Parse(clean, t.numbers.likelyMark(at, item.Kind)) {
+	if tests.ReadsItemNumbers && (t.itemNumber.Parse(clean, t.numbers.likelyMark(at, item.Kind)) || t.itemNumber.ParseHex(clean)) {
 		t.value.Number = &t.itemNumber
 	}
 	if !tests.ReadsTime {

@@ -122,12 +122,10 @@ func (r *timeReader) fromNumber(n *value.Number) (int64, timeFault) {
 	if unit == 0 {
 		unit = r.plan.unit
 	}
-	for tried := seconds; unit == 0 && tried <= finestUnit; tried++ {
-		if _, fits := tried.toNanos(n); fits {
-			unit = tried
-			if unit != seconds && r.plan.Timed {
-				least = earliestEpoch
-			}
+	if unit == 0 {
+		unit = largestUnit(n)
+		if unit != seconds && r.plan.Timed {
+			least = earliestEpoch
 		}
 	}
 	nanos, fits := unit.toNanos(n)

@@ -23,6 +23,8 @@ type datum struct {
 	match match
 	// countedAmount says that the value has been counted as an amount with a currency.
 	countedAmount bool
+	// objected says that it has been counted or refused for not being a number or a time.
+	objected bool
 }
 
 // load takes the fields of a record. The name that fits best counts, and of equals the last.
@@ -46,7 +48,7 @@ func (t *valueTable) replace(fields []record.Field) {
 				present = append(present, u.field)
 			}
 			if u.match >= d.match {
-				d.Field, d.match, d.cleaned, d.countedAmount = field, u.match, nil, false
+				d.Field, d.match, d.cleaned, d.countedAmount, d.objected = field, u.match, nil, false, false
 			}
 		}
 	}
@@ -59,6 +61,13 @@ func (d *datum) clean() []byte {
 		d.cleaned = value.Clean(d.Text)
 	}
 	return d.cleaned
+}
+
+// firstObjection is true only once for a value, however many tests and terms cannot read it.
+func (d *datum) firstObjection() bool {
+	first := !d.objected
+	d.objected = true
+	return first
 }
 
 // get returns nil if the record lacks the field.

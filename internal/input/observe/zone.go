@@ -86,6 +86,19 @@ func (c *Conventions) inZone(constant string) string {
 	return time.Unix(t.Seconds, t.Nanos).UTC().Format(time.RFC3339Nano)
 }
 
+// termInZone is inZone for the constants of a term.
+func (c *Conventions) termInZone(t *grammar.Term) *grammar.Term {
+	placed := *t
+	if t.Op == grammar.TimeTerm {
+		placed.Text = c.inZone(t.Text)
+	}
+	placed.Args = nil
+	for _, arg := range t.Args {
+		placed.Args = append(placed.Args, c.termInZone(arg))
+	}
+	return &placed
+}
+
 // valuesInZone is inZone for the constants of a comparison.
 func (c *Conventions) valuesInZone(o grammar.Observation) grammar.Observation {
 	if c.Location == nil {

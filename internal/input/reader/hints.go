@@ -30,7 +30,7 @@ func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
 		return hints
 	}
 	hints.SearchesLines = slices.ContainsFunc(plan.Observations, func(o grammar.Observation) bool {
-		return o.Name == record.LineField && (o.Comparator == grammar.Matches || o.Comparator == grammar.NotMatches)
+		return o.Name == record.LineField && expr.Searches(o.Comparator)
 	})
 	own := o.LineFields()
 	hints.LineFieldsOnly = len(o.Columns) == 0 && !plan.AsksBeyond(own) && !plan.SeeksTimeBeyond(own)

@@ -1,0 +1,119 @@
+package observe
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/expr"
+)
+
+// A termPlan is some compiled terms, and the operands that they share. The schema has
+// one, and so has each comparison of terms in Where.
+type termPlan struct {
+	operands    []operand
+	comparisons []comparison
+	// computed has the term of each of Schema.Fields that is computed.
+	computed []side
+}
+
+// An operand is an expr.Operand with its place in the plan.
+type operand struct {
+	expr.Operand
+	at FieldID
+	// number is nil for a text.
+	number func(*expr.Value) expr.Number
+	// needsYear says that a date without a year will not do.
+	needsYear bool
+}
+
+// A side is a compiled term. If term is nil, it is the text of the operand at the place text.
+type side struct {
+	term *expr.Term
+	text int
+}
+
+// A comparison is an observation that compares two terms.
+type comparison struct {
+	left, right side
+	relation    expr.Relation
+	bit         int
+	source      string
+}
+
+// comparesTerms reports whether an observation takes a termPlan. One such as
+// lower(user) == "root" does not, as it is a test on one field.
+func comparesTerms(o grammar.Observation) bool { return o.Right != nil }
+
+// A termCompiler adds to a termPlan.
+type termCompiler struct {
+	*termPlan
+	plan *Plan
+	// want returns the field for a name.
+	want func(name string) FieldID
+}
+
+func (c termCompiler) addComparison(o grammar.Observation, bit int) error {
+	dated := o.Left.Has(grammar.TimeTerm) || o.Right.Has(grammar.TimeTerm)
+	left, leftErr := c.compile(o.Left, o.Reading(), dated)
+	right, rightErr := c.compile(o.Right, o.Reading(), dated)
+	if err := cmp.Or(leftErr, rightErr); err != nil {
+		return fmt.Errorf("%s: %w", o, err)
+	}
+	c.comparisons = append(c.comparisons, comparison{left, right, expr.RelationOf(o.Comparator), bit, o.String()})
+	return nil
+}
+
+// addComputed compiles the one of Schema.Fields at the given place.
+func (c termCompiler) addComputed(place int) error {
+	field := c.plan.Fields[place]
+	if c.computed == nil {
+		c.computed = make([]side, len(c.plan.Fields))
+	}
+	t, reading, err := field.Term()
+	if err == nil {
+		c.computed[place], err = c.compile(t, reading, t.Has(grammar.TimeTerm))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", field.Name, err)
+	}
+	return nil
+}
+
+func (c termCompiler) compile(t *grammar.Term, r grammar.Reading, dated bool) (side, error) {
+	place := func(o expr.Operand) int { return c.place(o, dated) }
+	if o, is := expr.OperandOf(t, r); is && r == grammar.AsText {
+		return side{text: place(o)}, nil
+	}
+	term, err := expr.CompileOverFields(c.plan.termInZone(t), r, place)
+	return side{term: term}, err
+}
+
+// place adds an operand if it is new. dated says that it meets a whole date.
+func (c termCompiler) place(o expr.Operand, dated bool) int {
+	needsYear := dated || o.Op == grammar.Weekday
+	i := slices.IndexFunc(c.operands, func(known operand) bool { return known.Operand == o && known.needsYear == needsYear })
+	if i >= 0 {
+		return i
+	}
+	at := c.want(o.Field)
+	f := &c.plan.Wanted[at]
+	f.InTerm = true
+	f.asNumber = f.asNumber || o.Reading == grammar.AsNumber
+	f.asTime = f.asTime || isTemporal(o.Reading)
+	c.operands = append(c.operands, operand{o, at, o.Function(), needsYear})
+	return len(c.operands) - 1
+}
+
+func isTemporal(r grammar.Reading) bool { return r == grammar.AsTime || r == grammar.AsTimeOfDay }
+
+// TakesAsTime reports whether a term reads the field with that name as a time or a duration.
+func (p *Plan) TakesAsTime(name string) bool {
+	return slices.ContainsFunc(p.folded[value.Fold(name)], func(at FieldID) bool { return p.Wanted[at].asTime })
+}
+
+// NamesGivenTime reports whether terms take a field for the time that comes with a record, if the record lacks the field.
+func (p *Plan) NamesGivenTime(at FieldID) bool {
+	f := &p.Wanted[at]
+	return f.asTime && (value.Fold(f.Name) == value.Fold(p.Time) || p.Time == "" && record.TimeRole.IsUsual(f.Name))
+}
