@@ -55,7 +55,7 @@ func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
 	}
 	c.top = c.Normalize(f)
 	for _, n := range c.Nodes {
-		if n.Timed || n.High == normal.Inf || n.Frozen != "" || n.Op == grammar.Count || n.Op == grammar.Compare {
+		if n.Timed || n.High == normal.Inf || len(n.Free) > 0 || n.Op == grammar.Count || n.Op == grammar.Compare {
 			return nil, fmt.Errorf("%s has no ground rules, as its facts need arguments", n.Name())
 		}
 	}

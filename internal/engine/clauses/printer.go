@@ -34,12 +34,6 @@ func (p *printer) sorted(s *Set) []*clause {
 	return all
 }
 
-func (p *printer) valueOf(field int, value []byte) grammar.Value {
-	if p.system.Fields[field].Number && len(value) > 0 {
-		return grammar.Value{Kind: grammar.Number, Text: event.NumberText(value)}
-	}
-	return grammar.Value{Kind: grammar.Text, Text: string(value)}
-}
 
 // owed returns a set as a formula for the cell after the latest.
 func (p *printer) owed(s *Set, latest [clocks]int64) *grammar.Formula {
@@ -81,12 +75,11 @@ func (p *printer) remainder(g goal, latest [clocks]int64) *grammar.Formula {
 	if p.system.Negated {
 		shown = n.Negation
 	}
-	f := normal.Substitute(shown, func(field string, c grammar.Comparator) grammar.Value {
-		variable := slices.Index(p.system.Fields, event.Field{Name: field, Number: c != grammar.Equal && c != grammar.NotEqual})
-		if i := slices.Index(n.Free, variable); i >= 0 {
-			return p.valueOf(variable, g.values[i])
+	f := normal.Substitute(shown, func(variable event.Field) []byte {
+		if i := slices.Index(n.Free, slices.Index(p.system.Fields, variable)); i >= 0 {
+			return g.values[i]
 		}
-		return grammar.Value{} // the normal form has dropped this comparison, so any value will do
+		return nil // the normal form has dropped this comparison, so any value will do
 	})
 	if g.phase == 0 {
 		return f
@@ -126,13 +119,14 @@ func (p *printer) arguments(node int, start int64, fields []int, values [][]byte
 		texts = append(texts, strconv.FormatInt(start, 10))
 	}
 	for i, field := range fields {
-		v := p.valueOf(field, values[i])
-		if v.Text == "" {
-			v.Text = "missing"
-		} else if v.Kind == grammar.Text {
-			v.Text = strconv.Quote(v.Text)
+		f := p.system.Fields[field]
+		text := expr.Show(f, values[i])
+		if text == "" {
+			text = "missing"
+		} else if !f.Number {
+			text = strconv.Quote(text)
 		}
-		texts = append(texts, grammar.Observation{Name: p.system.Fields[field].Name}.String()+"="+v.Text)
+		texts = append(texts, lower.FieldName(f)+"="+text)
 	}
 	return texts
 }

@@ -70,9 +70,9 @@ func (c termCompiler) addComputed(place int) error {
 	if c.computed == nil {
 		c.computed = make([]side, len(c.plan.Fields))
 	}
-	t, reading, err := field.Term()
+	t, err := field.Term()
 	if err == nil {
-		c.computed[place], err = c.compile(t, reading, t.Has(grammar.TimeTerm))
+		c.computed[place], err = c.compile(t, field.Reading(), t.Has(grammar.TimeTerm))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", field.Name, err)

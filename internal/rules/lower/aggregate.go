@@ -54,24 +54,12 @@ func (c comparison) term(t *grammar.Term, r grammar.Reading) *linear.Term {
 		}
 		return lowered
 	case t.Has(grammar.FieldTerm):
-		return &linear.Term{Op: grammar.FieldTerm, Field: c.number(fieldOf(t, r))}
+		return &linear.Term{Op: grammar.FieldTerm, Field: c.number(linear.FieldOf(t, r))}
 	}
 	return &linear.Term{Op: grammar.NumberTerm, Number: c.constant(t).String()}
 }
 
 func isArithmetic(t *grammar.Term) bool { return grammar.Add <= t.Op && t.Op <= grammar.Abs }
-
-var computedAs = map[grammar.Reading]linear.Computed{
-	grammar.AsNumber: linear.ComputedNumber, grammar.AsTime: linear.ComputedTime,
-	grammar.AsTimeOfDay: linear.ComputedTimeOfDay, grammar.AsText: linear.ComputedText,
-}
-
-func fieldOf(t *grammar.Term, r grammar.Reading) linear.Field {
-	if t.Op == grammar.FieldTerm && r == grammar.AsText {
-		return linear.Field{Name: t.Text}
-	}
-	return linear.Field{Name: t.String(), Number: r != grammar.AsText, Computed: computedAs[r]}
-}
 
 func (c comparison) constant(t *grammar.Term) expr.Number {
 	compiled, err := expr.CompileTerm(t, nil)

@@ -16,7 +16,11 @@ func Compile(f *grammar.Formula) (*linear.System, error) {
 		return nil, err
 	}
 	c := newCompiler(f)
-	root := c.graph.Normalize(normal.Bind(f))
+	f = normal.Bind(f)
+	if err := normal.CheckFrozen(f); err != nil {
+		return nil, err
+	}
+	root := c.graph.Normalize(f)
 	// Clauses suit G: under F, each cell would add to all of them.
 	c.system.Negated = seeks(root)
 	if c.system.Negated {
@@ -31,7 +35,11 @@ func CompileAll(formulas []*grammar.Formula) (*linear.System, error) {
 	c := newCompiler(grammar.New(grammar.And, formulas...))
 	roots := make([]*normal.Node, len(formulas))
 	for i, f := range formulas {
-		roots[i] = c.graph.Normalize(normal.Bind(f))
+		f = normal.Bind(f)
+		if err := normal.CheckFrozen(f); err != nil {
+			return nil, err
+		}
+		roots[i] = c.graph.Normalize(f)
 	}
 	return c.finish(roots...)
 }
@@ -77,20 +85,16 @@ func (c *compiler) finish(roots ...*normal.Node) (*linear.System, error) {
 	}
 	// Also what was simplified away, as an explanation takes the formula apart as it was written.
 	for _, n := range c.graph.Nodes {
-		if n.Field != "" {
-			c.field(n.Field, isOrder(n.Comparator))
-			c.field(n.Frozen, isOrder(n.Comparator))
-			c.field(n.Frozen, false) // reports show a frozen value as text
+		if n.Comparator == "" {
+			continue
+		}
+		c.number(n.Field)
+		c.number(n.Variable)
+		for _, name := range n.Free {
+			c.number(event.Field{Name: name}) // reports show a frozen value as text
 		}
 	}
 	return c.system, c.err
-}
-
-// isOrder reports whether a comparison with a frozen value is one of numbers.
-func isOrder(c grammar.Comparator) bool { return c != grammar.Equal && c != grammar.NotEqual }
-
-func (c *compiler) field(name string, number bool) int {
-	return c.number(event.Field{Name: name, Number: number})
 }
 
 // number returns the number of a field, which it adds to the system if it is new.
@@ -132,7 +136,7 @@ func (c *compiler) draft(n *normal.Node, left, right int) linear.Node {
 	draft := linear.Node{Op: n.Op, Left: left, Right: right, Instant: n.Instant, Window: w, Formula: n.Formula}
 	if n.Op == grammar.With {
 		for _, variable := range c.system.Nodes[left].Free {
-			if c.system.Fields[variable].Name == n.Frozen {
+			if slices.Contains(sourcesOf(c.system.Fields[variable]), n.Frozen) {
 				draft.Freezes = append(draft.Freezes, variable)
 			}
 		}

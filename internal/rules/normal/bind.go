@@ -28,11 +28,12 @@ func Bind(f *grammar.Formula) *grammar.Formula { return binder{}.bind(f, nil) }
 type binder map[*grammar.Formula][]string
 
 func (b binder) free(f *grammar.Formula) []string {
-	if field := FrozenIn(f); field != "" {
-		return []string{field}
+	if len(f.Args) == 0 {
+		return f.Observation.FrozenFields()
 	}
 	fields, known := b[f]
-	if !known && len(f.Args) > 0 {
+	if !known {
+		fields = f.Observation.FrozenFields()
 		for _, arg := range f.Args {
 			fields = append(fields, b.free(arg)...)
 		}
@@ -61,7 +62,7 @@ func (b binder) bind(f *grammar.Formula, frozen []string) *grammar.Formula {
 	g := *f
 	g.Args = make([]*grammar.Formula, len(f.Args))
 	for i, arg := range f.Args {
-		if grammar.Next <= f.Op && f.Op <= grammar.Count || f.Op == grammar.Compare {
+		if looksAtOtherCells(f.Op) {
 			g.Args[i] = b.freeze(arg, frozen)
 		} else {
 			g.Args[i] = b.bind(arg, slices.Concat(frozen, f.Fields))
@@ -70,27 +71,46 @@ func (b binder) bind(f *grammar.Formula, frozen []string) *grammar.Formula {
 	return &g
 }
 
-// Substitute returns f with a value in place of each free $field. A comparison
-// with a missing value, whose Text is empty, is false.
-func Substitute(f *grammar.Formula, value func(field string, c grammar.Comparator) grammar.Value) *grammar.Formula {
+func looksAtOtherCells(op grammar.Op) bool {
+	return grammar.Next <= op && op <= grammar.Count || op == grammar.Compare
+}
+
+// Substitute returns f with a value in place of each free variable, given as an event.Batch has
+// it. A comparison with a missing value is false. The comparisons of f are separated.
+func Substitute(f *grammar.Formula, value func(variable linear.Field) []byte) *grammar.Formula {
 	b := binder{}
 	var substitute func(f *grammar.Formula, frozen []string) *grammar.Formula
 	substitute = func(f *grammar.Formula, frozen []string) *grammar.Formula {
-		if len(without(b.free(f), frozen)) == 0 {
+		switch free := without(b.free(f), frozen); {
+		case len(free) == 0, f.Op == grammar.Observe && len(free) < len(b.free(f)):
 			return f
+		case f.Op == grammar.Observe:
+			_, variable := Sides(f.Observation)
+			return compared(f.Observation, variable, value(variable))
 		}
 		g := &grammar.Formula{Op: f.Op, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
-		if field := FrozenIn(f); field != "" {
-			v := value(field, f.Observation.Comparator)
-			if v.Text == "" {
-				return grammar.New(grammar.False)
-			}
-			g.Observation.Values = []grammar.Value{v}
-		}
 		for _, arg := range f.Args {
 			g.Args = append(g.Args, substitute(arg, slices.Concat(frozen, f.Fields)))
 		}
 		return g
 	}
 	return substitute(f, nil)
+}
+
+// compared returns a separated comparison with the value of its variable on the right.
+func compared(o grammar.Observation, variable linear.Field, value []byte) *grammar.Formula {
+	switch {
+	case len(value) == 0:
+		return grammar.New(grammar.False)
+	case !variable.Number:
+		if o.Left != nil && o.Left.Op == grammar.FieldTerm {
+			o.Name, o.Left = o.Left.Text, nil
+		}
+		o.Right, o.Values = nil, []grammar.Value{{Kind: grammar.Text, Text: string(value)}}
+	case variable.Computed == 0:
+		o.Values = []grammar.Value{{Kind: grammar.Number, Text: event.NumberText(value)}}
+	default:
+		o.Right = expr.Decode(value).Constant(variable.Reading())
+	}
+	return &grammar.Formula{Op: grammar.Observe, Observation: o}
 }

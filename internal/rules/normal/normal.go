@@ -16,12 +16,13 @@ import (
 type Shape struct {
 	Op          grammar.Op
 	Left, Right *Node // a prefix operator has only Left
-	// Observation indexes those of the graph, unless Frozen is set.
+	// Observation indexes those of the graph, unless Comparator is set.
 	Observation int
-	// Frozen is the field that a With freezes, or the $f of a comparison. Field
-	// and Comparator are the rest of that comparison.
-	Frozen, Field string
-	Comparator    grammar.Comparator
+	// These are set on a comparison of a field with a frozen value. Either may be computed.
+	Field, Variable linear.Field
+	Comparator      grammar.Comparator
+	// Frozen is the field that a With freezes.
+	Frozen string
 	// The bound is in nanoseconds if Timed is set, and else in cells. There High is
 	// zero for an unbounded operator, as a bound of [0,0] never gets here; Next and
 	// WeakNext always have one.
@@ -130,8 +131,8 @@ func (g *Graph) shownAs(s Shape, formula *grammar.Formula) *Node {
 	}
 	if s.Op == grammar.With {
 		n.Free = slices.DeleteFunc(n.Free, func(f string) bool { return f == s.Frozen })
-	} else if s.Frozen != "" {
-		n.Free = []string{s.Frozen}
+	} else if s.Comparator != "" {
+		n.Free = formula.Observation.FrozenFields()
 	}
 	slices.Sort(n.Free)
 	n.Free = slices.Compact(n.Free)

@@ -6,14 +6,11 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 )
 
-// Normalize returns the node of a formula that has passed its Check. A $f that
+// Normalize returns the node of a formula that has passed its Check and [CheckFrozen]. A $f that
 // no with freezes stays free; see [Bind].
 func (g *Graph) Normalize(f *grammar.Formula) *Node {
-	if o := f.Observation; f.Op == grammar.Observe {
-		if frozen := FrozenIn(f); frozen != "" {
-			return g.shownAs(Shape{Frozen: frozen, Field: o.Name, Comparator: o.Comparator}, f)
-		}
-		return g.shownAs(Shape{Observation: g.observations[o.String()]}, f)
+	if f.Op == grammar.Observe {
+		return g.observation(f)
 	}
 	n := g.normalized[f]
 	if n == nil {
@@ -25,6 +22,27 @@ func (g *Graph) Normalize(f *grammar.Formula) *Node {
 		g.normalized[f] = n
 	}
 	return n
+}
+
+func (g *Graph) observation(f *grammar.Formula) *Node {
+	if !f.Observation.IsFrozen() {
+		return g.shownAs(Shape{Observation: g.observations[f.Observation.String()]}, f)
+	}
+	if separated, err := Separate(f); err == nil {
+		f = separated
+	}
+	return g.separated(f)
+}
+
+func (g *Graph) separated(f *grammar.Formula) *Node {
+	switch f.Op {
+	case grammar.False:
+		return g.Leaf(f.Op)
+	case grammar.Observe:
+		field, variable := Sides(f.Observation)
+		return g.shownAs(Shape{Field: field, Variable: variable, Comparator: f.Observation.Comparator}, f)
+	}
+	return g.Node(Shape{Op: f.Op, Left: g.separated(f.Args[0]), Right: g.separated(f.Args[1])})
 }
 
 func (g *Graph) operator(f *grammar.Formula, args []*Node) *Node {
