@@ -3,6 +3,7 @@ package grammar
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -17,6 +18,34 @@ var (
 		tokenNumber: NumberTerm, tokenDuration: DurationTerm, tokenTime: TimeTerm, tokenTimeOfDay: TimeOfDayTerm,
 	}
 )
+
+// ParseTerm reads what [Term.String] writes of a term without an aggregate. It does not check
+// how the term is read, as that depends on the comparison around it.
+func ParseTerm(text string) (*Term, error) {
+	src := source{"term", text + " < 0"} // only a comparison makes its tokens those of a term
+	tokens, err := scan(src, 0, len(src.text))
+	if err != nil {
+		return nil, err
+	}
+	tree, err := parseTokens(src, tokens)
+	if err != nil {
+		return nil, err
+	}
+	c := tree.First.Comparison
+	if c == nil || len(tree.First.Prefixes)+len(tree.Rest) > 0 || slices.ContainsFunc(tokens, isAggregate) {
+		return nil, src.errorAt(0, "expected one term without an aggregate, such as v + 5")
+	}
+	b := termBuilder{builder: &builder{source: src, tokens: tokens}, offsets: map[*Term]int{}}
+	t := b.sum(&c.Left)
+	for inner := range t.All() {
+		if fault := inner.fault(); fault != "" {
+			return nil, src.errorAt(b.offsets[inner], "%s", fault)
+		}
+	}
+	return t, nil
+}
+
+func isAggregate(t lexer.Token) bool { return t.Type == tokenCount || t.Type == tokenReducer }
 
 // A termBuilder builds the terms of one comparison.
 type termBuilder struct {

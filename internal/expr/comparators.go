@@ -1,8 +1,9 @@
 package expr
 
 import (
+	"bytes"
 	"fmt"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"

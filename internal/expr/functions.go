@@ -32,8 +32,8 @@ func length(v *Value) Number {
 	return Int(int64(utf8.RuneCount(v.Text)))
 }
 
-// An Operand is what a term takes from one field.
-type Operand struct {
+// A FieldOperand is what a term takes from one field.
+type FieldOperand struct {
 	Field string
 	// Op is FieldTerm, or the function that is applied to the field.
 	Op grammar.TermOp
@@ -43,18 +43,18 @@ type Operand struct {
 
 // OperandOf returns the operand that a term is, where it is read in the given way. It is
 // false for a constant, and for arithmetic.
-func OperandOf(t *grammar.Term, r grammar.Reading) (Operand, bool) {
+func OperandOf(t *grammar.Term, r grammar.Reading) (FieldOperand, bool) {
 	switch f := functions[t.Op]; {
 	case t.Op == grammar.FieldTerm:
-		return Operand{t.Text, t.Op, r}, true
+		return FieldOperand{t.Text, t.Op, r}, true
 	case t.Op == grammar.Lower || f != nil && f.ofField != nil:
-		return Operand{t.Args[0].Text, t.Op, t.ArgReading(0, r)}, true
+		return FieldOperand{t.Args[0].Text, t.Op, t.ArgReading(0, r)}, true
 	}
-	return Operand{}, false
+	return FieldOperand{}, false
 }
 
 // Function returns what makes the operand's number of a value, or nil if the operand is a text.
-func (o Operand) Function() func(*Value) Number {
+func (o FieldOperand) Function() func(*Value) Number {
 	switch f := functions[o.Op]; {
 	case f != nil:
 		return f.ofField

@@ -5,8 +5,6 @@ package expr
 
 import (
 	"bytes"
-
-	"github.com/rulerunner/rulerunner/grammar"
 )
 
 // A Relation is the set of outcomes for which a comparison holds.
@@ -25,7 +23,6 @@ const (
 
 // outcome turns -1, 0 or 1 into less, equal or greater.
 func outcome(sign int) Relation { return 1 << (1 + sign) }
-
 
 // Holds reports whether two things are so related, given -1, 0 or 1 as the first is
 // less than, equal to or greater than the second.

@@ -1,10 +1,5 @@
 package expr
 
-import (
-	"bytes"
-	"slices"
-)
-
 // A Set is all the tests on one field. It is immutable, and so safe to share.
 type Set struct {
 	Tests []*Test

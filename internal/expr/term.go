@@ -34,7 +34,7 @@ func CompileTerm(t *grammar.Term, place func(part *grammar.Term) int) (*Term, er
 }
 
 // CompileOverFields is CompileTerm for a term over the fields of one event, which is read in the given way.
-func CompileOverFields(t *grammar.Term, r grammar.Reading, place func(Operand) int) (*Term, error) {
+func CompileOverFields(t *grammar.Term, r grammar.Reading, place func(FieldOperand) int) (*Term, error) {
 	return compile(t, r, func(part *grammar.Term, r grammar.Reading) int {
 		if o, is := OperandOf(part, r); is {
 			return place(o)

@@ -28,7 +28,7 @@ type Test struct {
 	index *equalityIndex
 
 	needsNumber, needsTime, needsAddress bool
-	heedsPadding bool
+	heedsPadding                         bool
 }
 
 // Compile fails if the comparison has a bad number, time, range or regular expression. Its

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"bytes"
+	"net/netip"
 
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )

@@ -44,7 +44,6 @@ func ParseDuration(text []byte) (nanos int64, ok, fits bool) {
 
 // durationUnit returns the nanoseconds of a unit, or 0. Go writes microseconds as µs.
 func (s *timeScanner) durationUnit() uint64 {
-	s.skip(' ')
 	for _, micro := range []string{"\u00b5s", "\u03bcs"} {
 		if s.peek() == micro[0] && bytes.HasPrefix(s.text[s.at:], []byte(micro)) {
 			s.at += len(micro)

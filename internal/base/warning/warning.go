@@ -16,7 +16,7 @@ type Kind string
 // The kinds. docs/events.md says what each is about.
 const (
 	Activity  Kind = "activity"
-	Address Kind = "address"
+	Address   Kind = "address"
 	Backwards Kind = "backwards"
 	Boolean   Kind = "boolean"
 	Changed   Kind = "changed"

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/translate/linear"
@@ -33,7 +34,6 @@ func (p *printer) sorted(s *Set) []*clause {
 	sortClauses(all)
 	return all
 }
-
 
 // owed returns a set as a formula for the cell after the latest.
 func (p *printer) owed(s *Set, latest [clocks]int64) *grammar.Formula {

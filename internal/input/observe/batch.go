@@ -19,7 +19,7 @@ type batcher struct {
 	names    *namer
 	tests    *tester
 	times    *timeReader
-	terms *calculator
+	terms    *calculator
 	kept     *valueKeeper
 	evidence *evidenceWriter
 	spans    *spanWriter

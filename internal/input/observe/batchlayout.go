@@ -15,7 +15,7 @@ type batchLayout struct {
 
 	events, cases, times int
 	kept                 []int // by Schema.Fields
-	operands []int // by those of Plan.terms
+	operands             []int // by those of Plan.terms
 	flags                []flagColumn
 	tests                []testColumn
 	// A row is left to the plain path unless its values in these columns are empty, or are not.

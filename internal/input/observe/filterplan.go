@@ -1,5 +1,11 @@
 package observe
 
+import (
+	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/expr"
+)
+
 // A filterPlan is the formula of Where, compiled. Each of its observations has fields and
 // a bit of its own, so a record that is left out never meets the properties' comparisons.
 type filterPlan struct {

@@ -7,7 +7,7 @@ type valueKeeper struct {
 	*draft
 	values  *valueTable
 	numbers *numberReader
-	terms *calculator
+	terms   *calculator
 
 	encoded []byte
 }

@@ -24,7 +24,7 @@ type Maker struct {
 	dates    dateReader
 	names    namer
 	tests    tester
-	terms calculator
+	terms    calculator
 	kept     valueKeeper
 	evidence evidenceWriter
 	spans    spanWriter

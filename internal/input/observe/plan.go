@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -36,7 +37,7 @@ type Plan struct {
 	// timeOptional says that the plan is Timed only for an input that has a time field.
 	timeOptional bool
 
-	terms *termPlan // nil if the schema has no terms
+	terms  *termPlan   // nil if the schema has no terms
 	filter *filterPlan // nil without Where
 }
 

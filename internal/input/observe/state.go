@@ -84,7 +84,7 @@ const (
 	hadEarlyDate
 	hadLateDate
 
-	ofOrders = notDayFirst | notMonthFirst | notYearFirst
+	ofOrders   = notDayFirst | notMonthFirst | notYearFirst
 	showedBoth = showedPoint | showedComma
 	ofNumbers  = showedBoth | reliedOn
 )

@@ -1,11 +1,14 @@
 package observe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A termPlan is some compiled terms, and the operands that they share. The schema has
@@ -17,9 +20,9 @@ type termPlan struct {
 	computed []side
 }
 
-// An operand is an expr.Operand with its place in the plan.
+// An operand is an expr.FieldOperand with its place in the plan.
 type operand struct {
-	expr.Operand
+	expr.FieldOperand
 	at FieldID
 	// number is nil for a text.
 	number func(*expr.Value) expr.Number
@@ -81,7 +84,7 @@ func (c termCompiler) addComputed(place int) error {
 }
 
 func (c termCompiler) compile(t *grammar.Term, r grammar.Reading, dated bool) (side, error) {
-	place := func(o expr.Operand) int { return c.place(o, dated) }
+	place := func(o expr.FieldOperand) int { return c.place(o, dated) }
 	if o, is := expr.OperandOf(t, r); is && r == grammar.AsText {
 		return side{text: place(o)}, nil
 	}
@@ -90,9 +93,9 @@ func (c termCompiler) compile(t *grammar.Term, r grammar.Reading, dated bool) (s
 }
 
 // place adds an operand if it is new. dated says that it meets a whole date.
-func (c termCompiler) place(o expr.Operand, dated bool) int {
+func (c termCompiler) place(o expr.FieldOperand, dated bool) int {
 	needsYear := dated || o.Op == grammar.Weekday
-	i := slices.IndexFunc(c.operands, func(known operand) bool { return known.Operand == o && known.needsYear == needsYear })
+	i := slices.IndexFunc(c.operands, func(known operand) bool { return known.FieldOperand == o && known.needsYear == needsYear })
 	if i >= 0 {
 		return i
 	}

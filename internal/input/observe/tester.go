@@ -1,6 +1,9 @@
 package observe
 
 import (
+	"net/netip"
+
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/expr"
@@ -21,14 +24,14 @@ type tester struct {
 	value      expr.Value
 	itemNumber value.Number
 	itemTime   value.Instant
-	address netip.Addr
+	address    netip.Addr
 }
 
 var (
 	flagAsActivity = warning.Activity.Cause("true value", "counted as a Declare activity too, since a formula observes that name (there, write == true)")
 	flagInOther    = warning.Spelling.Cause("true value", "counted as an observation, though the name differs in letter case and the event is another,")
 	notBoolean     = warning.Boolean.Cause("value", "other than true, yes, 1 and their opposites taken as false")
-	notAnAddress = warning.Address.Cause("value", "compared as false for not being an IP address")
+	notAnAddress   = warning.Address.Cause("value", "compared as false for not being an IP address")
 	wholeList      = warning.List.Cause("list", "compared as a whole (to test the items, use has)")
 	lastItem       = warning.List.Cause("list", "compared by the last item alone (to test all items, use has)")
 )

@@ -19,8 +19,10 @@ var (
 	nameValues = []string{`"a"`, `"b"`, `"a"`, `"c"`, `"A"`, `" a"`, `"a "`, `""`, `" "`, `null`, `1`, `true`, `["a"]`, `"é"`, `"e\u0301"`}
 	flagValues = []string{`true`, `false`, `1`, `0`, `"1"`, `"yes"`, `"NO"`, `null`, `""`, `"maybe"`, `{"a":true}`}
 	textValues = []string{`"1"`, `1`, `" 1"`, `1.0`, `"error"`, `"ERROR"`, `"a"`, `"10"`, `"9"`, `null`, `["error",1]`, `"[1]"`, `true`, `""`}
-	sumValues  = []string{`1`, `500`, `"503"`, `2.5`, `"7.25"`, `-3`, `1e3`, `null`, `"n/a"`, `"$3"`, `NaN`, `""`, `"many"`}
+	sumValues  = []string{`1`, `500`, `"503"`, `2.5`, `"7.25"`, `-3`, `1e3`, `null`, `"n/a"`, `"$3"`, `NaN`, `""`, `"many"`, `"0x1f"`, `1e70`}
 	idValues   = []string{`"x"`, `"y"`, `1`, `"1"`, `" x"`, `"X"`, `null`, `""`, `["x","y"]`}
+	tookValues = []string{`"1s"`, `"250ms"`, `"2m"`, `0`, `"12.5µs"`, `null`, `"-"`, `"soon"`, `"00:00:03"`, `"2024-01-01T00:00:00Z"`, `"Jan 2 03:04:05"`, `"Dec 2 03:04:05"`}
+	ipValues   = []string{`"10.0.0.1"`, `"11.0.0.1"`, `"[::1]:80"`, `"10.0.0.2:22"`, `" 10.0.0.1"`, `"-"`, `"host"`, `null`, `""`}
 
 	recordFields = []struct {
 		names  []string
@@ -33,11 +35,15 @@ var (
 		{[]string{"n", "N"}, sumValues},
 		{[]string{"id", "ID"}, idValues},
 		{[]string{"msg"}, nameValues},
+		{[]string{"took", "Took"}, tookValues},
+		{[]string{"ip"}, ipValues},
 	}
 
 	askedOfRecords = []string{
 		`a`, `b`, `c & "é"`, `zzz`, `n >= 500`, `n == 1 | n == "n/a"`, `n in (1, 2, 3, 4, 5, 6, 7, 8, 503)`, `s == " 1"`, `s == 1`, `s != "error"`,
 		`s =~ "^e"`, `s has "error"`, `s has 1`, `s > "5"`, `exists(id)`, `event == "a"`, `event == " a"`, `s == true`, `time > 20`,
+		`n * n > 10`, `n / 3 + time < 7`, `len(s) == 1`, `lower(s) == "error"`, `lower(s) != lower(id)`, `s like "E*"`, `s contains " "`, `s has like "e*"`,
+		`ip in cidr("10.0.0.0/8")`, `took < 1s`, `time + took > 30s`, `time >= 02:30`, `weekday(time) > 3`, `time < 2025-10-26T01:00:00Z`, `time - 1m < 2025-10-26T01:00:00Z`,
 	}
 )
 
@@ -48,9 +54,11 @@ type member struct{ name, value string }
 func randomRecords(random *rand.Rand, rarity int) (records [][]member) {
 	odd := func() bool { return random.IntN(rarity) == 0 }
 	chosen := slices.DeleteFunc(slices.Clone(recordFields), func(struct{ names, values []string }) bool { return random.IntN(3) == 0 })
-	stamp := pick(random, "%d", `"%d"`, "%d.5", `"2024-01-01T00:00:%02d.250Z"`)
+	// The last two are in the hour that comes twice in Berlin, and in the hour that is skipped.
+	stamp := pick(random, "%d", `"%d"`, "%d.5", `"2024-01-01T00:00:%02d.250Z"`, `"2025-10-26 02:%02d:00"`, `"30 Mar 2025 02:%02d"`)
+	step := pick(random, 1, 7)
 	for i := range pick(random, 3, 30, 120) {
-		record := []member{{"time", fmt.Sprintf(stamp, i/2)}}
+		record := []member{{"time", fmt.Sprintf(stamp, i/2*step%60)}}
 		if i > 0 && odd() {
 			record = append(record[:random.IntN(2)], member{pick(random, "time", "Time", "ts"), pick(random, `null`, `"soon"`, fmt.Sprintf(stamp, 59))})
 		}
@@ -134,17 +142,19 @@ func randomInput(random *rand.Rand) (name, text string) {
 	return "x.jsonl", strings.Join(asObjects(records), "\n") + "\n"
 }
 
-func randomOptions(random *rand.Rand) (o Options) {
+func randomOptions(t testing.TB, random *rand.Rand) (o Options) {
+	o.Zone = pick(random, "", "Europe/Berlin")
 	o.Lenient, o.Timed, o.Texts = random.IntN(4) > 0, random.IntN(2) == 0, random.IntN(4) == 0
 	o.Case = pick(random, "", "", "id", "id", "id[]")
 	for range 1 + random.IntN(4) {
 		o.Observations = append(o.Observations, grammar.MustParse(pick(random, askedOfRecords...)).Observations()...)
 	}
 	for range random.IntN(3) {
-		o.Fields = append(o.Fields, pick(random, event.Field{Name: "id"}, event.Field{Name: "s"}, event.Field{Name: "n", Number: true}))
+		o.Fields = append(o.Fields, pick(random, event.Field{Name: "id"}, event.Field{Name: "s"}, event.Field{Name: "n", Number: true},
+			computedField(t, "n * n / 7", grammar.AsNumber), computedField(t, "lower(s)", grammar.AsText), computedField(t, "time + 1h", grammar.AsTime)))
 	}
 	if random.IntN(6) == 0 {
-		o.Where = grammar.MustParse(pick(random, `!c`, `exists(n) & n > 1`, `s != "a"`))
+		o.Where = grammar.MustParse(pick(random, `!c`, `exists(n) & n > 1`, `s != "a"`, `n + 1 > 2`, `time + 1s > 5s`))
 	}
 	return o
 }
@@ -161,13 +171,13 @@ func outcome(t *testing.T, name, text string, o Options) string {
 
 // FuzzPaths holds every way of reading to the plain path on the input in one piece.
 func FuzzPaths(f *testing.F) {
-	for seed := range uint64(500) {
+	for seed := range uint64(700) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		random := rand.New(rand.NewPCG(seed, 19))
 		name, text := randomInput(random)
-		options := randomOptions(random)
+		options := randomOptions(t, random)
 		plain := options
 		plain.plainPath = true
 		want := outcome(t, name, text, plain)

@@ -135,4 +135,3 @@ func (c *compiler) deeper(i int, variables []int) []int {
 	within := c.deeper(n.Right, c.deeper(n.Left, nil))
 	return append(variables, slices.DeleteFunc(within, func(v int) bool { return slices.Contains(n.Freezes, v) })...)
 }
-

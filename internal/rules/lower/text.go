@@ -8,6 +8,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/rules/normal"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -56,14 +57,27 @@ func (s Text) Goal(node int, arguments ...string) string {
 // variables names some. A field's text and its number are one to the reader.
 func (s Text) variables(list []int) (names []string) {
 	for _, v := range list {
-		if name := "$" + s.fieldName(v); !slices.Contains(names, name) {
+		name := "$" + s.fieldName(v)
+		if f := s.Fields[v]; f.Computed != 0 {
+			name = normal.Frozen(termOf(f)).String()
+		}
+		if !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
 	return names
 }
 
-func (s Text) fieldName(i int) string { return grammar.Observation{Name: s.Fields[i].Name}.String() }
+func (s Text) fieldName(i int) string { return FieldName(s.Fields[i]) }
+
+// FieldName writes a field as a formula would. The term of a computed field has brackets around any operator.
+func FieldName(f linear.Field) string {
+	t := termOf(f)
+	if len(t.Args) == 2 {
+		return "(" + t.String() + ")"
+	}
+	return t.String()
+}
 
 // pattern writes a node as a rule has it. Start is left out if the node has none.
 func (s Text) pattern(node int, start string) string {
@@ -235,7 +249,7 @@ func (s Text) term(t *linear.Term) string {
 
 // operand is term, with brackets around all that has an infix operator.
 func (s Text) operand(t *linear.Term) string {
-	if len(t.Args) == 2 || t.Op == grammar.FieldTerm && strings.Contains(s.term(t), " ") {
+	if len(t.Args) == 2 {
 		return "(" + s.term(t) + ")"
 	}
 	return s.term(t)

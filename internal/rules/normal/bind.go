@@ -4,6 +4,9 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // FrozenIn returns the $f that f is a comparison with, or "".

@@ -5,7 +5,9 @@ import (
 	"testing"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 func TestBindWritesOutEachWith(t *testing.T) {
@@ -47,13 +49,14 @@ func TestFreeAndFreeze(t *testing.T) {
 }
 
 func TestSubstituteReplacesOnlyFreeValues(t *testing.T) {
-	values := map[string]string{"id": "7"}
-	lookUp := func(field string, _ grammar.Comparator) grammar.Value {
-		return grammar.Value{Kind: grammar.Text, Text: values[field]}
-	}
+	values := map[string][]byte{"id": []byte("7"), "v + 5": expr.Int(12).Append(nil), "t + 1h": expr.Int(1700000000e9).Append(nil)}
+	lookUp := func(variable linear.Field) []byte { return values[variable.Name] }
 	for formula, want := range map[string]string{
 		"F[0,5s](b & key == $id)":              `F[0,5s](b & key == "7")`,
 		"count[0,3](key != $id) > 1":           `count[0,3](key != "7") > 1`,
+		"X(w > $v + 5)":                        "X(w > 12)",
+		"X(end < $t + 1h)":                     "X(end < 2023-11-14T22:13:20Z)",
+		"X(lower(key) == $id)":                 `X(lower(key) == "7")`,
 		"X(key == $user)":                      "X false",
 		"key == $id & X with(id) X(id == $id)": `key == "7" & X with(id) X(id == $id)`,
 	} {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A Shape identifies a subformula in negation normal form. Not stands only

@@ -31,8 +31,8 @@ func fromShapes(n *normal.Node, observations []grammar.Observation) *grammar.For
 		}
 	}
 	switch {
-	case n.Op == grammar.Observe && n.Frozen != "":
-		f.Observation = grammar.Observation{Name: n.Field, Comparator: n.Comparator, Values: []grammar.Value{{Kind: grammar.Frozen, Text: n.Frozen}}}
+	case n.Op == grammar.Observe && n.Comparator != "":
+		f.Observation = grammar.Observation{Name: n.Field.Name, Comparator: n.Comparator, Values: []grammar.Value{{Kind: grammar.Frozen, Text: n.Variable.Name}}}
 	case n.Op == grammar.Observe:
 		f.Observation = observations[n.Observation]
 	case n.Op == grammar.With:

@@ -145,7 +145,9 @@ func IsTimed(f *grammar.Formula) bool {
 }
 
 // LeavesOut reports whether a bound in time, which may be nil, leaves out any distance.
-func LeavesOut(p *grammar.Period) bool { return p != nil && *p != grammar.Period{High: grammar.Forever} }
+func LeavesOut(p *grammar.Period) bool {
+	return p != nil && *p != grammar.Period{High: grammar.Forever}
+}
 
 // Has reports whether f, as it was written, has a subformula that is wanted.
 func Has(f *grammar.Formula, wanted func(*grammar.Formula) bool) bool {

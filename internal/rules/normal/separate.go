@@ -40,19 +40,28 @@ func Sides(o grammar.Observation) (field, variable linear.Field) {
 		isOrder := o.Comparator != grammar.Equal && o.Comparator != grammar.NotEqual
 		return linear.Field{Name: o.Name, Number: isOrder}, linear.Field{Name: o.Values[0].Text, Number: isOrder}
 	}
-	return linear.FieldOf(o.Left, o.Reading()), linear.FieldOf(Rename(o.Right, func(name string) string { return name }), o.Reading())
+	return linear.FieldOf(o.Left, o.Reading()), linear.FieldOf(Rename(o.Right, sameName), o.Reading())
 }
 
 // Rename returns a term over one event's fields, with each field and each frozen value of t renamed.
 func Rename(t *grammar.Term, rename func(name string) string) *grammar.Term {
+	return withLeaves(t, grammar.FieldTerm, rename)
+}
+
+// Frozen returns the term of a variable as a formula has it, with $ before each field.
+func Frozen(t *grammar.Term) *grammar.Term { return withLeaves(t, grammar.FrozenTerm, sameName) }
+
+func sameName(name string) string { return name }
+
+func withLeaves(t *grammar.Term, op grammar.TermOp, rename func(name string) string) *grammar.Term {
 	if t.Op == grammar.FieldTerm || t.Op == grammar.FrozenTerm {
-		return &grammar.Term{Op: grammar.FieldTerm, Text: rename(t.Text)}
+		return &grammar.Term{Op: op, Text: rename(t.Text)}
 	}
-	renamed := &grammar.Term{Op: t.Op, Text: t.Text}
+	changed := &grammar.Term{Op: t.Op, Text: t.Text}
 	for _, arg := range t.Args {
-		renamed.Args = append(renamed.Args, Rename(arg, rename))
+		changed.Args = append(changed.Args, withLeaves(arg, op, rename))
 	}
-	return renamed
+	return changed
 }
 
 func isMixed(t *grammar.Term) bool { return t.Has(grammar.FieldTerm) && t.Has(grammar.FrozenTerm) }

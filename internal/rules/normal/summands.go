@@ -1,6 +1,8 @@
 package normal
 
 import (
+	"cmp"
+	"fmt"
 	"math/big"
 	"slices"
 

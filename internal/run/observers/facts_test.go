@@ -30,10 +30,37 @@ func valueAt(f explain.Fact, trace []reference.Cell, cell int64) bool {
 			c.Fields["frozen "+v.Field] = trace[v.Cell-1].Fields[v.Field]
 		}
 	}
-	renamed := normal.Substitute(f.Formula, func(field string, _ grammar.Comparator) grammar.Value {
-		return grammar.Value{Kind: grammar.Frozen, Text: "frozen " + field}
-	})
-	return reference.BodyAt(grammar.New(grammar.Always, renamed), frozen, int(cell-1), false, 0) == reference.Yes
+	return reference.BodyAt(grammar.New(grammar.Always, renamed(f.Formula, normal.Free(f.Formula))), frozen, int(cell-1), false, 0) == reference.Yes
+}
+
+// renamed puts "frozen " before the name of each of the given frozen values, where no with freezes it anew.
+func renamed(f *grammar.Formula, free []string) *grammar.Formula {
+	free = slices.DeleteFunc(slices.Clone(free), func(field string) bool { return slices.Contains(f.Fields, field) })
+	g := &grammar.Formula{Op: f.Op, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
+	o := &g.Observation
+	if field := normal.FrozenIn(f); slices.Contains(free, field) {
+		o.Values = []grammar.Value{{Kind: grammar.Frozen, Text: "frozen " + field}}
+	}
+	o.Left, o.Right = renamedTerm(o.Left, free), renamedTerm(o.Right, free)
+	for _, arg := range f.Args {
+		g.Args = append(g.Args, renamed(arg, free))
+	}
+	return g
+}
+
+func renamedTerm(t *grammar.Term, free []string) *grammar.Term {
+	if t == nil {
+		return nil
+	}
+	u := *t
+	if t.Op == grammar.FrozenTerm && slices.Contains(free, t.Text) {
+		u.Text = "frozen " + t.Text
+	}
+	u.Args = nil
+	for _, arg := range t.Args {
+		u.Args = append(u.Args, renamedTerm(arg, free))
+	}
+	return &u
 }
 
 func clone(trace []reference.Cell) (cells []reference.Cell) {

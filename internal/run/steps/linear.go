@@ -4,9 +4,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -44,9 +45,9 @@ func (l *linearRules) read(b *event.Batch, last bool, step *Step) error {
 		if value := b.Values.At(column); len(value) > 0 && slices.Contains(l.system.Fields, f) {
 			text := strconv.Quote(string(value))
 			if f.Number {
-				text = event.NumberText(value)
+				text = expr.Show(f, value)
 			}
-			step.Observed = append(step.Observed, grammar.Observation{Name: f.Name}.String()+"="+text)
+			step.Observed = append(step.Observed, lower.FieldName(f)+"="+text)
 		}
 	}
 	step.State, l.tested = l.state(), nil
