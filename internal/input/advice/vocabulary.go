@@ -18,6 +18,8 @@ type vocabulary struct {
 	events, fields   nameSet
 	places           map[string]string
 	anyFlag, leftOut bool
+	// hasEventField may be set without any events, if the records that had it were skipped.
+	hasEventField bool
 }
 
 func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
@@ -28,6 +30,7 @@ func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
 		maps.Copy(v.fields, l.fields)
 		maps.Copy(v.places, l.knownPlaces())
 		v.leftOut = v.leftOut || l.LeftOut > 0
+		v.hasEventField = v.hasEventField || l.state.Field(record.EventRole) != 0
 	}
 	return v
 }
@@ -105,7 +108,7 @@ func (v vocabulary) wayOut(name string) message.Text {
 		return message.Textf("; the field %s has %q as a value, so give %s %[1]s", record.Quote(field), name, option.Event)
 	case len(v.events) == 0 && len(v.fields) == 1 && v.fields[record.LineField]:
 		return message.Textf(": a text log has no event names; write line =~ %q, or give %s a group named event", name, option.Pattern)
-	case v.nameless():
+	case v.nameless() && !v.hasEventField:
 		return message.Textf("; no event field was found, and %s names one", option.Event)
 	}
 	return message.Text{}

@@ -40,7 +40,7 @@ func TestArithmetic(t *testing.T) {
 	for _, c := range []comparisonCase{
 		{formula: "a + b == 0.3", rows: "a,b 0.1,0.2 0.1,0.3 0.3, 1e-1,2e-1", want: "1 0 0 1"},
 		{formula: "a / b != 1", rows: "a,b 1,3 1,0 2,2", want: "1 0 0"},
-		{formula: "abs(-a) * 3 > b", rows: "a,b 9223372036854775807,27670116110564327420 -1,3", want: "1 0"},
+		{formula: "abs(-a) * 3 > (b)", rows: "a,b 9223372036854775807,27670116110564327420 -1,3", want: "1 0"},
 		{formula: "pid + 0 == 1216", rows: "pid 0x4c0 1216 0x4c1", want: "1 1 0"},
 		{formula: "pid == 1216", rows: "pid 0x4C0 0x4c1", want: "1 0"},
 		{formula: "a * 2 > 5", rows: `a "1,250" "2,75" "2,25"`, want: "0 1 0"},
