@@ -232,6 +232,9 @@ func (c *Checker) Restore(r io.Reader) error {
 		if err == nil && feed.ChangeNote(changes) != "" {
 			c.notify(warning.Changed.Warnf("%s", feed.ChangeNote(changes)))
 		}
+		if err == nil { // which runs the saved events that need not wait
+			err = c.check(c.runner.Waited(0))
+		}
 	}
 	if errors.Is(err, runner.ErrNoCauses) {
 		err = fmt.Errorf("%w; leave out Options.All and Options.Explain, or start afresh", err)
@@ -256,10 +259,14 @@ func (c *Checker) keepTime() {
 		case <-ticker.C:
 		}
 		c.mu.Lock()
-		if c.broken == nil && c.events == seen {
-			c.keep(c.check(c.runner.Advance(feed.Silence(since))))
+		if c.broken == nil {
+			pass := c.runner.Waited
+			if c.runner.Heard() == seen {
+				pass = c.runner.Advance
+			}
+			c.keep(c.check(pass(feed.Silence(since))))
+			seen = c.runner.Heard()
 		}
-		seen = c.events
 		c.unlock()
 	}
 }

@@ -36,6 +36,8 @@ type Options struct {
 	// or take that much. They are held for as long, and a missed deadline is
 	// reported when it passes, with no further event.
 	Lateness time.Duration
+	// RewindClock sets a restored clock back, if the events go on far behind it.
+	RewindClock bool
 
 	// All gives a result for each event at which the body of a G fails, not just the first.
 	All bool

@@ -98,8 +98,8 @@ func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Re
 		return nil, err
 	}
 	options := runner.Options{
-		Properties: s.spec.Properties, Results: runner.AllResults, Prompt: prompt, Merged: merged, Notify: feed.Warnings(notify),
-		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness},
+		Properties: s.spec.Properties, Results: runner.AllResults, Prompt: prompt, Synchronous: prompt, Merged: merged, Notify: feed.Warnings(notify),
+		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
 		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
 	}
 	// With All, each failure has a result of its own, which is its explanation too.

@@ -3,6 +3,8 @@
 package engine
 
 import (
+	"time"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
@@ -57,6 +59,12 @@ type Durable interface {
 	Loader(d *wire.Decoder, saved []int) func(slot int)
 	// Judge makes a property start at a case's next cell, or else leave it Unjudged.
 	Judge(slot, property int, judged bool)
+}
+
+// A Profiler is an engine that can say which property takes its time.
+type Profiler interface {
+	// Profile adds to spent, by property, the time that each takes from now on. Nil ends that.
+	Profile(spent []time.Duration)
 }
 
 // A Tick is the arguments of [Engine.Tick].

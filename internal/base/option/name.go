@@ -32,6 +32,7 @@ const (
 	OpenEnded    Name = "OpenEnded"
 	Pattern      Name = "Pattern"
 	Records      Name = "Records"
+	RewindClock  Name = "RewindClock"
 	SortBy       Name = "SortBy"
 	State        Name = "State"
 	Time         Name = "Time"

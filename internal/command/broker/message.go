@@ -16,26 +16,23 @@ import (
 // longestID keeps a message from making a result that is too large to publish.
 const longestID = 4096
 
-// judge feeds a message to the runner, and reports whether it made an event. A
-// fault of the message itself is no error, as every worker would meet it again.
-func (t *tenure) judge(m Message) (judged bool, err error) {
+// judge feeds a message to the runner. A fault of the message itself is no error, as
+// every worker would meet it again.
+func (t *tenure) judge(m Message) error {
 	batch, fault := t.read(m)
 	if fault != nil {
 		t.skip(m, fault)
-		return false, nil
+		return nil
 	}
 	if len(batch.Lines) == 0 {
-		return false, nil
+		return nil
 	}
-	err = t.runner.Feed(batch)
-	if err == nil {
-		return true, nil
-	}
+	err := t.runner.Feed(batch)
 	if refusal, ok := errors.AsType[*route.Refusal](err); ok && refusal.Trouble == route.Backwards {
 		t.skip(m, fmt.Errorf("%w; say how late an event can be with --lateness", refusal))
-		return false, nil
+		return nil
 	}
-	return false, feed.Word(t.runner, err)
+	return feed.Word(t.runner, err)
 }
 
 func (t *tenure) read(m Message) (*event.Batch, error) {

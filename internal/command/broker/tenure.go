@@ -97,10 +97,14 @@ func (t *tenure) run(stop context.Context) error {
 	if err := t.resume(ctx); err != nil {
 		return err
 	}
+	defer t.runner.Heed(stop)()
 	t.show()
 	defer t.Board.Add(func() metrics.Reading { return *t.shown.Load() })()
 	for stop.Err() == nil {
-		if err := t.step(ctx); err != nil {
+		err := t.step(ctx)
+		if errors.Is(err, runner.ErrAbandoned) {
+			return Outage{err}
+		} else if err != nil {
 			return err
 		}
 	}
@@ -138,12 +142,10 @@ func (t *tenure) resume(ctx context.Context) error {
 		if text := feed.ChangeNote(changes); text != "" {
 			t.sayOnce(warning.Changed.Warnf("%s", text).About(t.Stream))
 		}
-		found := t.place.rows // by Restore, if it has run events that were held
 		t.place = owed
 		if err := t.letOut(ctx); err != nil {
 			return err
 		}
-		t.place.rows = found
 	}
 	t.restored = metrics.Reading{Progress: t.runner.Progress(), Skipped: t.place.Skipped}
 	t.reading.Open, t.reading.Saved = t.restored.Open, t.place.Saved
@@ -162,19 +164,25 @@ func (t *tenure) step(ctx context.Context) error {
 	if err := t.checkRemoved(d.Removed); err != nil {
 		return err
 	}
-	silent := d.CaughtUp
+	waited, heard := time.Since(asked), t.runner.Heard()
 	for _, m := range d.Messages {
-		judged, err := t.judge(m)
-		if err != nil {
+		if t.runner.Paused() { // the next worker reads the rest
+			return nil
+		}
+		if err := t.judge(m); err != nil {
 			return err
 		}
-		silent = silent && !judged
+		t.place.Sequence, t.changed = m.Sequence, true
 	}
-	t.place.Sequence, t.changed = d.Through, t.changed || len(d.Messages) > 0
+	t.place.Sequence = d.Through
+	silent := d.CaughtUp && t.runner.Heard() == heard
 	if passed := t.silence.after(asked, silent); passed > 0 {
-		if err := t.runner.Advance(passed); err != nil {
-			return feed.Word(t.runner, err)
-		}
+		err = t.runner.Advance(passed)
+	} else if d.CaughtUp {
+		err = t.runner.Waited(waited)
+	}
+	if err != nil {
+		return feed.Word(t.runner, err)
 	}
 	t.reading.Unread = d.Pending
 	if silent {

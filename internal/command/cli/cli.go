@@ -17,6 +17,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/run/route"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -125,6 +126,8 @@ func (s *session) status(err error) int {
 	case err == nil, errors.Is(err, syscall.EPIPE):
 	case errors.Is(err, errInterrupted):
 		s.say("rulerunner: " + errInterrupted.Error())
+	case errors.Is(err, runner.ErrAbandoned):
+		s.say("rulerunner: " + err.Error() + "; nothing more is reported or saved")
 	case errors.Is(err, context.Canceled):
 		s.say("rulerunner: interrupted")
 		return failed

@@ -73,6 +73,8 @@ type liveFlags struct {
 	OpenEnded bool    `help:"The input stops, but its cases have not ended: what is still open stays \"presumably\"."`
 	Lateness  *period `placeholder:"TIME" help:"All events come in order of time, give or take this. A deadline is then reported when it passes."`
 	EndAfter  *period `placeholder:"TIME" help:"End a case that has been silent for longer. Implies --lateness, of 0s unless given."`
+
+	RewindClock bool `help:"Set a saved clock back if the events go on far behind it, and keep the cases."`
 }
 
 type engineFlags struct {

@@ -37,7 +37,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	}
 	i := from.Input
 	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
-	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, InOrder: live.Lateness != nil}
+	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, InOrder: live.Lateness != nil, RewindClock: live.RewindClock}
 	if live.Lateness != nil {
 		o.Lateness = time.Duration(*live.Lateness)
 	}

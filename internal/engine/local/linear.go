@@ -30,6 +30,7 @@ type linear struct {
 	spare   spare.Stack[lane]
 	todo    set
 	decided []int
+	stopwatch
 }
 
 // A machine runs the linear rules of a property's formula, or of what a restored case owed of it.
@@ -154,7 +155,9 @@ func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
 				o.give(e.machines[j], 0)
 				awake[w] |= member
 			}
+			e.startTiming()
 			outlook, err := o.machine.ReadOne(&o.monitor, l.place(o), b, i)
+			e.stopTiming(o.property)
 			if err != nil {
 				return &engine.PropertyError{Property: int(o.property), Err: err}
 			}

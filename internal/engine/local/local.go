@@ -121,7 +121,9 @@ func (e *nativeEngine) timeOf(i int) int64 {
 // runAlone is Run for a case in which nothing else can be decided first.
 func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []int, err error) {
 	o := e.awakened(l, i)
+	e.startTiming()
 	cells, err = o.machine.Read(&o.monitor, l.place(o), e.batch, from, to)
+	e.stopTiming(o.property)
 	if err != nil {
 		return cells, nil, &engine.PropertyError{Property: int(o.property), Err: err}
 	}
@@ -147,7 +149,9 @@ func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 	if l := e.lane(slot); l != nil {
 		for i := range l.open().within(l.armed()) {
 			if o := &l.monitors[i]; o.due <= time && o.due != engine.Never {
+				e.startTiming()
 				o.machine.Wait(&o.monitor, l.place(o), time)
+				e.stopTiming(o.property)
 				e.review(l, i)
 			}
 		}

@@ -9,42 +9,85 @@ import (
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
 )
 
-// A Buffer puts events in order of time. Events of equal time stay in the order that they came.
+// A Buffer keeps events in two stages. They first wait in the order that they came, and are
+// then held in order of time. Events of equal time stay in the order that they came.
 type Buffer struct {
+	Waiting Screen[Event]
+
 	schema *event.Schema
-	queue  queue[heldEvent]
-	// arrivals counts the events that were ever held. The first of them, up to loaded, came from a saved state.
-	arrivals, loaded int64
+	queue  queue[Event]
+	// arrivals counts the events that were ever held.
+	arrivals int64
 	// caseTime is the latest time since the format last ended a case.
 	caseTime int64
-	// spare has memory for held events, and single is the batch that Next returns.
+	// spare has memory for events, and single is the batch that Unpack returns.
 	spare  [][]byte
 	single event.Batch
 }
 
-// A heldEvent is a span of one event, or a span of none that ends its case.
-type heldEvent struct {
+// An Event is a span of one event, or a span of none that ends its case.
+type Event struct {
 	span event.Span
 	// encoded is its case's id, then the event.
 	encoded []byte
+	Line    int64
+	// Loaded says that it came from a saved state.
+	Loaded bool
 }
+
+// IsEnd reports whether it only ends its case.
+func (e *Event) IsEnd() bool { return e.span.Len == 0 }
+
+// Case returns the id of its case.
+func (e *Event) Case() string { return string(e.encoded[:e.span.IDEnd]) }
 
 const mostSpares = 1024
 
 // NewBuffer returns an empty buffer for batches of a schema.
 func NewBuffer(schema *event.Schema) Buffer { return Buffer{schema: schema, caseTime: event.NoTime} }
 
-// Hold takes event i of a batch, which counts at the given time.
-func (h *Buffer) Hold(at int64, id []byte, b *event.Batch, i int) {
-	h.caseTime = max(h.caseTime, at)
-	h.push(at, event.Span{IDEnd: len(id), Len: 1}, h.schema.Encode(h.copyOf(id), b, i))
+// Add makes event i of a batch wait.
+func (h *Buffer) Add(id []byte, b *event.Batch, i int) {
+	at := event.NoTime
+	if i < len(b.Times) {
+		at = b.Times[i]
+	}
+	h.Waiting.Add(at, h.pack(id, b, i))
 }
 
-// HoldEnd takes the end that the format gives a case. It comes after that case's
-// events, and not before the given time.
-func (h *Buffer) HoldEnd(notBefore int64, id []byte) {
-	h.push(max(h.caseTime, notBefore), event.Span{IDEnd: len(id), Last: true}, h.copyOf(id))
-	h.caseTime = event.NoTime
+// AddEnd makes the end wait that the format gives a case.
+func (h *Buffer) AddEnd(id []byte) { h.Waiting.Add(event.NoTime, h.packEnd(id)) }
+
+func (h *Buffer) pack(id []byte, b *event.Batch, i int) Event {
+	return Event{span: event.Span{IDEnd: len(id), Len: 1}, encoded: h.schema.Encode(h.copyOf(id), b, i), Line: b.Lines[i]}
+}
+
+func (h *Buffer) packEnd(id []byte) Event {
+	return Event{span: event.Span{IDEnd: len(id), Last: true}, encoded: h.copyOf(id)}
+}
+
+// Hold takes an event that has waited, and counts at the given time. An end comes after its
+// case's events, and not before that time.
+func (h *Buffer) Hold(at int64, e Event) {
+	h.caseTime = max(h.caseTime, at)
+	if e.IsEnd() {
+		at, h.caseTime = h.caseTime, event.NoTime
+	}
+	h.push(at, e)
+}
+
+// Rewind makes the held events count no later than a time. It returns those that it has moved, as they were.
+func (h *Buffer) Rewind(to int64) (moved []Waiting[Event]) {
+	held := h.queue
+	h.queue, h.caseTime = nil, min(h.caseTime, to)
+	for len(held) > 0 {
+		entry := held.pop()
+		if entry.time > to && !entry.item.IsEnd() {
+			moved = append(moved, Waiting[Event]{Time: entry.time, Item: entry.item})
+		}
+		h.push(min(entry.time, to), entry.item)
+	}
+	return moved
 }
 
 func (h *Buffer) copyOf(id []byte) []byte {
@@ -56,49 +99,65 @@ func (h *Buffer) copyOf(id []byte) []byte {
 	return append(memory[:0], id...)
 }
 
-func (h *Buffer) push(at int64, span event.Span, encoded []byte) {
+func (h *Buffer) push(at int64, e Event) {
 	h.arrivals++
-	h.queue.push(at, h.arrivals, heldEvent{span, encoded})
+	h.queue.push(at, h.arrivals, e)
 }
 
-// Has reports whether an event counts at the given time or before.
-func (h *Buffer) Has(until int64) bool { return len(h.queue) > 0 && h.queue[0].time <= until }
+// First returns the time of the earliest event that is held, if there is one.
+func (h *Buffer) First() (at int64, found bool) {
+	if len(h.queue) == 0 {
+		return 0, false
+	}
+	return h.queue[0].time, true
+}
 
-// Next takes out the earliest event, as a batch that is valid until the next call.
-// Loaded says that the event came from a saved state.
-func (h *Buffer) Next() (b *event.Batch, at int64, loaded bool) {
-	entry := h.queue.pop()
-	span, encoded := entry.item.span, entry.item.encoded
-	b = &h.single
+// Next takes out the earliest event that is held.
+func (h *Buffer) Next() Event { return h.queue.pop().item }
+
+// Unpack uses an event up. It returns it with the given time, as a batch that is valid until the next call.
+func (h *Buffer) Unpack(e Event, at int64) *event.Batch {
+	b := &h.single
 	b.Reset()
-	b.Spans = append(b.Spans, span)
-	b.Cases = append(b.Cases, encoded[:span.IDEnd]...)
-	if span.Len > 0 {
-		h.schema.Decode(b, encoded[span.IDEnd:])
+	b.Spans = append(b.Spans, e.span)
+	b.Cases = append(b.Cases, e.encoded[:e.span.IDEnd]...)
+	if !e.IsEnd() {
+		h.schema.Decode(b, e.encoded[e.span.IDEnd:])
 	}
 	if len(b.Times) > 0 { // a run that needs no times may have loaded events that another run held
-		b.Times[0] = entry.time
+		b.Times[0] = at
 	}
 	if len(h.spare) < mostSpares {
-		h.spare = append(h.spare, encoded)
+		h.spare = append(h.spare, e.encoded)
 	}
-	return b, entry.time, entry.order <= h.loaded
+	return b
 }
 
-// Save writes the events by the names of what they show, so that a run with another
+// Save writes the held events by the names of what they show, so that a run with another
 // schema can read them; see docs/state.md.
 func (h *Buffer) Save(to *wire.Encoder) {
 	to.Count(len(h.queue))
-	for _, entry := range slices.SortedFunc(slices.Values(h.queue), queued[heldEvent].compare) {
-		span, encoded := entry.item.span, entry.item.encoded
-		to.Int(entry.time)
-		to.Bytes(encoded[:span.IDEnd])
-		to.Bool(span.Len > 0)
-		if span.Len > 0 {
-			h.single.Reset()
-			h.schema.Decode(&h.single, encoded[span.IDEnd:])
-			h.saveEvent(to, &h.single)
-		}
+	for _, entry := range slices.SortedFunc(slices.Values(h.queue), queued[Event].compare) {
+		h.save(to, entry.time, entry.item)
+	}
+}
+
+// SaveWaiting is Save for the events that wait.
+func (h *Buffer) SaveWaiting(to *wire.Encoder) {
+	to.Count(len(h.Waiting.All()))
+	for _, w := range h.Waiting.All() {
+		h.save(to, w.Time, w.Item)
+	}
+}
+
+func (h *Buffer) save(to *wire.Encoder, at int64, e Event) {
+	to.Int(at)
+	to.Bytes(e.encoded[:e.span.IDEnd])
+	to.Bool(!e.IsEnd())
+	if !e.IsEnd() {
+		h.single.Reset()
+		h.schema.Decode(&h.single, e.encoded[e.span.IDEnd:])
+		h.saveEvent(to, &h.single)
 	}
 }
 
@@ -129,17 +188,31 @@ func (h *Buffer) saveEvent(to *wire.Encoder, b *event.Batch) {
 // Load fills an empty buffer with what Save wrote, and returns how many events that was.
 func (h *Buffer) Load(d *wire.Decoder) int {
 	for range d.Count() {
-		at := d.Int()
-		id := d.Bytes()
-		isEvent := d.Bool()
-		if isEvent {
-			h.push(at, event.Span{IDEnd: len(id), Len: 1}, h.schema.Encode(h.copyOf(id), h.loadEvent(d, at), 0))
-		} else {
-			h.push(at, event.Span{IDEnd: len(id), Last: true}, h.copyOf(id))
-		}
+		at, e := h.load(d)
+		h.caseTime = at // so that an end which is still to come follows them all
+		h.push(at, e)
 	}
-	h.loaded = h.arrivals
 	return len(h.queue)
+}
+
+// LoadWaiting is Load for what SaveWaiting wrote.
+func (h *Buffer) LoadWaiting(d *wire.Decoder) int {
+	for range d.Count() {
+		h.Waiting.Add(h.load(d))
+	}
+	return len(h.Waiting.All())
+}
+
+func (h *Buffer) load(d *wire.Decoder) (at int64, e Event) {
+	at = d.Int()
+	id := d.Bytes()
+	if isEvent := d.Bool(); isEvent {
+		e = h.pack(id, h.loadEvent(d, at), 0)
+	} else {
+		e = h.packEnd(id)
+	}
+	e.Loaded = true
+	return at, e
 }
 
 func (h *Buffer) loadEvent(d *wire.Decoder, at int64) *event.Batch {

@@ -1,5 +1,6 @@
-// Package clock keeps a run's time. A [Clock] says what time it is, a [Buffer] holds
-// events back until their time has come, and [Alarms] says which case is due next.
+// Package clock keeps a run's time. A [Screen] rules whether an event's time can be right, a
+// [Clock] says what time it is, a [Buffer] holds events back until their time has come, and
+// [Alarms] says which case is due next.
 package clock
 
 import (
@@ -21,11 +22,17 @@ type Clock struct {
 	silence time.Duration
 	// time is the clock's own. It follows latest and silence, and never goes back.
 	time int64
+
+	machine machine
+	// events counts all that have come, and futureRun the last of them that were ruled [Future].
+	events, futureRun int64
+	// resumedAt is events when a saved clock was resumed, or -1.
+	resumedAt int64
 }
 
 // New returns a clock that has seen no event.
 func New(lateness time.Duration) Clock {
-	return Clock{lateness: lateness, latest: event.NoTime, time: event.NoTime}
+	return Clock{lateness: lateness, latest: event.NoTime, time: event.NoTime, machine: machine{tolerance: skew + lateness}, resumedAt: -1}
 }
 
 // Time returns the time before which no event will come.
@@ -39,15 +46,59 @@ func (c *Clock) Latest() int64 { return c.latest }
 func (c *Clock) Arrive(at int64) (countsAt int64, late bool) {
 	late = at < c.time
 	countsAt = max(at, c.time)
-	c.silence = 0
+	if at >= Add(c.latest, -vast-c.lateness) { // an earlier time says nothing of how far the log has come
+		c.silence = 0
+	}
+	c.events++
+	c.futureRun = 0
 	c.latest = max(c.latest, at)
 	c.time = max(c.time, Add(c.latest, -c.lateness))
 	return countsAt, late
 }
 
+// PassOver counts an event whose time is not sound, and returns the time at which it counts.
+func (c *Clock) PassOver(ruling Ruling) (countsAt int64) {
+	c.events++
+	if ruling == Future {
+		c.futureRun++
+	}
+	return c.time
+}
+
+// IsRefutedBy reports whether an event shows that a wrong time has taken the clock ahead of this machine's.
+func (c *Clock) IsRefutedBy(at int64) bool {
+	const young = 10
+	behind := vast
+	if c.events <= young {
+		behind = skew
+	}
+	return at < Add(c.time, -behind) && c.machine.isAhead(c.latest) && c.machine.vouchesFor(at)
+}
+
+// IsDoubtedBy reports whether an event is one of the first after a saved clock, and a long way behind that.
+func (c *Clock) IsDoubtedBy(at int64) bool {
+	return at < Add(c.time, -vast) && c.resumedAt >= 0 && c.events-c.resumedAt < lookahead
+}
+
+// IsFarAhead reports whether a time is further ahead of this machine's clock than a time zone explains.
+func (c *Clock) IsFarAhead(t int64) bool { return c.machine.isFarAhead(t) }
+
+// Rewind sets the clock back to where an event would have put it.
+func (c *Clock) Rewind(at int64) {
+	c.start(at)
+	c.resumedAt = -1
+}
+
+func (c *Clock) start(at int64) {
+	c.latest, c.time, c.silence = at, Add(at, -c.lateness), 0
+}
+
 // Note records the time of a cell without moving the clock. In a run that keeps no
 // order among its cases, that is all the clock hears of an event.
 func (c *Clock) Note(at int64) { c.latest = max(c.latest, at) }
+
+// SetLatest takes back what Note has recorded after the given time.
+func (c *Clock) SetLatest(at int64) { c.latest, c.time = at, min(c.time, at) }
 
 // Wait runs the clock on through a time without events.
 func (c *Clock) Wait(d time.Duration) {
@@ -70,17 +121,21 @@ func (c *Clock) Load(d *wire.Decoder) {
 	c.time = d.Int()
 }
 
-// Resume lets a loaded clock run on from where it stands. A clock that has never
-// moved starts at the latest time, which its run has let pass for all cases.
-func (c *Clock) Resume() {
+// Resume lets a loaded clock, which has had some events, run on from where it stands. A clock
+// that has never moved starts at the latest time, which its run has let pass for all cases.
+func (c *Clock) Resume(events int64) {
+	c.events, c.resumedAt = events, events
 	if c.time == event.NoTime {
 		c.time = c.latest
 	}
 	if c.latest != event.NoTime {
 		withoutSilence := Add(c.latest, -c.lateness)
-		c.silence = max(0, time.Unix(0, c.time).Sub(time.Unix(0, withoutSilence)))
+		c.silence = max(0, Distance(withoutSilence, c.time))
 	}
 }
+
+// Distance returns to-from, or the nearest duration to that.
+func Distance(from, to int64) time.Duration { return time.Unix(0, to).Sub(time.Unix(0, from)) }
 
 // Add returns t+d, or the nearest time to that.
 func Add(t int64, d time.Duration) int64 {

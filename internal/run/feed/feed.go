@@ -90,7 +90,10 @@ func (in Input) Names() (names []string) {
 // had enough. If ctx is cancelled, it stops the target and returns the context's error.
 func (in Input) Into(ctx context.Context, target Target) (err error) {
 	in.Options.Schema = target.Schema()
-	_, running := runnerOf(target)
+	r, running := runnerOf(target)
+	if r != nil {
+		defer r.Heed(ctx)()
+	}
 	var readers []*reader.Reader
 	interrupted := false
 	together := max(1, len(in.Options.Schema.Merged))
@@ -126,7 +129,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 	}
 	if interrupted {
 		if err := target.Stop(); err != nil {
-			return err
+			return Word(target, err)
 		}
 	}
 	return err
@@ -198,9 +201,16 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 		switch batch, fault := next(); {
 		case errors.Is(fault, io.EOF):
 			ended, err = true, target.End()
-			readers[0].Finished(!running.OpenEnded)
+			interrupted = errors.Is(err, context.Canceled)
+			if !interrupted {
+				readers[0].Finished(!running.OpenEnded)
+			}
+		case errors.Is(fault, context.Canceled):
+			return true, fault
+		case fault != nil && r == nil:
+			return false, fault
 		case fault != nil:
-			return errors.Is(fault, context.Canceled), fault
+			err = cmp.Or(r.Settle(), fault)
 		case batch == nil:
 			err = r.Advance(Silence(began))
 		default:
@@ -208,7 +218,11 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 				clear(batch.Lines)
 			}
 			in.recurring.look(batch)
-			err = target.Feed(batch)
+			if source.Live && r != nil {
+				err = feedLive(r, batch, began)
+			} else {
+				err = target.Feed(batch)
+			}
 		}
 		// The results before an error count too.
 		if in.Pause != nil {
@@ -218,5 +232,17 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 			err = in.InStep()
 		}
 	}
-	return false, Word(target, err)
+	return interrupted, Word(target, err)
+}
+
+// feedLive feeds a batch that was waited for since some time.
+func feedLive(r *runner.Runner, batch *event.Batch, since time.Time) error {
+	waited, silence, heard := time.Since(since), Silence(since), r.Heard()
+	if err := r.Feed(batch); err != nil {
+		return err
+	}
+	if r.Heard() == heard { // events with odd times must not keep the clock from running
+		return r.Advance(silence)
+	}
+	return r.Waited(waited)
 }

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/run/clock"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -35,6 +35,9 @@ func place(s *runner.Source, line int64) string {
 func Word(from Target, err error) error {
 	if err == nil {
 		return nil
+	}
+	if running, _ := runnerOf(from); running != nil && running.IsAbandoned(err) {
+		return runner.ErrAbandoned
 	}
 	var r *route.Refusal
 	if !errors.As(err, &r) {
@@ -62,15 +65,48 @@ func Warnings(notify func(warning.Notice)) func(*runner.Source, route.Notice) {
 }
 
 func wordNotice(n route.Notice) warning.Notice {
-	switch {
-	case n.Trouble == route.Late && n.Count == 0:
-		behind := time.Duration(min(uint64(n.Expected)-uint64(n.Time), 1<<63-1))
+	if n.Count > 0 {
+		return wordCount(n)
+	}
+	switch n.Trouble {
+	case route.Late:
 		return warning.Late.Warnf("this event%s is %s behind the clock, and is taken at the clock's time, %s; if that is usual, raise %s",
-			n.Within(), behind, event.TimeText(n.Expected), option.Lateness)
-	case n.Trouble == route.Late:
+			n.Within(), clock.Distance(n.Time, n.Expected), event.TimeText(n.Expected), option.Lateness)
+	case route.Leap, route.Future:
+		outcome := "is taken at the clock's time, " + event.TimeText(n.Expected)
+		if n.Unclocked {
+			outcome = "does not count for the latest time of the input"
+		}
+		return warning.Late.Warnf("this event%s is dated %s, %s, and %s; check the clock of what wrote it", n.Within(), event.TimeText(n.Time), aheadOf[n.Trouble], outcome)
+	case route.Stranded:
+		if n.Time == event.NoTime {
+			return warning.Late.Warnf("the saved clock is at %s, far ahead of this machine's; the first event that is not ahead sets it back, and the cases stay open", event.TimeText(n.Expected))
+		}
+		return warning.Late.Warnf("the saved clock is at %s, and the input goes on at %s; if a wrong time has moved the clock, give %s, which sets it back and keeps the cases",
+			event.TimeText(n.Expected), event.TimeText(n.Time), option.RewindClock)
+	case route.Rewound:
+		return warning.Late.Warnf("a wrong time had moved the clock to %s, and it is set back, as the input goes on at %s; verdicts on the cases that were open meanwhile may be wrong",
+			event.TimeText(n.Expected), event.TimeText(n.Time))
+	case route.Behind:
+		if n.Slowest == "" {
+			return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; no one property takes the time", n.Rate)
+		}
+		return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; %.0f%% of the time goes to the property %q, so give its operators tighter bounds, or simplify it",
+			n.Rate, 100*n.Share, printable.Excerpt(n.Slowest, 160))
+	}
+	return warning.Backwards.Warnf("time runs backwards%s; events count in file order, unless %s names the time field", n.Within(), option.SortBy)
+}
+
+var aheadOf = map[route.Trouble]string{route.Leap: "far ahead of the events around it", route.Future: "ahead of this machine's clock"}
+
+func wordCount(n route.Notice) warning.Notice {
+	switch n.Trouble {
+	case route.Late:
 		return warning.Late.Warnf("%d events in all came later than %s allows", n.Count, option.Lateness)
-	case n.Count == 0:
-		return warning.Backwards.Warnf("time runs backwards%s; events count in file order, unless %s names the time field", n.Within(), option.SortBy)
+	case route.Leap:
+		return warning.Late.Warnf("%d events in all were dated far ahead of the events around them", n.Count)
+	case route.Future:
+		return warning.Late.Warnf("%d events in all were dated ahead of this machine's clock", n.Count)
 	}
 	return warning.Backwards.Warnf("time runs backwards at %d events in all", n.Count)
 }

@@ -15,22 +15,39 @@ const (
 	Backwards Trouble = iota
 	// Late says that its time is before the clock's.
 	Late
+	// Leap says that its time is far ahead of the events around it.
+	Leap
+	// Future says that its time is ahead of this machine's clock, among events that are not.
+	Future
+	// Stranded says that it is a long way behind a saved clock. Without a line, the saved clock
+	// is a long way ahead of this machine's.
+	Stranded
+	// Rewound says that it has shown the clock to be wrong, which was set back from Expected.
+	Rewound
+	// Behind is about no event. It says that a live run does not keep up with its input.
+	Behind
 	// Crowded says that it begins one case more than may be open.
 	Crowded
 	// Overflow says that it makes a property's state too large.
 	Overflow
 )
 
-// A Notice tells of a trouble that the run goes on from. One notice is about the first
-// event with that trouble. If more had it, a second at the end of the source counts them.
+// A Notice tells of a trouble that the run goes on from. The first events with that trouble
+// get one each. If more had it, one at the end of the source counts them all.
 type Notice struct {
 	Trouble Trouble
-	// Count is zero in the notice about the first event.
+	// Count is zero in a notice about one event.
 	Count int64
 	Case  string
 	Line  int64
-	// Time is the event's, and Expected the least that it should have been.
+	// Time is the event's, and Expected the least that it should have been, or the time at which it counts.
 	Time, Expected int64
+	// Unclocked says that the run has no clock, so that the event counts at its own time.
+	Unclocked bool
+	// For Behind, Rate is in events a second. Slowest, unless it is empty, names the
+	// property that takes the most time, and Share is its part of that.
+	Rate, Share float64
+	Slowest     string
 }
 
 // A Refusal is a trouble that the run cannot go on from without a wrong verdict.
@@ -60,11 +77,11 @@ func (n Notice) Within() string {
 	return fmt.Sprintf(" in case %q", printable.Excerpt(n.Case, 60))
 }
 
-// Notices turns the troubles of a source into at most two notices of each kind.
+// Notices turns the troubles of a source into a few notices of each kind.
 type Notices struct {
 	sources *Sources
 	notify  func(*Source, Notice)
-	counts  [Late + 1]int64
+	counts  [Stranded + 1]int64
 }
 
 // NewNotices returns notices for notify, which may be nil.
@@ -72,20 +89,38 @@ func NewNotices(sources *Sources, notify func(*Source, Notice)) *Notices {
 	return &Notices{sources: sources, notify: notify}
 }
 
-// Add counts a trouble, and tells of it if it is the first of its kind.
+// told returns how many events with a trouble get a notice. Odd times are rare, and each is a fault to look into.
+func told(t Trouble) int64 {
+	if t == Leap || t == Future {
+		return 10
+	}
+	return 1
+}
+
+// Add counts a trouble, and tells of it if it is among the first of its kind.
 func (n *Notices) Add(notice Notice) {
 	n.counts[notice.Trouble]++
-	if n.counts[notice.Trouble] == 1 && n.notify != nil {
+	if n.counts[notice.Trouble] <= told(notice.Trouble) {
+		n.Tell(notice)
+	}
+}
+
+// AddUntold counts more events with a trouble, after the first ones.
+func (n *Notices) AddUntold(t Trouble, count int64) { n.counts[t] += count }
+
+// Tell tells of a trouble without counting it.
+func (n *Notices) Tell(notice Notice) {
+	if n.notify != nil {
 		source, line := n.sources.Locate(notice.Line)
 		notice.Line = line
 		n.notify(source, notice)
 	}
 }
 
-// Flush tells how often each trouble came, if it came more than once, and starts counting anew.
+// Flush tells how often each trouble came, if it was not told of each time, and starts counting anew.
 func (n *Notices) Flush() {
 	for trouble, count := range n.counts {
-		if count > 1 && n.notify != nil {
+		if count > told(Trouble(trouble)) && Trouble(trouble) != Stranded && n.notify != nil {
 			n.notify(n.sources.Current(), Notice{Trouble: Trouble(trouble), Count: count})
 		}
 	}

@@ -91,49 +91,70 @@ func (r *Router) Reset() {
 	r.open, r.detached, r.traces = 0, 0, 0
 }
 
-// Route cuts a batch into segments, and hands them to visit, a round at a time. Visit
-// must release each case that a segment ends. The events before a [*Refusal] are visited too.
+// A Cursor is a place in a batch. The zero value is its start.
+type Cursor struct {
+	// Span has the next Event, and began with SpanStart.
+	Span, SpanStart, Event int
+}
+
+// AtEnd reports whether nothing of a batch is left.
+func (c *Cursor) AtEnd(b *event.Batch) bool { return c.Span == len(b.Spans) }
+
+// Route is Round for a whole batch.
 func (r *Router) Route(b *event.Batch, visit func(*event.Batch, []engine.Segment) error) error {
-	if r.end != nil {
-		r.end.engine.Prepare(b, nil)
-	}
-	from := 0
-	for first := 0; first < len(b.Spans); first += spansPerRound {
-		r.segments = r.segments[:0]
-		var refusal error
-		from, refusal = r.routeSpans(b, first, min(first+spansPerRound, len(b.Spans)), from)
-		if len(r.segments) > 0 {
-			if err := visit(b, r.segments); err != nil {
-				return err
-			}
-		}
-		if refusal != nil {
-			return refusal
+	for at := (Cursor{}); !at.AtEnd(b); {
+		if err := r.Round(b, &at, len(b.Lines)+1, visit); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// routeSpans adds the segments of the spans first to end-1, which begin at the event
-// from. It returns the event after them.
-func (r *Router) routeSpans(b *event.Batch, first, end, from int) (int, error) {
-	var room [spansPerBlock]uint32
-	for ; first < end; first += spansPerBlock {
-		hashes := room[:min(spansPerBlock, end-first)]
-		r.table.warm(b, first, hashes)
-		for i, hash := range hashes {
-			if err := r.routeSpan(b, first+i, hash, from); err != nil {
-				return from, err
-			}
-			from += b.Spans[first+i].Len
+// Round cuts the next events of a batch, at most so many, into segments, and hands those to visit.
+// Visit must release each case that a segment ends. The events before a [*Refusal] are visited too.
+func (r *Router) Round(b *event.Batch, at *Cursor, most int, visit func(*event.Batch, []engine.Segment) error) error {
+	if r.end != nil {
+		r.end.engine.Prepare(b, nil)
+	}
+	r.segments = r.segments[:0]
+	refusal := r.routeSpans(b, at, min(at.Span+min(most, spansPerRound), len(b.Spans)), at.Event+most)
+	if len(r.segments) > 0 {
+		if err := visit(b, r.segments); err != nil {
+			return err
 		}
 	}
-	return from, nil
+	return refusal
 }
 
-// routeSpan adds a span's segments: several, if cases end within it.
-func (r *Router) routeSpan(b *event.Batch, span int, hash uint32, from int) error {
-	end := from + b.Spans[span].Len
+// routeSpans adds segments from a cursor on, until that is at the span endSpan or the event endEvent.
+func (r *Router) routeSpans(b *event.Batch, at *Cursor, endSpan, endEvent int) error {
+	var room [spansPerBlock]uint32
+	for at.Span < endSpan {
+		hashes := room[:min(spansPerBlock, endSpan-at.Span)]
+		r.table.warm(b, at.Span, hashes)
+		for _, hash := range hashes {
+			span := b.Spans[at.Span]
+			spanEnd := at.SpanStart + span.Len
+			end := min(spanEnd, endEvent)
+			if err := r.routeSpan(b, at.Span, hash, at.Event, end, span.Last && end == spanEnd); err != nil {
+				return err
+			}
+			at.Event = end
+			if end == spanEnd {
+				at.Span++
+				at.SpanStart = end
+			}
+			if end == endEvent {
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+// routeSpan adds the segments of some events of a span: several, if cases end among them.
+// Last says that the format ends the case after them.
+func (r *Router) routeSpan(b *event.Batch, span int, hash uint32, from, end int, last bool) error {
 	orderedUntil := from
 	id := b.ID(span)
 	numbered := len(id) == 0 && r.numbersTraces
@@ -163,7 +184,7 @@ func (r *Router) routeSpan(b *event.Batch, span int, hash uint32, from int) erro
 			r.segments = r.segments[:len(r.segments)-1]
 			return err
 		}
-		formatEnds := b.Spans[span].Last && g.To == end
+		formatEnds := last && g.To == end
 		if g.Last || formatEnds && !r.options.OpenEnded {
 			g.Last = true
 			r.End(slot)

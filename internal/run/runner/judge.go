@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync/atomic"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
@@ -23,6 +24,9 @@ type judge struct {
 	heeding []int
 	// additions is nil unless the run was restored.
 	additions *additions
+
+	// abandoned says that a tick may have been cut short.
+	abandoned *atomic.Bool
 
 	failFast bool
 	// everyStep says that a step matters even if it decides nothing.
@@ -121,6 +125,9 @@ func (j *judge) tick(c *route.Case, slot int, time int64) error {
 	decided, err := j.engine.Tick(slot, time)
 	if err != nil {
 		return err
+	}
+	if j.abandoned.Load() {
+		return ErrAbandoned
 	}
 	return j.afterStep(c, slot, Position{c.Cells, c.Line, time - 1}, decided)
 }

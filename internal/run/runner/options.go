@@ -42,7 +42,11 @@ type Options struct {
 	// cases open, and hand out nothing of them.
 	Durable bool
 
-	// Notify, if set, is told of events that are out of order.
+	// Synchronous says that the caller counts on a result by the time that Feed returns. The first
+	// event then waits for the events after it no longer than Lateness would hold it.
+	Synchronous bool
+
+	// Notify, if set, is told of events that are out of order, and of a live run that falls behind.
 	Notify func(*Source, route.Notice)
 }
 
@@ -61,6 +65,8 @@ type Cases struct {
 	InOrder bool
 	// Lateness, if not zero, promises that order give or take so much.
 	Lateness time.Duration
+	// RewindClock sets a restored clock back, if the events go on a long way behind it.
+	RewindClock bool
 }
 
 // Results says which results to hand out.

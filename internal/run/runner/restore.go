@@ -6,8 +6,8 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/wire"
-	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
+	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -52,7 +52,8 @@ func (r *Runner) Restore(saved []byte) (place []byte, _ Changes, _ error) {
 		*n = d.Int()
 	}
 	r.router.LoadNumbering(d)
-	r.loadTime(d)
+	r.clock.Load(d)
+	r.passed = d.Int()
 	r.router.LoadNamed(d)
 	heldEvents := r.held.Load(d)
 	keeper := r.judge.audience.keeper()
@@ -81,26 +82,41 @@ func (r *Runner) Restore(saved []byte) (place []byte, _ Changes, _ error) {
 			r.setAlarm(c, slot)
 		}
 	}
+	if d.More() { // version 1 ends here
+		r.judge.additions.heldEvents += r.held.LoadWaiting(d)
+	}
 	if err := d.Close(); err != nil {
 		return nil, m.changes, err
 	}
+	r.resumeTime()
 	r.saveBuffer = make([]byte, 0, len(saved)+len(saved)/4)
-	if !r.hasClock {
-		err = r.releaseHeld(engine.Never)
-	}
-	return place, m.changes, err
+	r.doubtSavedClock()
+	return place, m.changes, nil
 }
 
-func (r *Runner) loadTime(d *wire.Decoder) {
-	r.clock.Load(d)
-	r.passed = d.Int()
+func (r *Runner) resumeTime() {
+	r.latest.before = r.clock.Latest()
 	if !r.hasClock {
 		return
 	}
 	if r.clock.Time() == event.NoTime { // the saved run had no clock, and let its latest time pass for all cases
 		r.passed = r.clock.Latest()
 	}
-	r.clock.Resume()
+	r.clock.Resume(max(0, r.ledger.progress.Events-int64(len(r.held.Waiting.All()))))
+}
+
+// doubtSavedClock tells of a clock that is far ahead of this machine's, unless the whole log may be.
+func (r *Runner) doubtSavedClock() {
+	if !r.clock.IsFarAhead(r.clock.Latest()) {
+		return
+	}
+	doubted := r.ledger.progress.Late > 0
+	for _, c := range r.router.Cases() {
+		doubted = doubted || !r.clock.IsFarAhead(c.Time)
+	}
+	if doubted {
+		r.notices.Tell(route.Notice{Trouble: route.Stranded, Time: event.NoTime, Expected: r.clock.Latest()})
+	}
 }
 
 // loadProperties reads what saveProperties wrote. The ledger gets the counts of the

@@ -5,6 +5,7 @@
 package runner
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -31,14 +32,18 @@ type Runner struct {
 	router   *route.Router
 	judge    judge
 	ledger   *ledger
+	pace     *pace
 
-	// hasClock is Options.HasClock. Without a clock, held and alarms stay empty.
+	// hasClock is Options.HasClock. Without a clock, alarms stays empty, and held does unless the run is paused.
 	hasClock bool
 	clock    clock.Clock
 	held     clock.Buffer
 	alarms   clock.Alarms
 	// passed is the time up to which deadlines have been dealt with, or event.NoTime.
 	passed int64
+	// latestLine is that of the event with the clock's latest time, or 0. OddEvents counts those that it passed over.
+	latestLine, oddEvents int64
+	latest                latestTime
 
 	saveBuffer []byte
 }
@@ -88,8 +93,9 @@ func New(o Options, observers ...Observer) (*Runner, error) {
 	audience := newAudience(observers)
 	r.judge = judge{
 		engine: run.engine, roster: roster, reporter: reporter, ledger: r.ledger, audience: audience, heeding: run.heeding,
-		failFast: o.FailFast, everyStep: o.Changes || len(audience.cells) > 0, singleCells: o.Changes || r.requests.SingleCells,
+		abandoned: &r.schema.Abandoned, failFast: o.FailFast, everyStep: o.Changes || len(audience.cells) > 0, singleCells: o.Changes || r.requests.SingleCells,
 	}
+	r.pace = newPace(run.engine, roster.all)
 	r.resetTime()
 	return r, nil
 }
@@ -121,6 +127,10 @@ func (r *Runner) ObserveCases(o route.Observer) { r.router.Observe(o) }
 func (r *Runner) Begin(s Source) {
 	r.sources.Begin(s)
 	r.judge.reporter.prompt = r.options.promptFor(s)
+	r.latestLine, r.pace.tell = 0, nil
+	if s.Live {
+		r.pace.tell = r.tellBehind
+	}
 	names := r.options.Merged
 	if names == nil {
 		names = []string{s.Name}
@@ -128,6 +138,13 @@ func (r *Runner) Begin(s Source) {
 	r.ledger.summary.Sources = append(r.ledger.summary.Sources, names...)
 	if !r.options.Durable {
 		r.resetTime()
+	}
+}
+
+// tellBehind says nothing of a pipe that is only quick, as from a program that unpacks a file.
+func (r *Runner) tellBehind(n route.Notice) {
+	if n.Slowest != "" || r.options.Durable || r.hasClock {
+		r.notices.Tell(n)
 	}
 }
 
@@ -139,13 +156,16 @@ func (r *Runner) Locate(line int64) (*Source, int64) { return r.sources.Locate(l
 func (r *Runner) Feed(b *event.Batch) error {
 	r.ledger.progress.Events += int64(len(b.Lines))
 	if r.hasClock {
-		return r.feedInOrder(b)
+		return r.feedOneByOne(b, route.Cursor{})
 	}
-	return r.router.Route(b, r.judgeSegments)
+	return r.feedInRounds(b)
 }
 
 func (r *Runner) judgeSegments(b *event.Batch, segments []engine.Segment) error {
 	r.judge.engine.Prepare(b, segments)
+	if r.catchesUp() {
+		r.latest.add(b, segments)
+	}
 	timed := r.schema.Timed
 	for i := range segments {
 		g := &segments[i]
@@ -193,7 +213,22 @@ func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
 }
 
 // End says that the source was read whole. That ends its cases, unless the run is open-ended.
+// If the run is paused before it has judged all events, End returns context.Canceled, and Stop follows.
 func (r *Runner) End() error {
+	err := r.end()
+	if errors.Is(err, errPaused) {
+		return context.Canceled
+	}
+	return err
+}
+
+func (r *Runner) end() error {
+	if err := r.admit(true); err != nil {
+		return err
+	}
+	if len(r.held.Waiting.All()) > 0 {
+		return errPaused
+	}
 	openEnded, durable := r.options.OpenEnded, r.options.Durable
 	casesGoOn := durable && openEnded
 	if !casesGoOn { // otherwise the next source may have earlier events
@@ -201,6 +236,7 @@ func (r *Runner) End() error {
 			return err
 		}
 	}
+	r.settleLatest()
 	r.notices.Flush()
 	if openEnded && r.hasClock && !casesGoOn {
 		if err := r.passTime(max(r.clock.Time(), r.clock.Latest())); err != nil {
@@ -208,7 +244,7 @@ func (r *Runner) End() error {
 		}
 	}
 	// Without a clock, the latest time of the source passes for each case only now.
-	catchesUp := openEnded && !r.hasClock && r.schema.Timed
+	catchesUp := r.catchesUp()
 	if casesGoOn && !catchesUp {
 		return nil
 	}
@@ -238,10 +274,15 @@ func (r *Runner) End() error {
 // that are after the clock count as unread, since earlier ones may be missing.
 func (r *Runner) Stop() error {
 	r.ledger.summary.Interrupted = true
-	r.notices.Flush()
-	if r.options.Durable {
+	if r.options.Durable { // a doubtful time waits on in the state
+		r.settleLatest()
+		r.notices.Flush()
 		return nil
 	}
+	if err := r.Settle(); err != nil && !errors.Is(err, ErrEnough) {
+		return err
+	}
+	r.notices.Flush()
 	for _, slot := range r.router.OldestFirst() {
 		if err := r.finish(slot, false, false); err != nil && !errors.Is(err, ErrEnough) {
 			return err

@@ -42,6 +42,7 @@ func (r *Runner) Save(w io.Writer, place []byte) error {
 	if err := r.saveCases(to, e); err != nil {
 		return err
 	}
+	r.held.SaveWaiting(to)
 	return to.Seal(w)
 }
 

@@ -162,6 +162,7 @@ func TestHeldEventsResumeInARunWithoutTimes(t *testing.T) {
 	after := runnerOf(t, runner.Options{}, &results, "F b")
 	_, _, err := after.Restore(saved.Bytes())
 	after.Must(err)
+	after.Must(after.Waited(0))
 	if !slices.Equal(results, []string{":F b:satisfied@2"}) {
 		t.Errorf("%q", results)
 	}

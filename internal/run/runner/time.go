@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -13,8 +14,10 @@ import (
 func (r *Runner) resetTime() {
 	r.clock = clock.New(r.options.Lateness)
 	r.held = clock.NewBuffer(&r.schema.Schema)
+	r.held.Waiting.Hasty = r.options.Synchronous
 	r.alarms = clock.Alarms{}
 	r.passed = event.NoTime
+	r.latest = latestTime{before: event.NoTime}
 }
 
 // HasClock is [Cases.HasClock].
@@ -23,37 +26,28 @@ func (r *Runner) HasClock() bool { return r.hasClock }
 // Latest returns the latest time of any event, or event.NoTime if the run needs no times.
 func (r *Runner) Latest() int64 { return r.clock.Latest() }
 
+// Heard counts the events that end a silence. One whose time is odd does not.
+func (r *Runner) Heard() int64 { return r.ledger.progress.Events - r.oddEvents }
+
 // Advance says that time has gone on by d with no event. A clock runs on by that much.
 func (r *Runner) Advance(d time.Duration) error {
-	if !r.hasClock {
-		return nil
+	r.pace.rested(d)
+	if r.hasClock {
+		r.held.Waiting.Silent(&r.clock, d)
 	}
-	r.clock.Wait(d)
-	return r.followClock()
+	return r.admit(false)
 }
 
-// feedInOrder holds each event of a batch back until the clock has reached it.
-func (r *Runner) feedInOrder(b *event.Batch) error {
-	i := 0
-	for s, span := range b.Spans {
-		id := b.ID(s)
-		for end := i + span.Len; i < end; i++ {
-			at, late := r.clock.Arrive(b.Times[i])
-			if late {
-				r.ledger.progress.Late++
-				r.notices.Add(route.Notice{Trouble: route.Late, Case: string(id), Line: b.Lines[i], Time: b.Times[i], Expected: at})
-			}
-			r.held.Hold(at, id, b, i)
-			if err := r.followClock(); err != nil {
-				return err
-			}
-		}
-		if span.Last {
-			r.held.HoldEnd(r.clock.Time(), id)
-		}
-	}
-	return r.followClock()
+// Waited says that a live source was waited for before the events since the last call. That is
+// no silence, but it limits how long a doubtful time waits for the events after it.
+func (r *Runner) Waited(d time.Duration) error {
+	r.pace.rested(d)
+	r.held.Waiting.Waited(d)
+	return r.admit(false)
 }
+
+// Settle judges the events that wait for those after them, as no more will come.
+func (r *Runner) Settle() error { return r.admit(true) }
 
 // followClock deals with the events and the deadlines that the clock has reached.
 func (r *Runner) followClock() error {
@@ -65,25 +59,43 @@ func (r *Runner) followClock() error {
 
 // releaseHeld runs the held events up to a time, each after the deadlines before it.
 func (r *Runner) releaseHeld(until int64) error {
-	for r.held.Has(until) {
-		b, at, loaded := r.held.Next()
+	for at, found := r.held.First(); found && at <= until; at, found = r.held.First() {
 		if err := r.passTime(at); err != nil {
 			return err
 		}
-		err := r.router.Route(b, r.judgeSegments)
-		if loaded {
-			r.judge.additions.heldEvents--
+		if !r.pace.step() {
+			return errPaused
 		}
-		if err != nil {
+		if err := r.runKept(r.held.Next(), at); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// runKept runs an event of the buffer at a time. If its case is past that, as after the
+// clock was set back, it is late: no later run could do better with it.
+func (r *Runner) runKept(e clock.Event, at int64) error {
+	b := r.held.Unpack(e, at)
+	err := r.router.Route(b, r.judgeSegments)
+	if refusal, refused := errors.AsType[*route.Refusal](err); refused && refusal.Trouble == route.Backwards {
+		refusal.Trouble = route.Late
+		r.countLate(refusal.Notice)
+		b.Times[0] = refusal.Expected
+		err = r.router.Route(b, r.judgeSegments)
+	}
+	if e.Loaded {
+		r.judge.additions.heldEvents--
+	}
+	return err
+}
+
 // passTime deals, in order, with the deadlines before a time.
 func (r *Runner) passTime(to int64) error {
 	for r.alarms.MayRing(to) {
+		if !r.pace.step() {
+			return errPaused
+		}
 		slot, due, found := r.alarms.Next(to)
 		if !found {
 			break

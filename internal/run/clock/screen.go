@@ -1,0 +1,138 @@
+package clock
+
+import (
+	"iter"
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+)
+
+const (
+	// lookahead is how many events after a doubtful one are heard.
+	lookahead = 1024
+	// patience is how long a live input has to bring them.
+	patience = 100 * time.Millisecond
+)
+
+// A Screen keeps events in the order that they came, and lets each through with a ruling on
+// its time. A doubtful event waits for those after it. The zero value is empty.
+type Screen[T any] struct {
+	// Hasty lets the first event of a run through once the clock would not hold it any longer.
+	Hasty bool
+
+	// entries has the waiting events from first on. Those from stamped on have only just come.
+	entries        []Waiting[T]
+	first, stamped int
+	// lastDrop is the last entry that is well before the one ahead of it. No leap after that has a return.
+	lastDrop int
+	previous int64
+	// waited is how long the input has been waited for, in all.
+	waited time.Duration
+}
+
+// A Waiting is an event, or with event.NoTime anything else that has its place among events.
+type Waiting[T any] struct {
+	Time int64
+	Item T
+	// Silence is how long no event came after it.
+	Silence time.Duration
+	// came is the screen's waited at that time.
+	came time.Duration
+}
+
+// Add puts an event after the others.
+func (s *Screen[T]) Add(at int64, item T) {
+	if at != event.NoTime {
+		if at < Add(s.previous, -skew) {
+			s.lastDrop = len(s.entries)
+		}
+		s.previous = at
+	}
+	s.entries = append(s.entries, Waiting[T]{Time: at, Item: item})
+}
+
+// All returns the waiting events, which are valid until the next call.
+func (s *Screen[T]) All() []Waiting[T] { return s.entries[s.first:] }
+
+// Waited says that the input was waited for before the events since the last call.
+func (s *Screen[T]) Waited(d time.Duration) {
+	s.waited += d
+	for s.stamped = max(s.stamped, s.first); s.stamped < len(s.entries); s.stamped++ {
+		s.entries[s.stamped].came = s.waited
+	}
+}
+
+// Silent says that no event came for a time. The clock runs on, after any events that wait.
+func (s *Screen[T]) Silent(c *Clock, d time.Duration) {
+	s.Waited(0)
+	s.Waited(d)
+	if len(s.All()) == 0 {
+		c.Wait(d)
+	} else {
+		s.entries[len(s.entries)-1].Silence += d
+	}
+}
+
+// Rule gives the ruling on the first event, if there is one and it need wait no longer.
+// Final says that no more will come. If it refutes the first event of a run, it starts the clock.
+func (s *Screen[T]) Rule(c *Clock, final bool) (_ Ruling, ready bool) {
+	if len(s.All()) == 0 {
+		return Sound, false
+	}
+	at := s.entries[s.first].Time
+	if at == event.NoTime {
+		return Sound, true
+	}
+	ruling := c.examine(at)
+	switch {
+	case ruling != doubtful:
+		return ruling, true
+	case !final && !s.hasHeardEnough(c):
+		return Sound, false
+	case c.leavesThePresent(at):
+		return c.tryFuture(s.later()), true
+	case s.lastDrop <= s.first: // which spares a sparse log a search at every event
+		return Sound, true
+	case c.latest != event.NoTime:
+		ruling, _ = c.tryLeap(at, s.later())
+		return ruling, true
+	}
+	ruling, goesOnAt := c.tryOpening(at, s.later())
+	if ruling != Sound {
+		c.start(goesOnAt)
+	}
+	return ruling, true
+}
+
+func (s *Screen[T]) hasHeardEnough(c *Clock) bool {
+	w := &s.entries[s.first]
+	return len(s.All()) > lookahead ||
+		s.first < s.stamped && s.waited-w.came >= patience ||
+		s.Hasty && c.latest == event.NoTime && s.previous >= Add(w.Time, c.lateness)
+}
+
+// later yields the times that are heard of the first event.
+func (s *Screen[T]) later() iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		waiting := s.All()
+		for i := 1; i < min(len(waiting), 1+lookahead); i++ {
+			if t := waiting[i].Time; t != event.NoTime && !yield(t) {
+				return
+			}
+		}
+	}
+}
+
+// Take removes the first event.
+func (s *Screen[T]) Take() Waiting[T] {
+	w := s.entries[s.first]
+	s.first++
+	if 2*s.first >= len(s.entries) {
+		left := copy(s.entries, s.All())
+		clear(s.entries[left:])
+		s.entries = s.entries[:left]
+		s.stamped, s.lastDrop, s.first = s.stamped-s.first, max(0, s.lastDrop-s.first), 0
+		s.stamped = max(0, s.stamped)
+	}
+	return w
+}

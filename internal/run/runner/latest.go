@@ -1,0 +1,71 @@
+package runner
+
+import (
+	"time"
+
+	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/engine"
+	"github.com/rulerunner/rulerunner/internal/run/clock"
+	"github.com/rulerunner/rulerunner/internal/run/route"
+)
+
+// A latestTime finds the time that passes for all cases at the end of a source, in an
+// open-ended run without a clock.
+type latestTime struct {
+	// before is that of the earlier sources, if this one goes on from them.
+	before int64
+	// survey is nil until the source has had an event.
+	survey *clock.Survey
+	// slot is that of the last segment.
+	slot int
+}
+
+// catchesUp reports whether the run needs a latestTime.
+func (r *Runner) catchesUp() bool { return r.options.OpenEnded && !r.hasClock && r.schema.Timed }
+
+func (l *latestTime) add(b *event.Batch, segments []engine.Segment) {
+	if l.survey == nil {
+		l.survey, l.slot = clock.NewSurvey(), -1
+	}
+	for i := range segments {
+		g := &segments[i]
+		if !g.First() && g.Slot != l.slot && l.slot >= 0 {
+			l.survey.Interleaved = true
+		}
+		l.slot = g.Slot
+		for e := g.From; e < g.To; e++ {
+			l.survey.Add(b.Times[e], b.Lines[e])
+		}
+	}
+}
+
+// settleLatest leaves the odd times of a source out of the run's latest time.
+func (r *Runner) settleLatest() {
+	if r.latest.survey == nil {
+		return
+	}
+	before := r.latest.before
+	latest, odd := r.latest.survey.End(before)
+	for _, o := range odd {
+		for _, w := range o.First {
+			r.notices.Add(route.Notice{Trouble: troubleOf(o.Ruling), Line: w.Item, Time: w.Time, Unclocked: true})
+		}
+		r.notices.AddUntold(troubleOf(o.Ruling), o.Count-int64(len(o.First)))
+		r.ledger.progress.Late += o.Count
+	}
+	// Files may well overlap, but hardly by so much.
+	const year = 365 * 24 * time.Hour
+	switch {
+	case latest == event.NoTime || latest >= before:
+		latest = max(latest, before)
+	case r.options.RewindClock || r.clock.IsFarAhead(before) && !r.clock.IsFarAhead(latest):
+		r.notices.Tell(route.Notice{Trouble: route.Rewound, Time: latest, Expected: before})
+	case clock.Distance(latest, before) > year:
+		r.notices.Tell(route.Notice{Trouble: route.Stranded, Time: latest, Expected: before})
+		latest = before
+	default:
+		latest = before
+	}
+	r.clock.SetLatest(latest)
+	r.latest = latestTime{before: latest}
+}
