@@ -27,6 +27,8 @@ type bench struct {
 	formula *grammar.Formula
 	packer  *pack.Packer
 	engines []engine.Engine
+	// saves says that the first engine is saved and loaded after every cell.
+	saves bool
 }
 
 // newBench returns nil for a formula whose past goes beyond what is supported.
@@ -75,6 +77,9 @@ func (b *bench) check(t fataler, trace []reference.Cell, ticks map[int]int64) (v
 			if _, _, err := e.Run(0, i, i+1); err != nil {
 				t.Fatalf("%s on %v: %v", b.formula, trace, err)
 			}
+		}
+		if b.saves {
+			saveAndLoad(t, b.engines[0], []string{b.formula.String()})
 		}
 		judge(trace[:i+1], trace[i].Time)
 		verdicts = append(verdicts, before)

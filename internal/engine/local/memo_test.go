@@ -92,7 +92,7 @@ func (d *duel) run(trace []reference.Cell) {
 		d.agree(trace[:at], quick, slow)
 		switch n := d.random.IntN(8); {
 		case n == 0:
-			d.saveAndLoad()
+			saveAndLoad(d.fataler, d.quick, d.names)
 			d.agree(trace[:at], nil, nil)
 		case n < 3 && at < len(trace):
 			tick := trace[at].Time - d.random.Int64N(2)*(trace[at].Time-trace[at-1].Time)/2
@@ -106,24 +106,26 @@ func (d *duel) run(trace []reference.Cell) {
 	}
 }
 
-func (d *duel) saveAndLoad() {
+// saveAndLoad takes the first case of an engine, which has the named properties, through a state file.
+func saveAndLoad(t fataler, e engine.Engine, names []string) {
 	var to wire.Encoder
 	var saved bytes.Buffer
-	d.quick.(engine.Durable).Saver(&to)(0)
+	e.(engine.Durable).Saver(&to)(0)
 	if err := to.Seal(&saved); err != nil {
-		d.Fatalf("%v", err)
+		t.Fatalf("%v", err)
 	}
 	from, err := wire.Open(saved.Bytes())
 	if err != nil {
-		d.Fatalf("%v", err)
+		t.Fatalf("%v", err)
 	}
-	all := make([]int, len(d.properties))
+	all := make([]int, len(names))
 	for p := range all {
 		all[p] = p
 	}
-	d.quick.Free(0)
-	if d.quick.(engine.Durable).Loader(from, all)(0); from.Close() != nil {
-		d.Fatalf("%s: %v", d.names, from.Close())
+	e.Free(0)
+	e.(engine.Durable).Loader(from, all)(0)
+	if from.Close() != nil {
+		t.Fatalf("%s: %v", names, from.Close())
 	}
 }
 
@@ -185,7 +187,7 @@ func TestALoadedGoalMayBeYoungerThanAnotherIsDue(t *testing.T) {
 	d.quick.Prepare(d.packer.Trace(trace), nil)
 	d.quick.Start(0, engine.All)
 	_, _, _ = d.quick.Run(0, 0, 2)
-	d.saveAndLoad()
+	saveAndLoad(d.fataler, d.quick, d.names)
 	_, _, _ = d.quick.Run(0, 2, 3)
 	if !d.quick.Verdicts(0)[0].Holds() {
 		t.Error("the window that c opened was lost")

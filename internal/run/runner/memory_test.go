@@ -43,6 +43,12 @@ func TestMemoryIsFlat(t *testing.T) {
 		"G(failed -> count[0,1m](failed & ip == $ip) < 5)": func(i int, _ *rand.Rand) (string, fields) {
 			return "failed", fields{"ip": strconv.Itoa(i / 4)} // ever new ones
 		},
+		"G(distinct[0,1m](n, ip == $ip) < 5 & distinct[0,10s](n) < 2000 & min[0,10s](n) <= n + 0)": func(i int, _ *rand.Rand) (string, fields) {
+			return "a", fields{"ip": strconv.Itoa(i / 4), "n": strconv.Itoa(i)}
+		},
+		"G(sum[1ns,1m](n, user == $user) >= 0 & avg(n) < 1 & max(n) < 1 & count[0,1m](a) / count(true) <= 1)": func(i int, r *rand.Rand) (string, fields) {
+			return "a", fields{"user": user(i), "n": "0." + strconv.Itoa(r.IntN(1000))}
+		},
 		"G(a -> O(b & user != $user)  | !O b) & G !O(n > $n)": func(i int, _ *rand.Rand) (string, fields) {
 			return []string{"a", "b"}[i%2], fields{"user": strconv.Itoa(i), "n": strconv.Itoa(i)}
 		},
