@@ -144,7 +144,7 @@ func checkEveryCell(t *testing.T, body *grammar.Formula, trace []reference.Cell,
 	}
 }
 
-// numbered returns cells a millisecond apart, whose x counts up and whose half repeats each number once.
+// numbered returns cells a millisecond apart, whose x counts up from 1.
 func numbered(i int) reference.Cell {
 	return reference.Cell{Time: int64(i) * 1e6, Fields: map[string]string{
 		"x": strconv.Itoa(i + 1), "digit": strconv.Itoa(i % 10), "k": strconv.Itoa(i % 2),
@@ -199,7 +199,7 @@ func TestAWindowWithTooManyValues(t *testing.T) {
 		w := newWatch(t, bodyOf("O(k == $k) & "+aggregate+" > x + 0"))
 		w.limit.most = 100
 		cells, err := firstError(w)
-		if want := "the window of " + strings.Replace(aggregate, "[0,", "[0s,", 1); cells < 95 || cells > 100 || !strings.Contains(fmt.Sprint(err), want) {
+		if cells < 95 || cells > 100 || !strings.Contains(fmt.Sprint(err), "the window of "+aggregate) {
 			t.Errorf("%s: after %d cells, %v", aggregate, cells, err)
 		}
 	}

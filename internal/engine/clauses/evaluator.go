@@ -29,6 +29,8 @@ type evaluator struct {
 	compared bool
 	// variables has the frozen values, by field.
 	variables []variable
+	// hidden is a stack of the values that the variables have outside the Withs being evaluated.
+	hidden []variable
 	// probes lists the values that symbolic variables were compared with.
 	probes []probe
 
@@ -208,9 +210,9 @@ func (e *evaluator) compute(node int, n *linear.Node) truth {
 	case grammar.Or:
 		return e.junction(n, yes)
 	case grammar.With:
-		outer := e.freeze(n)
+		e.freeze(n)
 		t := e.value(n.Left)
-		e.thaw(n, outer)
+		e.thaw(n)
 		return t
 	case grammar.Previous:
 		if !e.hasPrevious(n) {
@@ -309,22 +311,22 @@ func (e *evaluator) keyOf(n *linear.Node) []byte {
 	return e.key
 }
 
-// freeze sets the variables of a With, and returns what they were. There are at most
-// two: a field's text, and its number.
-func (e *evaluator) freeze(n *linear.Node) (outer [2]variable) {
+// freeze sets the variables of a With, and keeps what they were for thaw.
+func (e *evaluator) freeze(n *linear.Node) {
 	e.compared = e.compared || n.Lag > 0
-	for i, v := range n.Freezes {
-		outer[i] = e.variables[v]
+	for _, v := range n.Freezes {
+		e.hidden = append(e.hidden, e.variables[v])
 		e.variables[v] = variable{value: e.frame(n.Lag).values[v]}
 	}
-	return outer
 }
 
-// thaw undoes freeze.
-func (e *evaluator) thaw(n *linear.Node, outer [2]variable) {
+// thaw undoes the latest freeze.
+func (e *evaluator) thaw(n *linear.Node) {
+	first := len(e.hidden) - len(n.Freezes)
 	for i, v := range n.Freezes {
-		e.variables[v] = outer[i]
+		e.variables[v] = e.hidden[first+i]
 	}
+	e.hidden = e.hidden[:first]
 }
 
 func (e *evaluator) hasSymbolic(n *linear.Node) bool {

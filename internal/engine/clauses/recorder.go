@@ -102,9 +102,9 @@ func (r *recorder) residue(node int, negated bool) truth {
 	case grammar.Not:
 		return r.residue(n.Left, !negated)
 	case grammar.With:
-		outer := e.freeze(n)
+		e.freeze(n)
 		t := r.residue(n.Left, negated)
-		e.thaw(n, outer)
+		e.thaw(n)
 		return t
 	case grammar.Previous:
 		if !e.hasPrevious(n) {

@@ -9,21 +9,22 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A comparison is a node with aggregates, on its way into the system.
+// A comparison lowers the terms of a node with aggregates.
 type comparison struct {
 	*compiler
 	normal *normal.Node
-	lag    int
+	// nodeOf returns the node of an aggregate with the given Value.
+	nodeOf func(aggregate *grammar.Term, value *linear.Term) int
 }
 
 // compare adds a comparison with aggregates, after a node for each aggregate.
 func (c *compiler) compare(n *normal.Node, lag int) int {
+	nodeOf := func(t *grammar.Term, value *linear.Term) int { return c.aggregate(n, t, value, lag) }
 	o := n.Formula.Observation
 	node := c.draft(n, linear.None, linear.None)
-	node.Comparator, node.Lag = o.Comparator, lag
-	for i, side := range []*grammar.Term{o.Left, o.Right} {
-		node.Sides[i] = comparison{c, n, lag}.term(side, o.Reading())
-		for t := range node.Sides[i].All() {
+	node.Comparator, node.Lag, node.Sides = o.Comparator, lag, comparison{c, n, nodeOf}.sides()
+	for _, side := range node.Sides {
+		for t := range side.All() {
 			if t.Op == grammar.FrozenTerm {
 				node.Free = append(node.Free, t.Field)
 			}
@@ -38,15 +39,28 @@ func (c *compiler) compare(n *normal.Node, lag int) int {
 	return c.add(node)
 }
 
+// addFieldsOf gives the system the fields that a comparison with aggregates reads, and no node.
+func (c *compiler) addFieldsOf(n *normal.Node) {
+	comparison{c, n, func(*grammar.Term, *linear.Term) int { return linear.None }}.sides()
+}
+
+func (c comparison) sides() [2]*linear.Term {
+	o := c.normal.Formula.Observation
+	return [...]*linear.Term{c.term(o.Left, o.Reading()), c.term(o.Right, o.Reading())}
+}
+
 // term lowers a term that is read as r. Each largest part that one event settles becomes a
 // field, except that a division is left to the engine, as its result may be no finite decimal.
 func (c comparison) term(t *grammar.Term, r grammar.Reading) *linear.Term {
-	switch {
+	switch variable, isVariable := normal.VariableBeside(t, r); {
+	case isVariable:
+		return &linear.Term{Op: grammar.FrozenTerm, Field: c.number(variable)}
 	case t.Op == grammar.Aggregate:
-		return &linear.Term{Op: grammar.Aggregate, Node: c.aggregate(t, r)}
-	case t.Has(grammar.FrozenTerm) && !isArithmetic(t):
-		c.refuse(c.normal.Formula, "has a frozen value beside an aggregate", "move it into the aggregate's condition")
-		return &linear.Term{Op: grammar.NumberTerm, Number: "0"}
+		var value *linear.Term
+		if len(t.Args) > 0 {
+			value = c.term(t.Args[0], t.ArgReading(0, r))
+		}
+		return &linear.Term{Op: grammar.Aggregate, Node: c.nodeOf(t, value)}
 	case t.Has(grammar.Aggregate) || t.Has(grammar.FrozenTerm) || t.Has(grammar.Divide):
 		lowered := &linear.Term{Op: t.Op}
 		for i, arg := range t.Args {
@@ -59,8 +73,6 @@ func (c comparison) term(t *grammar.Term, r grammar.Reading) *linear.Term {
 	return &linear.Term{Op: grammar.NumberTerm, Number: c.constant(t).String()}
 }
 
-func isArithmetic(t *grammar.Term) bool { return grammar.Add <= t.Op && t.Op <= grammar.Abs }
-
 func (c comparison) constant(t *grammar.Term) expr.Number {
 	compiled, err := expr.CompileTerm(t, nil)
 	if err == nil && compiled.Eval(nil).IsKnown() {
@@ -70,15 +82,12 @@ func (c comparison) constant(t *grammar.Term) expr.Number {
 	return expr.Int(0)
 }
 
-// aggregate adds the node of an aggregate whose value is read as r.
-func (c comparison) aggregate(t *grammar.Term, r grammar.Reading) int {
-	condition := c.normal.Conditions[t.Condition]
+// aggregate adds the node of an aggregate in the comparison n.
+func (c *compiler) aggregate(n *normal.Node, t *grammar.Term, value *linear.Term, lag int) int {
+	condition := n.Conditions[t.Condition]
 	node := linear.Node{
-		Op: grammar.Count, Left: linear.None, Right: c.node(condition, c.lag), Instant: true, Window: windowOf(t), Lag: c.lag,
-		Reducer: t.Reducer, Formula: c.normal.Formula, Aggregate: t,
-	}
-	if len(t.Args) > 0 {
-		node.Value = c.term(t.Args[0], t.ArgReading(0, r))
+		Op: grammar.Count, Left: linear.None, Right: c.node(condition, lag), Instant: true, Window: windowOf(t), Lag: lag,
+		Reducer: t.Reducer, Value: value, Formula: n.Formula, Aggregate: t,
 	}
 	if c.err == nil { // or else the condition may be too large to walk
 		c.findKeys(&node, condition)

@@ -85,11 +85,15 @@ func (c *compiler) finish(roots ...*normal.Node) (*linear.System, error) {
 	}
 	// Also what was simplified away, as an explanation takes the formula apart as it was written.
 	for _, n := range c.graph.Nodes {
-		if n.Comparator == "" {
+		switch {
+		case n.Op == grammar.Compare:
+			c.addFieldsOf(n)
+		case n.Comparator != "":
+			c.number(n.Field)
+			c.number(n.Variable)
+		default:
 			continue
 		}
-		c.number(n.Field)
-		c.number(n.Variable)
 		for _, name := range n.Free {
 			c.number(event.Field{Name: name}) // reports show a frozen value as text
 		}

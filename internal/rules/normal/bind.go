@@ -71,7 +71,7 @@ func (b binder) bind(f *grammar.Formula, frozen []string) *grammar.Formula {
 			g.Args[i] = b.bind(arg, slices.Concat(frozen, f.Fields))
 		}
 	}
-	return &g
+	return b.freeze(&g, frozen) // for a $f beside an aggregate
 }
 
 func looksAtOtherCells(op grammar.Op) bool {
@@ -92,6 +92,14 @@ func Substitute(f *grammar.Formula, value func(variable linear.Field) []byte) *g
 			return compared(f.Observation, variable, value(variable))
 		}
 		g := &grammar.Formula{Op: f.Op, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
+		if f.Op == grammar.Compare {
+			s := substitution{value: value, frozen: frozen}
+			o := &g.Observation
+			o.Left, o.Right = s.in(o.Left, f.Observation.Reading()), s.in(o.Right, f.Observation.Reading())
+			if s.missing {
+				return grammar.New(grammar.False)
+			}
+		}
 		for _, arg := range f.Args {
 			g.Args = append(g.Args, substitute(arg, slices.Concat(frozen, f.Fields)))
 		}
