@@ -110,10 +110,13 @@ func (r *conditionReader) read(text string) (*relation, *Error) {
 		}
 	}
 	tree, err := conditionParser().ParseString("", text)
+	if err != nil {
+		tree, err = conditionParser().ParseString("", hideTermBrackets(text))
+	}
 	if err == nil {
 		return r.disjunction(tree), r.err
 	}
-	// Arithmetic is not in the grammar, but may be skipped.
+	// Other tools have more arithmetic, and a constraint with that may be skipped.
 	if at := findArithmetic(text); at >= 0 {
 		r.unsupported(r.start+at, arithmetic)
 		return nil, nil
@@ -189,13 +192,13 @@ func (r *conditionReader) test(t *test) *relation {
 	if t.Value != nil {
 		t.List = []*listedValue{(*listedValue)(t.Value)}
 	}
-	subject := strings.Join(t.Field, " ")
-	left, ok := parseMention(subject)
+	subject := showBrackets.Replace(strings.Join(t.Field, " "))
+	left := r.mention(subject)
 	switch {
-	case !ok && findArithmetic(subject) >= 0:
-		return r.skip(t, arithmetic)
-	case !ok:
-		return r.fail(t, "a condition starts with A.field for the activation, or T.field for the target")
+	case t.Value != nil && r.isArithmetic(subject, operator, t.Value):
+		return r.arithmetic(t, subject, comparator)
+	case strings.Contains(subject, "("):
+		return r.skip(t, "a term cannot be looked for in a list; compare it with each value by =")
 	case slices.ContainsFunc(t.List, (*listedValue).mentionsField):
 		return r.twoFields(t, left, comparator)
 	case left.mentionsAnother() || left.ofTarget != r.inTarget && !left.isPlain():

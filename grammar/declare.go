@@ -15,18 +15,19 @@ var (
 	constraintPattern = lazy.Regexp(`^([A-Za-z][\w \-]*?)\s*\[(.*?)\]\s*(\|.*)?$`)
 	// A binding or a domain says which values can occur, which is no constraint.
 	// The Alloy log generator starts a comment with a slash.
-	ignoredPattern  = lazy.Regexp(`^(/|(?i:bind)\s|[^\[\]|]+:[^|]*$)`)
-	activityPattern = lazy.Regexp(`^(?i:activity)\s+(.+)`)
-	countedPattern  = lazy.Regexp(`^(.+),\s*(\d+)\s*$`)
-	timePattern     = lazy.Regexp(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
+	ignoredPattern      = lazy.Regexp(`^(/|(?i:bind)\s|[^\[\]|]+:[^|]*$)`)
+	activityPattern     = lazy.Regexp(`^(?i:activity)\s+(.+)`)
+	attributeEndPattern = lazy.Regexp(`,|:\s`)
+	countedPattern      = lazy.Regexp(`^(.+),\s*(\d+)\s*$`)
+	timePattern         = lazy.Regexp(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
 )
 
 // ParseDeclare reads a Declare model (.decl). Each property is named by its
-// line. Constraints that cannot be expressed, such as those with arithmetic on
-// fields, are left out and returned in unsupported. The error is an [*Error] in
+// line. Constraints that cannot be expressed, such as those with a field in
+// a list, are left out and returned in unsupported. The error is an [*Error] in
 // file.
 func ParseDeclare(file, text string) (properties []Property, unsupported []*Error, err error) {
-	m := model{source: source{file, text}, activities: map[string]bool{}}
+	m := model{source: source{file, text}, activities: map[string]bool{}, attributes: map[string]bool{}}
 	var constraints []entry
 	for l := range lines(text) {
 		line := text[l.start:l.end]
@@ -37,6 +38,10 @@ func ParseDeclare(file, text string) (properties []Property, unsupported []*Erro
 			m.activities[activityName(activity[1])] = true
 		} else if !ignoredPattern().MatchString(line) || startsWithTemplate(line) {
 			constraints = append(constraints, l)
+		} else {
+			for _, name := range attributeEndPattern().Split(line, -1) {
+				m.attributes[activityName(name)] = true
+			}
 		}
 	}
 	for _, l := range constraints {
@@ -70,6 +75,8 @@ func startsWithTemplate(line string) bool {
 type model struct {
 	source
 	activities map[string]bool
+	// attributes has the names on bind and attribute lines, which are never arithmetic.
+	attributes map[string]bool
 	outside    *Error // why the current constraint cannot be expressed
 }
 

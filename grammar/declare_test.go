@@ -134,11 +134,38 @@ func TestDeclareModel(t *testing.T) {
 		`F[0,1h30m] a`,
 		`G with(x)(b -> O[1d,inf]((a & y == "k") & x == $x))`,
 		`G with(x)(a & with(y)(x > $y) -> F(b & x > $x) | (y > 1 & F b))`,
+		`G with(x)(a -> F(b & x != 1 + $x))`,
+		`G with(x)(a -> F(b & x - $x > 2))`,
+		`a & x > 2 * y`,
 		`a & (g not in ("1", "1.0") & n == 1)`,
-		"15:17", "16:19", "17:20", "18:10",
+		"15:17",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
+	}
+}
+
+func TestDeclareArithmeticAndOwnFields(t *testing.T) {
+	for text, want := range map[string]string{
+		"Response[a, b] |A.x > 1 and kind is k |n < 2 |":              `G(a & (x > 1 & kind == "k") -> F(b & n < 2))`,
+		"Response[a, b] | |x > A.x":                                   `G with(x)(a -> F(b & x > $x))`,
+		"Response[a, b] | |T.x-A.x > 1":                               `G with(x)(a -> F(b & x - $x > 1))`,
+		"Response[a, b] | |A.x + 1 > 5":                               `G(a -> x + 1 > 5 & F b)`,
+		"Response[a, b] | |(abs(T.x - A.x) < 5 or ((x) + 1) * 2 = 4)": `G with(x)(a -> F(b & (abs(x - $x) < 5 | (x + 1) * 2 == 4)))`,
+		"Precedence[a, b] | |2*T.Net Sum >= A.Order-ID":               `G with("Order-ID")(b -> O(a & $"Order-ID" <= 2 * "Net Sum"))`,
+		"Response[a, b] | |lower(T.u) is lower(A.u)":                  `G with(u)(a -> F(b & lower(u) == lower($u)))`,
+		"Response[a, b] | |T.time:timestamp <= A.time:timestamp + 1h": `G with(time:timestamp)(a -> F(b & time:timestamp <= $time:timestamp + 1h))`,
+		"Init[a] |A.x*2 > 0.9 * limit and 5 < A.y":                    `a & (x * 2 > 0.9 * limit & y > 5)`,
+		"Init[a] |took < 250ms and A.t >= 08:00 and lower(u) is root": `a & (took < 250ms & t >= 08:00 & lower(u) == "root")`,
+		"Init[a] |A.cost/unit > 1 and A.q-1 > 2 and A.g = 1 + 2":      `a & ("cost/unit" > 1 & "q-1" > 2 & g == "1 + 2")`,
+		"Init[a] |A.x > -1 and A.x + 1 is 2":                          `a & (x > -1 & "x + 1" in ("2", "2.0"))`,
+		"bind a: up / down, x\nInit[a] |A.up / down > 1":              `a & "up / down" > 1`,
+	} {
+		properties, unsupported, err := grammar.ParseDeclare("f", text)
+		if err != nil || len(unsupported) > 0 || properties[0].Formula.String() != want {
+			t.Errorf("%s: got %v, %v, %v; want %s", text, properties, unsupported, err, want)
+		}
+		checkRead(t, properties, err)
 	}
 }
 
@@ -153,7 +180,6 @@ func TestDeclareErrors(t *testing.T) {
 		"Response[a, b |A.org:group is K":       "f:1:1: expected a constraint",
 		"Response a, b] |A.org:group is K |":    "f:1:1: expected a constraint",
 		"Response[a, b] |A.x is |":              "f:1:23: expected a condition",
-		"Response[a, b] |x > 1 |":               "starts with A.field",
 		"Response[a, b] |A.x > high |":          "needs a number",
 		"Response[a, b] | |T.x > A.x and |":     "expected a condition",
 		"Response[a, b] | |T.x > T.x |":         "with itself",
@@ -174,12 +200,12 @@ func TestDeclareErrors(t *testing.T) {
 
 func TestDeclareUnsupported(t *testing.T) {
 	for text, want := range map[string]string{
-		"Response[a, b] | |T.x > A.x + 1":                                          "arithmetic",
-		"Response[a, b] | |T.x > A.x-1":                                            "arithmetic",
-		"Response[a, b] | |T.x-A.x > 1":                                            "arithmetic",
-		"Response[a, b] | |2*T.x > A.x":                                            "arithmetic",
-		"Response[a, b] | |A.x + 1 > 5":                                            "arithmetic",
-		"Response[a, b] | |abs(T.x - A.x) < 5":                                     "arithmetic",
+		"Response[a, b] | |T.x > A.x-1":                                            "a space before",
+		"Response[a, b] | |T.x % 2 = A.x":                                          "arithmetic has only",
+		"Response[a, b] | |sqrt(T.x) > A.x":                                        "no function",
+		"Response[a, b] | |sum(T.x) > 1":                                           "no aggregate",
+		"Response[a, b] | |T.x + 1 > limit":                                        "a number or a time",
+		"Response[a, b] |A.x + T.x > 1":                                            "only the target's section",
 		"Response[a, b] | |T.x in (A.x, 1)":                                        "a list cannot hold a field",
 		"Response[a, b] |same x":                                                   "only the target's section",
 		"Choice[a, b] | |same x":                                                   "only the target's section",

@@ -20,7 +20,7 @@ var (
 	quotedPattern     = lazy.Regexp(`"[^"]*"|'[^']*'`)
 )
 
-const arithmetic = "arithmetic on fields cannot be expressed; add its result to the log as a field (a plain value like this goes in quotes)"
+const arithmetic = "arithmetic has only + - * / and abs, len, weekday and lower, with a space before a - that follows a name (a plain value like this goes in quotes)"
 
 // A mention is a field of the activation or of the target.
 type mention struct {
