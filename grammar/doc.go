@@ -1,5 +1,5 @@
 // Package grammar reads and prints formulas of finite-trace LTL with time,
-// frozen values and counts, and reads spec files and Declare models.
+// frozen values, arithmetic and aggregates, and reads spec files and Declare models.
 //
 // # Syntax
 //
@@ -10,7 +10,9 @@
 //	tags has "db"  exists(user)                 lists, and the presence of a field
 //	due < 2024-06-30T12:00Z                     comparisons with times
 //	reply_to == $id  used <= $"Max Size"        comparisons with frozen values
-//	count(p) >= 5                               counts
+//	path like "*.exe"  ip in cidr("10.0.0.0/8") tests of text and addresses
+//	used > 0.9 * limit  end - start <= 2s       comparisons of terms
+//	count(p) >= 5  sum(bytes, p) <= 1000        aggregates
 //	response(p, q)  existence(p, 2)             Declare templates
 //	!p  X p  WX p  F p  G p  Y p  Z p  O p  H p prefix operators
 //	with(id, user) p                            as tight as those
@@ -20,7 +22,11 @@
 //	p -> q                                      to the right
 //	p <-> q
 //
-// X and WX take a number of cells, as in X[3] p. F, G, U, R, O, H, S and count
+// The words always, never, eventually, within, next, historically, once,
+// previously, until, since and implies stand for those operators, and are names
+// wherever a name can stand.
+//
+// X and WX take a number of cells, as in X[3] p. F, G, U, R, O, H, S and aggregates
 // take an inclusive range of cells, as in F[0,5] p or F[5,inf] p. All of them,
 // and Y and Z, take a range of time, as in F[0,1m30s] p. The page
 // docs/language.md lists every spelling and gives the meanings.

@@ -93,6 +93,13 @@ func New(op Op, args ...*Formula) *Formula {
 	return &Formula{Op: op, Args: args}
 }
 
+// WithArgs returns a node like f, and spelled as f is, that has other operands.
+func (f *Formula) WithArgs(args ...*Formula) *Formula {
+	g := *f
+	g.Args, g.activation, g.origin, g.alias = args, nil, nil, ""
+	return &g
+}
+
 // join returns the And or the Or of one operand or more.
 func join(op Op, args []*Formula) *Formula {
 	if len(args) == 1 {

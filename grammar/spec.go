@@ -122,7 +122,7 @@ func (s *spec) entry(e entry) *Error {
 		case other != nil:
 		case err != nil || startsWithDigit:
 			return s.unnamed(e)
-		case !isInfixWord(s.tokens[1].Value): // in "p:G since W b", since is an event
+		case !isInfixWord(s.tokens[1].Value) && comparatorOf(s.tokens[1].Value) != HasMatch: // both may be names, as in "p:G since W b"
 			return s.errorAt(body-1, "this colon is ambiguous: put a space after it if it ends the property's name, or else a name in front")
 		}
 	}

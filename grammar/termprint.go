@@ -51,7 +51,7 @@ func (p *printer) term(t *Term, conditions []*Formula, depth int) {
 	case t.Op == Negate:
 		// Without brackets, the sign would be a part of a number.
 		p.WriteByte('-')
-		operand(t.Args[0], t.Args[0].level() < levelFactor || t.Args[0] != nil && t.Args[0].Op == NumberTerm)
+		operand(t.Args[0], t.Args[0].level() < levelFactor || t.Args[0] != nil && t.Args[0].Op <= TimeOfDayTerm && t.Args[0].Op != DurationTerm)
 	case len(t.Args) == 1:
 		p.WriteString(termOperators[t.Op].spelling)
 		operand(t.Args[0], true)

@@ -97,11 +97,11 @@ func TestMistakesInWords(t *testing.T) {
 }
 
 func TestATimeOfDayIsNoLabel(t *testing.T) {
-	properties, err := grammar.ParseSpec("a.ltl", "always 08:00 <= time + 0s\nport:80 > 3\nrule1: 08:00 <= t + 0s\np:G since W b\n")
+	properties, err := grammar.ParseSpec("a.ltl", "always 08:00 <= time + 0s\nport:80 > 3\nrule1: 08:00 <= t + 0s\np:G since W b\nq:G has =~ `a`\n")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, want := range []string{"G(08:00 <= time + 0s)", "port:80 > 3", "08:00 <= t + 0s", "G since W b"} {
+	for i, want := range []string{"G(08:00 <= time + 0s)", "port:80 > 3", "08:00 <= t + 0s", "G since W b", `G(has =~ "a")`} {
 		if got := properties[i].Formula.String(); got != want {
 			t.Errorf("line %d is %s, want %s", i+1, got, want)
 		}

@@ -86,6 +86,9 @@ func (p page) data(s *runner.Summary) *pageData {
 		property := propertyData{Number: p.About.Numbers[i], Violated: t.Verdicts[translate.Violated]}
 		property.Title, _, _ = p.titles(i)
 		for _, f := range explain.Needs(p.Properties[i].Formula).Fields {
+			if f.Computed != 0 {
+				continue
+			}
 			if field := d.field(f.Name); !slices.Contains(property.Fields, field) {
 				property.Fields = append(property.Fields, field)
 			}

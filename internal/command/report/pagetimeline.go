@@ -92,7 +92,9 @@ func (d *pageData) marks(f *explain.Finding) (marks []mark) {
 			kinds[e.Cell] = [...]string{explain.Decisive: "reason", explain.Missed: "near"}[e.Role]
 		}
 		for _, c := range f.Reason.Conditions() {
-			fields[c.At.Cell] = append(fields[c.At.Cell], d.field(c.Formula.Observation.Name))
+			for _, name := range c.Formula.Observation.Fields() {
+				fields[c.At.Cell] = append(fields[c.At.Cell], d.field(name))
+			}
 		}
 	}
 	for _, cell := range slices.Sorted(maps.Keys(notes)) {
@@ -131,7 +133,7 @@ func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found b
 			switch w := fact.Window; {
 			case fact.Kind == explain.Gap:
 				return w, fact.From, true
-			case fact.Kind != explain.Throughout && fact.Kind != explain.Counted:
+			case fact.Kind != explain.Throughout && fact.Kind != explain.Counted && fact.Formula.Op != grammar.Compare:
 			case w.Period != nil || w.Cells.High != grammar.Inf:
 				return w, fact.At, true
 			}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
-	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 )
@@ -68,6 +67,8 @@ func (t teller) fact(f *explain.Fact) (text string, placed bool) {
 		return t.throughout(f), true
 	case f.Kind == explain.Counted:
 		return t.counted(f), true
+	case len(f.Sides) == 2:
+		return reckoner{t, f}.comparison(), false
 	case f.Formula.Op != grammar.Observe && f.Holds && f.Place != explain.Here:
 		return "there was " + t.cell(f), true
 	case f.Formula.Op != grammar.Observe && f.Holds:
@@ -116,74 +117,6 @@ func (t teller) occurrence(f *explain.Fact) string {
 		return t.cell(f) + " was not " + what
 	}
 	return t.cell(f) + " was " + printable.Line(name) + ", not " + what
-}
-
-// relations has what each comparator says of a value that passes it.
-var relations = map[grammar.Comparator]string{
-	grammar.Less: "less than ", grammar.LessOrEqual: "at most ", grammar.Greater: "more than ", grammar.GreaterOrEqual: "at least ",
-	grammar.Matches: "a match for ", grammar.In: "one of ", grammar.Has: "a list with ",
-}
-
-var negations = map[grammar.Comparator]grammar.Comparator{grammar.NotEqual: grammar.Equal, grammar.NotMatches: grammar.Matches, grammar.NotIn: grammar.In}
-
-func (t teller) comparison(f *explain.Fact) string {
-	o, holds := f.Formula.Observation, f.Holds
-	field := fieldName(o.Name)
-	switch {
-	case o.Comparator == grammar.Exists && holds:
-		return field + " is present"
-	case f.Value == "" && !holds && o.Comparator != grammar.Has:
-		return field + " is missing"
-	case f.LacksFrozen():
-		return "$" + fieldName(f.Frozen[0].Field) + " is missing"
-	case f.IsBoolean():
-		return field + " was " + strings.ToLower(f.Value)
-	}
-	right := printable.Excerpt(strings.TrimPrefix(o.String(), grammar.Observation{Name: o.Name}.String()+" "+string(o.Comparator)+" "), Readable)
-	if len(f.Frozen) > 0 && !t.general {
-		right += " (" + shown(o, f.Frozen[0].Text) + ")"
-	}
-	if positive, ok := negations[o.Comparator]; ok {
-		o.Comparator, holds = positive, !holds
-	}
-	right = relations[o.Comparator] + right
-	switch value := shown(o, f.Value); {
-	case (t.general || f.Value == "" || value == right) && holds:
-		return field + " was " + right
-	case t.general || f.Value == "":
-		return field + " was not " + right
-	case holds:
-		return field + " was " + value + ", which is " + right
-	default:
-		return field + " was " + value + ", not " + right
-	}
-}
-
-func fieldName(name string) string {
-	return printable.Excerpt(grammar.Observation{Name: name}.String(), Readable)
-}
-
-var numeral = lazy.Regexp(`^[-+]?[\d.]{1,40}([eE][-+]?\d{1,4})?$`)
-
-// shown spells a value, in quotes unless the comparison takes it for a number.
-func shown(o grammar.Observation, value string) string {
-	asText := len(o.Values) == 0 || o.Values[0].Kind == grammar.Text || o.Values[0].Kind == grammar.Frozen && (o.Comparator == grammar.Equal || o.Comparator == grammar.NotEqual)
-	if !asText && numeral().MatchString(value) {
-		return value
-	}
-	return `"` + printable.Line(strings.ReplaceAll(cut(value), `"`, `\"`)) + `"`
-}
-
-// cut shortens a value. It is not yet safe to print.
-func cut(value string) string {
-	left := 100
-	for i := range value {
-		left--
-		if left < 0 {
-			return value[:i] + "…"
-		}
-	}
-	return value
 }
 
 func (t teller) edge(f *explain.Fact) string {
@@ -308,10 +241,7 @@ func (t teller) counted(f *explain.Fact) string {
 	n, c := f.Threshold.N, f.Threshold.Comparator
 	where := t.reach(f)
 	if f.Holds { // under a negation
-		c = map[grammar.Comparator]grammar.Comparator{
-			grammar.Equal: grammar.NotEqual, grammar.NotEqual: grammar.Equal, grammar.Less: grammar.GreaterOrEqual,
-			grammar.GreaterOrEqual: grammar.Less, grammar.Greater: grammar.LessOrEqual, grammar.LessOrEqual: grammar.Greater,
-		}[c]
+		c = contraries[c]
 	}
 	switch c {
 	case grammar.Greater:
@@ -374,7 +304,7 @@ func describe(f *grammar.Formula) string {
 	if len(parts) == 1 {
 		return Words(subject) + " with " + bracketed(parts[0])
 	}
-	return Words(subject) + " with " + Words(grammar.New(grammar.And, parts...))
+	return Words(subject) + " with " + Words(f.WithArgs(parts...))
 }
 
 // isChoice reports whether a formula is one of some plain observations.

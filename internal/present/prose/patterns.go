@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
@@ -31,6 +32,9 @@ func Seen(p *explain.Pattern) string {
 			return ""
 		}
 		spell = func(value string) string { return shown(conditions[0].Formula.Observation, value) }
+		if c := conditions[0]; c.Sides != nil && c.Sides[0].Reading != grammar.AsText {
+			spell = printable.Line
+		}
 	} else if p.Example.Reason.Facts[0].Kind == explain.Counted {
 		spell = func(count string) string {
 			return cmp.Or(map[string]string{"0": "never", "1": "once"}[count], count+" times")

@@ -178,7 +178,7 @@ const (
 )
 
 // Formula returns about the first limit bytes of a formula, and marks a cut.
-func Formula(f *grammar.Formula, limit int) string { return marked(f.Excerpt(limit)) }
+func Formula(f *grammar.Formula, limit int) string { return marked(f.Spelled(limit)) }
 
 // Words returns a formula as its author would know it.
 func Words(f *grammar.Formula) string { return marked(f.Wording(Readable)) }

@@ -23,6 +23,9 @@ type Seen struct {
 	Holds bool   `json:"holds"`
 	Field string `json:"field,omitzero"`
 	Value string `json:"value,omitzero"`
+	// Left and Right are the values of two terms, unless they are missing.
+	Left string `json:"left,omitzero"`
+	Right string `json:"right,omitzero"`
 }
 
 func placeOf(e explain.Event) Place { return Place{e.Cell, e.Line, e.Input, stamp(e.Time)} }
@@ -46,16 +49,38 @@ func (row *Row) addReason(f *explain.Finding) {
 		}
 	}
 	for _, fact := range facts {
-		if fact.Kind != explain.Seen || fact.Formula.Op != grammar.Observe {
-			continue
+		if fact.Kind == explain.Seen && (fact.Formula.Op == grammar.Observe || fact.Formula.Op == grammar.Compare) {
+			row.Seen = append(row.Seen, seenOf(&fact))
 		}
-		o := fact.Formula.Observation
-		seen := Seen{Place: placeOf(fact.At), Test: o.String(), Holds: fact.Holds, Value: fact.Value}
-		if o.Comparator != "" {
-			seen.Field = o.Name
-		}
-		row.Seen = append(row.Seen, seen)
 	}
 	delay, _ := f.Reason.Delay()
 	row.LateBy = delay.By.Seconds()
+}
+
+func seenOf(fact *explain.Fact) Seen {
+	seen := Seen{Place: placeOf(fact.At), Test: fact.Formula.String(), Holds: fact.Holds}
+	if fact.Sides == nil {
+		seen.Value = fact.Value
+		if o := fact.Formula.Observation; o.Comparator != "" {
+			seen.Field = o.Name
+		}
+		return seen
+	}
+	left := &fact.Sides[0]
+	if left.Term.Op == grammar.FieldTerm {
+		seen.Field, seen.Value = left.Term.Text, left.Logged
+	}
+	seen.Left = exactly(left)
+	if len(fact.Sides) == 2 {
+		seen.Right = exactly(&fact.Sides[1])
+	}
+	return seen
+}
+
+// exactly writes a fraction such as 1/3 as that.
+func exactly(f *explain.Figure) string {
+	if f.Reading == grammar.AsNumber && f.Number.IsKnown() {
+		return f.Number.String()
+	}
+	return f.String()
 }

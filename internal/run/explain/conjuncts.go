@@ -23,7 +23,7 @@ func conjuncts(f *grammar.Formula, within *grammar.Template) (all []Conjunct) {
 		parts = f.Args
 	case f.Op == grammar.Always && unwrap(f.Args[0]).Op == grammar.And:
 		for _, arg := range unwrap(f.Args[0]).Args {
-			parts = append(parts, always(f, arg))
+			parts = append(parts, f.WithArgs(arg))
 		}
 	case f.Op == grammar.Not && f.Args[0].Op == grammar.Eventually:
 		return []Conjunct{{Rule: never(f.Args[0]), Template: within, Activation: NoActivation}}

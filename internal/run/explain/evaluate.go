@@ -88,7 +88,8 @@ func (e *evaluator) value(n *node, i int, b *binding) truth {
 	if e.steps < 0 {
 		return unknown
 	}
-	if len(n.args) == 0 || !n.args[0].temporal || n.op == grammar.Not || n.op == grammar.And || n.op == grammar.Or {
+	isCheap := len(n.args) == 0 || !n.args[0].temporal || n.op == grammar.Not || n.op == grammar.And || n.op == grammar.Or
+	if isCheap && n.op != grammar.Compare {
 		return e.define(n, i, b)
 	}
 	// Temporal operators within each other would multiply their work.
@@ -103,8 +104,8 @@ func (e *evaluator) value(n *node, i int, b *binding) truth {
 
 func (e *evaluator) define(n *node, i int, b *binding) truth {
 	switch n.op {
-	case grammar.Observe:
-		return truthOf(e.observes(n, i, b))
+	case grammar.Observe, grammar.Compare:
+		return e.observes(n, i, b)
 	case grammar.True, grammar.False:
 		return truthOf(n.op == grammar.True)
 	case grammar.End:
@@ -141,12 +142,16 @@ func (e *evaluator) define(n *node, i int, b *binding) truth {
 	return e.search(n, i, b)
 }
 
-func (e *evaluator) observes(n *node, i int, b *binding) bool {
-	if len(n.free) == 0 {
-		return e.Observed[i*e.words+n.bit/64]>>(n.bit%64)&1 == 1
+func (e *evaluator) observes(n *node, i int, b *binding) truth {
+	switch {
+	case len(n.free) == 0 && n.op == grammar.Observe:
+		return truthOf(e.Observed[i*e.words+n.bit/64]>>(n.bit%64)&1 == 1)
+	case n.sides != nil:
+		v, _ := e.compare(n, i, b)
+		return v
 	}
 	left, right := e.column(i, n.left), e.column(b.cellOf(n.free[0]), n.right)
-	return expr.RelationOf(n.formula.Observation.Comparator).Between(left, right)
+	return truthOf(expr.RelationOf(n.formula.Observation.Comparator).Between(left, right))
 }
 
 // A cellRange is a window from one cell. Its numbers are distances in cells, with both ends included.

@@ -31,9 +31,16 @@ func definition(body *grammar.Formula, trace []reference.Cell, cell int) truth {
 	return truthOf(reference.BodyAt(grammar.New(grammar.Always, body), trace, cell, false, 0) == reference.Yes)
 }
 
+func anyBody(random func(int) int) *grammar.Formula {
+	if random(3) == 0 {
+		return generate.WithTerms(random, 2+random(8), generate.Reducers...)
+	}
+	return generate.Full(random, 1+random(10))
+}
+
 func TestTheEvaluatorAgreesWithTheDefinition(t *testing.T) {
 	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
-		body := generate.Full(random, 1+random(10))
+		body := anyBody(random)
 		trace := generate.Events(random, body)
 		e, n := evaluatorOf(body, trace, 0, len(trace))
 		// One evaluator answers for all cells, in any order, from what it remembers of the cells before.
@@ -50,7 +57,7 @@ func TestTheEvaluatorAgreesWithTheDefinition(t *testing.T) {
 func TestWhatSomeCellsDecideIsTrueOfTheWholeCase(t *testing.T) {
 	seen := map[truth]int{}
 	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
-		body := generate.Full(random, 1+random(10))
+		body := anyBody(random)
 		trace := generate.Events(random, body)
 		from := random(len(trace))
 		to := from + 1 + random(len(trace)-from)
@@ -66,7 +73,7 @@ func TestWhatSomeCellsDecideIsTrueOfTheWholeCase(t *testing.T) {
 			}
 		}
 	})
-	if seen[unknown] == 0 || seen[unknown] > min(seen[yes], seen[no]) {
+	if seen[unknown] == 0 || seen[unknown] > 2*min(seen[yes], seen[no]) {
 		t.Errorf("the values that came are %v", seen)
 	}
 }

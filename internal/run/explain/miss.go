@@ -89,7 +89,7 @@ type asking struct {
 // answersAnother reports whether an event fails a test such as id == $id by having
 // the id of another obligation. It is then a bystander.
 func (p *prover) answersAnother(failed *node, cell int) bool {
-	if failed.op != grammar.Observe || len(failed.free) == 0 || failed.formula.Observation.Comparator != grammar.Equal {
+	if failed.op != grammar.Observe || len(failed.free) == 0 || failed.sides != nil || failed.formula.Observation.Comparator != grammar.Equal {
 		return false
 	}
 	if p.trigger == nil {

@@ -6,11 +6,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // A node is a subformula of an obligation, made ready to be evaluated on a batch.
-// Each temporal operator but count becomes a search, or the negation of one.
+// Each temporal operator but count and the other aggregates becomes a search, or the negation of one.
 type node struct {
 	formula *grammar.Formula
 	// op is Until for a search: a cell in the window has args[0], and those on the
@@ -24,6 +23,8 @@ type node struct {
 	temporal bool
 	// bit is that of an observation. left and right are the columns that a comparison with $f reads.
 	bit, left, right int
+	// sides are those of a comparison of terms. Its args are the conditions of its aggregates.
+	sides []*gauge
 }
 
 // A compiler makes the nodes of one property.
@@ -43,11 +44,18 @@ func Needs(f *grammar.Formula) event.Schema {
 		}
 		seen[f], needs.Timed = true, needs.Timed || f.Period != nil
 		o := f.Observation
-		if o.Comparator != "" && o.Comparator != grammar.Exists {
-			needs.Fields = append(needs.Fields, event.Field{Name: o.Name})
+		for t := range o.Terms() {
+			needs.Timed = needs.Timed || t.Period != nil
 		}
-		if field := normal.FrozenIn(f); field != "" {
-			needs.Fields = append(needs.Fields, event.Field{Name: field}, comparedAs(o, o.Name), comparedAs(o, field))
+		if o.Comparator != grammar.Exists {
+			for _, name := range slices.Concat(o.Fields(), o.FrozenFields()) {
+				needs.Fields = append(needs.Fields, event.Field{Name: name})
+			}
+		}
+		if o.Left != nil {
+			needs.Fields = slices.Concat(needs.Fields, computedFields(o.Left, o.Reading()), computedFields(o.Right, o.Reading()))
+		} else if o.IsFrozen() {
+			needs.Fields = append(needs.Fields, comparedAs(o, o.Name), comparedAs(o, o.Values[0].Text))
 		}
 		for _, arg := range f.Args {
 			visit(arg)
@@ -63,7 +71,7 @@ func comparedAs(o grammar.Observation, field string) event.Field {
 
 func (c *compiler) node(f *grammar.Formula, op grammar.Op, args ...*node) *node {
 	c.count++
-	n := &node{formula: f, op: op, args: args, id: c.count, temporal: op == grammar.Until || op == grammar.Count}
+	n := &node{formula: f, op: op, args: args, id: c.count, temporal: op == grammar.Until || op == grammar.Count || op == grammar.Compare}
 	for _, arg := range args {
 		n.free, n.temporal = append(n.free, arg.free...), n.temporal || arg.temporal
 	}
@@ -117,8 +125,8 @@ func (c *compiler) define(f *grammar.Formula) *node {
 		}
 	}
 	switch w := reachOf(f); f.Op {
-	case grammar.Observe:
-		return c.observation(f)
+	case grammar.Observe, grammar.Compare:
+		return c.observation(f, args)
 	case grammar.Implies:
 		return c.node(f, grammar.Or, c.not(args[0]), args[1])
 	case grammar.Next, grammar.Eventually, grammar.Previous, grammar.Once:
@@ -142,12 +150,23 @@ func (c *compiler) define(f *grammar.Formula) *node {
 	}
 }
 
-func (c *compiler) observation(f *grammar.Formula) *node {
-	n, o := c.node(f, grammar.Observe), f.Observation
-	if field := normal.FrozenIn(f); field != "" {
-		n.free, n.left, n.right = []string{field}, slices.Index(c.schema.Fields, comparedAs(o, o.Name)), slices.Index(c.schema.Fields, comparedAs(o, field))
-	} else {
+func (c *compiler) observation(f *grammar.Formula, conditions []*node) *node {
+	n, o := c.node(f, f.Op, conditions...), f.Observation
+	n.free = append(n.free, o.FrozenFields()...)
+	slices.Sort(n.free)
+	n.free = slices.Compact(n.free)
+	for _, side := range []*grammar.Term{o.Left, o.Right} {
+		if side != nil {
+			n.sides = append(n.sides, c.gauge(side, o.Reading()))
+		}
+	}
+	switch {
+	case f.Op == grammar.Compare:
+		n.window.Direction = Backwards
+	case !o.IsFrozen():
 		n.bit = c.schema.Onto([]grammar.Observation{o})[0]
+	case o.Left == nil:
+		n.left, n.right = slices.Index(c.schema.Fields, comparedAs(o, o.Name)), slices.Index(c.schema.Fields, comparedAs(o, n.free[0]))
 	}
 	return n
 }

@@ -149,6 +149,9 @@ func appendKey(key []byte, facts []Fact) []byte {
 		f := &facts[i]
 		key = append(binary.AppendUvarint(append(key, '('), uint64(f.node.id)), byte(f.Kind), byte(f.Place), flag(f.Holds), flag(f.Stop != 0))
 		switch {
+		case f.Missing() != nil:
+			key = append(append(key, f.Missing().Term.String()...), flag(f.Missing().Logged == ""))
+		case f.Sides != nil:
 		case f.Kind == Seen && f.Formula.Observation.Comparator != "":
 			key = append(key, flag(f.Value == ""), flag(f.LacksFrozen()), flag(f.IsBoolean()))
 		case f.Kind == Gap:

@@ -55,9 +55,11 @@ func (p *prover) prove(n *node, s spot, holds bool) {
 		return
 	}
 	switch n.op {
-	case grammar.Observe, grammar.True, grammar.False:
+	case grammar.Observe, grammar.Compare, grammar.True, grammar.False:
 		f := p.fact(Seen, n, s, holds)
-		if o := n.formula.Observation; o.Comparator != "" {
+		if n.sides != nil {
+			p.addFigures(&f, s)
+		} else if o := n.formula.Observation; o.Comparator != "" {
 			f.Value = string(p.field(s.cell, o.Name))
 		} else if n.op == grammar.Observe {
 			f.Value = p.name(s.cell)
@@ -103,6 +105,17 @@ func (p *prover) fact(kind Kind, n *node, s spot, holds bool) Fact {
 		f.Frozen = append(f.Frozen, Frozen{Value{field, string(p.field(cell, field))}, p.number(cell)})
 	}
 	return f
+}
+
+func (p *prover) addFigures(f *Fact, s spot) {
+	_, f.Sides = p.compare(f.node, s.cell, s.binding)
+	f.Value = f.Subject().String()
+	if first := cmp.Or(f.Sides[0].aggregate(), f.Sides[len(f.Sides)-1].aggregate()); first != nil {
+		f.Window = first.Window
+		for _, cell := range first.latest {
+			f.Latest = append(f.Latest, p.event(cell))
+		}
+	}
 }
 
 func (p *prover) edge(n *node, s spot, holds bool, w Window) Fact {

@@ -22,7 +22,7 @@ type Kind uint8
 
 // The kinds.
 const (
-	// Seen says whether Formula, an observation or a constant, holds in the cell At.
+	// Seen says whether Formula, an observation, a comparison or a constant, holds in the cell At.
 	Seen Kind = iota
 	// Edge says whether At is the last cell, or the first if the window looks back.
 	// With a window of n cells, it says that there is no cell that far from At.
@@ -50,8 +50,10 @@ type Fact struct {
 	// Value is that of the field that a Seen comparison reads, or empty if it is
 	// missing. For a plain observation it is the event's name, if that is known.
 	Value string
+	// Sides has the figures of a Seen comparison of terms. Value is then that of [Fact.Subject].
+	Sides []Figure
 	From  Event
-	// Window is for all kinds but Seen.
+	// Window is for all kinds but Seen, which has that of its first aggregate, if any.
 	Window Window
 	// Stop, if not 0, is the furthest cell of the window that the fact speaks of.
 	Stop int64
@@ -59,7 +61,7 @@ type Fact struct {
 	Open      bool
 	Count     int
 	Threshold grammar.Threshold
-	// Latest has the last few of the cells that were counted.
+	// Latest has the last few of the cells that were counted, or aggregated.
 	Latest []Event
 	// Misses are the events that came nearest to a Formula which held nowhere, or
 	// too seldom. The best is first.
@@ -167,7 +169,7 @@ type Delay struct {
 func (r *Reason) Delay() (d Delay, due bool) {
 	for _, f := range slices.Concat(r.Facts, r.Also) {
 		p := f.Window.Period
-		if p == nil || f.Holds || f.Stop != 0 {
+		if p == nil || f.Kind == Seen || f.Holds || f.Stop != 0 {
 			continue
 		}
 		if f.Kind == Gap {

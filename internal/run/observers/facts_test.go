@@ -117,13 +117,13 @@ func lie(f explain.Fact, trace []reference.Cell) string {
 	switch o := f.Formula.Observation; {
 	case !isTrue(f, trace):
 		return "the fact"
-	case f.Kind == explain.Seen && o.Comparator != "" && f.Value != trace[f.At.Cell-1].Fields[o.Name]:
+	case f.Kind == explain.Seen && o.Comparator != "" && o.Left == nil && f.Value != trace[f.At.Cell-1].Fields[o.Name]:
 		return "its value"
 	case f.At.Time != event.NoTime && f.At.Time != trace[f.At.Cell-1].Time:
 		return "its time"
 	case slices.ContainsFunc(f.Frozen, func(v explain.Frozen) bool { return v.Text != trace[v.Cell-1].Fields[v.Field] }):
 		return "a frozen value"
-	case slices.ContainsFunc(f.Latest, func(e explain.Event) bool { return !covers(f, trace, e.Cell) || !valueAt(f, trace, e.Cell) }):
+	case f.Kind == explain.Counted && slices.ContainsFunc(f.Latest, func(e explain.Event) bool { return !covers(f, trace, e.Cell) || !valueAt(f, trace, e.Cell) }):
 		return "a counted cell"
 	}
 	for _, m := range f.Misses {
@@ -216,8 +216,11 @@ func TestReasonsAreTrueAndEnough(t *testing.T) {
 	kinds, kept := map[explain.Kind]int{}, 0
 	testenv.Property(t, 2000, func(t *rapid.T, random func(int) int) {
 		f := runtest.AnyFormula(random, 1+random(10))
-		if random(3) == 0 {
+		switch random(4) {
+		case 0:
 			f = anyTemplate(t, random)
+		case 1:
+			f = generate.WithTerms(random, 2+random(8), generate.Reducers...)
 		}
 		trace := generate.Events(random, f)
 		r := runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainAll, All: random(2) == 0}, false).Whole(trace)[0]
