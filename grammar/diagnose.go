@@ -20,7 +20,7 @@ type refusal struct {
 func diagnose(src source, accepted []lexer.Token, found lexer.Token) *Error {
 	r := refusal{source: src, accepted: accepted, found: found, opener: innermost(accepted)}
 	r.last = r.token(len(accepted) - 1)
-	for _, kind := range []func() *Error{r.inBound, r.firstGuess, r.inList, r.inTerm} {
+	for _, kind := range []func() *Error{r.guessAtValue, r.inBound, r.guessAtWord, r.guessAtName, r.inList, r.inTerm} {
 		if err := kind(); err != nil {
 			return err
 		}
@@ -143,6 +143,13 @@ func (r *refusal) notCompared(start int) *Error {
 		return r.errorAt(first.Pos.Offset, misplacedFrozen)
 	case isAlone && first.Type == tokenDuration:
 		return r.errorAt(first.Pos.Offset, "a time goes after within, or in a bound, as in within %[1]s reply or sum[0,%[1]s](bytes) < 1000", first.Value)
+	case isAlone && r.token(start-1).Value == "=>":
+		return r.errorAt(r.token(start-1).Pos.Offset, `"=>" is implication; write >= for "at least"`)
+	case isAlone && r.token(start-1).Value == "," && r.caller(r.opener).Type == tokenReducer:
+		name := r.caller(r.opener)
+		return r.errorAt(first.Pos.Offset, "%s looks back over events, and takes %s, as in %s", name.Value, argumentsOf(name), usages[name.Value])
+	case isAlone && r.token(start-1).Type == tokenInfix && r.token(start-3).Type == tokenComparator:
+		return r.errorAt(first.Pos.Offset, "each side of %s is a whole comparison; for one of several values, write x in (1, 2)", r.token(start-1).Value)
 	case isAlone:
 		return (&refusal{source: r.source, found: first, last: r.token(start - 1)}).inFormula()
 	case usages[first.Value] != "" && first.Type != tokenField:

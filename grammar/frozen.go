@@ -75,9 +75,9 @@ func (f *Formula) selfCompared() (field string) {
 }
 
 func (c *selfComparison) fault() string {
-	text, _ := c.formula.Excerpt(80)
+	text, _ := c.formula.Spelled(80)
 	return fmt.Sprintf("%s compares a value with itself, as this is the cell that froze it; "+
-		"put it under an operator that looks at other cells, as in G(a -> F(b & id == $id)), or in a template's target", text)
+		"put it under an operator that looks at other cells, as in always WX(seq == $seq + 1) or G(a -> F(b & id == $id)), or in a template's target", text)
 }
 
 // selfComparisons are those of a subtree that are still free, one for a field.

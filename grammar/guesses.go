@@ -62,7 +62,8 @@ func plainName(word string) string { return strings.ToLower(strings.ReplaceAll(w
 
 func unknownFunction(word string) string {
 	unknown, names := "there is no function "+shown(word), slices.Sorted(maps.Keys(usages))
-	if example := foreignCalls[plainName(word)]; example != "" {
+	method := plainName(word[strings.LastIndexByte(word, '.')+1:]) // as in msg.contains("a")
+	if example := cmp.Or(foreignCalls[method], usages[method]); example != "" {
 		return unknown + "; write it as in " + example
 	}
 	if near := nearest.Name(plainName(word), names); near != "" {
@@ -76,12 +77,13 @@ var comparedCallPattern = lazy.Regexp(`^(\[[^\]]*\]\s*)?\([^()]*\)\s*([<>=!]=|[<
 // unknownCall says what a word before a "(" may have been meant as. The fault is that it is no template.
 func (s *scanner) unknownCall(word, fault string) string {
 	plain := plainName(word)
+	method := plain[strings.LastIndexByte(plain, '.')+1:]
 	switch {
 	case endsOperand(s.previous()) && misplacedWords[plain] != "":
 		return misplacedWords[plain]
 	case isSpelledOut(plain) && plain != word:
 		return lowerCase(word)
-	case foreignCalls[plain] != "" || usages[plain] != "" || comparedCallPattern().MatchString(s.after(len(word))):
+	case foreignCalls[method] != "" || usages[method] != "" || comparedCallPattern().MatchString(s.after(len(word))):
 		return unknownFunction(word)
 	}
 	if near := nearestWord(word); near != "" {
@@ -121,42 +123,11 @@ var misplacedWords = byName(map[string]string{
 	"contains startswith endswith like": `this test takes a text in quotes, or a list of them, as in msg contains "disk" or path like ("*.exe", "*.dll")`,
 	"ilike":                             `like ignores letter case, as in path like "*.exe"`,
 	"has":                               `has takes one number, true, false or a "quoted text", as in groups has "admins"; or like or =~ and a pattern`,
-	"in cidr":                           `in takes a list in brackets, as in level in ("warn", "error"), or ranges, as in ip in cidr("10.0.0.0/8")`,
-	"exists":                            "exists goes before its field, as in exists(user)",
-	"by per where over for": "an aggregate has its window and its condition, as in sum[0,1h](bytes, upload and user == $user); " +
+	"in cidr":                           `in takes a list in round brackets, as in level in ("warn", "error"), or ranges, as in ip in cidr("10.0.0.0/8")`,
+	"exists":                            "exists takes its field in brackets, as in exists(user)",
+	"by per where over for": "the window and the condition go inside an aggregate, as in sum[0,1h](bytes, upload and user == $user); " +
 		"to check each user apart, make that field the case",
 })
-
-// firstGuess knows the word, or the pair of words, at which a formula was refused.
-func (r *refusal) firstGuess() *Error {
-	found, last := r.found.Value, r.last.Value
-	plain := plainName(found)
-	switch {
-	case !endsOperand(r.last) || r.found.EOF():
-		return nil
-	case r.last.Type == tokenNumber && unitFor(found) != "":
-		return r.here("write the unit right after the number: %s%s", last, unitFor(found))
-	case r.last.Type == tokenName && isPrefixWord(strings.ToLower(last)) && !isPrefixWord(last):
-		return r.errorAt(r.last.Pos.Offset, "%s", lowerCase(last))
-	case plain != found && (plain == "and" || plain == "or" || isInfixWord(plain) || Comparator(plain).takesList()) && !strings.Contains(found, "_"):
-		return r.here("%s", lowerCase(found))
-	case misplacedWords[plain] != "" && last != "if":
-		return r.here("%s", misplacedWords[plain])
-	case found == "not":
-		return r.here(`not goes before a formula, or before in, contains, startswith, endswith or like, as in msg not contains "disk"`)
-	case found == "<>" && r.last.Type == tokenName:
-		return r.here(`write != for "is not equal to"`)
-	case r.last.Type != tokenName && r.last.Type != tokenField:
-		return nil
-	case last == "distinct":
-		return r.errorAt(r.last.Pos.Offset, "distinct is an aggregate of its own, as in %s", usages[last])
-	case usages[last] != "" || slices.Contains([]string{"if", "when", "whenever", "every", "globally", "finally"}, last):
-		return r.errorAt(r.last.Pos.Offset, "write it as in %s", cmp.Or(usages[last], foreignCalls[last]))
-	case nearestWord(last) != "":
-		return r.errorAt(r.last.Pos.Offset, "%s; a name with spaces goes in double quotes", nearestWord(last))
-	}
-	return nil
-}
 
 var units = byName(map[string]string{
 	"ns nanosecond": "ns", "us microsecond": "us", "ms milli millisecond msec": "ms",
@@ -193,6 +164,8 @@ func loneWord(word string, o Observation) string {
 	switch isText := o.Left.Op == FieldTerm || o.Left.Op == Lower; {
 	case o.Left.Op == FrozenTerm && isEquality:
 		return misplacedFrozen
+	case o.Left.Op == Weekday:
+		return weekdayUsage
 	case !isText && o.Comparator.isRelational():
 		return fmt.Sprintf("a lone word on the right is not read as a field; write (%s) in brackets, or put it on the left", name)
 	case slices.Contains([]string{"null", "nil", "none"}, strings.ToLower(word)):
@@ -226,12 +199,16 @@ func (s *scanner) stray(rest string) *Error {
 	r, size := utf8.DecodeRuneInString(rest)
 	hint := "put a name that has it in double quotes"
 	switch last := s.previous(); {
+	case r == '=' && (strings.HasPrefix(rest, "=<") || last.Type == tokenComparator):
+		hint = "the comparators are == != < <= > and >="
 	case r == '=':
 		hint = `write "==" to compare, or "->" for implication`
 	case strings.ContainsRune(`'“”‘’`, r):
 		hint = `names and texts go in straight double quotes: "ER Triage"`
 	case s.inBound && last.Type == tokenNumber && (r == ':' || r == '.'):
 		hint = "a range is written with a comma, as in F[0,5]"
+	case r == ':' && (isPrefixWord(last.Value) || isPrefixOperator(last.Value) && last.Value != ""):
+		hint = "an operator takes no colon, as in always(status < 500)"
 	case last.Type == tokenNumber && r == '%':
 		hint = "write a share as a fraction, such as 0.05 for 5%"
 	case r == '%' || r == '^':

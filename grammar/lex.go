@@ -267,6 +267,8 @@ func (s *scanner) symbol(symbol string) *Error {
 		kind = tokenInfix
 	}
 	switch {
+	case isComparator(symbol) && s.previous().Value == "]" && s.afterAggregate():
+		return s.errorAt(s.at, "a window goes right after the name of its aggregate, as in %s", usages["avg"])
 	case isComparator(symbol):
 		return s.errorAt(s.at, "%s needs the name of a field on its left, as in status %s 500", shown(symbol), symbol)
 	case symbol == "(":
@@ -280,6 +282,12 @@ func (s *scanner) symbol(symbol string) *Error {
 	}
 	s.emit(kind, len(symbol))
 	return nil
+}
+
+// afterAggregate reports whether the bound that has just been closed follows a ")".
+func (s *scanner) afterAggregate() bool {
+	opener := innermost(s.tokens[:len(s.tokens)-1])
+	return opener > 0 && s.tokens[opener-1].Value == ")"
 }
 
 func isQuote(c byte) bool { return c == '"' || c == '`' }

@@ -206,7 +206,7 @@ func TestErrors(t *testing.T) {
 		{"F[1m,5s] a", 3, "[5s,1m]"},
 		{"F[inf,inf] a", 3, "cannot start at inf"},
 		{"F[inf,5s] a", 3, "cannot start at inf"},
-		{"F[0,5 s] a", 7, "F[0,5s]"},
+		{"F[0,5 s] a", 7, "after the number: 5s"},
 		{"F[0,5min] a", 5, "the units are"},
 		{"F[0,30m1h] a", 5, "the longest first"},
 		{"F[0,1h30] a", 5, "not a time"},

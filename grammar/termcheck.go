@@ -133,6 +133,8 @@ func (f *Formula) aggregatesFault() *termFault {
 	return nil
 }
 
+const weekdayUsage = "weekday is a number, from 1 for Monday to 7 for Sunday; compare it as in weekday(time) <= 5"
+
 const lowerUsage = `lower gives text, for ==, !=, in and distinct, as in lower(user) == "root"; like ignores letter case by itself`
 
 // sidesFault checks that the comparator fits what stands on its two sides.
@@ -143,6 +145,8 @@ func (o Observation) sidesFault() *termFault {
 		return faultAt(o.Left, "a comparison of terms has no Name, and either Right or Values")
 	case o.Reading() == AsText && !isEquality && !o.Comparator.isMembership():
 		return faultAt(o.Left, lowerUsage)
+	case o.Right == nil && o.Left.Op == Weekday:
+		return faultAt(o.Left, weekdayUsage)
 	case o.Right == nil && o.Left.Op != Lower:
 		return faultAt(o.Left, "%s is a number or a time; compare it with another by one of == != < <= > >=", shown(o.Left.String()))
 	case o.Right == nil:

@@ -90,6 +90,8 @@ func TestMistakesInWords(t *testing.T) {
 		{"eventualy a", 1, "the nearest is eventually"},
 		{"if a then b", 1, "implies"},
 		{"a then b", 3, "implies eventually"},
+		{"a implies after 5s b", 11, "implies once"},
+		{"always: a", 7, "no colon"},
 		{"a unless b", 3, "p W q"},
 		{"once eventually a", 6, "inside the past operator once"},
 		{"a implies[0,1] b", 11, "takes no bound"},

@@ -61,7 +61,7 @@ func (w *Writer) Header(file *File, language, usage string) {
 
 func (w *Writer) describe(p *Numbered) {
 	w.Comment(fmt.Sprintf("Property %d: %s", p.Number, p.Name))
-	formula, whole := p.shownFormula().Excerpt(longestComment)
+	formula, whole := p.shownFormula().Spelled(longestComment)
 	if !whole {
 		formula += "…"
 	}

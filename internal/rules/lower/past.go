@@ -86,7 +86,7 @@ func (c *compiler) fromNextCell(n *normal.Node) *normal.Node {
 
 func (c *compiler) refuse(f *grammar.Formula, fault, wayOut string) {
 	if c.err == nil {
-		text, whole := f.Excerpt(160)
+		text, whole := f.Spelled(160)
 		if !whole {
 			text += "…"
 		}

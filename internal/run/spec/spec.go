@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -104,7 +105,7 @@ func Of(properties []grammar.Property) (*Spec, error) {
 			return nil, err
 		}
 		if p.Name == "" {
-			p.Name = p.Formula.String()
+			p.Name, _ = p.Formula.Spelled(math.MaxInt)
 		}
 		all = append(all, located{p, printable.Excerpt(p.Name, 60), false})
 	}
@@ -142,7 +143,7 @@ func (s *Spec) compile(all []located, o property.Options) error {
 // and its first bracket does not follow an operator.
 var (
 	constraintPattern = lazy.Regexp(`^\s*[A-Za-z][\w \-]*\[.*\]\s*(\|.*)?$`)
-	boundPattern      = lazy.Regexp(`^[^\[]*\b([FGHMORSUWXYZ]+|count)\s*\[`)
+	boundPattern      = lazy.Regexp(`^[^\[]*\b([FGHMORSUWXYZ]+|count|distinct|sum|min|max|avg|always|never|eventually|within|next|historically|once|previously|until|since|in)\s*\[`)
 )
 
 // parseFormula reads a formula or, failing that, a Declare constraint such as Response[a, b].
