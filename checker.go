@@ -107,13 +107,22 @@ func (c *Checker) Feed(e Event) error {
 		}
 		c.fields.begin(e.Name)
 		c.fields.addMap(e.Fields)
-		return c.records.End(reader.Context{Case: e.Case, Event: e.Name, Time: at, Text: c.fields.text()})
+		return c.records.End(reader.Context{Case: e.Case, Event: e.Name, Time: at, East: eastOf(e.Time), Text: c.fields.text()})
 	})
 }
 
 // FeedJSON is Feed for a line of JSON Lines, which has its case and time in its fields.
 func (c *Checker) FeedJSON(line []byte) error {
 	return c.take(func() (*event.Batch, error) { return c.records.JSON(line, reader.Context{Time: event.NoTime}) })
+}
+
+// eastOf returns the offset of an event's time, which is now if it is zero.
+func eastOf(t time.Time) int32 {
+	if t.IsZero() {
+		t = time.Now()
+	}
+	_, east := t.Zone()
+	return int32(east)
 }
 
 // timeOf returns an event's time. One that was read from the clock moves up, if

@@ -105,7 +105,7 @@ func (w *fieldWriter) format(v slog.Value) ([]byte, record.Kind) {
 	case slog.KindUint64:
 		return strconv.AppendUint(text, v.Uint64(), 10), record.Typed
 	case slog.KindDuration:
-		return strconv.AppendInt(text, int64(v.Duration()), 10), record.Typed
+		return strconv.AppendInt(text, int64(v.Duration()), 10), record.Nanos
 	case slog.KindFloat64:
 		if math.IsNaN(v.Float64()) {
 			return append(text, "NaN"...), record.NaN

@@ -42,7 +42,7 @@ func (c *Checker) feedRecord(r *slog.Record, h *handler) error {
 		for _, a := range attrs {
 			w.add(a.Key, a.Value)
 		}
-		known := reader.Context{Time: at, Text: w.text()}
+		known := reader.Context{Time: at, East: eastOf(r.Time), Text: w.text()}
 		if c.options.Event == "" {
 			known.Event = r.Message
 		}

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/value"
@@ -15,6 +16,8 @@ import (
 // keptPlaces is where the decimals of a fraction such as 1/3 are cut. Two numbers within
 // MaxDigits differ by more than 10^(-2 × MaxDigits), so the cut keeps their order and equality.
 const keptPlaces = 2 * MaxDigits
+
+var keptScale = sync.OnceValue(func() *big.Int { return powerOfTen(keptPlaces) })
 
 // wordDigits is how many digits always fit a machine word.
 const wordDigits = 18
@@ -78,7 +81,7 @@ func fromDigits(sign int, exponent int64, digits []byte) Number {
 
 // uncut returns the number that gives a positive decimal when it is cut at keptPlaces, or else tooLong.
 func uncut(decimal *big.Rat) Number {
-	next := new(big.Rat).SetFrac(big.NewInt(1), powerOfTen(keptPlaces))
+	next := new(big.Rat).SetFrac(big.NewInt(1), keptScale())
 	return FromRat(simplestBetween(decimal, next.Add(next, decimal)))
 }
 
@@ -119,7 +122,7 @@ func (n Number) appendDigits(b []byte) (_ []byte, places int) {
 		break
 	}
 	r := n.Rat()
-	whole := new(big.Int).Mul(r.Num(), powerOfTen(keptPlaces))
+	whole := new(big.Int).Mul(r.Num(), keptScale())
 	return append(b, whole.Abs(whole.Quo(whole, r.Denom())).String()...), keptPlaces
 }
 

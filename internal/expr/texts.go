@@ -3,7 +3,6 @@ package expr
 import (
 	"regexp"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -33,16 +32,6 @@ func searching(found func(text, part []byte) bool) func(*Test, []grammar.Value) 
 		}
 		return nil
 	}
-}
-
-// compileWildcards leaves the matching to regexp, whose time is linear however many stars there are.
-func compileWildcards(t *Test, constants []grammar.Value) error {
-	wildcards := strings.NewReplacer(`\\`, `\\`, `\*`, `.*`, `\?`, `.`)
-	var patterns []string
-	for _, constant := range constants {
-		patterns = append(patterns, wildcards.Replace(regexp.QuoteMeta(string(value.Compose([]byte(constant.Text))))))
-	}
-	return compilePattern(t, []grammar.Value{{Text: `(?is)^(?:` + strings.Join(patterns, "|") + `)$`}})
 }
 
 // lowered returns a test that holds where t holds of the text in lower case.

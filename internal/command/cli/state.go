@@ -23,6 +23,7 @@ func (i inputFlags) choices() string {
 	add(option.Where, i.Where...)
 	add(option.Pattern, i.Pattern...)
 	add(option.Time, i.Time)
+	add(option.Zone, i.Zone)
 	if i.NoCase {
 		words = append(words, "--no-case")
 	}

@@ -44,7 +44,7 @@ func (c *calculator) test(p *termPlan, r *record.Record, observed expr.Bits) {
 		o := &p.operands[i]
 		switch d := c.values.get(o.at); {
 		case d == nil && r.HasTime && isTemporal(o.Reading) && c.plan.NamesGivenTime(o.at):
-			c.operands[i] = c.moments.ofNanos(o, r.Time)
+			c.operands[i] = c.moments.ofNanos(o, r.Time, r.East)
 		case d == nil:
 		case d.Kind == record.NaN:
 			c.numbers.countNaN(o.at, d)

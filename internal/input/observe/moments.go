@@ -96,9 +96,9 @@ func (r *momentReader) asWritten(o *operand, t value.Instant) expr.Number {
 	return o.number(&r.value)
 }
 
-func (r *momentReader) ofNanos(o *operand, nanos int64) expr.Number {
+func (r *momentReader) ofNanos(o *operand, nanos int64, east int32) expr.Number {
 	t := time.Unix(0, nanos)
-	return r.ofInstant(o, value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond())})
+	return r.ofInstant(o, value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: value.Offset{East: east, Known: true}})
 }
 
 // ofCount is missing if the operand needs a date, and the count is out of range for one.
@@ -107,8 +107,8 @@ func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) exp
 	if o.Op == grammar.FieldTerm && o.Reading == grammar.AsTime {
 		return nanos
 	}
-	if whole, fits := nanos.Truncated(); fits {
-		return r.ofNanos(o, whole)
+	if nanos, fits := nanos.Truncated(); fits {
+		return r.ofNanos(o, nanos, 0)
 	}
 	return expr.Number{}
 }
@@ -116,7 +116,7 @@ func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) exp
 // readCount reads a bare number.
 func (r *momentReader) readCount(o *operand, d *datum) expr.Number {
 	count := r.numbers.read(o.at, d.clean(), d.Kind, whole)
-	unit := r.unitOf(o, count, d.clean())
+	unit := r.unitOf(o, count, d)
 	if unit == 0 {
 		r.objectToBare(o, d)
 		return expr.Number{}
@@ -130,16 +130,16 @@ func (r *momentReader) readCount(o *operand, d *datum) expr.Number {
 
 // unitOf returns 0 where the unit of a number would be a guess. Its size shows the
 // unit of a date, but not that of a duration: 700000000 may be 1992, or 0.7 seconds.
-func (r *momentReader) unitOf(o *operand, count *value.Number, text []byte) timeUnit {
+func (r *momentReader) unitOf(o *operand, count *value.Number, d *datum) timeUnit {
 	isDate := o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay
 	switch isTimeField, given := r.dates.isTimeField(o.at), r.plan.unit; {
 	case isTimeField:
 		return cmp.Or(r.state.timeUnit, given, largestUnit(count))
-	case expr.FromDecimal(count).Sign() == 0 && !isDate:
+	case d.Kind == record.Nanos, expr.FromDecimal(count).Sign() == 0 && !isDate:
 		return finestUnit
 	case given != 0:
 		if nanos, _ := given.toNanos(count); r.state.timeUnit != 0 && nanos < earliestEpoch {
-			r.count(borrowedUnit, o.at, text)
+			r.count(borrowedUnit, o.at, d.clean())
 		}
 		return given
 	case isDate:

@@ -25,6 +25,9 @@ func (r *timeReader) read(text []byte, kind record.Kind) (int64, timeFault) {
 		t, reading := r.plan.Layout.Parse(text)
 		return r.fromWritten(t, reading, text)
 	}
+	if t, ok := r.iso.Parse(text); ok && !r.plan.PlainPath { // which certainISO refuses if a zone has to place it
+		return r.fromWritten(t, value.Whole, text)
+	}
 	if n := r.asNumber(text, kind); n != nil {
 		return r.fromNumber(n)
 	}

@@ -45,6 +45,8 @@ type Context struct {
 	Case, Event string
 	// Time does so too, unless it is event.NoTime.
 	Time int64
+	// East is the offset of Time from UTC, in seconds.
+	East int32
 	// Text is for Batch.Texts and for messages. If nil, it is the JSON record, or
 	// else the event's name and time field.
 	Text []byte
@@ -115,6 +117,7 @@ func (r *Records) End(c Context) (*event.Batch, error) {
 func (r *Records) makeEvent(fields *record.Record, c Context) (*event.Batch, error) {
 	fields.Line, fields.Text = c.Line, c.Text
 	fields.Time, fields.HasTime = c.Time, c.Time != event.NoTime
+	fields.East = c.East
 	fields.Event, fields.Case = r.given(c.Event), nil
 	if !r.config.Plan.NoCase {
 		fields.Case = r.given(c.Case)

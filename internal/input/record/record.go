@@ -12,6 +12,7 @@ const (
 	Text      Kind = iota
 	Exact          // text whose padding counts in a comparison
 	Typed          // a number or a Boolean of the format's own, whose decimal mark is a point
+	Nanos          // a duration that a program has given, as a number of nanoseconds
 	Composite      // an object or an array, as JSON
 	NaN            // a bare NaN in JSON
 )
@@ -57,6 +58,8 @@ type Record struct {
 	// Time, if HasTime is set, takes the place of the time field.
 	Time    int64
 	HasTime bool
+	// East is the offset of Time from UTC, in seconds.
+	East int32
 	// Unparsed is set on a line of a log that shows no fields of its own.
 	Unparsed *Unparsed
 }
