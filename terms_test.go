@@ -20,10 +20,7 @@ func TestTermsReadGoValues(t *testing.T) {
 		{"time < 08:00", "+02:00", false},
 		{"len(tags) * price == 0.3", "", true},
 	} {
-		spec, err := rulerunner.Compile(c.formula)
-		if err != nil {
-			t.Fatal(err)
-		}
+		spec := rulerunner.MustParseSpec("p: " + c.formula)
 		var results []rulerunner.Result
 		options := rulerunner.Options{Zone: c.zone, Warn: func(text string) { t.Error(text) }}
 		checker, err := spec.NewChecker(options, func(r rulerunner.Result) { results = append(results, r) })

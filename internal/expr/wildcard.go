@@ -10,7 +10,7 @@ import (
 )
 
 // A wildcard is a pattern of like, with its letters folded. Matching it by hand takes a
-// tenth of the time that regexp does; see BenchmarkWildcard.
+// third of the time that regexp does; see BenchmarkWildcard.
 type wildcard []rune
 
 func newWildcard(pattern string) (w wildcard) {

@@ -84,7 +84,8 @@ func (r *dateReader) isTimeField(at FieldID) bool {
 	if player := r.state.fields[record.TimeRole]; player != 0 {
 		return r.values.comesFrom(player, r.values.get(at))
 	}
-	return len(r.plan.candidates[record.TimeRole]) > 0 && record.TimeRole.IsUsual(r.plan.Wanted[at].Name)
+	f := &r.plan.Wanted[at]
+	return f.Filters && len(r.plan.candidates[record.TimeRole]) > 0 && record.TimeRole.IsUsual(f.Name)
 }
 
 // possibleReadings returns the times that a text may stand for, and rules out the orders that do not fit it.

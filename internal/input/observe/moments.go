@@ -25,9 +25,10 @@ type momentReader struct {
 }
 
 var (
-	notAMoment   = warning.Time.Cause("value", "taken as missing for not being the time or duration that a term needs")
-	borrowedUnit = warning.Time.Cause("number", "taken in the unit of the time field, for lack of a unit of its own (write one, as in took * 1ms),")
-	acrossYear   = warning.Time.Cause("date", "without a year, read in a term as if all were in one leap year, so a distance across New Year or February may be wrong,")
+	notAMoment    = warning.Time.Cause("value", "taken as missing for not being the time or duration that a term needs")
+	borrowedUnit  = warning.Time.Cause("number", "taken in the unit of the time field, for lack of a unit of its own (write one, as in took * 1ms),")
+	counterAsDate = warning.Time.Cause("number", "taken as a date before 1990 for its time of day or its weekday (if that is right, give %s)", option.TimeUnit)
+	acrossYear    = warning.Time.Cause("date", "without a year, read in a term as if all were in one leap year, so a distance across New Year or February may be wrong,")
 )
 
 // certain is read for the usual times and durations. For any other text the result is missing.
@@ -39,7 +40,9 @@ func (r *momentReader) certain(o *operand, text []byte, isTimeField bool) expr.N
 		return expr.Number{}
 	}
 	if count, ok := value.Digits(text); ok && isTimeField && r.state.timeUnit != 0 && int64(count) >= 0 {
-		return r.ofCount(o, expr.Int(int64(count)), r.state.timeUnit)
+		if n := expr.Int(int64(count)); !r.isCounter(o, n, r.state.timeUnit) {
+			return r.ofCount(o, n, r.state.timeUnit)
+		}
 	}
 	return r.duration(o, text)
 }
@@ -104,13 +107,18 @@ func (r *momentReader) ofNanos(o *operand, nanos int64, east int32) expr.Number 
 // ofCount is missing if the operand needs a date, and the count is out of range for one.
 func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) expr.Number {
 	nanos := count.Mul(expr.Int(int64(timeUnits[unit].nanos)))
-	if o.Op == grammar.FieldTerm && o.Reading == grammar.AsTime {
+	if !o.needsClock() {
 		return nanos
 	}
-	if nanos, fits := nanos.Truncated(); fits {
-		return r.ofNanos(o, nanos, 0)
+	if truncated, fits := nanos.Truncated(); fits {
+		return r.ofNanos(o, truncated, 0)
 	}
 	return expr.Number{}
+}
+
+// isCounter reports whether a number is asked for its time of day or its weekday, but seems not to count from 1970.
+func (r *momentReader) isCounter(o *operand, count expr.Number, unit timeUnit) bool {
+	return o.needsClock() && r.plan.unit == 0 && count.Compare(expr.Int(earliestEpoch/int64(timeUnits[unit].nanos))) < 0
 }
 
 // readCount reads a bare number.
@@ -122,8 +130,11 @@ func (r *momentReader) readCount(o *operand, d *datum) expr.Number {
 		return expr.Number{}
 	}
 	n := r.ofCount(o, expr.FromDecimal(count), unit)
-	if n.IsMissing() {
+	switch {
+	case n.IsMissing():
 		return r.object(o, d)
+	case d.Kind != record.Nanos && r.isCounter(o, expr.FromDecimal(count), unit):
+		r.count(counterAsDate, o.at, d.clean())
 	}
 	return n
 }
@@ -131,18 +142,17 @@ func (r *momentReader) readCount(o *operand, d *datum) expr.Number {
 // unitOf returns 0 where the unit of a number would be a guess. Its size shows the
 // unit of a date, but not that of a duration: 700000000 may be 1992, or 0.7 seconds.
 func (r *momentReader) unitOf(o *operand, count *value.Number, d *datum) timeUnit {
-	isDate := o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay
 	switch isTimeField, given := r.dates.isTimeField(o.at), r.plan.unit; {
 	case isTimeField:
 		return cmp.Or(r.state.timeUnit, given, largestUnit(count))
-	case d.Kind == record.Nanos, expr.FromDecimal(count).Sign() == 0 && !isDate:
+	case d.Kind == record.Nanos, expr.FromDecimal(count).Sign() == 0 && !o.needsClock():
 		return finestUnit
 	case given != 0:
 		if nanos, _ := given.toNanos(count); r.state.timeUnit != 0 && nanos < earliestEpoch {
 			r.count(borrowedUnit, o.at, d.clean())
 		}
 		return given
-	case isDate:
+	case o.needsClock():
 		if nanos, fits := largestUnit(count).toNanos(count); fits && nanos >= earliestEpoch {
 			return largestUnit(count)
 		}
@@ -190,7 +200,7 @@ func (r *momentReader) object(o *operand, d *datum) expr.Number {
 
 // objectToBare fails even with Lenient: all the values of the field are like this one, so no comparison would ever hold.
 func (r *momentReader) objectToBare(o *operand, d *datum) {
-	if o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay {
+	if o.needsClock() {
 		r.failf("field %q is read as a time, but %s has no unit; give it with %s, or describe the time with %s",
 			o.Field, record.Quote(d.clean()), option.TimeUnit, option.TimeFormat)
 		return

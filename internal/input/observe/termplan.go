@@ -8,7 +8,6 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/expr"
-	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A termPlan is some compiled terms, and the operands that they share. The schema has
@@ -28,6 +27,11 @@ type operand struct {
 	number func(*expr.Value) expr.Number
 	// needsYear says that a date without a year will not do.
 	needsYear bool
+}
+
+// needsClock reports whether the operand is a weekday or a time of day.
+func (o *operand) needsClock() bool {
+	return o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay
 }
 
 // A side is a compiled term. If term is nil, it is the text of the operand at the place text.
@@ -118,5 +122,5 @@ func (p *Plan) TakesAsTime(name string) bool {
 // NamesGivenTime reports whether terms take a field for the time that comes with a record, if the record lacks the field.
 func (p *Plan) NamesGivenTime(at FieldID) bool {
 	f := &p.Wanted[at]
-	return f.asTime && (value.Fold(f.Name) == value.Fold(p.Time) || p.Time == "" && record.TimeRole.IsUsual(f.Name))
+	return f.asTime && value.Fold(f.Name) == value.Fold(cmp.Or(p.Time, "time"))
 }

@@ -118,8 +118,11 @@ var CommonRules = []string{
 func (s Text) ruleText(node int, r linear.Rule) string {
 	n := &s.Nodes[node]
 	body := []string{"owe([" + s.pattern(node, "T") + " | R], L)"}
-	if len(n.Freezes) > 0 { // a With has none if its operand turned out not to need the value
-		body = append(body, s.fieldName(n.Freezes[0])+" is "+s.variables(n.Freezes)[0])
+	for _, variable := range n.Freezes {
+		// A field that is frozen as a text and as a number is shown once.
+		if freezes := s.fieldName(variable) + " is " + s.variables([]int{variable})[0]; !slices.Contains(body, freezes) {
+			body = append(body, freezes)
+		}
 	}
 	if test := windowTest(n.Window, r.Phases); test != "" {
 		body = append(body, test)
