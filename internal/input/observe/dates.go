@@ -69,10 +69,11 @@ func (r *dateReader) place(at FieldID, text []byte, readings []value.Instant) {
 	if isOwn {
 		place = r.zones.place
 	}
+	isCounted := isOwn && (r.plan.Timed || r.plan.Sorts()) // where the record's time is found
 	for i := range readings {
 		var occurrence value.Occurrence
 		readings[i], occurrence = place(readings[i])
-		if i == 0 && !(isOwn && r.plan.Timed) { // which is counted where the time is found
+		if i == 0 && !isCounted {
 			r.zones.warn(occurrence, at, text)
 		}
 	}

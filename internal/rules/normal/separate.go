@@ -157,15 +157,16 @@ func separateAbs(o grammar.Observation, opened openedAbs, opens int) (*grammar.F
 	}
 	left, right := o, o
 	op := grammar.And
-	switch below := o.Comparator == grammar.Less || o.Comparator == grammar.LessOrEqual; {
-	case o.Comparator == grammar.Equal:
+	switch o.Comparator {
+	case grammar.Equal:
 		left.Comparator, right.Comparator = grammar.LessOrEqual, grammar.GreaterOrEqual
-	case o.Comparator == grammar.NotEqual:
+	case grammar.NotEqual:
 		left.Comparator, right.Comparator, op = grammar.Less, grammar.Greater, grammar.Or
 	default:
 		left.Left, left.Right = opened.plus.Args[0], opened.plus.Args[1]
 		right.Left, right.Right = opened.minus.Args[0], opened.minus.Args[1]
 		opens--
+		below := o.Comparator == grammar.Less || o.Comparator == grammar.LessOrEqual
 		if below != (opened.sign > 0) {
 			op = grammar.Or
 		}
