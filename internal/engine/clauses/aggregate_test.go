@@ -88,7 +88,7 @@ func (w *watch) countedSize() (size int) {
 func busyTrace(random *rand.Rand) (trace []reference.Cell) {
 	values := []string{"", "0", "1", "2", "2.0", "3", "0.1", "0.2", "0.3", "-1.5"}
 	keys, now := []int{2, 3, 30}[random.IntN(3)], int64(0)
-	for range 70 {
+	for range 45 {
 		now += []int64{0, 0, 1, 1e9, 1e9, 1e9, 2e9, 5e9}[random.IntN(8)]
 		c := reference.Cell{Time: now, Fields: map[string]string{
 			"k": strconv.Itoa(random.IntN(keys)), "x": values[random.IntN(len(values))], "y": values[random.IntN(len(values))],

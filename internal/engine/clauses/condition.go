@@ -23,6 +23,39 @@ type term struct {
 	value []byte
 }
 
+// A frozenTest is what the engine needs to know of a comparison with a frozen value.
+type frozenTest struct {
+	comparator grammar.Comparator
+	relation   expr.Relation
+	variable   int
+	// easier is how one witness's value must stand to another's for the comparison to be at
+	// least as easy to meet. easierNegated is the same for its negation.
+	easier, easierNegated expr.Relation
+}
+
+// frozenTests is by node. It spares each cell the look-up of its comparators.
+type frozenTests []frozenTest
+
+func newFrozenTests(nodes nodeList) frozenTests {
+	tests := make(frozenTests, len(nodes))
+	for i := range nodes {
+		if c := nodes[i].Comparator; c != "" {
+			tests[i] = frozenTest{c, expr.RelationOf(c), nodes[i].Variable, easier(c, false), easier(c, true)}
+		}
+	}
+	return tests
+}
+
+func easier(comparator grammar.Comparator, negated bool) expr.Relation {
+	if comparator == grammar.Equal || comparator == grammar.NotEqual {
+		return expr.RelationOf(grammar.Equal)
+	}
+	if greater := comparator == grammar.Greater || comparator == grammar.GreaterOrEqual; greater != negated {
+		return expr.RelationOf(grammar.GreaterOrEqual)
+	}
+	return expr.RelationOf(grammar.LessOrEqual)
+}
+
 // clone returns a condition that outlives the cell.
 func (c condition) clone() condition {
 	if len(c) == 0 {
@@ -36,17 +69,17 @@ func (c condition) clone() condition {
 }
 
 // metBy evaluates the first expression of c on some frozen values, and returns the terms that follow it.
-func (c condition) metBy(nodes nodeList, frozen []variable) (met bool, rest condition) {
+func (c condition) metBy(tests frozenTests, frozen []variable) (met bool, rest condition) {
 	if len(c) == 0 {
 		return true, nil
 	}
 	t := &c[0]
 	if t.op == grammar.Observe {
-		n := &nodes[t.node]
-		return expr.RelationOf(n.Comparator).Between(t.value, frozen[n.Variable].value) != t.negated, c[1:]
+		test := &tests[t.node]
+		return test.relation.Between(t.value, frozen[test.variable].value) != t.negated, c[1:]
 	}
-	left, rest := c[1:].metBy(nodes, frozen)
-	right, rest := rest.metBy(nodes, frozen)
+	left, rest := c[1:].metBy(tests, frozen)
+	right, rest := rest.metBy(tests, frozen)
 	if t.op == grammar.And {
 		return left && right, rest
 	}
@@ -54,36 +87,27 @@ func (c condition) metBy(nodes nodeList, frozen []variable) (met bool, rest cond
 }
 
 // covers reports whether all frozen values that meet the other condition are sure to meet c.
-func (c condition) covers(nodes nodeList, other condition) bool {
+func (c condition) covers(tests frozenTests, other condition) bool {
 	return len(c) == 0 || slices.EqualFunc(c, other, func(s, t term) bool {
 		if s.op != t.op || s.node != t.node || s.negated != t.negated {
 			return false
 		}
-		return s.op != grammar.Observe || expr.RelationOf(easier(nodes[s.node].Comparator, s.negated)).Between(s.value, t.value)
+		if s.negated {
+			return tests[s.node].easierNegated.Between(s.value, t.value)
+		}
+		return s.op != grammar.Observe || tests[s.node].easier.Between(s.value, t.value)
 	})
 }
 
-// easier returns how one witness's value must stand to another's for a comparison with it
-// to be at least as easy to meet.
-func easier(comparator grammar.Comparator, negated bool) grammar.Comparator {
-	if comparator == grammar.Equal || comparator == grammar.NotEqual {
-		return grammar.Equal
-	}
-	if greater := comparator == grammar.Greater || comparator == grammar.GreaterOrEqual; greater != negated {
-		return grammar.GreaterOrEqual
-	}
-	return grammar.LessOrEqual
-}
-
 // isLoneInequality reports whether c is one != and nothing else.
-func (c condition) isLoneInequality(nodes nodeList) bool {
+func (c condition) isLoneInequality(tests frozenTests) bool {
 	if len(c) != 1 {
 		return false
 	}
 	if c[0].negated {
-		return nodes[c[0].node].Comparator == grammar.Equal
+		return tests[c[0].node].comparator == grammar.Equal
 	}
-	return nodes[c[0].node].Comparator == grammar.NotEqual
+	return tests[c[0].node].comparator == grammar.NotEqual
 }
 
 // sameComparison reports whether two conditions are the same lone comparison, but for its value.

@@ -52,7 +52,7 @@ func (c *converter) expand(mon *Monitor, latest Place) {
 			continue
 		}
 		store := &p.stores[i]
-		b := c.windows[i].newBucket(store, nil, 0)
+		b := c.windows[i].newBucket(store, nil, 0, 0)
 		b.tally = from.tally
 		for _, register := range from.witnesses {
 			store.restore(b, witness{at: mon.registers[register]})

@@ -10,6 +10,7 @@ import (
 // An evaluator settles instant nodes in the current cell.
 type evaluator struct {
 	nodes   nodeList
+	tests   frozenTests
 	timed   bool
 	layout  layout
 	letters letterTable
@@ -65,7 +66,7 @@ type knownValue struct {
 
 func newEvaluator(system *linear.System, layout layout, windows windows, limit *limit) *evaluator {
 	e := &evaluator{
-		nodes: system.Nodes, timed: system.Timed, layout: layout, letters: newLetterTable(system.Nodes, layout),
+		nodes: system.Nodes, tests: newFrozenTests(system.Nodes), timed: system.Timed, layout: layout, letters: newLetterTable(system.Nodes, layout),
 		windowOf:     make([]*window, len(system.Nodes)),
 		comparisonOf: make([]*comparison, len(system.Nodes)),
 		limit:        limit,
@@ -200,7 +201,7 @@ func (e *evaluator) evaluate(node int) truth {
 func (e *evaluator) compute(node int, n *linear.Node) truth {
 	switch n.Op {
 	case grammar.Observe:
-		return e.compare(n)
+		return e.compare(n, e.tests[node].relation)
 	case grammar.End:
 		return truthOf(e.atEnd && n.Lag == 0)
 	case grammar.Not:
@@ -210,10 +211,7 @@ func (e *evaluator) compute(node int, n *linear.Node) truth {
 	case grammar.Or:
 		return e.junction(n, yes)
 	case grammar.With:
-		e.freeze(n)
-		t := e.value(n.Left)
-		e.thaw(n)
-		return t
+		return e.with(n)
 	case grammar.Previous:
 		if !e.hasPrevious(n) {
 			return no
@@ -250,13 +248,13 @@ func (e *evaluator) junction(n *linear.Node, decisive truth) truth {
 }
 
 // compare evaluates the comparison of a field with a frozen value.
-func (e *evaluator) compare(n *linear.Node) truth {
+func (e *evaluator) compare(n *linear.Node, relation expr.Relation) truth {
 	value, frozen := e.field(n), &e.variables[n.Variable]
 	switch {
 	case len(value) == 0:
 		return no
 	case !frozen.symbolic:
-		return truthOf(expr.RelationOf(n.Comparator).Between(value, frozen.value))
+		return truthOf(relation.Between(value, frozen.value))
 	case n.Comparator == grammar.Equal:
 		e.probes = append(e.probes, probe{frozen.place, value})
 		return no
@@ -309,6 +307,13 @@ func (e *evaluator) keyOf(n *linear.Node) []byte {
 		e.key = appendValue(e.key, e.variables[k.Variable].value)
 	}
 	return e.key
+}
+
+func (e *evaluator) with(n *linear.Node) truth {
+	e.freeze(n)
+	t := e.value(n.Left)
+	e.thaw(n)
+	return t
 }
 
 // freeze sets the variables of a With, and keeps what they were for thaw.

@@ -197,7 +197,7 @@ func (l *Loader) buckets(w *window, store *witnessStore) {
 		if d.Err() != nil {
 			return
 		}
-		l.bucket(w, store, w.newBucket(store, key, 0))
+		l.bucket(w, store, w.newBucket(store, key, w.keyHash(store, key), 0))
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 type reduction struct {
 	reducer
 	operator *linear.Node
-	nodes    nodeList
+	tests    frozenTests
 	bound    linear.Window
 	limit    *limit
 	// atLeast is how many witnesses must serve as another before that is needless.
@@ -37,10 +37,10 @@ type reduction struct {
 	spare  spare.Stack[datum]
 }
 
-func newReduction(nodes nodeList, node int, limit *limit) *reduction {
+func newReduction(nodes nodeList, node int, tests frozenTests, limit *limit) *reduction {
 	n := &nodes[node]
 	r := &reduction{
-		reducer: reducers[n.Reducer], operator: n, nodes: nodes, bound: n.Window, limit: limit,
+		reducer: reducers[n.Reducer], operator: n, tests: tests, bound: n.Window, limit: limit,
 		atLeast: max(1, n.AtLeast), enough: n.Enough,
 	}
 	if r.newSummary != nil {
@@ -103,7 +103,7 @@ func (r *reduction) reached(b *bucket, now int64, ownCell bool, frozen []variabl
 		return need <= 0 || need <= len(witnesses) && !tooYoung(need-1)
 	}
 	for i := sort.Search(len(witnesses), tooYoung) - 1; i >= 0 && need > 0; i-- {
-		if met, _ := witnesses[i].condition.metBy(r.nodes, frozen); met {
+		if met, _ := witnesses[i].condition.metBy(r.tests, frozen); met {
 			need--
 		}
 	}
@@ -124,39 +124,52 @@ func (r *reduction) result(b *bucket, now int64, own *datum, frozen []variable) 
 		if distance(w.at, now) < r.bound.Low {
 			break
 		}
-		if met, _ := w.condition.metBy(r.nodes, frozen); met {
+		if met, _ := w.condition.metBy(r.tests, frozen); met {
 			r.others = append(r.others, w.value)
 		}
 	}
 	return b.summary.result(r.others)
 }
 
-// tidy drops the oldest witnesses while they are past the bound, can go to the summary or
-// the tally, or are made needless by enough newer witnesses.
-func (r *reduction) tidy(b *bucket, now int64) {
-	if b.summarized > 0 {
-		b.summarized = b.summary.expire(now)
+// tidy takes out the oldest witnesses while they are past the bound, can go to the summary or
+// the tally, or are made needless by enough newer witnesses. It returns how much the bucket has shrunk.
+func (r *reduction) tidy(b *bucket, now int64) (shrunk int) {
+	before := b.size()
+	if b.summary != nil {
+		r.summarize(b, now)
 	}
 	for ; b.first < len(b.all); b.first++ {
 		age := distance(b.all[b.first].at, now)
 		switch newer := b.first + r.atLeast; {
 		case age > r.bound.High:
 		case b.conditional || age < r.bound.Low:
-			return
-		case b.summary != nil:
-			r.summarize(b, &b.all[b.first])
+			return before - b.size()
 		case r.bound.High == linear.Endless:
 			b.tally.lasting++
 		case newer >= len(b.all) || distance(b.all[newer].at, now) < r.bound.Low:
-			return
+			return before - b.size()
 		}
 	}
 	b.conditional = false
+	return before - b.size()
 }
 
-func (r *reduction) summarize(b *bucket, w *witness) {
-	b.summarized = b.summary.add(w.at, 1, w.value)
-	r.spare.Give(w.value)
+// summarize brings a bucket's summary up to now. Only witnesses that are too young or may ask something are left.
+func (r *reduction) summarize(b *bucket, now int64) {
+	if b.summarized > 0 {
+		b.summarized = b.summary.expire(now)
+	}
+	for ; b.first < len(b.all) && !b.conditional; b.first++ {
+		w := &b.all[b.first]
+		age := distance(w.at, now)
+		if age < r.bound.Low {
+			return
+		}
+		if age <= r.bound.High {
+			b.summarized = b.summary.add(w.at, 1, w.value)
+		}
+		r.spare.Give(w.value)
+	}
 }
 
 // add gives a tidy bucket a witness, unless its older witnesses serve as well. The value is
@@ -202,7 +215,7 @@ func (r *reduction) covered(b *bucket, asks condition, value *datum) bool {
 		return value == nil && need <= len(b.witnesses())
 	}
 	for _, w := range b.witnesses() {
-		if w.condition.covers(r.nodes, asks) && r.servesAs(r, w.value, value) {
+		if w.condition.covers(r.tests, asks) && r.servesAs(r, w.value, value) {
 			need--
 		}
 	}
@@ -213,11 +226,11 @@ func (r *reduction) covered(b *bucket, asks condition, value *datum) bool {
 // be within the bound at once.
 func (r *reduction) dropCovered(b *bucket, asks condition, value *datum) {
 	kept := slices.DeleteFunc(b.witnesses(), func(w witness) bool {
-		return asks.covers(r.nodes, w.condition) && r.servesAs(r, value, w.value)
+		return asks.covers(r.tests, w.condition) && r.servesAs(r, value, w.value)
 	})
 	// Any value differs from one of two other values, so two witnesses of a lone != cover a third.
 	n := len(kept)
-	if n >= 2 && value == nil && asks.isLoneInequality(r.nodes) && sameComparison(asks, kept[n-1].condition) && sameComparison(asks, kept[n-2].condition) {
+	if n >= 2 && value == nil && asks.isLoneInequality(r.tests) && sameComparison(asks, kept[n-1].condition) && sameComparison(asks, kept[n-2].condition) {
 		kept = slices.Delete(kept, n-2, n-1)
 	}
 	b.all = b.all[:b.first+len(kept)]

@@ -92,9 +92,8 @@ func (s *Stepper) End() error {
 	if s.system.Lag > 0 {
 		p.keep(&s.evaluator.cell, s.system.Lag)
 	}
-	size := p.size()
-	s.limit.check(size)
-	if size > s.limit.most {
+	s.limit.check(p.size())
+	if s.limit.err != nil && p.size() > s.limit.most {
 		s.limit.blame(s.windows.fullest(p).operator)
 	}
 	return s.limit.err

@@ -34,13 +34,13 @@ type window struct {
 type windows []*window
 
 func newWindows(system *linear.System, limit *limit) (all windows) {
-	nodes := system.Nodes
+	nodes, tests := system.Nodes, newFrozenTests(system.Nodes)
 	for i := range nodes {
 		n := &nodes[i]
 		if !n.HasWitnesses() {
 			continue
 		}
-		w := &window{operator: n, node: i, place: len(all), reduction: newReduction(nodes, i, limit), byKey: newIndex()}
+		w := &window{operator: n, node: i, place: len(all), reduction: newReduction(nodes, i, tests, limit), byKey: newIndex()}
 		if n.Op == grammar.Count {
 			w.source = newValueSource(n, system.Fields)
 		}
@@ -89,11 +89,14 @@ func (w *window) storeIn(p *Past) *witnessStore { return &p.stores[w.place] }
 
 // keyHash hashes the value of an only key as a probe for that value is hashed.
 func (w *window) keyHash(s *witnessStore, key []byte) uint32 {
-	if len(w.operator.Keys) > 1 {
-		return w.byKey.hash(s.number, allPlaces, key)
+	switch len(w.operator.Keys) {
+	case 0:
+		return 0
+	case 1:
+		value, _ := cutValue(key)
+		return w.byKey.hash(s.number, 0, value)
 	}
-	value, _ := cutValue(key)
-	return w.byKey.hash(s.number, 0, value)
+	return w.byKey.hash(s.number, allPlaces, key)
 }
 
 // find returns the bucket of a key, or nil. An operator without keys has the nil key.
@@ -101,7 +104,11 @@ func (w *window) find(s *witnessStore, key []byte) *bucket {
 	if key == nil || len(s.buckets) == 0 {
 		return s.plain()
 	}
-	for number := range w.byKey.owners(w.keyHash(s, key)) {
+	return w.findHashed(s, key, w.keyHash(s, key))
+}
+
+func (w *window) findHashed(s *witnessStore, key []byte, hash uint32) *bucket {
+	for number := range w.byKey.owners(hash) {
 		if b := w.buckets.at(number); b.store == s.number && bytes.Equal(b.key, key) {
 			return b
 		}
@@ -120,12 +127,17 @@ func (w *window) appendProbed(found []*bucket, s *witnessStore, p probe) []*buck
 
 // add makes the cell at now a witness for a key, under a condition and with a value.
 func (w *window) add(s *witnessStore, key []byte, now int64, asks condition, value *datum) {
-	b := w.find(s, key)
+	b, hash := s.plain(), uint32(0)
+	if key != nil {
+		hash = w.keyHash(s, key)
+		b = w.findHashed(s, key, hash)
+	}
 	if b == nil {
-		b = w.newBucket(s, key, now)
+		b = w.newBucket(s, key, hash, now)
+	} else {
+		w.tidy(s, b, now)
 	}
 	before := b.size()
-	w.reduction.tidy(b, now)
 	if b.first > len(b.all)/2 {
 		b.all = slices.Delete(b.all, 0, b.first)
 		b.first = 0
@@ -135,11 +147,7 @@ func (w *window) add(s *witnessStore, key []byte, now int64, asks condition, val
 }
 
 // tidy drops witnesses of a bucket that no cell from now on needs.
-func (w *window) tidy(s *witnessStore, b *bucket, now int64) {
-	s.size -= b.size()
-	w.reduction.tidy(b, now)
-	s.size += b.size()
-}
+func (w *window) tidy(s *witnessStore, b *bucket, now int64) { s.size -= w.reduction.tidy(b, now) }
 
 // restoreTimes gives an operator without keys some witnesses back. They ask nothing, come
 // oldest first, and have no other witness between them.
@@ -149,7 +157,7 @@ func (w *window) restoreTimes(s *witnessStore, times []int64) {
 	}
 	b := s.plain()
 	if b == nil {
-		b = w.newBucket(s, nil, 0)
+		b = w.newBucket(s, nil, 0, 0)
 	}
 	at := len(b.all)
 	for at > b.first && b.all[at-1].at > times[0] {
@@ -162,8 +170,8 @@ func (w *window) restoreTimes(s *witnessStore, times []int64) {
 	s.size += len(times)
 }
 
-// newBucket adds an empty bucket for a key that has none.
-func (w *window) newBucket(s *witnessStore, key []byte, now int64) *bucket {
+// newBucket adds an empty bucket for a key that has none, given the key's hash.
+func (w *window) newBucket(s *witnessStore, key []byte, hash uint32, now int64) *bucket {
 	s.untilSweep--
 	if s.untilSweep < 0 && w.operator.Window.High != linear.Endless {
 		w.sweep(s, now)
@@ -177,7 +185,7 @@ func (w *window) newBucket(s *witnessStore, key []byte, now int64) *bucket {
 	s.buckets = append(s.buckets, b)
 	s.size++
 	if key != nil {
-		b.entry = w.byKey.add(w.keyHash(s, key), number, 0)
+		b.entry = w.byKey.add(hash, number, 0)
 	}
 	// The left operand of S finds buckets by any one of their keys.
 	for place, read := range w.leftReads {

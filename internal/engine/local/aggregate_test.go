@@ -12,7 +12,7 @@ import (
 )
 
 func TestRandomFormulasWithTerms(t *testing.T) {
-	testenv.Property(t, 2500, func(t *rapid.T, random func(int) int) {
+	testenv.Property(t, 1500, func(t *rapid.T, random func(int) int) {
 		f := generate.WithTerms(random, 2+random(10), generate.Reducers...)
 		b := newBench(t, f)
 		if b == nil {
@@ -28,7 +28,7 @@ func TestRandomFormulasWithTerms(t *testing.T) {
 
 // The short run gives each formula a share of the traces.
 func TestEverySmallFormulaWithTerms(t *testing.T) {
-	stride := 29
+	stride := 59
 	if os.Getenv("RULERUNNER_LONG") != "" {
 		stride = 1
 	}

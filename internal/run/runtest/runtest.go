@@ -100,10 +100,13 @@ func (r *Rig) Tally() *runner.Tally {
 
 // AnyFormula draws from the paper's language and the full language alike.
 func AnyFormula(random func(int) int, size int) *grammar.Formula {
-	if random(2) == 0 {
+	switch random(5) {
+	case 0, 1:
 		return generate.Formula(random, size)
+	case 2, 3:
+		return generate.Full(random, size)
 	}
-	return generate.Full(random, size)
+	return generate.WithTerms(random, max(2, size), generate.Reducers...)
 }
 
 // Always returns G body. It skips the test if that would make a comparison in the body a mistake.
