@@ -84,7 +84,11 @@ func (t *tenure) keep(r *runner.Result) {
 	if len(t.Only) > 0 && !slices.Contains(t.Only, r.Verdict) {
 		return
 	}
-	line, _ := json.Marshal(row.Of(r, t.Running.Properties[r.Property].Name, t.Wants.All), row.JSON) // a row always marshals
+	description := ""
+	if t.Descriptions != nil {
+		description = t.Descriptions[r.Property]
+	}
+	line, _ := json.Marshal(row.Described(r, t.Running.Properties[r.Property].Name, description, t.Wants.All), row.JSON) // a row always marshals
 	t.place.rows = append(append(t.place.rows, line...), '\n')
 }
 

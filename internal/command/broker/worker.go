@@ -23,6 +23,8 @@ type Worker struct {
 	// Running and Reading lack their Result, Schema and Notify.
 	Running runner.Options
 	Reading reader.Options
+	// Descriptions is by property, or nil.
+	Descriptions []string
 	// Wants says which observers each runner has.
 	Wants observers.Wants
 	// Only, unless it is empty, has the verdicts of the results to let out.

@@ -15,20 +15,14 @@ import (
 )
 
 type checkCommand struct {
-	Properties propertyFlags `embed:"" group:"properties"`
-	source
-	All    bool     `help:"Give a violated row for every cell at which the body of a G fails, and go on."`
-	Output string   `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
-	Only   []string `enum:"satisfied,violated,presumably-satisfied,presumably-violated" placeholder:"VERDICT" help:"Print only the rows with this verdict, such as violated. The counts and the exit status stay."`
-	destination
+	All     bool   `help:"Give a violated row for every cell at which the body of a G fails, and go on."`
+	Output  string `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
+	Summary bool   `help:"Give one row for each property, with its numbers of cases."`
+	By      string `placeholder:"FIELD" help:"Count the cases apart by this attribute, such as a department. Implies --summary."`
+	monitorFlags
 
-	Live     liveFlags `embed:"" group:"live"`
-	Changes  bool      `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
-	State    string    `group:"live" placeholder:"FILE" help:"Resume from this file, and keep the open cases and the place in the input there. -o then appends."`
-	FailFast bool      `group:"live" help:"Stop at the first violation."`
-	Metrics  string    `group:"live" placeholder:"ADDR" help:"Serve Prometheus metrics at this address. A bare port is on loopback."`
-
-	NATS streamFlags `embed:"" group:"nats"`
+	Changes  bool `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
+	FailFast bool `group:"live" help:"Stop at the first violation."`
 
 	Backend string      `group:"engine" default:"native" predictor:"backend" placeholder:"NAME" help:"One of ${backends} (default ${default})."`
 	Engine  engineFlags `embed:"" group:"engine"`
@@ -43,12 +37,14 @@ func (*checkCommand) Help() string {
 	rulerunner check --pattern 'pid=(?P<case>\d+)' -f 'F line =~ "done"' app.log`
 }
 
-// outputs has, for each kind, its report and what that shows of a run.
-var outputs = map[string]struct {
+// An outputKind is a report, and what that shows of a run.
+type outputKind struct {
 	report func(report.Sheet) report.Report
 	shows  runner.Options
 	wants  observers.Wants
-}{
+}
+
+var outputs = map[string]outputKind{
 	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true}, observers.Wants{Examples: 3}},
 	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}, observers.Wants{}},
 	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}, observers.Wants{}},
@@ -56,23 +52,73 @@ var outputs = map[string]struct {
 	"html":  {report.Page, runner.Options{}, observers.Wants{Patterns: true, Activations: true, Examples: 3, Detail: report.PageDetail}},
 }
 
+// summaries take the place of outputs with --summary.
+var summaries = map[string]outputKind{
+	"text":  {report.Text, runner.Options{Prompt: true, Vacuity: true}, outputs["text"].wants},
+	"jsonl": {report.JSONSummary, runner.Options{Prompt: true, Vacuity: true}, observers.Wants{}},
+	"csv":   {report.CSVSummary, runner.Options{Prompt: true, Vacuity: true}, observers.Wants{}},
+	"html":  outputs["html"],
+}
+
 // grace is how long an engine has, after a signal, to answer for the events
 // that were read before it.
 const grace = time.Second
 
-func (c *checkCommand) Run(s *session, k *kong.Context) error {
-	output := outputs[c.Output]
+func (c *checkCommand) sumsUp() bool { return c.Summary || c.By != "" }
+
+// rowFlag names a flag that is about the rows of cases, or returns "" if none is given.
+func (c *checkCommand) rowFlag() string {
 	switch {
-	case c.Changes && !output.shows.Prompt:
+	case c.All:
+		return "--all gives rows"
+	case len(c.Only) > 0:
+		return "--only filters rows"
+	case c.Throttle != nil:
+		return "--throttle holds back rows"
+	case c.Changes:
+		return "--changes prints rows"
+	}
+	return ""
+}
+
+// checkFlags refuses the flags that do not go together.
+func (c *checkCommand) checkFlags() error {
+	external := c.Backend != "native"
+	switch {
+	case c.Changes && !outputs[c.Output].shows.Prompt:
 		return errors.New("--changes prints as it goes; use it with --output text, jsonl or csv")
-	case c.All && output.shows.Results == runner.NoResults:
-		return errors.New("--all gives rows, and a page has none; use it with --output text, jsonl, csv or junit")
-	case len(c.Only) > 0 && output.shows.Results == runner.NoResults:
-		return errors.New("--only filters rows, and a page has none; use it with --output text, jsonl, csv or junit")
-	case c.Engine.EnginePath != "" && c.Backend == "native":
+	case c.Changes && c.Throttle != nil:
+		return errors.New("--changes prints every change, and --throttle holds some back; leave one of them out")
+	case c.rowFlag() != "" && c.Output == "html":
+		return fmt.Errorf("%s, and a page has none; use it with --output text, jsonl, csv or junit", c.rowFlag())
+	case c.rowFlag() != "" && c.sumsUp():
+		return fmt.Errorf("%s, and a summary only counts cases; leave it out, or else --summary and --by", c.rowFlag())
+	case c.sumsUp() && c.Output == "junit":
+		return errors.New("JUnit has no summary; use --summary and --by with --output text, jsonl, csv or html")
+	case c.sumsUp() && c.NATS.given():
+		return errors.New("a worker does not end by itself, so it has no summary; use --metrics")
+	case c.By != "" && c.State != "":
+		return errors.New("a state does not keep the counts of --by; leave one of them out")
+	case c.Engine.EnginePath != "" && !external:
 		return errors.New("--engine-path is for an external engine; name it with --backend")
-	case c.All && c.Backend != "native":
+	case c.All && external:
 		return errors.New("--all runs only on the native engine; leave out --backend")
+	case c.State != "" && external:
+		return errors.New("--state runs only on the native engine; leave out --backend")
+	case c.NATS.given() && external:
+		return errors.New("--stream runs only on the native engine; leave out --backend")
+	}
+	return nil
+}
+
+func (c *checkCommand) Run(s *session, k *kong.Context) error {
+	if err := c.checkFlags(); err != nil {
+		return err
+	}
+	output := outputs[c.Output]
+	if c.sumsUp() {
+		output = summaries[c.Output]
+		output.wants.By = c.By
 	}
 	if c.All { // each failure is then a row, with its own cause
 		output.wants.All = true
@@ -85,25 +131,13 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 	}
 	s.warnOfPlainText(k, c.Out)
 	c.Properties.native = c.Backend == "native"
-	job, err := s.prepare(c.Properties, c.source, c.Live, output.shows)
+	job, err := c.prepare(s, c.Output, output.shows)
 	if err != nil {
 		return err
 	}
 	job.Changes, job.FailFast = c.Changes, c.FailFast
 	job.wants = output.wants
-	if c.NATS.given() {
-		return c.work(s, job)
-	}
-	release, err := c.keep(s, job)
-	if err != nil {
-		return err
-	}
-	defer release()
-	stopMetrics, err := s.measure(c.Metrics, job)
-	if err != nil {
-		return err
-	}
-	defer stopMetrics()
+	job.summed = c.sumsUp() || len(job.input.Sources) >= manyInputs && job.Merged == nil && c.rowFlag() == "" && !c.FailFast
 	if c.Backend != "native" {
 		backend, err := c.Engine.backend(c.Backend)
 		if err != nil {
@@ -114,9 +148,7 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 		defer context.AfterFunc(s.ctx, func() { time.AfterFunc(grace, stop) })()
 		job.Engine = remote.Starter(ctx, backend)
 	}
-	err = s.report(job, c.destination, func(sheet report.Sheet) report.Report {
-		return report.Only(verdictsOf(c.Only), output.report(sheet))
-	})
+	err = c.monitor(s, job, output.report)
 	if fault := (*remote.UnsupportedError)(nil); errors.As(err, &fault) {
 		return fmt.Errorf("%w; use --backend native or, if the formula is only large, raise --max-rules", err)
 	}

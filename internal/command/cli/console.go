@@ -23,6 +23,8 @@ type console struct {
 	accepted, warned []warning.Kind
 	// remarks, if not nil, gets what is said, for a report that is handed on.
 	remarks *report.Remarks
+	// alike, if not nil, holds back the notices about inputs.
+	alike *alikeNotices
 
 	mu  sync.Mutex
 	bar *progressbar.ProgressBar
@@ -44,7 +46,23 @@ func (c *console) say(text string) {
 	fmt.Fprintln(c.stderr, text)
 }
 
+// groupNotices holds back the notices about inputs until done is called.
+func (c *console) groupNotices() (done func()) {
+	alike := &alikeNotices{byKey: map[string]*noticeGroup{}}
+	c.alike = alike
+	return func() {
+		c.alike = nil
+		for _, n := range alike.notices() {
+			c.notify(n)
+		}
+	}
+}
+
 func (c *console) notify(n warning.Notice) {
+	if c.alike != nil && n.Source != "" {
+		c.alike.add(n)
+		return
+	}
 	if n.Kind == "" || slices.Contains(c.accepted, n.Kind) {
 		c.say("note: " + n.String())
 		c.remarks.Add(report.Note, n.String())

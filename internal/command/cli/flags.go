@@ -40,6 +40,7 @@ func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 	})
 	if err == nil {
 		s.about.Specs, s.about.Numbers, s.about.Total = f.Spec, loaded.Numbers, loaded.Total
+		s.descriptions = loaded.Descriptions
 	}
 	return loaded, err
 }

@@ -23,6 +23,9 @@ type job struct {
 	runner.Options
 	wants observers.Wants
 	input feed.Input
+	// output is the kind that --output names, and summed is the sheet's.
+	output string
+	summed bool
 	// ended, if set, is called once the input has been fed.
 	ended func() error
 	// meter is nil without --metrics.
@@ -107,6 +110,9 @@ func (s *session) noteTerminal(in feed.Input) {
 // feed pours a job's input into a runner or a walker.
 func (s *session) feed(j *job, target feed.Target) error {
 	s.noteTerminal(j.input)
+	if len(j.input.Sources) >= manyInputs {
+		defer s.groupNotices()()
+	}
 	err := j.input.Into(s.ctx, target)
 	if err == nil && j.ended != nil {
 		err = j.ended()
@@ -154,7 +160,8 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 		if err != nil {
 			return err
 		}
-		sheet.Violators = observing.Violators
+		sheet.Violators, sheet.Breakdown = observing.Violators, observing.Breakdown
+		sheet.Throttled, sheet.Grouped, sheet.Summed = j.wants.Throttle > 0, j.wants.Patterns, j.summed
 		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.wants.All
 		sheet.Deadlines = j.HasClock() || j.OpenEnded || j.Durable
 		sheet.Merged = j.Merged != nil
@@ -167,6 +174,8 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 		if summary == nil {
 			return err
 		}
+		s.noteWithheld(summary)
+		s.noteBreakdown(observing.Breakdown)
 		if summary.Interrupted {
 			err = errInterrupted
 		}

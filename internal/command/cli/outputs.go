@@ -11,7 +11,11 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
+	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -33,6 +37,26 @@ func (s *session) warnOfPlainText(k *kong.Context, path string) {
 	chosen := slices.ContainsFunc(k.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == "output" })
 	if kind := outputByExtension[strings.ToLower(filepath.Ext(path))]; kind != "" && !chosen {
 		s.say(fmt.Sprintf("warning: %q gets plain text, whatever its name; add --output %s, or --output text if that is meant", path, kind))
+	}
+}
+
+// noteWithheld also accounts for the last rows of an alert, which no later row tells of.
+func (s *session) noteWithheld(summary *runner.Summary) {
+	if summary.Withheld > 0 {
+		s.notify(warning.Notef("--throttle held back %s in all", prose.Plural(summary.Withheld, "row")))
+	}
+}
+
+// noteBreakdown tells of a field that is no attribute of the cases.
+func (s *session) noteBreakdown(b *observers.Breakdown) {
+	if b == nil {
+		return
+	}
+	if subsets := b.Subsets(); len(subsets) == 1 && subsets[0].Value == "" {
+		s.notify(warning.Unseen.Warnf("no case has a value for --by %q; rulerunner describe lists the fields", b.Field))
+	}
+	if b.Mixed > 0 {
+		s.notify(warning.Notef("%q has several values in %s; --by takes the first", b.Field, prose.Plural(b.Mixed, "case")))
 	}
 }
 

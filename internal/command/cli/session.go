@@ -27,6 +27,8 @@ type session struct {
 	strict   bool
 	violated bool
 	about    report.About
+	// descriptions is by property.
+	descriptions []string
 	// keeper is nil without --state.
 	keeper *state.Keeper
 }
@@ -47,7 +49,8 @@ func (s *session) deliver(to destination, properties []*property.Property, write
 	}
 	defer out.Discard()
 	colour := to.Out == "" && isTerminal(s.stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	err = write(report.Sheet{Out: out, About: s.about, Writer: prose.Writer{To: out, Properties: properties, Colour: colour, Sources: s.sources}})
+	writer := prose.Writer{To: out, Properties: properties, Descriptions: s.descriptions, Colour: colour, Sources: s.sources}
+	err = write(report.Sheet{Out: out, About: s.about, Writer: writer})
 	if err != nil && !errors.Is(err, errInterrupted) {
 		return err
 	}

@@ -31,7 +31,7 @@ func (i inputFlags) choices() string {
 }
 
 // keep has a job resume from the state file, and save to it.
-func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
+func (c *monitorFlags) keep(s *session, j *job) (release func(), err error) {
 	statePath, _ := filepath.Abs(c.State)
 	outPath, _ := filepath.Abs(c.Out)
 	switch {
@@ -39,9 +39,7 @@ func (c *checkCommand) keep(s *session, j *job) (release func(), err error) {
 		return func() {}, nil
 	case !j.Prompt:
 		return nil, errors.New("--state adds results as they come; use it with --output text, jsonl or csv")
-	case c.Backend != "native":
-		return nil, errors.New("--state runs only on the native engine; leave out --backend")
-	case c.FailFast:
+	case j.FailFast:
 		return nil, errors.New("--fail-fast stops in the middle of an event, which --state cannot resume; leave one of them out")
 	case j.Merged != nil:
 		return nil, errors.New("--state reads its files one after the other, as one log; leave out --merge")

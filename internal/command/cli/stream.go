@@ -56,7 +56,7 @@ func (f streamFlags) access() jetstream.Access {
 }
 
 // checkStreamFlags refuses what a worker cannot do.
-func (c *checkCommand) checkStreamFlags() error {
+func (c *monitorFlags) checkStreamFlags(j *job) error {
 	f, i := c.NATS, c.Input
 	switch {
 	case f.Stream == "":
@@ -67,14 +67,12 @@ func (c *checkCommand) checkStreamFlags() error {
 		return errors.New("--stream is the whole input; leave out the files, --trace, --follow and --merge")
 	case c.State != "":
 		return errors.New("a worker keeps its state on the server; leave out --state")
-	case c.Output != "jsonl" && (f.Publish == "" || c.Output != "text"):
+	case j.output != "jsonl" && (f.Publish == "" || j.output != "text"):
 		return errors.New("the results of a stream are JSON Lines; give --output jsonl to print them, or --publish SUBJECT")
 	case c.Out != "":
 		return errors.New("a worker has only some of the results, so -o is not for --stream; use --publish, or redirect standard output")
-	case c.FailFast || i.Strict:
+	case j.FailFast || i.Strict:
 		return errors.New("a worker does not end by itself; leave out --fail-fast and --strict")
-	case c.Backend != "native":
-		return errors.New("--stream runs only on the native engine; leave out --backend")
 	case i.Format != "" && i.Format != "jsonl" && i.Format != "json" || i.Records != "" || i.Columns != nil:
 		return errors.New("each message is one record of JSON; leave out --format, --records and --columns")
 	case f.Lease != nil && time.Duration(*f.Lease) < shortestLease:
@@ -84,8 +82,8 @@ func (c *checkCommand) checkStreamFlags() error {
 }
 
 // work runs a job as one of the workers on a stream, until a signal.
-func (c *checkCommand) work(s *session, j *job) (err error) {
-	if err := c.checkStreamFlags(); err != nil {
+func (c *monitorFlags) work(s *session, j *job) (err error) {
+	if err := c.checkStreamFlags(j); err != nil {
 		return err
 	}
 	f, lease := c.NATS, defaultLease
@@ -93,10 +91,10 @@ func (c *checkCommand) work(s *session, j *job) (err error) {
 		lease = time.Duration(*f.Lease)
 	}
 	w := &broker.Worker{
-		Stream: f.Stream, Group: f.Group, Running: j.Options, Wants: j.wants, Reading: j.input.Options,
+		Stream: f.Stream, Group: f.Group, Running: j.Options, Descriptions: s.descriptions, Wants: j.wants, Reading: j.input.Options,
 		Only: verdictsOf(c.Only), AcceptLost: slices.Contains(s.accepted, warning.Lost), Settle: lease / 2, Notify: s.notify,
 	}
-	if c.Output == "jsonl" {
+	if j.output == "jsonl" {
 		w.Out = s.stdout
 	}
 	var stop func()

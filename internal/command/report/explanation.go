@@ -39,7 +39,8 @@ func (e *explanations) text(r *runner.Result) string {
 	w := e.Writer
 	w.To = &text
 	w.Verdict(r)
-	w.Reasons(r, e.All)
+	w.Describe(r.Property)
+	w.Reasons(r, e.All && r.Failure == nil)
 	return text.String()
 }
 
@@ -60,7 +61,12 @@ func (e *explanations) Finish(s *runner.Summary) error {
 	if e.satisfied > 0 {
 		e.show(prose.Plural(e.satisfied, "satisfied verdict") + " in all, " + prose.Number(e.vacuous) + " vacuous. --only-case ID explains any case.\n")
 	}
-	if s.Named && s.Violating > 0 && !e.oneCase {
+	for p, tally := range s.Tallies {
+		if tally.Failures > 0 {
+			e.show(e.Paint(prose.Bold, e.Name(p)) + " has " + prose.Plural(tally.Failures, "failure") + " in all.\n")
+		}
+	}
+	if e.Grouped && s.Named && s.Violating > 0 {
 		e.Printf("\n")
 		e.Patterns(s)
 	}

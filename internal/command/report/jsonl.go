@@ -34,10 +34,11 @@ func JSONLines(s Sheet) Report {
 
 func (*jsonLines) Finish(*runner.Summary) error { return nil }
 
-// Result writes one without a cause or a deadline as the library would, in a fraction of the time
+// Result writes one without a cause, a deadline or a remark as the library would, in a fraction of the time
 // (BenchmarkJSONLines): there can be ten million.
 func (j *jsonLines) Result(r *runner.Result) {
-	if r.Cause() != nil || r.Deadline != event.NoTime {
+	described := !r.Verdict.Holds() && j.Description(r.Property) != ""
+	if r.Cause() != nil || r.Deadline != event.NoTime || r.HeldBack > 0 || described {
 		j.jsonLine(j.row(r))
 		return
 	}

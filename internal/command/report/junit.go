@@ -81,15 +81,38 @@ func (s *suite) write(sheet Sheet, name string, texts ...stream) error {
 type junit struct {
 	Sheet
 	suite suite
+	// classes is by property. Cases has the name of each case, by its serial.
+	classes []string
+	cases   map[int64]string
+	names   distinctNames
+}
+
+// distinctNames counts the uses of each name. Readers merge the tests that have one class and name, or drop all but one.
+type distinctNames map[string]int
+
+// take returns a name, with a number after it if it has been taken before.
+func (d distinctNames) take(name string) string {
+	d[name]++
+	if d[name] == 1 {
+		return name
+	}
+	return d.take(fmt.Sprintf("%s (%d)", name, d[name]))
 }
 
 // JUnit returns the report with a test for each result, and a skipped one for
 // each constraint that was left out.
-func JUnit(s Sheet) Report { return &junit{Sheet: s} }
+func JUnit(s Sheet) Report {
+	j := &junit{Sheet: s, cases: map[int64]string{}, names: distinctNames{}}
+	classes := distinctNames{}
+	for _, p := range s.Properties {
+		j.classes = append(j.classes, classes.take(className(p.Name)))
+	}
+	return j
+}
 
 func (j *junit) Finish(s *runner.Summary) error {
 	for _, text := range j.About.Remarks.of(LeftOut) {
-		j.suite.add(testCase{Class: "left out", Name: text, Skipped: &outcome{"not checked", text}})
+		j.suite.add(testCase{Class: "left out", Name: j.names.take(text), Skipped: &outcome{"not checked", text}})
 	}
 	var said strings.Builder
 	for _, text := range j.About.Remarks.of(Warning) {
@@ -103,8 +126,11 @@ func (j *junit) Finish(s *runner.Summary) error {
 }
 
 func (j *junit) Result(r *runner.Result) {
-	c := testCase{Class: className(j.Properties[r.Property].Name), Name: cmp.Or(j.Subject(r), printable.Line(r.Source.Name)), File: r.Source.Name, Line: r.Line}
-	if f := r.Failure; f != nil { // readers merge tests of one name
+	if j.cases[r.Serial] == "" {
+		j.cases[r.Serial] = j.names.take(cmp.Or(j.Subject(r), printable.Line(r.Source.Name)))
+	}
+	c := testCase{Class: j.classes[r.Property], Name: j.cases[r.Serial], File: r.Source.Name, Line: r.Line}
+	if f := r.Failure; f != nil {
 		c.Name, c.File, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), cmp.Or(f.Raised.Input, c.File), f.Raised.Line
 	}
 	c.File = printable.Line(c.File)
@@ -130,13 +156,12 @@ func (j *junit) body(r *runner.Result) string {
 	w := j.Writer
 	w.To, w.Colour = &text, false
 	w.Verdict(r)
+	w.Describe(r.Property)
 	explained := *r
 	if r.Failure != nil {
 		explained.Explanation = &explain.Explanation{Failures: []explain.Finding{*r.Failure}}
 	}
-	if explained.Explanation != nil {
-		w.Reasons(&explained, false)
-	}
+	w.Reasons(&explained, false)
 	if f := r.Cause(); f == nil || f.Template == nil { // the reasons of a template end in its formula
 		w.Printf("  Formula: %s\n", prose.Formula(j.Properties[r.Property].Formula, prose.Readable))
 	}

@@ -5,6 +5,7 @@ package report
 import (
 	"github.com/go-json-experiment/json"
 
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/present/row"
@@ -19,7 +20,13 @@ type Sheet struct {
 	Out *output.Output
 	// These are the run's options. Deadlines says that one may pass without an event.
 	Changes, FailFast, All, Deadlines, Merged bool
-	About                                     About
+	// Grouped says that the tallies have patterns.
+	Throttled, Grouped bool
+	// Summed says that a single trace is counted like a case, and gets no lines of its own.
+	Summed bool
+	About  About
+	// Breakdown is nil unless the cases are counted by an attribute.
+	Breakdown *observers.Breakdown
 	// Violators is set for a page.
 	Violators *observers.Violators
 }
@@ -37,4 +44,21 @@ func (s Sheet) jsonLine(value any) {
 	_ = s.Out.WriteByte('\n')
 }
 
-func (s Sheet) row(r *runner.Result) row.Row { return row.Of(r, s.Properties[r.Property].Name, s.All) }
+func (s Sheet) row(r *runner.Result) row.Row {
+	return row.Described(r, s.Properties[r.Property].Name, s.Description(r.Property), s.All)
+}
+
+func (s Sheet) subsets() []*observers.Subset {
+	if s.Breakdown == nil {
+		return nil
+	}
+	return s.Breakdown.Subsets()
+}
+
+// subsetName says which cases a subset has, as in `department = "sales"`.
+func (s Sheet) subsetName(subset *observers.Subset) string {
+	if subset.Value == "" {
+		return "no " + printable.Excerpt(s.Breakdown.Field, 100)
+	}
+	return printable.Excerpt(s.Breakdown.Field, 100) + ` = "` + printable.Excerpt(subset.Value, 100) + `"`
+}

@@ -19,6 +19,9 @@ type text struct {
 func Text(s Sheet) Report { return &text{Sheet: s} }
 
 func (t *text) Result(r *runner.Result) {
+	if t.Summed && r.Case == "" {
+		return
+	}
 	// When the input ends, so do all its open cases. The table sums those up.
 	summed := r.WithSource || t.FailFast && !r.Source.Live
 	stands := r.Failure != nil || r.Verdict == translate.Violated && t.FailFast
@@ -32,7 +35,7 @@ func (t *text) Finish(s *runner.Summary) error {
 	if s.FailedFast {
 		return nil
 	}
-	if s.Named {
+	if s.Named || t.Summed {
 		t.table(s)
 	}
 	for p, tally := range s.Tallies {
@@ -53,25 +56,35 @@ func (t *text) table(s *runner.Summary) {
 	if stillOpen {
 		heading += cell("undecided")
 	}
-	t.Printf("%s\n", t.Paint(prose.Faint, heading+"property"))
-	for p, tally := range s.Tallies {
-		violated := cell(prose.Number(tally.Verdicts[translate.Violated]))
-		if tally.Verdicts[translate.Violated] > 0 {
+	row := func(c *runner.Counts, triggered bool, label string) {
+		violated := cell(prose.Number(c.Verdicts[translate.Violated]))
+		if c.Verdicts[translate.Violated] > 0 {
 			violated = t.Paint(prose.Red, violated)
 		}
 		vacuous, undecided := cell("-"), ""
-		if tally.Triggered {
-			vacuous = cell(prose.Number(tally.Vacuous))
+		if triggered {
+			vacuous = cell(prose.Number(c.Vacuous))
 		}
 		if stillOpen {
-			undecided = cell(prose.Number(tally.Undecided()))
+			undecided = cell(prose.Number(c.Undecided()))
 		}
-		t.Printf("%s%s%s%s%s\n", violated, cell(prose.Number(tally.Verdicts[translate.Satisfied])), vacuous, undecided, t.Paint(prose.Bold, t.Name(p)))
-		if len(tally.Examples) > 0 {
+		t.Printf("%s%s%s%s%s\n", violated, cell(prose.Number(c.Verdicts[translate.Satisfied])), vacuous, undecided, label)
+	}
+	t.Printf("%s\n", t.Paint(prose.Faint, heading+"property"))
+	subsets := t.subsets()
+	for p, tally := range s.Tallies {
+		row(&tally.Counts, tally.Triggered, t.Paint(prose.Bold, t.Name(p)))
+		if len(tally.Examples) > 0 && (s.Named || t.Sources) {
 			t.Printf("%*s  %s\n", len(heading), "", t.examples(tally))
+		}
+		for _, subset := range subsets {
+			row(&subset.Counts[p], tally.Triggered, "  "+t.subsetName(subset))
 		}
 	}
 	t.Printf("\n%s\n", totals(s))
+	for _, subset := range subsets {
+		t.Printf("  %s of %s with %s\n", prose.Number(subset.Violating), prose.Plural(subset.Cases, "case"), t.subsetName(subset))
+	}
 }
 
 func (t *text) examples(tally runner.Tally) string {

@@ -83,7 +83,7 @@ func (k *Keeper) refusal(err error) error {
 	case errors.Is(err, wire.ErrNewer):
 		return fmt.Errorf("%s: %w", k.name, err)
 	case errors.Is(err, runner.ErrNoCauses):
-		return fmt.Errorf("%s: %w; leave out --all, or move the file away to start afresh", k.name, err)
+		return fmt.Errorf("%s: %w; leave out --all, or use check if that saved it, or move the file away to start afresh", k.name, err)
 	}
 	return fmt.Errorf("%s: %w; put back a copy of the state, or move the file away to start afresh", k.name, err)
 }

@@ -144,7 +144,7 @@ func (b *batcher) addTexts(r *run) {
 		if start, end := int(ends[i])+1, int(ends[i+1]); end-start <= longestText && r.isClean(start, end) {
 			b.block.Texts.Add(r.Text[start:end])
 		} else {
-			b.evidence.addText(r.Text[start:end])
+			b.evidence.addText(r.Text[start:end], r.first+i)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package observe
 import (
 	"bytes"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/value"
@@ -17,18 +16,18 @@ type evidenceWriter struct {
 	names    *namer
 	sortKeys *sortKeyFinder
 
+	// excerpts is nil until a text is too long.
+	excerpts *excerpter
+
 	room []byte
 }
-
-// longestText is how many bytes of a record Batch.Texts keeps.
-const longestText = 200
 
 // write takes the record's event name, which may be nil.
 func (w *evidenceWriter) write(r *record.Record, name []byte) {
 	switch {
 	case !w.plan.Texts:
 	case r.Text != nil:
-		w.addText(r.Text)
+		w.addText(r.Text, len(w.block.Lines)-1)
 	default:
 		w.addSummary(name)
 	}
@@ -41,17 +40,17 @@ func (w *evidenceWriter) write(r *record.Record, name []byte) {
 	}
 }
 
-func (w *evidenceWriter) addText(text []byte) {
+// addText adds the text of the block's event i.
+func (w *evidenceWriter) addText(text []byte, i int) {
 	text = bytes.TrimSpace(text)
-	if len(text) > longestText {
-		end := longestText
-		for end > 0 && !utf8.RuneStart(text[end]) {
-			end--
-		}
-		w.room = append(append(w.room[:0], text[:end]...), "…"...)
-		text = w.room
+	if len(text) <= longestText {
+		w.block.Texts.Add(text)
+		return
 	}
-	w.block.Texts.Add(text)
+	if w.excerpts == nil {
+		w.excerpts = newExcerpter(&w.plan.Schema)
+	}
+	w.block.Texts.Add(w.excerpts.shorten(text, &w.block.Batch, i))
 }
 
 // addSummary is addText for a record that has no source text.
@@ -61,7 +60,7 @@ func (w *evidenceWriter) addSummary(name []byte) {
 		when = w.sortKeys.keys.At(max(0, w.state.TimeKey(w.plan)))
 	}
 	w.room = append(append(append(w.room[:0], name...), ' '), when...)
-	w.addText(w.room)
+	w.addText(w.room, len(w.block.Lines)-1)
 }
 
 func (w *evidenceWriter) detail(r *record.Record, name []byte) event.Detail {

@@ -27,7 +27,7 @@ func (t teller) reason() string {
 	if t.Reason == nil {
 		return ""
 	}
-	return t.facts(slices.Concat(t.Reason.Facts, t.Reason.Also), 0)
+	return printable.Reveal(t.facts(slices.Concat(t.Reason.Facts, t.Reason.Also), 0))
 }
 
 // facts names the place of each cell once, and not at all for the given one.

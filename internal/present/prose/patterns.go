@@ -48,7 +48,7 @@ func Seen(p *explain.Pattern) string {
 	if rest > 0 && len(list) > 0 {
 		list = append(list, "others in "+Number(rest))
 	}
-	return strings.Join(list, ", ")
+	return printable.Reveal(strings.Join(list, ", "))
 }
 
 // Delays says how deadlines were missed, as a sentence, or returns "" if none was.

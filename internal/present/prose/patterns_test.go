@@ -89,7 +89,7 @@ func TestActivations(t *testing.T) {
 }
 
 func TestPatternsOfARun(t *testing.T) {
-	replied := runner.Tally{Triggered: true, Vacuous: 10}
+	replied := runner.Tally{Triggered: true, Counts: runner.Counts{Vacuous: 10}}
 	replied.Verdicts[translate.Satisfied] = 15
 	replied.Verdicts[translate.Violated] = 4
 	replied.Patterns.Add(explained(t, "c1"))

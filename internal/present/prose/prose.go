@@ -21,7 +21,9 @@ import (
 type Writer struct {
 	To         io.Writer
 	Properties []*property.Property
-	Colour     bool
+	// Descriptions is by property, or nil.
+	Descriptions []string
+	Colour       bool
 	// Sources says that there are several, so that a result has to name its own.
 	Sources bool
 }
@@ -60,11 +62,29 @@ func (w Writer) Name(property int) string {
 	return printable.Excerpt(w.Properties[property].Name, Readable)
 }
 
+// Description returns what the author says of a property. It is not yet safe to print.
+func (w Writer) Description(property int) string {
+	if w.Descriptions == nil {
+		return ""
+	}
+	return w.Descriptions[property]
+}
+
+// Describe writes the description of a property, if it has one, as the comment that it was.
+func (w Writer) Describe(property int) {
+	for line := range strings.Lines(w.Description(property)) {
+		w.Printf("  %s\n", strings.TrimSpace("# "+printable.Line(strings.TrimSuffix(line, "\n"))))
+	}
+}
+
 // Verdict writes a result as one line.
 func (w Writer) Verdict(r *runner.Result) {
 	where := When(r)
 	if subject := w.Subject(r); subject != "" {
 		where = subject + ", " + where
+	}
+	if r.HeldBack > 0 {
+		where += "; " + Number(r.HeldBack) + " more held back since the last"
 	}
 	w.Printf("%s  %s  %s\n", w.Paint(StyleOf(r.Verdict), fmt.Sprintf("%-9s", r.Verdict)), w.Paint(Bold, w.Name(r.Property)), where)
 }

@@ -13,9 +13,12 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// Reasons writes the explanation of a result. With all, it has every failure.
+// Reasons writes the explanation of a result, if it has one. With all, it has every failure.
 func (w Writer) Reasons(r *runner.Result, all bool) {
 	x, ended := r.Explanation, r.Verdict.Certain()
+	if x == nil {
+		return
+	}
 	if x.Vacuous != nil {
 		w.Printf("  It holds vacuously: its trigger, %s, never occurred.\n", Words(x.Vacuous))
 	}
@@ -109,7 +112,7 @@ func (w Writer) context(f *explain.Finding, settled string, ended bool) {
 			w.Printf("      %s\n", w.Paint(Faint, "("+Plural(e.Cell-previous-1, "more event")+")"))
 		}
 		previous = e.Cell
-		row := fmt.Sprintf("%-*s  %s", width, label(e), printable.Excerpt(e.Text, 160))
+		row := fmt.Sprintf("%-*s  %s", width, label(e), printable.Line(e.Text))
 		if note := notes[e.Cell]; note != "" {
 			w.Printf("    > %s  %s\n", row, w.Paint(yellow, "<- "+note))
 		} else { // the cell that settled a failure may have had no part in it

@@ -36,13 +36,17 @@ type Row struct {
 	Count    *int    `json:"count,omitzero"`
 	NearMiss *Place  `json:"near_miss,omitzero"`
 	LateBy   float64 `json:"late_by,omitzero"`
+	Excerpt  string  `json:"excerpt,omitzero"`
+
+	HeldBack    int64  `json:"held_back,omitzero"`
+	Description string `json:"description,omitzero"`
 }
 
 // Of returns the row of a result for the named property. With all, it lists every cause.
 func Of(r *runner.Result, property string, all bool) Row {
 	row := Row{
 		Source: r.Source.Name, Case: r.Case, Property: property, Verdict: r.Verdict.String(),
-		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline),
+		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline), HeldBack: r.HeldBack,
 	}
 	if f := r.Cause(); f != nil {
 		row.Cause, row.CauseLine, row.CauseTime, row.Values = f.Raised.Cell, f.Raised.Line, stamp(f.Raised.Time), Values(f)
@@ -57,12 +61,24 @@ func Of(r *runner.Result, property string, all bool) Row {
 		row.Obligation = prose.Formula(x.Failures[0].Obligation, prose.Complete)
 		row.addReason(&x.Failures[0])
 	}
+	if r.Failure != nil {
+		row.Excerpt = r.Failure.Raised.Text
+	}
 	if all {
 		row.Causes = x.Causes()
 	}
 	row.Witness = x.Witness()
 	if x.Owed != nil {
 		row.Owed = prose.Formula(x.Owed, prose.Complete)
+	}
+	return row
+}
+
+// Described is Of with the description of the property, unless the verdict is a kind of satisfied.
+func Described(r *runner.Result, property, description string, all bool) Row {
+	row := Of(r, property, all)
+	if !r.Verdict.Holds() {
+		row.Description = description
 	}
 	return row
 }

@@ -43,17 +43,13 @@ type past struct {
 	followed bool
 }
 
-// Attach makes the batches hold the values that reasons show. A durable run has no
-// reasons: its state has no past events, so they would depend on where it was stopped.
+// Attach makes the batches hold the values that reasons show.
 func (a *archive) Attach(run *runner.Run) error {
 	a.run = run
 	a.explainers = newExplainers(run, a.scope)
 	a.journal = history.New(&run.Schema.Schema)
 	run.Schema.Details = run.Schema.Details || a.names
 	run.Schema.Texts = run.Schema.Texts || a.texts
-	if run.Durable {
-		return nil
-	}
 	for _, p := range run.Properties {
 		needs := explain.Needs(p.Formula)
 		// A bound that the rules drop, such as [0s,inf], must not make a log without times
@@ -66,9 +62,6 @@ func (a *archive) Attach(run *runner.Run) error {
 
 func (a *archive) Read(_ *route.Case, g *engine.Segment, b *event.Batch, from, to int) error {
 	past := a.cases.at(g.Slot)
-	if past.followed && a.run.Durable { // which has no reasons
-		return nil
-	}
 	if past.events.Bytes == 0 { // a restored case has had cells
 		past.dropped = g.Cell(from) - 1
 	}
@@ -115,13 +108,7 @@ func (a *archive) retain(slot int) *past {
 }
 
 // stopReplaying says that a case's trackers follow it from now on.
-func (a *archive) stopReplaying(slot int) {
-	past := a.cases.at(slot)
-	past.followed = true
-	if a.run.Durable { // which has no reasons
-		a.journal.Drop(&past.events)
-	}
-}
+func (a *archive) stopReplaying(slot int) { a.cases.at(slot).followed = true }
 
 // trim cuts the past of a followed case to what reasons need.
 func (a *archive) trim(slot int) error {
@@ -161,14 +148,9 @@ func (a *archive) feed(t *explain.Tracker, p *past, passed int64) (overflow, err
 }
 
 // giveReasons gives each of a property's failures its reason, in one pass over the events of their case.
-func (a *archive) giveReasons(p *past, property int, ended bool, failures []explain.Finding) error {
-	var left []*explain.Finding
-	for i := range failures {
-		if failures[i].Raised.Cell > p.dropped {
-			left = append(left, &failures[i])
-		}
-	}
-	if a.run.Durable || len(left) == 0 {
+func (a *archive) giveReasons(p *past, property int, ended bool, failures ...*explain.Finding) error {
+	left := slices.DeleteFunc(slices.Clone(failures), func(f *explain.Finding) bool { return f.Raised.Cell <= p.dropped })
+	if len(left) == 0 || p.events.Bytes == 0 { // a restored case has no events until its next cell
 		return nil
 	}
 	explainer, err := a.explainers.of(property)

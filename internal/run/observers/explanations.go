@@ -15,8 +15,9 @@ import (
 
 // explanations gives results their explanations. A prompt result waits until further cells can add nothing to it.
 type explanations struct {
-	which   Explaining
-	archive *archive
+	which    Explaining
+	archive  *archive
+	throttle *throttle
 	// onFailure, if set, is told of the first failure of each explanation.
 	onFailure func(slot, property int, first explain.Finding)
 
@@ -32,6 +33,8 @@ type followedCase struct {
 	trackers trackers
 	// waiting has the prompt results whose explanations are not ready, oldest first.
 	waiting []runner.Result
+	// failed says, by property, that a failure has been handed out as a result of its own.
+	failed []bool
 }
 
 func (f *followedCase) waitingFor(property int) *runner.Result {
@@ -59,7 +62,7 @@ func (e *explanations) Attach(run *runner.Run) error {
 func (e *explanations) follow(slot int) *followedCase {
 	followed := e.cases.at(slot)
 	if *followed == nil {
-		*followed = &followedCase{trackers: make(trackers, len(e.run.Properties))}
+		*followed = &followedCase{trackers: make(trackers, len(e.run.Properties)), failed: make([]bool, len(e.run.Properties))}
 	}
 	return *followed
 }
@@ -134,6 +137,9 @@ func (e *explanations) handOutReady(c *route.Case, slot int, followed *followedC
 		}
 		followed.waiting = slices.Delete(followed.waiting, i, i+1)
 	}
+	if e.separates() {
+		return e.separateFound(c, slot, followed)
+	}
 	return nil
 }
 
@@ -157,6 +163,12 @@ func (e *explanations) Finished(o *runner.Outcome) error {
 		}
 		o.Results = append(o.Results, followed.waiting...)
 		slices.SortFunc(o.Results, func(a, b runner.Result) int { return cmp.Compare(a.Property, b.Property) })
+	}
+	if e.separates() {
+		if err := e.separateRest(o); err != nil {
+			o.Results = nil
+			return err
+		}
 	}
 	for i := range o.Results {
 		result := &o.Results[i]
@@ -214,7 +226,11 @@ func (e *explanations) explain(c *route.Case, slot int, result *runner.Result, v
 	if len(failures) == 0 {
 		return nil
 	}
-	err = e.archive.giveReasons(e.archive.pastOf(slot), p, ended, failures)
+	each := make([]*explain.Finding, len(failures))
+	for i := range failures {
+		each[i] = &failures[i]
+	}
+	err = e.archive.giveReasons(e.archive.pastOf(slot), p, ended, each...)
 	if e.onFailure != nil {
 		e.onFailure(slot, p, failures[0])
 	}
@@ -288,7 +304,7 @@ func (e *explanations) Trackings(list []runner.Tracking, c *route.Case, slot int
 	}
 	followed := e.follow(slot)
 	for p, t := range followed.trackers {
-		tracking := runner.Tracking{Tracker: t}
+		tracking := runner.Tracking{Tracker: t, Failed: followed.failed[p]}
 		if waiting := followed.waitingFor(p); waiting != nil {
 			tracking.Waits = true
 			tracking.DecidedAt = runner.Position{Cell: waiting.Cell, Line: waiting.Line, Deadline: waiting.Deadline}
@@ -303,6 +319,7 @@ func (e *explanations) Restored(slot int) { e.archive.stopReplaying(slot) }
 func (e *explanations) Adopt(c *route.Case, slot, property int, t runner.Tracking) {
 	followed := e.follow(slot)
 	followed.trackers[property] = t.Tracker
+	followed.failed[property] = t.Failed && e.separates()
 	if t.Waits {
 		followed.waiting = append(followed.waiting, e.run.Result(c, property, translate.Violated, t.DecidedAt))
 	}

@@ -14,6 +14,7 @@ import (
 // failures replaces each violated result with a result for each cell at which an obligation fails.
 type failures struct {
 	names, texts bool
+	throttle     *throttle
 
 	run        *runner.Run
 	explainers explainers
@@ -109,6 +110,7 @@ func (f *failures) handOut(c *route.Case, state *failuresOfCase, at runner.Posit
 			f.result.Failure = failure
 			f.result.AtEnd = failure.AtEnd
 			f.result.WithSource = withSource
+			f.throttle.markFailure(&f.result)
 			state.failed[p] = true
 			f.run.Emit(&f.result)
 		}

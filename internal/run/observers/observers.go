@@ -9,6 +9,7 @@ package observers
 
 import (
 	"errors"
+	"time"
 
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -18,8 +19,8 @@ import (
 type Wants struct {
 	// Examples is how many violations to keep in each Tally.
 	Examples int
-	// All finds each cell at which the body of a G fails, and not just the first. With
-	// Explain these failures are in the explanation, and else each is a result.
+	// All finds each cell at which the body of a G fails, and not just the first. Each is a
+	// result, except with Explain: there they are in one explanation, unless results are prompt or throttled.
 	All     bool
 	Explain Explaining
 	// Names has failures and explanations name their events, and Texts has them quote the events.
@@ -30,6 +31,10 @@ type Wants struct {
 	Activations bool
 	// Detail asks for Set.Violators.
 	Detail Detail
+	// By, if not empty, asks for Set.Breakdown by that field.
+	By string
+	// Throttle, if not zero, is the least time between violated results that repeat each other.
+	Throttle time.Duration
 }
 
 // Explaining says which results to give an explanation.
@@ -50,6 +55,10 @@ type Set struct {
 	list []runner.Observer
 	// Violators is nil without Wants.Detail.
 	Violators *Violators
+	// Breakdown is nil without Wants.By.
+	Breakdown *Breakdown
+	// throttle is nil without Wants.Throttle.
+	throttle *throttle
 }
 
 // Start returns a runner with the observers that are wanted.
@@ -72,13 +81,24 @@ func (w Wants) NewSet() (Set, error) {
 		return Set{}, errors.New("a run that gives a result for each failure has no patterns, activations or timelines")
 	}
 	var set Set
+	if w.By != "" {
+		set.Breakdown = &Breakdown{Field: w.By}
+		set.list = append(set.list, set.Breakdown)
+	}
+	if w.Throttle > 0 {
+		set.throttle = &throttle{span: w.Throttle}
+		set.list = append(set.list, set.throttle)
+	}
+	if w.Throttle > 0 && !w.All {
+		set.list = append(set.list, &verdictTimes{throttle: set.throttle})
+	}
 	examples := &examples{most: w.Examples}
 	if w.Examples > 0 {
 		set.list = append(set.list, examples)
 	}
 	switch {
 	case listsFailures:
-		set.list = append(set.list, &failures{names: w.Names, texts: w.Texts})
+		set.list = append(set.list, &failures{names: w.Names, texts: w.Texts, throttle: set.throttle})
 	case replays:
 		set.addReplaying(w)
 		examples.violators = set.Violators
@@ -94,7 +114,7 @@ func (s *Set) addReplaying(w Wants) {
 	if w.All {
 		archive.scope = explain.EachObligation
 	}
-	explanations := &explanations{which: w.Explain, archive: archive}
+	explanations := &explanations{which: w.Explain, archive: archive, throttle: s.throttle}
 	if w.Explain != ExplainNothing {
 		s.list = append(s.list, explanations)
 	}

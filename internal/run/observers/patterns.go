@@ -61,7 +61,7 @@ func (p *patterns) firstFailure(o *runner.Outcome, property int, known *explain.
 	past := p.archive.pastOf(o.Slot)
 	var failures []explain.Finding
 	switch {
-	case known != nil && !p.run.Prompt():
+	case known != nil && known.Reason != nil && !p.run.Prompt():
 		return *known, nil
 	case known != nil: // its reason is found again, as what was due may have come since
 		failures = []explain.Finding{*known}
@@ -77,6 +77,6 @@ func (p *patterns) firstFailure(o *runner.Outcome, property int, known *explain.
 	if len(failures) == 0 {
 		return explain.Finding{}, nil
 	}
-	err := p.archive.giveReasons(past, property, o.Ended, failures[:1])
+	err := p.archive.giveReasons(past, property, o.Ended, &failures[0])
 	return failures[0], err
 }

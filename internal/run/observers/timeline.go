@@ -80,7 +80,7 @@ func (k *keptCase) firstFailure(archive *archive, property int) (explain.Finding
 	if len(failures) == 0 {
 		return explain.Finding{}, nil
 	}
-	err = archive.giveReasons(k.past, property, k.Ended, failures[:1])
+	err = archive.giveReasons(k.past, property, k.Ended, &failures[0])
 	return failures[0], err
 }
 

@@ -3,7 +3,6 @@ package runner
 import (
 	"unsafe"
 
-	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -62,18 +61,7 @@ func (c *counter) flush() {
 
 func (c *counter) count(list string, ended bool, cases int64) (violated bool) {
 	for p, watcher := range c.triggers {
-		v := translate.Verdict(list[p])
-		if v == engine.Unjudged {
-			continue
-		}
-		if ended {
-			v = v.Final()
-		}
-		c.tallies[p].Verdicts[v] += cases
-		trigger := translate.Verdict(list[watcher])
-		if v == translate.Satisfied && !trigger.Holds() && trigger != engine.Unjudged {
-			c.tallies[p].Vacuous += cases
-		}
+		v := c.tallies[p].Add(translate.Verdict(list[p]), translate.Verdict(list[watcher]), ended, cases)
 		violated = violated || v == translate.Violated
 	}
 	return violated

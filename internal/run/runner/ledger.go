@@ -38,8 +38,14 @@ func (l *ledger) countCase(cells int64, verdicts []translate.Verdict, ended bool
 	if violated {
 		l.summary.Violating++
 		l.summary.Violated = l.summary.Violated || !l.durable
+	} else if !ended && slices.ContainsFunc(verdicts[:len(l.summary.Tallies)], isUndecided) {
+		l.summary.Undecided++
 	}
 	return violated
+}
+
+func isUndecided(v translate.Verdict) bool {
+	return v == translate.PresumablySatisfied || v == translate.PresumablyViolated
 }
 
 // countViolation counts a violated result as it goes out.

@@ -10,8 +10,8 @@ import (
 )
 
 // An Observer adds to a run what its verdicts do not need. It hears of more by also
-// being a [StepObserver], a [CellObserver], a [TimeObserver], a [Summarizer], a [Keeper]
-// or an [io.Closer]. Observers are called in the order that [New] was given them.
+// being a [StepObserver], a [CellObserver], a [TimeObserver], a [Summarizer], a [Keeper],
+// an [Annex] or an [io.Closer]. Observers are called in the order that [New] was given them.
 type Observer interface {
 	// Attach comes before the engine starts. The observer may add to the run's schema and its requests.
 	Attach(*Run) error

@@ -113,7 +113,7 @@ func (r *reporter) emit(result *Result) {
 	if result.Verdict == translate.Violated {
 		r.ledger.countViolation(result)
 	}
-	if r.wanted != NoResults {
+	if r.wanted != NoResults && !result.Withheld {
 		r.deliver(result)
 	}
 }

@@ -85,6 +85,7 @@ func (r *Runner) Restore(saved []byte) (place []byte, _ Changes, _ error) {
 	if d.More() { // version 1 ends here
 		r.judge.additions.heldEvents += r.held.LoadWaiting(d)
 	}
+	r.judge.audience.loadAnnex(d, m.properties)
 	if err := d.Close(); err != nil {
 		return nil, m.changes, err
 	}

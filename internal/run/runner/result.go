@@ -39,6 +39,10 @@ type Result struct {
 	// Observers set the rest. Failure is set on a result that stands for one failed obligation.
 	Failure     *explain.Finding
 	Explanation *explain.Explanation
+	// Withheld says that the result is counted, but not handed out. HeldBack is how many
+	// results like this one were withheld since the last that went out.
+	Withheld bool
+	HeldBack int64
 }
 
 // Cause returns the obligation that the result stands for or that failed first, or nil.
@@ -57,6 +61,10 @@ type Summary struct {
 	Named bool
 	// Violating counts the cases that violate some property.
 	Violating int64
+	// Undecided counts the other cases that did not end, and that leave some property undecided.
+	Undecided int64
+	// Withheld counts the results of this process that were not handed out.
+	Withheld int64
 	// Violated says that a violation was found, also if its case is not counted yet.
 	Violated bool
 	// Tallies is by property.
@@ -69,11 +77,8 @@ type Summary struct {
 
 // A Tally counts the cases of one property.
 type Tally struct {
-	// Verdicts is indexed by verdict. A case counts as "presumably" only if it did not end.
-	Verdicts [4]int64
-	// Vacuous counts the satisfied cases in which the trigger never held. It is
-	// known only if Triggered is set.
-	Vacuous   int64
+	Counts
+	// Triggered says that the property has a trigger, and that the run watches it.
 	Triggered bool
 	// Failures counts the results that have a Failure.
 	Failures int64
@@ -84,16 +89,6 @@ type Tally struct {
 	Patterns explain.Patterns
 	// Activations is nil unless the property is a template that has them.
 	Activations *explain.Activations
-}
-
-// Activated counts the decided cases in which the trigger held. Unless Triggered is set, that is all of them.
-func (t *Tally) Activated() int64 {
-	return t.Verdicts[translate.Violated] + t.Verdicts[translate.Satisfied] - t.Vacuous
-}
-
-// Undecided counts the cases that did not end, and that no cell decided.
-func (t *Tally) Undecided() int64 {
-	return t.Verdicts[translate.PresumablyViolated] + t.Verdicts[translate.PresumablySatisfied]
 }
 
 // Ranked lists the properties, the most violated first.

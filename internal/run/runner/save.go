@@ -43,6 +43,7 @@ func (r *Runner) Save(w io.Writer, place []byte) error {
 		return err
 	}
 	r.held.SaveWaiting(to)
+	r.judge.audience.saveAnnex(to)
 	return to.Seal(w)
 }
 

@@ -37,7 +37,9 @@ type Options struct {
 // A Spec is translated properties, and the lets of the files that they came from.
 type Spec struct {
 	Properties []*property.Property
-	Lets       grammar.Lets
+	// Descriptions has the comment above each property, or "".
+	Descriptions []string
+	Lets         grammar.Lets
 	// Numbers has the number of each property, from 1, among the Total that Only picked from.
 	Numbers []int
 	Total   int
@@ -48,8 +50,8 @@ type Spec struct {
 // A located property knows where it came from, for errors in its translation.
 type located struct {
 	grammar.Property
-	place    string
-	declared bool
+	place, description string
+	declared           bool
 }
 
 // Load reads and translates the properties: the formulas first, then the files'.
@@ -107,7 +109,7 @@ func Of(properties []grammar.Property) (*Spec, error) {
 		if p.Name == "" {
 			p.Name, _ = p.Formula.Spelled(math.MaxInt)
 		}
-		all = append(all, located{p, printable.Excerpt(p.Name, 60), false})
+		all = append(all, located{Property: p, place: printable.Excerpt(p.Name, 60)})
 	}
 	s := &Spec{}
 	return s, s.compile(all, property.Options{Native: true})
@@ -119,6 +121,7 @@ func (s *Spec) compile(all []located, o property.Options) error {
 	s.Properties = make([]*property.Property, len(all))
 	for _, p := range all {
 		s.declared = append(s.declared, p.declared)
+		s.Descriptions = append(s.Descriptions, p.description)
 	}
 	errs := make([]error, len(all))
 	var taken atomic.Int64
@@ -151,14 +154,14 @@ func (s *Spec) parseFormula(text string, o Options) (all []located, err error) {
 	const place = "formula"
 	f, err := s.Lets.Parse(text)
 	if err == nil {
-		return []located{{grammar.Property{Name: text, Formula: f}, place, false}}, nil
+		return []located{{Property: grammar.Property{Name: text, Formula: f}, place: place}}, nil
 	}
 	if !constraintPattern().MatchString(text) || boundPattern().MatchString(text) {
 		return nil, err
 	}
 	properties, err := o.parseModel(place, text)
 	for _, p := range properties {
-		all = append(all, located{p, place, true})
+		all = append(all, located{Property: p, place: place, declared: true})
 	}
 	return all, err
 }
@@ -175,8 +178,9 @@ func (s *Spec) parse(path, text string, o Options) (all []located, err error) {
 	} else {
 		properties, err = s.parseSpec(path, text)
 	}
+	lines := strings.Split(text, "\n")
 	for _, p := range properties {
-		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line), isModel})
+		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line), description(lines, p.Line), isModel})
 	}
 	return all, err
 }

@@ -20,7 +20,7 @@ func TestWorkers(t *testing.T) {
 		"pause is no silence": testPauseIsNoSilence, "outage is no silence": testOutageIsNoSilence,
 		"page": testPage, "sample": testSample, "unreadable": testUnreadable, "no partitions": testNoPartitions,
 		"messages removed": testMessagesRemoved, "refusals": testRefusals, "access": testAccess, "TLS": testTLS,
-		"metrics of a file": testMetricsOfAFile, "metrics of a pipe": testMetricsOfAPipe,
+		"metrics of a file": testMetricsOfAFile, "metrics of a pipe": testMetricsOfAPipe, "alerts": testAlerts,
 	})
 }
 

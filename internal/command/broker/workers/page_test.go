@@ -48,6 +48,12 @@ func testPage(t *testing.T) {
 		t.Error("the events of the first process count for the second")
 	}
 
+	run("rulerunner explain").awaitMetric(`violations_total{property="paid"}`, 1)
+	await(t, "the alert has its reason", func() bool {
+		alerts, _ := os.ReadFile(filepath.Join(r.dir, "alerts.jsonl"))
+		return strings.Contains(string(alerts), `"reason":`)
+	})
+
 	workers := []*process{run("--stream"), run("--stream"), run("--stream")}
 	r.awaitShares(4, workers...)
 	for line := range strings.Lines(log) {
