@@ -217,3 +217,50 @@ func TestANumberThatGrowsTooLong(t *testing.T) {
 		}
 	}
 }
+
+func TestAggregatesAsStepsShowsThem(t *testing.T) {
+	r := start(t, "G(a -> X(sum[0,1h](doc, a) < 9 * $id & distinct(id, doc == $doc) < 5 & min[1h,2h](id / 3) != 0 | count(a) > 0.5))")
+	r.read(0, 4, "a")
+	r.read(0, 7, "a")
+	_, got := r.Texts(&r.monitor, r.latest)
+	want := []string{
+		"2 times witness{sum[0,1h](doc, a)}(0s, V=5) in all",
+		`witness{distinct(id, doc == $doc)}(doc="2", V="4")`,
+		`witness{distinct(id, doc == $doc)}(doc="3", V="7")`,
+		"witness{min[1h,2h](id / 3)}(0s, V=4/3)",
+		"witness{min[1h,2h](id / 3)}(0s, V=7/3)",
+		"2 times witness{count(a)}",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the witnesses are\n%s", strings.Join(got, "\n"))
+	}
+	const owed = `sum[0,1h](doc, a) < 9 * 7 & distinct(id, doc == "3") < 5`
+	if got := r.Owed(&r.monitor, r.latest).String(); !strings.Contains(got, owed) {
+		t.Errorf("%s is owed, which lacks %s", got, owed)
+	}
+}
+
+// A monitor tries to go back into the automaton meanwhile, which must not measure cells by the time.
+func TestAWindowInCellsBesideABoundInTime(t *testing.T) {
+	r := start(t, "G(a -> sum[0,999](id, b) == 7) & G(c -> F[0,9s] d)")
+	r.read(0, 7, "b")
+	for i := range int64(2 * cellsBeforeRetry) {
+		r.read(i*1e9, 0)
+	}
+	if v := r.read(1000e9, 0, "a"); !v.Holds() {
+		t.Errorf("the property is %s", v)
+	}
+}
+
+func TestAGoalDoesNotSleepThroughItsAggregate(t *testing.T) {
+	r := start(t, "G(a -> F(b & sum(id, c) == $id))")
+	for id := range 4 {
+		r.read(0, 1+id, "a")
+	}
+	for id := range 4 {
+		r.read(0, 1, "c")
+		if v := r.read(0, 9, "b"); v.Holds() != (id == 3) {
+			t.Fatalf("with %d of 4 goals met, the property is %s", id+1, v)
+		}
+	}
+}

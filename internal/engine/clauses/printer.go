@@ -188,7 +188,11 @@ func (p *printer) records(window *window, b *bucket) (texts []string) {
 		if window.operator.Window.High == linear.Endless {
 			r.at = event.NoTime
 		}
-		texts = append(texts, repeated(r.witnesses, p.witness(window, b.key, witness{at: r.at, value: &r.value})))
+		text := repeated(r.witnesses, p.witness(window, b.key, witness{at: r.at, value: &r.value}))
+		if r.witnesses > 1 && window.operator.Value != nil {
+			text += " in all"
+		}
+		texts = append(texts, text)
 	}
 	return texts
 }
