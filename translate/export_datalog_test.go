@@ -91,6 +91,7 @@ func TestGroundingAloneGivesTheModel(t *testing.T) {
 	for _, formula := range []string{
 		"true", "a U b", "F[1,3] a", "G(a -> X[0,2s] b)", "G(a -> Y O b)", "G(a -> F(x > $x))", "G(a -> !O(id == $id))",
 		"G(a -> F[1s,4s](b & count[0,5s](x < $x | c) > 1 & (id != $id | !c) S (b & id == $id)))",
+		"G(count(a) <= count[0,3](b))", "G(distinct[0,4s](id, x < $x) < 2)", "G(a -> F(abs(x - count(id == $id)) / 3 < distinct(x / 2, O b)))",
 	} {
 		output, _ := clingo(t, datalog(t, "", linearRules(t, "p", formula))+facts.String(), "--text")
 		if strings.Contains(output, ":-") || !strings.Contains(output, "\nverdict(") {

@@ -126,6 +126,7 @@ small(Monitor, N) :-
 	for i, formula := range []string{
 		"G(a -> F[0,5s] c)", "G(a -> F[3ms,inf] c)", "G(a -> F[0,5s](b & F[0,3s] c))", "G(a -> F[0,5s] G[0,3ms] b)",
 		"G(a -> O[2ms,1h] b)", "G(a -> count[0,1h](b) >= 3)", "G(a -> !O[0,2ms](b & id == $id & Y a) | b)", "G(a -> O(b & n >= $n))",
+		"G(sum(n) > 0)", "G(avg[2ms,inf](n, b) != 0 | a)", "G(distinct(id) < 3 | a)", "G(max[0,1h](n) > 0)", "G(count[0,2ms](a) / count(b) <= 1)",
 	} {
 		x.Properties = append(x.Properties, linearRules(t, fmt.Sprint("p", i), formula))
 		goals = append(goals, fmt.Sprintf("start(p%d, M), small(M, 1)", i))

@@ -28,6 +28,11 @@ catch(_, Catcher, Recovery) :-
     ;   '$error'(type_error(Type, Term))
     ).
 
+% Flags: those that say how large an integer can be
+
+current_prolog_flag(bounded, true).
+current_prolog_flag(max_integer, 9223372036854775807).
+
 % Terms
 
 X \= Y :- \+ X = Y.

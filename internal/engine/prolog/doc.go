@@ -4,8 +4,8 @@
 // predicates. A program reaches nothing outside its machine: there are no
 // streams, files or processes. Numbers are 64-bit integers. There are no
 // modules or grammar rules, and none of abolish/1, unify_with_occurs_check/2
-// and the current_ predicates. Beyond ISO there are the predicates of
-// lists.pl, term_expansion/2, and the Constraint Handling Rules of chr.pl,
+// and the current_ predicates, but for two flags. Beyond ISO there are the
+// predicates of lists.pl, term_expansion/2, and the Constraint Handling Rules of chr.pl,
 // which use_module(library(chr)) loads.
 //
 // Text becomes tokens (lex.go), then terms (parse.go), then instructions

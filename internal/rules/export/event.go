@@ -1,7 +1,6 @@
 package export
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/translate/linear"
@@ -18,14 +17,6 @@ type Event struct {
 	// Values has a value for each of Fields. The value of a missing field is empty.
 	Fields []linear.Field
 	Values []string
-}
-
-// Check fails unless the event has one value for each field.
-func (e *Event) Check() error {
-	if len(e.Values) != len(e.Fields) {
-		return fmt.Errorf("an event has %d values for %d fields", len(e.Values), len(e.Fields))
-	}
-	return nil
 }
 
 // Text returns the value of the named field, if the rules read that field as text.

@@ -45,6 +45,8 @@ type Numbered struct {
 	// FirstObservation is the number of the property's first observation. The
 	// observations are numbered from 1 through the whole file.
 	FirstObservation int
+	// Computed lists the computed fields of its linear rules.
+	Computed []Computed
 	// firstNode counts the linear nodes of the properties before this one.
 	firstNode int
 }
@@ -64,9 +66,12 @@ func NewFile(properties []Property, module string) (*File, error) {
 		observations += len(p.Observations())
 		if p.Linear != nil {
 			nodes += len(p.Linear.Nodes)
+			if err := file.Properties[i].nameFields(); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return file, nil
+	return file, file.checkFieldNames()
 }
 
 func check(properties []Property, module string) error {

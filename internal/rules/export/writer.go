@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -82,10 +83,16 @@ func (w *Writer) describeTimeAndFields(s *linear.System) {
 	if s.Timed {
 		w.Comment("  time: every cell needs one")
 	}
-	for _, f := range s.Fields {
-		if f.Number {
+	for i, f := range s.Fields {
+		switch {
+		case slices.Contains(s.Fields[:i], f):
+		case f.Computed != 0 && f.Number:
+			w.Comment("  computed field, which the caller supplies as a number: " + f.Name)
+		case f.Computed != 0:
+			w.Comment("  computed field, which the caller supplies as text: " + f.Name)
+		case f.Number:
 			w.Comment("  field, as a number: " + f.Name)
-		} else {
+		default:
 			w.Comment("  field: " + f.Name)
 		}
 	}

@@ -20,7 +20,11 @@ var (
 	timeUsageText string
 	//go:embed text/usage_fields.lp
 	fieldUsageText string
+	//go:embed text/usage_computed.lp
+	computedUsageText string
 
+	//go:embed text/computed.lp
+	computedText string
 	//go:embed text/interface.lp
 	interfaceText string
 	//go:embed text/goals.lp
@@ -43,6 +47,11 @@ const indent = "    "
 
 // Write writes a file as a program that derives verdict/3 from the facts of a [Log].
 func Write(w io.Writer, file *export.File) error {
+	for _, p := range file.Properties {
+		if err := checkAggregates(p); err != nil {
+			return err
+		}
+	}
 	out := export.NewWriter(w)
 	names := namespace(export.Prefix(file.Module))
 	used := featuresOf(file)
@@ -60,9 +69,14 @@ func Write(w io.Writer, file *export.File) error {
 }
 
 // features says which of the common rules a file needs.
-type features struct{ linear, time, fields, past bool }
+type features struct {
+	linear, time, fields, computed, past bool
+	// arithmetic is empty unless the file has an aggregate.
+	arithmetic arithmetic
+}
 
 func featuresOf(file *export.File) (used features) {
+	used.computed = file.HasComputed()
 	for _, p := range file.Properties {
 		s := p.Linear
 		if s == nil {
@@ -72,6 +86,7 @@ func featuresOf(file *export.File) (used features) {
 		used.time = used.time || s.Timed
 		used.fields = used.fields || len(fieldsRead(s)) > 0
 		used.past = used.past || slices.ContainsFunc(s.Nodes, func(n linear.Node) bool { return n.Op == grammar.Since })
+		used.arithmetic = append(used.arithmetic, arithmeticOf(s)...)
 	}
 	return used
 }
@@ -84,10 +99,17 @@ func (used features) usage() string {
 	if used.fields {
 		usage += fieldUsageText
 	}
+	if used.computed {
+		usage += computedUsageText
+	}
+	if used.arithmetic.mayOverflow() {
+		usage += arithmeticUsageText
+	}
 	return usage
 }
 
 func writeCommonRules(out *export.Writer, names namespace, used features) {
+	aggregates := len(used.arithmetic) > 0
 	for _, part := range []struct {
 		needed       bool
 		title, rules string
@@ -97,8 +119,10 @@ func writeCommonRules(out *export.Writer, names namespace, used features) {
 		{used.linear, "windows", windowsText},
 		{used.time, "times", timeText},
 		{used.fields, "fields", fieldsText},
+		{used.computed, "computed fields", computedText},
 		{used.past, "witnesses", pastText},
-		{used.past && used.fields, "the conditions of witnesses", conditionsText},
+		{aggregates, "aggregates", used.arithmetic.rules()},
+		{(used.past || aggregates) && used.fields, "the conditions of witnesses", conditionsText},
 		{true, "input and verdicts", interfaceText},
 	} {
 		if part.needed {
@@ -115,7 +139,7 @@ type namespace string
 // predicate returns the name that a predicate has in the module.
 func (n namespace) predicate(name string) string { return string(n) + name }
 
-var predicateStart = lazy.Regexp(`\b(rr_|(verdict|tick_verdict|outcome|input_error)[(/])`)
+var predicateStart = lazy.Regexp(`\b(rr_|(verdict|tick_verdict|outcome|input_error|overflow)[(/])`)
 
 // rename puts the predicates of some rules in the module. The rules must have none of a user's text.
 func (n namespace) rename(rules string) string {

@@ -28,6 +28,11 @@ func writeLinear(out *export.Writer, names namespace, p *export.Numbered) {
 	}
 	out.PropertySection(p, "linear rules")
 	w.writeInterface(p.Name)
+	for _, c := range p.Computed {
+		for _, input := range c.Inputs {
+			w.writeFact("rr_computed", nameTerm(c.Name), nameTerm(input))
+		}
+	}
 	text := lower.Text{System: p.Linear}
 	notations, _ := text.RuleTexts()
 	for node := range w.Nodes {
@@ -61,11 +66,15 @@ func (w linearWriter) writeRule(head string, body ...string) {
 func (w linearWriter) writeInterface(property string) {
 	w.out.Print("\n")
 	w.writeFact("rr_root", nameTerm(property), w.goal(w.Roots[0]))
+	outcomes := "success,failure"
 	if w.Negated {
 		w.out.Comment("These are the rules of the negation, so their outcomes are swapped.")
-		w.writeFact("rr_outcomes", nameTerm(property), "failure", "success")
+		outcomes = "failure,success"
+	}
+	if arithmeticOf(w.System).mayOverflow() {
+		w.writeRule(w.atom("rr_outcomes", nameTerm(property), outcomes), "not "+w.atom("overflow", "_,_"))
 	} else {
-		w.writeFact("rr_outcomes", nameTerm(property), "success", "failure")
+		w.writeFact("rr_outcomes", nameTerm(property), outcomes)
 	}
 	w.writeFact("rr_lag", strconv.Itoa(w.Lag))
 	for _, field := range fieldsRead(w.System) {
@@ -83,17 +92,20 @@ func (w linearWriter) writeNodeFacts(node int) {
 		w.writeFact("rr_weak", w.constants[node])
 	}
 	window := n.Window
-	if n.Op == grammar.Since || window.Bounded() && (window.Timed || !n.Instant) {
-		clock := "cells"
-		if window.Timed {
-			clock = "time"
-		}
+	if n.HasWitnesses() || window.Bounded() && (window.Timed || !n.Instant) {
 		high := "endless"
 		if window.High != linear.Endless {
 			high = distanceTerm(window.High)
 		}
-		w.writeFact("rr_bound", w.constants[node], clock, distanceTerm(window.Low), high)
+		w.writeFact("rr_bound", w.constants[node], clockOf(window), distanceTerm(window.Low), high)
 	}
+}
+
+func clockOf(w linear.Window) string {
+	if w.Timed {
+		return "time"
+	}
+	return "cells"
 }
 
 // fieldsRead leaves out the fields that only reports need, so that a log need not have them.
@@ -101,8 +113,13 @@ func fieldsRead(s *linear.System) (fields []int) {
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
 		fields = append(fields, n.Freezes...)
-		if n.Comparator != "" {
+		if n.Op == grammar.Observe && n.Comparator != "" {
 			fields = append(fields, n.Field)
+		}
+		for _, t := range termsOf(n) {
+			if t.Op == grammar.FieldTerm {
+				fields = append(fields, t.Field)
+			}
 		}
 		for _, k := range n.Keys {
 			fields = append(fields, k.Field)

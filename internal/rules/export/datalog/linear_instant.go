@@ -15,8 +15,11 @@ func (w linearWriter) writeInstant(node int) {
 	goal := w.goal(node)
 	body := append([]string{w.atom("rr_ask", "C,N,Run", goal)}, w.freezeAtoms(n)...)
 	w.writeRule(w.atom("rr_form", "C,N,Run", goal, w.formTerm(n)), body...)
-	if n.Op == grammar.Since {
+	switch n.Op {
+	case grammar.Since:
 		w.writeWitnesses(node)
+	case grammar.Count:
+		w.writeShares(node)
 	}
 }
 
@@ -38,6 +41,10 @@ func (w linearWriter) formTerm(n *linear.Node) string {
 		return "with(" + w.goal(n.Left) + ")"
 	case grammar.Previous:
 		return "previous(" + w.goal(n.Left) + ")"
+	case grammar.Count:
+		return (&calculation{linearWriter: w}).tally(n)
+	case grammar.Compare:
+		return (&calculation{linearWriter: w}).relation(n)
 	case grammar.Since:
 		if n.Window.Low > 0 {
 			return "since(" + w.keyTerm(n) + ",false)"
@@ -67,7 +74,14 @@ func (w linearWriter) writeWitnesses(node int) {
 	n := &w.Nodes[node]
 	w.writeFact("rr_needs", w.constants[node], strconv.Itoa(n.AtLeast))
 	w.writeFact("rr_node_lag", w.constants[node], strconv.Itoa(n.Lag))
-	body := []string{w.atom("rr_cell", "C,N")}
+	right, body := w.candidate(n)
+	w.writeRule(w.atom("rr_candidate", "C,N", w.constants[node], w.keyTerm(n), right), body...)
+	w.writeOpenValues(node)
+}
+
+// candidate returns the goal of a node's right operand as a witness asks it, and the atoms that bind the keys.
+func (w linearWriter) candidate(n *linear.Node) (right string, body []string) {
+	body = []string{w.atom("rr_cell", "C,N")}
 	for _, k := range n.Keys {
 		cell := "N"
 		if k.Lag > n.Lag {
@@ -77,16 +91,20 @@ func (w linearWriter) writeWitnesses(node int) {
 	}
 	// Only the values of the keys are known when a witness is made.
 	keys := keyVariables(n)
-	free := w.Nodes[n.Right].Free
-	values := tuple(free, func(v int) string {
+	values := tuple(w.Nodes[n.Right].Free, func(v int) string {
 		if slices.Contains(keys, v) {
 			return w.variable(v)
 		}
 		return fmt.Sprintf("any(%d)", v)
 	})
-	w.writeRule(w.atom("rr_candidate", "C,N", w.constants[node], w.keyTerm(n), "goal("+w.constants[n.Right]+","+values+")"), body...)
-	for _, v := range free {
-		if !slices.Contains(keys, v) {
+	return "goal(" + w.constants[n.Right] + "," + values + ")", body
+}
+
+// writeOpenValues writes where a goal of the node has the values that its witnesses leave open.
+func (w linearWriter) writeOpenValues(node int) {
+	n := &w.Nodes[node]
+	for _, v := range w.Nodes[n.Right].Free {
+		if !slices.Contains(keyVariables(n), v) {
 			w.writeRule(w.atom("rr_frozen", w.goal(node), strconv.Itoa(v), w.variable(v)), w.atom("rr_ask", "C,N,Run", w.goal(node)))
 		}
 	}

@@ -12,7 +12,8 @@ import (
 
 // A Log writes events as the facts that the exported rules read.
 type Log struct {
-	out *export.Writer
+	out   *export.Writer
+	namer export.Namer
 	// cells counts the events of each case so far.
 	cells map[string]int
 }
@@ -22,6 +23,10 @@ func NewLog(w io.Writer) *Log { return &Log{out: export.NewWriter(w), cells: map
 
 // Add writes the next event of its case. It writes nothing of an event with a bad value.
 func (l *Log) Add(e export.Event) error {
+	e, err := l.namer.Rename(e)
+	if err != nil {
+		return err
+	}
 	terms, err := valueTerms(&e)
 	if err != nil {
 		return err
@@ -54,11 +59,8 @@ func (l *Log) Tick(caseName string, time int64) error {
 // Flush writes what is still buffered.
 func (l *Log) Flush() error { return l.out.Flush() }
 
-// valueTerms returns a term for each field. The term of a missing field is empty.
+// valueTerms returns a term for each field. The term of a missing field is empty, unless it is computed.
 func valueTerms(e *export.Event) ([]string, error) {
-	if err := e.Check(); err != nil {
-		return nil, err
-	}
 	terms := make([]string, len(e.Values))
 	for i, field := range e.Fields {
 		switch value := e.Values[i]; {
@@ -68,7 +70,9 @@ func valueTerms(e *export.Event) ([]string, error) {
 				return nil, fmt.Errorf("the value %q of the field %q is not a decimal number", printable.Excerpt(value, export.LineWidth), field.Name)
 			}
 			terms[i] = term
-		case value != "":
+		case field.Computed != 0 && field.Number:
+			terms[i] = "nan"
+		case value != "" || field.Computed != 0:
 			terms[i] = nameTerm(value)
 		case field.Number:
 			// The rules take text with no number for a mistake, unless they are told that it has none.

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -33,8 +34,18 @@ func writeSpellings(out *export.Writer, names namespace, file *export.File) {
 	}
 }
 
+// respelled has the comparators of the comparisons that may be spaced in other ways. Any other
+// comparison, and any with terms, has to be spelled as the header has it.
+var respelled = []grammar.Comparator{
+	grammar.Equal, grammar.NotEqual, grammar.Less, grammar.LessOrEqual, grammar.Greater, grammar.GreaterOrEqual,
+	grammar.Matches, grammar.NotMatches, grammar.In, grammar.NotIn, grammar.Has, grammar.Exists,
+}
+
 // spellings returns a comparison with and without each space that it does not need.
 func spellings(o grammar.Observation) (all []string) {
+	if o.Left != nil || !slices.Contains(respelled, o.Comparator) {
+		return nil
+	}
 	name := grammar.Observation{Name: o.Name}.String()
 	values := make([]string, len(o.Values))
 	for i := range values {

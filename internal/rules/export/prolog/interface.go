@@ -27,6 +27,9 @@ func writeHeader(out *export.Writer, file *export.File, language, loadText strin
 	if prefix != "" {
 		usage += "% In this file, the name of every predicate starts with " + prefix + "\n"
 	}
+	if file.HasComputed() {
+		usage += computedUsageText
+	}
 	out.Header(file, language, usage)
 }
 
@@ -59,8 +62,7 @@ func writeInterface(out *export.Writer, file *export.File, groundInitial map[int
 		out.Print(entry.reads)
 	}
 	out.Print(interfaceText)
-	out.Section("Reading a cell")
-	out.Print(readCellText)
+	writeReadCell(out, file)
 }
 
 func groundEntry(number, initial string) entryClauses {

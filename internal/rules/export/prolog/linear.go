@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
@@ -46,10 +45,6 @@ func linearSystems(file *export.File) (systems []*linearSystem) {
 	return systems
 }
 
-func operands(n *linear.Node) []int {
-	return slices.DeleteFunc([]int{n.Left, n.Right}, func(operand int) bool { return operand == linear.None })
-}
-
 func usedNodes(s *linear.System) []bool {
 	used := make([]bool, len(s.Nodes))
 	used[s.Roots[0]] = true
@@ -57,7 +52,7 @@ func usedNodes(s *linear.System) []bool {
 		if !used[i] {
 			continue
 		}
-		for _, operand := range operands(&s.Nodes[i]) {
+		for _, operand := range s.Nodes[i].Operands() {
 			used[operand] = true
 		}
 	}
@@ -74,8 +69,8 @@ func settledNodes(s *linear.System) []bool {
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
 		sizes[i] = 1
-		if n.Instant && n.Op != grammar.Since {
-			for _, operand := range operands(n) {
+		if n.Instant && !n.HasWitnesses() {
+			for _, operand := range n.Operands() {
 				sizes[i] += sizes[operand]
 			}
 		}
@@ -95,7 +90,7 @@ func conditionalNodes(s *linear.System, used []bool) []bool {
 	for i := len(s.Nodes) - 1; i >= 0; i-- {
 		n := &s.Nodes[i]
 		unknown := slices.Clone(n.Free)
-		if n.Op == grammar.Since {
+		if n.HasWitnesses() {
 			unknown = slices.DeleteFunc(unknown, func(v int) bool { return isKey(n, v) })
 		} else {
 			unknown = slices.DeleteFunc(unknown, func(v int) bool { return !slices.Contains(unknownAbove[i], v) })
@@ -104,7 +99,7 @@ func conditionalNodes(s *linear.System, used []bool) []bool {
 		if !used[i] {
 			continue
 		}
-		for _, operand := range operands(n) {
+		for _, operand := range n.Operands() {
 			unknownAbove[operand] = append(unknownAbove[operand], unknown...)
 		}
 	}

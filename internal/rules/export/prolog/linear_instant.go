@@ -18,7 +18,7 @@ var comparatorAtoms = map[grammar.Comparator]string{
 
 func (s *linearSystem) holdsClause(node int) string {
 	switch {
-	case !s.Nodes[node].Instant:
+	case !s.Nodes[node].Instant || s.Nodes[node].Op == grammar.Count:
 		return ""
 	case s.settled[node]:
 		return clause(s.holdsCall(node, "Cell"), compound("rr_settled", s.plainGoal(node), "Cell"))
@@ -57,6 +57,8 @@ func (s *linearSystem) truthCalls(node int) []string {
 		return append(stepBackCalls(n.Window), s.holdsCall(n.Left, "Before"))
 	case grammar.Since:
 		return []string{compound("rr_witnessed", s.plainGoal(node), s.keyList(n), strconv.Itoa(n.AtLeast), "Cell")}
+	case grammar.Compare:
+		return s.compareCalls(n)
 	}
 	return []string{"fail"}
 }
@@ -122,7 +124,7 @@ func (s *linearSystem) conditionClause(node int) string {
 
 func (s *linearSystem) witnessClause(node int) string {
 	n := &s.Nodes[node]
-	if n.Op != grammar.Since {
+	if !n.HasWitnesses() {
 		return ""
 	}
 	var body []string
@@ -157,12 +159,14 @@ func (s *linearSystem) systemClause() string {
 	runs := "alike"
 	for node, used := range s.used {
 		n := &s.Nodes[node]
-		switch w := n.Window; {
+		window := compound("window", distanceTerm(n.Window, n.Window.Low), distanceTerm(n.Window, n.Window.High))
+		switch {
 		case used && s.settled[node]:
 			operators = append(operators, fmt.Sprintf("settled(%s, %d)", s.functor(node), n.Lag))
 		case used && n.Op == grammar.Since:
-			window := compound("window", distanceTerm(w, w.Low), distanceTerm(w, w.High))
 			operators = append(operators, fmt.Sprintf("since(%s, %d, %s, %d)", s.functor(node), n.Lag, window, n.AtLeast))
+		case used && n.Op == grammar.Count:
+			operators = append(operators, fmt.Sprintf("aggregate(%s, %d, %s)", s.functor(node), n.Lag, window))
 		default:
 			continue
 		}

@@ -2,6 +2,7 @@ package prolog
 
 import (
 	_ "embed"
+	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
@@ -9,6 +10,8 @@ import (
 var (
 	//go:embed text/linear_cell.pl
 	linearCellText string
+	//go:embed text/recall.pl
+	recallText string
 	//go:embed text/past.pl
 	pastText string
 	//go:embed text/values.pl
@@ -55,7 +58,15 @@ func writeLinearTables(out *export.Writer, systems []*linearSystem) {
 	out.Section("Linear rules: one cell")
 	out.Print(linearCellText)
 	out.Section("Linear rules: the past")
+	out.Print(recallText)
+	hasAggregates := slices.ContainsFunc(systems, (*linearSystem).hasAggregates)
+	if hasAggregates {
+		out.Print(recallAggregateText)
+	}
 	out.Print(pastText)
+	if hasAggregates {
+		writeAggregates(out, systems)
+	}
 	out.Section("Linear rules: values")
 	out.Print(valuesText)
 }

@@ -17,6 +17,7 @@ var logText string
 type Log struct {
 	out    *export.Writer
 	module string
+	namer  export.Namer
 	// cases has the names of the cases in order, and caseNumbers counts them from 1.
 	cases       []string
 	caseNumbers map[string]int
@@ -32,7 +33,8 @@ func NewLog(w io.Writer, module string) *Log {
 
 // Add writes the next event of its case.
 func (l *Log) Add(e export.Event) error {
-	if err := e.Check(); err != nil {
+	e, err := l.namer.Rename(e)
+	if err != nil {
 		return err
 	}
 	var names speller
@@ -52,7 +54,7 @@ func (l *Log) Add(e export.Event) error {
 			if value != text {
 				items = append(items, "number("+names.term(f.Name)+") = "+names.term(value))
 			}
-		case value != "":
+		case value != "" || f.Computed != 0:
 			items = append(items, names.term(f.Name)+" = "+names.term(value))
 		}
 	}

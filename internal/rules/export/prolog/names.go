@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -54,10 +53,14 @@ func writeNameTables(out *export.Writer, file *export.File) {
 		properties.add(p.Name, number)
 		addObservations(observations, p)
 		for _, o := range p.Observations() {
-			tested.add(o.Name, number)
-			if o.Comparator != "" {
-				comparisons.add(o.Label(), "caller")
+			if o.Comparator == "" {
+				tested.add(o.Name, number)
+				continue
 			}
+			for _, field := range o.Fields() {
+				tested.add(field, number)
+			}
+			comparisons.add(o.Label(), "caller")
 		}
 		if p.Linear == nil {
 			continue
@@ -92,15 +95,13 @@ func addObservations(t *nameTable, p *export.Numbered) {
 	}
 }
 
-// frozenComparisons returns the label of each comparison with a frozen value.
+// frozenComparisons returns the label of each comparison with a frozen value or an aggregate.
 func frozenComparisons(s *linear.System) (labels []string) {
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
-		if n.Comparator == "" {
-			continue
+		if n.Comparator != "" {
+			labels = append(labels, n.Formula.String())
 		}
-		frozen := []grammar.Value{{Kind: grammar.Frozen, Text: s.Fields[n.Variable].Name}}
-		labels = append(labels, grammar.Observation{Name: s.Fields[n.Field].Name, Comparator: n.Comparator, Values: frozen}.Label())
 	}
 	return labels
 }
