@@ -23,6 +23,8 @@ const (
 	longestWord = 64 << 20
 )
 
+var errOverflow = errors.New("a number beside an aggregate is too large for the integers of clingo; the backends native and swipl take larger ones")
+
 // A clingoEngine keeps no process between requests. The ground systems share a
 // program. Each linear one has its own: linear rules have their predicates in
 // common, so clingo would match each system's atoms against the rules of all.
@@ -123,6 +125,8 @@ func readAnswerSet(p *process.Process, record func(word string) bool) error {
 		case word == "SATISFIABLE":
 			ended = true
 		case strings.HasPrefix(strings.TrimPrefix(word, "tick_"), "verdict("): // the export shows these
+		case strings.HasPrefix(word, "overflow("):
+			return errOverflow
 		case word == "UNKNOWN": // clingo has failed, and its exit status will say so
 		case !record(word):
 			return nonsense(word)

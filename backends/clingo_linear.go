@@ -34,7 +34,7 @@ func longestRun(s *linear.System) int {
 // A clingoLinear is the program of one linear system. Each run is a case, with
 // the facts that a user would give, and the state that an earlier answer showed.
 //
-// Names and text go in hexadecimal, so that no term of an answer has a space in it.
+// Names are numbered and text goes in hexadecimal, so that no term of an answer has a space in it.
 type clingoLinear struct {
 	clingoRunner
 	system  linear.System
@@ -48,8 +48,8 @@ func newClingoLinear(c clingoRunner, system *linear.System) (*clingoLinear, erro
 	for i := range system.Observations {
 		e.system.Observations = append(e.system.Observations, grammar.Observation{Name: fmt.Sprint("o", i)})
 	}
-	for _, f := range system.Fields {
-		e.system.Fields = append(e.system.Fields, linear.Field{Name: hex.EncodeToString([]byte(f.Name)), Number: f.Number})
+	for i, f := range system.Fields {
+		e.system.Fields = append(e.system.Fields, linear.Field{Name: fmt.Sprint("f", i), Number: f.Number})
 	}
 	err := translate.Export{Properties: []translate.Rules{{Name: "p", Linear: &e.system}}}.WriteDatalog(&e.program)
 	e.program.WriteString(clingoState)

@@ -5,6 +5,7 @@
 #defined rr_resume/2.
 #defined rr_present/4.
 #defined rr_witnesses/4.
+#defined rr_shares/5.
 #defined rr_node_lag/2.
 #defined rr_tick_time/4.
 
@@ -39,6 +40,8 @@ rr_present(C,M,F,V) :- rr_resume(C,field(M,F,V)).
 % An operator under Y will be asked about cells that have gone by.
 rr_keep(C,witnesses(-Lag,X,L)) :- rr_last(C,N), rr_node_lag(X,Lag), rr_witnesses(C,N-Lag,X,L).
 rr_witnesses(C,M,X,L) :- rr_resume(C,witnesses(M,X,L)).
+rr_keep(C,shares(-Lag,X,L)) :- rr_last(C,N), rr_node_lag(X,Lag), rr_shares(C,N-Lag,continues,X,L).
+rr_shares(C,M,continues,X,L) :- rr_resume(C,shares(M,X,L)).
 
 rr_keep(C,open(ends,nil)) :- rr_last(C,N), rr_open(P,C,N,ends,nil).
 rr_keep(C,open(continues,L)) :- rr_clause(C,L), not rr_implied(C,L).

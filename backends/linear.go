@@ -3,6 +3,7 @@ package backends
 import (
 	"context"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -11,6 +12,14 @@ type LinearBackend interface {
 	Backend
 	// StartLinear is Start for rules of either construction.
 	StartLinear(ctx context.Context, rules []translate.Rules) (LinearSession, error)
+}
+
+// An AggregateBackend runs the Count and Compare nodes of linear rules too. Only such a backend
+// is given them, so one that knows nothing of aggregates cannot take them for something else.
+type AggregateBackend interface {
+	LinearBackend
+	// Reduces reports whether the backend runs aggregates with that reducer.
+	Reduces(grammar.Reducer) bool
 }
 
 // A LinearSession is a [Session] whose cells have times and values.

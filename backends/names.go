@@ -8,8 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/local"
+	"github.com/rulerunner/rulerunner/internal/rules/export/datalog"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -55,7 +57,7 @@ func Names() []string {
 	return names
 }
 
-// New returns the backend of that name, which is a [LinearBackend]. If its engine
+// New returns the backend of that name, which is an [AggregateBackend]. If its engine
 // is missing, the error wraps [ErrNotInstalled] and says how to install it.
 func New(name string, options Options) (Backend, error) {
 	if options.Timeout < 0 {
@@ -84,6 +86,8 @@ type builtin struct {
 }
 
 func (b *builtin) Name() string { return b.name }
+
+func (b *builtin) Reduces(r grammar.Reducer) bool { return b.tool != clingo || datalog.Reduces(r) }
 
 func (b *builtin) blame(err error) error { return fmt.Errorf("backend %s: %w", b.name, err) }
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/local"
-	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )

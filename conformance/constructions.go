@@ -1,8 +1,12 @@
 package conformance
 
 import (
+	"slices"
+
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/engine/remote"
+	"github.com/rulerunner/rulerunner/internal/oracle/generate"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -31,4 +35,14 @@ func (c constructions) of(f *grammar.Formula) ([]*property.Property, error) {
 func runsLinear(b backends.Backend) bool {
 	_, ok := b.(backends.LinearBackend)
 	return ok
+}
+
+// reducersOf lists the reducers that any of the backends runs.
+func reducersOf(all []backends.Backend) (reducers []grammar.Reducer) {
+	for _, r := range generate.Reducers {
+		if slices.ContainsFunc(all, func(b backends.Backend) bool { return remote.Reduces(b, r) }) {
+			reducers = append(reducers, r)
+		}
+	}
+	return reducers
 }

@@ -1,5 +1,5 @@
 // Package conformance holds backends to the definition of finite-trace LTL, with
-// time, frozen values and counts.
+// time, frozen values, counts, arithmetic and aggregates.
 //
 // [Holds] is that definition, as a program. It reads the syntax tree and shares
 // nothing with the translation. A [Suite] runs generated or given formulas and

@@ -14,16 +14,21 @@ import (
 const generatedRules = 1500
 
 // drawFormula returns the constructions of a generated formula. If there are to
-// be linear rules, most may have time, frozen values and counts.
-func drawFormula(random *rand.Rand, want constructions) []*property.Property {
+// be linear rules, most may have time, frozen values and counts, and some have
+// arithmetic, and aggregates with the given reducers.
+func drawFormula(random *rand.Rand, want constructions, reducers []grammar.Reducer) []*property.Property {
 	want.maxRules = generatedRules
 	// Without this, few ticks would decide anything.
 	needsDeadline := want.linear && random.IntN(4) == 0
+	needsTerms := want.linear && random.IntN(3) == 0
 	for {
 		var f *grammar.Formula
-		if needsDeadline || want.linear && random.IntN(2) == 0 {
+		switch {
+		case needsTerms:
+			f = generate.Rescaled(random.IntN, generate.WithTerms(random.IntN, 2+random.IntN(10), reducers...))
+		case needsDeadline || want.linear && random.IntN(2) == 0:
 			f = generate.Rescaled(random.IntN, generate.Full(random.IntN, 2+random.IntN(12)))
-		} else {
+		default:
 			f = generate.Formula(random.IntN, 2+random.IntN(12))
 		}
 		rules, err := want.of(f)

@@ -16,8 +16,9 @@ type Event struct {
 	Labels []string
 	// Time is in nanoseconds since 1970, and never decreases along a trace.
 	Time int64
-	// Fields are read by comparisons with a frozen value. An empty one is missing.
-	// A number is a decimal such as -12.5 or 1e400, or inf or -inf.
+	// Fields are read by comparisons with a frozen value or an aggregate. An empty one
+	// is missing. A number is a decimal such as -12.5 or 1e400, or inf or -inf. In a
+	// term, a time is written as in RFC 3339, and a duration as in a formula.
 	Fields map[string]string
 	// Tick says that this is no cell, but the news that none will come before Time.
 	Tick bool

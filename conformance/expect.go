@@ -81,6 +81,11 @@ func windowEnds(f *grammar.Formula) (ends []time.Duration) {
 		if g.Period != nil {
 			ends = append(ends, g.Period.Low, g.Period.High)
 		}
+		for t := range g.Observation.Terms() {
+			if t.Period != nil {
+				ends = append(ends, t.Period.Low, t.Period.High)
+			}
+		}
 	}
 	slices.Sort(ends)
 	return slices.DeleteFunc(slices.Compact(ends), func(d time.Duration) bool { return d == 0 || d == grammar.Forever })

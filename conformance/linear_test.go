@@ -74,13 +74,13 @@ func TestLinearFaultsAreCaughtAndShrunk(t *testing.T) {
 					e.Values[i] = "1"
 				}
 			}
-		}}, `x == $y on [{x=0,y=1}]`},
+		}}, `G(a -> F(x > $x)) on [a{x=0} - {x=1}]`},
 		{"ticks are ignored", faulty{event: func(e *backends.Event, latest int64) {
 			if e.Tick {
 				e.Time = latest
 			}
 		}}, `F[0,0s] a on [{time=0s}] with ticks at 1=1s`},
-		{"times stop at 2^60", faulty{event: func(e *backends.Event, _ int64) { e.Time = min(e.Time, 1<<60) }}, `F[0,16679d23h58m] a on `},
+		{"times stop at 2^60", faulty{event: func(e *backends.Event, _ int64) { e.Time = min(e.Time, 1<<60) }}, `F[0,1s] a on [{time=2006-07-14T23:58:23.606846976Z} - `},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			suite := conformance.Suite{Backends: []backends.Backend{c.fault.on(t)}, Seed: 5}

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // What follows rewrites a disagreement so that the paper's notation can write its trace.
@@ -13,7 +12,7 @@ import (
 // withoutComparisons makes each comparison with a constant the plain observation that an engine sees anyway.
 func withoutComparisons(f *grammar.Formula) *grammar.Formula {
 	g := copyOf(f)
-	if normal.FrozenIn(f) == "" {
+	if f.Op == grammar.Observe && !f.Observation.IsFrozen() {
 		g.Observation = grammar.Observation{Name: f.Observation.Label()}
 	}
 	for i, arg := range f.Args {
@@ -52,8 +51,11 @@ func plainFields(f *grammar.Formula, trace []Event) candidate {
 
 func withFieldNames(f *grammar.Formula, rename func(string) string) *grammar.Formula {
 	g := copyOf(f)
-	if o := f.Observation; normal.FrozenIn(f) != "" {
-		g.Observation.Name, g.Observation.Values = rename(o.Name), []grammar.Value{{Kind: grammar.Frozen, Text: rename(o.Values[0].Text)}}
+	switch o := &g.Observation; {
+	case o.Left != nil:
+		o.Left, o.Right = termWithFieldNames(o.Left, rename), termWithFieldNames(o.Right, rename)
+	case o.IsFrozen():
+		o.Name, o.Values = rename(o.Name), []grammar.Value{{Kind: grammar.Frozen, Text: rename(o.Values[0].Text)}}
 	}
 	for i, field := range f.Fields {
 		g.Fields[i] = rename(field)
@@ -62,4 +64,18 @@ func withFieldNames(f *grammar.Formula, rename func(string) string) *grammar.For
 		g.Args[i] = withFieldNames(arg, rename)
 	}
 	return g
+}
+
+func termWithFieldNames(t *grammar.Term, rename func(string) string) *grammar.Term {
+	if t == nil {
+		return nil
+	}
+	u := copyOfTerm(t)
+	if t.Op == grammar.FieldTerm || t.Op == grammar.FrozenTerm {
+		u.Text = rename(t.Text)
+	}
+	for i, arg := range t.Args {
+		u.Args[i] = termWithFieldNames(arg, rename)
+	}
+	return u
 }

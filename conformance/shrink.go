@@ -94,8 +94,11 @@ type size struct {
 func sizeOf(f *grammar.Formula, trace []Event) size {
 	d := Disagreement{Formula: f, Events: trace}
 	s := size{text: f.String() + d.Notation() + strings.Join(d.Ticks(), "")}
-	for range subformulas(f) {
+	for g := range subformulas(f) {
 		s.parts++
+		for range g.Observation.Terms() {
+			s.parts++
+		}
 	}
 	for _, e := range trace {
 		s.parts += 1 + len(e.Labels) + len(e.Fields)

@@ -1,12 +1,12 @@
 package conformance
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
-	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
 // subformulas yields f and all below it.
@@ -35,12 +35,16 @@ func smallerFormulas(f *grammar.Formula) iter.Seq2[*grammar.Formula, time.Durati
 				return
 			}
 		}
-		for _, p := range shorterPeriods(f.Period) {
-			cut, shortened := copyOf(f), f.Period.High-p.High
-			cut.Period = &p
-			if shortened == 0 {
-				shortened = f.Period.Low - p.Low
+		for w, shortened := range smallerWindows(window{f.Bound, f.Period}) {
+			cut := copyOf(f)
+			cut.Bound, cut.Period = w.bound, w.period
+			if !yield(cut, shortened) {
+				return
 			}
+		}
+		for o, shortened := range smallerComparisons(f.Observation) {
+			cut := copyOf(f)
+			cut.Observation = o
 			if !yield(cut, shortened) {
 				return
 			}
@@ -57,29 +61,21 @@ func smallerFormulas(f *grammar.Formula) iter.Seq2[*grammar.Formula, time.Durati
 	}
 }
 
-// cuts returns what may stand for f, but for shorter bounds in time.
+// cuts returns what may stand for f, but for smaller windows and terms.
 func cuts(f *grammar.Formula) []*grammar.Formula {
 	list := slices.Clone(f.Args)
 	add := func() *grammar.Formula {
 		list = append(list, copyOf(f))
 		return list[len(list)-1]
 	}
-	if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 || normal.FrozenIn(f) != "" {
+	if len(f.Args) > 1 || len(f.Args) == 1 && len(f.Args[0].Args) > 0 || f.Op == grammar.Compare || f.Observation.IsFrozen() {
 		list = append(list, grammar.New(grammar.True), grammar.New(grammar.False), grammar.MustParse("a"))
 	}
 	if n := len(f.Args); n > 2 {
 		list = append(list, grammar.New(f.Op, f.Args[:n-1]...), grammar.New(f.Op, f.Args[1:]...))
 	}
-	if b := f.Bound; b != nil {
-		add().Bound = nil
-		if b.High == grammar.Inf {
-			add().Bound = &grammar.Bound{Low: less(b.Low), High: b.High}
-		} else if b.High > 0 {
-			add().Bound = &grammar.Bound{Low: min(less(b.Low), less(b.High)), High: less(b.High)}
-		}
-	}
-	if f.Period != nil {
-		add().Period = nil
+	for i := 0; i < len(f.Args) && f.Op == grammar.Compare; i++ {
+		add().Args[i] = grammar.New(grammar.True)
 	}
 	if t := f.Threshold; t != nil && t.N > 0 {
 		add().Threshold = &grammar.Threshold{Comparator: t.Comparator, N: less(t.N)}
@@ -88,6 +84,31 @@ func cuts(f *grammar.Formula) []*grammar.Formula {
 		add().Fields = slices.Concat(f.Fields[:i], f.Fields[i+1:])
 	}
 	return list
+}
+
+// A window is the bound of an operator or of an aggregate, in cells or in time.
+type window struct {
+	bound  *grammar.Bound
+	period *grammar.Period
+}
+
+// smallerWindows yields simpler windows, and how much time each takes from an end.
+func smallerWindows(w window) iter.Seq2[window, time.Duration] {
+	return func(yield func(window, time.Duration) bool) {
+		if w == (window{}) || !yield(window{}, 0) {
+			return
+		}
+		if b := w.bound; b != nil && b.High == grammar.Inf {
+			yield(window{bound: &grammar.Bound{Low: less(b.Low), High: b.High}}, 0)
+		} else if b != nil && b.High > 0 {
+			yield(window{bound: &grammar.Bound{Low: min(less(b.Low), less(b.High)), High: less(b.High)}}, 0)
+		}
+		for _, p := range shorterPeriods(w.period) {
+			if !yield(window{period: &p}, cmp.Or(w.period.High-p.High, w.period.Low-p.Low)) {
+				return
+			}
+		}
+	}
 }
 
 func less(n int) int {

@@ -72,5 +72,5 @@ func claims(p *property.Property, traces [][]Event) ([][]translate.Verdict, erro
 		}
 		native.Free(0)
 	}
-	return claimed, nil
+	return claimed, packer.Err()
 }

@@ -14,8 +14,9 @@ import (
 )
 
 // A Suite says what to compare. A [backends.LinearBackend] runs each formula in
-// every construction that it has. Any other backend runs only ground rules: it is
-// spared the generated formulas that have none, and a given one is an error.
+// every construction that it has. Any other backend runs only ground rules, and
+// only a [backends.AggregateBackend] runs aggregates. A backend is spared the
+// generated formulas that it cannot run, and such a given one is an error.
 type Suite struct {
 	Backends []backends.Backend
 	// Formulas are generated if there are none.
@@ -53,6 +54,8 @@ type Result struct {
 	Disagreements int
 	// First is the first of them, shrunk, or nil.
 	First *Disagreement
+	// Spared counts the generated pairs whose formula the backend does not support.
+	Spared int
 }
 
 const (
@@ -125,7 +128,7 @@ func (s Suite) subjects(random *rand.Rand, traces [][]Event, report Report) ([]s
 	want := constructions{ground: !s.Linear, linear: s.Linear || slices.ContainsFunc(s.Backends, runsLinear), maxRules: s.MaxRules}
 	left := s.count() - report.Pairs
 	if len(s.Formulas) == 0 {
-		rules := drawFormula(random, want)
+		rules := drawFormula(random, want, reducersOf(s.Backends))
 		return newSubjects(report.Formulas, rules, drawTraces(random, rules[0], min(left, tracesPerFormula)))
 	}
 	rules, err := want.of(s.Formulas[report.Formulas])
@@ -160,7 +163,11 @@ func (r *Report) count(s subject) {
 
 func (s Suite) compare(ctx context.Context, group []subject, results []Result) error {
 	for i, b := range s.Backends {
-		found, err := s.compareOne(ctx, b, group)
+		supported, spared, err := s.supported(b, group)
+		if err != nil {
+			return err
+		}
+		found, err := compareOne(ctx, b, supported)
 		if err == nil && len(found) > 0 && results[i].First == nil {
 			results[i].First, err = shrink(ctx, b, found[0], s.MaxRules)
 		}
@@ -168,22 +175,29 @@ func (s Suite) compare(ctx context.Context, group []subject, results []Result) e
 			return err
 		}
 		results[i].Disagreements += len(found)
+		results[i].Spared += spared
 	}
 	return nil
 }
 
-func (s Suite) compareOne(ctx context.Context, b backends.Backend, group []subject) ([]Disagreement, error) {
-	if !runsLinear(b) {
-		var ground []subject
-		for i, next := range group {
-			if next.rules.Ground != nil {
-				ground = append(ground, next)
-			} else if asked := s.Linear || len(s.Formulas) > 0; asked && (i == 0 || group[i-1].number != next.number) {
-				return nil, &remote.UnsupportedError{Backend: b.Name(), Property: next.rules.Name}
-			}
+// supported returns the subjects that a backend runs, and counts the pairs that it runs in no construction.
+func (s Suite) supported(b backends.Backend, group []subject) (supported []subject, spared int, _ error) {
+	for i, next := range group {
+		err := remote.CheckSupport(b, next.rules)
+		switch {
+		case err == nil:
+			supported = append(supported, next)
+		case i > 0 && group[i-1].number == next.number: // its first construction has decided
+		case len(s.Formulas) > 0 || s.Linear && !runsLinear(b):
+			return nil, 0, err
+		default:
+			spared += len(next.traces)
 		}
-		group = ground
 	}
+	return supported, spared, nil
+}
+
+func compareOne(ctx context.Context, b backends.Backend, group []subject) ([]Disagreement, error) {
 	if len(group) != 2 || group[0].number != group[1].number {
 		return disagreements(ctx, b, group)
 	}

@@ -14,8 +14,9 @@ type T interface {
 }
 
 // Test fails t unless the backend gives the right verdicts on 1,000 generated
-// pairs. Only a [backends.LinearBackend] gets linear rules. For other formulas,
-// traces, seeds or counts, run a [Suite].
+// pairs. Only a [backends.LinearBackend] gets linear rules, and only a
+// [backends.AggregateBackend] aggregates. For other formulas, traces,
+// seeds or counts, run a [Suite].
 func Test(t T, backend backends.Backend) {
 	t.Helper()
 	report, err := Suite{Backends: []backends.Backend{backend}, Seed: 1}.Run(t.Context())

@@ -150,6 +150,9 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 	}
 	err = c.monitor(s, job, output.report)
 	if fault := (*remote.UnsupportedError)(nil); errors.As(err, &fault) {
+		if fault.Reducer != "" {
+			return fmt.Errorf("%w; use another backend, such as native", err)
+		}
 		return fmt.Errorf("%w; use --backend native or, if the formula is only large, raise --max-rules", err)
 	}
 	return err

@@ -10,9 +10,9 @@ import (
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/conformance"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/base/value"
-	"github.com/rulerunner/rulerunner/internal/oracle/reference"
+	"github.com/rulerunner/rulerunner/internal/command/report"
+	"github.com/rulerunner/rulerunner/internal/oracle/unpack"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -91,42 +91,22 @@ func (c *conformCommand) gather(s *session, suite *conformance.Suite) error {
 	if !c.given() {
 		return nil
 	}
-	err = s.eachEvent(job, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
+	var unpacker unpack.Unpacker
+	for i, f := range suite.Formulas {
+		suite.Formulas[i] = unpacker.Formula(f)
+	}
+	err = s.eachEvent(job, unpacker.Fields, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
 		if int64(len(suite.Events)) < c.Serial {
 			suite.Events = append(suite.Events, nil)
 		}
-		suite.Events[c.Serial-1] = append(suite.Events[c.Serial-1], conformEvent(schema, b, i))
+		cell := unpacker.Cell(schema, b, i)
+		suite.Events[c.Serial-1] = append(suite.Events[c.Serial-1], conformance.Event{Labels: cell.Labels, Time: cell.Time, Fields: cell.Fields})
 		return nil
 	})
 	for i := 0; i < len(suite.Events) && err == nil; i++ {
 		suite.Events[i], err = withTicks(suite.Events[i], c.Tick)
 	}
 	return err
-}
-
-// conformEvent returns an event of a batch as the reference takes it, with one text for each field.
-func conformEvent(schema *event.Schema, b *event.Batch, i int) conformance.Event {
-	e := conformance.Event{Labels: schema.Labels(b, i)}
-	if schema.Timed {
-		e.Time = b.Times[i]
-	}
-	for column, f := range schema.Fields {
-		text := b.Values.At(i*len(schema.Fields) + column)
-		if len(text) == 0 {
-			continue
-		}
-		if e.Fields == nil {
-			e.Fields = map[string]string{}
-		}
-		// A field may be read in both ways. Its text then stands, if it spells a number plainly.
-		switch other := e.Fields[f.Name]; {
-		case f.Number && !reference.IsNumber(other):
-			e.Fields[f.Name] = event.NumberText(text)
-		case !f.Number && (other == "" || reference.IsNumber(string(text))):
-			e.Fields[f.Name] = string(text)
-		}
-	}
-	return e
 }
 
 // A tick follows a cell, which counts from 1.

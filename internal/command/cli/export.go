@@ -80,7 +80,7 @@ func (c *exportCommand) Run(s *session) error {
 			return err
 		}
 		log, names := c.logWriter(export, needs.Schema, sheet.Out), caseNames{}
-		err := s.eachEvent(job, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
+		err := s.eachEvent(job, nil, func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error {
 			var time int64
 			if needs.Timed {
 				time = b.Times[i]

@@ -183,9 +183,10 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 	})
 }
 
-// eachEvent shows the events of a job's input, with what its properties need of them, and judges none.
-func (s *session) eachEvent(j *job, show func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error) error {
-	needs := event.NewIndex(event.Schema{})
+// eachEvent shows the events of a job's input, with what its properties need of them and some
+// more fields, and judges none.
+func (s *session) eachEvent(j *job, more []event.Field, show func(c *route.Case, schema *event.Schema, b *event.Batch, i int) error) error {
+	needs := event.NewIndex(event.Schema{Fields: more})
 	for _, p := range j.Properties {
 		needs.Add(p.Needs())
 	}

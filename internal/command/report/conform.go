@@ -19,6 +19,7 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 		j := agreement{
 			Backend: result.Backend, Agrees: result.First == nil, Seed: seed, Formulas: r.Formulas, Pairs: r.Pairs, Cells: r.Cells,
 			Satisfied: r.Satisfied, Violated: r.Pairs - r.Satisfied, BothVerdicts: r.BothVerdicts, Disagreements: result.Disagreements,
+			Spared: result.Spared,
 		}
 		if d := result.First; d != nil {
 			j.Formula, j.Trace, j.Cell, j.Got, j.Want = d.Formula.String(), d.Notation(), d.Cell, d.Got.String(), d.Want.String()
@@ -57,7 +58,11 @@ func (s Sheet) Conformance(kind string, r conformance.Report, seed uint64, flags
 
 // reproduction returns the words of a command that runs just the pair of a disagreement.
 func reproduction(d *conformance.Disagreement) []string {
-	words := []string{"rulerunner", "conform", "--backends", d.Backend, "-f", d.Formula.String(), "--trace", d.Notation()}
+	formula := d.Formula.String()
+	if strings.HasPrefix(formula, "-") { // it would be taken for a flag
+		formula = "(" + formula + ")"
+	}
+	words := []string{"rulerunner", "conform", "--backends", d.Backend, "-f", formula, "--trace", d.Notation()}
 	for _, tick := range d.Ticks() {
 		words = append(words, "--tick", tick)
 	}
@@ -85,6 +90,7 @@ type agreement struct {
 	Violated      int      `json:"violated"`
 	BothVerdicts  int      `json:"both_verdicts"`
 	Disagreements int      `json:"disagreements"`
+	Spared        int      `json:"spared,omitzero"`
 	Formula       string   `json:"formula,omitzero"`
 	Trace         string   `json:"trace,omitzero"`
 	Ticks         []string `json:"ticks,omitzero"`
@@ -97,10 +103,14 @@ type agreement struct {
 }
 
 func (a agreement) headline() string {
-	if a.Agrees {
-		return "agrees with the reference"
+	pairs := prose.Plural(a.Pairs-a.Spared, "pair")
+	switch {
+	case !a.Agrees:
+		return fmt.Sprintf("disagrees on %s of %s", prose.Number(a.Disagreements), pairs)
+	case a.Spared > 0:
+		return fmt.Sprintf("agrees with the reference, on the %s that it supports", pairs)
 	}
-	return fmt.Sprintf("disagrees on %s of %s", prose.Number(a.Disagreements), prose.Plural(a.Pairs, "pair"))
+	return "agrees with the reference"
 }
 
 func (a agreement) details() string {

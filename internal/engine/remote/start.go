@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/backends"
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -32,10 +33,40 @@ func Starter(ctx context.Context, b backends.Backend) engine.Starter {
 }
 
 // An UnsupportedError says that a property has rules which a backend cannot run.
-type UnsupportedError struct{ Backend, Property string }
+type UnsupportedError struct {
+	Backend, Property string
+	// Reducer is that of an aggregate which the backend lacks. It is empty if the backend lacks all linear rules.
+	Reducer grammar.Reducer
+}
 
 func (e *UnsupportedError) Error() string {
-	return fmt.Sprintf("the backend %s does not support linear rules, which %q has", e.Backend, e.Property)
+	lacking := "linear rules"
+	if e.Reducer != "" {
+		lacking = "the aggregate " + string(e.Reducer)
+	}
+	return fmt.Sprintf("the backend %s does not support %s, which %q has", e.Backend, lacking, e.Property)
+}
+
+// CheckSupport returns an [UnsupportedError] if a backend cannot run a property.
+func CheckSupport(b backends.Backend, p *property.Property) error {
+	if p.Linear == nil {
+		return nil
+	}
+	if _, ok := b.(backends.LinearBackend); !ok {
+		return &UnsupportedError{Backend: b.Name(), Property: p.Name}
+	}
+	for i := range p.Linear.Nodes {
+		if n := &p.Linear.Nodes[i]; n.Op == grammar.Count && !Reduces(b, n.Reducer) {
+			return &UnsupportedError{Backend: b.Name(), Property: p.Name, Reducer: n.Reducer}
+		}
+	}
+	return nil
+}
+
+// Reduces reports whether a backend runs aggregates with that reducer.
+func Reduces(b backends.Backend, r grammar.Reducer) bool {
+	aggregating, ok := b.(backends.AggregateBackend)
+	return ok && aggregating.Reduces(r)
 }
 
 // start asks no more of a backend than the properties need.
@@ -43,17 +74,16 @@ func start(ctx context.Context, b backends.Backend, properties []*property.Prope
 	var systems []*translate.System
 	var rules []translate.Rules
 	for _, p := range properties {
+		if err := CheckSupport(b, p); err != nil {
+			return nil, err
+		}
 		systems, rules = append(systems, p.Ground), append(rules, translate.Rules(*p))
 	}
-	firstLinear := slices.Index(systems, nil)
-	if firstLinear < 0 {
-		session, err := b.Start(ctx, systems)
-		return &groundSession{Session: session}, err
+	if slices.Contains(systems, nil) {
+		return b.(backends.LinearBackend).StartLinear(ctx, rules)
 	}
-	if b, ok := b.(backends.LinearBackend); ok {
-		return b.StartLinear(ctx, rules)
-	}
-	return nil, &UnsupportedError{b.Name(), properties[firstLinear].Name}
+	session, err := b.Start(ctx, systems)
+	return &groundSession{Session: session}, err
 }
 
 // A groundSession takes the events of ground rules, which are only cells.

@@ -131,8 +131,8 @@ func (s scope) aggregates(size int) *grammar.Formula {
 	case n == 1:
 		left = s.aggregate(f, size/2)
 		left, right = apply(pick(s.random, binaryOps), left, s.aggregate(f, size/2)), s.signed(constants)
-	case n < 4:
-		left, right = s.sometimes(s.anyField(), s.anyField()), s.sometimes(s.aggregate(f, size-1), s.anyField())
+	case n < 5:
+		left, right = s.sometimes(s.besideAggregate(), s.anyField()), s.sometimes(s.aggregate(f, size-1), s.anyField())
 	default:
 		left, right = s.sometimes(s.aggregate(f, size-1), s.anyField()), s.signed(constants)
 	}
@@ -141,6 +141,15 @@ func (s scope) aggregates(size int) *grammar.Formula {
 	}
 	f.Observation = grammar.Observation{Left: left, Comparator: pick(s.random, comparators[2:]), Right: right}
 	return f
+}
+
+// besideAggregate returns a field, or a frozen value where an engine has to take one.
+func (s scope) besideAggregate() *grammar.Term {
+	field := pick(s.random, someFields)
+	if v := s.frozen[field]; v.moved && v.depth == 0 && s.random(3) > 0 {
+		return held(fields[field])
+	}
+	return own(fields[field])
 }
 
 // aggregate returns a new one, and adds its condition to the operands of f.
