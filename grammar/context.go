@@ -100,11 +100,11 @@ func (s *scanner) prefixWord(word string) *Error {
 		return nil
 	}
 	kind, n := constantAt(s.rest())
-	switch {
-	case kind == tokenDuration:
+	switch kind {
+	case tokenDuration:
 		s.emit(tokenSpan, n)
 		return nil
-	case kind == tokenNumber:
+	case tokenNumber:
 		number := s.rest()[:n]
 		if unit := unitFor(s.after(n)); unit != "" {
 			return s.errorAt(s.at, "write the unit right after the number: within %s%s", number, unit)

@@ -87,7 +87,7 @@ func TestMistakesInWords(t *testing.T) {
 		{"NEVER a", 1, "lower case: never"},
 		{"a AND b", 3, "lower case: and"},
 		{"allways(a)", 1, "the nearest is always"},
-		{"eventualy a", 1, "the nearest is eventually"},
+		{"eventuly a", 1, "the nearest is eventually"},
 		{"if a then b", 1, "implies"},
 		{"a then b", 3, "implies eventually"},
 		{"a implies after 5s b", 11, "implies once"},
