@@ -25,6 +25,7 @@ type Error struct {
 	Message      string
 
 	before, after string // the line, cut at the fault
+	hasLine       bool   // false if another package made the error
 }
 
 // Error shows the place, the message, and the line with a caret under the fault.
@@ -36,8 +37,11 @@ func (e *Error) Error() string {
 	}
 	before = printable.Line(strings.ReplaceAll(before, "\t", " "))
 	after := printable.Excerpt(strings.ReplaceAll(e.after, "\t", " "), reach)
-	return fmt.Sprintf("%s:%d:%d: %s\n  %s%s\n  %s^", printable.Line(e.File), e.Line, e.Column, e.Message,
-		before, after, strings.Repeat(" ", utf8.RuneCountInString(before)))
+	text := fmt.Sprintf("%s:%d:%d: %s", printable.Line(e.File), e.Line, e.Column, e.Message)
+	if !e.hasLine {
+		return text
+	}
+	return fmt.Sprintf("%s\n  %s%s\n  %s^", text, before, after, strings.Repeat(" ", utf8.RuneCountInString(before)))
 }
 
 // A source is a whole text, so that an offset in it finds its line.
@@ -51,6 +55,7 @@ func (s source) errorAt(offset int, format string, args ...any) *Error {
 		Line:    1 + strings.Count(s.text[:offset], "\n"),
 		Column:  1 + utf8.RuneCountInString(s.text[start:offset]),
 		Message: fmt.Sprintf(format, args...),
+		hasLine: true,
 		before:  s.text[start:offset],
 		after:   strings.TrimRight(after, "\r"),
 	}

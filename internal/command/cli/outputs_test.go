@@ -87,7 +87,7 @@ func junit(t *testing.T, o outcome) junitSuite {
 
 func TestJUnitCarriesReasonsAndWarnings(t *testing.T) {
 	files(t, "log.csv", "case,event,role\n]]><x>\u202e,pay,intern\n",
-		"model.decl", "Existence[pay] |A.role is manager |\nAbsence[refnd]\nResponse[pay, ship] | |T.n > A.n + 1 |\n")
+		"model.decl", "Existence[pay] |A.role is manager |\nAbsence[refnd]\nResponse[pay, ship] | |T.n / A.n > 1 |\n")
 	for _, mode := range []string{"--skip-unsupported", "--all"} {
 		o := run("check", "--spec", "model.decl", "--skip-unsupported", mode, "--output", "junit", "log.csv")
 		s := junit(t, o)

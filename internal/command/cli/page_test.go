@@ -25,7 +25,7 @@ latest,ship,2026-01-09T09:00:00Z,
 	controls = `Absence[refnd]
 Response[order, approve] | |T.role is manager |0,1,h
 Precedence[approve, ship] | |T.role is manager |
-Response[order, ship] | |T.n > A.n + 1 |
+Response[order, ship] | |T.n / A.n > 1 |
 Existence[approve]
 Init[order]
 `
@@ -42,7 +42,7 @@ func TestPageInABrowser(t *testing.T) {
 		b := b.open(t, args...)
 		b.shows("h1", "4 of 5 cases violated 1 warning, 1 constraint left out")
 		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · the command and 1 note")
-		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n > A.n + 1 |") {
+		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n / A.n > 1 |") {
 			t.Errorf("the alerts are %q", got)
 		}
 		b.shows(deadline+".counts > :not(.bar)", "2 of 3 activated cases · 67%", "40% of all 5 cases", "3 satisfied, 2 of them vacuously")

@@ -196,26 +196,6 @@ func refuseJSON(path, text string) error {
 	return fmt.Errorf(`%s:1: this is JSON, not a spec; a spec has lines such as "answered: G(request -> F response)", and a log goes after the flags`, printable.Line(path))
 }
 
-func (o Options) parseModel(path, text string) ([]grammar.Property, error) {
-	properties, unsupported, err := grammar.ParseDeclare(path, text)
-	if err != nil {
-		return nil, err
-	}
-	if len(unsupported) > 0 && o.Warn == nil { // there is no way to list them
-		return nil, unsupported[0]
-	}
-	if len(unsupported) > 0 && !o.SkipUnsupported {
-		return nil, fmt.Errorf("%w\n--skip-unsupported leaves out the constraints like this one (%d of %d) and checks the rest",
-			unsupported[0], len(unsupported), len(unsupported)+len(properties))
-	}
-	lines := strings.Split(text, "\n")
-	for _, u := range unsupported {
-		o.Warn(fmt.Sprintf("%s:%d: left out, as %s: %s",
-			printable.Line(path), u.Line, u.Message, printable.Excerpt(strings.TrimSpace(lines[u.Line-1]), 600)))
-	}
-	return properties, nil
-}
-
 func (s *Spec) parseSpec(path, text string) ([]grammar.Property, error) {
 	properties, err := s.Lets.ParseSpec(path, text)
 	if err != nil {
