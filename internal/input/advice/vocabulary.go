@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -20,6 +21,8 @@ type vocabulary struct {
 	anyFlag, leftOut bool
 	// hasEventField may be set without any events, if the records that had it were skipped.
 	hasEventField bool
+	// timeField is the name of one, or is empty.
+	timeField string
 }
 
 func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
@@ -31,6 +34,7 @@ func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
 		maps.Copy(v.places, l.knownPlaces())
 		v.leftOut = v.leftOut || l.LeftOut > 0
 		v.hasEventField = v.hasEventField || l.state.Field(record.EventRole) != 0
+		v.timeField = cmp.Or(v.timeField, l.state.Name(record.TimeRole, l.plan))
 	}
 	return v
 }
@@ -64,15 +68,19 @@ func (v vocabulary) describe(unseen []finding) []warning.Notice {
 			}
 		}
 	}
-	return append(v.describePlain(plain, slices.Concat(fieldNames, v.events.sorted())), describeCompared(compared, fieldNames)...)
+	return append(v.describePlain(plain, slices.Concat(fieldNames, v.events.sorted())), v.describeCompared(compared, fieldNames)...)
 }
 
-func describeCompared(unseen []finding, names []string) (notices []warning.Notice) {
+func (v vocabulary) describeCompared(unseen []finding, names []string) (notices []warning.Notice) {
 	if len(unseen) > mostApart {
 		return append(notices, warning.Unseen.Warnf("no record has these %d fields, so every comparison on them is false: %s", len(unseen), listNames(unseen, names)))
 	}
 	for _, f := range unseen {
-		notices = append(notices, warning.Unseen.Warnf("no record has the field %q, so every comparison on it is false%s", f.name, suggest(f.name, names)))
+		hint := suggest(f.name, names)
+		if f.name == "time" && v.fields[v.timeField] { // as the manual's examples name it
+			hint = fmt.Sprintf(" (the time field is %s)", record.Quote(v.timeField))
+		}
+		notices = append(notices, warning.Unseen.Warnf("no record has the field %q, so every comparison on it is false%s", f.name, hint))
 	}
 	return notices
 }

@@ -83,6 +83,7 @@ func TestTimesInTerms(t *testing.T) {
 		{formula: "weekday(t) == 7", rows: "t 2026-03-01T23:30:00-02:00 2026-03-02 1969-12-28", want: "1 0 1"},
 		{formula: "weekday(t) == 7", rows: "t 2026-03-01T23:30:00Z 2026-03-01T23:30:00", reading: berlin, want: "0 1"},
 		{formula: "weekday(time) == 4", rows: "time 45365 45366 45367", want: "1 1 1", notice: "3 numbers taken as a date before 1990"},
+		{formula: "time < 08:00", rows: "ts 2026-03-02T07:00:00Z", want: "0", notice: `no record has the field "time", so every comparison on it is false (the time field is "ts")`},
 		{formula: "weekday(t) == 7", rows: "t Mar_1_09:00:00", err: "is read as a whole date"},
 		{formula: "t >= 2026-03-02 + 1h", rows: "t 2026-03-02T00:00:00Z 2026-03-02T00:59:00", reading: berlin, want: "1 0"},
 		{formula: "time - start < 5m", rows: "time,start 2025-10-26T02:58:00,2025-10-26T02:50:00 2025-10-26T02:01:00,2025-10-26T02:59:00 2025-10-26T02:09:00,2025-10-26T02:02:00",
