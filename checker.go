@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -37,6 +38,7 @@ type Checker struct {
 	mu      sync.Mutex
 	runner  *runner.Runner
 	records *reader.Records
+	watch   *lint.Watch
 	fields  fieldWriter
 	// events counts those that were fed, and latest is the last time that the checker chose.
 	events, latest int64
@@ -77,20 +79,27 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.newRunner(o, true, nil, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) }, c.notify)
+	running, err := s.running(o, c.notify)
 	if err != nil {
 		return nil, err
 	}
-	reading, err := s.reading(o, r, c.notify)
+	running.Prompt, running.Synchronous = true, true
+	r, err := s.newRunner(o, running, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) })
+	if err != nil {
+		return nil, err
+	}
+	reading, err := s.reading(o, running.EndWhen, c.notify)
 	if err != nil {
 		return nil, cmp.Or(err, r.Close())
 	}
+	reading.Schema = r.Schema()
 	c.records, err = reader.NewRecords(c.source.Name, reading)
 	if err != nil {
 		return nil, cmp.Or(reword(err), r.Close())
 	}
 	c.runner, c.fields = r, fieldWriter{records: c.records, describes: reading.Texts}
 	r.Begin(c.source)
+	c.watch = lint.NewWatch(s.spec, false, c.notify)
 	if r.HasClock() {
 		go c.keepTime()
 	}
@@ -155,6 +164,9 @@ func (c *Checker) take(read func() (*event.Batch, error)) error {
 		return reword(err)
 	}
 	c.events += int64(len(batch.Lines))
+	if c.events > 1 && c.options.Warn != nil { // a formula without G is fair on a single event
+		c.watch.Begin()
+	}
 	return c.check(c.runner.Feed(batch))
 }
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
-	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
 
 // Options say how to read and judge events. Each is the flag of the same name of
@@ -44,6 +44,9 @@ type Options struct {
 	// Explain fills Result.Explanation. The events of open cases are then kept,
 	// past a few megabytes in a temporary file.
 	Explain bool
+
+	// Budget is the most steps that Lint takes for one question. Zero is the usual.
+	Budget int64
 
 	// Lenient skips, with a warning, a record that lacks its case or its time.
 	Lenient bool
@@ -85,10 +88,10 @@ func (o *Options) notifier(warn func(text string)) (func(warning.Notice), error)
 	}, reword(err)
 }
 
-func (s *Spec) reading(o Options, r *runner.Runner, notify func(warning.Notice)) (reader.Options, error) {
+func (s *Spec) reading(o Options, endWhen *grammar.Formula, notify func(warning.Notice)) (reader.Options, error) {
 	where, err := s.spec.Where("Options.Where", o.Where)
 	return reader.Options{
-		Schema: r.Schema(), Where: where, Activities: s.spec.Activities(r.Options().EndWhen), Notify: notify,
+		Where: where, Activities: s.spec.Activities(endWhen), Notify: notify,
 		Reading: option.Reading{
 			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
 			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),

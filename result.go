@@ -26,6 +26,8 @@ type Result struct {
 	Cell, Line int64
 	// AtEnd says that only the end of the case made it certain.
 	AtEnd bool
+	// Vacuous says that the property is satisfied, and was never triggered in the whole case.
+	Vacuous bool
 	// Deadline is set if it became certain when that time passed.
 	Deadline time.Time
 
@@ -49,7 +51,7 @@ type Cause struct {
 func (s *Spec) result(r *runner.Result, explained bool) Result {
 	result := Result{
 		Source: r.Source.Name, Case: r.Case, Property: s.spec.Properties[r.Property].Name, Verdict: r.Verdict,
-		Cell: r.Cell, Line: r.Line, AtEnd: r.AtEnd, Deadline: timeOf(r.Deadline),
+		Cell: r.Cell, Line: r.Line, AtEnd: r.AtEnd, Vacuous: r.Vacuous, Deadline: timeOf(r.Deadline),
 	}
 	f := r.Cause()
 	if f == nil {
@@ -85,7 +87,7 @@ func nanosOf(t time.Time) int64 {
 func (r *Result) plain() *runner.Result {
 	plain := &runner.Result{
 		Source: &runner.Source{Name: r.Source}, Case: r.Case, Verdict: r.Verdict,
-		Cell: r.Cell, Line: r.Line, AtEnd: r.AtEnd, Deadline: nanosOf(r.Deadline),
+		Cell: r.Cell, Line: r.Line, AtEnd: r.AtEnd, Vacuous: r.Vacuous, Deadline: nanosOf(r.Deadline),
 	}
 	if c := r.Cause; c != nil {
 		plain.Failure = &explain.Finding{}

@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
@@ -59,53 +60,75 @@ func newSpec(s *spec.Spec, err error) (*Spec, error) {
 // of each property on each case, as "check --output jsonl" does for a file. If
 // the log cannot be read to its end, there are no results.
 func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []Result, err error) {
-	o.Source = cmp.Or(o.Source, "log")
-	notify, err := o.notifier(o.Warn)
+	input, running, err := s.input(log, o)
 	if err != nil {
 		return nil, err
 	}
-	input := feed.Input{Sources: []feed.Source{{Name: o.Source, Stream: log}}}
-	for i, more := range o.Merge {
-		if more.Reader == nil {
-			return nil, errors.New("each log of Options.Merge needs a Reader")
-		}
-		input.Sources = append(input.Sources, feed.Source{Name: cmp.Or(more.Source, fmt.Sprint("log ", i+2)), Stream: more.Reader})
-	}
-	var merged []string
-	if len(o.Merge) > 0 {
-		merged = input.Names()
-	}
-	r, err := s.newRunner(o, false, merged, func(r Result) { results = append(results, r) }, notify)
+	watch := lint.NewWatch(s.spec, false, input.Options.Notify)
+	input.Surveyor = watch.Survey
+	r, err := s.newRunner(o, running, func(r Result) { results = append(results, r) }, watch.Survey)
 	if err != nil {
 		return nil, err
 	}
-	input.Options, err = s.reading(o, r, notify)
-	if err != nil {
-		return nil, cmp.Or(err, r.Close())
-	}
-	if err := cmp.Or(input.Into(ctx, r), r.Close()); err != nil {
+	if err := input.Into(ctx, r); err != nil {
+		_ = r.Close() // the first error is the one to tell
 		return nil, reword(err)
+	}
+	summary, err := r.Summary()
+	if err := cmp.Or(err, r.Close()); err != nil {
+		return nil, reword(err)
+	}
+	if o.Warn != nil {
+		watch.Finish(summary)
 	}
 	return results, nil
 }
 
-func (s *Spec) newRunner(o Options, prompt bool, merged []string, report func(Result), notify func(warning.Notice)) (*runner.Runner, error) {
+// input returns a log with those that are merged into it, and the options of a run that reads it.
+func (s *Spec) input(log io.Reader, o Options) (input feed.Input, running runner.Options, err error) {
+	notify, err := o.notifier(o.Warn)
+	if err != nil {
+		return input, running, err
+	}
+	input.Sources = []feed.Source{{Name: cmp.Or(o.Source, "log"), Stream: log}}
+	for i, more := range o.Merge {
+		if more.Reader == nil {
+			return input, running, errors.New("each log of Options.Merge needs a Reader")
+		}
+		input.Sources = append(input.Sources, feed.Source{Name: cmp.Or(more.Source, fmt.Sprint("log ", i+2)), Stream: more.Reader})
+	}
+	running, err = s.running(o, notify)
+	if err != nil {
+		return input, running, err
+	}
+	if len(o.Merge) > 0 {
+		running.Merged = input.Names()
+	}
+	input.Options, err = s.reading(o, running.EndWhen, notify)
+	return input, running, err
+}
+
+func (s *Spec) running(o Options, notify func(warning.Notice)) (runner.Options, error) {
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
-		return nil, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
+		return runner.Options{}, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}
 	endWhen, err := s.spec.EndWhen("Options.EndWhen", o.EndWhen)
-	if err != nil {
-		return nil, err
-	}
-	options := runner.Options{
-		Properties: s.spec.Properties, Results: runner.AllResults, Prompt: prompt, Synchronous: prompt, Merged: merged, Notify: feed.Warnings(notify),
-		Cases:  runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
-		Result: func(r *runner.Result) { report(s.result(r, o.Explain)) },
-	}
+	return runner.Options{
+		Properties: s.spec.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify),
+		Cases: runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
+	}, err
+}
+
+func (s *Spec) newRunner(o Options, running runner.Options, report func(Result), more ...runner.Observer) (*runner.Runner, error) {
+	running.Result = func(r *runner.Result) { report(s.result(r, o.Explain)) }
 	// With All, each failure has a result of its own, which is its explanation too.
 	wants := observers.Wants{All: o.All, Names: o.Explain, Texts: o.Explain}
 	if o.Explain && !o.All {
 		wants.Explain = observers.ExplainViolations
 	}
-	return wants.Start(options)
+	set, err := wants.NewSet()
+	if err != nil {
+		return nil, err
+	}
+	return set.With(more...).Start(running)
 }

@@ -150,7 +150,7 @@ func TestDeadlineIsReportedWithNoFurtherEvent(t *testing.T) {
 	p.send(`{"time":"2026-01-02T10:00:00Z","case":"A","event":"request"}` + "\n" + `{"time":"2026-01-02T10:00:00Z","case":"B","event":"response"}` + "\n")
 	const property = `"property":"G(request -> F[0,200ms] response)"`
 	p.expect(`{"source":"-","case":"A",`+property+`,"verdict":"violated","cell":1,"at_end":false,"line":1,"deadline":"2026-01-02T10:00:00.2Z"}`,
-		`{"source":"-","case":"B",`+property+`,"verdict":"satisfied","cell":1,"at_end":true,"line":2}`)
+		`{"source":"-","case":"B",`+property+`,"verdict":"satisfied","cell":1,"at_end":true,"line":2,"vacuous":true}`)
 	must(t, p.stdin.Close())
 	p.exits(1)
 }

@@ -22,6 +22,7 @@ const (
 	Changed   Kind = "changed"
 	Encoding  Kind = "encoding"
 	Late      Kind = "late"
+	Lint      Kind = "lint"
 	List      Kind = "list"
 	Lost      Kind = "lost"
 	Malformed Kind = "malformed"
@@ -41,7 +42,7 @@ const (
 
 // Kinds lists them all.
 var Kinds = []Kind{
-	Activity, Address, Backwards, Boolean, Changed, Encoding, Late, List, Lost, Malformed, Number, Outage,
+	Activity, Address, Backwards, Boolean, Changed, Encoding, Late, Lint, List, Lost, Malformed, Number, Outage,
 	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,
 }
 

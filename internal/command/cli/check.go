@@ -46,9 +46,9 @@ type outputKind struct {
 
 var outputs = map[string]outputKind{
 	"text":  {report.Text, runner.Options{Results: runner.FewResults, Prompt: true, Vacuity: true}, observers.Wants{Examples: 3}},
-	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true}, observers.Wants{}},
+	"jsonl": {report.JSONLines, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}, observers.Wants{}},
 	"csv":   {report.CSV, runner.Options{Results: runner.AllResults, Prompt: true, Vacuity: true}, observers.Wants{}},
-	"junit": {report.JUnit, runner.Options{Results: runner.AllResults}, observers.Wants{Explain: observers.ExplainViolations, Names: true, Texts: true}},
+	"junit": {report.JUnit, runner.Options{Results: runner.AllResults, Vacuity: true}, observers.Wants{Explain: observers.ExplainViolations, Names: true, Texts: true}},
 	"html":  {report.Page, runner.Options{}, observers.Wants{Patterns: true, Activations: true, Examples: 3, Detail: report.PageDetail}},
 }
 

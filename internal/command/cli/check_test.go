@@ -28,7 +28,7 @@ func TestJSONLines(t *testing.T) {
 		`{"source":"log.csv","case":"007","property":"sound","verdict":"satisfied","cell":4,"at_end":true,"line":7}`,
 		`{"source":"log.csv","case":"7","property":"answered","verdict":"violated","cell":2,"at_end":true,"line":8}`,
 		`{"source":"log.csv","case":"7","property":"sound","verdict":"violated","cell":2,"at_end":false,"line":8}`,
-		`{"source":"log.csv","case":"NA","property":"answered","verdict":"satisfied","cell":1,"at_end":true,"line":6}`,
+		`{"source":"log.csv","case":"NA","property":"answered","verdict":"satisfied","cell":1,"at_end":true,"line":6,"vacuous":true}`,
 		`{"source":"log.csv","case":"NA","property":"sound","verdict":"satisfied","cell":1,"at_end":true,"line":6}`)
 }
 
@@ -81,7 +81,7 @@ func TestWarnings(t *testing.T) {
 	run("check", "-f", "G(reqest -> cots > 1)", "log.csv").says(t,
 		`"reqest"`, `"request"`, `"cots"`, `"cost"`, `log.csv:4: time runs backwards in case "1"`)
 	run("check", "-f", "G(request -> X respnse)", "--fail-fast", "log.csv").says(t, `"respnse"`, "as far as it was read")
-	if o := run("check", "-f", "!response", "--sort-by", "time", "--strict", "--output", "jsonl", "log.csv"); o.rows(t)[1].Verdict != "violated" {
+	if o := run("check", "-f", "init(!response)", "--sort-by", "time", "--strict", "--output", "jsonl", "log.csv"); o.rows(t)[1].Verdict != "violated" {
 		t.Errorf("sorted, the response comes first: %+v", o)
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/format"
+	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
@@ -56,6 +57,7 @@ func commandsFor(args []string) (options []kong.Option) {
 		{"describe", "Show what a log holds: its events, fields and ids.", &describeCommand{}},
 		{"check", "Give the verdict of each property on each case.", &checkCommand{}},
 		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
+		{"lint", "Find properties that are not the rule that was meant.", &lintCommand{}},
 		{"rules", "Print a property's rule system.", &rulesCommand{}},
 		{"steps", "Show the rules at work, cell by cell.", &stepsCommand{}},
 		{"export", "Write the rules as Prolog, CHR, Datalog or a neural network.", &exportCommand{}},
@@ -94,7 +96,8 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) (status 
 		kong.Groups{"properties": "Properties:", "input": "Input:", "live": "Live input:", "nats": "NATS JetStream:", "engine": "Engine:"},
 		kong.Vars{
 			"version": "rulerunner " + currentVersion(), "backends": strings.Join(backends.Names(), ", "),
-			"formats": format.Formats.Names(), "rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(route.DefaultMaxOpen),
+			"formats": format.Formats.Names(), "budget": strconv.Itoa(lint.DefaultBudget),
+			"rules": strconv.Itoa(translate.DefaultMaxRules), "open": strconv.Itoa(route.DefaultMaxOpen),
 		})...)
 	offerCompletions(parser, args)
 	s := &session{ctx: ctx, stdout: stdout, console: console{stderr: stderr}}

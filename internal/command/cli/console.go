@@ -115,8 +115,12 @@ func (c *console) progress(read, size int64) {
 		return
 	}
 	if c.bar == nil {
-		c.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(c.stderr), progressbar.OptionSetDescription("reading"),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish())
+		c.bar = newBar(c.stderr, "reading", size)
 	}
 	_ = c.bar.Set64(min(read, size))
+}
+
+func newBar(to io.Writer, doing string, size int64) *progressbar.ProgressBar {
+	return progressbar.NewOptions64(size, progressbar.OptionSetWriter(to), progressbar.OptionSetDescription(doing),
+		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish())
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
+	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -21,6 +22,7 @@ import (
 // A job is a run, and the input to feed it.
 type job struct {
 	runner.Options
+	spec  *spec.Spec
 	wants observers.Wants
 	input feed.Input
 	// output is the kind that --output names, and summed is the sheet's.
@@ -59,13 +61,10 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		return nil, err
 	}
 	input.Options.Activities, input.Options.Follow = spec.Activities(o.EndWhen), live.Follow
-	j := &job{Options: o, input: input}
+	j := &job{Options: o, spec: spec, input: input}
 	j.Merged = input.Options.Merged
 	if live.Follow && s.sources {
 		return nil, errors.New("--follow takes one file, as it never gets to the end of the first")
-	}
-	if note := spec.FirstCellNote(); note != "" {
-		s.notify(warning.Notef("%s", note))
 	}
 	return j, nil
 }
@@ -120,9 +119,13 @@ func (s *session) feed(j *job, target feed.Target) error {
 	return err
 }
 
+func (s *session) lintWatch(j *job) *lint.Watch { return lint.NewWatch(j.spec, false, s.notify) }
+
 // run feeds a job's input to a runner. The summary is nil if it fails for any reason but a signal.
 func (s *session) run(j *job, observing observers.Set) (summary *runner.Summary, err error) {
-	r, err := observing.Start(j.Options)
+	watch := s.lintWatch(j)
+	j.input.Surveyor = watch.Survey
+	r, err := observing.With(watch.Survey).Start(j.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -145,6 +148,7 @@ func (s *session) run(j *job, observing observers.Set) (summary *runner.Summary,
 	if failure != nil || err != nil && !summary.Interrupted {
 		return nil, cmp.Or(failure, err)
 	}
+	watch.Finish(summary)
 	if s.keeper != nil {
 		if failure := s.keeper.Stop(); failure != nil {
 			return nil, failure

@@ -45,6 +45,7 @@ func (c *monitorFlags) monitor(s *session, j *job, kind func(report.Sheet) repor
 		j.wants.Throttle = time.Duration(*c.Throttle)
 	}
 	if c.NATS.given() {
+		s.lintWatch(j).Begin()
 		return c.work(s, j)
 	}
 	release, err := c.keep(s, j)

@@ -56,6 +56,8 @@ func (j *jsonLines) Result(r *runner.Result) {
 	}
 	if x := r.Explanation; x != nil {
 		b = j.appendExplanation(b, x)
+	} else if r.Vacuous {
+		b = append(b, `,"vacuous":true`...)
 	}
 	_, _ = j.Out.Write(append(b, "}\n"...))
 }

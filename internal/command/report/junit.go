@@ -25,6 +25,7 @@ type testCase struct {
 	Time    int      `xml:"time,attr"`
 	Failure *outcome `xml:"failure"`
 	Skipped *outcome `xml:"skipped"`
+	Remark  string   `xml:"system-out,omitempty"`
 }
 
 type outcome struct {
@@ -134,6 +135,9 @@ func (j *junit) Result(r *runner.Result) {
 		c.Name, c.File, c.Line = fmt.Sprintf("%s, cell %d", c.Name, f.Raised.Cell), cmp.Or(f.Raised.Input, c.File), f.Raised.Line
 	}
 	c.File = printable.Line(c.File)
+	if r.Vacuous {
+		c.Remark = "never triggered"
+	}
 	if r.Verdict != translate.Satisfied {
 		o := &outcome{r.Verdict.String() + " " + prose.When(r), j.body(r)}
 		if r.Verdict.Certain() {

@@ -33,8 +33,8 @@ type Ledger struct {
 	odd            []string // by field; see oddValue
 	events, fields nameSet
 	header         bool
-	supplied       [record.Roles]bool // see Supply
-	met            map[int]string     // by literal: empty once it has been met, and until then a variant
+	supplied       [record.Roles]bool         // see Supply
+	met            map[int][likenesses]string // by literal: the first text with each likeness
 	places         []place
 }
 
@@ -43,7 +43,7 @@ func NewLedger(brief *Brief) *Ledger {
 	fields := len(brief.plan.Wanted)
 	return &Ledger{
 		Brief: brief, state: brief.plan.Start(), shown: make(expr.Bits, brief.plan.AllWords()),
-		had: make([]bool, fields), odd: make([]string, fields), events: nameSet{}, fields: nameSet{}, met: map[int]string{},
+		had: make([]bool, fields), odd: make([]string, fields), events: nameSet{}, fields: nameSet{}, met: map[int][likenesses]string{},
 	}
 }
 
@@ -84,9 +84,9 @@ func (l *Ledger) addSightings(seen *Sightings) {
 		l.odd[odd.field] = cmp.Or(l.odd[odd.field], odd.text)
 	}
 	for _, m := range seen.met {
-		if _, known := l.met[m.literal]; !known || m.variant == "" {
-			l.met[m.literal] = m.variant
-		}
+		texts := l.met[m.literal]
+		texts[m.likeness] = cmp.Or(texts[m.likeness], m.text)
+		l.met[m.literal] = texts
 	}
 }
 

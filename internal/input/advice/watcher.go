@@ -1,7 +1,6 @@
 package advice
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/value"
@@ -33,10 +32,11 @@ type oddValue struct {
 	text  string
 }
 
-// A meeting says that a field has had a literal, or else a variant of it in another letter case.
+// A meeting says that a field has had a literal, or else a variant of it.
 type meeting struct {
 	literal int
-	variant string
+	likeness
+	text string
 }
 
 // A Watcher is the [observe.Observer] that notes what advice is drawn from. It is for one goroutine.
@@ -48,9 +48,9 @@ type Watcher struct {
 	events, fields int
 	// hasFlags says that some field has the name of a plain observation.
 	hasFlags bool
-	odd      []bool  // by field: an odd value has been noted
-	unmet    [][]int // by field: the literals that it has not had
-	varied   []bool  // by literal: it has been met in another letter case
+	odd      []bool             // by field: an odd value has been noted
+	unmet    [][]int            // by field: the literals that it has not had
+	varied   [][likenesses]bool // by literal: it has been met in such a variant
 
 	outline []byte
 	number  value.Number
@@ -58,7 +58,7 @@ type Watcher struct {
 
 // NewWatcher returns a watcher for one maker.
 func NewWatcher(brief *Brief) *Watcher {
-	w := &Watcher{Brief: brief, odd: make([]bool, len(brief.plan.Wanted)), varied: make([]bool, len(brief.literals))}
+	w := &Watcher{Brief: brief, odd: make([]bool, len(brief.plan.Wanted)), varied: make([][likenesses]bool, len(brief.literals))}
 	for _, literals := range brief.literalsOf {
 		w.unmet = append(w.unmet, slices.Clone(literals))
 	}
@@ -133,13 +133,14 @@ func (w *Watcher) OddFlag(at observe.FieldID, text []byte) {
 func (w *Watcher) Value(at observe.FieldID, v *expr.Value, isItem bool) *warning.Cause {
 	for i := len(w.unmet[at]) - 1; i >= 0; i-- { // backwards, as the list may shrink
 		n := w.unmet[at][i]
-		switch same, variant := w.meets(n, v.Text); {
-		case same:
-			w.seen.met = append(w.seen.met, meeting{n, ""})
+		how := w.meets(n, v.Text)
+		if how == unlike {
+			continue
+		}
+		w.seen.met = append(w.seen.met, meeting{n, how, string(v.Text)})
+		w.varied[n][how] = true
+		if how == same {
 			w.unmet[at] = slices.Delete(w.unmet[at], i, i+1)
-		case variant:
-			w.seen.met = append(w.seen.met, meeting{n, string(v.Text)})
-			w.varied[n] = true
 		}
 	}
 	if isItem {
@@ -151,20 +152,19 @@ func (w *Watcher) Value(at observe.FieldID, v *expr.Value, isItem bool) *warning
 // Heeds implements observe.Observer.
 func (w *Watcher) Heeds(at observe.FieldID, v *expr.Value) bool {
 	for _, n := range w.unmet[at] {
-		if same, variant := w.meets(n, v.Text); same || variant {
+		if w.meets(n, v.Text) != unlike {
 			return true
 		}
 	}
 	return w.checkOrder(at, v.Text) != nil
 }
 
-// meets reports whether a text is a literal, or else the first variant of it.
-func (w *Watcher) meets(n int, text []byte) (same, variant bool) {
-	literal := w.literals[n].text
-	if len(text) != len(literal) {
-		return false, false
+// meets says how a text is like a literal, if it is the first to be so.
+func (w *Watcher) meets(n int, text []byte) likeness {
+	if how := liken(w.literals[n].text, text); !w.varied[n][how] {
+		return how
 	}
-	return bytes.Equal(text, literal), !w.varied[n] && bytes.EqualFold(text, literal)
+	return unlike
 }
 
 func (w *Watcher) checkOrder(at observe.FieldID, text []byte) *warning.Cause {

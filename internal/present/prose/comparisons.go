@@ -1,8 +1,10 @@
 package prose
 
 import (
+	"fmt"
 	"math"
 	"strings"
+	"unicode"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
@@ -92,7 +94,20 @@ func shown(o grammar.Observation, value string) string {
 }
 
 func quoted(value string) string {
-	return `"` + printable.Line(strings.ReplaceAll(cut(value), `"`, `\"`)) + `"`
+	return `"` + printable.Line(unmasked(strings.ReplaceAll(cut(value), `"`, `\"`))) + `"`
+}
+
+// unmasked spells out the characters that look like a space or like nothing, by which two values may differ.
+func unmasked(value string) string {
+	var text strings.Builder
+	for _, r := range value {
+		if r != ' ' && r <= 0xffff && unicode.In(r, unicode.Zs, unicode.Cf) {
+			fmt.Fprintf(&text, `\u%04x`, r)
+		} else {
+			text.WriteRune(r)
+		}
+	}
+	return text.String()
 }
 
 // cut shortens a value. It is not yet safe to print.

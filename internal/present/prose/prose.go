@@ -83,6 +83,9 @@ func (w Writer) Verdict(r *runner.Result) {
 	if subject := w.Subject(r); subject != "" {
 		where = subject + ", " + where
 	}
+	if r.Vacuous && r.Explanation == nil { // an explanation has more to say of that
+		where += ", never triggered"
+	}
 	if r.HeldBack > 0 {
 		where += "; " + Number(r.HeldBack) + " more held back since the last"
 	}
@@ -163,7 +166,7 @@ func frozenValues(frozen []explain.Value) string {
 	for _, v := range frozen {
 		value := "missing"
 		if v.Text != "" {
-			value = `= "` + printable.Excerpt(v.Text, 100) + `"`
+			value = `= "` + printable.Excerpt(unmasked(v.Text), 100) + `"`
 		}
 		values = append(values, "$"+grammar.Observation{Name: v.Field}.String()+" "+value)
 	}

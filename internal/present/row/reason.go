@@ -24,7 +24,7 @@ type Seen struct {
 	Field string `json:"field,omitzero"`
 	Value string `json:"value,omitzero"`
 	// Left and Right are the values of two terms, unless they are missing.
-	Left string `json:"left,omitzero"`
+	Left  string `json:"left,omitzero"`
 	Right string `json:"right,omitzero"`
 }
 

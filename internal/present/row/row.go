@@ -46,7 +46,7 @@ type Row struct {
 func Of(r *runner.Result, property string, all bool) Row {
 	row := Row{
 		Source: r.Source.Name, Case: r.Case, Property: property, Verdict: r.Verdict.String(),
-		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline), HeldBack: r.HeldBack,
+		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline), HeldBack: r.HeldBack, Vacuous: r.Vacuous,
 	}
 	if f := r.Cause(); f != nil {
 		row.Cause, row.CauseLine, row.CauseTime, row.Values = f.Raised.Cell, f.Raised.Line, stamp(f.Raised.Time), Values(f)
@@ -56,7 +56,7 @@ func Of(r *runner.Result, property string, all bool) Row {
 	if x == nil {
 		return row
 	}
-	row.Vacuous = x.Vacuous != nil
+	row.Vacuous = row.Vacuous || x.Vacuous != nil
 	if len(x.Failures) > 0 {
 		row.Obligation = prose.Formula(x.Failures[0].Obligation, prose.Complete)
 		row.addReason(&x.Failures[0])

@@ -12,6 +12,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/advice"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -32,8 +33,16 @@ type Input struct {
 	Bookmark *reader.Bookmark
 	Begun    func(replays bool) error
 	InStep   func() error
+	// Surveyor, if set, is shown the whole input.
+	Surveyor Surveyor
 
 	recurring *recurrence // nil if there is only one log
+}
+
+// A Surveyor is shown each batch before the target is, and then what the readers have found.
+type Surveyor interface {
+	Look(b *event.Batch, live bool)
+	Learn(advice.Evidence)
 }
 
 // A Target is what events are fed to: a [runner.Runner], or a [route.Walker] that only shows them.
@@ -122,6 +131,9 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 				notice = notice.Softened(", as far as it was read")
 			}
 			in.Options.Notify(notice)
+		}
+		if in.Surveyor != nil && !early {
+			in.Surveyor.Learn(reader.Evidence(readers...))
 		}
 	}
 	if errors.Is(err, runner.ErrEnough) {
@@ -218,6 +230,9 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 				clear(batch.Lines)
 			}
 			in.recurring.look(batch)
+			if in.Surveyor != nil {
+				in.Surveyor.Look(batch, source.Live)
+			}
 			if source.Live && r != nil {
 				err = feedLive(r, batch, began)
 			} else {

@@ -9,6 +9,7 @@ package observers
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/run/explain"
@@ -72,6 +73,12 @@ func (w Wants) Start(o runner.Options) (*runner.Runner, error) {
 
 // Start returns a runner with the set's observers. A set serves only one runner.
 func (s Set) Start(o runner.Options) (*runner.Runner, error) { return runner.New(o, s.list...) }
+
+// With returns the set with more observers.
+func (s Set) With(more ...runner.Observer) Set {
+	s.list = append(slices.Clip(s.list), more...)
+	return s
+}
 
 // NewSet makes the observers that are wanted.
 func (w Wants) NewSet() (Set, error) {

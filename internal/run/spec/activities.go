@@ -8,12 +8,12 @@ import (
 
 // Activities returns the value for reader.Options.Activities. The formula that ends a case may be nil.
 func (s *Spec) Activities(endWhen *grammar.Formula) map[string]bool {
-	if !slices.Contains(s.declared, true) {
+	if !slices.ContainsFunc(s.Places, func(p Place) bool { return p.Declared }) {
 		return nil
 	}
 	var constraints, formulas []*grammar.Formula
 	for i, p := range s.Properties {
-		if s.declared[i] {
+		if s.Places[i].Declared {
 			constraints = append(constraints, p.Formula)
 		} else {
 			formulas = append(formulas, p.Formula)

@@ -13,7 +13,9 @@ func description(lines []string, line int) string {
 		if !strings.HasPrefix(text, "#") {
 			break
 		}
-		comment = append(comment, strings.TrimPrefix(strings.TrimLeft(text, "#"), " "))
+		if !acceptance().MatchString(text) {
+			comment = append(comment, strings.TrimPrefix(strings.TrimLeft(text, "#"), " "))
+		}
 	}
 	slices.Reverse(comment)
 	return strings.TrimSpace(strings.Join(comment, "\n"))

@@ -43,15 +43,17 @@ type Spec struct {
 	// Numbers has the number of each property, from 1, among the Total that Only picked from.
 	Numbers []int
 	Total   int
-	// declared says of each property whether it is from a Declare model.
-	declared []bool
+	// Places is by property.
+	Places []Place
 }
 
-// A located property knows where it came from, for errors in its translation.
+// A located property knows where it came from.
 type located struct {
 	grammar.Property
-	place, description string
-	declared           bool
+	place Place
+	// label starts an error in its translation.
+	label       string
+	description string
 }
 
 // Load reads and translates the properties: the formulas first, then the files'.
@@ -109,7 +111,7 @@ func Of(properties []grammar.Property) (*Spec, error) {
 		if p.Name == "" {
 			p.Name, _ = p.Formula.Spelled(math.MaxInt)
 		}
-		all = append(all, located{Property: p, place: printable.Excerpt(p.Name, 60)})
+		all = append(all, located{Property: p, label: printable.Excerpt(p.Name, 60)})
 	}
 	s := &Spec{}
 	return s, s.compile(all, property.Options{Native: true})
@@ -120,7 +122,7 @@ func Of(properties []grammar.Property) (*Spec, error) {
 func (s *Spec) compile(all []located, o property.Options) error {
 	s.Properties = make([]*property.Property, len(all))
 	for _, p := range all {
-		s.declared = append(s.declared, p.declared)
+		s.Places = append(s.Places, p.place)
 		s.Descriptions = append(s.Descriptions, p.description)
 	}
 	errs := make([]error, len(all))
@@ -132,7 +134,7 @@ func (s *Spec) compile(all []located, o property.Options) error {
 				var err error
 				s.Properties[i], err = property.Compile(all[i].Name, all[i].Formula, o)
 				if err != nil {
-					errs[i] = fmt.Errorf("%s: %w", all[i].place, err)
+					errs[i] = fmt.Errorf("%s: %w", all[i].label, err)
 					taken.Store(int64(len(all)))
 				}
 			}
@@ -150,24 +152,20 @@ var (
 )
 
 // parseFormula reads a formula or, failing that, a Declare constraint such as Response[a, b].
-func (s *Spec) parseFormula(text string, o Options) (all []located, err error) {
-	const place = "formula"
+func (s *Spec) parseFormula(text string, o Options) ([]located, error) {
 	f, err := s.Lets.Parse(text)
 	if err == nil {
-		return []located{{Property: grammar.Property{Name: text, Formula: f}, place: place}}, nil
+		return locate("", text, []grammar.Property{{Name: text, Formula: f}}, false), nil
 	}
 	if !constraintPattern().MatchString(text) || boundPattern().MatchString(text) {
 		return nil, err
 	}
-	properties, err := o.parseModel(place, text)
-	for _, p := range properties {
-		all = append(all, located{Property: p, place: place, declared: true})
-	}
-	return all, err
+	properties, err := o.parseModel("formula", text)
+	return locate("", text, properties, true), err
 }
 
 // parse reads a spec file or, by its name, a Declare model.
-func (s *Spec) parse(path, text string, o Options) (all []located, err error) {
+func (s *Spec) parse(path, text string, o Options) (_ []located, err error) {
 	var properties []grammar.Property
 	isModel := strings.EqualFold(filepath.Ext(path), ".decl")
 	if err := refuseJSON(path, text); err != nil {
@@ -178,9 +176,9 @@ func (s *Spec) parse(path, text string, o Options) (all []located, err error) {
 	} else {
 		properties, err = s.parseSpec(path, text)
 	}
-	lines := strings.Split(text, "\n")
-	for _, p := range properties {
-		all = append(all, located{p, fmt.Sprintf("%s:%d", printable.Line(path), p.Line), description(lines, p.Line), isModel})
+	all, lines := locate(path, text, properties, isModel), strings.Split(text, "\n")
+	for i, p := range all {
+		all[i].description = description(lines, p.Line)
 	}
 	return all, err
 }
