@@ -11,10 +11,10 @@ import (
 // A Brief says what to watch for under one plan. It is immutable, and so safe to share.
 type Brief struct {
 	plan *observe.Plan
-	// outlines has those of the plain observations; see value.AppendOutline.
+	// outlines has the outline of each plain observation; see value.AppendOutline.
 	outlines map[string]bool
 	literals []literal
-	// These are by field. literalsOf has places in literals.
+	// These are by field. literalsOf has indexes into literals.
 	literalsOf [][]int
 	lookalikes [][]lookalike
 }
@@ -26,7 +26,7 @@ type literal struct {
 	text  []byte
 }
 
-// mostLiterals bounds, for each field, what the watching adds to a comparison.
+// mostLiterals bounds the literals that are watched in one field, since each slows its comparisons.
 const mostLiterals = 16
 
 // NewBrief works out what to watch for.

@@ -51,7 +51,7 @@ func (a *CaseAdviser) listedIDs(b *observe.Block) []warning.Notice {
 
 var (
 	idPattern = lazy.Regexp(`^.*(?:[ _.-](?i:id)|[a-z]I[dD])$`)
-	// Ids that tie events together are offered first, and those of single events never.
+	// Ids that tie events together are offered first, and the ids of single events are never offered.
 	tyingPattern  = lazy.Regexp(`(?i)(trace|correlation|request|req|session|transaction|order|job)[ _.-]?id$`)
 	singlePattern = lazy.Regexp(`(?i)(event|log|record|row|line|message|msg|span)[ _.-]?id$`)
 )

@@ -7,11 +7,11 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
-// Evidence is what some inputs have shown, for those who judge the properties by it.
+// Evidence is what some inputs have shown, for checking the properties against it.
 type Evidence struct {
 	// Names and Fields have the first event names and field names that were met, sorted.
 	Names, Fields []string
-	// Unseen has the names and fields that are asked for, and that no record has had.
+	// Unseen has the names and fields that the properties ask for but no record has had.
 	Unseen map[string]bool
 	// OnlyNames has the plain observations that can hold only as the name of an event. An event shows at most one.
 	OnlyNames map[string]bool

@@ -35,7 +35,7 @@ type Ledger struct {
 	header         bool
 	supplied       [record.Roles]bool         // see Supply
 	met            map[int][likenesses]string // by literal: the first text with each likeness
-	places         []place
+	namesAsValues  []nameAsValue
 }
 
 // NewLedger returns an empty ledger.
@@ -76,7 +76,7 @@ func (l *Ledger) addSightings(seen *Sightings) {
 	l.header = l.header || seen.header
 	l.events.add(seen.events)
 	l.fields.add(seen.fields)
-	l.places = append(l.places, seen.places...)
+	l.namesAsValues = append(l.namesAsValues, seen.namesAsValues...)
 	for _, at := range seen.had {
 		l.had[at] = true
 	}
@@ -90,8 +90,8 @@ func (l *Ledger) addSightings(seen *Sightings) {
 	}
 }
 
-// countUnnamed counts the events before the first that had an event field, which
-// is the given one of b. If they showed names in another way, they need no such field.
+// countUnnamed counts the events that came before the event field was found. first is the index
+// in b of the first event with that field. Events that showed names in another way need no event field.
 func (l *Ledger) countUnnamed(b *observe.Block, first int) {
 	missed := l.plan.MissesName(l.shown)
 	for i := 0; i < first && missed; i++ {
@@ -103,7 +103,7 @@ func (l *Ledger) countUnnamed(b *observe.Block, first int) {
 	}
 }
 
-// Counts returns what has been passed over, in the order of the first lines.
+// Counts returns the count of each cause, ordered by the line of its first occurrence.
 func (l *Ledger) Counts() []warning.Count {
 	rank := func(c warning.Count) int {
 		if c.Cause == observe.Unnamed && l.unnamedFirst {
@@ -119,7 +119,7 @@ func (l *Ledger) Counts() []warning.Count {
 // Causes returns how many counts there are.
 func (l *Ledger) Causes() int { return len(l.tally.Counts) }
 
-// Supply notes the roles that r fills by itself, whose fields are then not missed.
+// Supply notes the roles that r fills by itself, so that the input need not have fields for those roles.
 func (l *Ledger) Supply(r *record.Record) {
 	given := [record.Roles]bool{record.EventRole: r.Event != nil, record.CaseRole: r.Case != nil, record.TimeRole: r.HasTime}
 	for role := range given {
@@ -129,22 +129,22 @@ func (l *Ledger) Supply(r *record.Record) {
 
 func (l *Ledger) hasHad(at observe.FieldID) bool { return l.had[at] }
 
-// knownPlaces returns, for each plain observation, the first field that had it as a value.
+// fieldsWithNames returns, for each plain observation, the first field that had it as a value.
 // It is empty unless the whole input calls for a survey, so that chunks make no difference.
-func (l *Ledger) knownPlaces() map[string]string {
-	places := map[string]string{}
+func (l *Ledger) fieldsWithNames() map[string]string {
+	fieldOf := map[string]string{}
 	for at, had := range l.had {
 		if had && l.isFlag(observe.FieldID(at)) {
-			return places
+			return fieldOf
 		}
 	}
 	eventField := value.Fold(l.state.Name(record.EventRole, l.plan))
-	for _, p := range l.places {
-		if places[p.name] == "" && value.Fold(p.field) != eventField && l.needsSurvey(l.shown, l.syntax) {
-			places[p.name] = p.field
+	for _, p := range l.namesAsValues {
+		if fieldOf[p.name] == "" && value.Fold(p.field) != eventField && l.needsSurvey(l.shown, l.syntax) {
+			fieldOf[p.name] = p.field
 		}
 	}
-	return places
+	return fieldOf
 }
 
 // A nameSet has a bounded number of the names that an input has had.

@@ -20,7 +20,8 @@ const (
 	likenesses
 )
 
-// liken is called for every value while a literal is unmet, so it rules most values out by their ends.
+// liken says how a text is like a literal. It is called for every value until the literal is met,
+// so it first rules most values out by their length and their first and last bytes.
 func liken(literal, text []byte) likeness {
 	short, long := literal, text
 	if len(short) > len(long) {

@@ -16,10 +16,10 @@ type Speller struct {
 }
 
 // Suspect takes the sightings that were last added to the ledger. It warns once of each
-// observation that has not been seen and that they cast doubt on: they have a name one slip
-// away, the name in another field, or a text in another letter case. It stops after a few.
+// unseen observation for which the sightings have a near miss: a name one slip away, the name
+// as a value of another field, or a text in another letter case. It stops after mostListed warnings.
 func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
-	if len(seen.events)+len(seen.fields)+len(seen.places)+len(seen.met) == 0 || len(s.suspected) >= mostListed {
+	if len(seen.events)+len(seen.fields)+len(seen.namesAsValues)+len(seen.met) == 0 || len(s.suspected) >= mostListed {
 		return nil
 	}
 	if s.suspected == nil {
@@ -35,7 +35,7 @@ func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
 	for _, notice := range onlyVariants(l) {
 		suspect(subject{name: notice.String()}, notice)
 	}
-	events, fields, places := l.unasked(seen.events), l.unasked(seen.fields), l.knownPlaces()
+	events, fields, fieldOf := l.unasked(seen.events), l.unasked(seen.fields), l.fieldsWithNames()
 	for _, f := range findings(l) {
 		if f.shown || f.field || s.suspected[f.subject] {
 			continue
@@ -47,14 +47,14 @@ func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
 		asked := []rune(value.CleanString(f.name))
 		if i := slices.IndexFunc(names, func(name []rune) bool { return nearest.IsSlip(asked, name) }); i >= 0 {
 			suspect(f.subject, warning.Unseen.Warnf(what, f.name, record.Quote(string(names[i]))))
-		} else if f.plain && places[f.name] != "" && len(l.events) == 0 {
+		} else if f.plain && fieldOf[f.name] != "" && len(l.events) == 0 {
 			suspect(f.subject, warning.Unseen.Warnf("%q is not observed%s", f.name, newVocabulary(nil, l).wayOut(f.name)))
 		}
 	}
 	return notices
 }
 
-// unasked leaves out the names that the user has written too, and so tells apart.
+// unasked leaves out the names that the user has written. Such a name is no misspelling of another.
 func (b *Brief) unasked(names []string) (others [][]rune) {
 	for _, name := range names {
 		if len(name) <= longestCandidate && !b.plan.Wanted[b.plan.Find(name)].Asked() && len(b.plan.NameBits(name)) == 0 {

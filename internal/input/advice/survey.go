@@ -15,15 +15,16 @@ import (
 // names, it is read a second time with all its fields.
 
 const (
-	surveyedLines = 1000
-	mostPlaces    = 100
+	surveyedLines     = 1000
+	mostNamesAsValues = 100
 )
 
-// A place is a field that has had the name of a plain observation as its value.
-type place struct{ name, field string }
+// A nameAsValue says that a field has had the name of a plain observation as its value.
+type nameAsValue struct{ name, field string }
 
-// Survey reads a chunk again if that may help. It comes after Finish, and takes the chunk
-// with the state that its first parser started from, and the block that came of it.
+// Survey reads an early chunk again with all its fields, if the chunk has shown none of the names
+// that are asked for. Call it after Finish. The chunk must have the state that its first parser
+// started from, and b is the block that the chunk has filled.
 func (w *Watcher) Survey(reader format.Reader, chunk format.Chunk, b *observe.Block) {
 	lastLine := int64(surveyedLines)
 	if b.Problem != nil {
@@ -39,7 +40,7 @@ func (b *Brief) needsSurvey(shown []uint64, syntax format.State) bool {
 	return b.plan.PlainBits != nil && !b.plan.ShowsPlain(shown) && !syntax.CellLines && !syntax.CaseLines
 }
 
-// A surveyor is the [record.Consumer] that looks for places.
+// A surveyor is the [record.Consumer] that looks for the names of plain observations among the values of all fields.
 type surveyor struct {
 	*Brief
 	seen     *Sightings
@@ -54,8 +55,8 @@ func (s *surveyor) Add(r *record.Record) bool {
 	}
 	for _, field := range r.Fields {
 		f := &s.plan.Wanted[s.plan.Find(string(value.Clean(field.Text)))]
-		if p := (place{f.Name, field.Key.Name}); len(f.Flags) > 0 && len(s.seen.places) < mostPlaces && !slices.Contains(s.seen.places, p) {
-			s.seen.places = append(s.seen.places, p)
+		if p := (nameAsValue{f.Name, field.Key.Name}); len(f.Flags) > 0 && len(s.seen.namesAsValues) < mostNamesAsValues && !slices.Contains(s.seen.namesAsValues, p) {
+			s.seen.namesAsValues = append(s.seen.namesAsValues, p)
 		}
 	}
 	return true

@@ -39,10 +39,10 @@ func newLookalike(test *expr.Test) (l lookalike, found bool) {
 	return l, len(l.times) > 0
 }
 
-// check returns a cause if a value would have had another result as a number or a time. It uses room to read a number.
-func (l *lookalike) check(text []byte, room *value.Number) *warning.Cause {
+// check returns a cause if a value would have had another result as a number or a time. It uses scratch to read a number.
+func (l *lookalike) check(text []byte, scratch *value.Number) *warning.Cause {
 	asText := l.relation.Holds(bytes.Compare(text, l.text))
-	if l.number != nil && room.Parse(text, value.Point) && l.relation.Holds(room.Compare(l.number)) != asText {
+	if l.number != nil && scratch.Parse(text, value.Point) && l.relation.Holds(scratch.Compare(l.number)) != asText {
 		return numberAsText
 	}
 	for order, than := range l.times {

@@ -11,7 +11,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A subject is a name in one of its uses.
+// A subject is one use of a name: as a plain observation or as a field, in a property or in Where.
 type subject struct {
 	name  string
 	plain bool
@@ -19,13 +19,14 @@ type subject struct {
 	filters bool
 }
 
-// A finding is what an input, or several, had of a subject.
+// A finding is what some inputs have shown of a subject.
 type finding struct {
 	subject
 	shown bool   // some observation of it held
 	field bool   // there is a field that could make it hold
 	odd   string // a value of that field which is neither true nor false
-	// needed says that it is used for more than exists, which may well be meant never to hold.
+	// needed says that the subject has a use other than the comparator "exists". A field that
+	// is only tested with "exists" may be absent on purpose.
 	needed bool
 }
 
@@ -72,8 +73,8 @@ func findings(ledgers ...*Ledger) (all []finding) {
 	return all
 }
 
-// Unseen warns of each observation that none of the inputs gave a chance to
-// hold, and for each input of those that it alone has no field for.
+// Unseen warns of each observation that none of the inputs gave a chance to hold.
+// For each input, it also warns of the fields that this input lacks and another input has.
 func Unseen(ledgers []*Ledger) (ofAll []warning.Notice, ofEach [][]warning.Notice) {
 	all, found := findings(ledgers...), map[subject]finding{}
 	for _, f := range all {
@@ -106,7 +107,7 @@ func unusedCaseWays(ledgers []*Ledger) (notices []warning.Notice) {
 }
 
 // lacks warns of what other inputs have and this one has no field for. It is normal for
-// an input not to show every event, and for merged ones to differ in their fields.
+// an input not to show every event, and for merged inputs to differ in their fields.
 func (l *Ledger) lacks(found map[subject]finding) []warning.Notice {
 	own := findings(l)
 	v := newVocabulary(own, l)

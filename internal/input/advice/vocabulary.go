@@ -14,24 +14,24 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A vocabulary is the names that some inputs have, to hold a missing name against.
+// A vocabulary is the names that some inputs have, among which to look for a missing name.
 type vocabulary struct {
 	events, fields   nameSet
-	places           map[string]string
+	fieldOf          map[string]string
 	anyFlag, leftOut bool
 	// hasEventField may be set without any events, if the records that had it were skipped.
 	hasEventField bool
-	// timeField is the name of one, or is empty.
+	// timeField is the name of the first time field among the inputs, or is empty.
 	timeField string
 }
 
 func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
-	v := vocabulary{events: nameSet{}, fields: nameSet{}, places: map[string]string{}}
+	v := vocabulary{events: nameSet{}, fields: nameSet{}, fieldOf: map[string]string{}}
 	v.anyFlag = slices.ContainsFunc(found, func(f finding) bool { return f.plain && f.field })
 	for _, l := range ledgers {
 		maps.Copy(v.events, l.events)
 		maps.Copy(v.fields, l.fields)
-		maps.Copy(v.places, l.knownPlaces())
+		maps.Copy(v.fieldOf, l.fieldsWithNames())
 		v.leftOut = v.leftOut || l.LeftOut > 0
 		v.hasEventField = v.hasEventField || l.state.Field(record.EventRole) != 0
 		v.timeField = cmp.Or(v.timeField, l.state.Name(record.TimeRole, l.plan))
@@ -42,7 +42,8 @@ func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
 // nameless reports whether there are records, but nothing that names their events.
 func (v vocabulary) nameless() bool { return len(v.events) == 0 && len(v.fields) > 0 && !v.anyFlag }
 
-// Up to mostApart names of one sort get a warning each. More share one, which lists mostListed.
+// Up to mostApart names of one sort get a warning each. If there are more, they share one
+// warning, which lists the first mostListed names.
 const mostApart, mostListed = 5, 10
 
 func (v vocabulary) describe(unseen []finding) []warning.Notice {
@@ -87,7 +88,7 @@ func (v vocabulary) describeCompared(unseen []finding, names []string) (notices 
 
 func (v vocabulary) describePlain(unseen []finding, names []string) (notices []warning.Notice) {
 	if len(unseen) > mostApart {
-		telling := unseen[max(0, slices.IndexFunc(unseen, func(f finding) bool { return v.places[f.name] != "" }))]
+		telling := unseen[max(0, slices.IndexFunc(unseen, func(f finding) bool { return v.fieldOf[f.name] != "" }))]
 		return append(notices, warning.Unseen.Warnf("%d names are never observed: %s%s", len(unseen), listNames(unseen, names), v.wayOut(telling.name)))
 	}
 	for _, f := range unseen {
@@ -101,7 +102,7 @@ func (v vocabulary) whyUnseen(f finding, names []string) message.Text {
 	switch {
 	case v.leftOut && v.events[f.name]:
 		return message.Textf(" in the records that %s keeps", option.Where)
-	case v.places[f.name] != "":
+	case v.fieldOf[f.name] != "":
 		return v.wayOut(f.name)
 	case f.odd != "":
 		return message.Textf(": the field of that name has values such as %s, and never true, 1 or yes; compare it with == instead", f.odd)
@@ -111,7 +112,7 @@ func (v vocabulary) whyUnseen(f finding, names []string) message.Text {
 
 // wayOut says, as the end of a sentence, how a name could come to be observed. It may be empty.
 func (v vocabulary) wayOut(name string) message.Text {
-	switch field := v.places[name]; {
+	switch field := v.fieldOf[name]; {
 	case field != "" && field != record.LineField:
 		return message.Textf("; the field %s has %q as a value, so give %s %[1]s", record.Quote(field), name, option.Event)
 	case len(v.events) == 0 && len(v.fields) == 1 && v.fields[record.LineField]:

@@ -16,8 +16,8 @@ type Sightings struct {
 	events, fields []string
 	had            []observe.FieldID
 	odd            []oddValue
-	met            []meeting
-	places         []place
+	met            []literalSighting
+	namesAsValues  []nameAsValue
 	// header says that all records have the same fields.
 	header bool
 	// shown has the observations that hold in some event.
@@ -32,14 +32,14 @@ type oddValue struct {
 	text  string
 }
 
-// A meeting says that a field has had a literal, or else a variant of it.
-type meeting struct {
+// A literalSighting says that a field has had a literal, or else a variant of it.
+type literalSighting struct {
 	literal int
 	likeness
 	text string
 }
 
-// A Watcher is the [observe.Observer] that notes what advice is drawn from. It is for one goroutine.
+// A Watcher is the [observe.Observer] that fills the Sightings of each chunk. It is for one goroutine.
 type Watcher struct {
 	*Brief
 	seen *Sightings
@@ -137,7 +137,7 @@ func (w *Watcher) Value(at observe.FieldID, v *expr.Value, isItem bool) *warning
 		if how == unlike {
 			continue
 		}
-		w.seen.met = append(w.seen.met, meeting{n, how, string(v.Text)})
+		w.seen.met = append(w.seen.met, literalSighting{n, how, string(v.Text)})
 		w.varied[n][how] = true
 		if how == same {
 			w.unmet[at] = slices.Delete(w.unmet[at], i, i+1)
@@ -159,7 +159,7 @@ func (w *Watcher) Heeds(at observe.FieldID, v *expr.Value) bool {
 	return w.checkOrder(at, v.Text) != nil
 }
 
-// meets says how a text is like a literal, if it is the first to be so.
+// meets says how a text is like literal n. It returns unlike if an earlier text had the same likeness.
 func (w *Watcher) meets(n int, text []byte) likeness {
 	if how := liken(w.literals[n].text, text); !w.varied[n][how] {
 		return how
