@@ -20,8 +20,8 @@ type Worded interface {
 	In(option.Spelling) string
 }
 
-// Textf is fmt.Sprintf, put off. An argument may be an [option.Name] or [Worded]. The
-// arguments must not change afterwards.
+// Textf is like fmt.Sprintf, but formats only when the text is shown. An argument may be
+// an [option.Name] or [Worded]. The arguments must not change afterwards.
 func Textf(format string, args ...any) Text {
 	if false {
 		_ = fmt.Sprintf(format, args...) // so that go vet checks the callers
@@ -87,7 +87,7 @@ func (e *textError) Unwrap() []error                    { return e.causes }
 func Of(err error) Text { return Textf("%v", err) }
 
 // Respell returns an error whose message has the given spelling, and that wraps err.
-// It returns err itself, or nil, if that names no option.
+// If err is nil or names no option, Respell returns err itself.
 func Respell(err error, spelling option.Spelling) error {
 	worded, ok := err.(Worded) //nolint:errorlint // an error that wraps it has fixed its words
 	if !ok || worded.In(spelling) == err.Error() {

@@ -49,7 +49,7 @@ func (n Notice) Sentence(spelling option.Spelling) string {
 	return Locate(n.Source, n.Line, n.Text.In(spelling))
 }
 
-// In returns the Sentence, and after it the name of a warning's kind.
+// In returns the Sentence. For a warning, it adds the kind in brackets.
 func (n Notice) In(spelling option.Spelling) string {
 	if n.Kind == "" {
 		return n.Sentence(spelling)

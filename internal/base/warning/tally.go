@@ -6,11 +6,12 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/message"
 )
 
-// A Cause is something that may happen to many records, and is told of once, with a
-// count. Each is declared once, and known by its address.
+// A Cause is a reason for a warning that many records may share. The user gets one warning
+// with their count. Causes are compared by address, so declare each as a package variable.
 type Cause struct {
 	Kind Kind
-	// Noun is what is counted, in the singular. What follows it in the sentence.
+	// Noun is the thing counted, in the singular. The text in What comes after the noun,
+	// as in: 3 records skipped for having no time.
 	Noun string
 	What message.Text
 	// Skips says that what is counted made no event.
@@ -33,7 +34,7 @@ type Count struct {
 	// Field is empty unless each field has a count of its own.
 	Field string
 	N     int64
-	// Line and Example are of the first time. The example is safe to print.
+	// Line and Example come from the first occurrence. The example is safe to print.
 	Line    int64
 	Example string
 }

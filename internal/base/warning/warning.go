@@ -1,5 +1,5 @@
-// Package warning has the notes and warnings that users are told. Each warning has a
-// kind, so that a user can accept some.
+// Package warning has the notes and warnings that users are shown. Each warning has a
+// kind, by which a user can accept it.
 package warning
 
 import (
@@ -40,7 +40,7 @@ const (
 	Wrapped   Kind = "wrapped"
 )
 
-// Kinds lists them all.
+// Kinds lists every kind.
 var Kinds = []Kind{
 	Activity, Address, Backwards, Boolean, Changed, Encoding, Late, Lint, List, Lost, Malformed, Number, Outage,
 	Recurring, Row, Skipped, Spelling, TextOrder, Time, Unmatched, Unnamed, Unseen, Wrapped,

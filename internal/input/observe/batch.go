@@ -11,9 +11,9 @@ import (
 
 // A batcher makes events of many rows at once, column by column.
 //
-// Most rows settle nothing and earn no warning. Each loop asks the parts of the plain path
-// for what is certain, and stops at the first value that takes more. That ends the run,
-// and the row goes to Maker.Add.
+// Most rows settle nothing and earn no warning. Each loop reads one column with the "certain"
+// methods of the plain path, and stops at the first value that those methods give up on. That
+// ends the run, and the row goes to Maker.Add.
 type batcher struct {
 	*draft
 	names    *namer
@@ -32,7 +32,7 @@ type batcher struct {
 type run struct {
 	*record.Rows
 	from, n int
-	// first is the event of its first row.
+	// first is the index in the block of the first row's event.
 	first int
 	// ascii says that all its text is known to be ASCII.
 	ascii bool
@@ -57,7 +57,7 @@ func (r *run) clean(start, end int) []byte {
 	return value.Clean(r.Text[start:end])
 }
 
-// countClean counts the values before the first that isClean refuses.
+// countClean counts the values before the first value that isClean refuses.
 func (r *run) countClean(c *value.Column) int {
 	if !r.ascii {
 		return 0
@@ -75,7 +75,7 @@ const (
 // add calls single for each row that it leaves to the plain path.
 func (b *batcher) add(rows *record.Rows, single func(row int)) {
 	for row := 0; row < rows.Len() && !b.failed(); {
-		// What a run does past its end is wasted, so each tries about twice what the last got.
+		// Work on rows past the end of a run is wasted, so a run tries only about twice as many rows as the last run took.
 		tried := min(rows.Len()-row, 2*b.lastRun+pause, longestRun)
 		added := b.addRun(&run{Rows: rows, from: row, n: tried, first: len(b.block.Lines)})
 		row += added
@@ -120,7 +120,7 @@ func (b *batcher) addRun(r *run) int {
 	b.readFlags(r)
 	b.readTests(r)
 	b.readKept(r)
-	// These cannot, so only the first may still shorten the run.
+	// The loops from here on cannot be undone, so readTimes is the last that may shorten the run.
 	b.readTimes(r)
 	block.trim(r.first+r.n, b.plan)
 	b.enterCases(r)
@@ -133,7 +133,7 @@ func (b *batcher) addRun(r *run) int {
 	return r.n
 }
 
-// reserve makes room for the rest of the text, if its rows are like those of the run.
+// reserve makes room for the rest of the text, if its rows are like the rows of the run.
 // Growing step by step would touch several times the memory.
 func (b *batcher) reserve(r *run) {
 	const mostText = 1 << 20

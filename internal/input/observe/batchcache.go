@@ -6,8 +6,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
-// A testColumn has names of events, or a field that is compared. Such a column
-// tends to have a few short texts, so it remembers what each makes hold.
+// A testColumn remembers which observations each text of a column makes hold. The column has
+// event names or a compared field, so it tends to have a few short texts.
 type testColumn struct {
 	column int
 	field  FieldID // 0 for the names
@@ -40,7 +40,7 @@ func keyOf(text *[longestKnown]byte, size int) (low, high uint64, slot int) {
 	return low, high, int((low + high*9) * 0x9e3779b97f4a7c15 >> (64 - knownBits))
 }
 
-// readKnown returns the first row from i on that it does not know, or n.
+// readKnown returns the first row from i on whose text is not remembered, or n. It marks the rows before that row.
 func (t *testColumn) readKnown(c *value.Column, i, n int, observed []uint64, words int) int {
 	text, bounds, known := c.Text, c.Bounds, t.known
 	for at := i * c.Stride; i < n; i, at = i+1, at+c.Stride {

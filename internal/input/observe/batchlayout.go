@@ -15,10 +15,10 @@ type batchLayout struct {
 
 	events, cases, times int
 	kept                 []int // by Schema.Fields
-	operands             []int // by those of Plan.terms
+	operands             []int // by the operands of Plan.terms
 	flags                []flagColumn
 	tests                []testColumn
-	// A row is left to the plain path unless its values in these columns are empty, or are not.
+	// A row is left to the plain path if it has a value in a column of empty, or has none in a column of filled.
 	empty, filled []int
 
 	shapes *value.Shapes // of the times
@@ -46,20 +46,20 @@ func (l *batchLayout) assignColumns(plan *Plan, columns []record.Column) bool {
 	for i, c := range columns {
 		for _, u := range bindingOf(c.Key).uses {
 			if columnOf[u.field] != absent {
-				return false // which of the two counts depends on the record
+				return false // two columns stand for one field, and which column counts depends on the record
 			}
 			columnOf[u.field] = i
 		}
 	}
-	players := l.state.fields
-	for _, at := range players {
+	roleFields := l.state.fields
+	for _, at := range roleFields {
 		if at != 0 && columnOf[at] == absent {
 			return false
 		}
 	}
-	l.events = columnOf[players[record.EventRole]]
-	l.cases = columnOf[players[record.CaseRole]]
-	l.times = columnOf[players[record.TimeRole]]
+	l.events = columnOf[roleFields[record.EventRole]]
+	l.cases = columnOf[roleFields[record.CaseRole]]
+	l.times = columnOf[roleFields[record.TimeRole]]
 	if l.events != absent {
 		l.tests = append(l.tests, testColumn{column: l.events})
 	}
@@ -85,10 +85,10 @@ func (l *batchLayout) assignColumns(plan *Plan, columns []record.Column) bool {
 
 // guardRoles leaves to the plain path the rows in which a candidate for a role would count.
 func (l *batchLayout) guardRoles(plan *Plan, at FieldID, column int) {
-	for role, player := range l.state.fields {
+	for role, roleField := range l.state.fields {
 		switch {
-		case player == at || !slices.Contains(plan.candidates[role], at):
-		case player == 0: // a value would get it the role
+		case roleField == at || !slices.Contains(plan.candidates[role], at):
+		case roleField == 0: // a value would give the role to this field
 			l.empty = append(l.empty, column)
 		case record.Role(role) == record.EventRole: // a value earns a warning where there is no name
 			l.filled = append(l.filled, l.events)

@@ -6,7 +6,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
-// These are the batcher's loops, but for those over times and tests.
+// This file has the batcher's loops. The loops over times and tests have files of their own.
 
 // checkPresence stops at a value that should be empty and is not, or the reverse.
 func (b *batcher) checkPresence(r *run) {
@@ -50,7 +50,8 @@ func (b *batcher) readFlags(r *run) {
 	}
 }
 
-// readKept also sees to the terms, as those that are kept share their operands with those that are compared.
+// readKept adds the values that events keep. It also evaluates the comparisons of terms, since
+// those comparisons share their operands with the computed fields.
 func (b *batcher) readKept(r *run) {
 	columns, values, terms := b.layout.kept, &b.block.Values, b.plan.terms
 	i := 0

@@ -16,13 +16,13 @@ type Block struct {
 	// Days has each event's value.Instant.Day, if the exact times have no year. Times
 	// then count from that day, until a Calendar has placed them.
 	Days []int16
-	// Undecided is left to the sorter, if there is one.
+	// Undecided has the ambiguous dates. If the events are to be sorted, the sorter settles them.
 	Undecided Undecided
 
 	// After is the state that the chunk left, if a Maker has Begun the block.
 	After State
 	Begun bool
-	// Warnings counts what was passed over.
+	// Warnings counts the occurrences of each cause.
 	Warnings warning.Tally
 	// Problem, if not nil, ends the input after these events.
 	Problem *record.Problem
@@ -65,10 +65,10 @@ func (b *Block) failAt(n int, problem *record.Problem, p *Plan) {
 }
 
 // Undecided lists the events with a date such as 01/02/2024, which is read day
-// first for now. A later date may settle them, until they are handed out.
+// first for now. Until the events are handed out, a later date may settle the order of day and month.
 type Undecided struct {
 	dates   []undecidedDate
-	problem *record.Problem // of the first
+	problem *record.Problem // about the first date
 }
 
 type undecidedDate struct {
@@ -76,7 +76,7 @@ type undecidedDate struct {
 	monthFirst int64
 }
 
-// Append adds those of a block that follows the given number of events.
+// Append adds the undecided dates of a later block, which starts after the given number of events.
 func (u *Undecided) Append(more *Undecided, events int) {
 	for _, date := range more.dates {
 		u.dates = append(u.dates, undecidedDate{events + date.event, date.monthFirst})
@@ -86,7 +86,7 @@ func (u *Undecided) Append(more *Undecided, events int) {
 	}
 }
 
-// repeat lists the event after the given one too, if that is listed.
+// repeat lists the copy that follows an event, if the event itself is listed.
 func (u *Undecided) repeat(event int) {
 	if last := len(u.dates) - 1; last >= 0 && u.dates[last].event == event {
 		u.dates = append(u.dates, undecidedDate{event + 1, u.dates[last].monthFirst})
@@ -94,7 +94,7 @@ func (u *Undecided) repeat(event int) {
 }
 
 // Settle corrects the events' times. If the state has no order of day and month,
-// it returns the first event that needs one, and its problem.
+// it returns the first event that needs that order, and its problem.
 func (u *Undecided) Settle(times []int64, state *State) (int, *record.Problem) {
 	if u.problem != nil && state.dateOrder == 0 {
 		return u.dates[0].event, u.problem

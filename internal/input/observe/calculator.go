@@ -17,11 +17,11 @@ type calculator struct {
 	numbers *numberReader
 	moments *momentReader
 
-	// These have the operands that were last read, each in one of the two.
+	// These have the operands that were last read: a number is in operands, and a text in texts.
 	operands []expr.Number
 	texts    [][]byte
 
-	value   expr.Value // here, since a function would move it to the heap
+	value   expr.Value // a field, since a local variable would escape to the heap
 	encoded []byte
 }
 
@@ -78,7 +78,7 @@ func (c *calculator) read(i int, o *operand, d *datum) {
 	}
 }
 
-// readCertain is read for a text that settles nothing and earns no warning. For any other it is false.
+// readCertain is the fast path of read. It is false for a text that settles something or earns a warning.
 func (c *calculator) readCertain(i int, o *operand, raw, clean []byte, kind record.Kind, isTimeField bool) bool {
 	switch {
 	case o.Op == grammar.Len:
@@ -111,7 +111,7 @@ func (c *calculator) takeText(i int, o *operand, text []byte) {
 	}
 }
 
-// measure takes a string of JSON or XES for a text, even if it looks like a list.
+// measure returns the length of a text or a list. A string of JSON or XES is a text, even if it looks like a list.
 func (c *calculator) measure(o *operand, d *datum) expr.Number {
 	c.value = expr.TextValue(d.clean(), d.Text, d.Kind == record.Exact)
 	if d.Item || d.Kind != record.Exact && record.IsList(d.clean()) {
@@ -122,7 +122,7 @@ func (c *calculator) measure(o *operand, d *datum) expr.Number {
 	return o.number(&c.value)
 }
 
-// mark sets the bit of a comparison if that holds. It is false if a number is too long.
+// mark sets the bit of a comparison if the comparison holds. It is false if a number is too long.
 func (c *calculator) mark(comparison *comparison, observed expr.Bits) bool {
 	var holds bool
 	var err error
@@ -149,7 +149,7 @@ func (c *calculator) compute(field int) ([]byte, bool) {
 	return c.encoded, !n.IsTooLong()
 }
 
-// refuseLong warns or fails, as a term has met a number that is too long.
+// refuseLong warns or fails, because a term has met a number that is too long.
 func (c *calculator) refuseLong(term string) {
 	if c.lenient {
 		c.count(overLimit, 0, []byte(term))

@@ -14,9 +14,9 @@ const (
 	NanosPerDay int64 = 86400e9
 
 	leapDay = 31 + 28
-	// A date that is this far before the last one is in the next year.
+	// A date that is this far before the previous date is in the next year.
 	halfYear = DaysInYear / 2
-	// A date may be this far before the last one across New Year.
+	// A date may be this far before the previous date across New Year.
 	longestStepBack = 31
 	mostYears       = 290
 )
@@ -35,7 +35,7 @@ type Calendar struct {
 type year struct {
 	start                 int64
 	leap                  bool
-	earlyFixed, lateFixed bool // the days before and after it
+	earlyFixed, lateFixed bool // the days before 29 February, or after it, can no longer move
 }
 
 var (
@@ -46,13 +46,13 @@ var (
 // NewCalendar returns a calendar for one input.
 func NewCalendar(plan *Plan) *Calendar { return &Calendar{plan: plan} }
 
-// A Date is the last that a calendar has placed. The zero value is none.
+// A Date is the last date that a calendar has placed. The zero value stands for no date.
 type Date struct {
 	// Day counts from 1, as in a leap year.
 	Day int
 	// YearStart is in nanoseconds since 1970.
 	YearStart int64
-	// Leap says that its year has had 29 February, and Early that it has had a date up to that.
+	// Leap says that its year has had 29 February, and Early that it has had a date on or before that day.
 	Leap, Early bool
 }
 

@@ -13,8 +13,8 @@ import (
 type caseFinder struct {
 	*draft
 	values *valueTable
-	// first is the id of the record's case, which is empty in a single trace. A list of
-	// ids gives more, which are for the caller to clear.
+	// first is the id of the record's case, which is empty in a single trace. If the record has
+	// a list of ids, more has the other ids. The caller must clear more.
 	first []byte
 	more  [][]byte
 
@@ -29,7 +29,7 @@ var (
 	listNotCase = newLack("single case id", "a list and no case id")
 )
 
-// find is false if the record should have a case and has not.
+// find is false if the record needs a case id and has none.
 func (f *caseFinder) find(r *record.Record) bool {
 	f.first = r.Case
 	return r.Case != nil || f.state.fields[record.CaseRole] == 0 || f.findInFields()

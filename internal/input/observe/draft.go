@@ -11,10 +11,10 @@ import (
 type draft struct {
 	plan  *Plan
 	block *Block
-	// state is what the records so far have settled, and before is what it was at the start of the block.
+	// state is what the records so far have settled. The field before has the state at the start of the block.
 	state, before State
 
-	// These are about the record at hand. event is the place that its event will have.
+	// These are about the record at hand. event is the index that its event will have in the block.
 	line    int64
 	source  []byte
 	event   int
@@ -22,9 +22,9 @@ type draft struct {
 
 	// revised, if not nil, is the state in which to read the chunk again.
 	revised *State
-	// doubt is an ambiguous value, which a later one may settle. certain counts the events before it.
-	doubt   *record.Problem
-	certain int
+	// doubt is the problem of an ambiguous value, which a later value may settle.
+	doubt             *record.Problem
+	eventsBeforeDoubt int
 }
 
 func (d *draft) begin(b *Block, state State) {
@@ -38,9 +38,9 @@ func (d *draft) finish() {
 	b := d.block
 	switch {
 	case d.doubt != nil:
-		b.failAt(d.certain, d.doubt, d.plan)
+		b.failAt(d.eventsBeforeDoubt, d.doubt, d.plan)
 	case b.Problem != nil:
-		b.trim(len(b.Lines), d.plan) // of the time and the values of the bad record
+		b.trim(len(b.Lines), d.plan) // drops the time and the values of the bad record
 	}
 	if !d.plan.Sorts() {
 		if n, problem := b.Undecided.Settle(b.Times, &d.state); problem != nil && n < len(b.Lines) {
@@ -53,7 +53,8 @@ func (d *draft) finish() {
 	b.After = d.state
 }
 
-// hindsight has the chunk read again, and returns the state for that.
+// hindsight asks for the chunk to be read again. It returns the state that the second
+// reading will start in, for the caller to change.
 func (d *draft) hindsight() *State {
 	if d.revised == nil {
 		before := d.before
@@ -62,10 +63,10 @@ func (d *draft) hindsight() *State {
 	return d.revised
 }
 
-// raiseDoubt ends the input before the record at hand, unless hindsight comes to settle it.
+// raiseDoubt ends the input before the record at hand, unless a later record of the chunk settles the doubt.
 func (d *draft) raiseDoubt(problem *record.Problem) {
 	if d.doubt == nil {
-		d.doubt, d.certain = problem, d.event
+		d.doubt, d.eventsBeforeDoubt = problem, d.event
 	}
 }
 
@@ -80,7 +81,7 @@ func (d *draft) failf(format string, args ...any) { d.fail(record.Problemf(d.lin
 
 func (d *draft) failed() bool { return d.block.Problem != nil }
 
-// count notes something about the record at hand. The field may be 0, and the example nil.
+// count counts one occurrence of a cause in the record at hand. The field may be 0, and the example nil.
 func (d *draft) count(cause *warning.Cause, at FieldID, example []byte) {
 	if d.doubt != nil { // the chunk is read again, or else the input ends before this record
 		return

@@ -19,10 +19,10 @@ type evidenceWriter struct {
 	// excerpts is nil until a text is too long.
 	excerpts *excerpter
 
-	room []byte
+	scratch []byte
 }
 
-// write takes the record's event name, which may be nil.
+// write adds the text, the detail and the packed fields that the plan asks for. The event name may be nil.
 func (w *evidenceWriter) write(r *record.Record, name []byte) {
 	switch {
 	case !w.plan.Texts:
@@ -35,8 +35,8 @@ func (w *evidenceWriter) write(r *record.Record, name []byte) {
 		w.block.Details = append(w.block.Details, w.detail(r, name))
 	}
 	if w.plan.Packed {
-		w.room = record.AppendPacked(w.room[:0], r.Fields)
-		w.block.Packed.Add(w.room)
+		w.scratch = record.AppendPacked(w.scratch[:0], r.Fields)
+		w.block.Packed.Add(w.scratch)
 	}
 }
 
@@ -59,8 +59,8 @@ func (w *evidenceWriter) addSummary(name []byte) {
 	if w.plan.Sorts() {
 		when = w.sortKeys.keys.At(max(0, w.state.TimeKey(w.plan)))
 	}
-	w.room = append(append(append(w.room[:0], name...), ' '), when...)
-	w.addText(w.room, len(w.block.Lines)-1)
+	w.scratch = append(append(append(w.scratch[:0], name...), ' '), when...)
+	w.addText(w.scratch, len(w.block.Lines)-1)
 }
 
 func (w *evidenceWriter) detail(r *record.Record, name []byte) event.Detail {
@@ -69,7 +69,7 @@ func (w *evidenceWriter) detail(r *record.Record, name []byte) event.Detail {
 		detail.Names = w.names.meaningOf(name).alone
 		detail.Event = detail.Names[0]
 	}
-	// Appending copies the shared list, as that has no room to spare.
+	// Appending copies the shared list, since that list has no spare capacity.
 	for _, listed := range r.Names {
 		if alone := w.names.meaningOf(listed).alone; detail.Names == nil {
 			detail.Names = alone

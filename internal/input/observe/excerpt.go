@@ -12,14 +12,14 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/event"
 )
 
-// The sizes of an excerpt, in bytes. A record of up to longestText is kept whole. Of a longer
-// one, the excerpt has the head, and a few places that the properties read, with some context.
+// The sizes of an excerpt, in bytes. A record of up to longestText is kept whole. The excerpt of a
+// longer record has its head, and a few passages that the properties read, with some context.
 const (
-	longestText  = 200
-	headSize     = 50
-	longestPlace = 80
-	contextSize  = 20
-	mostPlaces   = 4
+	longestText    = 200
+	headSize       = 50
+	longestPassage = 80
+	contextSize    = 20
+	mostPassages   = 4
 )
 
 // An excerpter shortens the text of a record to what the properties read of it.
@@ -27,13 +27,13 @@ type excerpter struct {
 	schema   *event.Schema
 	searches []search
 
-	places []place
+	passages []passage
 	// absent has the values that the text spells in another way, as field=value.
 	absent  []byte
 	excerpt []byte
 }
 
-// A search finds what makes an observation hold, or fail if it is a negative one.
+// A search finds what makes an observation hold, or makes a negative observation fail.
 type search struct {
 	pattern  *regexp.Regexp
 	field    string
@@ -41,8 +41,8 @@ type search struct {
 	negative bool
 }
 
-// A place is a range of the text, without its end.
-type place struct{ from, to int }
+// A passage is the range text[from:to].
+type passage struct{ from, to int }
 
 func newExcerpter(schema *event.Schema) *excerpter {
 	x := &excerpter{schema: schema}
@@ -79,15 +79,15 @@ func patternOf(o grammar.Observation) string {
 // shorten takes the long text of an event of a batch, whose observations and values are there
 // already. The result is valid until the next call.
 func (x *excerpter) shorten(text []byte, b *event.Batch, i int) []byte {
-	x.findPlaces(text, b, i)
-	head := place{0, longestText}
-	if slices.ContainsFunc(x.places, func(p place) bool { return p.to > longestText }) {
+	x.findPassages(text, b, i)
+	head := passage{0, longestText}
+	if slices.ContainsFunc(x.passages, func(p passage) bool { return p.to > longestText }) {
 		head.to = headSize
 	}
-	x.places = append(x.places, head)
-	slices.SortFunc(x.places, func(p, q place) int { return cmp.Compare(p.from, q.from) })
+	x.passages = append(x.passages, head)
+	slices.SortFunc(x.passages, func(p, q passage) int { return cmp.Compare(p.from, q.from) })
 	to, written := x.excerpt[:0], 0
-	for _, p := range x.places {
+	for _, p := range x.passages {
 		from, end := runeStart(text, p.from-contextSize), runeStart(text, p.to+contextSize)
 		if p == head {
 			end = runeStart(text, p.to)
@@ -106,9 +106,9 @@ func (x *excerpter) shorten(text []byte, b *event.Batch, i int) []byte {
 	return x.excerpt
 }
 
-// findPlaces takes what the tests have found first, and then the values that they read.
-func (x *excerpter) findPlaces(text []byte, b *event.Batch, i int) {
-	x.places, x.absent = x.places[:0], x.absent[:0]
+// findPassages looks first for the texts that the tests have matched, and then for the values that the event keeps.
+func (x *excerpter) findPassages(text []byte, b *event.Batch, i int) {
+	x.passages, x.absent = x.passages[:0], x.absent[:0]
 	valueOf := func(field string) []byte {
 		if column := slices.Index(x.schema.Fields, event.Field{Name: field}); column >= 0 {
 			return b.Values.At(i*len(x.schema.Fields) + column)
@@ -118,7 +118,7 @@ func (x *excerpter) findPlaces(text []byte, b *event.Batch, i int) {
 	observed := b.Observed[i*x.schema.Words():]
 	var searched []string
 	for _, s := range x.searches {
-		if holds := observed[s.bit/64]>>(s.bit%64)&1 == 1; holds == s.negative || len(x.places) == mostPlaces {
+		if holds := observed[s.bit/64]>>(s.bit%64)&1 == 1; holds == s.negative || len(x.passages) == mostPassages {
 			continue
 		}
 		within := valueOf(s.field)
@@ -139,18 +139,18 @@ func (x *excerpter) findPlaces(text []byte, b *event.Batch, i int) {
 
 // add finds a part of a field's value in the text, after the field's name if the text has that.
 func (x *excerpter) add(text []byte, field string, part []byte) {
-	if len(part) == 0 || len(x.places) == mostPlaces {
+	if len(part) == 0 || len(x.passages) == mostPassages {
 		return
 	}
-	part = part[:runeStart(part, longestPlace)]
+	part = part[:runeStart(part, longestPassage)]
 	key := field[strings.LastIndexByte(field, '.')+1:]
 	for _, start := range [...]int{bytes.Index(text, []byte(key+`"`)), bytes.Index(text, []byte(key+"=")), 0} {
 		if at := bytes.Index(text[max(0, start):], part); start >= 0 && at >= 0 {
-			x.places = append(x.places, place{start + at, start + at + len(part)})
+			x.passages = append(x.passages, passage{start + at, start + at + len(part)})
 			return
 		}
 	}
-	x.places = append(x.places, place{})
+	x.passages = append(x.passages, passage{})
 	x.absent = append(append(x.absent, " "+field+"="...), part...)
 }
 

@@ -22,21 +22,22 @@ type Field struct {
 	// Activity says that a Declare model names it, and OnlyActivity that no formula does.
 	Activity, OnlyActivity bool
 
-	// InTerm says that a term takes it as an operand. The others say that one takes it as a number, or as a time or a duration.
+	// InTerm says that a term takes the field as an operand. asNumber says that a term reads
+	// the field as a number, and asTime that a term reads it as a time or a duration.
 	InTerm, asNumber, asTime bool
 
 	// kept says that events keep its value, and keptAsNumber that they keep it as a number.
 	kept, keptAsNumber bool
 	// named says that an option names it, and usual that it is a candidate for a role.
 	named, usual bool
-	// wantsOne says that it has an equality which the text of no list can meet.
+	// wantsOne says that the field is tested for equality with a single value, so a list in it earns a warning.
 	wantsOne bool
 }
 
 // Asked reports whether the user has written the name.
 func (f *Field) Asked() bool { return f.IsUsedAsField() || len(f.Flags) > 0 }
 
-// IsUsedAsField reports whether the user has written the name where an event's could not stand.
+// IsUsedAsField reports whether the user has written the name where an event name could not stand.
 func (f *Field) IsUsedAsField() bool { return f.named || f.kept || f.InTerm || f.Tests != nil }
 
 // A Watch is an observation, of the schema or of Where, with its place in the plan.
@@ -47,7 +48,7 @@ type Watch struct {
 }
 
 // A joinedField is what an option such as Date+Time names. A field with that whole name
-// comes before the parts.
+// is preferred to the parts.
 type joinedField struct {
 	whole FieldID
 	parts []FieldID

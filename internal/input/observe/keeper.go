@@ -53,7 +53,7 @@ func (k *valueKeeper) valueOf(at FieldID, asNumber bool) []byte {
 	return k.encoded
 }
 
-// certainNumber is valueOf for a number that settles nothing. For any other text it returns nil.
+// certainNumber is the fast path of valueOf. It returns nil unless the text is a number that settles nothing.
 func (k *valueKeeper) certainNumber(at FieldID, text []byte, kind record.Kind) []byte {
 	n := k.numbers.certain(at, text, kind, whole)
 	if n == nil {

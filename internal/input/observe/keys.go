@@ -19,7 +19,7 @@ type keyring struct {
 // A binding is the record.Key.Binding of a keyring's keys.
 type binding struct {
 	uses []use
-	// fields has all that the name stands for, also those that have been dropped from uses.
+	// fields has every wanted field that the name stands for, even a field that has been dropped from uses.
 	fields []FieldID
 }
 
@@ -35,7 +35,7 @@ type use struct {
 type match uint8
 
 const (
-	loosely match = iota + 1 // but for letter case and padding
+	loosely match = iota + 1 // the names differ only in letter case or padding
 	exactly
 )
 
@@ -72,8 +72,8 @@ func (k *keyring) complete(key *record.Key) {
 	key.Asked = slices.ContainsFunc(uses, func(u use) bool { return k.plan.Wanted[u.field].Asked() })
 }
 
-// openHeader resolves names that every record has, besides others of its own. Those others
-// get only the roles that none of these names can have.
+// openHeader resolves the names that every record has, in a format where a record may have
+// further fields. A further field can get a role only if no name of the header fits that role.
 func (k *keyring) openHeader(names []string) []*record.Key {
 	for role, candidates := range k.plan.candidates {
 		if i := slices.IndexFunc(candidates, k.plan.among(names)); i >= 0 && k.state.fields[role] == 0 {
@@ -139,7 +139,7 @@ func (k *keyring) shareOut(keys []*record.Key, best []match, line int64) (owners
 	return owners
 }
 
-// lost reports whether a field was wanted only for a role that another has taken.
+// lost reports whether a field was wanted only for a role that another field has taken.
 func (k *keyring) lost(at FieldID, role record.Role) bool {
 	winner := k.state.fields[role]
 	return winner != 0 && winner != at && !k.plan.Wanted[at].Asked() && slices.Contains(k.plan.candidates[role], at)

@@ -24,7 +24,7 @@ type meaning struct {
 	// suspicion, if not nil, is what the observer counts for an event of this name.
 	suspicion *warning.Cause
 	blank     bool
-	// alone has the clean name. The events that show nothing else share it as their Detail.Names.
+	// alone is a list of just the clean name. Events with no other name share the list as their Detail.Names.
 	alone []string
 }
 
@@ -74,8 +74,8 @@ func (n *namer) learn(name []byte) *meaning {
 	return m
 }
 
-// show marks the observations of a name. It returns the name's meaning if the observer
-// suspects that, and else the suspect that it was given.
+// show marks the observations of a name. If the observer suspects the name, show returns the
+// name's meaning. Otherwise it returns suspect unchanged.
 func (n *namer) show(name []byte, suspect *meaning) *meaning {
 	m, known := n.known.get(name)
 	if !known {

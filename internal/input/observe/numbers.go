@@ -20,13 +20,14 @@ type numberReader struct {
 	first, second value.Number
 }
 
-// A precision says how right a number must be.
+// A precision says when an ambiguous decimal mark matters.
 type precision bool
 
 const (
-	// forTests is right as far as the field's tests can tell.
+	// With forTests, the mark matters only if it changes the result of a test on the field.
 	forTests precision = false
-	whole    precision = true
+	// With whole, the mark always matters.
+	whole precision = true
 )
 
 func (f *Field) precision() precision { return precision(f.keptAsNumber) }
@@ -53,7 +54,7 @@ func (r *numberReader) likelyMark(at FieldID, kind record.Kind) value.Mark {
 	return value.Point
 }
 
-// certain is read for a number that settles nothing. For any other text it returns nil.
+// certain is the fast path of read. It returns nil unless the text is a number that settles nothing.
 func (r *numberReader) certain(at FieldID, text []byte, kind record.Kind, p precision) *value.Number {
 	first, second := &r.first, &r.second
 	mark, u := r.likelyMark(at, kind), r.state.usage(at)&ofNumbers
@@ -92,7 +93,7 @@ func (r *numberReader) read(at FieldID, text []byte, kind record.Kind, p precisi
 	return nil
 }
 
-// amount is read for the value of a field, and passes over the symbol of a currency. It takes hexadecimal too.
+// amount is like read, but also accepts a currency symbol or a hexadecimal number.
 func (r *numberReader) amount(at FieldID, d *datum, p precision) *value.Number {
 	n := r.read(at, d.clean(), d.Kind, p)
 	if n != nil {
@@ -111,7 +112,7 @@ func (r *numberReader) amount(at FieldID, d *datum, p precision) *value.Number {
 	return n
 }
 
-// object warns or fails, as a text should have been a number.
+// object warns or fails, because a value that must be a number is not a number.
 func (r *numberReader) object(at FieldID, d *datum) {
 	switch f, text := &r.plan.Wanted[at], d.clean(); {
 	case !d.firstObjection():

@@ -13,12 +13,12 @@ type Observer interface {
 	Field(name string, standsFor []FieldID)
 	// Header is told that all records have the same fields.
 	Header()
-	// Name is told of each event name at least once. It returns what to count for each
+	// Name is told of each event name at least once. It returns the cause to count for each
 	// event with that name, or nil.
 	Name(name []byte) *warning.Cause
 	// OddFlag is told of a value that should have been true or false.
 	OddFlag(at FieldID, text []byte)
-	// Value is told of a value that is tested, or of an item of it. It returns what to count, or nil.
+	// Value is told of a value that is tested, or of an item of it. It returns the cause to count, or nil.
 	Value(at FieldID, v *expr.Value, isItem bool) *warning.Cause
 	// Heeds reports whether Value would take note of a value. If not, Value need not be
 	// told of that text, now or later.

@@ -17,7 +17,7 @@ import (
 type Plan struct {
 	Settings
 	Conventions
-	// Words is the number of words that an event's observations take.
+	// Words is the number of 64-bit words that an event's observations take.
 	Words int
 	// Wanted has the fields, by FieldID.
 	Wanted  []Field
@@ -190,7 +190,7 @@ func (p *Plan) addField(name string) FieldID {
 	return at
 }
 
-// name wants the field that an option names, if the option is given.
+// name adds the field that an option names to Wanted. It returns 0 if the option is not given.
 func (p *Plan) name(option string) FieldID {
 	if option == "" {
 		return 0
@@ -200,7 +200,7 @@ func (p *Plan) name(option string) FieldID {
 	return at
 }
 
-// joined wants the fields of an option that may be a+b.
+// joined adds the fields of an option such as a+b to Wanted.
 func (p *Plan) joined(option string) joinedField {
 	j := joinedField{whole: p.name(option)}
 	if !strings.Contains(option, "+") {
@@ -226,7 +226,7 @@ func (p *Plan) Start() State {
 // Sorts reports whether the events are to be sorted.
 func (p *Plan) Sorts() bool { return len(p.sortKeys) > 0 }
 
-// Find returns the field with just that name, or 0. Those of Where are left out.
+// Find returns the field with exactly that name, or 0. It does not find the fields of Where.
 func (p *Plan) Find(name string) FieldID { return p.exact[name] }
 
 // Given returns the field that an option gives a role to, or 0.
@@ -244,7 +244,7 @@ func (p *Plan) MissesName(observed []uint64) bool {
 	return p.PlainBits != nil && !p.EventOptional && !p.ShowsPlain(observed)
 }
 
-// AllWords returns how many words the observations take together with those of Where.
+// AllWords returns how many words the observations take together with the observations of Where.
 func (p *Plan) AllWords() int {
 	if p.filter == nil {
 		return p.Words
@@ -252,7 +252,7 @@ func (p *Plan) AllWords() int {
 	return p.Words + event.WordsFor(len(p.filter.tests))
 }
 
-// NameBits returns the bits that an event's name makes hold, also those of Where.
+// NameBits returns the bits that an event's name makes hold, including the bits of Where.
 func (p *Plan) NameBits(name string) []int {
 	bits := p.Wanted[p.exact[name]].Flags
 	if p.filter != nil && p.filter.nameBits[name] != nil {

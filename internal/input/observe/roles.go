@@ -17,7 +17,7 @@ type roleFinder struct {
 
 var otherEventField = warning.Unnamed.Cause("record", "with a likely event name (choose its field with %s), but none", option.Event)
 
-// detectAll looks at the roles that the format has not filled. It is of use only if hasIdleCandidate.
+// detectAll detects each role that the format has not filled. Call it only if hasIdleCandidate is true.
 func (f *roleFinder) detectAll(r *record.Record) {
 	if r.Event == nil {
 		f.detect(record.EventRole)
@@ -32,9 +32,9 @@ func (f *roleFinder) detectAll(r *record.Record) {
 
 // hasIdleCandidate reports whether the record has a field with a usual name and no role.
 func (f *roleFinder) hasIdleCandidate() bool {
-	players := &f.state.fields
+	roleFields := &f.state.fields
 	for _, at := range f.values.present {
-		if at != players[record.EventRole] && at != players[record.CaseRole] && at != players[record.TimeRole] && f.plan.Wanted[at].usual {
+		if at != roleFields[record.EventRole] && at != roleFields[record.CaseRole] && at != roleFields[record.TimeRole] && f.plan.Wanted[at].usual {
 			return true
 		}
 	}

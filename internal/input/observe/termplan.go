@@ -10,8 +10,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/expr"
 )
 
-// A termPlan is some compiled terms, and the operands that they share. The schema has
-// one, and so has each comparison of terms in Where.
+// A termPlan is compiled terms that share their operands. The schema has a termPlan, and
+// each comparison of terms in Where has its own.
 type termPlan struct {
 	operands    []operand
 	comparisons []comparison
@@ -34,7 +34,7 @@ func (o *operand) needsClock() bool {
 	return o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay
 }
 
-// A side is a compiled term. If term is nil, it is the text of the operand at the place text.
+// A side is a compiled term. If term is nil, the side is a text operand, and text is its index.
 type side struct {
 	term *expr.Term
 	text int
@@ -48,7 +48,7 @@ type comparison struct {
 	source      string
 }
 
-// comparesTerms reports whether an observation takes a termPlan. One such as
+// comparesTerms reports whether an observation needs a termPlan. An observation such as
 // lower(user) == "root" does not, as it is a test on one field.
 func comparesTerms(o grammar.Observation) bool { return o.Right != nil }
 
@@ -71,7 +71,7 @@ func (c termCompiler) addComparison(o grammar.Observation, bit int) error {
 	return nil
 }
 
-// addComputed compiles the one of Schema.Fields at the given place.
+// addComputed compiles the computed field Schema.Fields[place].
 func (c termCompiler) addComputed(place int) error {
 	field := c.plan.Fields[place]
 	if c.computed == nil {
@@ -96,7 +96,8 @@ func (c termCompiler) compile(t *grammar.Term, r grammar.Reading, dated bool) (s
 	return side{term: term}, err
 }
 
-// place adds an operand if it is new. dated says that it meets a whole date.
+// place returns the index of an operand, and adds the operand if it is new. dated says that
+// its term or comparison has a whole date in it.
 func (c termCompiler) place(o expr.FieldOperand, dated bool) int {
 	needsYear := dated || o.Op == grammar.Weekday
 	i := slices.IndexFunc(c.operands, func(known operand) bool { return known.FieldOperand == o && known.needsYear == needsYear })
@@ -119,7 +120,7 @@ func (p *Plan) TakesAsTime(name string) bool {
 	return slices.ContainsFunc(p.folded[value.Fold(name)], func(at FieldID) bool { return p.Wanted[at].asTime })
 }
 
-// NamesGivenTime reports whether terms take a field for the time that comes with a record, if the record lacks the field.
+// NamesGivenTime reports whether terms read Record.Time in place of the field, when a record lacks the field.
 func (p *Plan) NamesGivenTime(at FieldID) bool {
 	f := &p.Wanted[at]
 	return f.asTime && value.Fold(f.Name) == value.Fold(cmp.Or(p.Time, "time"))

@@ -128,8 +128,8 @@ func (t *tester) compare(at FieldID, d *datum) {
 	}
 }
 
-// markCertain is compare for a value that settles nothing and earns no warning. For any
-// other it marks nothing, and is false. It leaves the value in t.value.
+// markCertain is the fast path of compare. For a value that settles something or earns a
+// warning, it marks nothing and is false. It leaves the value in t.value.
 func (t *tester) markCertain(at FieldID, v expr.Value, clean []byte, kind record.Kind) bool {
 	f := &t.plan.Wanted[at]
 	if f.Tests.ReadsNumber {

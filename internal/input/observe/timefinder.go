@@ -8,7 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A timeFinder gives an event its time. In a Timed plan it refuses a record without one.
+// A timeFinder gives an event its time. In a Timed plan it refuses a record without a time.
 type timeFinder struct {
 	*draft
 	values *valueTable
@@ -29,7 +29,7 @@ func (f *timeFinder) isIdle(r *record.Record) bool {
 	return f.state.fields[record.TimeRole] == 0 && !f.plan.Timed && !r.HasTime
 }
 
-// find adds the record's time to the block. It is false if the record should have one and has not.
+// find adds the record's time to the block. It is false if the record needs a time and has none.
 func (f *timeFinder) find(r *record.Record) bool {
 	at := f.state.fields[record.TimeRole]
 	switch {
@@ -78,7 +78,7 @@ func (f *timeFinder) takeGiven(nanos int64) bool {
 	return true
 }
 
-// doWithout deals with a record that comes before any time field. Under a header, none will come.
+// doWithout deals with a record that comes before any time field. If the input has a header, no time field will come.
 func (f *timeFinder) doWithout() bool {
 	switch {
 	case f.plan.timeOptional:
@@ -100,7 +100,7 @@ func (f *timeFinder) takeText(text []byte, kind record.Kind) bool {
 	case !f.plan.Timed:
 		f.put(event.NoTime)
 		return true
-	case f.lenient && fault != ambiguous: // an ambiguous date is no worse than the others
+	case f.lenient && fault != ambiguous: // an ambiguous date is not faulty, so it is never skipped
 		f.count(unreadableTime, f.state.fields[record.TimeRole], text)
 	default:
 		f.fail(f.reader.describe(fault, text))
@@ -113,7 +113,7 @@ func (f *timeFinder) put(nanos int64) {
 	f.block.Times = append(f.block.Times, nanos)
 }
 
-// padTimes sees to the events that came before the first time.
+// padTimes gives event.NoTime to the events that came before the first time.
 func (b *Block) padTimes(events int) {
 	for len(b.Times) < events {
 		b.Times = append(b.Times, event.NoTime)

@@ -8,7 +8,7 @@ import (
 // A valueTable has what the record at hand gives each wanted field.
 type valueTable struct {
 	byField []datum
-	// present lists the fields that the record has, and all has the record's own.
+	// present lists the wanted fields that the record has. all is Record.Fields.
 	present []FieldID
 	all     []record.Field
 	listed  []record.Field
@@ -27,9 +27,10 @@ type datum struct {
 	objected bool
 }
 
-// load takes the fields of a record. The name that fits best counts, and of equals the last.
+// load takes the fields of a record. If several stand for one wanted field, the name that
+// fits best wins. Among names that fit equally well, the last wins.
 func (t *valueTable) load(fields []record.Field) {
-	if len(fields)+len(t.all) > 0 { // most cells of a trace have none
+	if len(fields)+len(t.all) > 0 { // most records of the trace format have no fields
 		t.replace(fields)
 	}
 }
@@ -92,7 +93,7 @@ func (t *valueTable) comesFrom(at FieldID, d *datum) bool {
 	return other != nil && other.Key == d.Key
 }
 
-// join appends the text of a field such as Date+Time, or else those of its parts with a gap
+// join appends the text of a field such as Date+Time, or else the texts of its parts with a gap
 // between them. It stops at a part that is missing.
 func (t *valueTable) join(text []byte, j joinedField, gap string) (_ []byte, missing FieldID) {
 	parts := j.parts

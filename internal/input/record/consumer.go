@@ -20,9 +20,9 @@ type Consumer interface {
 	// EndCase says that the format ends the case of the last record.
 	EndCase(id []byte)
 
-	// Count notes something that the parser has passed over. The example may be nil.
+	// Count counts one occurrence of a cause that the parser has met. The example may be nil.
 	Count(cause *warning.Cause, line int64, example []byte)
-	// Fail ends the input, unless an earlier problem has.
+	// Fail ends the input, unless an earlier problem has ended it.
 	Fail(*Problem)
 	// Failed reports whether the input has ended in a problem. The parser then stops.
 	Failed() bool

@@ -7,7 +7,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// IsList reports whether a text is a list as JSON or Python writes one, which a table may hold too.
+// IsList reports whether a text is a list in the syntax of JSON or Python. A field of a
+// table may hold such a text too.
 func IsList(text []byte) bool {
 	_, ok := AppendItems(nil, text)
 	return ok
@@ -33,7 +34,7 @@ func AppendItems(items []Field, text []byte) (_ []Field, ok bool) {
 }
 
 // itemLength measures text up to its first comma outside quotes and brackets,
-// or returns -1 if those do not pair up.
+// or returns -1 if the quotes or brackets do not pair up.
 func itemLength(text []byte) int {
 	var quote byte
 	depth := 0

@@ -9,7 +9,7 @@ type Rows struct {
 	Line int64
 	// Row i lies between the bytes at Ends[i] and Ends[i+1].
 	Ends []int32
-	// Columns may grow from one call to the next, but none may change its key.
+	// Columns may get longer from one call of AddRows to the next, but a column keeps its key.
 	Columns []Column
 	// JSON says that a value is Exact if it follows a quote, and else Typed. Otherwise all are Text.
 	JSON bool
