@@ -114,7 +114,7 @@ func (c *Checker) Feed(e Event) error {
 		if err != nil {
 			return nil, err
 		}
-		c.fields.begin(e.Name)
+		c.fields.begin(e.Name, false)
 		c.fields.addMap(e.Fields)
 		return c.records.End(reader.Context{Case: e.Case, Event: e.Name, Time: at, East: eastOf(e.Time), Text: c.fields.text()})
 	})

@@ -1,12 +1,14 @@
 package rulerunner
 
 import (
-	"encoding"
+	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"log/slog"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"time"
@@ -26,6 +28,8 @@ type fieldWriter struct {
 	// path is the names of the groups around the current value, each with a dot.
 	path, value []byte
 	depth       int
+	// logged says that the values are a record's of slog, whose JSON handler marshals a map as a whole.
+	logged bool
 	// names has those of the maps around the current value, each map's in order.
 	names []string
 }
@@ -33,7 +37,8 @@ type fieldWriter struct {
 // deepest stops a map that holds itself.
 const deepest = 100
 
-func (w *fieldWriter) begin(name string) {
+func (w *fieldWriter) begin(name string, logged bool) {
+	w.logged = logged
 	w.description, w.path, w.depth = append(w.description[:0], name...), w.path[:0], 0
 }
 
@@ -73,6 +78,7 @@ func (w *fieldWriter) add(name string, v slog.Value) {
 	case w.depth > deepest:
 	case v.Kind() == slog.KindGroup:
 		if name != "" {
+			w.setGroup(v)
 			w.path = append(w.path, '.')
 		}
 		for _, a := range v.Group() {
@@ -117,37 +123,78 @@ func (w *fieldWriter) format(v slog.Value) ([]byte, record.Kind) {
 	return append(text, v.String()...), record.Exact
 }
 
-// addAny takes a value of no simple kind. Its fields may be wanted even if it is not.
-func (w *fieldWriter) addAny(value any) {
-	switch value := value.(type) {
-	case nil:
-	case map[string]any:
-		w.path = append(w.path, '.')
-		w.addMap(value)
-	case json.Marshaler, encoding.TextMarshaler:
-		w.addMarshalled(value)
-	case error:
-		w.set(fmt.Append(w.value[:0], value), record.Exact) // which survives a nil pointer
-	default:
-		w.addMarshalled(value)
+// setGroup gives a group as a whole, if that is asked for. Slog leaves out a group that has nothing to show.
+func (w *fieldWriter) setGroup(group slog.Value) {
+	if !w.records.Asks(w.path) {
+		return
+	}
+	var line bytes.Buffer
+	var r slog.Record
+	r.AddAttrs(slog.Attr{Key: "group", Value: group})
+	_ = slog.NewJSONHandler(&line, nil).Handle(context.Background(), r) // a buffer takes all
+	if _, text, found := bytes.Cut(line.Bytes(), []byte(`"group":`)); found {
+		w.records.Set(w.path, bytes.TrimSuffix(text, []byte("}\n")), record.Composite)
 	}
 }
 
-func (w *fieldWriter) addMarshalled(value any) {
+// addAny takes a value of no simple kind. Its fields may be wanted even if it is not.
+func (w *fieldWriter) addAny(value any) {
+	if fields, isMap := value.(map[string]any); isMap && !w.logged {
+		w.addFields(fields)
+		return
+	}
+	if value == nil { // which hides an earlier value of that name
+		w.records.Set(w.path, nil, record.Typed)
+		return
+	}
 	if !w.describes && !w.records.WantsWithin(w.path) {
 		return
 	}
-	text, err := json.Marshal(value)
-	if err != nil {
-		w.set(fmt.Append(w.value[:0], value), record.Exact)
-		return
+	if object, text := marshal(value); object != nil {
+		w.addJSON(object)
+	} else {
+		w.set(append(w.value[:0], text...), record.Exact)
 	}
-	w.addJSON(text)
+}
+
+// addFields takes a map within an Event's fields.
+func (w *fieldWriter) addFields(fields map[string]any) {
+	if fields != nil && w.records.Asks(w.path) {
+		object, text := marshal(fields)
+		w.records.Set(w.path, append(object, text...), record.Composite)
+	}
+	w.path = append(w.path, '.')
+	w.addMap(fields)
+}
+
+// marshal returns a value as slog's JSON handler writes it: as JSON, or else as a text
+// if it is an error, or if one of its methods fails or panics.
+func marshal(value any) (object []byte, text string) {
+	defer func() {
+		fault := recover()
+		if v := reflect.ValueOf(value); fault != nil && v.Kind() == reflect.Pointer && v.IsNil() {
+			text = "<nil>"
+		} else if fault != nil {
+			text = fmt.Sprintf("!PANIC: %v", fault)
+		}
+	}()
+	_, marshalsItself := value.(json.Marshaler)
+	if err, isError := value.(error); isError && !marshalsItself {
+		return nil, err.Error()
+	}
+	var buffer bytes.Buffer
+	encoder := json.NewEncoder(&buffer)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return nil, fmt.Sprintf("!ERROR:%v", err)
+	}
+	return bytes.TrimSuffix(buffer.Bytes(), []byte("\n")), ""
 }
 
 func (w *fieldWriter) addJSON(text []byte) {
 	switch text[0] {
 	case 'n':
+		w.records.Set(w.path, nil, record.Typed)
 	case '"':
 		unquoted, _ := jsontext.AppendUnquote(nil, text) // it has just been marshalled
 		w.set(unquoted, record.Exact)

@@ -14,31 +14,39 @@ import (
 // FeedRecord is Feed for a record of slog. Its message names the event, unless
 // Options.Event names a field. Its fields are msg, level and its attributes,
 // those of a group as group.name.
-func (c *Checker) FeedRecord(r slog.Record) error { return c.feedRecord(&r, &handler{}) }
+func (c *Checker) FeedRecord(r slog.Record) error {
+	attrs, _ := resolvedAttrs(make([]slog.Attr, 0, 8), &r)
+	return c.feedRecord(&r, nil, attrs)
+}
 
-func (c *Checker) feedRecord(r *slog.Record, h *handler) error {
-	// Before the lock, as a value may log while it is resolved.
-	attrs := make([]slog.Attr, 0, 8)
+// resolvedAttrs appends those of a record, and reports whether any had a LogValuer. It comes
+// before the checker's lock, as a value may log while it is resolved.
+func resolvedAttrs(attrs []slog.Attr, r *slog.Record) (_ []slog.Attr, changed bool) {
 	r.Attrs(func(a slog.Attr) bool {
+		changed = changed || hasValuer(a)
 		attrs = append(attrs, resolved(a))
 		return true
 	})
+	return attrs, changed
+}
+
+// feedRecord takes a record's resolved attributes apart from it, and those of the handler that come before them.
+func (c *Checker) feedRecord(r *slog.Record, before, attrs []slog.Attr) error {
 	return c.take(func() (*event.Batch, error) {
 		at, err := c.timeOf(r.Time, true)
 		if err != nil {
 			return nil, err
 		}
 		w := &c.fields
-		w.begin(r.Message)
+		w.begin(r.Message, true)
 		w.setBuiltIn(slog.MessageKey, r.Message)
 		w.setBuiltIn(slog.LevelKey, r.Level.String())
 		if c.options.Time == slog.TimeKey && !r.Time.IsZero() {
 			w.add(slog.TimeKey, slog.TimeValue(r.Time))
 		}
-		for _, a := range h.attrs {
+		for _, a := range before {
 			w.add(a.Key, a.Value)
 		}
-		w.path = append(w.path, h.groups...)
 		for _, a := range attrs {
 			w.add(a.Key, a.Value)
 		}
@@ -56,9 +64,14 @@ func (w *fieldWriter) setBuiltIn(name, text string) {
 	w.path = w.path[:0]
 }
 
+func hasValuer(a slog.Attr) bool {
+	kind := a.Value.Kind()
+	return kind == slog.KindLogValuer || kind == slog.KindGroup && slices.ContainsFunc(a.Value.Group(), hasValuer)
+}
+
 func resolved(a slog.Attr) slog.Attr {
 	a.Value = a.Value.Resolve()
-	if a.Value.Kind() == slog.KindGroup {
+	if hasValuer(a) {
 		members := slices.Clone(a.Value.Group())
 		for i := range members {
 			members[i] = resolved(members[i])
@@ -81,18 +94,31 @@ func (c *Checker) Handler(next slog.Handler) slog.Handler {
 type handler struct {
 	checker *Checker
 	next    slog.Handler
-	// attrs have the groups around them in their keys. groups are the open ones, each with a dot.
+	// attrs are those outside any group. groups are the open ones, the outermost first.
 	attrs  []slog.Attr
-	groups string
+	groups []openGroup
+}
+
+type openGroup struct {
+	name  string
+	attrs []slog.Attr
 }
 
 func (*handler) Enabled(context.Context, slog.Level) bool { return true }
 
 func (h *handler) Handle(ctx context.Context, r slog.Record) (err error) {
+	attrs, changed := resolvedAttrs(make([]slog.Attr, 0, 8), &r)
+	if changed { // so that the next handler sees the same values, and resolves none again
+		r = slog.NewRecord(r.Time, r.Level, r.Message, r.PC)
+		r.AddAttrs(attrs...)
+	}
 	if h.next.Enabled(ctx, r.Level) { // first, so that a record comes before any report of it
 		err = h.next.Handle(ctx, r)
 	}
-	if c, fault := h.checker, h.checker.feedRecord(&r, h); fault != nil {
+	for _, g := range slices.Backward(h.groups) {
+		attrs = []slog.Attr{slog.GroupAttrs(g.name, slices.Concat(g.attrs, attrs)...)}
+	}
+	if c, fault := h.checker, h.checker.feedRecord(&r, h.attrs, attrs); fault != nil {
 		c.mu.Lock()
 		defer c.unlock()
 		c.keep(fault)
@@ -103,16 +129,16 @@ func (h *handler) Handle(ctx context.Context, r slog.Record) (err error) {
 
 func (h *handler) WithAttrs(attrs []slog.Attr) slog.Handler {
 	with := *h
-	with.attrs = slices.Clip(h.attrs)
-	for _, a := range attrs {
-		a = resolved(a)
-		if a.Key == "" && h.groups != "" {
-			a.Key = h.groups[:len(h.groups)-1] // a group without a name is spread into the open one
-		} else {
-			a.Key = h.groups + a.Key
-		}
-		with.attrs = append(with.attrs, a)
+	attrs = slices.Clone(attrs)
+	for i := range attrs {
+		attrs[i] = resolved(attrs[i])
 	}
+	own := &with.attrs
+	if len(h.groups) > 0 {
+		with.groups = slices.Clone(h.groups)
+		own = &with.groups[len(h.groups)-1].attrs
+	}
+	*own = slices.Concat(*own, attrs)
 	with.next = h.next.WithAttrs(attrs)
 	return &with
 }
@@ -122,7 +148,7 @@ func (h *handler) WithGroup(name string) slog.Handler {
 		return h
 	}
 	with := *h
-	with.groups, with.next = h.groups+name+".", h.next.WithGroup(name)
+	with.groups, with.next = append(slices.Clip(h.groups), openGroup{name: name}), h.next.WithGroup(name)
 	return &with
 }
 

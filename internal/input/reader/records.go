@@ -92,6 +92,9 @@ func (r *Records) key(field []byte) *record.Key {
 // Wants is false if a field's value makes no difference, and need not be Set.
 func (r *Records) Wants(field []byte) bool { return r.key(field).Needed }
 
+// Asks reports whether a property or an option names a field.
+func (r *Records) Asks(field []byte) bool { return r.key(field).Asked }
+
 // WantsWithin is Wants for a field and for any that it has, such as a.b in a.
 func (r *Records) WantsWithin(field []byte) bool {
 	return r.Wants(field) || r.config.Plan.WantsWithin(field)
