@@ -240,7 +240,10 @@ func (s *splitter) sendRecords(opened *format.Opened) error {
 		case problem != nil:
 			return problem
 		case s.full():
-			return s.tooLong()
+			if !s.skipLongLine() {
+				return s.tooLong()
+			}
+			seen = 0
 		case s.err != nil:
 			return s.stopped()
 		case !opened.Joins || !s.source.Live || wholeLines(s.chunk.text) == 0:

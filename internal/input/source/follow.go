@@ -45,6 +45,7 @@ type follower struct {
 	warnings  []string
 
 	known    []fingerprint // the rotated files, as last listed
+	scheme   string        // of the name that the log was last seen to get, or ""
 	looked   time.Time     // when the name was last looked up
 	modified time.Time     // of the file under the name then
 }
@@ -185,8 +186,7 @@ func (f *follower) lookUp() error {
 	f.looked, f.modified = time.Now(), named.ModTime()
 	if os.SameFile(named, current) {
 		if f.offset == 0 && newest == f.file && changed {
-			copies, _ := f.newlyRotated()
-			f.truncated = f.truncated || len(copies) > 0
+			f.truncated = f.wasCopied(current) || f.truncated
 		}
 		return nil
 	}

@@ -136,7 +136,9 @@ func (s *Source) GoBack(m Mark) (found bool, _ error) {
 		first := m.among(f.ctx, prints, files)
 		found = first >= 0
 		if !found {
-			first = slices.IndexFunc(prints, func(p fingerprint) bool { return p.path == f.path || p.info.ModTime().UnixNano() > m.Modified })
+			first = slices.IndexFunc(prints, func(p fingerprint) bool {
+				return p.path == f.path || p.info.ModTime().UnixNano() > m.Modified && f.isOwn(p)
+			})
 		}
 		// Another rotation meanwhile would have moved the files under their names.
 		again, _ := rotatedFiles(f.ctx, f.path)

@@ -95,9 +95,35 @@ func rotatedFiles(ctx context.Context, path string) (files []fingerprint, err er
 }
 
 var (
-	dated  = lazy.Regexp(`\d{4}`)
-	digits = lazy.Regexp(`\d+`)
+	dated     = lazy.Regexp(`\d{4}`)
+	digits    = lazy.Regexp(`\d+`)
+	wholeDate = lazy.Regexp(`^[._-](19|20)\d\d[._-]?[01]\d[._-]?[0-3]\d`)
 )
+
+// isOwn reports whether a file that has a rotated name is of this log, and not a sibling such as
+// worker-2.log beside worker.log. A number before the extension does not show that by itself.
+func (f *follower) isOwn(p fingerprint) bool {
+	if f.scheme != "" && f.scheme == p.scheme() {
+		return true
+	}
+	own := f.path
+	if target, err := filepath.EvalSymlinks(own); err == nil {
+		own = target
+	}
+	own, name := filepath.Base(own), filepath.Base(p.path)
+	return strings.HasPrefix(name, own) || wholeDate().MatchString(strings.TrimPrefix(name, strings.TrimSuffix(own, filepath.Ext(own))))
+}
+
+// wasCopied reports whether a copy of the current file has appeared, as copytruncate makes.
+func (f *follower) wasCopied(current os.FileInfo) bool {
+	known := f.known
+	files, _ := f.newlyRotated()
+	if named, err := os.Stat(f.path); err != nil || !os.SameFile(named, current) { // it was renamed meanwhile
+		f.known = known
+		return false
+	}
+	return slices.ContainsFunc(files, f.isOwn)
+}
 
 // scheme returns what the names of one series of rotated files have in common.
 func (p *fingerprint) scheme() string {
@@ -126,12 +152,15 @@ func (f *follower) queueMissed(newest *os.File, away bool) {
 	files, err := f.newlyRotated()
 	f.known = append(f.known, last)
 	renamed := slices.IndexFunc(files, func(p fingerprint) bool { return p.is(last) })
+	if renamed >= 0 {
+		f.scheme = files[renamed].scheme()
+	}
 	if away && (err != nil || renamed < 0 && len(last.head) > 0) {
 		f.warnings = append(f.warnings, "the file was rotated while it was not watched, and not all rotated files can be found beside it; "+
 			"if it was rotated more than once, lines are lost")
 	}
 	for _, p := range files {
-		if p.is(last) || renamed >= 0 && p.scheme() != files[renamed].scheme() {
+		if p.is(last) || renamed >= 0 && p.scheme() != f.scheme || !f.isOwn(p) {
 			continue
 		}
 		if file, err := openShared(p.path); err != nil {
