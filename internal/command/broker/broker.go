@@ -30,12 +30,23 @@ type Partition interface {
 	Load(ctx context.Context) ([]byte, error)
 	// Save replaces the state, whole or not at all.
 	Save(ctx context.Context, state []byte) error
+	// SaveMark and LoadMark keep a few bytes beside the state. Any worker may replace them.
+	SaveMark(ctx context.Context, mark []byte) error
+	LoadMark(ctx context.Context) ([]byte, error)
 	// Read waits a moment for the messages after a sequence, which is 0 or else the
 	// Through of the delivery before.
 	Read(ctx context.Context, after uint64) (Delivery, error)
 	// Publish stores those results that the broker does not have yet. None of them
 	// was published before the given time.
 	Publish(ctx context.Context, results []Result, since time.Time) error
+	// Room returns how many bytes a result may have, with its id.
+	Room() int
+
+	// Sample returns some of the first messages of the whole stream.
+	Sample(ctx context.Context, most int) ([]Message, error)
+	// Agree returns the first proposal that any worker of the group has made under a name, or "".
+	// An empty proposal is none.
+	Agree(ctx context.Context, name, proposal string) (string, error)
 }
 
 // A Message should be one record of JSON.
@@ -44,6 +55,8 @@ type Message struct {
 	// Case is the key that chose the partition. It is empty if there is only one.
 	Case string
 	Data []byte
+	// Fault, unless it is nil, says why the message cannot be judged.
+	Fault error
 }
 
 // A Delivery is what one Read has found.
@@ -58,7 +71,12 @@ type Delivery struct {
 	// Removed, if not 0, says that the broker has dropped all messages up to this
 	// sequence, and that some of them may have been unread.
 	Removed uint64
+	// Deleted has those that were taken out after that, and were passed over. They may be of any partition.
+	Deleted Loss
 }
+
+// A Loss is some messages from First to Last.
+type Loss struct{ Count, First, Last uint64 }
 
 // A Result is a line of JSON Lines, without its line end.
 type Result struct {

@@ -2,6 +2,7 @@ package broker
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 
@@ -18,8 +19,18 @@ const longestID = 4096
 
 // judge feeds a message to the runner. A fault of the message itself is no error, as
 // every worker would meet it again.
-func (t *tenure) judge(m Message) error {
+func (t *tenure) judge(ctx context.Context, m Message) error {
 	batch, fault := t.read(m)
+	again, err := t.settleDetected(ctx)
+	if err != nil {
+		return err
+	}
+	if again {
+		batch, fault = t.read(m)
+	}
+	for _, n := range t.remarks {
+		t.sayOnce(n)
+	}
 	if fault != nil {
 		t.skip(m, fault)
 		return nil
@@ -27,7 +38,7 @@ func (t *tenure) judge(m Message) error {
 	if len(batch.Lines) == 0 {
 		return nil
 	}
-	err := t.runner.Feed(batch)
+	err = t.runner.Feed(batch)
 	if refusal, ok := errors.AsType[*route.Refusal](err); ok && refusal.Trouble == route.Backwards {
 		t.skip(m, fmt.Errorf("%w; say how late an event can be with --lateness", refusal))
 		return nil
@@ -35,13 +46,23 @@ func (t *tenure) judge(m Message) error {
 	return feed.Word(t.runner, err)
 }
 
+// oneLine also takes JSON that is laid out on several lines.
+func oneLine(data []byte) []byte {
+	text := bytes.TrimSpace(data)
+	if bytes.ContainsAny(text, "\r\n") {
+		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\n"), []byte(" ")), []byte("\r"), []byte(" "))
+	}
+	return text
+}
+
 func (t *tenure) read(m Message) (*event.Batch, error) {
-	text := bytes.TrimSpace(m.Data)
+	t.remarks = t.remarks[:0]
+	if m.Fault != nil {
+		return nil, m.Fault
+	}
+	text := oneLine(m.Data)
 	if len(text) == 0 {
 		return nil, errors.New("it is empty, and should be a record of JSON")
-	}
-	if bytes.ContainsAny(text, "\r\n") { // JSON that is laid out on several lines
-		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\n"), []byte(" ")), []byte("\r"), []byte(" "))
 	}
 	known := reader.Context{Time: event.NoTime, Line: int64(m.Sequence)}
 	if t.Reading.Case == "" {

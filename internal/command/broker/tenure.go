@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/metrics"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
@@ -20,39 +21,35 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// A partition is saved this long after its last save: if results wait for that,
-// if it has had messages, or else. A large state waits for costShare times what
-// its last save took, but never for longer than an idle one.
-const (
-	saveResults  = 100 * time.Millisecond
-	saveMessages = time.Second
-	saveIdle     = 5 * time.Second
-	costShare    = 10
-)
-
-// backlog is how many messages must have waited for the silence after them to be worth a save at once.
-const backlog = 1000
-
 // A tenure is the work on one partition, from when it is taken until it goes.
 type tenure struct {
 	*Worker
 	partition Partition
 	runner    *runner.Runner
-	records   *reader.Records
 	silence   silence
+
+	// options are those of records. They have what the group has settled.
+	options reader.Options
+	records *reader.Records
+	// These are what records has detected in the last record, and has said of it.
+	detected option.Reading
+	remarks  []warning.Notice
 	// lacking says that --lenient has skipped the last record.
 	lacking bool
 
 	place place
-	// changed says that messages were read or results let out since the last save.
-	changed bool
+	// begun says that the partition has been read, by this worker or an earlier one.
+	begun bool
+	last  lastSave
+	// unsaved counts the messages that were read and the results that were let out since then.
+	unsaved int64
 	// wasBehind says that there has been a backlog since then.
 	wasBehind    bool
 	hasViolation bool
-	// saved is when that ended, and cost what it took.
-	saved time.Time
-	cost  time.Duration
-	state bytes.Buffer
+	// mark is the one that is stored, and marked when that was last seen to.
+	mark   mark
+	marked time.Time
+	state  bytes.Buffer
 
 	// restored is what other tenures have counted.
 	restored metrics.Reading
@@ -69,10 +66,11 @@ func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 		return nil, err
 	}
 	t.runner.Begin(runner.Source{Name: w.Stream, Live: true})
-	reading.Schema, reading.Notify = t.runner.Schema(), w.sayOnce
+	reading.Schema = t.runner.Schema()
+	reading.Notify = func(n warning.Notice) { t.remarks = append(t.remarks, n) }
 	reading.Skips = func(int64) { t.lacking = true }
-	t.records, err = reader.NewRecords(w.Stream, reading)
-	if err != nil {
+	t.options = reading
+	if err := t.startReading(); err != nil {
 		return nil, errors.Join(err, t.runner.Close())
 	}
 	return t, nil
@@ -116,7 +114,7 @@ func (t *tenure) run(stop context.Context) error {
 		return cause
 	}
 	// A second save spares the next worker the results of the first.
-	for again := true; again; {
+	for again := t.begun; again; {
 		again = len(t.place.rows) > 0
 		if err := t.save(ctx); err != nil {
 			return err
@@ -132,8 +130,11 @@ func (t *tenure) resume(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	t.saved, t.place.Saved = time.Now(), time.Now()
-
+	t.place.Saved, t.begun = time.Now(), len(state) > 0
+	t.last = lastSave{ended: time.Now(), size: len(state)}
+	if err := t.adoptSettled(ctx); err != nil {
+		return err
+	}
 	if len(state) > 0 {
 		var owed place
 		saved, changes, err := t.runner.Restore(state)
@@ -146,7 +147,10 @@ func (t *tenure) resume(ctx context.Context) error {
 		if text := feed.ChangeNote(changes); text != "" {
 			t.sayOnce(warning.Changed.Warnf("%s", text).About(t.Stream))
 		}
-		t.place = owed
+		t.place, t.last.sequence, t.last.changes = owed, owed.Sequence, t.runner.Changes()
+		if err := t.recallMark(ctx); err != nil {
+			return err
+		}
 		if err := t.letOut(ctx); err != nil {
 			return err
 		}
@@ -165,18 +169,21 @@ func (t *tenure) step(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := t.checkRemoved(d.Removed); err != nil {
+	if err := t.checkLosses(&d); err != nil {
 		return err
 	}
+	isFirst := !t.begun // then it is saved at once, so that any later worker knows where the stream began
+	t.begun = true
 	waited, heard := time.Since(asked), t.runner.Heard()
 	for _, m := range d.Messages {
 		if t.runner.Paused() { // the next worker reads the rest
 			return nil
 		}
-		if err := t.judge(m); err != nil {
+		if err := t.judge(ctx, m); err != nil {
 			return err
 		}
-		t.place.Sequence, t.changed = m.Sequence, true
+		t.place.Sequence = m.Sequence
+		t.unsaved++
 	}
 	t.place.Sequence = d.Through
 	silent := d.CaughtUp && t.runner.Heard() == heard
@@ -196,36 +203,38 @@ func (t *tenure) step(ctx context.Context) error {
 	}
 	t.show()
 	t.wasBehind = t.wasBehind || d.Pending >= backlog
-	if t.isDue() || silent && t.wasBehind {
+	if isFirst || silent && t.wasBehind || t.last.isDue(t.changes(), len(t.place.rows) > 0) {
 		return t.save(ctx)
 	}
+	if time.Since(t.marked) >= markGap {
+		return t.saveMark(ctx)
+	}
 	return nil
 }
 
-func (t *tenure) checkRemoved(removed uint64) error {
-	if removed == 0 {
-		return nil
-	}
-	if t.place.Sequence == 0 {
-		t.sayOnce(warning.Lost.Warnf("%s: the stream begins at message %d, so its first cases may lack their beginning", t.Stream, removed+1))
-		return nil
-	}
-	text := fmt.Sprintf("%s: messages %d to %d have left the stream, and partition %d may not have read its own", t.Stream, t.place.Sequence+1, removed, t.partition.Number())
-	if !t.AcceptLost {
-		return errors.New(text + "; keep messages for longer, and give --accept lost to go on with verdicts that may be wrong")
-	}
-	t.Say(warning.Lost.Warnf("%s", text))
-	return nil
-}
+// changes counts what has happened since the last save.
+func (t *tenure) changes() int64 { return max(t.unsaved, t.runner.Changes()-t.last.changes) }
 
-func (t *tenure) isDue() bool {
-	wait := saveIdle
-	if len(t.place.rows) > 0 {
-		wait = saveResults
-	} else if t.changed {
-		wait = saveMessages
+// checkLosses stops at messages that the partition may have missed, unless that is accepted.
+// What has expired before it first reads is only warned of.
+func (t *tenure) checkLosses(d *Delivery) error {
+	var losses []string
+	if d.Removed > 0 && !t.begun {
+		t.sayOnce(warning.Lost.Warnf("%s: the stream begins at message %d, so its first cases may lack their beginning", t.Stream, d.Removed+1))
+	} else if d.Removed > 0 {
+		losses = append(losses, fmt.Sprintf("messages %d to %d have left the stream", t.place.Sequence+1, d.Removed))
 	}
-	return time.Since(t.saved) >= min(max(wait, costShare*t.cost), saveIdle)
+	if lost := d.Deleted; lost.Count > 0 {
+		losses = append(losses, fmt.Sprintf("%d of the messages %d to %d were purged, rolled up or deleted", lost.Count, lost.First, lost.Last))
+	}
+	for _, loss := range losses {
+		text := fmt.Sprintf("%s: %s, and partition %d may not have read its own", t.Stream, loss, t.partition.Number())
+		if !t.AcceptLost {
+			return errors.New(text + "; keep messages for longer, and give --accept lost to go on with verdicts that may be wrong")
+		}
+		t.Say(warning.Lost.Warnf("%s", text))
+	}
+	return nil
 }
 
 // save stores the state with the results that wait, and only then lets those out.
@@ -239,7 +248,8 @@ func (t *tenure) save(ctx context.Context) error {
 	if err := t.partition.Save(ctx, t.state.Bytes()); err != nil {
 		return err
 	}
-	t.saved, t.cost, t.changed, t.wasBehind = time.Now(), time.Since(began), false, false
+	t.last = lastSave{ended: time.Now(), cost: time.Since(began), size: t.state.Len(), sequence: t.place.Sequence, changes: t.runner.Changes()}
+	t.unsaved, t.wasBehind, t.marked = 0, false, t.last.ended
 	if t.hasViolation {
 		t.violated.Store(true)
 	}
@@ -256,13 +266,20 @@ func (t *tenure) letOut(ctx context.Context) error {
 	if len(results) == 0 {
 		return nil
 	}
+	for i, r := range results {
+		if room := t.partition.Room() - len(r.ID); len(r.Row) > room {
+			results[i].Row = shorten(r.Row, room)
+			t.Say(warning.Lost.Warnf("%s: the result %s has %d bytes, which is more than the server takes, and is published in short", t.Stream, r.ID, len(r.Row)))
+		}
+	}
 	if err := t.partition.Publish(ctx, results, t.place.Saved); err != nil {
 		return err
 	}
 	if err := t.print(t.place.rows); err != nil {
 		return err
 	}
-	t.place.Results, t.place.rows, t.changed = t.place.Results+int64(len(results)), t.place.rows[:0], true
+	t.place.Results, t.place.rows = t.place.Results+int64(len(results)), t.place.rows[:0]
+	t.unsaved += int64(len(results))
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,8 +19,12 @@ import (
 
 // A script is a group of one partition, on the virtual time of synctest.
 type script struct {
-	messages  []Message
-	state     []byte
+	messages []Message
+	state    []byte
+	mark     []byte
+	settled  map[string]string
+	// written counts the bytes of states and marks.
+	written   int
 	published []Result
 	said      []string
 
@@ -27,6 +32,8 @@ type script struct {
 	behind              bool
 	pause               time.Duration
 	saveErr, publishErr error
+	// crashAt, if set, is when saves begin to fail.
+	crashAt time.Time
 }
 
 func (s *script) Share(ctx context.Context, work func(context.Context, Partition) error) error {
@@ -36,10 +43,38 @@ func (*script) Number() int                            { return 3 }
 func (s *script) Load(context.Context) ([]byte, error) { return s.state, nil }
 
 func (s *script) Save(_ context.Context, state []byte) error {
+	if !s.crashAt.IsZero() && time.Now().After(s.crashAt) {
+		return ErrLost
+	}
 	if s.saveErr == nil {
 		s.state = slices.Clone(state)
+		s.written += len(state)
 	}
 	return s.saveErr
+}
+
+func (s *script) LoadMark(context.Context) ([]byte, error) { return s.mark, nil }
+
+func (s *script) SaveMark(_ context.Context, mark []byte) error {
+	if s.saveErr == nil {
+		s.mark = mark
+		s.written += len(mark)
+	}
+	return s.saveErr
+}
+
+func (*script) Room() int { return 1 << 20 }
+
+func (s *script) Sample(_ context.Context, most int) ([]Message, error) {
+	return s.messages[:min(most, len(s.messages))], nil
+}
+
+func (s *script) Agree(_ context.Context, name, proposal string) (string, error) {
+	if s.settled == nil {
+		s.settled = map[string]string{}
+	}
+	s.settled[name] = cmp.Or(s.settled[name], proposal)
+	return s.settled[name], nil
 }
 
 func (s *script) Read(_ context.Context, after uint64) (Delivery, error) {
@@ -55,7 +90,7 @@ func (s *script) Publish(_ context.Context, results []Result, _ time.Time) error
 }
 
 func (s *script) add(id, data string) {
-	s.messages = append(s.messages, Message{uint64(len(s.messages) + 1), id, []byte(data)})
+	s.messages = append(s.messages, Message{Sequence: uint64(len(s.messages) + 1), Case: id, Data: []byte(data)})
 }
 
 // work runs a new worker for a time.

@@ -36,6 +36,7 @@ type meter struct {
 
 	mu      sync.Mutex
 	reading metrics.Reading
+	latest  int64
 	log     feed.Log // nil between two
 }
 
@@ -73,8 +74,8 @@ func (m *meter) update(r *runner.Runner) {
 		now = metrics.Since(m.keeper.Restored, now)
 	}
 	m.change(func() {
-		if now.Events != m.reading.Events {
-			m.reading.Delay = metrics.Delay(r)
+		if now.Events != m.reading.Events || r.Latest() != m.latest { // a doubtful time counts only later
+			m.reading.Delay, m.latest = metrics.Delay(r), r.Latest()
 		}
 		m.reading.Progress = now
 	})

@@ -106,6 +106,9 @@ func (c *monitorFlags) work(s *session, j *job) (err error) {
 	group, err := jetstream.Join(s.ctx, jetstream.Options{
 		Access: f.access(), Stream: f.Stream, Group: f.Group, Publish: f.Publish,
 		Subject: f.Subject, Partitions: int(f.Partitions), Replicas: int(f.Replicas), Lease: lease, Clock: j.HasClock(),
+		AcceptChanged: slices.Contains(s.accepted, warning.Changed),
+
+		Lost: func(text string) { w.Say(warning.Lost.Warnf("%s: %s", f.Stream, text)) },
 		Note: func(text string) { w.Say(warning.Notef("%s", text)) },
 		Warn: func(text string) { w.Say(warning.Outage.Warnf("%s", text)) },
 	})

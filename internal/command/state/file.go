@@ -23,8 +23,9 @@ var errBusy = errors.New("another process is using this state; stop that one, or
 // hold locks a file, and returns what it has, or nil if it does not exist. The lock
 // is on a file of its own, since each save makes a new one.
 func hold(path string) (_ *file, content []byte, err error) {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	path, err = followLinks(path)
+	if err != nil {
+		return nil, nil, err
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, nil, errors.New("this is not a regular file; name one")
@@ -39,6 +40,26 @@ func hold(path string) (_ *file, content []byte, err error) {
 		return nil, nil, err
 	}
 	return f, content, nil
+}
+
+// followLinks returns the file that a path stands for, which need not exist yet.
+func followLinks(path string) (string, error) {
+	const mostLinks = 40
+	for range mostLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			return path, nil //nolint:nilerr // it is no link
+		}
+		if !filepath.IsAbs(target) {
+			folder, err := filepath.EvalSymlinks(filepath.Dir(path))
+			if err != nil {
+				return "", err
+			}
+			target = filepath.Join(folder, target)
+		}
+		path = target
+	}
+	return "", errors.New("its symbolic links go in a circle; name a file")
 }
 
 // release leaves the lock's file, as another process may have opened it already.

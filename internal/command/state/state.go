@@ -24,10 +24,14 @@ import (
 // Saves are thirty times as far apart as one holds up the run, within these bounds.
 const shortestGap, longestGap = time.Second, 2 * time.Second
 
+// sparseGap is the longest that a large state waits with few changes, if its events can be read again.
+const sparseGap = time.Minute
+
 // A Keeper takes Output, Attach, Stop, Commit and Close, in that order.
 type Keeper struct {
 	name   string
 	file   *file
+	clock  clockFile
 	notify func(warning.Notice)
 	runner *runner.Runner
 	out    *output.Output
@@ -44,7 +48,10 @@ type Keeper struct {
 	// writing has the outcome of a save that is under way.
 	writing chan error
 	next    time.Time
-	events  int64 // as last saved
+	// These are of the last save.
+	size    int
+	changes int64
+	began   time.Time
 	savedAt atomic.Int64
 }
 
@@ -58,7 +65,9 @@ func Open(path, choices string, notify func(warning.Notice)) (_ *Keeper, err err
 	}
 	defer func() { k.place.choices = choices }()
 	k.savedAt.Store(time.Now().UnixNano())
+	k.clock.path, k.size = k.file.path+".clock", len(k.first)
 	if k.first == nil {
+		k.clock.remove()
 		return k, nil
 	}
 	d, err := wire.Open(k.first)
@@ -145,7 +154,8 @@ func (k *Keeper) begin(replays bool) error {
 	if err != nil {
 		return k.refusal(err)
 	}
-	k.Restored = k.runner.Progress()
+	k.runner.RecallClock(k.clock.read())
+	k.Restored, k.changes = k.runner.Progress(), k.runner.Changes()
 	if note := feed.ChangeNote(changes); note != "" && k.Restored.Events > 0 {
 		k.notify(warning.Changed.Warnf("%s", note).About(k.name))
 	}
@@ -159,7 +169,7 @@ func (k *Keeper) announce() error {
 		return nil
 	}
 	first := k.first
-	k.first, k.next = nil, time.Now().Add(shortestGap)
+	k.first, k.began, k.next = nil, time.Now(), time.Now().Add(shortestGap)
 	return k.writeWith(place{input: k.firstInput, phase: k.place.phase}, first)
 }
 
@@ -200,12 +210,14 @@ func (k *Keeper) saveIfDue() (err error) {
 	if err := k.wait(); err != nil || began.Before(k.next) {
 		return err
 	}
-	if events := k.runner.Progress().Events; events != k.events || k.runner.HasClock() {
-		k.events = events
-	} else {
+	changes := k.runner.Changes() - k.changes
+	if changes == 0 {
+		k.savedAt.Store(began.UnixNano()) // the files are as new as can be
+	}
+	isSparse := k.place.phase == replayable && began.Sub(k.began) < min(runner.SaveGap(k.size, changes), sparseGap)
+	if changes == 0 || isSparse {
 		k.next = began.Add(shortestGap)
-		k.savedAt.Store(began.UnixNano()) // the file is as new as can be
-		return nil
+		return k.failed(k.clock.write(k.runner.MarkClock()))
 	}
 	k.state.Reset()
 	k.place.output, err = k.out.Mark()
@@ -215,6 +227,7 @@ func (k *Keeper) saveIfDue() (err error) {
 	if err != nil {
 		return k.failed(err)
 	}
+	k.size, k.changes, k.began = k.state.Len(), k.runner.Changes(), began
 	writing := make(chan error, 1)
 	k.writing, k.next = writing, began.Add(min(max(30*time.Since(began), shortestGap), longestGap))
 	go func() {
@@ -259,7 +272,11 @@ func (k *Keeper) Commit() error {
 	if err := k.out.Release(); err != nil {
 		return err
 	}
-	return k.writeWith(place{input: k.place.input}, k.state.Bytes())
+	if err := k.writeWith(place{input: k.place.input}, k.state.Bytes()); err != nil {
+		return err
+	}
+	k.clock.remove()
+	return nil
 }
 
 // Salvage saves a run whose input has failed, if its events cannot be read again.

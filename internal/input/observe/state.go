@@ -65,6 +65,19 @@ func (s *State) TimeUnit() string { return timeUnits[s.timeUnit].name }
 // TimeSymbol is TimeUnit as the option of that name spells it.
 func (s *State) TimeSymbol() string { return timeUnits[s.timeUnit].symbol }
 
+// DateOrder returns the order in the dates of the time field as the option spells it, or "".
+func (s *State) DateOrder() string {
+	switch s.dateOrder {
+	case value.DayFirst:
+		return "dmy"
+	case value.MonthFirst, value.MonthFirstUnlessDotted:
+		return "mdy"
+	case value.YearFirst:
+		return "ymd"
+	}
+	return ""
+}
+
 // A usage is what a field has shown of its decimal mark, and of the order in its dates.
 //
 // Each field settles these for itself. Only compared fields are read as numbers or

@@ -52,13 +52,14 @@ func (h *Buffer) Add(id []byte, b *event.Batch, i int) {
 	if i < len(b.Times) {
 		at = b.Times[i]
 	}
-	h.Waiting.Add(at, h.pack(id, b, i))
+	h.Waiting.Add(at, h.Pack(id, b, i))
 }
 
 // AddEnd makes the end wait that the format gives a case.
 func (h *Buffer) AddEnd(id []byte) { h.Waiting.Add(event.NoTime, h.packEnd(id)) }
 
-func (h *Buffer) pack(id []byte, b *event.Batch, i int) Event {
+// Pack returns event i of a batch, to be held.
+func (h *Buffer) Pack(id []byte, b *event.Batch, i int) Event {
 	return Event{span: event.Span{IDEnd: len(id), Len: 1}, encoded: h.schema.Encode(h.copyOf(id), b, i), Line: b.Lines[i]}
 }
 
@@ -207,7 +208,7 @@ func (h *Buffer) load(d *wire.Decoder) (at int64, e Event) {
 	at = d.Int()
 	id := d.Bytes()
 	if isEvent := d.Bool(); isEvent {
-		e = h.pack(id, h.loadEvent(d, at), 0)
+		e = h.Pack(id, h.loadEvent(d, at), 0)
 	} else {
 		e = h.packEnd(id)
 	}

@@ -51,6 +51,11 @@ func (s *Screen[T]) Add(at int64, item T) {
 	s.entries = append(s.entries, Waiting[T]{Time: at, Item: item})
 }
 
+// Passes reports whether an event need not wait, as none does and its time is sound.
+func (s *Screen[T]) Passes(c *Clock, at int64) bool {
+	return len(s.entries) == 0 && at >= c.time && c.examine(at) == Sound
+}
+
 // All returns the waiting events, which are valid until the next call.
 func (s *Screen[T]) All() []Waiting[T] { return s.entries[s.first:] }
 

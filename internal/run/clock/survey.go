@@ -62,7 +62,11 @@ func (s *Survey) Add(at, line int64) {
 		return
 	}
 	s.latestPresent = max(s.latestPresent, at)
-	if !s.disordered {
+	switch {
+	case s.disordered || at == s.clock.latest && len(s.screen.entries) == 0:
+	case s.screen.Passes(&s.clock, at):
+		s.clock.Arrive(at)
+	default:
 		s.screen.Add(at, line)
 		s.sift(false)
 	}

@@ -33,8 +33,7 @@ func (r *Runner) feedOneByOne(b *event.Batch, at route.Cursor) error {
 	for ; !at.AtEnd(b); at.Span++ {
 		span, id := b.Spans[at.Span], b.ID(at.Span)
 		for at.SpanStart += span.Len; at.Event < at.SpanStart; at.Event++ {
-			r.held.Add(id, b, at.Event)
-			if err := r.admit(false); err != nil {
+			if err := r.feedOne(id, b, at.Event); err != nil {
 				return err
 			}
 		}
@@ -45,14 +44,26 @@ func (r *Runner) feedOneByOne(b *event.Batch, at route.Cursor) error {
 	return r.admit(false)
 }
 
-// admit runs what need not wait any longer, unless the run is paused. Final says that no more events will come.
-func (r *Runner) admit(final bool) (err error) {
-	if r.hasClock {
-		err = r.admitByClock(final)
-	} else {
-		err = r.admitAll()
+func (r *Runner) feedOne(id []byte, b *event.Batch, i int) error {
+	if !r.hasClock || !r.held.Waiting.Passes(&r.clock, b.Times[i]) {
+		r.held.Add(id, b, i)
+		return r.admit(false)
 	}
-	if errors.Is(err, errPaused) {
+	w := clock.Waiting[clock.Event]{Time: b.Times[i], Item: r.held.Pack(id, b, i)}
+	r.held.Hold(r.arrive(&w, clock.Sound), w.Item)
+	return unlessPaused(r.followClock())
+}
+
+// admit runs what need not wait any longer, unless the run is paused. Final says that no more events will come.
+func (r *Runner) admit(final bool) error {
+	if r.hasClock {
+		return unlessPaused(r.admitByClock(final))
+	}
+	return unlessPaused(r.admitAll())
+}
+
+func unlessPaused(err error) error {
+	if err != nil && errors.Is(err, errPaused) {
 		return nil
 	}
 	return err

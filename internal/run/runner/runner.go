@@ -44,6 +44,9 @@ type Runner struct {
 	// latestLine is that of the event with the clock's latest time, or 0. OddEvents counts those that it passed over.
 	latestLine, oddEvents int64
 	latest                latestTime
+	// deadlines counts those that have changed a case, and kept the events that were run from the buffer.
+	deadlines, kept int64
+	recalled        ClockMark
 
 	saveBuffer []byte
 }

@@ -33,6 +33,7 @@ func (r *Runner) Heard() int64 { return r.ledger.progress.Events - r.oddEvents }
 func (r *Runner) Advance(d time.Duration) error {
 	r.pace.rested(d)
 	if r.hasClock {
+		r.catchUpWithMark()
 		r.held.Waiting.Silent(&r.clock, d)
 	}
 	return r.admit(false)
@@ -76,6 +77,7 @@ func (r *Runner) releaseHeld(until int64) error {
 // runKept runs an event of the buffer at a time. If its case is past that, as after the
 // clock was set back, it is late: no later run could do better with it.
 func (r *Runner) runKept(e clock.Event, at int64) error {
+	r.kept++
 	b := r.held.Unpack(e, at)
 	err := r.router.Route(b, r.judgeSegments)
 	if refusal, refused := errors.AsType[*route.Refusal](err); refused && refusal.Trouble == route.Backwards {
@@ -108,6 +110,7 @@ func (r *Runner) passTime(to int64) error {
 			r.setAlarm(c, slot)
 			continue
 		}
+		r.deadlines++
 		r.router.End(slot)
 		if err := r.finish(slot, true, false); err != nil {
 			return err
@@ -133,6 +136,7 @@ func (r *Runner) setAlarm(c *route.Case, slot int) {
 func (r *Runner) catchUp(slot int, to int64) error {
 	c := r.router.At(slot)
 	for due := r.judge.due(c, slot); due <= to && due != engine.Never; due = r.judge.due(c, slot) {
+		r.deadlines++
 		r.passed = due
 		if !r.hasClock { // then nothing else keeps the next source from going back behind the tick
 			c.Time = max(c.Time, due)

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -35,8 +36,10 @@ type Options struct {
 	Lease time.Duration
 	// Clock says that silence on the stream will be taken for time passing.
 	Clock bool
-	// Note and Warn are called from any goroutine.
-	Note, Warn func(text string)
+	// AcceptChanged takes a stream for the group's own, though nothing shows that it is.
+	AcceptChanged bool
+	// Warn is for an outage, and Lost for messages that may be. All three are called from any goroutine.
+	Note, Warn, Lost func(text string)
 }
 
 // A Group is a worker's connection to its group. It must be closed.
@@ -44,7 +47,12 @@ type Group struct {
 	Options
 	js      api.JetStream
 	charter charter
-	bucket  api.KeyValue
+	// identity guards the charter's Created.
+	identity sync.Mutex
+	holes    holes
+	// info is the stream's when the worker joined.
+	info   *api.StreamInfo
+	bucket api.KeyValue
 	// bucketStream is the stream behind the bucket. Its Info is not safe to call concurrently.
 	bucketStream api.Stream
 	results      results
@@ -58,6 +66,11 @@ type charter struct {
 	Stream  string    `json:"stream"`
 	Created time.Time `json:"created"`
 	Layout  layout    `json:"layout"`
+}
+
+func (c charter) encode() []byte {
+	text, _ := json.Marshal(c) // the server has read its texts as JSON
+	return text
 }
 
 const (
@@ -81,7 +94,7 @@ func Join(ctx context.Context, o Options) (_ *Group, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{g.openStream, g.openResults, g.openBucket, g.makeLeases} {
+	for _, step := range []func(context.Context) error{g.checkVersion, g.openStream, g.openResults, g.openBucket, g.makeLeases} {
 		if err := persist(ctx, step); err != nil {
 			g.Close()
 			return nil, err
@@ -129,12 +142,13 @@ func (g *Group) openStream(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		stream, err = g.js.CreateStream(ctx, config)
+		stream, err = g.createStream(ctx, config)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot open the stream %q: %w; check that this account may use JetStream", g.Stream, err)
 	}
 	info := stream.CachedInfo()
+	g.info = info
 	g.charter = charter{Version: formatVersion, Stream: g.Stream, Created: info.Created.UTC()}
 	g.charter.Layout, err = layoutOf(info.Config)
 	if err == nil {
@@ -174,10 +188,10 @@ func (g *Group) checkOldest(ctx context.Context, state api.StreamState) error {
 		return nil
 	}
 	oldest, err := g.next(ctx, 0, ">")
-	if err != nil || oldest == nil || g.charter.Layout.covers(oldest.Subject) {
+	if err != nil || oldest == nil || g.charter.Layout.partitionOf(oldest.Subject) >= 0 {
 		return err
 	}
-	return fmt.Errorf("message %d is in no partition, and would never be read; purge the messages from before the subject transform, or name a new stream", oldest.Sequence)
+	return fmt.Errorf("message %d is in no partition, and would never be read; purge the messages that have missed the subject transform, or name a new stream", oldest.Sequence)
 }
 
 func (g *Group) bucketName() string { return "rulerunner-" + g.Group }
@@ -190,15 +204,20 @@ func (g *Group) anew() string {
 func (g *Group) openBucket(ctx context.Context) (err error) {
 	g.bucket, err = g.js.KeyValue(ctx, g.bucketName())
 	if errors.Is(err, api.ErrBucketNotFound) {
-		g.bucket, err = g.js.CreateKeyValue(ctx, api.KeyValueConfig{Bucket: g.bucketName(), Replicas: g.Replicas})
+		err = g.makeSized(ctx, g.bucketName(), func(maxBytes int64) (err error) {
+			g.bucket, err = g.js.CreateKeyValue(ctx, api.KeyValueConfig{Bucket: g.bucketName(), Replicas: g.Replicas, MaxBytes: maxBytes})
+			return err
+		})
 	}
 	if err == nil {
 		g.bucketStream, err = g.js.Stream(ctx, "KV_"+g.bucketName())
 	}
 	var entry api.KeyValueEntry
 	if err == nil {
-		own, _ := json.Marshal(g.charter) // the server has read its texts as JSON
-		_, err = g.bucket.Create(ctx, charterKey, own)
+		if err := g.checkBucket(g.bucketStream.CachedInfo().Config); err != nil {
+			return err
+		}
+		_, err = g.bucket.Create(ctx, charterKey, g.charter.encode())
 		if err == nil {
 			return nil
 		} else if errors.Is(err, api.ErrKeyExists) {
@@ -216,12 +235,7 @@ func (g *Group) openBucket(ctx context.Context) (err error) {
 		return fmt.Errorf("the key %q of the group is damaged; %s", charterKey, g.anew())
 	case stored.Stream != g.Stream:
 		return fmt.Errorf("the group %q reads the stream %q; give another --group", g.Group, stored.Stream)
-	case !stored.Created.Equal(g.charter.Created) || !stored.Layout.equal(g.charter.Layout):
-		return g.replaced()
 	}
-	return nil
-}
-
-func (g *Group) replaced() error {
-	return fmt.Errorf("the stream %q has been replaced or partitioned anew since the group %q began; %s", g.Stream, g.Group, g.anew())
+	g.charter = stored
+	return g.checkIdentity(ctx, g.info)
 }

@@ -3,7 +3,6 @@ package jetstream
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -109,10 +108,25 @@ func (l layout) caseOf(subject string) (id string) {
 	return id
 }
 
-// covers reports whether some partition's filter matches a subject.
-func (l layout) covers(subject string) bool {
-	pattern := strings.NewReplacer("#", `\d+`, `\*`, `[^.]+`, ">", ".+").Replace(regexp.QuoteMeta(l.Filter))
-	return regexp.MustCompile("^" + pattern + "$").MatchString(subject)
+// partitionOf returns the partition whose filter matches a subject, or -1.
+func (l layout) partitionOf(subject string) int {
+	partition, tokens := -1, strings.Split(subject, ".")
+	filter := strings.Split(l.Filter, ".")
+	if len(tokens) < len(filter) || len(tokens) > len(filter) && filter[len(filter)-1] != ">" {
+		return -1
+	}
+	for i, pattern := range filter {
+		if pattern != "#" {
+			if pattern != "*" && pattern != ">" && pattern != tokens[i] {
+				return -1
+			}
+			continue
+		}
+		if n, err := strconv.Atoi(tokens[i]); err == nil && n >= 0 && n < l.Partitions && strconv.Itoa(n) == tokens[i] {
+			partition = n
+		}
+	}
+	return partition
 }
 
 func (l layout) equal(other layout) bool {

@@ -39,10 +39,14 @@ func (g *Group) makeLeases(ctx context.Context) error {
 		key := fmt.Sprintf("lease.%d", p)
 		_, err = g.bucket.Create(ctx, key, nil)
 		if err == nil || errors.Is(err, api.ErrKeyExists) {
-			_, err = g.bucketStream.CreateOrUpdateConsumer(ctx, api.ConsumerConfig{
+			var lease api.Consumer
+			lease, err = g.bucketStream.CreateOrUpdateConsumer(ctx, api.ConsumerConfig{
 				Durable: leaseName(p), FilterSubject: g.subjectOf(key), AckPolicy: api.AckExplicitPolicy, AckWait: g.beat(),
 				PriorityPolicy: api.PriorityPolicyPinned, PriorityGroups: []string{priorityGroup}, PinnedTTL: g.Lease,
 			})
+			if err == nil && lease.CachedInfo().Config.PriorityPolicy != api.PriorityPolicyPinned { // as an older server behind this one would
+				err = errors.New("the server has not pinned them")
+			}
 		}
 	}
 	if err != nil {

@@ -35,7 +35,7 @@ func join(t *testing.T) *Group {
 	}
 	g, err := Join(t.Context(), Options{
 		Access: Access{Server: s.ClientURL(), Domain: "d"}, Stream: "S", Group: "g", Subject: "s.*.>", Partitions: 1, Publish: "r", Lease: time.Second,
-		Note: func(string) {}, Warn: func(string) {},
+		Note: func(string) {}, Warn: func(string) {}, Lost: func(string) {},
 	})
 	must(t, err)
 	t.Cleanup(g.Close)
@@ -170,7 +170,7 @@ func TestLayouts(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%s gives %v", c.destination, err)
 			}
-		} else if got := l.filter(3) + " " + l.caseOf(c.subject); err != nil || got != c.want || l.Partitions > 0 && !l.covers(c.subject) {
+		} else if got := l.filter(3) + " " + l.caseOf(c.subject); err != nil || got != c.want || l.Partitions > 0 && l.partitionOf(c.subject) != 3 {
 			t.Errorf("%s gives %q and %v", c.destination, got, err)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 	api "github.com/nats-io/nats.go/jetstream"
 
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/command/broker"
 )
 
@@ -33,6 +34,11 @@ type partition struct {
 	// revision is that of the state's key, as this worker last wrote it.
 	revision  uint64
 	hasChunks bool
+	// witnessed is the sequence of the witness that this worker has last stored.
+	witnessed   uint64
+	witnessedAt time.Time
+	// sweeps says that the partition reads the whole stream, for messages that are in none.
+	sweeps bool
 
 	// consumer is this worker's own. It has delivered that many messages, with no gap.
 	consumer  api.Consumer
@@ -69,8 +75,14 @@ func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, er
 		return d, outage("read", err)
 	}
 	info := stream.CachedInfo()
-	if l, _ := layoutOf(info.Config); !info.Created.Equal(p.charter.Created) || !l.equal(p.charter.Layout) {
-		return d, p.replaced()
+	if err := p.checkIdentity(ctx, info); err != nil {
+		return d, err
+	}
+	// What comes from another stream may miss the subject transform.
+	if copies := info.Config.Mirror != nil || len(info.Config.Sources) > 0; copies && p.number == 0 && p.Partitioned() && !p.sweeps {
+		p.sweeps = true
+		p.close(ctx)
+		return p.Read(ctx, after)
 	}
 	if info.Cluster != nil && info.Cluster.Leader == "" && len(info.Cluster.Replicas) > 0 {
 		return d, outage("read", errors.New("the stream has no leader"))
@@ -89,6 +101,14 @@ func (p *partition) Read(ctx context.Context, after uint64) (broker.Delivery, er
 			return d, outage("read", err)
 		}
 	}
+	if err := p.renewWitness(ctx, info.State); err != nil {
+		return d, outage("read", err)
+	}
+	holes, err := p.holesIn(ctx, stream)
+	if err != nil {
+		return d, outage("read", err)
+	}
+	d.Deleted = unread(holes, after, &d)
 	// Producers may still be on their way back, so the partition starts over with its clock held.
 	if p.js.Conn().Stats().Reconnects != p.reconnects {
 		return d, outage("read", errDisconnected)
@@ -101,7 +121,7 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 	if p.consumer == nil {
 		p.delivered, p.misses = 0, 0
 		p.consumer, err = p.js.CreateConsumer(ctx, p.Stream, api.ConsumerConfig{
-			Description: fmt.Sprintf("rulerunner, group %s", p.Group.Group), FilterSubject: p.charter.Layout.filter(p.number),
+			Description: fmt.Sprintf("rulerunner, group %s", p.Group.Group), FilterSubject: p.filter(),
 			DeliverPolicy: api.DeliverByStartSequencePolicy, OptStartSeq: d.Through + 1,
 			AckPolicy: api.AckNonePolicy, MemoryStorage: true, Replicas: 1, InactiveThreshold: time.Minute,
 		})
@@ -126,7 +146,7 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 			p.close(ctx) // the next one begins at the gap
 			return nil
 		}
-		p.messages = append(p.messages, broker.Message{Sequence: about.Sequence.Stream, Case: p.charter.Layout.caseOf(m.Subject()), Data: m.Data()})
+		p.keep(m, about.Sequence.Stream)
 		d.Through, d.Pending, p.misses = about.Sequence.Stream, int64(about.NumPending), 0
 	}
 	if err := batch.Error(); err != nil || d.Pending == 0 {
@@ -136,15 +156,36 @@ func (p *partition) fetch(ctx context.Context, d *broker.Delivery) (err error) {
 	return err
 }
 
+func (p *partition) filter() string {
+	if p.sweeps {
+		return ">"
+	}
+	return p.charter.Layout.filter(p.number)
+}
+
+// keep adds a message to the delivery, unless it is another partition's.
+func (p *partition) keep(m api.Msg, sequence uint64) {
+	partition := p.number
+	if p.sweeps {
+		partition = p.charter.Layout.partitionOf(m.Subject())
+	}
+	if partition == p.number {
+		p.messages = append(p.messages, broker.Message{Sequence: sequence, Case: p.charter.Layout.caseOf(m.Subject()), Data: m.Data()})
+	} else if partition < 0 {
+		p.messages = append(p.messages, broker.Message{Sequence: sequence, Fault: fmt.Errorf(
+			"its subject %q has missed the subject transform, and is in no partition; give its source a filter or a transform that fits", printable.Excerpt(m.Subject(), 100))})
+	}
+}
+
 func (p *partition) request(messages int) (api.MessageBatch, error) {
-	return p.consumer.Fetch(messages, api.FetchMaxWait(readWait), api.FetchMaxBytes(readBytes+int(p.js.Conn().MaxPayload())))
+	return p.consumer.Fetch(batchFor(p.consumer, messages), api.FetchMaxWait(readWait), api.FetchMaxBytes(readBytes+int(p.js.Conn().MaxPayload())))
 }
 
 // confirm asks whether the partition has caught up with a stream that ends at last.
 // The consumer does not show that: a message may be lost on its way, or the replica may lag.
 func (p *partition) confirm(ctx context.Context, d *broker.Delivery, last uint64) error {
 	if last > d.Through {
-		next, err := p.next(ctx, d.Through, p.charter.Layout.filter(p.number))
+		next, err := p.next(ctx, d.Through, p.filter())
 		if err != nil {
 			return err
 		}
@@ -172,8 +213,10 @@ func (p *partition) close(ctx context.Context) {
 }
 
 type storedMessage struct {
-	Subject  string `json:"subject"`
-	Sequence uint64 `json:"seq"`
+	Subject  string    `json:"subject"`
+	Sequence uint64    `json:"seq"`
+	Time     time.Time `json:"time"`
+	Data     []byte    `json:"data"`
 }
 
 // next returns the first message after a sequence that a filter matches, or nil.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -19,6 +20,8 @@ type results struct {
 	stream string
 	// window is how long it remembers a message's id.
 	window time.Duration
+	// largest is the size of its largest message, if it is above 0.
+	largest int
 }
 
 const (
@@ -42,7 +45,7 @@ func (g *Group) openResults(ctx context.Context) error {
 	case name == g.Stream:
 		return fmt.Errorf("results on %q would come back as events; give --publish a subject that the stream %q does not take", subject, name)
 	case errors.Is(err, api.ErrStreamNotFound):
-		stream, err = g.js.CreateStream(ctx, api.StreamConfig{Name: g.bucketName() + "-results", Subjects: []string{subject}, Replicas: g.Replicas})
+		stream, err = g.createStream(ctx, api.StreamConfig{Name: g.bucketName() + "-results", Subjects: []string{subject}, Replicas: g.Replicas})
 	case err == nil:
 		stream, err = g.js.Stream(ctx, name)
 	}
@@ -50,11 +53,23 @@ func (g *Group) openResults(ctx context.Context) error {
 		return fmt.Errorf("cannot open a stream for the results: %w; make one that takes %q", err, subject)
 	}
 	config := stream.CachedInfo().Config
-	g.results = results{config.Name, config.Duplicates}
+	g.results = results{config.Name, config.Duplicates, int(config.MaxMsgSize)}
 	if config.Retention != api.LimitsPolicy { // it cannot be searched
 		g.results.window = 1<<63 - 1
 	}
 	return nil
+}
+
+func (p *partition) Room() int {
+	const header = len("NATS/1.0\r\n" + api.MsgIDHeader + ": \r\n\r\n")
+	if p.Options.Publish == "" {
+		return math.MaxInt
+	}
+	room := int(p.js.Conn().MaxPayload())
+	if p.results.largest > 0 {
+		room = min(room, p.results.largest)
+	}
+	return room - header
 }
 
 func (p *partition) Publish(ctx context.Context, results []broker.Result, since time.Time) error {
@@ -112,7 +127,7 @@ func (p *partition) storedSince(ctx context.Context, since time.Time, results []
 		return nil, err
 	}
 	for left := int(consumer.CachedInfo().NumPending); left > 0; {
-		wanted := min(left, readMessages)
+		wanted := batchFor(consumer, min(left, readMessages))
 		batch, err := consumer.Fetch(wanted, api.FetchMaxWait(patience))
 		if err != nil {
 			return nil, err

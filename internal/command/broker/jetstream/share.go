@@ -75,6 +75,11 @@ func (s *sharer) count(ctx context.Context) {
 		if err != nil {
 			continue
 		}
+		if bucket, err := s.js.Stream(ctx, "KV_"+s.bucketName()); err == nil {
+			if err := s.checkBucket(bucket.CachedInfo().Config); err != nil {
+				s.fail(err)
+			}
+		}
 		workers := max(1, consumer.CachedInfo().NumWaiting)
 		s.mu.Lock()
 		s.share = (s.charter.Layout.count() + workers - 1) / workers

@@ -29,6 +29,17 @@ func (h head) before(rest []byte) []byte {
 
 func (p *partition) stateKey() string { return fmt.Sprintf("state.%d", p.number) }
 
+func (p *partition) markKey() string { return fmt.Sprintf("mark.%d", p.number) }
+
+func (p *partition) LoadMark(ctx context.Context) ([]byte, error) { return p.get(ctx, p.markKey()) }
+
+func (p *partition) SaveMark(ctx context.Context, mark []byte) error {
+	if _, err := p.bucket.Put(ctx, p.markKey(), mark); err != nil {
+		return outage("save the clock", err)
+	}
+	return nil
+}
+
 func (p *partition) chunkKey(series uint64, i int) string {
 	return fmt.Sprintf("chunk.%d.%d.%d", p.number, series, i)
 }

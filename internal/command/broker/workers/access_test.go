@@ -15,8 +15,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nkeys"
 )
 
 const secret = "s3same"
@@ -68,7 +70,8 @@ func testAccess(t *testing.T) {
 	}
 }
 
-func testTLS(t *testing.T) {
+// newTLSRig gives a server that demands a client's certificate. That is cert.pem, with key.pem, and is its own authority.
+func newTLSRig(t *testing.T, o server.Options, client ...nats.Option) *rig {
 	public, private, err := ed25519.GenerateKey(rand.Reader)
 	must(t, err)
 	template := &x509.Certificate{
@@ -84,10 +87,78 @@ func testTLS(t *testing.T) {
 		Certificates: []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}},
 		RootCAs:      trusted, ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert,
 	}
-	r := newRig(t, server.Options{TLSConfig: both, TLSVerify: true, TLSTimeout: 60}, nats.Secure(both))
+	o.TLSConfig, o.TLSVerify, o.TLSTimeout = both, true, 60
+	r := newRig(t, o, append(client, nats.Secure(both))...)
 	r.write("cert.pem", string(text))
 	r.write("key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})))
+	return r
+}
+
+func testTLS(t *testing.T) {
+	r := newTLSRig(t, server.Options{})
 	r.try("--tlscert=cert.pem NATS_KEY=key.pem NATS_CA=cert.pem", "is taken")
 	r.try("--tlscert=cert.pem NATS_KEY=key.pem", "unknown authority")
 	r.try("--tlscert=cert.pem NATS_KEY="+secret, "the file of --tlskey")
+}
+
+func testTLSFirst(t *testing.T) {
+	r := newTLSRig(t, server.Options{TLSHandshakeFirst: true}, nats.TLSHandshakeFirst())
+	const files = "--tlscert=cert.pem --tlskey=key.pem --tlsca=cert.pem"
+	r.try(files+" --tlsfirst", "is taken")
+	r.try(files, "cannot connect")
+}
+
+// An identity is a new key pair.
+type identity struct {
+	nkeys.KeyPair
+	public string
+	seed   []byte
+}
+
+func newIdentity(t *testing.T, kind nkeys.PrefixByte) (id identity) {
+	var err error
+	id.KeyPair, err = nkeys.CreatePair(kind)
+	must(t, err)
+	id.public, err = id.PublicKey()
+	must(t, err)
+	id.seed, err = id.Seed()
+	must(t, err)
+	return id
+}
+
+func testNKey(t *testing.T) {
+	user := newIdentity(t, nkeys.PrefixByteUser)
+	r := newRig(t, server.Options{Nkeys: []*server.NkeyUser{{Nkey: user.public}}, AuthTimeout: 60}, nats.Nkey(user.public, user.Sign))
+	r.write("user.nk", string(user.seed))
+	r.write("other.nk", string(newIdentity(t, nkeys.PrefixByteUser).seed))
+	r.try("--nkey=user.nk", "is taken")
+	r.try("--nkey=other.nk", "Authorization")
+	r.try("", "Authorization")
+}
+
+func testCreds(t *testing.T) {
+	operator := newIdentity(t, nkeys.PrefixByteOperator)
+	system, shop, unknown := newIdentity(t, nkeys.PrefixByteAccount), newIdentity(t, nkeys.PrefixByteAccount), newIdentity(t, nkeys.PrefixByteAccount)
+	sign := func(claims jwt.Claims, by identity) string {
+		token, err := claims.Encode(by)
+		must(t, err)
+		return token
+	}
+	accounts, shopClaims := &server.MemAccResolver{}, jwt.NewAccountClaims(shop.public)
+	shopClaims.Limits.JetStreamLimits = jwt.JetStreamLimits{MemoryStorage: -1, DiskStorage: -1, Streams: -1, Consumer: -1}
+	must(t, accounts.Store(shop.public, sign(shopClaims, operator)))
+	must(t, accounts.Store(system.public, sign(jwt.NewAccountClaims(system.public), operator)))
+	trusted, err := jwt.DecodeOperatorClaims(sign(jwt.NewOperatorClaims(operator.public), operator))
+	must(t, err)
+	user := newIdentity(t, nkeys.PrefixByteUser)
+	r := newRig(t, server.Options{TrustedOperators: []*jwt.OperatorClaims{trusted}, AccountResolver: accounts, SystemAccount: system.public, AuthTimeout: 60},
+		nats.UserJWTAndSeed(sign(jwt.NewUserClaims(user.public), shop), string(user.seed)))
+	for name, account := range map[string]identity{"shop.creds": shop, "unknown.creds": unknown} {
+		text, err := jwt.FormatUserConfig(sign(jwt.NewUserClaims(user.public), account), user.seed)
+		must(t, err)
+		r.write(name, string(text))
+	}
+	r.try("--creds=shop.creds", "is taken")
+	r.try("--creds=unknown.creds", "Authorization")
+	r.try("", "Authorization")
 }

@@ -21,6 +21,10 @@ func TestWorkers(t *testing.T) {
 		"page": testPage, "sample": testSample, "unreadable": testUnreadable, "no partitions": testNoPartitions,
 		"messages removed": testMessagesRemoved, "refusals": testRefusals, "access": testAccess, "TLS": testTLS,
 		"metrics of a file": testMetricsOfAFile, "metrics of a pipe": testMetricsOfAPipe, "alerts": testAlerts,
+		"odd events": testOddEvents, "large result": testLargeResult, "time of creation": testTimeOfCreation, "purge": testPurge,
+		"expiry of the first messages": testFirstMessagesExpire, "source": testSource, "limits": testLimits, "bucket's age": testBucketAge,
+		"old server": testOldServer, "detection": testDetection, "slow rule": testSlowRule,
+		"creds": testCreds, "nkey": testNKey, "TLS first": testTLSFirst,
 	})
 }
 

@@ -34,7 +34,7 @@ func testPage(t *testing.T) {
 	r.write("orders.ltl", block("ltl", "paid"))
 	log, want := block("jsonl", `"event"`), strings.TrimSpace(block("jsonl", `"verdict"`))
 
-	r.write("orders.jsonl", log)
+	r.write("orders.jsonl", log+`{"time":"2026-03-09T09:3`+"\n"+`{"event":"pay"}`+"\n") // which must not stop it
 	follower := run("--follow")
 	await(t, "the follower has its result", func() bool {
 		results, _ := os.ReadFile(filepath.Join(r.dir, "results.jsonl"))

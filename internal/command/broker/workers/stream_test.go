@@ -60,6 +60,8 @@ func testMessagesRemoved(t *testing.T) {
 	w.stop()
 	must(t, r.js.DeleteStream(t.Context(), "ORDERS"))
 	r.worker(args...).fails("has been replaced", "rulerunner-g")
+	r.publish(at(3, "a", "good"), at(4, "a", "good"), at(5, "a", "good"), at(6, "a", "good"))
+	r.worker(args...).fails("has been replaced", "rulerunner-g")
 }
 
 func testRefusals(t *testing.T) {
