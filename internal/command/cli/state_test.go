@@ -266,10 +266,15 @@ func TestFlagsThatStateRefuses(t *testing.T) {
 // before.csv, and every later release must give from it the results that a run of its own gives.
 func TestStatesOfEarlierReleasesResume(t *testing.T) {
 	from, _ := filepath.Abs(filepath.Join("testdata", "state"))
-	for name, flags := range map[string][]string{"v1.state": nil, "v1-all.state": {"--all", "--lateness", "2s", "--end-when", "close"}} {
+	first, second := filepath.Join(from, "rules.ltl"), filepath.Join(from, "v2.ltl")
+	for name, flags := range map[string][]string{
+		"v1.state":     {"--spec", first},
+		"v1-all.state": {"--spec", first, "--all", "--lateness", "2s", "--end-when", "close"},
+		"v2-all.state": {"--spec", second, "--all", "--lateness", "2s"},
+	} {
 		files(t, "old", contents(t, filepath.Join(from, name)))
 		check := func(state, log string, more ...string) outcome {
-			return run(slices.Concat([]string{"check", "--spec", filepath.Join(from, "rules.ltl"), "--state", state, filepath.Join(from, log)}, flags, more)...)
+			return run(slices.Concat([]string{"check", "--state", state, filepath.Join(from, log)}, flags, more)...)
 		}
 		check("own", "before.csv", "--open-ended")
 		check("old", "before.csv", "--open-ended").expect(t, 2).says(t, "already read")

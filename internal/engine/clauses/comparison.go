@@ -24,12 +24,20 @@ type arithmetic struct {
 	// leaves are the fields, variables and aggregates of the term.
 	leaves []*linear.Term
 	values []expr.Number
+	// Most terms have no operator. Either lone is then their only leaf, or constant is their value.
+	lone     *linear.Term
+	constant expr.Number
 }
 
 func newArithmetic(t *linear.Term) *arithmetic {
 	a := &arithmetic{}
 	a.term = a.compile(t)
 	a.values = make([]expr.Number, len(a.leaves))
+	if len(a.leaves) == 0 {
+		a.constant = a.term.Eval(nil)
+	} else if len(t.Args) == 0 {
+		a.lone = t
+	}
 	return a
 }
 
@@ -63,17 +71,38 @@ func (e *evaluator) compareTerms(n *linear.Node, c *comparison) truth {
 
 // calculate returns the value of a term in the cell that is lag cells before the current cell.
 func (e *evaluator) calculate(a *arithmetic, lag int) expr.Number {
+	switch {
+	case a.lone != nil:
+		return e.leaf(a.lone, lag)
+	case len(a.leaves) == 0:
+		return a.constant
+	}
 	for i, leaf := range a.leaves {
-		switch leaf.Op {
-		case grammar.Aggregate:
-			a.values[i] = e.aggregate(e.windowOf[leaf.Node])
-		case grammar.FrozenTerm:
-			a.values[i] = expr.Decode(e.variables[leaf.Field].value)
-		default:
-			a.values[i] = expr.Decode(e.frame(lag).values[leaf.Field])
-		}
+		a.values[i] = e.leaf(leaf, lag)
 	}
 	return a.term.Eval(a.values)
+}
+
+func (e *evaluator) leaf(t *linear.Term, lag int) expr.Number {
+	switch {
+	case t.Op == grammar.Aggregate:
+		return e.aggregate(e.windowOf[t.Node])
+	case t.Op == grammar.FrozenTerm:
+		return expr.Decode(e.variables[t.Field].value)
+	case lag > 0:
+		return expr.Decode(e.frame(lag).values[t.Field])
+	}
+	known := &e.numbers[t.Field]
+	if known.epoch != e.epoch {
+		*known = knownNumber{e.epoch, expr.Decode(e.cell.values[t.Field])}
+	}
+	return known.number
+}
+
+// A knownNumber is the value of a field in the cell of an epoch.
+type knownNumber struct {
+	epoch  uint64
+	number expr.Number
 }
 
 // aggregate returns the value of a Count node. Its window has only the cells before the node's own.

@@ -39,7 +39,9 @@ type evaluator struct {
 	// carries the cell's epoch, or one more in the run with END.
 	known []knownValue
 	epoch uint64
-	key   []byte
+	// numbers has, by field, the values that terms have read.
+	numbers []knownNumber
+	key     []byte
 }
 
 // A variable is a frozen value, which is empty if the field was missing.
@@ -72,6 +74,7 @@ func newEvaluator(system *linear.System, layout layout, windows windows, limit *
 		limit:        limit,
 		cell:         frame{values: make([][]byte, len(system.Fields))},
 		variables:    make([]variable, len(system.Fields)),
+		numbers:      make([]knownNumber, len(system.Fields)),
 		known:        make([]knownValue, len(system.Nodes)),
 	}
 	for _, w := range windows {
