@@ -64,6 +64,7 @@ type Options struct {
 	MaxRecord                                                                   int
 	Records                                                                     string
 	Columns                                                                     []string
+	Layout                                                                      string
 	Multiline                                                                   bool
 	// Zone, such as Europe/Berlin, is that of times which have none, and of all times of day and
 	// weekdays. Where the system has no database of zones, the program must import time/tzdata.
@@ -96,7 +97,7 @@ func (s *Spec) reading(o Options, endWhen *grammar.Formula, notify func(warning.
 			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
 			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),
 			TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal, Zone: o.Zone,
-			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline,
+			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline, Layout: o.Layout,
 		},
 	}, err
 }

@@ -69,3 +69,20 @@ func TestSpellingsOfOtherDeclareTools(t *testing.T) {
 		}
 	}
 }
+
+func TestAPathThroughAListIsOneName(t *testing.T) {
+	for text, want := range map[string]string{
+		`rules[].cidr has 1`:  `"rules[].cidr" has 1`,
+		`len(a[].b[].c) > 1`:  `len("a[].b[].c") > 1`,
+		`a U[]b`:              `a U G b`,
+		`rules[]. cidr has 1`: ``,
+	} {
+		got := ""
+		if f, err := grammar.Parse(text); err == nil {
+			got = f.String()
+		}
+		if got != want {
+			t.Errorf("%s gives %q, want %q", text, got, want)
+		}
+	}
+}

@@ -53,12 +53,13 @@ func isNameStart(r rune) bool { return r == '_' || r == '@' || unicode.IsLetter(
 func isNamePart(r rune) bool  { return isNameStart(r) || unicode.IsDigit(r) || unicode.IsMark(r) }
 
 // nameLength measures the name at the start of s. A dot or a colon belongs to
-// it only between two other characters, as in db.commit and org:group.
+// it only between two other characters, as in db.commit and org:group. So does the
+// step into a list, as in rules[].cidr.
 func nameLength(s string) int {
 	for i, r := range s {
-		joins := false
-		if r == '.' || r == ':' {
-			after, _ := utf8.DecodeRuneInString(s[i+1:])
+		joins := r == ']' && i > 0 && s[i-1] == '['
+		if r == '.' || r == ':' || strings.HasPrefix(s[i:], "[].") {
+			after, _ := utf8.DecodeRuneInString(strings.TrimPrefix(s[i:], "[]")[1:])
 			joins = isNamePart(after)
 		}
 		if i == 0 && !isNameStart(r) || !joins && !isNamePart(r) {
@@ -100,5 +101,5 @@ func isKeyword(word string) bool {
 func isBareName(name string) bool {
 	run, rest := operatorRun(name)
 	return rest != "" && nameLength(name) == len(name) && !isKeyword(name) && !isGlued(run, rest) &&
-		name != "in" && name != "let"
+		name != "in" && name != "let" && !strings.Contains(name, "[") // saved states have such a name in quotes
 }

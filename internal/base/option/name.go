@@ -23,6 +23,7 @@ const (
 	Follow       Name = "Follow"
 	Format       Name = "Format"
 	Lateness     Name = "Lateness"
+	Layout       Name = "Layout"
 	Lenient      Name = "Lenient"
 	MaxOpenCases Name = "MaxOpenCases"
 	MaxRecord    Name = "MaxRecord"

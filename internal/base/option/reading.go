@@ -17,6 +17,7 @@ type Reading struct {
 	Event      string   `placeholder:"FIELD" help:"The field that names an event. Join several with +."`
 	Case       string   `placeholder:"FIELD" xor:"case" help:"The field that names an event's case: a+b joins two, a,b takes the first present, a[] each of a list."`
 	NoCase     bool     `xor:"case" help:"Read the whole input as one trace."`
+	Layout     string   `placeholder:"NAME" help:"For a text log: syslog, access, level or audit, in place of the guess; or any, or none."`
 	Pattern    []string `sep:"none" placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields. Of several, the first that matches is used."`
 	Multiline  bool     `help:"A line that does not match --pattern belongs to the record above."`
 	Records    string   `placeholder:"PATH" help:"For JSON: the array that holds the records, such as data.items."`

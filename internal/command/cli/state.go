@@ -22,6 +22,7 @@ func (i inputFlags) choices() string {
 	add(option.Case, i.Case)
 	add(option.Where, i.Where...)
 	add(option.Pattern, i.Pattern...)
+	add(option.Layout, i.Layout)
 	add(option.Time, i.Time)
 	add(option.Zone, i.Zone)
 	if i.NoCase {

@@ -4,10 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/nearest"
 	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
@@ -70,10 +74,39 @@ func (l *Ledger) CheckKept() error {
 	return message.Errorf("%s keeps none of the records (%d), and a trace needs at least one%s", option.Where, l.LeftOut, why)
 }
 
+// CheckFields fails if fields are compared, and all that the inputs have had is lines that show none.
+func CheckFields(ledgers []*Ledger) error {
+	var missing string
+	for _, f := range findings(ledgers...) {
+		if f.settled() {
+			return nil
+		}
+		if !f.plain && missing == "" {
+			missing = f.name
+		}
+	}
+	if missing == "" || slices.ContainsFunc(ledgers, (*Ledger).hasFields) {
+		return nil
+	}
+	return message.Errorf(`no line has any field, so %q cannot be tested: the lines are neither JSON, logfmt nor in a known layout; `+
+		`give %s a group such as (?P<name>\w+) for each field, or test the whole line with line =~ "TEXT"`, missing, option.Pattern)
+}
+
+// hasFields reports whether some record has been more than a line of plain text.
+func (l *Ledger) hasFields() bool {
+	plain := slices.IndexFunc(l.tally.Counts, func(c warning.Count) bool { return c.Cause == format.PlainLine })
+	return plain < 0 || l.tally.Counts[plain].N < l.Events+l.LeftOut || len(l.plan.Pattern) > 0
+}
+
 // suggest returns the nearest of some names in brackets, for the end of a sentence, or "".
 func suggest(name string, candidates []string) string {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c string) bool { return c == "" || c == name })
-	if near := nearest.Name(name, candidates); near != "" {
+	near := nearest.Name(name, candidates)
+	// The right name within an object is likelier to be meant than a similar one.
+	if i := slices.IndexFunc(candidates, func(c string) bool { return strings.HasSuffix(value.Fold(c), "."+value.Fold(name)) }); i >= 0 {
+		near = candidates[i]
+	}
+	if near != "" {
 		return fmt.Sprintf(" (the nearest name is %s)", record.Quote(near))
 	}
 	return ""

@@ -142,7 +142,7 @@ func hasKnownHeader(text []byte, hints *Hints) bool {
 }
 
 func startsLogLine(s *Start) answer {
-	return yesIf(s.Hints.isField(record.LineField) || s.firstLine()[0] != '#' && startsStamped(s))
+	return yesIf(s.Hints.isField(record.LineField) || s.firstLine()[0] != '#' && startsStamped(s) || startsLaidOut(s))
 }
 
 func hasSeparatedRows(s *Start) answer {

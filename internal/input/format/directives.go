@@ -6,10 +6,12 @@ import (
 	"encoding/hex"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
@@ -41,6 +43,8 @@ func hasDirectives(text []byte) (has, decided bool) {
 type directives struct {
 	fields, types                         string
 	separator, setSeparator, empty, unset string
+	// dated is what #Date has said, in seconds since 1970, or 0.
+	dated int64
 }
 
 // A directedTable reads the rows of a log that has directives, or named columns.
@@ -96,8 +100,13 @@ func (t *directedTable) directive(text []byte) bool {
 	case "types":
 		d.types = said
 	default:
-		if strings.EqualFold(string(match[2]), "fields") {
-			*d = directives{fields: said}
+		switch strings.ToLower(string(match[2])) {
+		case "fields":
+			*d = directives{fields: said, dated: d.dated}
+		case "date", "start-date":
+			if date, reading := value.ParseTime([]byte(said), 0); reading == value.Whole {
+				d.dated = date.Seconds
+			}
 		}
 	}
 	return true
@@ -135,7 +144,7 @@ func (t *directedTable) resolve(d *directives, line int64) {
 	}
 	t.date, t.time = slices.Index(names, "date"), slices.Index(names, "time")
 	if slices.Contains(names, timestampField) {
-		t.date = -1
+		t.date, t.time = -1, -1
 	}
 }
 
@@ -161,10 +170,29 @@ func (t *directedTable) row(text []byte, line int64) bool {
 			t.Add(column.key, c.text, record.Text)
 		}
 	}
-	if min(t.date, t.time) >= 0 && max(t.date, t.time) < len(t.words) {
+	switch {
+	case t.time < 0 || max(t.date, t.time) >= len(t.words):
+	case t.date >= 0:
 		t.setTimestamp(t.words[t.date].text, t.words[t.time].text)
+	case d.dated != 0:
+		t.setDated(t.words[t.time].text)
 	}
 	return true
+}
+
+// setDated gives a time of day the date of #Date, or the next if it is well before the time of #Date.
+func (t *directedTable) setDated(clock []byte) {
+	const day, slack = 24 * 60 * 60, 60 * 60
+	at, reading := value.ParseTime(clock, 0)
+	if reading != value.TimeOfDay {
+		return
+	}
+	date := t.said.dated
+	if at.Seconds < date%day-slack {
+		date += day
+	}
+	var room [len(time.DateOnly)]byte
+	t.setTimestamp(time.Unix(date, 0).UTC().AppendFormat(room[:0], time.DateOnly), clock)
 }
 
 func (t *directedTable) setTimestamp(date, time []byte) {
@@ -235,7 +263,11 @@ func (t *directedTable) setZeek(column *directedColumn, text []byte) {
 		t.copied, kind = append(t.copied, "[]"...), record.Composite
 	case column.list:
 		for item := range bytes.SplitSeq(text, []byte(cmp.Or(t.from.setSeparator, ","))) {
-			t.copied, _ = jsontext.AppendQuote(append(t.copied, ','), appendZeekText(nil, item))
+			if string(item) == cmp.Or(t.from.unset, "-") {
+				t.copied = append(t.copied, ",null"...)
+			} else {
+				t.copied, _ = jsontext.AppendQuote(append(t.copied, ','), appendZeekText(nil, item))
+			}
 		}
 		t.copied, kind = append(t.copied, ']'), record.Composite
 		t.copied[start] = '['

@@ -21,7 +21,7 @@ type Format struct {
 	Aliases []string
 	// Magic is how a file in a binary format starts. It is empty for a text format.
 	Magic string
-	// Takes lists those of the options Records, Columns and Pattern that the format has a use for.
+	// Takes lists those of the options Records, Columns, Pattern and Layout that the format has a use for.
 	Takes []option.Name
 	// Open returns the reader for an input that starts as given, or [ErrMore].
 	Open func(*Start) (*Opened, error)
@@ -62,7 +62,7 @@ var Formats = Catalog{
 	{Name: tsvName, Takes: []option.Name{option.Columns}, Open: openTable},
 	{Name: "xes", Open: openXES, clues: clues{byMark: startsXML}},
 	{
-		Name: logName, Aliases: []string{"txt", "logfmt"}, Takes: []option.Name{option.Records, option.Columns, option.Pattern}, Open: openLog,
+		Name: logName, Aliases: []string{"txt", "logfmt"}, Takes: []option.Name{option.Records, option.Columns, option.Pattern, option.Layout}, Open: openLog,
 		clues: clues{byOptions: hasColumnsOption, byMark: startsMarkedLog, byFirstLine: startsStructured, byLogLine: startsLogLine, byWords: isAnything},
 	},
 }
@@ -129,15 +129,36 @@ func (c Catalog) Choose(o *Options, path string) (*Format, error) {
 	case f == nil:
 		f = c.ByExtension(path)
 	}
+	forText := option.Pattern
+	if len(o.Pattern) == 0 {
+		forText = option.Layout
+	}
 	switch {
-	case len(o.Pattern) == 0:
+	case !o.isForText():
 		return f, nil
 	case f == nil:
 		return c.Named(logName), nil
-	case !slices.Contains(f.Takes, option.Pattern):
-		return nil, message.Errorf("%s is for text logs, and %q is read as %s; give %s log, or leave the pattern out", option.Pattern, path, f.Name, option.Format)
+	case !slices.Contains(f.Takes, forText):
+		return nil, message.Errorf("%s is for text logs, and %q is read as %s; give %s log, or leave the %s out", forText, path, f.Name, option.Format, strings.ToLower(string(forText)))
 	}
 	return f, nil
+}
+
+func (o *Options) isForText() bool {
+	return len(o.Pattern) > 0 || o.Layout != "" && !strings.EqualFold(o.Layout, noLayout)
+}
+
+// Narrow returns the options for one of several inputs. Those for text logs leave a file in
+// another format alone, as long as some input may be a text log.
+func (c Catalog) Narrow(reading option.Reading, path string, all []string) option.Reading {
+	mayBeText := func(path string) bool {
+		f := c.ByExtension(path)
+		return f == nil || slices.Contains(f.Takes, option.Pattern)
+	}
+	if reading.Format == "" && !mayBeText(path) && slices.ContainsFunc(all, mayBeText) {
+		reading.Pattern, reading.Multiline, reading.Layout = nil, false, ""
+	}
+	return reading
 }
 
 // Check refuses the options that the format has no use for.

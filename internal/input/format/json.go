@@ -36,6 +36,9 @@ type jsonParser struct {
 	input   *bytes.Buffer
 	path    []byte
 	copied  []byte
+	finder  record.PathFinder
+	// unentered is the name that would enter a list which hides a field of the record at hand.
+	unentered string
 }
 
 func newJSONParser(out *output) *jsonParser {

@@ -4,10 +4,15 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/layout"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
@@ -30,6 +35,9 @@ func (p *jsonParser) anyRecord(text []byte, line int64) *record.Problem {
 	}
 	rest := text[p.decoder.InputOffset():]
 	if err == nil && isBlank(rest) {
+		if p.unentered != "" {
+			p.consumer.Count(unenteredList, line, []byte(p.unentered))
+		}
 		return nil
 	}
 	p.restart()
@@ -91,7 +99,7 @@ func quoteNonFinite(text []byte) []byte {
 
 func (p *jsonParser) decode(text []byte) error {
 	p.restart()
-	p.path, p.copied = p.path[:0], p.copied[:0]
+	p.path, p.copied, p.unentered = p.path[:0], p.copied[:0], ""
 	*p.input = *bytes.NewBuffer(text)
 	p.decoder.Reset(p.input, jsonOptions...)
 	first, err := p.decoder.ReadToken()
@@ -169,10 +177,35 @@ func (p *jsonParser) value(text []byte, key *record.Key) error {
 			_, err = p.decoder.ReadToken()
 		}
 	}
-	if err == nil && key.Needed {
+	if err != nil {
+		return err
+	}
+	if first == '[' {
+		p.checkList(key.Name, text[start:p.decoder.InputOffset()])
+	}
+	if key.Needed {
 		p.set(key, text[start:p.decoder.InputOffset()])
 	}
-	return err
+	return nil
+}
+
+var unenteredList = warning.List.Cause("list", "not entered, for lack of [] in a name (has tests the items)")
+
+func (p *jsonParser) askedWithin(outer string) []string {
+	if len(p.options.Hints.Within) == 0 {
+		return nil
+	}
+	return p.options.Hints.Within[value.Fold(outer)]
+}
+
+// checkList notes if the items of a list have a field that is asked for as if the list were an object.
+func (p *jsonParser) checkList(name string, list []byte) {
+	for _, asked := range p.askedWithin(name) {
+		inner := strings.SplitN(asked, ".", strings.Count(name, ".")+2)
+		if path := inner[len(inner)-1]; len(p.finder.AppendList(nil, list, path)) > 0 {
+			p.unentered = name + record.IntoList + path
+		}
+	}
 }
 
 // set gives the record a valid JSON value.
@@ -183,6 +216,9 @@ func (p *jsonParser) set(key *record.Key, raw []byte) {
 		raw = nil
 	case '{', '[':
 		kind = record.Composite
+		if key.Name == journalMessage {
+			raw, kind = p.journalText(raw)
+		}
 	case '"':
 		kind = record.Exact
 		if string(raw) == bareNaN {
@@ -195,4 +231,22 @@ func (p *jsonParser) set(key *record.Key, raw []byte) {
 		}
 	}
 	p.Add(key, raw, kind)
+}
+
+// journalMessage is the field that journalctl writes as an array of bytes if it has a control character.
+const journalMessage = "MESSAGE"
+
+// journalText leaves any other JSON as it is.
+func (p *jsonParser) journalText(raw []byte) ([]byte, record.Kind) {
+	var codes []byte
+	for item := range bytes.SplitSeq(raw[1:len(raw)-1], []byte(",")) {
+		code, err := strconv.ParseUint(string(bytes.TrimSpace(item)), 10, 8)
+		if err != nil {
+			return raw, record.Composite
+		}
+		codes = append(codes, byte(code))
+	}
+	start := len(p.copied)
+	p.copied = mend(layout.AppendPlain(p.copied, codes), start)
+	return p.copied[start:], record.Text
 }

@@ -26,6 +26,8 @@ type member struct {
 	words, masks [4]uint64
 	column       int // in jsonRows, or -1 if the key is not needed
 	path         string
+	// encloses says that a field within it is asked for, which a list would hide.
+	encloses bool
 
 	next     guess // of the sibling that follows it
 	first    guess // of its first child
@@ -127,6 +129,8 @@ func (p *jsonParser) plainValue(text []byte, start int, m *member, depth int) (e
 		end, intricate = stringEnd(text, start+1)
 	case c == '{' && depth < fastDepth:
 		end = p.plainObject(text, start, m, depth+1)
+	case c == '[' && m.encloses:
+		return -1
 	default:
 		end = valueEnd(text, start, depth)
 	}
@@ -184,7 +188,7 @@ func (p *jsonParser) findMember(text []byte, start int, parent *member, first bo
 	if parent != &p.root {
 		m.path = parent.path + "." + m.path
 	}
-	m.column = -1
+	m.column, m.encloses = -1, len(p.askedWithin(m.path)) > 0
 	if key := p.consumer.Key([]byte(m.path)); key.Needed {
 		m.column = p.rows.columnOf(key)
 	}

@@ -8,17 +8,19 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A line is logfmt if it has nothing but key=value pairs. slog and logrus quote
-// as Go does, and slog quotes keys too; go-logfmt reads neither.
+// A line is logfmt if it starts with a key=value pair, and has more of those than bare
+// words. A bare word is a key that is true. slog and logrus quote as Go does, and slog quotes keys too; go-logfmt reads neither.
 
 // A logfmtParser remembers the keys of the last line, as the next tends to have them too.
 type logfmtParser struct {
 	*output
 	last   []logfmtKey
 	copied []byte
+	whole  []byte // the line at hand
 }
 
 type logfmtKey struct {
@@ -27,13 +29,18 @@ type logfmtKey struct {
 }
 
 // addPairs gives the record the pairs of a line, and reports whether it is logfmt.
-func (p *logfmtParser) addPairs(text []byte) bool {
-	p.copied = p.copied[:0]
+func (p *logfmtParser) addPairs(text []byte, line int64) bool {
+	p.copied, p.whole = p.copied[:0], text
 	for i := 0; len(text) > 0; i++ {
 		if i == len(p.last) || !hasPrefix(text, p.last[i].spelling) {
 			name, size := logfmtName(text)
 			if size == 0 {
-				return false
+				text = p.addWords(text, line)
+				if text == nil {
+					return false
+				}
+				i--
+				continue
 			}
 			i = min(i, maxMembers)
 			if i == len(p.last) {
@@ -62,16 +69,54 @@ func (p *logfmtParser) addPairs(text []byte) bool {
 	return true
 }
 
+var cutValue = warning.Malformed.Cause("value", "without quotes cut at a space, though the words after it may belong to it")
+
+// addWords takes the bare words at the start of text, and returns the rest, or nil if the line is not logfmt.
+func (p *logfmtParser) addWords(text []byte, line int64) []byte {
+	if !p.FreeText && !isLogfmt(p.whole) {
+		return nil
+	}
+	p.FreeText = true
+	if last := len(p.Fields) - 1; last >= 0 && p.Fields[last].Key.Asked && p.Fields[last].Kind == record.Text {
+		// The value is the last one if only a space lies between it and the word.
+		if value := p.Fields[last].Text; len(value) > 0 && cap(value)-len(value) == cap(text)+1 && value[0]-'0' > 9 {
+			p.consumer.Count(cutValue, line, p.whole)
+		}
+	}
+	for size := bareWordEnd(text); size > 0; size = bareWordEnd(text) {
+		p.addNamed(text[:size], []byte(trueText), record.Text)
+		text = text[skipSpace(text, size):]
+	}
+	return text
+}
+
+// bareWordEnd measures a word that could be a key, or returns 0.
+func bareWordEnd(text []byte) (size int) {
+	for size < len(text) && inKey[text[size]] {
+		size++
+	}
+	if size < len(text) && !isSpace(text[size]) {
+		return 0
+	}
+	return size
+}
+
 func isLogfmt(text []byte) bool {
+	pairs, words := 0, 0
 	for more := true; more; more = len(text) > 0 {
 		_, name := logfmtName(text)
 		size, _ := logfmtValue(text[name:])
-		if name == 0 || size < 0 {
+		switch {
+		case name > 0 && size >= 0:
+			pairs++
+		case pairs > 0 && bareWordEnd(text) > 0:
+			words++
+		default:
 			return false
 		}
 		text = text[skipSpace(text, name+size):]
 	}
-	return true
+	return pairs > words
 }
 
 // logfmtName returns the key that starts text, and its length with the =, or 0.

@@ -1,48 +1,61 @@
 package format
 
 import (
+	"slices"
+
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/layout"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A lineParser finds the fields of a log's records. Each line is judged by itself,
 // as services mix JSON, logfmt and plain text. Of two fields with one name the
-// later counts, in this order: the prefix, the rest of the line, the field line,
+// later counts, in this order: the layout, the prefix, JSON or logfmt, the field line,
 // and the groups of the pattern.
 type lineParser struct {
 	*output
-	lineKey *record.Key
-	groups  groupFinder
+	dissector dissector
+	lineKey   *record.Key
+	groups    groupFinder
 
 	// decodes says that a line is looked into for fields of its own.
 	decodes bool
-	driver  driver
 	json    *jsonParser
 	logfmt  logfmtParser
+	layout  layoutParser
 	table   directedTable
+	// envelope reads the members of Docker's json-file.
+	envelope *jsonParser
 
-	prefix     prefix
 	prefixKeys [len(prefixFields)]*record.Key
 	unparsed   map[unparsedSort]*record.Unparsed
-
-	// For Docker's json-file: its members besides log.
-	envelope           *jsonParser
-	members, unescaped []byte
 }
 
-// A logEntry is the text of one record.
+// A logEntry is one record of a log.
 type logEntry struct {
-	text []byte
-	// firstLength is the length of its first line, where the match is.
-	firstLength int
+	// text has all its lines, and first is the one that the match and the view are of.
+	text, first []byte
 	match       match
-	line        int64
+	lineView
+	number int64 // of its first line
+	// more is what the service wrote on the other lines, each after an LF.
+	more   []byte
+	joined []byte
 }
 
-func newLineParser(out *output, driver driver) *lineParser {
-	p := &lineParser{output: out, driver: driver, decodes: !out.options.Hints.LineFieldsOnly}
+// extend adds a line to the text.
+func (e *logEntry) extend(text []byte) {
+	if len(e.text) == len(e.first) {
+		e.joined = append(e.joined[:0], e.first...)
+	}
+	e.joined = append(append(e.joined, '\n'), text...)
+	e.text = e.joined
+}
+
+func newLineParser(out *output, d dissector) *lineParser {
+	p := &lineParser{output: out, dissector: d, decodes: !out.options.Hints.LineFieldsOnly}
 	names := out.options.LineFields()
 	keys := out.consumer.Header(record.Header{Names: names, Open: p.decodes})
 	p.lineKey = keys[0]
@@ -50,11 +63,26 @@ func newLineParser(out *output, driver driver) *lineParser {
 	if p.decodes {
 		p.json = newJSONParser(out)
 		p.envelope = newJSONParser(out)
+		p.layout = newLayoutParser(out, p.json)
 		p.logfmt.output = out
 		p.table.output = out
 		p.unparsed = map[unparsedSort]*record.Unparsed{}
 	}
 	return p
+}
+
+// begin makes an entry of a line, and reports whether that matches the patterns.
+func (p *lineParser) begin(e *logEntry, text []byte, line int64) (matches bool) {
+	e.text, e.first, e.number, e.more = text, text, line, e.more[:0]
+	e.match, matches = p.groups.match(text)
+	switch {
+	case !matches, !p.decodes:
+	case p.table.active():
+		e.prefix, e.Layout = prefix{}, nil
+	default:
+		p.dissector.dissect(&e.lineView, text)
+	}
+	return matches
 }
 
 func (p *lineParser) isDirective(text []byte) bool {
@@ -64,7 +92,8 @@ func (p *lineParser) isDirective(text []byte) bool {
 var (
 	unmatchedLine = warning.Unmatched.SkipCause("line", "skipped for not matching %s", option.Pattern)
 	misfitLine    = warning.Malformed.Cause("line", "read as plain text, without fields, for not fitting the columns")
-	proseLine     = warning.Malformed.Cause("line", "read as plain text, without fields, for being neither JSON nor logfmt")
+	// PlainLine counts the lines of a log that show no fields, where some are asked for.
+	PlainLine = warning.Malformed.Cause("line", "read as plain text, without fields, for being neither JSON, logfmt nor in a known layout")
 )
 
 func (p *lineParser) unmatched(text []byte, line int64) {
@@ -75,33 +104,61 @@ func (p *lineParser) unmatched(text []byte, line int64) {
 
 // read yields the record of an entry, or the several that OTLP has.
 func (p *lineParser) read(entry *logEntry) {
-	first := entry.text[:entry.firstLength]
 	switch {
 	case !p.decodes:
-	case p.isDirective(first):
+	case p.isDirective(entry.first):
 		return
 	case p.table.active():
-		p.prefix = prefix{}
-		if !p.table.row(first, entry.line) {
+		if !p.table.row(entry.first, entry.number) {
 			p.readUnparsed(entry)
 			return
 		}
+	case entry.Layout != nil:
+		p.readLaidOut(entry)
+		return
+	case p.json.isOTLP(entry.body):
+		p.readOTLP(entry)
+		return
 	default:
-		p.prefix = prefix{}
-		body := p.cutPrefix(first)
-		body = body[skipSpace(body, 0):]
-		if p.json.isOTLP(body) {
-			p.readOTLP(body, entry)
-			return
-		}
-		p.addPrefix()
-		if !p.addBody(body, entry.line) {
-			p.readUnparsed(entry)
+		p.addPrefix(entry)
+		if !p.addBody(entry.body, entry.number) {
+			p.readText(entry)
 			return
 		}
 	}
 	p.addLineFields(entry)
-	p.yield(entry.line, entry.text)
+	p.yield(entry.number, entry.text)
+}
+
+// readText yields a line that is neither JSON nor logfmt, and has not yet shown a layout.
+func (p *lineParser) readText(entry *logEntry) {
+	p.Clear()
+	aside := p.dissector.layouts.aside
+	if aside {
+		p.dissector.layOut(&entry.lineView)
+	}
+	switch {
+	case entry.Layout != nil:
+		p.readLaidOut(entry)
+	case aside || !layout.IsDivider(entry.body) || !p.dissector.wantsLayout(&entry.lineView):
+		p.readUnparsed(entry)
+	}
+}
+
+func (p *lineParser) readLaidOut(entry *logEntry) {
+	aside := p.dissector.layouts.aside
+	p.layout.add(&entry.Line, entry.more, !aside)
+	if aside && !slices.ContainsFunc(p.Fields, func(f record.Field) bool { return f.Key.Asked }) {
+		p.readUnparsed(entry)
+		return
+	}
+	if entry.ownsStamp && !aside {
+		entry.prefix[timePart] = nil
+	}
+	p.addPrefix(entry)
+	p.addLineFields(entry)
+	p.FreeText = true
+	p.yield(entry.number, entry.text)
 }
 
 // addBody gives the record the fields of what the service wrote, and reports whether that has any.
@@ -112,12 +169,12 @@ func (p *lineParser) addBody(body []byte, line int64) bool {
 	case body[0] == '{' || hasPrefix(body, `["`):
 		return p.json.addMembers(body, line) == nil
 	}
-	return p.logfmt.addPairs(body)
+	return p.logfmt.addPairs(body, line)
 }
 
-func (p *lineParser) readOTLP(body []byte, entry *logEntry) {
-	problem := readOTLP(p.consumer, body, entry.line, func(fields *fieldList, line int64, source []byte) {
-		p.addPrefix()
+func (p *lineParser) readOTLP(entry *logEntry) {
+	problem := readOTLP(p.consumer, entry.body, entry.number, func(fields *fieldList, line int64, source []byte) {
+		p.addPrefix(entry)
 		fields.addTo(&p.Record)
 		p.addLineFields(entry)
 		p.yield(line, source)
@@ -130,75 +187,47 @@ func (p *lineParser) readOTLP(body []byte, entry *logEntry) {
 // readUnparsed yields a record that is only text.
 func (p *lineParser) readUnparsed(entry *logEntry) {
 	p.Clear()
-	p.addPrefix()
+	p.addPrefix(entry)
 	p.addLineFields(entry)
-	p.Unparsed = p.describeUnparsed()
-	p.yield(entry.line, entry.text)
-	p.Unparsed = nil
+	p.Unparsed = p.describeUnparsed(&entry.prefix)
+	p.yield(entry.number, entry.text)
 }
 
 // An unparsedSort is all that tells one unparsed line from another.
 type unparsedSort struct {
-	prefixParts int // a bit for each
+	prefixParts int
 	inTable     bool
 }
 
-func (p *lineParser) describeUnparsed() *record.Unparsed {
-	sort := unparsedSort{inTable: p.table.active()}
-	for i, part := range p.prefix {
-		if part != nil {
-			sort.prefixParts |= 1 << i
-		}
-	}
+func (p *lineParser) describeUnparsed(prefix *prefix) *record.Unparsed {
+	sort := unparsedSort{prefix.parts(), p.table.active()}
 	if known := p.unparsed[sort]; known != nil {
 		return known
 	}
-	u := &record.Unparsed{Fields: p.options.LineFields(), Cause: proseLine, Skippable: len(p.options.Pattern) == 0 && !p.lineKey.Asked}
+	u := &record.Unparsed{Fields: append(p.options.LineFields(), prefix.fields()...), Cause: PlainLine, Skippable: len(p.options.Pattern) == 0 && !p.lineKey.Asked}
+	if value.Fold(p.options.Event) == record.ShapeField {
+		u.Fields = append(u.Fields, record.ShapeField)
+	}
 	if sort.inTable {
 		u.Cause = misfitLine
-	}
-	for i, name := range prefixFields {
-		fromDocker := p.prefix[logPart] != nil && i >= timePart
-		if p.prefix[i] != nil || fromDocker {
-			u.Fields = append(u.Fields, name)
-		}
 	}
 	p.unparsed[sort] = u
 	return u
 }
 
-// cutPrefix returns what the service wrote.
-func (p *lineParser) cutPrefix(text []byte) []byte {
-	if p.driver != dockerDriver {
-		return p.prefix.cut(text)
+func (p *lineParser) addPrefix(entry *logEntry) {
+	if entry.prefix[logPart] != nil {
+		_ = p.envelope.addMembers(entry.members, 0) // if they are cut short, the service's text is still whole
 	}
-	piece, ok := dockerPiece(text)
-	if !ok {
-		return text
-	}
-	var err error
-	p.unescaped, err = unescapeDocker(p.unescaped, text[piece.start-1:piece.end+1])
-	if err != nil {
-		return nil
-	}
-	p.prefix[logPart] = p.unescaped
-	p.members = append(append(p.members[:0], '{'), text[piece.end+len(`",`):]...)
-	return value.TrimEnd(p.unescaped)
-}
-
-func (p *lineParser) addPrefix() {
-	if p.prefix[logPart] != nil {
-		_ = p.envelope.addMembers(p.members, 0) // if they are cut short, the service's text is still whole
-	}
-	for i := range p.prefix {
-		if p.prefix[i] == nil {
+	for i := range entry.prefix {
+		if entry.prefix[i] == nil {
 			continue
 		}
 		if p.prefixKeys[i] == nil { // not before, or the input would seem to have the field
 			p.prefixKeys[i] = p.consumer.Key([]byte(prefixFields[i]))
 		}
 		if key := p.prefixKeys[i]; key.Needed {
-			p.Add(key, p.prefix[i], record.Exact)
+			p.Add(key, entry.prefix[i], record.Exact)
 		}
 	}
 }

@@ -29,6 +29,9 @@ func NewOptions(reading option.Reading) (*Options, error) {
 	if o.Multiline && len(o.Pattern) == 0 {
 		return nil, message.Errorf("%s needs %s, to tell which lines start a record", option.Multiline, option.Pattern)
 	}
+	if err := checkLayout(o.Layout); err != nil {
+		return nil, err
+	}
 	for _, text := range o.Pattern {
 		pattern, err := regexp.Compile(text)
 		if err != nil {
@@ -60,6 +63,8 @@ type Hints struct {
 	// Fields has names that are known to be fields, and Events has names that are known
 	// to be events or flags. Both are spelled as [value.Fold] leaves them.
 	Fields, Events map[string]bool
+	// Within has, for a name such as a, the fields such as a.b that are asked for. Its keys are spelled likewise.
+	Within map[string][]string
 	// SearchesLines says that whole lines are matched against a pattern.
 	SearchesLines bool
 	// LineFieldsOnly says that a line of a log is not looked into, so it has only the
@@ -67,7 +72,11 @@ type Hints struct {
 	LineFieldsOnly bool
 	// NoFields says that no field at all is asked for.
 	NoFields bool
+	// AsksBeyond reports whether a field is asked for that is not among the names. If it is nil, all are.
+	AsksBeyond func(names []string) bool
 }
+
+func (h *Hints) asksBeyond(names []string) bool { return h.AsksBeyond == nil || h.AsksBeyond(names) }
 
 // isField reports whether only a field would have the name.
 func (h *Hints) isField(name string) bool {

@@ -123,12 +123,13 @@ type logLine struct {
 	unfinished bool
 }
 
-// lines yields the lines that are not blank, each where its last piece is. Their
-// texts last until the next. The unfinished ones come at the end.
+// lines yields the lines that are not blank, each where its last piece is. The
+// unfinished ones come at the end.
 func (d driver) lines(text []byte, first int64) iter.Seq[logLine] {
 	return func(yield func(logLine) bool) {
 		var begun [2]logLine
 		var ends [2][]byte // what follows the service's text in the latest piece
+		var latest int64   // the last line that has ended a record
 		for line, number := range lines(text, first) {
 			l := logLine{text: line, number: number}
 			if p, ok := d.piece(line); ok && (p.partial || begun[p.stream].unfinished) {
@@ -144,7 +145,11 @@ func (d driver) lines(text []byte, first int64) iter.Seq[logLine] {
 					continue
 				}
 				l, b.unfinished = logLine{text: append(b.text, line[p.end:]...), number: b.number}, false
+				if d == criDriver && latest > l.number { // with the time of its first piece, time would run backwards
+					l.text = slices.Concat(line[:timeLength(line)], l.text[timeLength(l.text):])
+				}
 			}
+			latest = number
 			if !begun[0].unfinished && !begun[1].unfinished {
 				l.after = cap(text) - cap(line) + len(line) + 1
 			}

@@ -21,6 +21,27 @@ const (
 	logPart
 )
 
+// parts returns a bit for each part that the prefix has.
+func (p *prefix) parts() (bits int) {
+	for i := range p {
+		if p[i] != nil {
+			bits |= 1 << i
+		}
+	}
+	return bits
+}
+
+// fields names the fields that the prefix gives a line.
+func (p *prefix) fields() (names []string) {
+	for i, name := range prefixFields {
+		fromDocker := p[logPart] != nil && i >= timePart
+		if p[i] != nil || fromDocker {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // cut fills an empty prefix from the start of a line, and returns the rest.
 func (p *prefix) cut(text []byte) []byte {
 	if hasPrefix(text, "{") {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -20,6 +21,8 @@ type Start struct {
 	Line int64
 	// All says that no more text is to be had. Ended says that this is because the input has ended.
 	All, Ended bool
+	// Live says that more text may be long in coming.
+	Live bool
 
 	// Previous read the file that this one has replaced, if there was one. If an earlier
 	// run read that file, PreviousHeader has what lay above its records instead.
@@ -32,6 +35,8 @@ type Opened struct {
 	Reader
 	// Format is the name of the format that the input has proved to be in.
 	Format string
+	// Layout is the name of the layout that most of a text log's first lines have, if any.
+	Layout string
 	// HeaderSize is how many bytes lie above the records. They are not for the Reader.
 	HeaderSize int
 	// Notes say what was assumed.
@@ -43,9 +48,10 @@ type Opened struct {
 	InOrder bool
 	// KeepsCR says that a CR may stand within a line. Otherwise it ends the line.
 	KeepsCR bool
-	// Joins says that a later line may yet belong to a record. Cut then holds the last record
-	// back, and may need to see twice as much text as a record can have.
-	Joins bool
+	// Joins, unless it is 0, says that a later line may yet belong to a record. Cut then holds the
+	// last record back, and may need to see twice as much text as a record can have. Once a live
+	// input has been silent for this long, the record counts as whole: a service that crashes writes no next one.
+	Joins time.Duration
 }
 
 // A Reader reads the records of one input.

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"time"
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/layout"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
@@ -23,7 +25,7 @@ func openLog(s *Start) (*Opened, error) {
 			return t.opened(s, rowsAt)
 		}
 	}
-	byLines := len(s.Pattern)+len(s.Columns) > 0 || s.Hints.isField(record.LineField) || s.Hints.NoFields
+	byLines := len(s.Pattern)+len(s.Columns)+len(s.Layout) > 0 || s.Hints.isField(record.LineField) || s.Hints.NoFields
 	if !byLines && (jsonStart().Match(s.glance()) || string(s.firstLine()) == "[") {
 		opened, err := openJSON(s)
 		if err != nil {
@@ -36,8 +38,17 @@ func openLog(s *Start) (*Opened, error) {
 	if s.awaitsLine() {
 		return nil, ErrMore
 	}
-	t := &textLog{options: s.Options, driver: findDriver(s.Text)}
-	return &Opened{Reader: t, Format: s.Format, KeepsCR: true, Joins: t.joins()}, nil
+	t := &textLog{dissector: dissector{options: s.Options, driver: findDriver(s.Text)}}
+	var err error
+	t.layouts, err = chooseLayouts(s, t.driver)
+	if err != nil {
+		return nil, err
+	}
+	opened := &Opened{Reader: t, Format: s.Format, KeepsCR: true, Joins: t.patience()}
+	if t.layouts.found != nil {
+		opened.Layout = t.layouts.found.Name
+	}
+	return opened, nil
 }
 
 // HidesFields reports whether Hints.LineFieldsOnly makes a difference to the start of a text log.
@@ -56,103 +67,145 @@ func HidesFields(opened *Opened, s *Start) bool {
 	return false
 }
 
-// A textLog makes a record of each line that is not blank.
+// A textLog makes a record of each line that is not blank, or of several that belong together.
 type textLog struct {
-	options *Options
-	driver  driver
+	// The dissector and the view are for Cut.
+	dissector
+	view lineView
 }
 
-// joins reports whether a record may have several lines.
-func (t *textLog) joins() bool { return t.options.Multiline || t.driver != noDriver }
+// patience returns [Opened].Joins. A logger writes a stack trace together with its message,
+// but nothing is known of the lines that a pattern joins.
+func (t *textLog) patience() time.Duration {
+	switch {
+	case t.options.Multiline || t.driver != noDriver:
+		return time.Second
+	case t.joinsTraces():
+		return 200 * time.Millisecond
+	}
+	return 0
+}
 
-func (t *textLog) startsRecord(line []byte) bool {
-	return slices.ContainsFunc(t.options.patterns, func(p *regexp.Regexp) bool { return p.Match(line) })
+// joinsTraces reports whether the layouts say which lines belong together.
+func (t *textLog) joinsTraces() bool {
+	return len(t.options.patterns) == 0 && !t.layouts.aside && slices.ContainsFunc(t.layouts.set, (*layout.Layout).MayGoOn)
+}
+
+// look reports whether a line is sure to start a record, and whether a later line may then belong to it.
+func (t *textLog) look(line []byte) (starts, mayGoOn bool) {
+	switch {
+	case isBlank(line):
+		return false, false
+	case t.options.Multiline:
+		starts = slices.ContainsFunc(t.options.patterns, func(p *regexp.Regexp) bool { return p.Match(line) })
+		return starts, starts
+	case t.joinsTraces():
+		t.dissect(&t.view, line)
+		return t.view.startsRecord(), t.view.mayGoOn()
+	}
+	return true, false
 }
 
 // Cut implements Reader.
-func (t *textLog) Cut(text []byte, seen int, line int64, end bool) (n int, _ *record.Problem) {
+func (t *textLog) Cut(text []byte, seen int, line int64, end bool) (int, *record.Problem) {
 	whole, _ := byLine{}.Cut(text, seen, line, end)
 	switch {
 	case end:
 		return len(text), nil
-	case !t.joins():
-		return whole, nil
-	case t.driver == noDriver:
-		for whole > seen {
-			start := bytes.LastIndexByte(text[:whole-1], '\n') + 1
-			if last := text[start : whole-1]; !isBlank(last) && t.startsRecord(last) {
-				return start, nil
-			}
-			whole = start
-		}
-		return 0, nil
+	case t.driver != noDriver:
+		return t.cutPieces(text[:whole], line), nil
 	}
-	before := 0
-	for l := range t.driver.lines(text[:whole], line) {
-		if !t.options.Multiline {
+	for lineEnd := whole; lineEnd > seen; {
+		start := bytes.LastIndexByte(text[:lineEnd-1], '\n') + 1
+		if starts, mayGoOn := t.look(text[start : lineEnd-1]); mayGoOn {
+			return start, nil
+		} else if starts {
+			return whole, nil
+		}
+		lineEnd = start
+	}
+	if whole > 0 {
+		if _, held := t.look(firstLine(text)); held {
+			return 0, nil
+		}
+	}
+	return whole, nil
+}
+
+func (t *textLog) cutPieces(text []byte, line int64) (n int) {
+	before, held := 0, false
+	for l := range t.driver.lines(text, line) {
+		if starts, mayGoOn := t.look(l.text); starts && !l.unfinished {
+			n, held = max(n, before), mayGoOn
+		}
+		if !held {
 			n = max(n, l.after)
-		} else if before > 0 && !l.unfinished && t.startsRecord(l.text) {
-			n = before
 		}
 		before = l.after
 	}
-	return n, nil
+	return n
 }
 
 // NewParser implements Reader.
 func (t *textLog) NewParser(consumer record.Consumer) Parser {
-	p := newLineParser(newOutput(consumer, t.options), t.driver)
+	p := newLineParser(newOutput(consumer, t.options), dissector{options: t.options, driver: t.driver, layouts: t.layouts})
+	j := &joiner{lineParser: p, next: new(logEntry), open: new(logEntry), joinsTraces: t.joinsTraces(), limit: t.options.RecordLimit()}
 	return func(chunk Chunk) {
 		p.table.said = &chunk.State.directives
-		if t.joins() {
-			t.parseJoined(p, chunk)
-			return
-		}
-		for text, line := range lines(chunk.Text, chunk.Line) {
-			if m, ok := p.groups.match(text); ok {
-				p.read(&logEntry{text, len(text), m, line})
-			} else {
-				p.unmatched(text, line)
+		for l := range t.driver.lines(chunk.Text, chunk.Line) {
+			if l.unfinished {
+				consumer.Count(unfinishedLine, l.number, l.text)
 			}
+			j.add(l.text, l.number)
 			if consumer.Failed() {
+				j.holds = false
 				return
 			}
 		}
+		j.finish()
 	}
 }
 
 var unfinishedLine = warning.Malformed.Cause("split line", "read without a last piece")
 
-// parseJoined parses a chunk whose records may have several lines.
-func (t *textLog) parseJoined(p *lineParser, chunk Chunk) {
-	var open logEntry
-	finish := func() {
-		if len(open.text) > 0 {
-			p.read(&open)
-		}
+// A joiner holds a record back while the next line may belong to it.
+type joiner struct {
+	*lineParser
+	joinsTraces bool
+	limit       int
+
+	// open is the record that is held back, if holds is set.
+	open, next *logEntry
+	holds      bool
+}
+
+// add takes a line, whose text must last as long as its chunk.
+func (j *joiner) add(text []byte, line int64) {
+	matches := j.begin(j.next, text, line)
+	switch {
+	case !matches && !j.holds:
+		j.unmatched(text, line)
+	case !matches:
+		j.open.extend(text)
+	case j.holds && j.joinsTraces && j.open.goesOnWith(&j.next.lineView):
+		j.open.extend(text)
+		j.open.more = append(append(j.open.more, '\n'), j.next.written...)
+	default:
+		j.finish()
+		j.open, j.next, j.holds = j.next, j.open, true
 	}
-	limit := t.options.RecordLimit()
-	for l := range t.driver.lines(chunk.Text, chunk.Line) {
-		if l.unfinished {
-			p.consumer.Count(unfinishedLine, l.number, l.text)
-		}
-		switch m, ok := p.groups.match(l.text); {
-		case ok && !t.options.Multiline && len(l.text) <= limit:
-			p.read(&logEntry{l.text, len(l.text), m, l.number})
-		case ok:
-			finish()
-			open = logEntry{append(open.text[:0], l.text...), len(l.text), m, l.number}
-		case len(open.text) > 0:
-			open.text = append(append(open.text, '\n'), l.text...)
-		default:
-			p.unmatched(l.text, l.number)
-		}
-		if len(open.text) > limit {
-			p.fail(record.TooLong(open.line, open.text, limit))
-		}
-		if p.consumer.Failed() {
-			return
-		}
+	switch {
+	case !j.holds:
+	case len(j.open.text) > j.limit:
+		j.fail(record.TooLong(j.open.number, j.open.text, j.limit))
+	case !j.options.Multiline && !(j.joinsTraces && j.open.mayGoOn()):
+		j.finish()
 	}
-	finish()
+}
+
+func (j *joiner) finish() {
+	if j.holds {
+		j.holds = false
+		j.read(j.open)
+	}
 }

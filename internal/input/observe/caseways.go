@@ -14,7 +14,7 @@ type caseWay struct {
 }
 
 func (p *Plan) planCaseWays() {
-	if !strings.ContainsAny(p.Case, "+,") && !strings.HasSuffix(p.Case, "[]") {
+	if !strings.ContainsAny(p.Case, "+,") && !strings.Contains(p.Case, "[]") {
 		return
 	}
 	if strings.Contains(p.Case, ",") { // a field may have the whole option for its name
@@ -24,6 +24,8 @@ func (p *Plan) planCaseWays() {
 		way := caseWay{joinedField: p.joined(text)}
 		if list, found := strings.CutSuffix(strings.TrimSpace(text), "[]"); found && way.parts == nil {
 			way.list = p.name(list)
+		} else if strings.Contains(text, record.IntoList) && way.parts == nil {
+			way.list = way.whole
 		}
 		if way.whole != 0 {
 			p.caseWays = append(p.caseWays, way)

@@ -97,7 +97,7 @@ func (m *Maker) Add(r *record.Record) bool {
 	}
 	d.line, d.source, d.event = r.Line, r.Text, len(d.block.Lines)
 	// Stack traces and banners are only text, so such a line never ends the input for lacking a case or a time.
-	d.lenient = d.plan.Lenient || r.Unparsed != nil
+	d.lenient = d.plan.Lenient || r.Unparsed != nil || r.FreeText
 	if r.Unparsed != nil && !m.admit(r.Unparsed) {
 		return true
 	}

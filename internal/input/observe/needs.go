@@ -22,7 +22,7 @@ func (p *Plan) AsksBeyond(names []string) bool {
 	for at := range p.Wanted {
 		f := &p.Wanted[at]
 		onlyEvent := hasEvents && !f.IsUsedAsField()
-		joined := f.named && strings.ContainsAny(f.Name, "+,[") // its parts are named too
+		joined := f.named && (strings.ContainsAny(f.Name, "+,") || strings.HasSuffix(f.Name, "[]")) // its parts are named too
 		if f.Asked() && !onlyEvent && !joined && !among(FieldID(at)) {
 			return true
 		}

@@ -53,7 +53,7 @@ func (s *splitter) isBinary() bool { return s.format != nil && s.format.Magic !=
 func (s *splitter) start() *format.Start {
 	return &format.Start{
 		Options: s.config.Options, Guessed: s.config.Format == nil,
-		Text: s.chunk.text, Line: s.line, All: s.err != nil || s.full(), Ended: s.ended(),
+		Text: s.chunk.text, Line: s.line, All: s.err != nil || s.full(), Ended: s.ended(), Live: s.source.Live,
 		Previous: s.previous, PreviousHeader: s.config.Header,
 	}
 }
@@ -78,7 +78,7 @@ func (s *splitter) open(start *format.Start) (*format.Opened, error) {
 	if !s.isBinary() {
 		s.format = s.config.Formats.Named(opened.Format) // for the file that may take this one's place
 	}
-	s.previous, s.origin.Format = opened.Reader, opened.Format
+	s.previous, s.origin.Format, s.origin.Layout = opened.Reader, opened.Format, opened.Layout
 	s.note(opened.Notes...)
 	if s.config.Steered != nil {
 		s.note(s.config.Steered(start, opened)...)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/advice"
+	"github.com/rulerunner/rulerunner/internal/input/derive"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/source"
@@ -24,6 +25,8 @@ import (
 type Config struct {
 	Plan  *observe.Plan
 	Brief *advice.Brief
+	// Derived may be nil.
+	Derived *derive.Plan
 
 	// Format is one of Formats, or nil to have it guessed.
 	Formats format.Catalog
@@ -52,6 +55,8 @@ type Origin struct {
 	File int
 	// Format is the name of the format that it has proved to be in, once that is known.
 	Format string
+	// Layout is as in [format.Opened].
+	Layout string
 	// Mark knows at least the text up to the chunk's end, if the source has marks.
 	Mark source.Mark
 	// Header is that of the last table, with all above it.

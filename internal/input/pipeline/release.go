@@ -7,20 +7,16 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/format"
 )
 
-// joinTime is how long a live input must be silent for a record to count as whole
-// when more lines could still belong to it. A service that crashes writes no next one.
-const joinTime = time.Second
-
 func wholeLines(text []byte) int { return bytes.LastIndexByte(text, '\n') + 1 }
 
-// readOrRelease is read for a chunk that holds such a record. It returns how much
+// readOrRelease is read for a chunk that holds a record to which more lines could belong. It returns how much
 // of the text it has sent meanwhile, and whether the pipeline is still open.
 func (s *splitter) readOrRelease(opened *format.Opened) (released int, open bool) {
 	size := s.readSize()
 	if cap(s.arrived) < size {
 		s.arrived = make([]byte, size)
 	}
-	silence := s.source.Timeout(joinTime)
+	silence := s.source.Timeout(opened.Joins)
 	read, done := make(chan struct{}), make(chan struct{})
 	open = true
 	go func() {

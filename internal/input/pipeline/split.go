@@ -220,7 +220,7 @@ func (s *splitter) file() error {
 
 // sendRecords sends chunks of whole records, and returns why it stopped.
 func (s *splitter) sendRecords(opened *format.Opened) error {
-	if opened.Joins && s.room < math.MaxInt/4 {
+	if opened.Joins > 0 && s.room < math.MaxInt/4 {
 		s.room = 2*s.room + 1
 	}
 	for seen, first := 0, true; ; first = false {
@@ -228,7 +228,7 @@ func (s *splitter) sendRecords(opened *format.Opened) error {
 			endLinesAtCR(s.chunk.text[seen:])
 		}
 		n, problem := opened.Cut(s.chunk.text, seen, s.line, s.ended())
-		if opened.Joins && s.err != nil {
+		if opened.Joins > 0 && s.err != nil {
 			n = wholeLines(s.chunk.text) // no more of the last record will come
 		}
 		seen = len(s.chunk.text) - n
@@ -246,7 +246,7 @@ func (s *splitter) sendRecords(opened *format.Opened) error {
 			seen = 0
 		case s.err != nil:
 			return s.stopped()
-		case !opened.Joins || !s.source.Live || wholeLines(s.chunk.text) == 0:
+		case opened.Joins == 0 || !s.source.Live || wholeLines(s.chunk.text) == 0:
 			s.read()
 		default:
 			released, open := s.readOrRelease(opened)

@@ -69,7 +69,7 @@ func (w *worker) parseOnce(c *Chunk, state State) (revised *observe.State) {
 	w.watcher.Begin(&c.Sightings)
 	w.maker.Begin(&c.Block, state.Events)
 	if w.parser == nil { // not before, as it may resolve a header
-		w.parser = w.opened.NewParser(w.maker)
+		w.parser = w.opened.NewParser(w.config.Derived.Before(w.maker))
 	}
 	c.after.Syntax = state.Syntax
 	if !w.maker.Failed() {

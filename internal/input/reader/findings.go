@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -13,6 +14,8 @@ import (
 type Findings struct {
 	// Formats has one format, unless inputs of several are merged.
 	Formats []string
+	// Layouts has those of the text logs that have one.
+	Layouts []string
 	// Fields has the name of the field that has each role, or "".
 	Fields [record.Roles]string
 	// Mixed says, for each role, that merged inputs have it in different fields.
@@ -41,6 +44,7 @@ func (r *Reader) Findings() Findings {
 	}
 	state := &r.pipeline.State().Events
 	f.Formats, f.TimeUnit = []string{r.format}, state.TimeSymbol()
+	f.Layouts = option.Given(r.layout)
 	for role := range record.Roles {
 		f.Fields[role] = state.Name(role, r.config.Plan)
 	}
@@ -52,11 +56,7 @@ func (m *Merger) Findings() Findings {
 	all := m.readers[0].Findings()
 	for _, r := range m.readers[1:] {
 		f := r.Findings()
-		for _, format := range f.Formats {
-			if !slices.Contains(all.Formats, format) {
-				all.Formats = append(all.Formats, format)
-			}
-		}
+		all.Formats, all.Layouts = union(all.Formats, f.Formats), union(all.Layouts, f.Layouts)
 		for role, field := range f.Fields {
 			all.Fields[role] = cmp.Or(all.Fields[role], field)
 			all.Mixed[role] = all.Mixed[role] || field != "" && field != all.Fields[role]
@@ -67,4 +67,13 @@ func (m *Merger) Findings() Findings {
 		all.Skipped += f.Skipped
 	}
 	return all
+}
+
+func union(names, more []string) []string {
+	for _, name := range more {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }

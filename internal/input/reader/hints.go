@@ -2,12 +2,14 @@ package reader
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/derive"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -17,11 +19,12 @@ import (
 // asked of them shows which is meant. This file is the one place where that steers the reading.
 
 func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
-	hints := format.Hints{Fields: map[string]bool{}, Events: map[string]bool{}}
+	hints := format.Hints{Fields: map[string]bool{}, Events: map[string]bool{}, Within: map[string][]string{}}
 	for i := range plan.Wanted {
 		f := &plan.Wanted[i]
 		if f.IsUsedAsField() {
 			hints.Fields[value.Fold(f.Name)] = true
+			addNested(&hints, f.Name)
 		}
 		if len(f.Flags) > 0 {
 			hints.Events[value.Fold(f.Name)] = true
@@ -35,8 +38,32 @@ func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
 	})
 	own := o.LineFields()
 	hints.LineFieldsOnly = len(o.Columns) == 0 && !plan.AsksBeyond(own) && !plan.SeeksTimeBeyond(own)
+	hints.AsksBeyond = plan.AsksBeyond
 	hints.NoFields = !plan.AsksBeyond(nil)
 	return hints
+}
+
+func addNested(hints *format.Hints, name string) {
+	if list, _, found := strings.Cut(name, record.IntoList); found {
+		hints.Fields[value.Fold(list)] = true
+		name = list
+	}
+	for i := range len(name) {
+		if name[i] == '.' {
+			outer := value.Fold(name[:i])
+			hints.Within[outer] = append(hints.Within[outer], name)
+		}
+	}
+}
+
+func derivedFor(plan *observe.Plan) *derive.Plan {
+	var asked []string
+	for i := range plan.Wanted {
+		if f := &plan.Wanted[i]; f.IsUsedAsField() && !slices.Contains(asked, f.Name) {
+			asked = append(asked, f.Name)
+		}
+	}
+	return derive.NewPlan(asked, plan.Event, plan.Packed)
 }
 
 // noteSteering tells where the hints have made a difference to a file.

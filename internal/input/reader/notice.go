@@ -48,6 +48,24 @@ func unseen(tellers ...*teller) (notices []warning.Notice) {
 	return notices
 }
 
+// CheckFields fails if fields are compared, and no record of the inputs has had any. Call it after reading.
+func CheckFields(readers ...*Reader) error {
+	var ledgers []*advice.Ledger
+	var names []string
+	for _, r := range readers {
+		if r.keeper != nil && r.keeper.Resumed { // earlier runs may have had some
+			return nil
+		}
+		if r.teller.ledger.Events > 0 {
+			ledgers, names = append(ledgers, r.teller.ledger), append(names, r.name)
+		}
+	}
+	if err := advice.CheckFields(ledgers); err != nil {
+		return newError(NameAll(names), err)
+	}
+	return nil
+}
+
 // NameAll names several inputs in a message.
 func NameAll(names []string) string {
 	if len(names) > 3 {

@@ -28,6 +28,9 @@ type Options struct {
 	// no case id, and the fields that were detected are left to [Reader.Findings] to tell.
 	Describing bool
 
+	// Inputs names all that are read with these options. Some options are only for the text logs among them.
+	Inputs []string
+
 	// Follow waits for a file to grow, also across rotation and truncation.
 	Follow bool
 	// ReadAhead lets a blocking reader be read while the caller is busy. That is
@@ -45,8 +48,8 @@ type Options struct {
 
 // config checks the options for the input with the given name.
 func (o *Options) config(name string) (c pipeline.Config, err error) {
-	reading := o.Reading
-	reading.Pattern, reading.SortBy = option.Given(o.Pattern...), option.Given(o.SortBy...)
+	reading := format.Formats.Narrow(o.Reading, name, o.Inputs)
+	reading.Pattern, reading.SortBy = option.Given(reading.Pattern...), option.Given(o.SortBy...)
 	reading.Columns = slices.Clone(o.Columns)
 	switch {
 	case o.MaxRecord < 0:
@@ -64,6 +67,7 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 		return c, err
 	}
 	c.Brief = advice.NewBrief(c.Plan)
+	c.Derived = derivedFor(c.Plan)
 	c.Options.Hints = hintsFor(c.Plan, c.Options)
 	c.Options.Merged, c.Options.PlainPath = o.Merged != nil, o.plainPath
 	c.Encoding, err = textfile.Lookup(o.Encoding)

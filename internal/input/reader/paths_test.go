@@ -44,6 +44,7 @@ var (
 		`s =~ "^e"`, `s has "error"`, `s has 1`, `s > "5"`, `exists(id)`, `event == "a"`, `event == " a"`, `s == true`, `time > 20`,
 		`n * n > 10`, `n / 3 + time < 7`, `len(s) == 1`, `lower(s) == "error"`, `lower(s) != lower(id)`, `s like "E*"`, `s contains " "`, `s has like "e*"`,
 		`ip in cidr("10.0.0.0/8")`, `took < 1s`, `time + took > 30s`, `time >= 02:30`, `weekday(time) > 3`, `time < 2025-10-26T01:00:00Z`, `time - 1m < 2025-10-26T01:00:00Z`,
+		`msg =~ "java"`, `shape == "up"`,
 	}
 )
 
@@ -131,11 +132,13 @@ func asTable(records [][]member) string {
 
 func randomInput(random *rand.Rand) (name, text string) {
 	records := randomRecords(random, pick(random, 4, 30, 300))
-	switch random.IntN(6) {
+	switch random.IntN(7) {
 	case 0:
 		return "x.csv", asTable(records)
 	case 1:
 		return "x.log", asPairs(records)
+	case 3:
+		return "x.log", randomLayouts(random)
 	case 2:
 		return "x.json", "[" + strings.Join(asObjects(records), ",\n") + "]\n"
 	}

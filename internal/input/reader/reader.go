@@ -35,6 +35,7 @@ type Reader struct {
 	closed   bool
 
 	format   string // as far as it is known
+	layout   string
 	calendar *observe.Calendar
 	inCase   bool // see dropEmptyCases
 	teller   *teller
@@ -153,7 +154,7 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	if r.keeper != nil {
 		r.keeper.chunk = chunk.Origin
 	}
-	r.format = chunk.Origin.Format
+	r.format, r.layout = chunk.Origin.Format, chunk.Origin.Layout
 	r.teller.say(chunk.Notes...)
 	r.teller.tell(&chunk.Block, &chunk.Sightings, &r.pipeline.State().Events)
 	r.number(&chunk.Block)

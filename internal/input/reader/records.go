@@ -27,6 +27,8 @@ type Records struct {
 
 	state      observe.State // what the good records have settled
 	maker      *observe.Maker
+	consumer   record.Consumer // the maker, behind what derives fields
+	name       []byte
 	watcher    *advice.Watcher
 	decodeJSON func(text []byte, line int64) (*record.Record, *record.Problem)
 	block      observe.Block
@@ -76,7 +78,8 @@ func (r *Records) begin() {
 	if r.maker == nil {
 		r.watcher = advice.NewWatcher(r.config.Brief)
 		r.maker = observe.NewMaker(r.config.Plan, r.watcher)
-		r.decodeJSON = format.NewJSONDecoder(r.maker, r.config.Options)
+		r.consumer = r.config.Derived.Before(r.maker)
+		r.decodeJSON = format.NewJSONDecoder(r.consumer, r.config.Options)
 	}
 	r.watcher.Begin(&r.seen)
 	r.maker.Begin(&r.block, r.state)
@@ -86,7 +89,8 @@ func (r *Records) begin() {
 
 func (r *Records) key(field []byte) *record.Key {
 	r.begin()
-	return r.maker.Key(field)
+	r.name = append(r.name[:0], field...) // or the caller's would move to the heap
+	return r.consumer.Key(r.name)
 }
 
 // Wants is false if a field's value makes no difference, and need not be Set.
@@ -126,7 +130,7 @@ func (r *Records) makeEvent(fields *record.Record, c Context) (*event.Batch, err
 		fields.Case = r.given(c.Case)
 	}
 	r.teller.ledger.Supply(fields)
-	r.maker.Add(fields)
+	r.consumer.Add(fields)
 	return r.finishBlock(c.Line)
 }
 

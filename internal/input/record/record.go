@@ -62,6 +62,9 @@ type Record struct {
 	East int32
 	// Unparsed is set on a line of a log that shows no fields of its own.
 	Unparsed *Unparsed
+	// FreeText says that the fields were picked out of a line that was written for people. Such
+	// lines differ in what they have, so lacking a case or a time is no error in one.
+	FreeText bool
 }
 
 // Unparsed describes lines that are only text, as stack traces and banners are.
@@ -82,8 +85,9 @@ func (r *Record) Add(key *Key, text []byte, kind Kind) {
 	f.Key, f.Text, f.Kind = key, text, kind
 }
 
-// Clear removes the fields and the names, and keeps their memory.
+// Clear removes the fields, the names and what is said of them, and keeps their memory.
 func (r *Record) Clear() {
 	r.Fields = r.Fields[:0]
 	r.Names = r.Names[:0]
+	r.Unparsed, r.FreeText = nil, false
 }

@@ -9,6 +9,9 @@ import (
 // LineField is the field that holds a whole line of a text log.
 const LineField = "line"
 
+// ShapeField is the field that holds a message with its values masked.
+const ShapeField = "shape"
+
 // A Role is a part that one field plays in every record.
 type Role uint8
 
@@ -29,7 +32,7 @@ var UsualNames = [Roles][]string{
 	TimeRole: {
 		"time:timestamp", "timestamp", "@timestamp", "time", "ts", "datetime", "date",
 		"complete timestamp", "complete_timestamp", "completetime", "event_timestamp", "event_time", "event time", "eventtime",
-		"time stamp", "time_stamp", "date time", "date_time", "stagetimestamp",
+		"time stamp", "time_stamp", "date time", "date_time", "stagetimestamp", "__realtime_timestamp",
 	},
 }
 

@@ -3,6 +3,7 @@
 package description
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ const (
 	screenWidth = 100
 	namesShown  = 25
 	fieldsShown = 20
+	shapesShown = 10
 	idsShown    = 3
 )
 
@@ -37,6 +39,7 @@ func (w Writer) Text(p *profile.Profile) {
 	w.Printf("%s\n", w.Paint(prose.Bold, sourceName(p.Source)))
 	w.grid(nil, overview(p, w.Given))
 	w.describeNames(p)
+	w.describeShapes(p)
 	w.describeFields(p)
 	w.describeIDs(p)
 	var rows [][]string
@@ -63,6 +66,7 @@ func overview(p *profile.Profile, given option.Reading) (rows [][]string) {
 		add("partial", "the reading was interrupted, so this is only about the start of the log")
 	}
 	add("format", strings.Join(p.Formats, ", "))
+	add("layout", strings.Join(p.Layouts, ", "))
 	add("events", prose.Number(p.Events), namesOverview(p))
 	add("cases", casesOverview(p))
 	add("time", timesOverview(p)...)
@@ -182,6 +186,23 @@ func (w Writer) describeNames(p *profile.Profile) {
 	}
 	w.grid([]column{{title: "count", right: true}, {title: title}}, rows)
 	w.leftOut(p.Names.Distinct, len(rows), len(p.Names.Values), "name")
+}
+
+// describeShapes lists the shapes of a log's messages, unless they are the names of its events.
+func (w Writer) describeShapes(p *profile.Profile) {
+	shapes := p.Field(record.ShapeField)
+	if shapes == nil || len(p.Layouts) == 0 || shapes == p.Field(cmp.Or(p.Names.Guessed, p.Findings.Fields[record.EventRole])) {
+		return
+	}
+	var rows [][]string
+	for _, shape := range shapes.Values[:min(shapesShown, len(shapes.Values))] {
+		rows = append(rows, []string{figure(shape.Count), clip(shape.Text, screenWidth-15)})
+	}
+	listAll := setting{option.Event, record.ShapeField}.String()
+	w.grid([]column{{title: "count", right: true}, {title: "shape"}}, rows)
+	if more := shapes.Distinct.N - int64(len(rows)); more > 0 {
+		w.Printf("and %s; %s lists more\n", counted(profile.Count{N: more, Estimated: shapes.Distinct.Estimated}, "more shape"), listAll)
+	}
 }
 
 // leftOut tells how many rows a table lacks, of which jsonl has those that are listed.

@@ -35,6 +35,7 @@ func (e *estimates) of(c profile.Count, members ...string) int64 {
 type logRow struct {
 	rowHead
 	Formats     []string  `json:"formats"`
+	Layouts     []string  `json:"layouts,omitempty"`
 	Events      int64     `json:"events"`
 	Names       int64     `json:"names"`
 	WithoutName int64     `json:"without_name"`
@@ -126,7 +127,7 @@ func (w Writer) jsonLine(r any) {
 
 func newLogRow(head rowHead, p *profile.Profile, given option.Reading) logRow {
 	r := logRow{
-		rowHead: head, Formats: p.Formats, Events: p.Events, WithoutName: p.Names.Without,
+		rowHead: head, Formats: p.Formats, Layouts: p.Layouts, Events: p.Events, WithoutName: p.Names.Without,
 		Shortest: p.Cases.Shortest, Longest: p.Cases.Longest, WithoutCase: p.Cases.Without, WithoutTime: p.Times.Without,
 		PlainLines: p.PlainLines, Skipped: p.Skipped, Unmatched: p.Unmatched, Filtered: p.LeftOut,
 	}

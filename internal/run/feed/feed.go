@@ -36,6 +36,8 @@ type Input struct {
 	// Surveyor, if set, is shown the whole input.
 	Surveyor Surveyor
 
+	// readers has those that have been opened so far.
+	readers   []*reader.Reader
 	recurring *recurrence // nil if there is only one log
 }
 
@@ -98,12 +100,11 @@ func (in Input) Names() (names []string) {
 // Into feeds each source to the target, in order or merged as that was told, until it has
 // had enough. If ctx is cancelled, it stops the target and returns the context's error.
 func (in Input) Into(ctx context.Context, target Target) (err error) {
-	in.Options.Schema = target.Schema()
+	in.Options.Schema, in.Options.Inputs = target.Schema(), in.Names()
 	r, running := runnerOf(target)
 	if r != nil {
 		defer r.Heed(ctx)()
 	}
-	var readers []*reader.Reader
 	interrupted := false
 	together := max(1, len(in.Options.Schema.Merged))
 	if len(in.Sources) > together && !running.Durable {
@@ -115,7 +116,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 		var opened []*reader.Reader
 		opened, err = in.openAll(ctx, sources)
 		if err == nil {
-			readers = append(readers, opened...)
+			in.readers = append(in.readers, opened...)
 			interrupted, err = in.read(opened, sources, target)
 		}
 		for _, events := range opened {
@@ -126,7 +127,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 		in.Options.Notify(notice)
 	}
 	if early := interrupted || errors.Is(err, runner.ErrEnough); err == nil || early {
-		for _, notice := range reader.Unseen(readers...) {
+		for _, notice := range reader.Unseen(in.readers...) {
 			if early { // the rest of the input might have shown it
 				notice = notice.Softened(", as far as it was read")
 			}
@@ -173,6 +174,14 @@ func (in Input) open(ctx context.Context, s Source) (*reader.Reader, error) {
 	return reader.New(ctx, s.Name, s.Stream, o)
 }
 
+// checkFields waits for the end of the last source, as a rotated file may have only a banner.
+func (in Input) checkFields() error {
+	if len(in.readers) < len(in.Sources) {
+		return nil
+	}
+	return reader.CheckFields(in.readers...)
+}
+
 // IdleStep is how often a clock runs on while its input is silent.
 const IdleStep = 20 * time.Millisecond
 
@@ -212,6 +221,9 @@ func (in Input) read(readers []*reader.Reader, sources []Source, target Target) 
 		}
 		switch batch, fault := next(); {
 		case errors.Is(fault, io.EOF):
+			if err := in.checkFields(); err != nil {
+				return false, err
+			}
 			ended, err = true, target.End()
 			interrupted = errors.Is(err, context.Canceled)
 			if !interrupted {

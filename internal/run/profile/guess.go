@@ -25,6 +25,8 @@ var (
 // mostGuessedNames is the most values that a field may have if only they suggest it.
 const mostGuessedNames = 100
 
+const messageRank = 5
+
 // likelyEventField returns the field that best names the events, or "".
 func likelyEventField(fields []*Field, events int64) (name string) {
 	best := 0
@@ -32,6 +34,12 @@ func likelyEventField(fields []*Field, events int64) (name string) {
 		if rank := rankAsEventField(f, events); rank > best {
 			best, name = rank, f.Name
 		}
+	}
+	// Messages with values in them are better named by their shapes.
+	shape := slices.IndexFunc(fields, func(f *Field) bool { return f.Name == record.ShapeField })
+	message := slices.IndexFunc(fields, func(f *Field) bool { return namesMessages().MatchString(f.Name) })
+	if best <= messageRank && min(shape, message) >= 0 && fields[shape].Distinct.N < fields[message].Distinct.N {
+		return record.ShapeField
 	}
 	return name
 }
@@ -47,7 +55,7 @@ func rankAsEventField(f *Field, events int64) int {
 	case namesEvents().MatchString(f.Name) && f.Kind == Text && mayRepeat:
 		return 6
 	case namesMessages().MatchString(f.Name) && f.Kind == Text && mayRepeat:
-		return 5
+		return messageRank
 	case namesCodes().MatchString(f.Name) && (f.Kind == Text || f.Kind == Number) && repeats:
 		return 4
 	case f.Kind != Text, f.Distinct.N < 2, f.Distinct.N > mostGuessedNames, isNamedAsID(f.Name):
