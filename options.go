@@ -10,10 +10,12 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
+	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
 
 // Options say how to read and judge events. Each is the flag of the same name of
-// "rulerunner check", and what is left empty is detected as it is there.
+// "rulerunner check", and what is left empty is taken from the flags in the spec,
+// or else detected as it is there.
 type Options struct {
 	// Event, Case and Time are the fields that name an event, name its case and
 	// have its time. Case may be a+b, a,b or a[]; see docs/events.md. NoCase makes all events one trace.
@@ -64,6 +66,7 @@ type Options struct {
 	MaxRecord                                                                   int
 	Records                                                                     string
 	Columns                                                                     []string
+	ObjectType                                                                  string
 	Layout                                                                      string
 	Multiline                                                                   bool
 	// Zone, such as Europe/Berlin, is that of times which have none, and of all times of day and
@@ -89,17 +92,23 @@ func (o *Options) notifier(warn func(text string)) (func(warning.Notice), error)
 	}, reword(err)
 }
 
-func (s *Spec) reading(o Options, endWhen *grammar.Formula, notify func(warning.Notice)) (reader.Options, error) {
-	where, err := s.spec.Where("Options.Where", o.Where)
-	return reader.Options{
-		Where: where, Activities: s.spec.Activities(endWhen), Notify: notify,
+// flags returns the options about reading, with those of the spec that they leave open.
+func (s *Spec) flags(o Options) spec.Flags {
+	return s.spec.Complete(spec.Flags{
+		Where: option.Given(o.Where), EndWhen: o.EndWhen,
 		Reading: option.Reading{
 			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
 			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),
 			TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal, Zone: o.Zone,
-			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline, Layout: o.Layout,
+			Records: o.Records, Columns: o.Columns, Multiline: o.Multiline, Layout: o.Layout, ObjectType: o.ObjectType,
 		},
-	}, err
+	})
+}
+
+func (s *Spec) reading(o Options, endWhen *grammar.Formula, notify func(warning.Notice)) (reader.Options, error) {
+	flags := s.flags(o)
+	where, err := s.spec.Where("Options.Where", flags.Where...)
+	return reader.Options{Reading: flags.Reading, Where: where, Activities: s.spec.Activities(endWhen), Notify: notify}, err
 }
 
 // optionName is the [option.Spelling] of this package.

@@ -60,3 +60,17 @@ func TestErrorsNameTheOptionsForEvents(t *testing.T) {
 		}
 	}
 }
+
+func TestOptionsCountOverTheFlagsOfASpec(t *testing.T) {
+	spec := rulerunner.MustParseSpec("--pattern '(?P<msg>\\w+) (?P<n>\\d)'\n--event msg\n--case n\nG(order -> F pay)")
+	for want, o := range map[string]rulerunner.Options{"1:violated 2:satisfied ": {}, ":satisfied ": {NoCase: true}} {
+		results, err := spec.Check(t.Context(), strings.NewReader("order 1\npay 2\n"), o)
+		got := ""
+		for _, r := range results {
+			got += r.Case + ":" + r.Verdict.String() + " "
+		}
+		if got != want || err != nil {
+			t.Errorf("got %s, %v; want %s", got, err, want)
+		}
+	}
+}

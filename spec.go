@@ -112,7 +112,7 @@ func (s *Spec) running(o Options, notify func(warning.Notice)) (runner.Options, 
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
 		return runner.Options{}, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}
-	endWhen, err := s.spec.EndWhen("Options.EndWhen", o.EndWhen)
+	endWhen, err := s.spec.EndWhen("Options.EndWhen", s.flags(o).EndWhen)
 	return runner.Options{
 		Properties: s.spec.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify),
 		Cases: runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},

@@ -90,7 +90,7 @@ func TestImportersCompileNothingOfTheCommand(t *testing.T) {
 func TestMessagesNameOptions(t *testing.T) {
 	// These come only with a flag that has no option, but for the last, which is zstd's.
 	commandOnly := []string{"--skip-unsupported", "--spec", "--long"}
-	flag, comment := regexp.MustCompile(`["`+"`"+` (]--[a-z-]+`), regexp.MustCompile(`(?m)^\s*//.*|help:".*`)
+	flag, comment := regexp.MustCompile(`["`+"`"+` (]--[a-z][a-z-]*`), regexp.MustCompile(`(?m)^\s*//.*|help:".*`)
 	name, names := regexp.MustCompile(`\w+ +Name = "([A-Z]\w+)"`), 0
 	for _, path := range dependencies(t) {
 		dir, ours := strings.CutPrefix(path, "github.com/rulerunner/rulerunner/")

@@ -11,6 +11,7 @@ import (
 	_ "time/tzdata" // for --zone where the system has no zones; here, so that the library's users need not carry it
 
 	"github.com/rulerunner/rulerunner/internal/command/cli"
+	_ "github.com/rulerunner/rulerunner/parquet"
 )
 
 // sameRequest is how soon after the first a signal is no second request. GNU timeout signals

@@ -30,6 +30,7 @@ const (
 	Merge        Name = "Merge"
 	Multiline    Name = "Multiline"
 	NoCase       Name = "NoCase"
+	ObjectType   Name = "ObjectType"
 	OpenEnded    Name = "OpenEnded"
 	Pattern      Name = "Pattern"
 	Records      Name = "Records"

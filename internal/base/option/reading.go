@@ -21,16 +21,17 @@ type Reading struct {
 	Pattern    []string `sep:"none" placeholder:"REGEX" help:"For a text log: the lines to read. Named groups become fields. Of several, the first that matches is used."`
 	Multiline  bool     `help:"A line that does not match --pattern belongs to the record above."`
 	Records    string   `placeholder:"PATH" help:"For JSON: the array that holds the records, such as data.items."`
+	ObjectType string   `placeholder:"TYPE" help:"For OCEL: the type of the objects that are the cases."`
 	Columns    []string `placeholder:"NAME" help:"For a table without a header: the names of its columns."`
 	Time       string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
 	TimeFormat string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
-	TimeUnit   string   `placeholder:"s|ms|us|ns" help:"The unit of a time that is a number."`
+	TimeUnit   string   `placeholder:"UNIT" help:"The unit of a time that is a number: s, ms, us, ns, ticks of .NET, or d for a spreadsheet's days."`
 	Zone       string   `placeholder:"NAME" help:"The zone of times that have none, and of all times of day and weekdays, such as Europe/Berlin."`
 	SortBy     []string `sep:"none" placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file. Each further one breaks ties."`
 	DateOrder  string   `placeholder:"dmy|mdy|ymd" help:"How to read 01/02/03."`
 	Decimal    string   `placeholder:"point|comma" help:"How to read 1,234."`
 	Lenient    bool     `help:"Only warn of malformed lines, of records without a case id or a time, and of non-numbers in comparisons."`
-	MaxRecord  Size     `default:"16MiB" placeholder:"SIZE" help:"The longest line, record or XML token (default ${default})."`
+	MaxRecord  Size     `placeholder:"SIZE" help:"The longest line, record or XML token (default 16MiB)."`
 }
 
 // DefaultMaxRecord is the limit where Reading.MaxRecord is zero.

@@ -68,6 +68,9 @@ func (r *ISOReader) Parse(text []byte) (Instant, bool) {
 		}
 		rest = rest[i:]
 	}
+	if second == leapSecond {
+		t.Nanos = 0
+	}
 	t.Offset.Known = len(rest) > 0
 	if len(rest) != len("+01:00") {
 		return t, ok && (len(rest) == 0 || string(rest) == "Z")

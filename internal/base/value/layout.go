@@ -88,7 +88,7 @@ func (l *Layout) Parse(text []byte) (Instant, Reading) {
 		return Instant{}, Unreadable
 	}
 	name, east := t.Zone()
-	instant := Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: Offset{int32(east), l.zoned}}
+	instant := Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: Offset{int32(east), l.zoned, l.zoneByName && name == doubtfulZone}}
 	if l.zoneByName {
 		hours, known := zones[name]
 		if !known {
@@ -145,8 +145,8 @@ func (l *Layout) exists(source string, t time.Time) bool {
 	switch {
 	case l.hasDay && t.Day() <= 3 && t.Month() > time.February && monthLengths[t.Month()-1] < 31:
 		written, _ := timefmt.ParseInLocation(source+" 01 00", l.format+" %m %S", time.UTC)
-		leapSecond := t.Add(-time.Second) // 23:59:60 does run over
-		return written.Day() == t.Day() || written.Day() == leapSecond.Day() && written.Hour() == leapSecond.Hour()
+		before := t.Add(-time.Second) // 23:59:60 does run over
+		return written.Day() == t.Day() || written.Day() == before.Day() && written.Hour() == before.Hour()
 	case l.hasYearDay && !l.hasDay && t.YearDay() == 1:
 		written, _ := timefmt.ParseInLocation(source+" 2000", l.format+" %Y", time.UTC)
 		return written.YearDay() == 1

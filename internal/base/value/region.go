@@ -62,6 +62,9 @@ const (
 // its own. They differ only if it occurs Twice. One that occurs Never is read by a clock
 // that was not put forward.
 func (r *Region) Place(t Instant) (first, second Instant, _ Occurrence) {
+	if r.Location != nil && t.Offset.Doubtful {
+		t = r.settle(t)
+	}
 	if r.Location == nil || t.Offset.Known {
 		return t, t, Once
 	}
@@ -80,6 +83,15 @@ func (r *Region) Place(t Instant) (first, second Instant, _ Occurrence) {
 		return second, second, Once
 	}
 	return first, first, Never
+}
+
+// settle gives PST the region's own meaning, if that is how the region calls its time.
+func (r *Region) settle(t Instant) Instant {
+	if name, east := time.Unix(t.Seconds, 0).In(r.Location).Zone(); name == doubtfulZone {
+		t.Seconds = t.local()
+		return t.withOffset(int64(east))
+	}
+	return t
 }
 
 func (t Instant) withOffset(east int64) Instant {

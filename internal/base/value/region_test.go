@@ -39,8 +39,8 @@ func TestRegionsAgainstTheTimePackage(t *testing.T) {
 func TestTheOffsetAsWritten(t *testing.T) {
 	for text, want := range map[string]Offset{
 		"2024-01-31T14:05:06": {}, "31 Jan 2024 2:05 PM": {}, "2024-01-31": {},
-		"2024-01-31T14:05:06Z": {0, true}, "2024-01-31T14:05Z": {0, true}, "2024-01-31 14:05 UTC": {0, true},
-		"2024-01-31T14:05:06.5-03:30": {-12600, true}, "31/Jan/2024:14:05:06 +0100": {3600, true}, "2024-01-31 14:05 JST": {32400, true},
+		"2024-01-31T14:05:06Z": {East: 0, Known: true}, "2024-01-31T14:05Z": {East: 0, Known: true}, "2024-01-31 14:05 UTC": {East: 0, Known: true},
+		"2024-01-31T14:05:06.5-03:30": {East: -12600, Known: true}, "31/Jan/2024:14:05:06 +0100": {East: 3600, Known: true}, "2024-01-31 14:05 JST": {East: 32400, Known: true},
 	} {
 		if got, reading := ParseTime([]byte(text), 0); reading != Whole || got.Offset != want {
 			t.Errorf("%s has the offset %v, not %v", text, got.Offset, want)
@@ -50,8 +50,8 @@ func TestTheOffsetAsWritten(t *testing.T) {
 		format, text string
 		want         Offset
 	}{
-		{"%F %R", "2024-01-31 14:05", Offset{}}, {"%F %R %z", "2024-01-31 14:05 +0200", Offset{7200, true}},
-		{"%F %R %Z", "2024-01-31 14:05 EST", Offset{-18000, true}}, {"%s", "1700000000", Offset{0, true}},
+		{"%F %R", "2024-01-31 14:05", Offset{}}, {"%F %R %z", "2024-01-31 14:05 +0200", Offset{East: 7200, Known: true}},
+		{"%F %R %Z", "2024-01-31 14:05 EST", Offset{East: -18000, Known: true}}, {"%s", "1700000000", Offset{East: 0, Known: true}},
 	} {
 		layout, _ := NewLayout(c.format)
 		if got, _ := layout.Parse([]byte(c.text)); got.Offset != c.want {

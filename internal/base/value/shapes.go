@@ -46,7 +46,8 @@ func (s *Shapes) LearnCount(c *Column, i int, nanos, least int64, unit uint64) {
 
 // LearnISO takes a time that ParseISO reads as nanos.
 func (s *Shapes) LearnISO(text []byte, nanos int64) {
-	if max(nanos, -nanos) < math.MaxInt64-100e9 { // so that the whole minute fits
+	isLeap := text[len("2006-01-02T15:04:")] == '6'
+	if !isLeap && max(nanos, -nanos) < math.MaxInt64-100e9 { // so that the whole minute fits
 		sh := s.learn(text, len("2006-01-02T15:04:"), len("2006-01-02T15:04:05"), 1e9, nanos)
 		sh.least, sh.choices = sh.base, 60e9
 	}

@@ -33,6 +33,8 @@ type Offset struct {
 	// East is in seconds.
 	East  int32
 	Known bool
+	// Doubtful says that it was written as PST, which the Philippines use too.
+	Doubtful bool
 }
 
 // SinceDay returns the nanoseconds from the start of a Yearless date's Day, in UTC.
@@ -104,6 +106,9 @@ func (s *timeScanner) scan(order DateOrder) (Instant, Reading) {
 			s.bad = true
 		}
 	}
+	if s.second == leapSecond {
+		s.nanos = 0
+	}
 	var endOfDay int64
 	if s.hour == 24 && s.minute+s.second+s.nanos == 0 && reading != Yearless {
 		s.hour, endOfDay = 0, 86400
@@ -112,7 +117,7 @@ func (s *timeScanner) scan(order DateOrder) (Instant, Reading) {
 	if s.bad || s.at < len(s.text) || !ok {
 		return Instant{}, Unreadable
 	}
-	t := Instant{Seconds: seconds + endOfDay - int64(s.offset), Nanos: int64(s.nanos), Offset: Offset{int32(s.offset), s.zoned}}
+	t := Instant{Seconds: seconds + endOfDay - int64(s.offset), Nanos: int64(s.nanos), Offset: Offset{int32(s.offset), s.zoned, s.doubtful}}
 	if reading == Yearless {
 		t.Day = leapDay(s.month, s.day)
 	}
@@ -124,7 +129,7 @@ type timeScanner struct {
 	at   int
 	bad  bool
 	// zoned says that the text has an offset or the name of a zone.
-	zoned bool
+	zoned, doubtful bool
 
 	year, month, day, hour, minute, second, nanos, offset int
 	unknownZoneStart, unknownZoneEnd                      int
@@ -187,6 +192,9 @@ func (s *timeScanner) name(names []string) int {
 	s.at = start
 	return 0
 }
+
+// leapSecond is read as the start of the next minute, without its fraction, so that time does not run backwards after it.
+const leapSecond = 60
 
 // leapYear stands in for a missing year, so that 29 February can be read.
 const (

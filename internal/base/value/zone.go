@@ -18,7 +18,9 @@ func UnknownZone(text []byte) string {
 	return ""
 }
 
-// zones has the abbreviations that mean the same everywhere, with hours east.
+const doubtfulZone = "PST"
+
+// zones has the abbreviations that have one usual meaning, with hours east.
 var zones = map[string]int{
 	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3,
 	"JST": 9, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
@@ -59,7 +61,7 @@ func (s *timeScanner) zone() {
 			}
 		default:
 			hours, known := zones[string(word)]
-			s.offset, s.zoned = hours*3600, true
+			s.offset, s.zoned, s.doubtful = hours*3600, true, string(word) == doubtfulZone
 			if !known {
 				s.unknownZoneStart, s.unknownZoneEnd = s.at-len(word), s.at
 			}

@@ -12,7 +12,8 @@ import (
 
 type describeCommand struct {
 	Input  logFlags `embed:"" group:"input"`
-	Files  []string `arg:"" optional:"" name:"file" help:"A log. With - or none, standard input."`
+	Files  []string `arg:"" optional:"" name:"file" help:"A log, or a folder of logs. With - or none, standard input."`
+	Spec   []string `sep:"none" placeholder:"FILE" help:"Read the log as the flags in this spec file say. May be repeated."`
 	Output string   `default:"text" enum:"text,jsonl" placeholder:"KIND" help:"text (default), or jsonl, which leaves out no row."`
 	destination
 }
@@ -28,7 +29,13 @@ Examples:
 }
 
 func (c *describeCommand) Run(s *session) error {
-	input, err := s.input(c.Input, &spec.Spec{}, nil, c.Files)
+	s.reads = append(s.reads, c.Spec...)
+	specs, err := spec.LoadFlags(c.Spec)
+	if err != nil {
+		return err
+	}
+	c.Input.complete(specs, "")
+	input, err := s.input(c.Input, specs, nil, c.Files)
 	if err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ type inputFlags struct {
 // source is what the commands that read logs have in common.
 type source struct {
 	Input inputFlags `embed:"" group:"input"`
-	Files []string   `arg:"" optional:"" name:"file" help:"A log. With - or none, standard input."`
+	Files []string   `arg:"" optional:"" name:"file" help:"A log, or a folder of logs. With - or none, standard input."`
 }
 
 func (f source) given() bool { return len(f.Files)+len(f.Input.Trace) > 0 }

@@ -28,6 +28,8 @@ type job struct {
 	// output is the kind that --output names, and summed is the sheet's.
 	output string
 	summed bool
+	// choices is what inputFlags.choices says once the specs have added their flags.
+	choices string
 	// ended, if set, is called once the input has been fed.
 	ended func() error
 	// meter is nil without --metrics.
@@ -41,6 +43,7 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		return nil, err
 	}
 	i := from.Input
+	i.EndWhen = i.complete(spec, i.EndWhen)
 	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
 	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, InOrder: live.Lateness != nil, RewindClock: live.RewindClock}
 	if live.Lateness != nil {
@@ -61,12 +64,19 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		return nil, err
 	}
 	input.Options.Activities, input.Options.Follow = spec.Activities(o.EndWhen), live.Follow
-	j := &job{Options: o, spec: spec, input: input}
+	j := &job{Options: o, spec: spec, input: input, choices: i.choices()}
 	j.Merged = input.Options.Merged
 	if live.Follow && s.sources {
 		return nil, errors.New("--follow takes one file, as it never gets to the end of the first")
 	}
 	return j, nil
+}
+
+// complete adds the flags of the specs that the command line leaves open, and returns --end-when likewise.
+func (f *logFlags) complete(specs *spec.Spec, endWhen string) string {
+	all := specs.Complete(spec.Flags{Reading: f.Reading, Where: f.Where, EndWhen: endWhen})
+	f.Reading, f.Where = all.Reading, all.Where
+	return all.EndWhen
 }
 
 // input returns the traces and files of a command line, or else standard input. --where sees the lets of the spec.
@@ -81,6 +91,10 @@ func (s *session) input(f logFlags, lets *spec.Spec, traces, files []string) (fe
 	}
 	if f.Merge && len(traces) > 0 {
 		return feed.Input{}, errors.New("--merge joins files, and a --trace is a whole case; leave one of them out")
+	}
+	files, err = feed.Files(files, s.notify)
+	if err != nil {
+		return feed.Input{}, err
 	}
 	in := feed.Input{Watch: s.watch, Options: reader.Options{Reading: f.Reading, Where: where, ReadAhead: true, Notify: s.notify}}
 	for _, trace := range traces {

@@ -23,6 +23,7 @@ func (i inputFlags) choices() string {
 	add(option.Where, i.Where...)
 	add(option.Pattern, i.Pattern...)
 	add(option.Layout, i.Layout)
+	add(option.ObjectType, i.ObjectType)
 	add(option.Time, i.Time)
 	add(option.Zone, i.Zone)
 	if i.NoCase {
@@ -47,7 +48,7 @@ func (c *monitorFlags) keep(s *session, j *job) (release func(), err error) {
 	case c.Out != "" && statePath == outPath:
 		return nil, errors.New("-o and --state name the same file; give each its own")
 	}
-	s.keeper, err = state.Open(c.State, c.Input.choices(), s.notify)
+	s.keeper, err = state.Open(c.State, j.choices, s.notify)
 	if err != nil {
 		return nil, err
 	}

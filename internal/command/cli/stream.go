@@ -116,7 +116,7 @@ func (c *monitorFlags) work(s *session, j *job) (err error) {
 		return err
 	}
 	defer group.Close()
-	if group.Partitioned() && c.Input.NoCase {
+	if group.Partitioned() && j.input.Options.NoCase {
 		return errors.New("--no-case needs all events in one order, and this stream has partitions; use a stream without them")
 	}
 	err = w.Run(s.ctx, group)

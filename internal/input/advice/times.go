@@ -49,8 +49,11 @@ func (l *Ledger) howToGiveTime() message.Text {
 
 // AssumedOfTimes says what is assumed about exact times in the given state. Its text is empty if nothing is.
 func (l *Ledger) AssumedOfTimes(state *observe.State) warning.Notice {
+	likely, symbol := state.LikelyUnit()
 	switch name := state.Name(record.TimeRole, l.plan); {
 	case !l.plan.Timed && !l.plan.TakesAsTime(name):
+	case likely != "":
+		return warning.Time.Warnf("the numbers in %q are taken as %s, but may be %s; give %s %s or %[4]s %[6]s", name, state.TimeUnit(), likely, option.TimeUnit, symbol, state.TimeSymbol())
 	case state.TimeUnit() != "" && l.plan.TimeUnit == "":
 		return warning.Notef("the numbers in %q are taken as %s; %s overrides this", name, state.TimeUnit(), option.TimeUnit)
 	case state.TimeForm() == value.Yearless && l.plan.Location != nil:

@@ -29,6 +29,8 @@ var (
 
 func hasRecordsOption(s *Start) answer { return yesIf(s.Records != "") }
 
+func hasObjectTypeOption(s *Start) answer { return yesIf(s.ObjectType != "") }
+
 func fitsColumnsOption(s *Start) answer {
 	switch {
 	case len(s.Columns) == 0:
@@ -52,7 +54,7 @@ func startsJSON(s *Start) answer {
 	case openName().Match(s.Text) && !s.All:
 		return notYet
 	case !looksLikeJSON(s):
-		return no
+		return yesIf(startsWithEmptyOTLP(s.Text))
 	case !s.Hints.SearchesLines && !mayBeDocker:
 		return yes
 	case s.awaitsLine():

@@ -6,6 +6,7 @@ package format
 
 import (
 	"errors"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,7 +22,9 @@ type Format struct {
 	Aliases []string
 	// Magic is how a file in a binary format starts. It is empty for a text format.
 	Magic string
-	// Takes lists those of the options Records, Columns, Pattern and Layout that the format has a use for.
+	// Convert, if not nil, is for a binary format that cannot be read from start to end. Open gets what it makes of the file.
+	Convert func(file io.ReaderAt, size int64, o *Options) (io.ReadCloser, error)
+	// Takes lists those of the options Records, ObjectType, Columns, Pattern and Layout that the format has a use for.
 	Takes []option.Name
 	// Open returns the reader for an input that starts as given, or [ErrMore].
 	Open func(*Start) (*Opened, error)
@@ -35,10 +38,12 @@ var ErrMore = errors.New("more of the input is needed")
 
 // The names that readers refer to.
 const (
-	jsonName = "json"
-	csvName  = "csv"
-	tsvName  = "tsv"
-	logName  = "log"
+	jsonName  = "json"
+	csvName   = "csv"
+	tsvName   = "tsv"
+	logName   = "log"
+	ocelName  = "ocel"
+	spansName = "spans"
 )
 
 // Formats has every format. Of two whose clues are equally strong, the first is taken.
@@ -48,11 +53,11 @@ var Formats = Catalog{
 		clues: clues{byFirstLine: startsBlank, byShape: startsWithCell, byWords: hasOnlyNames},
 	},
 	{
-		Name: "jsonl", Aliases: []string{"ndjson"}, Takes: []option.Name{option.Records}, Open: openJSON,
+		Name: "jsonl", Aliases: []string{"ndjson"}, Takes: []option.Name{option.Records, option.ObjectType}, Open: openJSON,
 		clues: clues{byMark: startsJSON, byFirstLine: startsWithNameArray},
 	},
 	{
-		Name: jsonName, Takes: []option.Name{option.Records}, Open: openJSON,
+		Name: jsonName, Takes: []option.Name{option.Records, option.ObjectType}, Open: openJSON,
 		clues: clues{byOptions: hasRecordsOption},
 	},
 	{
@@ -61,6 +66,9 @@ var Formats = Catalog{
 	},
 	{Name: tsvName, Takes: []option.Name{option.Columns}, Open: openTable},
 	{Name: "xes", Open: openXES, clues: clues{byMark: startsXML}},
+	{Name: ocelName, Takes: []option.Name{option.ObjectType}, Open: openOCEL, clues: clues{byOptions: hasObjectTypeOption}},
+	{Name: spansName, Open: openJSON},
+	{Name: "parquet", Magic: "PAR1\x15", Convert: convertParquet, Open: openConverted},
 	{
 		Name: logName, Aliases: []string{"txt", "logfmt"}, Takes: []option.Name{option.Records, option.Columns, option.Pattern, option.Layout}, Open: openLog,
 		clues: clues{byOptions: hasColumnsOption, byMark: startsMarkedLog, byFirstLine: startsStructured, byLogLine: startsLogLine, byWords: isAnything},
@@ -90,9 +98,14 @@ func (c Catalog) Names() string {
 	return strings.Join(names, ", ") + " or " + c[len(c)-1].Name
 }
 
-// ByExtension returns the format that a file's name tells, or nil. It looks past the
-// endings of compressed and rotated files.
+// ByExtension returns the format that a file's name tells, or nil.
 func (c Catalog) ByExtension(path string) *Format {
+	_, extension := cutExtension(path)
+	return c.Named(extension)
+}
+
+// cutExtension looks past the endings of compressed and rotated files, as in app.log.1.gz.
+func cutExtension(path string) (stem, extension string) {
 	for {
 		extension := filepath.Ext(path)
 		path = strings.TrimSuffix(path, extension)
@@ -100,9 +113,20 @@ func (c Catalog) ByExtension(path string) *Format {
 		compressed := slices.Contains([]string{"gz", "zst", "zstd"}, extension)
 		rotated := extension != "" && strings.Trim(extension, "0123456789-") == ""
 		if !compressed && !rotated {
-			return c.Named(extension)
+			return path, extension
 		}
 	}
+}
+
+// NamesLog reports whether a file in a folder is named like a log: with the extension of a
+// format, or with none, as syslog is. Names in capitals, such as README, are not.
+func (c Catalog) NamesLog(name string) bool {
+	stem, extension := cutExtension(name)
+	extension = strings.TrimRight(extension, "0123456789-")
+	if extension == "" || extension == "txt" {
+		return stem != strings.ToUpper(stem) || stem == strings.ToLower(stem)
+	}
+	return extension == "out" || extension == "jsonocel" || c.Named(extension) != nil
 }
 
 // ByMagic returns the binary format whose Magic is head, or nil.
@@ -169,6 +193,8 @@ func (f *Format) Check(o *Options) error {
 		return message.Errorf("%s is for JSON, and %s and %s are for lines; leave one of them out", option.Records, option.Columns, option.Pattern)
 	case o.Records != "" && !slices.Contains(f.Takes, option.Records):
 		return message.Errorf(misfit, option.Records, "JSON", f.Name, option.Format, jsonName)
+	case o.ObjectType != "" && (o.Records != "" || !slices.Contains(f.Takes, option.ObjectType)):
+		return message.Errorf("%s is for a whole OCEL log in JSON, read without %s; give %s %s, or leave it out", option.ObjectType, option.Records, option.Format, ocelName)
 	case len(o.Columns) > 0 && !slices.Contains(f.Takes, option.Columns):
 		return message.Errorf(misfit, option.Columns, "tables", f.Name, option.Format, csvName)
 	}

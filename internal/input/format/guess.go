@@ -75,10 +75,24 @@ func isAnything(*Start) answer { return yes }
 // Undecided measures the blank lines at the start of text, and if the format is to be
 // guessed, the lines of {} too. Those are empty cells both in a trace and in JSON, so
 // they need not wait for the guess. [EmptyRecords] reads them.
-func Undecided(guessing bool, text []byte) (n int) {
+func Undecided(guessing bool, text []byte) int {
+	return emptyLines(text, guessing && !startsWithEmptyOTLP(text))
+}
+
+// startsWithEmptyOTLP reports whether the {} that text starts with is an OTLP message, and so no cell.
+func startsWithEmptyOTLP(text []byte) bool {
+	if emptyLines(text, true) == emptyLines(text, false) {
+		return false
+	}
+	member, _ := firstOTLPMember(text, &Hints{})
+	return member != ""
+}
+
+// emptyLines measures the whole lines at the start of text that are blank, or if objects is set, {}.
+func emptyLines(text []byte, objects bool) (n int) {
 	for {
 		line, _, whole := bytes.Cut(text[n:], []byte{'\n'})
-		empty := guessing && string(bytes.TrimSpace(line)) == "{}"
+		empty := objects && string(bytes.TrimSpace(line)) == "{}"
 		if !whole || !isBlank(line) && !empty {
 			return n
 		}

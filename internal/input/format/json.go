@@ -19,6 +19,9 @@ type jsonParser struct {
 	*output
 	records  string // the path to them within a wrapper
 	tolerant bool   // see jsonDocument
+	// amongOTLP says that the input has started with an OTLP message. Others may then be empty, or start with any member.
+	amongOTLP bool
+	spans     *spanStore // nil unless spans are read
 	// outer counts the fields that the record had before its JSON, such as those of a prefix.
 	outer int
 
@@ -139,7 +142,7 @@ func (p *jsonParser) anyValue(text []byte, line int64) {
 	var problem *record.Problem
 	if p.isOTLP(text[skipSpace(text, 0):]) {
 		p.Clear()
-		problem = readOTLP(p.consumer, text, line, func(fields *fieldList, line int64, source []byte) {
+		problem = readOTLP(p.consumer, p.spans, text, line, func(fields *fieldList, line int64, source []byte) {
 			fields.addTo(&p.Record)
 			p.yield(line, source)
 		})

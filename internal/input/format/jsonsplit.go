@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -11,19 +12,38 @@ import (
 )
 
 func openJSON(s *Start) (*Opened, error) {
-	r := findJSON(s)
-	if r == nil {
+	if isOCEL(s) {
+		return openOCEL(s)
+	}
+	member, decided := firstOTLPMember(s.Text, &s.Hints)
+	amongOTLP := s.Records == "" && member != "" || s.Format == spansName
+	r := findJSON(s, amongOTLP)
+	document, isDocument := r.(*jsonDocument)
+	// A line of a live input is a record already, so it does not wait for the next.
+	waits := !decided && !s.All && s.Records == "" && (!s.Live || isDocument && document.path == "" && document.expect != opening && !hasPrefix(s.Text, "{}"))
+	switch {
+	case r == nil, waits:
 		return nil, ErrMore
+	case s.Format == spansName, amongOTLP && strings.HasSuffix(strings.ToLower(member), "spans") && !s.Endless:
+		return openSpans(s, r)
+	case amongOTLP:
+		return &Opened{Reader: r, Format: s.Format}, nil
 	}
 	return &Opened{Reader: r, Format: s.Format, Notes: wrapperNotes(s, r)}, nil
 }
 
+// A jsonReader can also be read by a parser that another has made.
+type jsonReader interface {
+	Reader
+	parserOf(*jsonParser) Parser
+}
+
 // findJSON tells from the start how the records are laid out. It returns nil if that takes more text.
-func findJSON(s *Start) Reader {
+func findJSON(s *Start, amongOTLP bool) jsonReader {
 	text := s.Text[skipSpace(s.Text, 0):]
 	line, rest, whole := bytes.Cut(text, []byte{'\n'})
 	path, decided := findWrapper(s.Records, text, &s.Hints)
-	document := &jsonDocument{options: s.Options, wrapper: wrapper{path: path}, tolerant: s.Format == logName || s.Lenient}
+	document := &jsonDocument{options: s.Options, amongOTLP: amongOTLP, wrapper: wrapper{path: path}, tolerant: s.Format == logName || s.Lenient}
 	switch {
 	case !decided && !s.All:
 		return nil
@@ -39,17 +59,17 @@ func findJSON(s *Start) Reader {
 		} else if alone {
 			return nil
 		}
-	case s.Format == jsonName && len(text) > 0 && !s.Lenient, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
+	case (s.Format == jsonName || s.Format == spansName) && len(text) > 0 && !s.Lenient, whole && !jsontext.Value(line).IsValid(jsonOptions...) && opensObject(line):
 		return document
 	}
 	if !whole && !s.All {
 		return nil
 	}
 	// After a line that is cut short, only line ends tell where the next record starts.
-	if s.Format == jsonName && (!s.Lenient || !jsontext.Value(line).IsValid(jsonOptions...)) {
+	if (s.Format == jsonName || s.Format == spansName) && (!s.Lenient || !jsontext.Value(line).IsValid(jsonOptions...)) {
 		return document
 	}
-	return jsonLines{options: s.Options}
+	return jsonLines{options: s.Options, amongOTLP: amongOTLP}
 }
 
 // opensObject reports whether a line looks like the first of an indented object.
@@ -61,18 +81,25 @@ func opensObject(line []byte) bool {
 // jsonLines has one record on each line.
 type jsonLines struct {
 	byLine
-	options *Options
+	options   *Options
+	amongOTLP bool
 }
 
 func (l jsonLines) NewParser(consumer record.Consumer) Parser {
-	return newJSONParser(newOutput(consumer, l.options)).lines
+	return l.parserOf(newJSONParser(newOutput(consumer, l.options)))
+}
+
+func (l jsonLines) parserOf(p *jsonParser) Parser {
+	p.amongOTLP = l.amongOTLP
+	return p.lines
 }
 
 // A jsonDocument has records that may span lines: those within a wrapper, or values
 // that just follow each other. Cutting checks the wrapper and blanks it out, so
 // that a parser sees only the latter kind.
 type jsonDocument struct {
-	options *Options
+	options   *Options
+	amongOTLP bool
 	wrapper
 	nesting
 	// tolerant has malformed records skipped, and lines that are outside all JSON.
@@ -82,8 +109,11 @@ type jsonDocument struct {
 }
 
 func (d *jsonDocument) NewParser(consumer record.Consumer) Parser {
-	p := newJSONParser(newOutput(consumer, d.options))
-	p.records, p.tolerant = d.path, d.tolerant
+	return d.parserOf(newJSONParser(newOutput(consumer, d.options)))
+}
+
+func (d *jsonDocument) parserOf(p *jsonParser) Parser {
+	p.records, p.tolerant, p.amongOTLP = d.path, d.tolerant, d.amongOTLP
 	return p.values
 }
 

@@ -173,7 +173,7 @@ func (p *lineParser) addBody(body []byte, line int64) bool {
 }
 
 func (p *lineParser) readOTLP(entry *logEntry) {
-	problem := readOTLP(p.consumer, entry.body, entry.number, func(fields *fieldList, line int64, source []byte) {
+	problem := readOTLP(p.consumer, nil, entry.body, entry.number, func(fields *fieldList, line int64, source []byte) {
 		p.addPrefix(entry)
 		fields.addTo(&p.Record)
 		p.addLineFields(entry)

@@ -17,6 +17,8 @@ type Options struct {
 	Hints Hints
 	// Merged says that a case may go on in another input, so no format ends one.
 	Merged bool
+	// Endless says that the input is followed, so nothing may wait for its end.
+	Endless bool
 	// PlainPath turns the fast paths off, so that tests can compare.
 	PlainPath bool
 
@@ -74,6 +76,17 @@ type Hints struct {
 	NoFields bool
 	// AsksBeyond reports whether a field is asked for that is not among the names. If it is nil, all are.
 	AsksBeyond func(names []string) bool
+	// Needs is what Need answers by. If it is nil, every field is needed.
+	Needs func(name string) (whole, within bool)
+}
+
+// Need reports whether a field is needed, and whether one within it is. It is for a
+// format that must leave fields out before any consumer can be asked.
+func (h *Hints) Need(name string) (whole, within bool) {
+	if h.Needs == nil {
+		return true, true
+	}
+	return h.Needs(name)
 }
 
 func (h *Hints) asksBeyond(names []string) bool { return h.AsksBeyond == nil || h.AsksBeyond(names) }

@@ -2,7 +2,9 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"io"
 	"slices"
 	"strconv"
 	"time"
@@ -10,6 +12,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -19,8 +22,12 @@ import (
 // their records, so it is decoded whole.
 type otlpMessage struct {
 	ResourceLogs []struct {
-		Resource                              struct{ Attributes []otlpAttribute }
-		ScopeLogs, InstrumentationLibraryLogs []otlpScope // the latter is the older name
+		Resource struct{ Attributes []otlpAttribute }
+		// The second is the older name.
+		ScopeLogs, InstrumentationLibraryLogs []struct {
+			otlpScope
+			LogRecords []placed[otlpRecord]
+		}
 	}
 	ResourceSpans, ResourceMetrics jsontext.Value
 }
@@ -30,7 +37,6 @@ type otlpScope struct {
 		Name, Version jsontext.Value
 		Attributes    []otlpAttribute
 	}
-	LogRecords []placedRecord
 }
 
 type otlpRecord struct {
@@ -41,17 +47,32 @@ type otlpRecord struct {
 	Attributes []otlpAttribute
 }
 
-// A placedRecord knows where it is in its message.
-type placedRecord struct {
-	fields     otlpRecord
+// A placed record knows where it is in its message.
+type placed[T any] struct {
+	fields     T
 	start, end int64
 }
 
-func (r *placedRecord) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
+func (r *placed[T]) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 	r.start = decoder.InputOffset()
 	err := json.UnmarshalDecode(decoder, &r.fields)
 	r.end = decoder.InputOffset()
 	return err
+}
+
+// A lineFinder finds the records of a message, in their order.
+type lineFinder struct {
+	text []byte
+	// line is that of text[at].
+	at   int
+	line int64
+}
+
+func (f *lineFinder) find(start, end int64) (source []byte, line int64) {
+	source = bytes.TrimLeft(f.text[start:end], ", \t\n")
+	next := max(f.at, int(end)-len(source))
+	f.line, f.at = f.line+CountLines(f.text[f.at:next]), next
+	return source, f.line
 }
 
 type otlpAttribute struct {
@@ -97,26 +118,60 @@ func (v *otlpValue) appendJSON(text []byte) []byte {
 	return append(text, "null"...)
 }
 
-var otlpMembers = []string{"resourceLogs", "resource_logs", "resourceSpans", "resourceMetrics"}
+var otlpMembers = []string{"resourceLogs", "resource_logs", "resourceSpans", "resource_spans", "resourceMetrics"}
 
 // isOTLP reports whether text starts an otlpMessage that is not itself compared.
 func (p *jsonParser) isOTLP(text []byte) bool {
 	if len(text) == 0 || text[0] != '{' {
 		return false
 	}
-	text = text[skipSpace(text, 1):]
-	return hasPrefix(text, `"resource`) && slices.ContainsFunc(otlpMembers, func(name string) bool {
-		return hasPrefix(text[1:], name+`"`) && !p.options.Hints.isField(name)
-	})
+	inner := text[skipSpace(text, 1):]
+	if hasPrefix(inner, `"resource`) && slices.ContainsFunc(otlpMembers, func(name string) bool {
+		return hasPrefix(inner[1:], name+`"`) && !p.options.Hints.isField(name)
+	}) {
+		return true
+	}
+	if !p.amongOTLP {
+		return false
+	}
+	member, _ := otlpMember(text, &p.options.Hints)
+	return member != "" || hasPrefix(inner, "}")
+}
+
+// otlpMember returns the member that makes the object at the start of text an OTLP message, or "".
+// It is undecided if the text ends first.
+func otlpMember(text []byte, hints *Hints) (member string, decided bool) {
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text), jsonOptions...)
+	first, err := decoder.ReadToken()
+	for isObject := first.Kind() == '{'; isObject && err == nil && decoder.PeekKind() != '}'; {
+		var name jsontext.Token
+		name, err = decoder.ReadToken()
+		if err != nil {
+			break
+		}
+		if member := name.String(); slices.Contains(otlpMembers, member) && !hints.isField(member) {
+			return member, true
+		}
+		err = decoder.SkipValue()
+	}
+	return "", !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF)
+}
+
+// firstOTLPMember is otlpMember for the start of an input, past any empty messages.
+func firstOTLPMember(text []byte, hints *Hints) (member string, decided bool) {
+	const farthest = 64 << 10
+	head := text[:min(len(text), farthest)]
+	member, decided = otlpMember(head[emptyLines(head, true):], hints)
+	return member, decided || len(head) == farthest
 }
 
 // Without regard to case, snake_case names match too.
 var otlpOptions = json.JoinOptions(json.JoinOptions(jsonOptions...), json.MatchCaseInsensitiveNames(true))
 
-var otherSignals = warning.Skipped.SkipCause("OTLP message", "with spans or metrics, which are skipped")
+var otherSignals = warning.Skipped.SkipCause("OTLP message", "with spans or metrics, which are skipped (%s spans reads the spans alone)", option.Format)
 
-// readOTLP calls each for the log records of a message, or for none if it has a problem.
-func readOTLP(consumer record.Consumer, text []byte, line int64, each func(fields *fieldList, line int64, source []byte)) *record.Problem {
+// readOTLP calls each for the log records of a message, or for none if it has a problem. The store for its spans may be nil.
+func readOTLP(consumer record.Consumer, spans *spanStore, text []byte, line int64, each func(fields *fieldList, line int64, source []byte)) *record.Problem {
 	var n nesting
 	n.skipRecord(text, 0)
 	if n.depth > maxDepth {
@@ -126,25 +181,27 @@ func readOTLP(consumer record.Consumer, text []byte, line int64, each func(field
 	if err := json.Unmarshal(text, &exported, otlpOptions); err != nil {
 		return otlpProblem(err, text, line)
 	}
-	if len(exported.ResourceSpans)+len(exported.ResourceMetrics) > 0 {
+	holds := len(exported.ResourceSpans) > 0 && spans.takes()
+	if holds {
+		if problem := spans.hold(text, line); problem != nil {
+			return problem
+		}
+	}
+	if len(exported.ResourceSpans) > 0 && !holds || len(exported.ResourceMetrics) > 0 {
 		consumer.Count(otherSignals, line, nil)
 	}
-	f := otlpFields{consumer: consumer}
-	at := 0 // where line is
+	f, lines := otlpFields{valueList: valueList{consumer: consumer}}, lineFinder{text: text, line: line}
 	for _, resource := range exported.ResourceLogs {
 		f.reset()
 		f.attributes("resource.", resource.Resource.Attributes)
 		ofResource := f.fieldList
 		for _, scope := range slices.Concat(resource.ScopeLogs, resource.InstrumentationLibraryLogs) {
 			f.fieldList = ofResource
-			f.scope(&scope)
+			f.scope(&scope.otlpScope)
 			ofScope := f.fieldList
 			for i := 0; i < len(scope.LogRecords) && !consumer.Failed(); i++ {
 				r := &scope.LogRecords[i]
-				source := bytes.TrimLeft(text[r.start:r.end], ", \t\n")
-				start := max(at, int(r.end)-len(source))
-				line += CountLines(text[at:start])
-				at = start
+				source, line := lines.find(r.start, r.end)
 				f.fieldList = ofScope
 				f.logRecord(&r.fields)
 				each(&f.fieldList, line, source)
@@ -166,9 +223,8 @@ func otlpProblem(err error, text []byte, line int64) *record.Problem {
 // otlpFields gathers the fields of a log record, from the outermost on, since of
 // two with one name the later counts.
 type otlpFields struct {
-	fieldList
-	consumer        record.Consumer
-	spelt, unquoted []byte
+	valueList
+	spelt []byte
 }
 
 func (f *otlpFields) scope(s *otlpScope) {
@@ -188,16 +244,34 @@ func (f *otlpFields) logRecord(r *otlpRecord) {
 	f.set("severityNumber", r.SeverityNumber)
 	f.set("eventName", r.EventName)
 	f.set("flags", r.Flags)
-	f.set("traceId", bytes.ToLower(r.TraceID)) // hexadecimal, in either case
-	f.set("spanId", bytes.ToLower(r.SpanID))
+	f.set("traceId", validID(r.TraceID))
+	f.set("spanId", validID(r.SpanID))
 	f.set("timeUnixNano", r.TimeUnixNano)
 	f.set("observedTimeUnixNano", r.ObservedTimeUnixNano)
-	for _, raw := range [...][]byte{r.TimeUnixNano, r.ObservedTimeUnixNano} {
-		if nanos, err := strconv.ParseInt(string(bytes.Trim(raw, `"`)), 10, 64); err == nil && nanos != 0 { // 0 is unknown
-			f.spelt = time.Unix(0, nanos).UTC().AppendFormat(f.spelt[:0], `"`+time.RFC3339Nano+`"`)
-			f.set(timestampField, f.spelt)
-			return
-		}
+	f.setTimestamp(cmp.Or(unixNano(r.TimeUnixNano), unixNano(r.ObservedTimeUnixNano)))
+}
+
+// validID returns an id in lower case, or nil for one of zeros, which stands for none.
+func validID(raw []byte) []byte {
+	if len(bytes.Trim(raw, `"0`)) == 0 {
+		return nil
+	}
+	return bytes.ToLower(raw)
+}
+
+// unixNano returns 0 for a time that is not known, as OTLP does.
+func unixNano(raw []byte) int64 {
+	nanos, err := strconv.ParseInt(string(bytes.Trim(raw, `"`)), 10, 64)
+	if err != nil {
+		return 0
+	}
+	return nanos
+}
+
+func (f *otlpFields) setTimestamp(nanos int64) {
+	if nanos != 0 {
+		f.spelt = time.Unix(0, nanos).UTC().AppendFormat(f.spelt[:0], `"`+time.RFC3339Nano+`"`)
+		f.set(timestampField, f.spelt)
 	}
 }
 
@@ -221,22 +295,4 @@ func (f *otlpFields) value(name string, v *otlpValue) {
 		inner := &v.KvlistValue.Values[i]
 		f.value(name+"."+inner.Key, &inner.Value)
 	}
-}
-
-// set takes a valid JSON value, or none.
-func (f *otlpFields) set(name string, raw []byte) {
-	if len(raw) == 0 || raw[0] == 'n' {
-		return
-	}
-	key, kind := f.consumer.Key([]byte(name)), record.Typed
-	switch {
-	case !key.Needed:
-		return
-	case raw[0] == '"':
-		f.unquoted, _ = jsontext.AppendUnquote(f.unquoted[:0], raw)
-		raw, kind = f.unquoted, record.Exact
-	case raw[0] == '{' || raw[0] == '[':
-		kind = record.Composite
-	}
-	f.add(key, raw, kind, false)
 }

@@ -59,3 +59,12 @@ func firstLine(text []byte) []byte {
 }
 
 func hasWholeLine(text []byte) bool { return bytes.IndexByte(text, '\n') >= 0 }
+
+// EndLinesAtCR is for the text of a format that keeps no CR; see [Opened].KeepsCR.
+func EndLinesAtCR(text []byte) {
+	for i, c := range text {
+		if c == '\r' {
+			text[i] = '\n'
+		}
+	}
+}

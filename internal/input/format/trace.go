@@ -105,7 +105,7 @@ func (p *cellParser) line(text []byte, line int64, state *State) error {
 }
 
 // BracketsAreCases reports whether a line in brackets is a case, or only its cells.
-func (o *Options) BracketsAreCases() bool { return !o.NoCase && o.Case == "" }
+func (o *Options) BracketsAreCases() bool { return o.givesCases() }
 
 func (p *cellParser) wholeCase(text []byte, line int64, onlyCheck bool) error {
 	text, closed := bytes.CutSuffix(text[1:], []byte("]"))

@@ -66,7 +66,7 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 			return event.NoTime, !b.plan.Timed
 		}
 	}
-	if learns && b.state.timeUnit != 0 && b.pointIsCertain(text, kind) {
+	if learns && b.state.timeUnit.isDecimal() && b.pointIsCertain(text, kind) {
 		shapes.LearnCount(c, i, nanos, b.state.leastTime, timeUnits[b.state.timeUnit].nanos)
 	}
 	return nanos, true

@@ -126,7 +126,7 @@ func (r *dateReader) possibleReadings(at FieldID, text []byte) []value.Instant {
 // sinceEpoch reads a number as a time. Unless the unit is given, the number's size must show it.
 func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
 	isNumber := r.number.Parse(text, value.Point)
-	for unit := seconds; isNumber && unit <= finestUnit; unit++ {
+	for unit := seconds; isNumber && unit <= max(finestUnit, r.plan.unit); unit++ {
 		nanos, fits := unit.toNanos(&r.number)
 		if fits && (r.plan.unit == unit || r.plan.unit == 0 && nanos >= earliestEpoch) {
 			t := time.Unix(0, nanos)

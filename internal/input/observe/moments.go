@@ -106,7 +106,7 @@ func (r *momentReader) ofNanos(o *operand, nanos int64, east int32) expr.Number 
 
 // ofCount is missing if the operand needs a date, and the count is out of range for one.
 func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) expr.Number {
-	nanos := count.Mul(expr.Int(int64(timeUnits[unit].nanos)))
+	nanos := unit.exactNanos(count)
 	if !o.needsClock() {
 		return nanos
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/value"
+	"github.com/rulerunner/rulerunner/internal/expr"
 )
 
 // Settings are what a plan is made from.
@@ -55,7 +56,7 @@ func (s *Settings) conventions() (c Conventions, err error) {
 	case !markKnown:
 		return c, message.Errorf("%s takes point or comma, not %q", option.Decimal, s.Decimal)
 	case unit < 0:
-		return c, message.Errorf("%s takes s, ms, us or ns, not %q", option.TimeUnit, s.TimeUnit)
+		return c, message.Errorf("%s takes s, ms, us, ns, ticks or d, not %q", option.TimeUnit, s.TimeUnit)
 	case s.TimeUnit != "" && s.TimeFormat != "":
 		return c, message.Errorf("%s is for times that are numbers, and %s for all others; leave one of them out", option.TimeUnit, option.TimeFormat)
 	case s.NoCase && s.Case != "":
@@ -90,27 +91,66 @@ type timeUnit uint8
 
 type unitRow struct {
 	symbol, name string
-	// nanos is the length of the unit, which is 10^power.
+	// nanos is the length of the unit, which up to finestUnit is 10^power.
 	nanos uint64
 	power int
+	// in1970 is the count at the start of 1970. A smaller count is taken for a length of time.
+	in1970 int64
 }
 
-// timeUnits has the units of a time that is a number, largest first.
+// timeUnits has the units of a time that is a number. Those that the size of a number can show come first, from the largest on.
 var timeUnits = [...]unitRow{
 	{},
-	{"s", "seconds", 1e9, 9},
-	{"ms", "milliseconds", 1e6, 6},
-	{"us", "microseconds", 1e3, 3},
-	{"ns", "nanoseconds", 1, 0},
+	{"s", "seconds", 1e9, 9, 0},
+	{"ms", "milliseconds", 1e6, 6, 0},
+	{"us", "microseconds", 1e3, 3, 0},
+	{"ns", "nanoseconds", 1, 0, 0},
+	{"ticks", ".NET ticks", 100, 0, 621355968000000000},
+	{"d", "a spreadsheet's days", uint64(NanosPerDay), 0, 25569},
 }
 
 const (
-	seconds    timeUnit = 1
-	finestUnit          = timeUnit(len(timeUnits) - 1)
+	seconds timeUnit = iota + 1
+	_
+	_
+	finestUnit
+	ticks
+	days
 )
 
 // toNanos returns a count of the unit in nanoseconds, and whether that fits.
-func (u timeUnit) toNanos(count *value.Number) (int64, bool) { return count.Scaled(timeUnits[u].power) }
+func (u timeUnit) toNanos(count *value.Number) (int64, bool) {
+	if u <= finestUnit {
+		return count.Scaled(timeUnits[u].power)
+	}
+	return u.exactNanos(expr.FromDecimal(count)).Truncated()
+}
+
+// isDecimal reports whether the unit is a power of ten, and counts from 1970.
+func (u timeUnit) isDecimal() bool { return u != 0 && u <= finestUnit }
+
+// exactNanos rounds days to the millisecond, since a spreadsheet's fractions are not exact.
+func (u timeUnit) exactNanos(count expr.Number) expr.Number {
+	if since1970 := count.Sub(expr.Int(timeUnits[u].in1970)); u > finestUnit && since1970.Sign() >= 0 {
+		count = since1970
+	}
+	nanos := count.Mul(expr.Int(int64(timeUnits[u].nanos)))
+	if whole, fits := nanos.Truncated(); fits && u == days {
+		return expr.Int(int64(time.Duration(whole).Round(time.Millisecond)))
+	}
+	return nanos
+}
+
+// lookalike returns the unit that a count, which its size has put in the given unit, may well be in instead, or 0.
+func (u timeUnit) lookalike(nanos int64) timeUnit {
+	switch {
+	case u == finestUnit && nanos < 66e16: // 1990 in nanoseconds, and this century in ticks
+		return ticks
+	case u == seconds && nanos >= 36526e9 && nanos < 54789e9 && nanos%1e9 != 0: // from 2000 to 2050 in days
+		return days
+	}
+	return 0
+}
 
 // largestUnit returns the largest unit in which a count is in range, or 0.
 func largestUnit(count *value.Number) timeUnit {

@@ -21,9 +21,12 @@ type State struct {
 
 	dateOrder value.DateOrder
 	timeUnit  timeUnit
-	leastTime int64         // if not 0, a numeric time before this is in another unit
-	timeForm  value.Reading // which all exact times must share
-	timeless  bool          // some event has had no time, in a plan where that is optional
+	// likelyUnit, if not 0, may be meant in place of the timeUnit that was guessed.
+	likelyUnit timeUnit
+	zoneSorts  zoneSort      // that the exact times have had
+	leastTime  int64         // if not 0, a numeric time before this is in another unit
+	timeForm   value.Reading // which all exact times must share
+	timeless   bool          // some event has had no time, in a plan where that is optional
 	// repeatedTime is the last time, in seconds, that was in the hour that comes twice. It is 0 outside that night.
 	repeatedTime int64
 	// sortKeysSeen says that it is known whether one of the sort keys is the time.
@@ -61,6 +64,11 @@ func (s *State) TimeForm() value.Reading { return s.timeForm }
 
 // TimeUnit names the unit of the times if they are numbers, and else is empty.
 func (s *State) TimeUnit() string { return timeUnits[s.timeUnit].name }
+
+// LikelyUnit returns the name and the symbol of a unit that may be meant in place of the guessed one, or two empty texts.
+func (s *State) LikelyUnit() (name, symbol string) {
+	return timeUnits[s.likelyUnit].name, timeUnits[s.likelyUnit].symbol
+}
 
 // TimeSymbol is TimeUnit as the option of that name spells it.
 func (s *State) TimeSymbol() string { return timeUnits[s.timeUnit].symbol }

@@ -53,7 +53,7 @@ func (r *timeReader) certain(text []byte) (int64, bool) {
 
 // certainCount is read for a whole number, once the unit is settled.
 func (r *timeReader) certainCount(text []byte) (int64, bool) {
-	if r.state.timeUnit == 0 {
+	if !r.state.timeUnit.isDecimal() {
 		return 0, false
 	}
 	count, ok := value.Digits(text)
@@ -65,7 +65,7 @@ func (r *timeReader) certainCount(text []byte) (int64, bool) {
 func (r *timeReader) certainISO(text []byte) (int64, bool) {
 	t, ok := r.iso.Parse(text)
 	nanos, fits := t.UnixNano()
-	return nanos, ok && fits && r.plan.Layout == nil && (r.plan.Location == nil || t.Offset.Known) && (!r.plan.Timed || r.state.timeForm == value.Whole)
+	return nanos, ok && fits && r.plan.Layout == nil && (r.plan.Location == nil || t.Offset.Known) && (!r.plan.Timed || r.state.timeForm == value.Whole && r.state.zoneSorts&sortOf(t) != 0)
 }
 
 // takesForm lets the first exact time set the form of all: there is no telling how
@@ -79,6 +79,9 @@ func (r *timeReader) takesForm(form value.Reading) bool {
 
 // fromWritten is fromInstant for a time that may lack its offset.
 func (r *timeReader) fromWritten(t value.Instant, reading value.Reading, text []byte) (int64, timeFault) {
+	if r.plan.Timed && reading != value.Unreadable {
+		r.zones.compare(t, text)
+	}
 	if r.plan.Location == nil || !reading.IsDate() {
 		return r.fromInstant(t, reading)
 	}
@@ -137,6 +140,9 @@ func (r *timeReader) fromNumber(n *value.Number) (int64, timeFault) {
 		return 0, wrongUnit
 	case !r.takesForm(value.Whole):
 		return 0, otherForm
+	}
+	if r.state.timeUnit == 0 && r.plan.unit == 0 {
+		r.state.likelyUnit = unit.lookalike(nanos)
 	}
 	r.state.timeUnit, r.state.leastTime = unit, least
 	return nanos, noFault

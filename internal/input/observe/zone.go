@@ -8,6 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
 // A zoneReader gives the dates that have no offset that of Settings.Zone.
@@ -73,6 +74,52 @@ func (z *zoneReader) advance(t value.Instant) (value.Instant, value.Occurrence) 
 func (z *zoneReader) warn(occurrence value.Occurrence, at FieldID, text []byte) {
 	if occurrence != value.Once {
 		z.count(oddHours[occurrence], at, text)
+	}
+}
+
+// A zoneSort says how sure the zone of a time is. It is a bit.
+type zoneSort uint8
+
+const (
+	unzoned zoneSort = 1 << iota
+	zoned
+	// doubtful is PST. pacific is the offset that shows it to be the American one: that of PDT.
+	doubtful
+	pacific
+)
+
+func sortOf(t value.Instant) zoneSort {
+	const pacificSummer = -7 * 3600
+	switch {
+	case !t.Offset.Known:
+		return unzoned
+	case t.Offset.Doubtful:
+		return doubtful
+	case t.Offset.East == pacificSummer:
+		return pacific
+	}
+	return zoned
+}
+
+var (
+	mixedZones   = warning.Time.Cause("change", "between times with and without a zone (those without are taken as UTC; %s names their zone)", option.Zone)
+	doubtfulZone = warning.Time.Cause("change", "between PST and another zone (PST has two meanings, and is taken as -08:00; "+
+		"give %s America/Los_Angeles or Asia/Manila)", option.Zone)
+)
+
+// compare warns of the first time that is measured against others by a guess at a zone.
+// Times that all rest on the same guess are as far apart as they seem.
+func (z *zoneReader) compare(t value.Instant, text []byte) {
+	before := z.state.zoneSorts
+	z.state.zoneSorts |= sortOf(t)
+	isMixed := func(sorts zoneSort) bool { return sorts&unzoned != 0 && sorts != unzoned }
+	isDoubtful := func(sorts zoneSort) bool { return sorts&(doubtful|zoned|pacific) == doubtful|zoned }
+	switch after, at := z.state.zoneSorts, z.state.fields[record.TimeRole]; {
+	case z.plan.Location != nil:
+	case isMixed(after) && !isMixed(before):
+		z.count(mixedZones, at, text)
+	case isDoubtful(after) && !isDoubtful(before):
+		z.count(doubtfulZone, at, text)
 	}
 }
 

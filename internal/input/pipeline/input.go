@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"io"
 
+	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 )
@@ -22,18 +24,41 @@ type rawBytes struct{ io.Reader }
 func (rawBytes) GuessedAt() int64 { return -1 }
 func (rawBytes) KeptCR() bool     { return false }
 
-// newDecoder looks at the first bytes of a file for the mark of a binary format, unless the format is known.
-func (s *splitter) newDecoder(file io.Reader) decoder {
-	if s.format == nil {
-		s.format, file = findBinary(s.config.Formats, file)
-		if s.format != nil {
+// newDecoder looks at the first bytes of a file for the mark of a binary format, which
+// counts over an extension. The caller releases the decoder when it is done.
+func (s *splitter) newDecoder(file io.Reader) (_ decoder, release func(), _ error) {
+	if !s.isBinary() {
+		var found *format.Format
+		found, file = findBinary(s.config.Formats, file)
+		switch {
+		case found != nil && s.config.Options.Format != "":
+			return nil, nil, message.Errorf("this file is in the format %s; leave out %s", found.Name, option.Format)
+		case found != nil:
+			s.format = found
 			s.noteGuess()
 		}
 	}
-	if s.isBinary() {
-		return rawBytes{file}
+	switch {
+	case !s.isBinary():
+		return textfile.NewReader(file, s.config.Encoding), func() {}, nil
+	case s.format.Convert == nil:
+		return rawBytes{file}, func() {}, nil
+	case s.source.Follows():
+		return nil, nil, message.Errorf("a file in the format %s can only be read whole; leave out %s", s.format.Name, option.Follow)
 	}
-	return textfile.NewReader(file, s.config.Encoding)
+	whole, err := s.source.Whole(file, s.format.Magic)
+	if err != nil {
+		return nil, nil, err
+	}
+	converted, err := s.format.Convert(whole, whole.Size, s.config.Options)
+	if err != nil {
+		whole.Close()
+		return nil, nil, err
+	}
+	return rawBytes{converted}, func() {
+		_ = converted.Close() // it was only read
+		whole.Close()
+	}, nil
 }
 
 // findBinary returns the binary format that a file starts as, or nil, and a reader of the whole file.

@@ -202,7 +202,12 @@ func (s *splitter) file() error {
 		return err
 	}
 	defer unpacked.Close()
-	s.reader, s.err, s.line, s.offset = s.newDecoder(unpacked), nil, 1, 0
+	decoded, release, err := s.newDecoder(unpacked)
+	if err != nil {
+		return err
+	}
+	defer release()
+	s.reader, s.err, s.line, s.offset = decoded, nil, 1, 0
 	s.room, s.guessedAt = s.config.Options.RecordLimit(), -1
 	opened, err := s.identify()
 	switch {
@@ -225,7 +230,7 @@ func (s *splitter) sendRecords(opened *format.Opened) error {
 	}
 	for seen, first := 0, true; ; first = false {
 		if s.reader.KeptCR() && !opened.KeepsCR {
-			endLinesAtCR(s.chunk.text[seen:])
+			format.EndLinesAtCR(s.chunk.text[seen:])
 		}
 		n, problem := opened.Cut(s.chunk.text, seen, s.line, s.ended())
 		if opened.Joins > 0 && s.err != nil {
@@ -254,14 +259,6 @@ func (s *splitter) sendRecords(opened *format.Opened) error {
 			if !open {
 				return errClosed
 			}
-		}
-	}
-}
-
-func endLinesAtCR(text []byte) {
-	for i, c := range text {
-		if c == '\r' {
-			text[i] = '\n'
 		}
 	}
 }

@@ -18,7 +18,7 @@ import (
 // A format knows no property. Some inputs can be read in two ways, though, and what is
 // asked of them shows which is meant. This file is the one place where that steers the reading.
 
-func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
+func hintsFor(plan *observe.Plan, derived *derive.Plan, o *format.Options) format.Hints {
 	hints := format.Hints{Fields: map[string]bool{}, Events: map[string]bool{}, Within: map[string][]string{}}
 	for i := range plan.Wanted {
 		f := &plan.Wanted[i]
@@ -39,6 +39,12 @@ func hintsFor(plan *observe.Plan, o *format.Options) format.Hints {
 	own := o.LineFields()
 	hints.LineFieldsOnly = len(o.Columns) == 0 && !plan.AsksBeyond(own) && !plan.SeeksTimeBeyond(own)
 	hints.AsksBeyond = plan.AsksBeyond
+	if !plan.Details {
+		hints.Needs = func(name string) (whole, within bool) {
+			isWanted := func(f observe.Field) bool { return value.Fold(f.Name) == value.Fold(name) }
+			return slices.ContainsFunc(plan.Wanted, isWanted) || slices.Contains(derived.Sources(), value.Fold(name)), plan.WantsWithin([]byte(name))
+		}
+	}
 	hints.NoFields = !plan.AsksBeyond(nil)
 	return hints
 }

@@ -68,8 +68,8 @@ func (o *Options) config(name string) (c pipeline.Config, err error) {
 	}
 	c.Brief = advice.NewBrief(c.Plan)
 	c.Derived = derivedFor(c.Plan)
-	c.Options.Hints = hintsFor(c.Plan, c.Options)
-	c.Options.Merged, c.Options.PlainPath = o.Merged != nil, o.plainPath
+	c.Options.Hints = hintsFor(c.Plan, c.Derived, c.Options)
+	c.Options.Merged, c.Options.Endless, c.Options.PlainPath = o.Merged != nil, o.Follow, o.plainPath
 	c.Encoding, err = textfile.Lookup(o.Encoding)
 	if err != nil {
 		return c, err

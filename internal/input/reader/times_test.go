@@ -235,3 +235,40 @@ func TestLongSyslog(t *testing.T) {
 		}
 	}
 }
+
+func TestDoubtfulTimes(t *testing.T) {
+	const second = int64(1e9)
+	for _, c := range []struct {
+		first, second string
+		reading       reading
+		apart         int64
+		warning       string
+	}{
+		{"2024-06-01 12:00:00", "2024-06-01T14:00:01+02:00", reading{}, second, "with and without a zone"},
+		{"2024-06-01T12:00:00Z", "2024-06-01T12:00:01", reading{}, second, "with and without a zone"},
+		{"2024-06-01 14:00:00", "2024-06-01T12:00:01Z", reading{Zone: "+02:00"}, second, ""},
+		{"2024-06-01 02:00:00 UTC", "2024-06-01 10:00:01 PST", reading{}, (16*3600 + 1) * second, "PST has two meanings"},
+		{"2024-06-01 02:00:00 UTC", "2024-06-01 10:00:01 PST", reading{Zone: "Asia/Manila"}, second, ""},
+		{"2024-01-01 18:00:00 UTC", "2024-01-01 10:00:01 PST", reading{Zone: "America/Los_Angeles"}, second, ""},
+		{"2024-03-10 01:59:59 PST", "2024-03-10 03:00:00 PDT", reading{}, second, ""},
+		{"638528328000000000", "638528328600000000", reading{}, 600e6, "may be .NET ticks; give --time-unit ticks or --time-unit ns"},
+		{"638528328000000000", "638528328600000000", reading{TimeUnit: "ticks"}, 60 * second, ""},
+		{"46090.375", "46091.375", reading{}, second, "may be a spreadsheet's days"},
+		{"46090.375", "46090.3750115741", reading{TimeUnit: "d"}, second, ""},
+		{"46090.375", "46091.375", reading{TimeUnit: "s"}, second, ""},
+		{"2016-12-31T23:59:60.900Z", "2017-01-01T00:00:00.100Z", reading{}, 100e6, ""},
+		{"31 Dec 2016 23:59:60.9", "1 Jan 2017 00:00:00.1", reading{}, 100e6, ""},
+	} {
+		got := read(t, "x.csv", "time\n"+c.first+"\n"+c.second+"\n", Options{Schema: event.Schema{Timed: true}, Reading: c.reading})
+		got.expect(t, "", c.warning)
+		if len(got.times) != 2 || got.times[1]-got.times[0] != c.apart || c.warning == "" && strings.Contains(fmt.Sprint(got.notices), "warning") {
+			t.Errorf("%s and %s give %v, %q", c.first, c.second, got.times, got.notices)
+		}
+	}
+	for unit, text := range map[string]string{"ticks": "639080388000000000", "d": "46083.375"} {
+		got := read(t, "x.csv", "time\n"+text+"\n", Options{Schema: event.Schema{Timed: true}, Reading: reading{TimeUnit: unit}})
+		if want := time.Date(2026, 3, 2, 9, 0, 0, 0, time.UTC).UnixNano(); len(got.times) != 1 || got.times[0] != want {
+			t.Errorf("%s in %s gives %v, want %d", text, unit, got.times, want)
+		}
+	}
+}

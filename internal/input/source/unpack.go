@@ -19,7 +19,6 @@ var refused = []struct{ magic, advice string }{
 	{"PK\x03\x04", "this is a zip archive or a spreadsheet; unpack it, or save it as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is a spreadsheet or another Office file; save it as CSV"},
 	{"\xfd7zXZ\x00", "this is an xz archive; pipe it through xz -dc"},
-	{"PAR1\x15", "this is a Parquet file; export it as CSV or JSON Lines"},
 }
 
 // maxWindow is the most history that zstd itself keeps unless it is told to.

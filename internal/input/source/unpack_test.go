@@ -105,7 +105,6 @@ func TestUnpackRefusesWhatIsNoLog(t *testing.T) {
 		"\xfd7zXZ\x00rest":         "this is an xz archive; pipe it through xz -dc",
 		"BZh91AY&SY":               "this is a bzip2 archive; pipe it through bzip2 -dc",
 		"BZh11AY&SY":               "this is a bzip2 archive; pipe it through bzip2 -dc",
-		"PAR1\x15rest":             "this is a Parquet file; export it as CSV or JSON Lines",
 		tarred(t, tar.FormatUSTAR): tarAdvice,
 		tarred(t, tar.FormatGNU):   tarAdvice,
 	} {

@@ -134,7 +134,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 			in.Options.Notify(notice)
 		}
 		if in.Surveyor != nil && !early {
-			in.Surveyor.Learn(reader.Evidence(readers...))
+			in.Surveyor.Learn(reader.Evidence(in.readers...))
 		}
 	}
 	if errors.Is(err, runner.ErrEnough) {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
+	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
@@ -45,6 +46,9 @@ type Spec struct {
 	Total   int
 	// Places is by property.
 	Places []Place
+	// flags are those of the files, and flagPlaces says where each that they have is given.
+	flags      Flags
+	flagPlaces map[option.Name]string
 }
 
 // A located property knows where it came from.
@@ -59,7 +63,36 @@ type located struct {
 // Load reads and translates the properties: the formulas first, then the files'.
 func Load(o Options) (*Spec, error) {
 	s := &Spec{}
-	var fromFiles, all []located
+	fromFiles, err := s.parseFiles(o)
+	if err != nil {
+		return nil, err
+	}
+	var all []located
+	for _, text := range o.Formulas {
+		properties, err := s.parseFormula(text, o)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, properties...)
+	}
+	all, err = s.keep(append(all, fromFiles...), o.Only)
+	if err != nil {
+		return nil, err
+	}
+	if len(all) == 0 {
+		return nil, errors.New("there is no property to work on; give -f FORMULA or --spec FILE")
+	}
+	return s, s.compile(all, o.Rules)
+}
+
+// LoadFlags reads files only for their flags and their lets.
+func LoadFlags(files []string) (*Spec, error) {
+	s := &Spec{}
+	_, err := s.parseFiles(Options{Files: files, SkipUnsupported: true, Warn: func(string) {}})
+	return s, err
+}
+
+func (s *Spec) parseFiles(o Options) (all []located, _ error) {
 	for _, path := range o.Files {
 		text, err := Read(path)
 		if err != nil {
@@ -69,23 +102,9 @@ func Load(o Options) (*Spec, error) {
 		if err != nil {
 			return nil, err
 		}
-		fromFiles = append(fromFiles, properties...)
-	}
-	for _, text := range o.Formulas {
-		properties, err := s.parseFormula(text, o)
-		if err != nil {
-			return nil, err
-		}
 		all = append(all, properties...)
 	}
-	all, err := s.keep(append(all, fromFiles...), o.Only)
-	if err != nil {
-		return nil, err
-	}
-	if len(all) == 0 {
-		return nil, errors.New("there is no property to work on; give -f FORMULA or --spec FILE")
-	}
-	return s, s.compile(all, o.Rules)
+	return all, nil
 }
 
 // Parse is Load for the text of one file.
@@ -96,7 +115,7 @@ func Parse(name, text string) (*Spec, error) {
 		return nil, err
 	}
 	if len(all) == 0 {
-		return nil, fmt.Errorf("%s: there is no property here, only lets", printable.Line(name))
+		return nil, fmt.Errorf("%s: there is no property here, only lets or flags", printable.Line(name))
 	}
 	return s, s.compile(all, property.Options{Native: true})
 }
@@ -171,10 +190,16 @@ func (s *Spec) parse(path, text string, o Options) (_ []located, err error) {
 	if err := refuseJSON(path, text); err != nil {
 		return nil, err
 	}
-	if isModel {
+	text, flags, err := cutFlags(path, text)
+	switch {
+	case err != nil, len(flags.places) > 0 && hasOnlyComments(text):
+	case isModel:
 		properties, err = o.parseModel(path, text)
-	} else {
+	default:
 		properties, err = s.parseSpec(path, text)
+	}
+	if err == nil {
+		err = s.addFlags(flags)
 	}
 	all, lines := locate(path, text, properties, isModel), strings.Split(text, "\n")
 	for i, p := range all {
