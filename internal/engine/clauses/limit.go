@@ -36,8 +36,7 @@ func (l *limit) check(size int) {
 // blame takes the operator with the most witnesses in a past that has too many. An aggregate is named in the error.
 func (l *limit) blame(n *linear.Node) {
 	if n.Op == grammar.Count {
-		l.err = fmt.Errorf("the window of %s has more values than the limit of %d million; shorten its bound, or narrow its condition",
-			lower.NameOf(n), maxState/1_000_000)
+		l.err = fmt.Errorf("the window of %s has more values than the limit of %d million", lower.NameOf(n), maxState/1_000_000)
 	}
 }
 
