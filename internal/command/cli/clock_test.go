@@ -69,3 +69,15 @@ func TestSavedClockThatAnOddTimeHasMoved(t *testing.T) {
 		}
 	}
 }
+
+// The sample was saved on a signal, while all the events of head were still waiting for those after them.
+func TestSavedEventsThatWait(t *testing.T) {
+	from, _ := filepath.Abs(filepath.Join("testdata", "state"))
+	_, rest := withOddTime("2021")
+	files(t, "s", contents(t, filepath.Join(from, "v2-waiting.state")), "rest.csv", "time,case,event\n"+rest)
+	o := run("check", "-f", paidInTime, "--lateness", "5s", "--state", "s", "--output", "jsonl", "rest.csv")
+	o.says(t, `in case "Z" is dated 2021-05-02T08:00:01Z`)
+	if !slices.Equal(o.violators(t), []string{"B"}) || !strings.Contains(o.stdout, `"case":"A","property":"`+paidInTime+`","verdict":"satisfied","cell":2`) {
+		t.Errorf("%+v", o)
+	}
+}

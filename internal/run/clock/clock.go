@@ -28,6 +28,13 @@ type Clock struct {
 	events, futureRun int64
 	// resumedAt is events when a saved clock was resumed, or -1.
 	resumedAt int64
+	// lone is the last leap that has stood because nothing followed it.
+	lone loneLeap
+}
+
+type loneLeap struct {
+	// event is its number, from 1. Floor is the least time of an event that goes on from before it.
+	event, floor int64
 }
 
 // New returns a clock that has seen no event.
@@ -65,14 +72,26 @@ func (c *Clock) PassOver(ruling Ruling) (countsAt int64) {
 	return c.time
 }
 
-// IsRefutedBy reports whether an event shows that a wrong time has taken the clock ahead of this machine's.
+// IsRefutedBy reports whether an event shows that a wrong time has moved the clock: ahead of
+// this machine's, or in a leap that this event is the first to follow.
 func (c *Clock) IsRefutedBy(at int64) bool {
+	if c.lone.event > 0 && c.lone.event == c.events && at >= c.lone.floor && at < Add(c.latest, -vast-c.lateness) {
+		return true
+	}
 	const young = 10
 	behind := vast
 	if c.events <= young {
 		behind = skew
 	}
 	return at < Add(c.time, -behind) && c.machine.isAhead(c.latest) && c.machine.vouchesFor(at)
+}
+
+// noteLoneLeap comes before the event arrives.
+func (c *Clock) noteLoneLeap() {
+	c.lone = loneLeap{event: c.events + 1, floor: Add(c.latest, -c.lateness)}
+	if c.latest == event.NoTime {
+		c.lone.floor = unsetUntil
+	}
 }
 
 // IsDoubtedBy reports whether an event is one of the first after a saved clock, and a long way behind that.

@@ -96,6 +96,9 @@ func (s *Screen[T]) Rule(c *Clock, final bool) (_ Ruling, ready bool) {
 		return Sound, false
 	case c.leavesThePresent(at):
 		return c.tryFuture(s.later()), true
+	case len(s.All()) == 1:
+		c.noteLoneLeap()
+		return Sound, true
 	case s.lastDrop <= s.first: // which spares a sparse log a search at every event
 		return Sound, true
 	case c.latest != event.NoTime:

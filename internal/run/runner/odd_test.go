@@ -153,16 +153,20 @@ func TestLiveLeapThatNothingFollowsStands(t *testing.T) {
 	}
 }
 
-func TestFirstEventInTheFutureIsTakenBackAfterASilence(t *testing.T) {
-	r := runtest.New(t, inTime, runner.Options{Cases: runner.Cases{Lateness: time.Second}}, observers.Wants{}, true)
-	r.FeedCell("Z", cellAt("ping", future))
-	r.Must(r.Advance(time.Minute))
-	r.FeedCell("A", cellAt("order", past))
-	r.FeedCell("Z", cellAt("ping", past.Add(time.Second)))
-	r.FeedCell("A", cellAt("pay", past.Add(time.Hour)))
-	r.Must(r.End())
-	if got := outline(r.Results, false); !slices.Equal(got, []string{"Aviolated", "Zsatisfied"}) {
-		t.Errorf("%q", got)
+func TestLeapBeforeASilenceIsTakenBack(t *testing.T) {
+	for _, times := range []string{"F", "F F", "P", "0 P"} {
+		r := runtest.New(t, inTime, runner.Options{Cases: runner.Cases{Lateness: time.Second}}, observers.Wants{}, true)
+		for _, at := range timesOf(past, times) {
+			r.FeedCell("Z", cellAt("ping", at))
+			r.Must(r.Advance(time.Minute))
+		}
+		r.FeedCell("A", cellAt("order", past.Add(2*time.Minute)))
+		r.FeedCell("Z", cellAt("ping", past.Add(3*time.Minute)))
+		r.FeedCell("A", cellAt("pay", past.Add(time.Hour)))
+		r.Must(r.End())
+		if got := outline(r.Results, false); !slices.Equal(got, []string{"Aviolated", "Zsatisfied"}) {
+			t.Errorf("%s: %q", times, got)
+		}
 	}
 }
 
