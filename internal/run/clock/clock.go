@@ -54,11 +54,10 @@ func (c *Clock) Arrive(at int64) (countsAt int64, late bool) {
 	late = at < c.time
 	countsAt = max(at, c.time)
 	if at >= Add(c.latest, -vast-c.lateness) { // an earlier time says nothing of how far the log has come
-		c.silence = 0
+		c.latest, c.silence = max(c.latest, countsAt), 0
 	}
 	c.events++
 	c.futureRun = 0
-	c.latest = max(c.latest, at)
 	c.time = max(c.time, Add(c.latest, -c.lateness))
 	return countsAt, late
 }

@@ -21,7 +21,7 @@ type latestTime struct {
 }
 
 // catchesUp reports whether the run needs a latestTime.
-func (r *Runner) catchesUp() bool { return r.options.OpenEnded && !r.hasClock && r.schema.Timed }
+func (in *intake) catchesUp() bool { return in.options.OpenEnded && !in.hasClock && in.schema.Timed }
 
 func (l *latestTime) add(b *event.Batch, segments []engine.Segment) {
 	if l.survey == nil {
@@ -40,32 +40,32 @@ func (l *latestTime) add(b *event.Batch, segments []engine.Segment) {
 }
 
 // settleLatest leaves the odd times of a source out of the run's latest time.
-func (r *Runner) settleLatest() {
-	if r.latest.survey == nil {
+func (in *intake) settleLatest() {
+	if in.latest.survey == nil {
 		return
 	}
-	before := r.latest.before
-	latest, odd := r.latest.survey.End(before)
+	before := in.latest.before
+	latest, odd := in.latest.survey.End(before)
 	for _, o := range odd {
 		for _, w := range o.First {
-			r.notices.Add(route.Notice{Trouble: troubleOf(o.Ruling), Line: w.Item, Time: w.Time, Unclocked: true})
+			in.notices.Add(route.Notice{Trouble: troubleOf(o.Ruling), Line: w.Item, Time: w.Time, Unclocked: true})
 		}
-		r.notices.AddUntold(troubleOf(o.Ruling), o.Count-int64(len(o.First)))
-		r.ledger.progress.Late += o.Count
+		in.notices.AddUntold(troubleOf(o.Ruling), o.Count-int64(len(o.First)))
+		in.ledger.progress.Late += o.Count
 	}
 	// Files may well overlap, but hardly by so much.
 	const year = 365 * 24 * time.Hour
 	switch {
 	case latest == event.NoTime || latest >= before:
 		latest = max(latest, before)
-	case r.options.RewindClock || r.clock.IsFarAhead(before) && !r.clock.IsFarAhead(latest):
-		r.notices.Tell(route.Notice{Trouble: route.Rewound, Time: latest, Expected: before})
+	case in.options.RewindClock || in.clock.IsFarAhead(before) && !in.clock.IsFarAhead(latest):
+		in.notices.Tell(route.Notice{Trouble: route.Rewound, Time: latest, Expected: before})
 	case clock.Distance(latest, before) > year:
-		r.notices.Tell(route.Notice{Trouble: route.Stranded, Time: latest, Expected: before})
+		in.notices.Tell(route.Notice{Trouble: route.Stranded, Time: latest, Expected: before})
 		latest = before
 	default:
 		latest = before
 	}
-	r.clock.SetLatest(latest)
-	r.latest = latestTime{before: latest}
+	in.clock.SetLatest(latest)
+	in.latest = latestTime{before: latest}
 }

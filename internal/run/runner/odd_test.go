@@ -153,6 +153,20 @@ func TestLiveLeapThatNothingFollowsStands(t *testing.T) {
 	}
 }
 
+func TestOddTimeInASilenceMovesNoDeadline(t *testing.T) {
+	for _, odd := range timesOf(past, "F Z") {
+		r := runtest.New(t, inTime, runner.Options{Cases: runner.Cases{InOrder: true}}, observers.Wants{}, true)
+		r.FeedCell("A", cellAt("order", past))
+		r.Must(r.Advance(20 * time.Minute))
+		r.FeedCell("Z", cellAt("ping", odd))
+		r.Must(r.Advance(10 * time.Minute))
+		atDeadline := len(r.Results)
+		if r.Must(r.Advance(1)); atDeadline != 0 || len(r.Results) != 1 {
+			t.Errorf("%s: %d results at the deadline, and then %+v", odd, atDeadline, r.Results)
+		}
+	}
+}
+
 func TestLeapBeforeASilenceIsTakenBack(t *testing.T) {
 	for _, times := range []string{"F", "F F", "P", "0 P"} {
 		r := runtest.New(t, inTime, runner.Options{Cases: runner.Cases{Lateness: time.Second}}, observers.Wants{}, true)
@@ -162,9 +176,11 @@ func TestLeapBeforeASilenceIsTakenBack(t *testing.T) {
 		}
 		r.FeedCell("A", cellAt("order", past.Add(2*time.Minute)))
 		r.FeedCell("Z", cellAt("ping", past.Add(3*time.Minute)))
-		r.FeedCell("A", cellAt("pay", past.Add(time.Hour)))
+		r.FeedCell("B", cellAt("order", past.Add(4*time.Minute)))
+		r.FeedCell("A", cellAt("pay", past.Add(5*time.Minute)))
+		r.FeedCell("B", cellAt("pay", past.Add(time.Hour)))
 		r.Must(r.End())
-		if got := outline(r.Results, false); !slices.Equal(got, []string{"Aviolated", "Zsatisfied"}) {
+		if got := outline(r.Results, false); !slices.Equal(got, []string{"Asatisfied", "Bviolated", "Zsatisfied"}) {
 			t.Errorf("%s: %q", times, got)
 		}
 	}

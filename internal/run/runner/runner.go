@@ -14,7 +14,6 @@ import (
 	"github.com/rulerunner/rulerunner/internal/engine/local"
 	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
-	"github.com/rulerunner/rulerunner/internal/run/clock"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 )
 
@@ -24,36 +23,19 @@ var ErrEnough = errors.New("enough was read")
 // A Runner turns events into verdicts. It is for one goroutine at a time. For each source,
 // it takes Begin, any calls of Feed and Advance, and End or Stop. Close comes last.
 type Runner struct {
-	options  Options
+	intake
 	requests Requests
-	schema   *event.Index
 	sources  *route.Sources
-	notices  *route.Notices
-	router   *route.Router
-	judge    judge
-	ledger   *ledger
-	pace     *pace
-
-	// hasClock is Options.HasClock. Without a clock, alarms stays empty, and held does unless the run is paused.
-	hasClock bool
-	clock    clock.Clock
-	held     clock.Buffer
-	alarms   clock.Alarms
-	// passed is the time up to which deadlines have been dealt with, or event.NoTime.
-	passed int64
-	// latestLine is that of the event with the clock's latest time, or 0. OddEvents counts those that it passed over.
-	latestLine, oddEvents int64
-	latest                latestTime
-	// deadlines counts those that have changed a case, and kept the events that were run from the buffer.
-	deadlines, kept int64
-	recalled        ClockMark
-
+	// recalled is the mark that RecallClock was given.
+	recalled   ClockMark
 	saveBuffer []byte
 }
 
 // New attaches the observers and starts the engine. The runner must be closed.
 func New(o Options, observers ...Observer) (*Runner, error) {
-	r := &Runner{options: o, hasClock: o.HasClock(), schema: event.NewIndex(event.Schema{Timed: o.HasClock(), Merged: o.Merged})}
+	r := &Runner{}
+	r.options, r.hasClock = o, o.HasClock()
+	r.schema = event.NewIndex(event.Schema{Timed: r.hasClock, Merged: o.Merged})
 	for _, p := range o.Properties {
 		r.schema.Add(p.Needs())
 	}
@@ -162,57 +144,6 @@ func (r *Runner) Feed(b *event.Batch) error {
 		return r.feedOneByOne(b, route.Cursor{})
 	}
 	return r.feedInRounds(b)
-}
-
-func (r *Runner) judgeSegments(b *event.Batch, segments []engine.Segment) error {
-	r.judge.engine.Prepare(b, segments)
-	if r.catchesUp() {
-		r.latest.add(b, segments)
-	}
-	timed := r.schema.Timed
-	for i := range segments {
-		g := &segments[i]
-		c := r.router.At(g.Slot)
-		if timed && g.From < g.To {
-			r.clock.Note(b.Times[g.To-1])
-		}
-		if g.Judged != engine.None {
-			if err := r.judge.read(c, g, b); err != nil {
-				return r.stopAt(err, g.Slot, g.Last && c.Cells == g.Cell(g.To-1))
-			}
-		}
-		if g.Last {
-			if err := r.finish(g.Slot, true, false); err != nil {
-				return err
-			}
-		} else if r.hasClock {
-			r.setAlarm(c, g.Slot)
-		}
-	}
-	return nil
-}
-
-// stopAt returns an error that the judge met in a case. If that is ErrEnough, it first finishes the case.
-func (r *Runner) stopAt(err error, slot int, ended bool) error {
-	if !errors.Is(err, ErrEnough) {
-		return err
-	}
-	r.ledger.summary.FailedFast = true
-	if err := r.finish(slot, ended, false); err != nil {
-		return err
-	}
-	return ErrEnough
-}
-
-// finish reports and frees a case that gets no more cells.
-func (r *Runner) finish(slot int, ended, withSource bool) (err error) {
-	c := r.router.At(slot)
-	if c.Judged != engine.None {
-		err = r.judge.finish(c, slot, ended, withSource)
-	}
-	r.alarms.Cancel(slot)
-	r.router.Release(slot)
-	return err
 }
 
 // End says that the source was read whole. That ends its cases, unless the run is open-ended.
