@@ -107,7 +107,7 @@ func TestTimeoutOfAFollowerSeesUnreadLines(t *testing.T) {
 		path := newLog(t, "")
 		f := follow(t, path)
 		timeout := f.Timeout(time.Second)
-		go io.Copy(io.Discard, f)
+		go func() { _, _ = io.Copy(io.Discard, f) }()
 		time.Sleep(2 * time.Second)
 		synctest.Wait()
 		if !timeout.Expired() {

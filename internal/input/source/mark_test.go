@@ -41,15 +41,15 @@ func TestMarkSumsTheUnpackedContent(t *testing.T) {
 func TestMarkDoesNotDependOnHowItIsWritten(t *testing.T) {
 	text := []byte(strings.Repeat("some line\n", 300))
 	var whole, head source.Mark
-	whole.Write(text)
-	head.Write(text[:1024])
+	_, _ = whole.Write(text)
+	_, _ = head.Write(text[:1024])
 	if whole.HeadSum != head.Sum {
 		t.Errorf("the head's sum is %x, want %x", whole.HeadSum, head.Sum)
 	}
 	for _, cut := range []int{0, 1, 1023, 1024, 1025} {
 		var pieces source.Mark
-		pieces.Write(text[:cut])
-		pieces.Write(text[cut:])
+		_, _ = pieces.Write(text[:cut])
+		_, _ = pieces.Write(text[cut:])
 		if pieces != whole {
 			t.Errorf("cut at %d, the mark is %+v, want %+v", cut, pieces, whole)
 		}

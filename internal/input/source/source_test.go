@@ -121,8 +121,8 @@ func TestStreamKeepsWhatCameBeforeACancel(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		s := source.New(ctx, r, false)
 		go func() {
-			io.WriteString(w, "one\n")
-			io.WriteString(w, "two\n")
+			_, _ = io.WriteString(w, "one\n")
+			_, _ = io.WriteString(w, "two\n")
 		}()
 		wantRead(t, s, "one\n")
 		synctest.Wait()
@@ -138,8 +138,8 @@ func TestStreamOnDemandIsNotReadAhead(t *testing.T) {
 		s := source.New(t.Context(), r, false)
 		s.OnDemand(s.Permit)
 		go func() {
-			io.WriteString(w, "one\n")
-			io.WriteString(w, "two\n")
+			_, _ = io.WriteString(w, "one\n")
+			_, _ = io.WriteString(w, "two\n")
 			w.Close()
 		}()
 		wantRead(t, s, "one\n")
@@ -157,7 +157,7 @@ func TestReleaseGivesAStreamBack(t *testing.T) {
 		s := source.New(ctx, r, false)
 		wantError(t, s, context.DeadlineExceeded)
 		s.Release()
-		go io.WriteString(w, "for the owner\n")
+		go func() { _, _ = io.WriteString(w, "for the owner\n") }()
 		wantRead(t, r, "for the owner\n")
 	})
 }
@@ -169,7 +169,7 @@ func TestTimeoutRunsOnlyWhileTheSourceWaits(t *testing.T) {
 		s := source.New(t.Context(), r, false)
 		timeout := s.Timeout(3 * time.Second)
 		time.Sleep(time.Hour) // nobody reads
-		go io.Copy(io.Discard, s)
+		go func() { _, _ = io.Copy(io.Discard, s) }()
 		time.Sleep(2 * time.Second)
 		if timeout.Left() != time.Second || timeout.Expired() {
 			t.Errorf("after 2s of 3s, %v is left", timeout.Left())

@@ -172,12 +172,12 @@ func TestLiveArchiveGivesWhatHasCome(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, w := io.Pipe()
 		defer w.Close()
-		go io.WriteString(w, gzipped(t, "one\n"))
+		go func() { _, _ = io.WriteString(w, gzipped(t, "one\n")) }()
 		content, err := source.New(t.Context(), r, false).Unpack()
 		must(t, err)
 		defer content.Close()
 		wantRead(t, content, "one\n")
-		go io.WriteString(w, gzipped(t, "two\n"))
+		go func() { _, _ = io.WriteString(w, gzipped(t, "two\n")) }()
 		wantRead(t, content, "two\n")
 	})
 }

@@ -106,7 +106,7 @@ func (in Input) Into(ctx context.Context, target Target) (err error) {
 		defer r.Heed(ctx)()
 	}
 	interrupted := false
-	together := max(1, len(in.Options.Schema.Merged))
+	together := max(1, len(in.Options.Merged))
 	if len(in.Sources) > together && !running.Durable {
 		in.recurring = newRecurrence()
 		target.ObserveCases(in.recurring)
@@ -193,7 +193,7 @@ func Silence(since time.Time) time.Duration { return min(time.Since(since), 3*Id
 func (in Input) read(readers []*reader.Reader, sources []Source, target Target) (interrupted bool, err error) {
 	r, running := runnerOf(target)
 	events, s := Log(readers[0]), sources[0]
-	if merged := in.Options.Schema.Merged; merged != nil {
+	if merged := in.Options.Merged; merged != nil {
 		events, s.Name = reader.Merge(readers), reader.NameAll(merged)
 	}
 	if in.Watch != nil {
