@@ -3,6 +3,8 @@
 package event
 
 import (
+	"strings"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -74,6 +76,14 @@ type Detail struct {
 	// Names lists the plain observations that the event shows, whether or not
 	// they were asked for: its event field, and its fields that are true.
 	Names []string
+}
+
+// Label returns the shortest text that tells what happened, or "".
+func (d Detail) Label() string {
+	if d.Event != "" {
+		return d.Event
+	}
+	return strings.Join(d.Names, ", ")
 }
 
 // ID returns the id of a span's case.

@@ -162,6 +162,19 @@ func TestALongLineKeepsWhatThePropertyReads(t *testing.T) {
 	}
 }
 
+func TestABoundThatAsksNothingGivesNoDistance(t *testing.T) {
+	if got := run("explain", "-f", "G(a -> !F[0s,inf] b)", "--trace", "[a{time=0} - b{time=9}]").stdout; !strings.Contains(got, "Reason: b came at cell 2.\n") {
+		t.Error(got)
+	}
+}
+
+func TestADelayIsThatOfTheRelatedTarget(t *testing.T) {
+	const trace = "[a{time=0,id=1} - b{time=2,id=2} - b{time=9,id=1}]"
+	if got := run("explain", "-f", "Chain Response[a, b] | |same id |0,5,s", "--output", "jsonl", "--trace", trace).stdout; !strings.Contains(got, `"late_by":4`) {
+		t.Error(got)
+	}
+}
+
 func TestAReasonShowsInvisibleCharacters(t *testing.T) {
 	files(t, "log.csv", "event,id\nreq,A 1\nresp,A\u00a0\u200b1\n")
 	if got := run("explain", "-f", "G(req -> X id == $id)", "log.csv").stdout; !strings.Contains(got, `id was "A\u00a0\u200b1", not $id ("A 1")`) {

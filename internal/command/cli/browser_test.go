@@ -1,14 +1,19 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
@@ -75,6 +80,37 @@ func (b browser) shows(selector string, want ...string) {
 	if got := b.texts(selector); !slices.Equal(got, want) {
 		b.t.Errorf("%s shows\n%q, want\n%q", selector, got, want)
 	}
+}
+
+// expand opens, for each selector in turn, the first details element that matches.
+func (b browser) expand(selectors ...string) browser {
+	b.t.Helper()
+	for _, selector := range selectors {
+		b.press(selector+" > summary", kb.Enter)
+	}
+	return b
+}
+
+// prints checks that the page as a PDF has each text, wherever its lines break. It returns all its text.
+func (b browser) prints(texts ...string) string {
+	b.t.Helper()
+	pdf, err := chromedp.Run(b.ctx, chromedp.PrintToPDF())
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	convert := exec.CommandContext(b.ctx, testenv.Tool(b.t, "pdftotext"), "-raw", "-", "-")
+	convert.Stdin = bytes.NewReader(pdf)
+	output, err := convert.Output()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	paper := norm.NFKC.String(strings.Join(strings.Fields(string(output)), " ")) // which undoes ligatures
+	for _, text := range texts {
+		if !strings.Contains(paper, text) {
+			b.t.Errorf("the print lacks %q:\n%s", text, paper)
+		}
+	}
+	return paper
 }
 
 // press gives an element the focus, and then types.

@@ -125,7 +125,7 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 		output.wants.Explain = observers.ExplainNothing
 	}
 	if !output.shows.Prompt { // a report that is handed on
-		if err := s.describeRun(k); err != nil {
+		if err := s.describeRun(k, c.Input.logFlags); err != nil {
 			return err
 		}
 	}

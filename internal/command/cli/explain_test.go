@@ -103,7 +103,7 @@ func TestTemplatesAreExplainedInTheirOwnWords(t *testing.T) {
 		},
 		{"chain_precedence(a, b)", "a - c - b", "b" + at3 + "be preceded directly by a", "the event before was c, not a"},
 		{"succession(a, b)", "c - b", "b" + at2 + "be preceded by a", "no a came before it"},
-		{"alternate_succession(a, b)", "a", "a" + at1 + "be followed by b, with no other a in between", "no event came after it"},
+		{"alternate_succession(a, b)", "a", "a" + at1 + "be followed by b, with no other a in between", "no b came after it"},
 		{"chain_succession(a, b)", "b", "b" + at1 + "be preceded directly by a", "no event came before it"},
 		{"not_responded_existence(a, b)", "b - a", "a" + at2 + "not share its case with b", "b came at cell 1"},
 		{"not_co_existence(a, b)", "a - b", "a" + at1 + "not share its case with b", "b came at cell 2"},

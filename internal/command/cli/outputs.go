@@ -11,6 +11,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
@@ -61,9 +62,12 @@ func (s *session) noteBreakdown(b *observers.Breakdown) {
 }
 
 // describeRun starts to gather what a report says of its run. The time is now, unless a reproducible build has set it.
-func (s *session) describeRun(k *kong.Context) error {
+func (s *session) describeRun(k *kong.Context, f logFlags) error {
 	s.remarks = &report.Remarks{}
-	s.about = report.About{Version: currentVersion(), Time: time.Now(), Arguments: k.Args, Remarks: s.remarks}
+	s.about = report.About{Version: currentVersion(), Time: time.Now(), Arguments: k.Args, Where: f.Where, Remarks: s.remarks}
+	if f.Zone != "" {
+		s.about.Zone, _ = value.LoadRegion(f.Zone) // the reader reports one that is unknown
+	}
 	if epoch := os.Getenv("SOURCE_DATE_EPOCH"); epoch != "" {
 		seconds, err := strconv.ParseInt(epoch, 10, 64)
 		if err != nil {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 )
 
 const (
@@ -41,7 +43,9 @@ func TestPageInABrowser(t *testing.T) {
 	t.Run("head", func(t *testing.T) {
 		b := b.open(t, args...)
 		b.shows("h1", "4 of 5 cases violated 1 warning, 1 constraint left out")
-		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · the command and 1 note")
+		b.shows("header dd", "log.csv · 5 cases, 10 events", "model.decl · 5 properties", "2023-11-14 22:13:20 UTC · RuleRunner "+currentVersion()+" · the command and 1 note",
+			"of events are in UTC")
+		b.shows("#ranking [open]")
 		if got := b.texts(".alert li"); len(got) != 2 || !strings.Contains(got[0], `"refnd" is never observed`) || !strings.HasSuffix(got[1], "T.n / A.n > 1 |") {
 			t.Errorf("the alerts are %q", got)
 		}
@@ -54,6 +58,7 @@ func TestPageInABrowser(t *testing.T) {
 
 	t.Run("timelines", func(t *testing.T) {
 		b := b.open(t, args...)
+		b.expand(deadline, deadline+".example")
 		b.shows(deadline+".timeline .time:not(:empty)", "2026-01-05 09:00:00", "2026-01-05 09:10:00", "2026-01-05 10:00:00", "2026-01-05 10:30:00")
 		b.shows(deadline+".timeline .since:not(:empty)", "+0s", "+10m", "+1h", "+1h30m")
 		b.shows(deadline+".timeline .label", "order", "note", "deadline", "approve")
@@ -71,21 +76,22 @@ func TestPageInABrowser(t *testing.T) {
 			"G(a -> F[0,2] b)":   {"a", "x", "x", "deadline", "x", "b", "x"},
 			"existence(b, 2)":    {"x", "b", "x", "x"},
 		} {
-			b.open(t, "-f", formula, "--trace", trace).shows(".example .label", want...)
+			b.open(t, "-f", formula, "--trace", trace).expand(".property", ".example").shows(".example .label", want...)
 		}
 	})
 
 	t.Run("keyboard", func(t *testing.T) {
 		b := b.open(t, args...)
-		b.shows("#found", "4 cases")
+		b.shows("#found", "4 violating cases.")
 		b.press("#query", "LATE")
 		b.shows(".case > summary b", "case late", "case latest")
 		b.shows(".case[open] .violation > summary .quiet", "2")
 		b.press(".case:not([open]) > summary", kb.Enter)
 		b.shows(".case:last-child .violation > summary .quiet", "3", "4", "5")
 		b.press("#query", "x")
-		b.shows("#found", "No violating case on this page matches.")
-		b.press(deadline+".list", kb.Enter)
+		b.shows("#found", "The log has no case with “LATEx” in its id.")
+		b.expand(deadline)
+		b.press(deadline+".body > .list", kb.Enter)
 		b.shows(".case > summary b", "case late", "case intern")
 		b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
 		b.shows(".case[open] > summary b", "case intern")
@@ -95,22 +101,26 @@ func TestPageInABrowser(t *testing.T) {
 
 	t.Run("phone and print", func(t *testing.T) {
 		b := b.open(t, args...)
+		b.expand(deadline, deadline+".example")
 		b.do(chromedp.EmulateViewport(320, 640))
 		b.fits()
-		b.shows(".property[open] .number", "2", "3", "4")
-		evaluate[bool](b, `(addEventListener("beforeprint", () => window.printed = document.querySelectorAll(".property[open]").length), true)`)
-		if _, err := chromedp.Run(b.ctx, chromedp.PrintToPDF()); err != nil || evaluate[int](b, "window.printed") != 4 {
-			t.Errorf("not every violated property was open in print (%v)", err)
-		}
-		b.shows(".property[open] .number", "2", "3", "4")
+		b.prints(`approve came late`, `the first event was not order`, `no approve came in the whole case`)
+		b.shows(".property[open] .number", "2")
 	})
+
+	t.Run("figures", func(t *testing.T) { testFigures(t, b) })
+	t.Run("search", func(t *testing.T) { testSearch(t, b) })
+	t.Run("lists", func(t *testing.T) { testLists(t, b) })
+	t.Run("context", func(t *testing.T) { testContext(t, b) })
 
 	t.Run("hostile text", func(t *testing.T) {
 		const text = `</script><img src=x onerror="document.title=1"><!--<script>'&amp;{{.}}`
 		long := strings.Repeat("w", 90)
 		files(t, "<i>.jsonl", fmt.Sprintf(`{"case":%[1]q,"event":%[1]q,%[1]q:%[1]q}`+"\n"+`{"case":%[1]q,"event":"\u202e\u001b%[2]s"}`+"\n", text, long),
-			"<i>.ltl", fmt.Sprintf("%[1]q: G(%[1]q -> %[1]q == %[2]q)\nG !%[3]q", text, long, "never"+text))
-		b := b.open(t, "--spec", "<i>.ltl", "<i>.jsonl")
+			"<i>.ltl", fmt.Sprintf("# %[1]s\n%[1]q: G(%[1]q -> %[1]q == %[2]q)\nG !%[3]q", text, long, "never"+text))
+		b := b.open(t, "--spec", "<i>.ltl", "--by", text, "<i>.jsonl").expand(".property")
+		b.shows(".description", text)
+		b.shows("#by .subset > :first-child", text)
 		b.press(".case > summary", kb.Enter)
 		b.shows("#ranking .title", text)
 		b.shows(".case > summary b", "case "+text)
@@ -124,17 +134,14 @@ func TestPageInABrowser(t *testing.T) {
 	})
 
 	t.Run("caps", func(t *testing.T) {
-		usual, capped := outputs["html"], outputs["html"]
-		capped.wants.Detail.Cases, capped.wants.Detail.Timelines = 30, 10
-		outputs["html"] = capped
-		defer func() { outputs["html"] = usual }()
+		capPage(t, func(d *observers.Detail) { d.Cases, d.Timelines = 30, 10 })
 		var log strings.Builder
 		log.WriteString("case,event\n" + strings.Repeat("long,idle\n", 5000) + "long,request\n" + strings.Repeat("long,idle\n", 5000))
 		for i := range 99 {
 			fmt.Fprintf(&log, "%d,request\n", i)
 		}
 		files(t, "log.csv", log.String()+"rare,crash\n")
-		b := b.open(t, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv")
+		b := b.open(t, "-f", "G(request -> F response)", "-f", "G !crash", "log.csv").expand(".property", ".example")
 		if got := b.texts("#cap")[0]; !strings.Contains(got, "30 of the 101 violating cases") || !strings.Contains(got, "10 of these 30 violations") {
 			t.Errorf("the page says %q", got)
 		}
@@ -144,12 +151,22 @@ func TestPageInABrowser(t *testing.T) {
 		b.shows(".example :focus .cell", "#1")
 		b.press("#more", kb.Enter)
 		b.do(chromedp.KeyEvent(kb.Enter))
-		b.shows(".case .story", "This timeline is past the cap. For the reason, run rulerunner explain with --property 1 and --only-case 24")
+		b.shows(".case .story", "no response came after it For the events, run rulerunner explain with --property 1 and --only-case 24")
 		b.press("#query", "rare")
 		b.shows(".case .marked .label", "crash")
-		b.press(`[data-number="1"] .list`, kb.Enter)
-		b.shows("#found", "29 cases on this page, of 100")
+		b.press(`[data-number="1"] .body > .list`, kb.Enter)
+		b.shows("#found", "25 of 29 violating cases on this page, of 100, for property 1 (G(request -> F response)).")
+		b.press("#query", "98")
+		b.shows("#found", "No case on this page has “98” in its id, but the page does not list them all.")
 	})
+}
+
+// capPage changes the caps of pages for the rest of a test.
+func capPage(t *testing.T, change func(*observers.Detail)) {
+	usual, capped := outputs["html"], outputs["html"]
+	change(&capped.wants.Detail)
+	outputs["html"] = capped
+	t.Cleanup(func() { outputs["html"] = usual })
 }
 
 // fits checks that nothing sticks out of the window, or out of its place in a row.

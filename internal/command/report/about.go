@@ -13,6 +13,10 @@ type About struct {
 	Time    time.Time
 	// Arguments are those of the command line, and Specs the files among them that have properties.
 	Arguments, Specs []string
+	// Where has the filters that chose the records.
+	Where []string
+	// Zone is nil if times are shown in UTC.
+	Zone *time.Location
 	// Numbers has the number of each property, among the Total that --property picks from.
 	Numbers []int
 	Total   int

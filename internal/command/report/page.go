@@ -25,7 +25,7 @@ var (
 )
 
 // PageDetail has the caps that keep a page quick to open. The page says where one applies.
-var PageDetail = observers.Detail{Cases: 10_000, Violations: 1_000_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
+var PageDetail = observers.Detail{Cases: 200_000, Violations: 3_000_000, Reasons: 50_000, Timelines: 10_000, Marks: 60_000, Patterns: shownPatterns}
 
 type page struct{ Sheet }
 
@@ -38,13 +38,16 @@ func (page) Result(*runner.Result) {}
 type pageView struct {
 	Headline, Caveats      string
 	Sources, Specs         []string
-	Size, Checked          string
+	Size, Checked, Zone    string
+	Where                  []string
 	Time, Version, Command string
 	Alerts                 []alert
 	Notes                  []string
 	Violated, Others       []propertyView
-	Cap                    string
-	Data                   *pageData
+	// By is nil unless the cases are counted by an attribute.
+	By   *breakdownView
+	Cap  string
+	Data *pageData
 
 	Style      template.CSS
 	Script     template.JS
@@ -66,9 +69,16 @@ func (p page) Finish(s *runner.Summary) error {
 		Checked: prose.Plural(len(p.Properties), "property"),
 		Time:    a.Time.UTC().Format("2006-01-02 15:04:05 UTC"), Version: a.Version,
 		Command: printable.Line(printable.Command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
-		Notes:   a.Remarks.of(Note), Cap: capOf(s, p.Violators.List()), Data: p.data(s),
+		Notes:   a.Remarks.of(Note), Cap: p.caps(s), Data: p.data(s), Where: lines(a.Where), Zone: "UTC",
 		Style: template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: "sha256-" + base64.StdEncoding.EncodeToString(hash[:]),
 	}
+	if s.Undecided > 0 {
+		v.Headline += ", " + prose.Number(s.Undecided) + " undecided"
+	}
+	if a.Zone != nil {
+		v.Zone = a.Zone.String()
+	}
+	v.By = p.breakdown(func(subset *observers.Subset) (violated, of int64) { return subset.Violating, subset.Cases }, "case")
 	if len(p.Properties) < a.Total {
 		v.Checked = fmt.Sprintf("%s of %s, picked by --property", prose.Number(len(p.Properties)), prose.Plural(a.Total, "property"))
 	}
@@ -80,9 +90,8 @@ func (p page) Finish(s *runner.Summary) error {
 	for i, c := range p.Violators.List() {
 		cases[c.Serial] = i
 	}
-	for rank, i := range s.Ranked() {
+	for _, i := range s.Ranked() {
 		if property := p.property(i, s, cases); property.Violated > 0 {
-			property.Open = rank < openProperties
 			v.Violated = append(v.Violated, property)
 		} else {
 			v.Others = append(v.Others, property)
@@ -118,20 +127,24 @@ func (p page) alerts(s *runner.Summary) (alerts []alert, caveats string) {
 	return alerts, strings.Join(short, ", ")
 }
 
-// capOf says how much of the detail is on the page.
-func capOf(s *runner.Summary, violators []*observers.Violator) string {
-	violations, drawn := 0, 0
+// caps says how much of the detail is on the page.
+func (p page) caps(s *runner.Summary) string {
+	violators, violations, drawn := p.Violators.List(), 0, 0
 	for _, c := range violators {
 		violations += len(c.Violated)
-		drawn += len(c.Timelines)
+		for _, t := range c.Timelines {
+			if t.Verdicts != nil {
+				drawn++
+			}
+		}
 	}
-	text := "Every violating case is here, with all that it violates."
+	text := "The search finds every violating case, with all that it violates and why."
 	if int64(len(violators)) < s.Violating {
-		text = fmt.Sprintf("The search is capped at %s of the %s, each with all that it violates. --output csv --only violated lists them all.",
+		text = fmt.Sprintf("The search is capped at %s of the %s, each with all that it violates and why. --output csv --only violated lists them all.",
 			prose.Number(len(violators)), prose.Plural(s.Violating, "violating case"))
 	}
 	if drawn < violations {
-		text += fmt.Sprintf(" Timelines are capped at %s of these %s; rulerunner explain explains any.", prose.Number(drawn), prose.Plural(violations, "violation"))
+		text += fmt.Sprintf(" Timelines are capped at %s of these %s; rulerunner explain shows the events of any.", prose.Number(drawn), prose.Plural(violations, "violation"))
 	}
 	return text
 }

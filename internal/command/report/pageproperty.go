@@ -8,22 +8,19 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
+	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// How many properties start open, and how many patterns and conditions each one lists.
-const (
-	openProperties = 3
-	shownPatterns  = 8
-)
+// shownPatterns is how many patterns and conditions of a property are in view. The rarer patterns are folded.
+const shownPatterns = 8
 
 type propertyView struct {
 	Index, Number int
-	Open          bool
 	// Title is the constraint's own words or the property's name, and Subtitle the other one, if it adds anything.
-	Title, Subtitle  string
-	Written, Formula string
+	Title, Subtitle               string
+	Written, Formula, Description string
 
 	Violated int64
 	// Share is the percentage of the activated cases that are violated.
@@ -31,9 +28,13 @@ type propertyView struct {
 	Failing string
 	Rest    []string
 
-	Commonest            string
-	Conditions, Patterns []patternView
-	Delays, Activations  string
+	Commonest                     string
+	Conditions, Patterns, Timings []patternView
+	// Others sums up the Rarer patterns. It is nil if there are none.
+	Others      *patternView
+	Rarer       []patternView
+	By          *breakdownView
+	Activations string
 }
 
 type patternView struct {
@@ -41,6 +42,8 @@ type patternView struct {
 	Share        float64
 	Reason, Seen string
 	Example      *exampleView
+	// List is the key of a [listData], or "" if the cases cannot be listed.
+	List string
 }
 
 type exampleView struct {
@@ -67,7 +70,7 @@ func (p page) property(i int, s *runner.Summary, cases map[int64]int) propertyVi
 	t := &s.Tallies[i]
 	v := propertyView{
 		Index: i, Number: p.About.Numbers[i], Formula: prose.Formula(p.Properties[i].Formula, 4*prose.Readable),
-		Violated: t.Verdicts[translate.Violated], Delays: prose.Delays(&t.Patterns.Delays),
+		Violated: t.Verdicts[translate.Violated], Description: printable.Lines(p.Description(i)), Timings: timings(t),
 	}
 	v.Title, v.Subtitle, v.Written = p.titles(i)
 	v.Share = share(v.Violated, t.Activated())
@@ -75,48 +78,91 @@ func (p page) property(i int, s *runner.Summary, cases map[int64]int) propertyVi
 	if t.Activations != nil {
 		v.Activations = prose.Activations(t.Activations)
 	}
+	if v.Violated == 0 {
+		return v
+	}
+	v.By = p.breakdown(func(subset *observers.Subset) (violated, of int64) {
+		return subset.Counts[i].Verdicts[translate.Violated], subset.Counts[i].Activated()
+	}, activatedCase(t))
+	p.addPatterns(&v, t, cases)
+	return v
+}
+
+// addPatterns accounts for each violating case of a property.
+func (p page) addPatterns(v *propertyView, t *runner.Tally, cases map[int64]int) {
 	example := func(serial int64, name, reason string) *exampleView {
-		if at, listed := cases[serial]; listed && p.Violators.List()[at].Timelines[i] != nil {
-			return &exampleView{at, name, reason}
+		if at, listed := cases[serial]; listed {
+			if timeline := p.Violators.List()[at].Timelines[v.Index]; timeline != nil && timeline.Verdicts != nil {
+				return &exampleView{at, name, reason}
+			}
 		}
 		return &exampleView{-1, name, reason}
 	}
-	views := func(patterns []explain.Pattern) (views []patternView) {
-		for _, g := range patterns {
-			x := example(g.Example.Serial, p.caseName(g.Example.Source, g.Example.Case), prose.Reason(&g.Example.Finding))
-			heading := prose.Pattern(&g)
-			if x.Reason == heading {
-				x.Reason = ""
-			}
-			views = append(views, patternView{prose.Plural(g.Cases, "case"), share(g.Cases, v.Violated), heading, prose.Seen(&g), x})
+	view := func(g *explain.Pattern, list string) patternView {
+		x := example(g.Example.Serial, p.caseName(g.Example.Source, g.Example.Case), prose.Reason(&g.Example.Finding))
+		heading := prose.Pattern(g)
+		if x.Reason == heading {
+			x.Reason = ""
 		}
-		return views
+		return patternView{prose.Plural(g.Cases, "case"), share(g.Cases, v.Violated), heading, prose.Seen(g), x, list}
 	}
-	top, other := t.Patterns.Top(shownPatterns)
-	v.Conditions, v.Patterns = views(t.Patterns.Conditions(shownPatterns)), views(top)
-	switch {
-	case len(top) > 0:
+	for _, g := range t.Patterns.Conditions(shownPatterns) {
+		v.Conditions = append(v.Conditions, view(&g, ""))
+	}
+	all, ungrouped := t.Patterns.All()
+	for _, g := range all {
+		v.Patterns = append(v.Patterns, view(&g, groupKey(g.Group)))
+	}
+	if ungrouped > 0 {
+		rest := patternView{Cases: prose.Plural(ungrouped, "case"), Share: share(ungrouped, v.Violated), Reason: noPattern, List: groupKey(0)}
+		if len(all) == 0 && len(t.Examples) > 0 {
+			r := &t.Examples[0]
+			rest.Example = example(r.Serial, p.caseName(r.Source.Name, r.Case), "violated "+prose.When(r))
+		}
+		v.Patterns = append(v.Patterns, rest)
+	}
+	if len(all) > 0 {
 		v.Commonest = v.Patterns[0].Cases + ": " + v.Patterns[0].Reason
-		if other > 0 {
-			v.Patterns = append(v.Patterns, patternView{Cases: prose.Plural(other, "case"), Share: share(other, v.Violated), Reason: "other reasons"})
-		}
-	case len(t.Examples) > 0:
-		r := &t.Examples[0]
-		x := example(r.Serial, p.caseName(r.Source.Name, r.Case), "violated "+prose.When(r))
-		v.Patterns = []patternView{{Cases: prose.Plural(v.Violated, "case"), Share: 100, Reason: "no single reason was found", Example: x}}
 	}
-	return v
+	if len(all) > shownPatterns {
+		_, others := t.Patterns.Top(shownPatterns)
+		v.Patterns, v.Rarer = v.Patterns[:shownPatterns], v.Patterns[shownPatterns:]
+		v.Others = &patternView{Cases: prose.Plural(others, "case"), Share: share(others, v.Violated), Reason: prose.Plural(len(v.Rarer), "other reason")}
+	}
+}
+
+// noPattern is the heading of the cases that have no reason, or one past the limit on groups.
+const noPattern = "no common reason was found"
+
+// timings accounts for each violating case again, if something was due in a window in time.
+func timings(t *runner.Tally) (views []patternView) {
+	d := &t.Patterns.Delays
+	for _, timing := range prose.Timings {
+		if !d.Timed() || d.Cases[timing] == 0 {
+			continue
+		}
+		v := patternView{Cases: prose.Plural(d.Cases[timing], "case"), Share: share(d.Cases[timing], t.Verdicts[translate.Violated]), Reason: prose.Timing(d, timing), List: timingKey(timing)}
+		if timing == explain.Late {
+			v.Reason += ", " + prose.Spread(d)
+		}
+		views = append(views, v)
+	}
+	return views
+}
+
+func activatedCase(t *runner.Tally) string {
+	if t.Triggered {
+		return "activated case"
+	}
+	return "case"
 }
 
 // counts gives the violated cases as a share of the activated ones, and then the rest.
 func counts(t *runner.Tally) (failing string, rest []string) {
 	violated, satisfied := t.Verdicts[translate.Violated], t.Verdicts[translate.Satisfied]
-	failing = fmt.Sprintf("%s of %s · %s", prose.Number(violated), prose.Plural(violated+satisfied, "case"), percent(violated, violated+satisfied))
-	if t.Triggered && violated > 0 {
-		if t.Vacuous > 0 {
-			rest = append(rest, percent(violated, violated+satisfied)+" of all "+prose.Plural(violated+satisfied, "case"))
-		}
-		failing = fmt.Sprintf("%s of %s · %s", prose.Number(violated), prose.Plural(t.Activated(), "activated case"), percent(violated, t.Activated()))
+	failing = ratio(violated, t.Activated(), activatedCase(t))
+	if violated > 0 && t.Activated() < t.Cases() {
+		rest = append(rest, percent(violated, t.Cases())+" of all "+prose.Plural(t.Cases(), "case"))
 	}
 	switch text := prose.Number(satisfied) + " satisfied"; {
 	case t.Vacuous == 0:
@@ -126,10 +172,17 @@ func counts(t *runner.Tally) (failing string, rest []string) {
 	default:
 		rest = append(rest, text+", "+prose.Number(t.Vacuous)+" of them vacuously")
 	}
-	if n := t.Undecided(); n > 0 {
-		rest = append(rest, prose.Number(n)+" still undecided")
+	switch text := prose.Number(t.Undecided()) + " still undecided"; {
+	case t.Dormant > 0:
+		rest = append(rest, text+", "+prose.Number(t.Dormant)+" of them not yet activated")
+	case t.Undecided() > 0:
+		rest = append(rest, text)
 	}
 	return failing, rest
+}
+
+func ratio(part, whole int64, noun string) string {
+	return fmt.Sprintf("%s of %s · %s", prose.Number(part), prose.Plural(whole, noun), percent(part, whole))
 }
 
 func share(part, whole int64) float64 { return float64(10_000*part/max(1, whole)) / 100 }

@@ -16,8 +16,8 @@ import (
 // A timelineData is what one violation adds to the steps of its case.
 type timelineData struct {
 	Why []int `json:"why"`
-	// Verdicts has a digit for each step.
-	Verdicts string `json:"verdicts"`
+	// Verdicts has a digit for each step. It is empty if there is only the reason.
+	Verdicts string `json:"verdicts,omitempty"`
 	Cause    int64  `json:"cause,omitempty"`
 	Marks    []mark `json:"marks,omitempty"`
 	// Unfolded has further cells to keep in view.
@@ -40,6 +40,8 @@ type edge struct {
 	Before int64  `json:"before"`
 	Label  string `json:"label"`
 	clockTime
+
+	nanos int64
 }
 
 func (d *pageData) timeline(c *observers.Violator, t *observers.Timeline) (v timelineData) {
@@ -49,10 +51,10 @@ func (d *pageData) timeline(c *observers.Violator, t *observers.Timeline) (v tim
 	}
 	v.Verdicts = string(digits)
 	f := &t.Failure
-	for _, sentence := range why(f, c.Ended) {
+	for _, sentence := range why(f, c.Ended, t.Verdicts != nil) {
 		v.Why = append(v.Why, intern(&d.Sentences, d.sentences, sentence))
 	}
-	if f.Conjunct == nil {
+	if f.Conjunct == nil || t.Verdicts == nil {
 		return v
 	}
 	v.Cause, v.Marks = f.Raised.Cell, d.marks(f)
@@ -61,17 +63,20 @@ func (d *pageData) timeline(c *observers.Violator, t *observers.Timeline) (v tim
 	}
 	v.Unfolded = tooFew(c, f)
 	v.addWindow(c, f)
+	for i := range v.Edges {
+		v.Edges[i].clockTime = d.clockTime(v.Edges[i].nanos, c)
+	}
 	return v
 }
 
-// why puts the reason first. A constraint's own words say the rest.
-func why(f *explain.Finding, ended bool) []string {
+// why puts the reason first. A constraint's own words say the rest, and so do a formula's if no events are drawn.
+func why(f *explain.Finding, ended, drawn bool) []string {
 	switch {
 	case f.Conjunct == nil:
 		return []string{"No further events can satisfy all of its parts."}
 	case f.Reason == nil:
 		return []string{prose.Raising(f) + " " + prose.Breaking(f, ended)}
-	case f.Template != nil:
+	case f.Template != nil || !drawn:
 		return []string{prose.Reason(f)}
 	}
 	return []string{prose.Reason(f), prose.Raising(f)}
@@ -204,7 +209,7 @@ func (v *timelineData) addSide(c *observers.Violator, w explain.Window, from exp
 
 // edgeAt puts one before the first event that is past it.
 func edgeAt(c *observers.Violator, label string, nanos int64, past func(observers.Mark) bool) edge {
-	e := edge{c.Cells + 1, label, clockTimeOf(nanos, c)}
+	e := edge{Before: c.Cells + 1, Label: label, nanos: nanos}
 	if i := slices.IndexFunc(c.Marks, past); i >= 0 {
 		e.Before = c.Marks[i].Cell
 	}

@@ -51,15 +51,22 @@ func Seen(p *explain.Pattern) string {
 	return printable.Reveal(strings.Join(list, ", "))
 }
 
-// Delays says how deadlines were missed, as a sentence, or returns "" if none was.
-func Delays(d *explain.Delays) string {
-	var parts []string
-	if d.Never > 0 {
-		parts = append(parts, "never came in "+Plural(d.Never, "case"))
-	}
-	if d.Early > 0 {
-		parts = append(parts, pick(d.LooksBack, "was too close in ", "came too soon in ")+Plural(d.Early, "case"))
-	}
+// Timings lists them in the order that they are shown.
+var Timings = []explain.Timing{explain.NeverCame, explain.Early, explain.Late, explain.InTime, explain.Untimed}
+
+// Timing says what became of something that was due, without the subject.
+func Timing(d *explain.Delays, t explain.Timing) string {
+	return [...]string{
+		explain.NeverCame: "never came",
+		explain.Early:     pick(d.LooksBack, "was too close", "came too soon"),
+		explain.Late:      pick(d.LooksBack, "was too far away", "came late"),
+		explain.InTime:    "came in time but out of turn",
+		explain.Untimed:   "was not the reason",
+	}[t]
+}
+
+// Spread says by how much the late cases were late.
+func Spread(d *explain.Delays) string {
 	rounded := func(q time.Duration) string {
 		if d.Exact() {
 			return length(q)
@@ -70,18 +77,31 @@ func Delays(d *explain.Delays) string {
 		}
 		return "about " + length(q.Round(unit))
 	}
-	if d.Late > 0 {
-		late := pick(d.LooksBack, "was too far away in ", "came late in ") + Plural(d.Late, "case") + pick(d.LooksBack, ", past the limit by ", ", by ") + length(d.Least)
-		if d.Most > d.Least {
-			late += " to " + length(d.Most)
-		}
-		if d.Most > d.Least && d.Late > 2 {
-			late += " (median " + rounded(d.Median()) + pick(d.Late >= 10, ", 90% by at most "+rounded(d.Quantile(0.9)), "") + ")"
-		}
-		parts = append(parts, late)
+	text, late := pick(d.LooksBack, "past the limit by ", "by ")+length(d.Least), d.Cases[explain.Late]
+	if d.Most > d.Least {
+		text += " to " + length(d.Most)
 	}
-	if len(parts) == 0 {
+	if d.Most > d.Least && late > 2 {
+		text += " (median " + rounded(d.Median()) + pick(late >= 10, ", 90% by at most "+rounded(d.Quantile(0.9)), "") + ")"
+	}
+	return text
+}
+
+// Delays accounts for all violating cases, as a sentence. It returns "" if nothing was due in a window in time.
+func Delays(d *explain.Delays) string {
+	if !d.Timed() {
 		return ""
+	}
+	var parts []string
+	for _, t := range Timings {
+		if d.Cases[t] == 0 {
+			continue
+		}
+		part := Timing(d, t) + " in " + Plural(d.Cases[t], "case")
+		if t == explain.Late {
+			part += ", " + Spread(d)
+		}
+		parts = append(parts, part)
 	}
 	return "What was due " + strings.Join(parts, "; it ") + "."
 }
@@ -109,16 +129,21 @@ func (w Writer) Patterns(s *runner.Summary) {
 		if words := Constraint(w.Properties[p].Formula); words != "" {
 			w.Printf("  %s\n", words)
 		}
-		counts := "Violated in " + Number(violated) + " of " + Plural(t.Activated(), pick(t.Triggered, "activated case", "case")) + "."
+		counts := "Violated in " + Number(violated) + " of " + Plural(t.Activated(), pick(t.Triggered, "activated case", "case"))
+		if undecided := t.Undecided() - t.Dormant; undecided > 0 {
+			counts += ", with " + Number(undecided) + " still undecided"
+		}
+		counts += "."
 		if t.Activations != nil {
 			counts += " " + Activations(t.Activations)
 		}
 		w.Printf("  %s\n", counts)
 		top, other := t.Patterns.Top(most)
+		all, _ := t.Patterns.All()
 		width := len(Number(violated)) + 4
 		w.groups(top, width)
 		if other > 0 {
-			w.Printf("%*s  other\n", width, Number(other))
+			w.Printf("%*s  other%s\n", width, Number(other), pick(len(all) > most, ", with "+Plural(len(all)-most, "rarer reason")+" that the page lists", ""))
 		}
 		if conditions := t.Patterns.Conditions(most); conditions != nil {
 			w.Printf("  By condition on a field, where a case counts for each that it fails:\n")

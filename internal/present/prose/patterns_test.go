@@ -68,8 +68,8 @@ func explained(t *testing.T, caseID string, replies ...int64) explain.Example {
 
 func TestDelays(t *testing.T) {
 	wantText(t, prose.Delays(&explain.Delays{}), "")
-	wantText(t, prose.Delays(&explain.Delays{Never: 2, Early: 1}), "What was due never came in 2 cases; it came too soon in 1 case.")
-	wantText(t, prose.Delays(&explain.Delays{Late: 1, Least: 1e9, Most: 1e9, LooksBack: true}), "What was due was too far away in 1 case, past the limit by 1s.")
+	wantText(t, prose.Delays(&explain.Delays{Cases: [...]int64{explain.NeverCame: 2, explain.Early: 1, explain.InTime: 0}}), "What was due never came in 2 cases; it came too soon in 1 case.")
+	wantText(t, prose.Delays(&explain.Delays{Cases: [...]int64{explain.Late: 1, explain.InTime: 0}, Least: 1e9, Most: 1e9, LooksBack: true}), "What was due was too far away in 1 case, past the limit by 1s.")
 	for cases, want := range map[int64]string{
 		2:  "What was due came late in 2 cases, by 1s to 2s.",
 		3:  "What was due came late in 3 cases, by 1s to 3s (median 2s).",
@@ -111,6 +111,6 @@ replied
     2  reply came late, and was due within 5s  (as in case c2)
     1  no reply came within 5s  (as in case c1)
     1  other
-  What was due never came in 1 case; it came late in 2 cases, by 1s to 2s.
+  What was due never came in 1 case; it came late in 2 cases, by 1s to 2s; it was not the reason in 1 case.
 `)
 }

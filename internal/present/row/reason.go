@@ -53,8 +53,7 @@ func (row *Row) addReason(f *explain.Finding) {
 			row.Seen = append(row.Seen, seenOf(&fact))
 		}
 	}
-	delay, _ := f.Reason.Delay()
-	row.LateBy = delay.By.Seconds()
+	row.LateBy = f.Reason.Delay.By.Seconds()
 }
 
 func seenOf(fact *explain.Fact) Seen {

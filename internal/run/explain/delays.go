@@ -10,9 +10,8 @@ import (
 
 // Delays is how a property's deadlines were missed, by case.
 type Delays struct {
-	// Never counts those where the log does not have what was due, Late those where
-	// it came after the window, and Early those where it came before.
-	Never, Late, Early int64
+	// Cases is indexed by timing, and adds up to the violating cases.
+	Cases [InTime + 1]int64
 	// Least and Most are the extremes of how late it came.
 	Least, Most time.Duration
 	// LooksBack says that some windows did, where late means too long ago.
@@ -27,19 +26,16 @@ type Delays struct {
 const mostDelays = 4096
 
 func (d *Delays) add(missed Delay) {
+	d.Cases[missed.Timing]++
+	d.LooksBack = d.LooksBack || missed.Timing != Untimed && missed.Direction != Forwards
+	if missed.Timing != Late {
+		return
+	}
 	delay := missed.By
-	d.LooksBack = d.LooksBack || missed.Direction != Forwards
-	switch {
-	case delay == 0:
-		d.Never++
-		return
-	case delay < 0:
-		d.Early++
-		return
-	case d.Late == 0:
+	if d.counts == nil {
 		d.counts, d.Least = map[time.Duration]int64{}, delay
 	}
-	d.Late, d.Least, d.Most = d.Late+1, min(d.Least, delay), max(d.Most, delay)
+	d.Least, d.Most = min(d.Least, delay), max(d.Most, delay)
 	d.counts[d.cut(delay)]++
 	if len(d.counts) > mostDelays {
 		exact := d.counts
@@ -49,6 +45,9 @@ func (d *Delays) add(missed Delay) {
 		}
 	}
 }
+
+// Timed reports whether any case failed where something was due in a window in time.
+func (d *Delays) Timed() bool { return slices.Max(d.Cases[NeverCame:]) > 0 }
 
 func (d *Delays) cut(delay time.Duration) time.Duration {
 	if d.precision == 0 {
@@ -63,12 +62,12 @@ func (d *Delays) Exact() bool { return d.precision == 0 }
 
 // Quantile returns the least delay that the given share of the late ones do not exceed.
 func (d *Delays) Quantile(share float64) time.Duration {
-	return d.ranked(int64(math.Ceil(share * float64(d.Late))))
+	return d.ranked(int64(math.Ceil(share * float64(d.Cases[Late]))))
 }
 
 // Median is halfway between the two in the middle, if there are two.
 func (d *Delays) Median() time.Duration {
-	low, high := d.ranked((d.Late+1)/2), d.ranked(d.Late/2+1)
+	low, high := d.ranked((d.Cases[Late]+1)/2), d.ranked(d.Cases[Late]/2+1)
 	return low + (high-low)/2
 }
 

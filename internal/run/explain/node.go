@@ -174,6 +174,9 @@ func (c *compiler) observation(f *grammar.Formula, conditions []*node) *node {
 // reachOf returns the window of a temporal operator.
 func reachOf(f *grammar.Formula) Window {
 	w := Window{Direction: Forwards, Cells: grammar.Bound{High: grammar.Inf}, Period: f.Period}
+	if p := f.Period; p != nil && *p == (grammar.Period{High: grammar.Forever}) { // it asks nothing, so the run may have no times
+		w.Period = nil
+	}
 	if f.Op >= grammar.Previous {
 		w.Direction = Backwards
 	}
@@ -216,6 +219,13 @@ func isSometime(f *grammar.Formula, d Direction) bool {
 // isStep reports whether a search looks at just one cell, as X does.
 func (n *node) isStep() bool {
 	return len(n.args) == 1 && n.window.Cells.Low == n.window.Cells.High && n.window.Cells.Low > 0
+}
+
+// leadsToSearch reports whether a step is that of X(p U q), with no bounds and no negation before q.
+func (n *node) leadsToSearch() bool {
+	next := n.args[0]
+	return n.window == Window{Forwards, grammar.Bound{Low: 1, High: 1}, nil} && next.op == grammar.Until &&
+		next.window == Window{Forwards, grammar.Bound{High: grammar.Inf}, nil} && next.args[0].formula.Op != grammar.Not
 }
 
 // seeksEnd reports whether the last cell alone settles a search: F(p & END), or F G p.
@@ -269,13 +279,15 @@ func (n *node) identity() *node {
 	return nil
 }
 
-// rank orders nodes by how plain a reason they make.
+// rank orders nodes by how plain a reason they make. A search with a deadline says more than one without.
 func (n *node) rank() int {
 	switch {
 	case n.op == grammar.Observe && n.formula.Observation.Comparator == "":
 		return 0
 	case !n.temporal:
 		return 1
+	case n.window.Period != nil:
+		return 2
 	}
-	return 2
+	return 3
 }

@@ -13,7 +13,7 @@ import (
 // Patterns groups the violating cases of one property by their reasons. Its
 // memory is bounded, and its zero value has no cases.
 type Patterns struct {
-	// Delays is about those that missed a deadline.
+	// Delays groups the same cases by when what was due came.
 	Delays Delays
 
 	cases              int64
@@ -22,6 +22,8 @@ type Patterns struct {
 
 // A Pattern is the cases whose reasons differ only in their cells, times and values.
 type Pattern struct {
+	// Group is as in a [Class].
+	Group int16
 	Cases int64
 	// Example is the first of them.
 	Example Example
@@ -66,26 +68,25 @@ type groups struct {
 	byKey map[string]int
 }
 
+// A Class is where a violating case was counted.
+type Class struct {
+	// Group numbers the patterns of a property from 1. It is 0 for a case that is in none.
+	Group  int16
+	Timing Timing
+}
+
 // Add counts a violating case. One without a reason is in no group.
-func (p *Patterns) Add(x Example) {
+func (p *Patterns) Add(x Example) Class {
 	p.cases++
 	if x.Reason == nil {
-		return
+		p.Delays.add(Delay{})
+		return Class{}
 	}
 	r, conditions := x.Reason, x.Reason.Conditions()
-	var value string
-	if len(conditions) == 1 {
-		value = conditions[0].Value
-	} else if len(r.Facts) == 1 && r.Facts[0].Kind == Seen && len(r.Also) == 0 && !r.Facts[0].Holds {
-		value = r.Facts[0].Value
-	} else if len(conditions) == 0 && len(r.Facts) == 1 && r.Facts[0].Kind == Counted {
-		value = strconv.Itoa(r.Facts[0].Count)
-	}
+	value, _ := r.Sighted()
 	part := slices.Clip(binary.AppendUvarint(nil, uint64(x.part)))
-	p.groups.add(appendKey(appendKey(part, r.Facts), r.Also), x, value)
-	if delay, due := r.Delay(); due {
-		p.Delays.add(delay)
-	}
+	group := p.groups.add(x.Key(), x, value)
+	p.Delays.add(r.Delay)
 	counted := map[string]bool{}
 	for i, c := range conditions {
 		if key := appendKey(part, conditions[i:i+1]); !counted[string(key)] {
@@ -93,7 +94,39 @@ func (p *Patterns) Add(x Example) {
 			p.conditions.add(key, x, c.Value)
 		}
 	}
+	return Class{group, r.Delay.Timing}
 }
+
+// AddAlike counts a case whose reason is like the reasons of a group, but for the value that
+// it has sighted. The reason has no conditions and no delay.
+func (p *Patterns) AddAlike(group int16, value string) Class {
+	p.cases++
+	p.Delays.add(Delay{})
+	p.groups.list[group-1].count(value)
+	return Class{Group: group}
+}
+
+// Key is the same for the failures of a property that are in one pattern. The finding must have a reason.
+func (f *Finding) Key() []byte {
+	return appendKey(appendKey(binary.AppendUvarint(nil, uint64(f.part)), f.Reason.Facts), f.Reason.Also)
+}
+
+// Sighted returns the value that a reason adds to [Pattern].Seen, or "". If that is the name of
+// an event, it also returns the fact that is about the event.
+func (r *Reason) Sighted() (value string, naming *Fact) {
+	switch conditions := r.Conditions(); {
+	case len(conditions) == 1:
+		return conditions[0].Value, nil
+	case len(r.Facts) == 1 && r.Facts[0].Kind == Seen && len(r.Also) == 0 && !r.Facts[0].Holds:
+		return r.Facts[0].Value, &r.Facts[0]
+	case len(conditions) == 0 && len(r.Facts) == 1 && r.Facts[0].Kind == Counted:
+		return strconv.Itoa(r.Facts[0].Count), nil
+	}
+	return "", nil
+}
+
+// All returns every group, the largest first, and the number of cases that are in none.
+func (p *Patterns) All() (all []Pattern, ungrouped int64) { return p.Top(mostGroups) }
 
 // Top returns the n largest groups, and the number of cases that are in none of those.
 func (p *Patterns) Top(n int) (top []Pattern, other int64) {
@@ -114,18 +147,23 @@ func (p *Patterns) Conditions(n int) []Pattern {
 	return p.conditions.top(n)
 }
 
-func (g *groups) add(key []byte, x Example, value string) {
+// add returns the number of the case's group, or 0 if there is no room for a new one.
+func (g *groups) add(key []byte, x Example, value string) int16 {
 	i, known := g.byKey[string(key)]
 	if !known {
 		i = len(g.list)
 		if i == mostGroups {
-			return
+			return 0
 		} else if i == 0 {
 			g.byKey = map[string]int{}
 		}
-		g.byKey[string(key)], g.list = i, append(g.list, Pattern{Example: x})
+		g.byKey[string(key)], g.list = i, append(g.list, Pattern{Group: int16(i + 1), Example: x})
 	}
-	p := &g.list[i]
+	g.list[i].count(value)
+	return g.list[i].Group
+}
+
+func (p *Pattern) count(value string) {
 	p.Cases++
 	if at := slices.IndexFunc(p.Seen, func(s Sighting) bool { return s.Value == value }); at >= 0 {
 		p.Seen[at].Cases++
@@ -147,7 +185,11 @@ func (g *groups) top(n int) []Pattern {
 func appendKey(key []byte, facts []Fact) []byte {
 	for i := range facts {
 		f := &facts[i]
-		key = append(binary.AppendUvarint(append(key, '('), uint64(f.node.id)), byte(f.Kind), byte(f.Place), flag(f.Holds), flag(f.Stop != 0))
+		place := f.Place
+		if f.Kind == Throughout && place == Next && f.Stop == 0 && f.Window == (Window{Forwards, grammar.Bound{High: grammar.Inf}, nil}) {
+			place = Here // from the next event on is after this one
+		}
+		key = append(binary.AppendUvarint(append(key, '('), uint64(f.node.id)), byte(f.Kind), byte(place), flag(f.Holds), flag(f.Stop != 0))
 		switch {
 		case f.Missing() != nil:
 			key = append(append(key, f.Missing().Term.String()...), flag(f.Missing().Logged == ""))

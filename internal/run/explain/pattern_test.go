@@ -38,6 +38,13 @@ func TestCasesAreGroupedByTheirReasons(t *testing.T) {
 	}
 }
 
+func TestATargetThatNeverCameIsOneGroup(t *testing.T) {
+	top, _ := patternsOf(t, "alternate_response(a, b)", "a", "a, c", "a, b, a").Top(5)
+	if len(top) != 1 || top[0].Cases != 3 {
+		t.Errorf("the groups are %q", patternTexts(top))
+	}
+}
+
 func TestANearMissOrAMissingValueMakesAnotherGroup(t *testing.T) {
 	p := patternsOf(t, "G(a -> F[2s,5s](b & id == $id))",
 		"a id=1", "a id=1, b id=1 @9", "a id=1, b id=1 @1", "a id=1, b id=2 @3", "a id=1, b @3", "a id=4, b id=4 @8")
@@ -45,7 +52,7 @@ func TestANearMissOrAMissingValueMakesAnotherGroup(t *testing.T) {
 	if len(top) != 5 || top[0].Cases != 2 || top[0].Example.Case != "a id=1, b id=1 @9" {
 		t.Errorf("the groups are %q", patternTexts(top))
 	}
-	if d := p.Delays; d.Late != 2 || d.Early != 1 || d.Never != 3 || d.Least != 3*time.Second || d.Most != 4*time.Second || d.LooksBack {
+	if d := p.Delays; d.Cases[Late] != 2 || d.Cases[Early] != 1 || d.Cases[NeverCame] != 3 || d.Least != 3*time.Second || d.Most != 4*time.Second || d.LooksBack {
 		t.Errorf("the delays are %+v", d)
 	}
 }
@@ -78,8 +85,8 @@ func TestAGroupKeepsOnlyItsFirstValues(t *testing.T) {
 
 func TestQuantilesOfFewDelaysAreExact(t *testing.T) {
 	var d Delays
-	for _, delay := range []time.Duration{40, 10, 0, 1000, -5, 20} {
-		d.add(Delay{delay, Forwards})
+	for _, delay := range []time.Duration{50, 20, 10, 1010, 0, 30} {
+		d.add(delayOf(delay, Window{Period: &grammar.Period{Low: 5, High: 10}}))
 	}
 	if !d.Exact() || d.Median() != 30 || d.Quantile(0.25) != 10 || d.Quantile(0.6) != 40 || d.Quantile(1) != 1000 {
 		t.Errorf("%+v has the median %d", d, d.Median())
@@ -90,7 +97,7 @@ func TestQuantilesOfManyDelaysAreCloseInBoundedMemory(t *testing.T) {
 	const n = 5 * mostDelays
 	var d Delays
 	for i := range time.Duration(n) {
-		d.add(Delay{(i + 1) * time.Millisecond, Forwards})
+		d.add(Delay{Late, (i + 1) * time.Millisecond, Forwards})
 	}
 	if d.Exact() || len(d.counts) > mostDelays {
 		t.Errorf("%d delays are kept", len(d.counts))

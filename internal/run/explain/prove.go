@@ -46,7 +46,17 @@ func (p *prover) reason() *Reason {
 	for i := 0; p.around.steps < 0 && i < len(p.facts); i++ {
 		p.facts[i].Misses = nil
 	}
-	return &Reason{Facts: p.facts, Also: p.also, cut: p.around.steps < 0 || !p.Latest || p.Before > 0 && p.obligation.looksBack()}
+	r := &Reason{Facts: p.facts, Also: p.also}
+	if p.awaited != nil {
+		r.Delay = p.delay(p.awaited)
+	} else {
+		r.Delay = r.missedWindow()
+	}
+	searchedAll := p.around.steps >= 0 && p.Latest && (p.Before == 0 || !p.obligation.looksBack())
+	if r.Delay.Timing == NeverCame && !searchedAll {
+		r.Delay = Delay{}
+	}
+	return r
 }
 
 // prove adds facts that give a node the value which it has.
@@ -234,6 +244,11 @@ func (p *prover) proveNotFound(n *node, s spot) {
 	switch distance := n.window.Cells.Low; {
 	case n.isStep() && distance <= r.edge:
 		p.proveStep(n, s, spot{r.cell(distance), s.binding, s.stepped})
+	case n.isStep() && p.closed && n.leadsToSearch() && s.cell == p.raised:
+		// That the case ends here is one more way for the target not to come, and belongs in the same pattern.
+		f := p.fact(Throughout, target.args[0], s, false)
+		f.Window = Window{Direction: Forwards, Cells: grammar.Bound{Low: 1, High: grammar.Inf}}
+		p.facts = append(p.facts, f)
 	case n.isStep() && (r.step > 0 && p.closed || r.step < 0 && p.Before == 0):
 		p.facts = append(p.facts, p.edge(n, s, true, Window{Direction: n.window.Direction, Cells: n.window.Cells}))
 	case n.seeksEnd() && p.closed:

@@ -21,6 +21,9 @@ func (t *Tracker) cause(part int, b *event.Batch, i int) *clauses.Cause {
 	if r == nil || t.scope != EachCell {
 		r = t.spareRaisings.Take()
 		r.Cause, r.shown, t.raised = clauses.Cause{Cell: t.cells, Part: part, Note: r}, r.shown[:0], r
+		if t.seeking&CellsOnly != 0 {
+			return &r.Cause
+		}
 		t.writeRecent(&e)
 	}
 	for _, column := range t.parts[part].frozen {

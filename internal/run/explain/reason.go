@@ -13,8 +13,8 @@ type Reason struct {
 	Facts []Fact
 	// Also has the other conditions that the same event failed. Any one would do as well.
 	Also []Fact
-	// cut says that not all cells of the case were searched for a near miss.
-	cut bool
+	// Delay is zero unless something was due in a window in time.
+	Delay Delay
 }
 
 // A Kind is what a fact is about.
@@ -158,40 +158,58 @@ func (r *Reason) Conditions() (facts []Fact) {
 	return facts
 }
 
-// A Delay is how far outside a window in time something came that was due in it.
+// A Timing says when something came that was due in a window in time.
+type Timing uint8
+
+// The timings. InTime is for a template that asks for an order too, and Untimed for a
+// failure that is not about such a window, or whose case was not searched to its end.
+const (
+	Untimed Timing = iota
+	NeverCame
+	Early
+	Late
+	InTime
+)
+
+// A Delay is when something came that was due in a window in time.
 type Delay struct {
-	// By is zero if it never came, and negative if it fell short of the window.
+	Timing Timing
+	// By is how far it was past the window, and negative if it fell short of the window.
 	By        time.Duration
 	Direction Direction
 }
 
-// Delay reports whether the reason is a window in time that was missed, and by how much.
-func (r *Reason) Delay() (d Delay, due bool) {
+// delayOf takes the time from the cell that a window is measured from.
+func delayOf(gap time.Duration, w Window) Delay {
+	switch {
+	case gap < w.Period.Low:
+		return Delay{Early, gap - w.Period.Low, w.Direction}
+	case gap > w.Period.High:
+		return Delay{Late, gap - w.Period.High, w.Direction}
+	}
+	return Delay{InTime, 0, w.Direction}
+}
+
+// missedWindow returns the delay that the facts show.
+func (r *Reason) missedWindow() (d Delay) {
 	for _, f := range slices.Concat(r.Facts, r.Also) {
 		p := f.Window.Period
 		if p == nil || f.Kind == Seen || f.Holds || f.Stop != 0 {
 			continue
 		}
 		if f.Kind == Gap {
-			return Delay{outside(Apart(f.From, f.At), p), f.Window.Direction}, true
+			return delayOf(Apart(f.From, f.At), f.Window)
 		}
 		for _, m := range f.Misses {
 			if m.Flaw == TooFar || m.Flaw == TooNear {
-				return Delay{outside(Apart(f.At, m.Event), p), f.Window.Direction}, true
+				return delayOf(Apart(f.At, m.Event), f.Window)
 			}
 		}
-		if f.Kind == Throughout && p.High != grammar.Forever && !f.Open && !r.cut {
-			d, due = Delay{Direction: f.Window.Direction}, true
+		if f.Kind == Throughout && p.High != grammar.Forever && !f.Open {
+			d = Delay{Timing: NeverCame, Direction: f.Window.Direction}
 		}
 	}
-	return d, due
-}
-
-func outside(gap time.Duration, p *grammar.Period) time.Duration {
-	if gap < p.Low {
-		return gap - p.Low
-	}
-	return gap - p.High
+	return d
 }
 
 // A Role is the part that an event plays in a reason.

@@ -90,18 +90,18 @@ func TestAReasonNamesEachConditionWithItsValues(t *testing.T) {
 func TestAReasonSaysByHowMuchAWindowWasMissed(t *testing.T) {
 	for _, test := range []struct {
 		formula, trace string
-		due            bool
 		want           Delay
 	}{
-		{"G(a -> F[3s,5s] b)", "a, b @7", true, Delay{2 * time.Second, Forwards}},
-		{"G(a -> F[3s,5s] b)", "a, b @2", true, Delay{-time.Second, Forwards}},
-		{"G(a -> F[3s,5s] b)", "a, c @7", true, Delay{0, Forwards}},
-		{"G(a -> O[0,5s] b)", "b, a @9", true, Delay{4 * time.Second, Backwards}},
-		{"G(a -> F b)", "a, c @7", false, Delay{}},
+		{"G(a -> F[3s,5s] b)", "a, b @7", Delay{Late, 2 * time.Second, Forwards}},
+		{"G(a -> F[3s,5s] b)", "a, b @2", Delay{Early, -time.Second, Forwards}},
+		{"G(a -> F[3s,5s] b)", "a, c @7", Delay{NeverCame, 0, Forwards}},
+		{"G(a -> O[0,5s] b)", "b, a @9", Delay{Late, 4 * time.Second, Backwards}},
+		{"G(a -> F b)", "a, c @7", Delay{}},
+		{"G(a -> !F[0s,inf] b)", "a, b @9", Delay{}},
 	} {
-		got, due := newRig(t, grammar.MustParse(test.formula), FirstFailure).firstFailure(test.trace).Reason.Delay()
-		if got != test.want || due != test.due {
-			t.Errorf("%s on %s: %+v, %t", test.formula, test.trace, got, due)
+		got := newRig(t, grammar.MustParse(test.formula), FirstFailure).firstFailure(test.trace).Reason.Delay
+		if got != test.want {
+			t.Errorf("%s on %s: %+v", test.formula, test.trace, got)
 		}
 	}
 }

@@ -1,9 +1,7 @@
 package explain
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -43,6 +41,7 @@ type plan struct {
 	counted   *node
 	threshold grammar.Threshold
 	period    *grammar.Period
+	awaited   *awaited
 }
 
 var thresholds = map[string]grammar.Comparator{
@@ -62,6 +61,7 @@ func (e *Explainer) makePlans() {
 		if part.Repeated && part.Trigger != nil {
 			p.trigger = c.compile(bind(part.Trigger))
 		}
+		p.awaited = c.awaited(&part.Conjunct)
 		if t := part.Template; t != nil && thresholds[t.Name] != "" && t.Args[0].IsInstant() && len(normal.Free(t.Args[0])) == 0 {
 			p.counted, p.period, p.threshold = c.compile(t.Args[0]), t.Period, grammar.Threshold{Comparator: thresholds[t.Name], N: t.Count}
 		}
@@ -135,5 +135,5 @@ func (v *view) name(i int) string {
 	if !v.schema.Details {
 		return ""
 	}
-	return cmp.Or(v.Details[i].Event, strings.Join(v.Details[i].Names, ", "))
+	return v.Details[i].Label()
 }

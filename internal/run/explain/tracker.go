@@ -20,6 +20,8 @@ const (
 	Witnesses
 	// Triggers counts the times that one holds.
 	Triggers
+	// CellsOnly goes with Failures. They are then known only by their cells; see [Tracker.FailedCells].
+	CellsOnly
 )
 
 // A Tracker follows one case for an Explainer.
@@ -33,10 +35,11 @@ type Tracker struct {
 	past    clauses.Past
 	pending clauses.Set
 	// examples has, by part, the first obligation that it raised.
-	examples []example
-	unmet    int // of them
-	failures []Finding
-	triggers int64
+	examples    []example
+	unmet       int // of them
+	failures    []Finding
+	failedCells []int64
+	triggers    int64
 
 	// cells counts those of the case, of which the first few may have been skipped.
 	cells, skipped, firstTime int64
@@ -63,7 +66,7 @@ func (e *Explainer) NewTracker(seeking Seeking) *Tracker {
 	if t == nil {
 		t = &Tracker{}
 	}
-	*t = Tracker{Explainer: e, seeking: seeking, past: t.past, pending: t.pending, examples: t.examples[:0], recent: t.recent}
+	*t = Tracker{Explainer: e, seeking: seeking, past: t.past, pending: t.pending, examples: t.examples[:0], recent: t.recent, failedCells: t.failedCells[:0]}
 	if seeking&Witnesses != 0 {
 		t.examples, t.unmet = slices.Grow(t.examples, len(e.parts))[:len(e.parts)], len(e.parts)
 	}
@@ -215,6 +218,12 @@ func (t *Tracker) collect() {
 	if len(failures) == 0 || t.scope == FirstFailure && len(t.failures) > 0 {
 		return
 	}
+	if t.seeking&CellsOnly != 0 {
+		for _, f := range failures {
+			t.failedCells = append(t.failedCells, f.Cell)
+		}
+		return
+	}
 	// A deadline that passed before this cell comes before what the cell broke.
 	when := func(f clauses.Failure) int64 {
 		if f.Deadline == event.NoTime {
@@ -283,6 +292,18 @@ func (t *Tracker) Take(ended bool) []Finding {
 		failures = append(failures, f)
 	}
 	return failures
+}
+
+// FailedCells returns the cell that raised each failure, for a tracker that seeks CellsOnly.
+// If the trace has ended, they include the failures that only its end settles.
+func (t *Tracker) FailedCells(ended bool) []int64 {
+	cells := t.failedCells
+	if ended {
+		for _, c := range t.stepper.Unmet(&t.pending) {
+			cells = append(cells, c.Cell)
+		}
+	}
+	return cells
 }
 
 // Explain returns the failures or the witnesses behind a verdict, which is

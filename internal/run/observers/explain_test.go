@@ -61,7 +61,7 @@ func TestAllGivesEachFailureAsSoonAsItIsCertain(t *testing.T) {
 	testenv.Property(t, 3000, func(t *rapid.T, random func(int) int) {
 		f := runtest.Always(t, runtest.AnyFormula(random, 1+random(9)))
 		trace, clock := generate.Events(random, f), random(2) == 0
-		r := runtest.New(t, f, runner.Options{Cases: runner.Cases{InOrder: clock}}, Wants{All: true}, true)
+		r := runtest.New(t, f, runner.Options{Cases: runner.Cases{InOrder: clock}, Synchronous: true}, Wants{All: true}, true)
 		causes := func() (cells []int64) {
 			for _, result := range r.Results {
 				if result.Failure != nil {

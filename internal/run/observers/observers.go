@@ -125,16 +125,17 @@ func (s *Set) addReplaying(w Wants) {
 	if w.Explain != ExplainNothing {
 		s.list = append(s.list, explanations)
 	}
-	if w.Patterns {
-		patterns := &patterns{archive: archive}
+	outliner := &outliner{archive: archive}
+	patterns := &patterns{archive: archive, outliner: outliner}
+	if w.Patterns || w.Detail.wanted() {
 		explanations.onFailure = patterns.remember
 		s.list = append(s.list, patterns)
 	}
 	if w.Activations {
-		s.list = append(s.list, &activations{archive: archive})
+		s.list = append(s.list, &activations{archive: archive, outliner: outliner})
 	}
 	if w.Detail.wanted() {
-		s.Violators = &Violators{room: w.Detail, archive: archive, kept: map[int64]*keptCase{}}
+		s.Violators = &Violators{room: w.Detail, archive: archive, patterns: patterns, kept: map[int64]*keptCase{}}
 		s.list = append(s.list, s.Violators)
 	}
 	s.list = append(s.list, archive)

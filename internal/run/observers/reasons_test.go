@@ -59,7 +59,7 @@ func TestReasonsOfVeryLongCases(t *testing.T) {
 		feedInBatches(r, trace)
 		f, patterns := r.Results[0].Cause(), &r.Tally().Patterns
 		_, other := patterns.Top(1)
-		if (f.Reason != nil) != c.reason || (other == 0) != c.reason || patterns.Delays.Never != 0 {
+		if (f.Reason != nil) != c.reason || (other == 0) != c.reason || patterns.Delays.Cases[explain.NeverCame] != 0 {
 			t.Errorf("%s, live %v: the reason is %+v, with %d other and %+v", c.formula, c.live, f.Reason, other, patterns.Delays)
 		} else if c.reason && lie(f.Reason.Facts[0], trace[:min(len(trace), int(f.Settled.Cell))]) != "" {
 			t.Errorf("%s, live %v: %+v is not true", c.formula, c.live, f.Reason)
@@ -103,9 +103,9 @@ func TestDelaysAreSpreadInBoundedMemory(t *testing.T) {
 			r.Must(r.End())
 			d, median := &r.Tally().Patterns.Delays, time.Duration(late+1)*time.Second/2
 			got := d.Median()
-			if d.Never != 1 || d.Late != int64(late) || d.Least != time.Second || d.Most != time.Duration(late)*time.Second ||
+			if d.Cases[explain.NeverCame] != 1 || d.Cases[explain.Late] != int64(late) || d.Least != time.Second || d.Most != time.Duration(late)*time.Second ||
 				d.Exact() != (late <= 10) || got > median || got < median/50*49 || d.Exact() && got != median {
-				t.Errorf("%d late, live %v: never %d, late %d, from %v to %v, median %v", late, live, d.Never, d.Late, d.Least, d.Most, got)
+				t.Errorf("%d late, live %v: never %d, late %d, from %v to %v, median %v", late, live, d.Cases[explain.NeverCame], d.Cases[explain.Late], d.Least, d.Most, got)
 			}
 		}
 	}

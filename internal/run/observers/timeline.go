@@ -3,7 +3,6 @@ package observers
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/engine"
@@ -17,7 +16,7 @@ import (
 type Timeline struct {
 	// Failure is the obligation that failed first. Its Conjunct is nil if no obligation is certain to fail.
 	Failure explain.Finding
-	// Verdicts has the verdict after each of the case's Marks.
+	// Verdicts has the verdict after each of the case's Marks. It is nil if only the failure was looked for.
 	Verdicts []translate.Verdict
 }
 
@@ -38,28 +37,48 @@ const (
 )
 
 // drawTimelines draws the properties that are chosen for each case, by its serial. It finds
-// each failure of a case in a pass of its own, and then marks the cells around them all.
-func drawTimelines(run *runner.Run, archive *archive, kept []*keptCase, chosen map[int64][]int) error {
+// each failure of a case in a pass of its own, and then marks the cells around them all. With
+// allReasons, it finds the failures of the other violations too.
+func drawTimelines(run *runner.Run, archive *archive, kept []*keptCase, chosen map[int64][]int, allReasons bool) error {
 	e, err := local.New(run.Properties, run.Schema)
 	if err != nil {
 		return err
 	}
 	defer e.Close()
 	for _, k := range kept {
-		if chosen[k.Serial] == nil {
-			continue
+		err := k.findFailures(archive, chosen[k.Serial])
+		if err == nil && k.Timelines != nil {
+			err = k.markCells(archive, e, &run.Schema.Schema)
 		}
-		k.Timelines = map[int]*Timeline{}
-		for _, p := range chosen[k.Serial] {
-			failure, err := k.firstFailure(archive, p)
-			if err != nil {
-				return err
-			}
-			k.Timelines[p] = &Timeline{Failure: failure}
+		if err == nil && allReasons {
+			err = k.findFailures(archive, k.undrawn())
 		}
-		if err := k.markCells(archive, e, &run.Schema.Schema); err != nil {
+		if err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (k *keptCase) undrawn() (properties []int) {
+	for _, v := range k.Violated {
+		if k.Timelines[int(v.Property)] == nil {
+			properties = append(properties, int(v.Property))
+		}
+	}
+	return properties
+}
+
+func (k *keptCase) findFailures(archive *archive, properties []int) error {
+	for _, p := range properties {
+		failure, err := k.firstFailure(archive, p)
+		if err != nil {
+			return err
+		}
+		if k.Timelines == nil {
+			k.Timelines = map[int]*Timeline{}
+		}
+		k.Timelines[p] = &Timeline{Failure: failure}
 	}
 	return nil
 }
@@ -131,7 +150,7 @@ func (k *keptCase) markCells(archive *archive, e engine.Engine, schema *event.Sc
 func newMark(schema *event.Schema, b *event.Batch, i int, cell int64) Mark {
 	m := Mark{Event: explain.Event{Cell: cell, Time: b.Times[i]}}
 	m.Input, m.Line = schema.Locate(b.Lines[i])
-	m.Label = cmp.Or(b.Details[i].Event, strings.Join(b.Details[i].Names, ", "), string(b.Texts.At(i)))
+	m.Label = cmp.Or(b.Details[i].Label(), string(b.Texts.At(i)))
 	for column, f := range schema.Fields {
 		text := b.Values.At(i*len(schema.Fields) + column)
 		if len(text) > 0 && !f.Number {

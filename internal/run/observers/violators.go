@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 )
@@ -12,10 +13,13 @@ import (
 // Detail bounds what a run keeps of its violating cases. The zero value keeps none.
 // A case that is an example in a Tally is kept beyond these bounds.
 type Detail struct {
-	// Cases is how many cases to list, and Violations how many violations they may have between them.
+	// Cases is how many violating cases to list, and as many others. Violations is how many
+	// violations the listed cases may have between them.
 	Cases, Violations int
 	// Timelines is how many of those violations to draw, and Marks with how many events in all.
 	Timelines, Marks int
+	// Reasons is the most violations for which each gets its own reason, and not just its pattern.
+	Reasons int
 	// Patterns is how many of each property's patterns have their examples drawn first.
 	Patterns int
 }
@@ -28,25 +32,44 @@ type Violator struct {
 	Case          string
 	Serial, Cells int64
 	Ended         bool
-	// Violated indexes the properties, in order.
-	Violated []int
-	// Timelines has, by property, the timelines that were drawn.
+	// Violated is in the order of the properties.
+	Violated []Violation
+	// Timelines has, by property, the failures that were looked for.
 	Timelines map[int]*Timeline
 	// Marks has the cells that the timelines share: all the cells of a short case. Of a
 	// long case, it has the cells near its ends and near what each failure points at.
 	Marks []Mark
 }
 
+// A Violation is a property that a case violates, with the class of its first failure.
+type Violation struct {
+	Property int32
+	explain.Class
+}
+
+// A CleanCase is one that violates nothing.
+type CleanCase struct {
+	Source *runner.Source
+	Case   string
+	// Ended is false if it may yet violate something.
+	Ended bool
+}
+
 // Violators lists the violating cases that a [Detail] has room for.
 type Violators struct {
-	room    Detail
-	archive *archive
+	// Clean has the other cases that there is room for.
+	Clean []CleanCase
+
+	room     Detail
+	archive  *archive
+	patterns *patterns
 
 	run *runner.Run
 	// kept has the cases by serial, and violations counts what they violate.
 	kept       map[int64]*keptCase
 	violations int
 	list       []*Violator
+	scratch    []Violation
 }
 
 // A keptCase is a violator with what it takes to run it again. It is filled in when the case is finished.
@@ -74,12 +97,15 @@ func (v *Violators) reserve(c *route.Case) {
 	}
 }
 
-// Finished lists a violating case, if there is room or it is reserved.
+// Finished lists a case, if there is room or it is reserved.
 func (v *Violators) Finished(o *runner.Outcome) error {
+	c := o.Case
 	if !o.Violated {
+		if len(v.Clean) < v.room.Cases {
+			v.Clean = append(v.Clean, CleanCase{v.run.SourceOf(c), c.ID, o.Ended})
+		}
 		return nil
 	}
-	c := o.Case
 	if len(v.kept) < v.room.Cases && v.violations < v.room.Violations {
 		v.reserve(c)
 	}
@@ -88,11 +114,13 @@ func (v *Violators) Finished(o *runner.Outcome) error {
 		return nil
 	}
 	k.Violator = Violator{Source: v.run.SourceOf(c), Case: c.ID, Serial: c.Serial, Cells: c.Cells, Ended: o.Ended}
+	v.scratch = v.scratch[:0]
 	for p := range v.run.Properties {
 		if o.Violates(p) {
-			k.Violated = append(k.Violated, p)
+			v.scratch = append(v.scratch, Violation{int32(p), v.patterns.classes[p]})
 		}
 	}
+	k.Violated = slices.Clone(v.scratch)
 	v.violations += len(k.Violated)
 	k.past = v.archive.retain(o.Slot)
 	k.passed = v.run.Passed()
@@ -108,7 +136,7 @@ func (v *Violators) Summarize(s *runner.Summary) error {
 	for _, k := range kept {
 		v.list = append(v.list, &k.Violator)
 	}
-	return drawTimelines(v.run, v.archive, kept, v.shareTimelines(s, kept))
+	return drawTimelines(v.run, v.archive, kept, v.shareTimelines(s, kept), v.violations <= v.room.Reasons)
 }
 
 // shareTimelines returns, by serial, the properties to draw for each case. The examples
@@ -139,8 +167,8 @@ func (v *Violators) shareTimelines(s *runner.Summary, kept []*keptCase) map[int6
 		}
 	}
 	for _, k := range kept {
-		for _, p := range k.Violated {
-			choose(k.Serial, p)
+		for i := 0; i < len(k.Violated) && room.Timelines > 0 && room.Marks > 0; i++ {
+			choose(k.Serial, int(k.Violated[i].Property))
 		}
 	}
 	return chosen
