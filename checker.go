@@ -99,7 +99,7 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	}
 	c.runner, c.fields = r, fieldWriter{records: c.records, describes: reading.Texts}
 	r.Begin(c.source)
-	c.watch = lint.NewWatch(s.spec, false, c.notify)
+	c.watch = lint.NewWatch(s.spec, o.Endless, c.notify)
 	if r.HasClock() {
 		go c.keepTime()
 	}

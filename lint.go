@@ -55,9 +55,10 @@ func (f Finding) MarshalJSON() ([]byte, error) { return json.Marshal(row.Finding
 // Lint looks for properties that are not the rule that was meant, as "rulerunner lint" does.
 // The log may be nil. If it is not, it is read whole, and the properties are held against its shape.
 func (s *Spec) Lint(ctx context.Context, log io.Reader, o Options) (*Review, error) {
-	settings := lint.Options{Budget: o.Budget}
-	if o.OpenEnded {
-		settings.Ending = lint.OpenEnded
+	settings := lint.Options{Budget: o.Budget, Ending: lint.EndingOf(o.OpenEnded, o.Endless)}
+	rules, err := s.translated(o)
+	if err != nil {
+		return nil, err
 	}
 	if log != nil {
 		input, running, err := s.input(log, o)
@@ -69,7 +70,7 @@ func (s *Spec) Lint(ctx context.Context, log io.Reader, o Options) (*Review, err
 			return nil, reword(err)
 		}
 	}
-	report, err := lint.Run(ctx, s.spec, settings)
+	report, err := lint.Run(ctx, rules, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -37,3 +37,22 @@ func TestLintAndCheckKnowTheShapeOfALog(t *testing.T) {
 		t.Errorf("%q, %v", warnings, err)
 	}
 }
+
+func TestEarliestAndEndless(t *testing.T) {
+	spec := rulerunner.MustParseSpec("p: G(a -> F b) & G !b\nq: F(a & X END)")
+	for want, o := range map[string]rulerunner.Options{
+		"[violated 3 satisfied 3]": {}, "[violated 2 satisfied 3]": {Earliest: true}, "[violated 2 violated 1]": {Endless: true},
+	} {
+		results, err := spec.Check(t.Context(), strings.NewReader("[c - a - c]"), o)
+		var got []any
+		for _, r := range results {
+			got = append(got, r.Verdict, r.Cell)
+		}
+		if err != nil || fmt.Sprint(got) != want {
+			t.Errorf("%+v: %v, %v; want %s", o, got, err, want)
+		}
+	}
+	if _, err := spec.Check(t.Context(), strings.NewReader("[a]"), rulerunner.Options{Endless: true, EndWhen: "b"}); err == nil {
+		t.Error("an endless case was given an end")
+	}
+}

@@ -32,8 +32,11 @@ type Options struct {
 	EndWhen  string
 	EndAfter time.Duration
 	// OpenEnded leaves the cases "presumably" so when the input ends or the checker is closed.
-	OpenEnded    bool
-	MaxOpenCases int
+	OpenEnded bool
+	// Earliest makes a verdict certain at the first event after which all continuations agree.
+	// Endless does so for cases that never end, and implies OpenEnded.
+	Earliest, Endless bool
+	MaxOpenCases      int
 	// Lateness, if not zero, promises that all events come in order of time, give
 	// or take that much. They are held for as long, and a missed deadline is
 	// reported when it passes, with no further event.

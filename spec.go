@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
@@ -14,10 +15,15 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
 // A Spec is named properties, translated. It is safe for concurrent use.
-type Spec struct{ spec *spec.Spec }
+type Spec struct {
+	spec *spec.Spec
+	// others has the translations for Options.Earliest and Options.Endless, which are made when they are first needed.
+	others map[translate.Semantics]func() (*spec.Spec, error)
+}
 
 // LoadSpec reads a spec file or, if its name ends in .decl, a Declare model.
 func LoadSpec(path string) (*Spec, error) {
@@ -53,7 +59,19 @@ func newSpec(s *spec.Spec, err error) (*Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Spec{s}, nil
+	others := map[translate.Semantics]func() (*spec.Spec, error){}
+	for _, semantics := range []translate.Semantics{translate.Earliest, translate.Endless} {
+		others[semantics] = sync.OnceValues(func() (*spec.Spec, error) { return s.For(semantics) })
+	}
+	return &Spec{s, others}, nil
+}
+
+// translated returns the rules that the options ask for.
+func (s *Spec) translated(o Options) (*spec.Spec, error) {
+	if other := s.others[spec.Semantics(o.Earliest, o.Endless)]; other != nil {
+		return other()
+	}
+	return s.spec, nil
 }
 
 // Check reads a whole log, in any format of the command, and returns the result
@@ -64,7 +82,7 @@ func (s *Spec) Check(ctx context.Context, log io.Reader, o Options) (results []R
 	if err != nil {
 		return nil, err
 	}
-	watch := lint.NewWatch(s.spec, false, input.Options.Notify)
+	watch := lint.NewWatch(s.spec, o.Endless, input.Options.Notify)
 	input.Surveyor = watch.Survey
 	r, err := s.newRunner(o, running, func(r Result) { results = append(results, r) }, watch.Survey)
 	if err != nil {
@@ -112,10 +130,18 @@ func (s *Spec) running(o Options, notify func(warning.Notice)) (runner.Options, 
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
 		return runner.Options{}, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}
-	endWhen, err := s.spec.EndWhen("Options.EndWhen", s.flags(o).EndWhen)
+	o.EndWhen = s.flags(o).EndWhen
+	if o.Endless && (o.EndWhen != "" || o.EndAfter > 0) {
+		return runner.Options{}, errors.New("with Options.Endless no case ends, so it cannot have Options.EndWhen or Options.EndAfter")
+	}
+	rules, err := s.translated(o)
+	if err != nil {
+		return runner.Options{}, err
+	}
+	endWhen, err := s.spec.EndWhen("Options.EndWhen", o.EndWhen)
 	return runner.Options{
-		Properties: s.spec.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify),
-		Cases: runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
+		Properties: rules.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify),
+		Cases: runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded || o.Endless, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
 	}, err
 }
 

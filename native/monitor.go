@@ -1,8 +1,6 @@
 package native
 
 import (
-	"slices"
-
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -52,13 +50,7 @@ func (m *Monitor) Restart() {
 		m.Reset()
 		return
 	}
-	holds := m.holds()
-	facts := p.chainer.Pack(func(f translate.Fact) bool {
-		if _, remembers := slices.BinarySearch(p.system.Memory, f); remembers {
-			return holds(f)
-		}
-		return p.isInitial(f)
-	})
+	facts := p.chainer.Pack(p.system.Anew(m.holds()))
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	m.state = p.state(facts, 0)

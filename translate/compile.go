@@ -31,7 +31,12 @@ func (e *LimitError) Error() string {
 // limit. The other errors are for a tree that fails [grammar.Formula.Check], and
 // for a formula whose rules need arguments: one with a bound in time or without
 // an end, a frozen value, a count or another aggregate.
-func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
+func Compile(f *grammar.Formula, maxRules int) (*System, error) {
+	return CompileFor(Usual, f, maxRules)
+}
+
+// CompileFor is [Compile] for any semantics. Except for [Usual], it also runs a search of about a second at most.
+func CompileFor(semantics Semantics, f *grammar.Formula, maxRules int) (system *System, err error) {
 	if err := f.Check(); err != nil {
 		return nil, err
 	}
@@ -59,7 +64,7 @@ func Compile(f *grammar.Formula, maxRules int) (system *System, err error) {
 			return nil, fmt.Errorf("%s has no ground rules, as its facts need arguments", n.Name())
 		}
 	}
-	c.compile()
+	c.compile(semantics)
 	return s, nil
 }
 
@@ -81,7 +86,7 @@ type compiler struct {
 	visit       int
 }
 
-func (c *compiler) compile() {
+func (c *compiler) compile(semantics Semantics) {
 	s := c.system
 	// All of them, even one that only a dropped clause mentions: Owed needs its memory.
 	for _, n := range c.Nodes {
@@ -90,17 +95,16 @@ func (c *compiler) compile() {
 		}
 	}
 	s.root = c.instance(c.top, 0)
+	gate := c.lookOut(semantics)
 	// Past operators can keep an instant root evaluated in every cell, but only
 	// its value in the first one is the verdict.
 	if c.top.Instant && len(s.Memory) > 0 {
 		first := c.fact(factName{kind: firstCellFact})
 		s.Initial = append(s.Initial, first)
-		c.evaluate(Success, first, c.evaluation(s.root, "T"))
-		c.evaluate(Failure, first, c.evaluation(s.root, "F"))
-	} else {
-		c.evaluate(Success, c.evaluation(s.root, "T"))
-		c.evaluate(Failure, c.evaluation(s.root, "F"))
+		gate = append(gate, first)
 	}
+	c.evaluate(Success, append(slices.Clip(gate), c.evaluation(s.root, "T"))...)
+	c.evaluate(Failure, append(slices.Clip(gate), c.evaluation(s.root, "F"))...)
 	// X true succeeds without END and fails with it, so it is certain only a cell later.
 	c.reactivate([]Fact{Success}, Success)
 	c.reactivate([]Fact{Failure}, Failure)

@@ -17,6 +17,8 @@ const (
 	clauseFact
 	edgeFact
 	firstCellFact
+	placeFact // of a lookout
+	openFact
 )
 
 // A factName holds what it takes to write a fact's name when it is asked for.
@@ -24,7 +26,7 @@ type factName struct {
 	kind  factKind
 	of    *instance
 	tag   string // the qualifier, the value, or the clause's role
-	index int    // of the clause or the edge
+	index int    // of the clause, the edge or the place
 }
 
 // NodeName returns the subformula that [Rule.Node] numbers. If the same one
@@ -52,6 +54,10 @@ func (s *System) FactName(f Fact) string {
 		return fmt.Sprintf("quiet(%d)%s", name.index+1, name.of.clauses.suffix())
 	case firstCellFact:
 		return "FIRST"
+	case placeFact:
+		return fmt.Sprintf("%s(%d)", name.tag, name.index)
+	case openFact:
+		return "OPEN"
 	}
 	if f < FirstObservation {
 		return [...]string{End: "END", Success: "SUCCESS", Failure: "FAILURE"}[f]

@@ -25,10 +25,14 @@ type System struct {
 	Initial []Fact
 	// Memory lists the facts in which past operators remember, in ascending order.
 	Memory []Fact
+	// MayBeLate says that the search for a [Semantics] ran out, so that some verdicts may be certain later than they could be.
+	MayBeLate bool
 
 	facts []factName
 	nodes []*instance
 	root  *instance
+	// started and blind are the first state of the lookout, and the one in which it has nothing to tell. Without one they are zero.
+	started, blind Fact
 }
 
 // A Fact is an observation, an activation such as R[F b], an evaluation such

@@ -41,6 +41,9 @@ Examples:
 
 func (c *conformCommand) Run(s *session) error {
 	suite := conformance.Suite{Count: int(c.Count), Seed: c.Seed, MaxRules: int(c.Properties.MaxRules), Linear: c.Properties.Linear}
+	if c.Properties.Earliest || c.Properties.Endless {
+		return errors.New("conform compares with the usual verdicts; leave out --earliest and --endless")
+	}
 	if len(c.Tick) > 0 && !c.given() {
 		return errors.New("--tick is for the cells of a trace; give one with --trace")
 	}

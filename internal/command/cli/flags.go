@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/rulerunner/rulerunner/backends"
 	"github.com/rulerunner/rulerunner/internal/base/duration"
 	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
@@ -22,14 +24,18 @@ type propertyFlags struct {
 	SkipUnsupported bool     `help:"Leave out, and list, the Declare constraints that no formula can express."`
 	MaxRules        positive `default:"${rules}" placeholder:"N" help:"The most ground rules that a property may take; past that it gets linear ones (default ${default})."`
 	Linear          bool     `help:"Give every property linear rules."`
+	Earliest        bool     `help:"Make a verdict certain at the first event after which all continuations agree."`
+	Endless         bool     `help:"As --earliest, for cases that never end: LTL3 and RV-LTL. Implies --open-ended."`
 	// native is set by a command that runs them on the native engine, and does not show them.
 	native bool
+	// linting is set by lint, which gives no verdicts.
+	linting bool
 }
 
 func (f propertyFlags) given() bool { return len(f.Formula)+len(f.Spec) > 0 }
 
 func (f propertyFlags) rules() property.Options {
-	return property.Options{MaxRules: int(f.MaxRules), Linear: f.Linear, Native: f.native}
+	return property.Options{MaxRules: int(f.MaxRules), Linear: f.Linear, Native: f.native, Semantics: spec.Semantics(f.Earliest, f.Endless)}
 }
 
 func (f propertyFlags) load(s *session) (*spec.Spec, error) {
@@ -38,11 +44,26 @@ func (f propertyFlags) load(s *session) (*spec.Spec, error) {
 		Formulas: f.Formula, Files: f.Spec, Only: f.Property, SkipUnsupported: f.SkipUnsupported, Rules: f.rules(),
 		Warn: s.leaveOut,
 	})
+	if err == nil && (f.Earliest || f.Endless) && !f.linting {
+		s.noteLate(loaded.Properties)
+	}
 	if err == nil {
 		s.about.Specs, s.about.Numbers, s.about.Total = f.Spec, loaded.Numbers, loaded.Total
 		s.descriptions = loaded.Descriptions
 	}
 	return loaded, err
+}
+
+func (s *session) noteLate(properties []*property.Property) {
+	late := slices.DeleteFunc(slices.Clone(properties), func(p *property.Property) bool { return !p.MayBeLate() })
+	if len(late) == 0 {
+		return
+	}
+	others := ""
+	if len(late) > 1 {
+		others = fmt.Sprintf(" (the first of %d such properties)", len(late))
+	}
+	s.notify(warning.Notef("'%s'%s has time or values, or is too large, so its verdicts may be certain later than they could be", printable.Excerpt(late[0].Name, 60), others))
 }
 
 // logFlags say how to read a log, whatever is done with its events.

@@ -17,6 +17,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/route"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
+	"github.com/rulerunner/rulerunner/translate"
 )
 
 // A job is a run, and the input to feed it.
@@ -44,8 +45,11 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	}
 	i := from.Input
 	i.EndWhen = i.complete(spec, i.EndWhen)
+	if properties.Endless && (i.EndWhen != "" || live.EndAfter != nil) {
+		return nil, errors.New("with --endless no case ends, so it cannot have --end-when or --end-after; for cases that end, give --earliest")
+	}
 	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
-	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded, InOrder: live.Lateness != nil, RewindClock: live.RewindClock}
+	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded || properties.Endless, InOrder: live.Lateness != nil, RewindClock: live.RewindClock}
 	if live.Lateness != nil {
 		o.Lateness = time.Duration(*live.Lateness)
 	}
@@ -133,7 +137,9 @@ func (s *session) feed(j *job, target feed.Target) error {
 	return err
 }
 
-func (s *session) lintWatch(j *job) *lint.Watch { return lint.NewWatch(j.spec, false, s.notify) }
+func (s *session) lintWatch(j *job) *lint.Watch {
+	return lint.NewWatch(j.spec, j.Rules.Semantics == translate.Endless, s.notify)
+}
 
 // run feeds a job's input to a runner. The summary is nil if it fails for any reason but a signal.
 func (s *session) run(j *job, observing observers.Set) (summary *runner.Summary, err error) {

@@ -34,15 +34,12 @@ Exit status: 0 no finding but notes, 1 some finding, 2 could not do the job.`
 
 func (c *lintCommand) Run(s *session) error {
 	from := source{c.Input, c.Files}
-	c.Properties.native = true
+	c.Properties.native, c.Properties.linting = true, true
 	job, err := s.prepare(c.Properties, from, liveFlags{OpenEnded: c.OpenEnded}, runner.Options{})
 	if err != nil {
 		return err
 	}
-	o := lint.Options{Budget: int64(c.Budget)}
-	if c.OpenEnded {
-		o.Ending = lint.OpenEnded
-	}
+	o := lint.Options{Budget: int64(c.Budget), Ending: lint.EndingOf(c.OpenEnded, c.Properties.Endless)}
 	return s.deliver(c.destination, job.Properties, func(sheet report.Sheet) error {
 		if from.given() {
 			s.noteTerminal(job.input)

@@ -59,7 +59,11 @@ func (c *stepsCommand) Run(s *session) error {
 			s.violated = step.Verdict == translate.Violated
 			show(step)
 		})
-		job.ended = func() error { return cmp.Or(table.End(), picker.check()) }
+		end := table.End
+		if job.OpenEnded {
+			end = table.Stop
+		}
+		job.ended = func() error { return cmp.Or(end(), picker.check()) }
 		job.input.Pause = func(live bool) error {
 			// A file is read to its end, as a fault there would void the steps. A pipe may have none.
 			if err := sheet.Out.Pause(live); err != nil || !live || !table.Stopped() {

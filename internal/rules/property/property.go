@@ -12,14 +12,16 @@ import (
 // A Property is a named formula with its rules.
 type Property translate.Rules
 
-// Options say when to take linear rules for a formula that has ground ones.
+// Options say which rules to take.
 type Options struct {
 	// MaxRules is the most ground rules to take. Zero is the usual limit.
 	MaxRules int
-	// Linear says always.
+	// Linear asks for linear rules, also where there are ground ones.
 	Linear bool
 	// Native says that only the native engine will run the rules, so that its speed may choose.
 	Native bool
+	// Semantics is for ground rules. Linear ones always have the usual, whose certain verdicts are right in the others too.
+	Semantics translate.Semantics
 }
 
 // largestGroundBound keeps ground rules, which grow with a bound, to where they are the faster.
@@ -40,10 +42,10 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 		if b == nil || b.High == grammar.Inf {
 			return normal.IsTimed(g)
 		}
-		return b.High > largestGroundBound || o.Native && (b.Low > largestNativeLow || b.High > largestNativeHigh)
+		return b.High > largestGroundBound || o.Native && o.Semantics == translate.Usual && (b.Low > largestNativeLow || b.High > largestNativeHigh)
 	}
 	if !o.Linear && !normal.Has(f, unsuited) {
-		p.Ground, err = translate.Compile(f, o.MaxRules)
+		p.Ground, err = translate.CompileFor(o.Semantics, f, o.MaxRules)
 		if err == nil {
 			return p, nil
 		}
@@ -54,6 +56,9 @@ func Compile(name string, f *grammar.Formula, o Options) (p *Property, err error
 	}
 	return p, nil
 }
+
+// MayBeLate reports whether rules that were asked for the earliest verdicts can be later.
+func (p *Property) MayBeLate() bool { return p.Ground == nil || p.Ground.MayBeLate }
 
 // Needs returns what the rules read of an event.
 func (p *Property) Needs() event.Schema {

@@ -39,11 +39,8 @@ const (
 // NewWatch returns the watch of one run.
 func NewWatch(s *spec.Spec, endless bool, notify func(warning.Notice)) *Watch {
 	// A rule that fails only at the end gets no warning, as its result says so.
-	w := &Watch{Survey: &Survey{mostDoubts: quickDoubts}, spec: s, ending: OpenEnded, notify: notify, told: map[toldKey]bool{}}
+	w := &Watch{Survey: &Survey{mostDoubts: quickDoubts}, spec: s, ending: EndingOf(true, endless), notify: notify, told: map[toldKey]bool{}}
 	w.Survey.begin = w.Begin
-	if endless {
-		w.ending = Endless
-	}
 	return w
 }
 

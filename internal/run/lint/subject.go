@@ -22,6 +22,17 @@ const (
 	Endless
 )
 
+// EndingOf returns the ending that two options of a run ask for.
+func EndingOf(openEnded, endless bool) Ending {
+	switch {
+	case endless:
+		return Endless
+	case openEnded:
+		return OpenEnded
+	}
+	return Ended
+}
+
 // A setting is what the rules know besides the property.
 type setting struct {
 	spec *spec.Spec

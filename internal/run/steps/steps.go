@@ -83,6 +83,9 @@ func (t *Table) Add(g *engine.Segment, b *event.Batch) error {
 // End says that the case has ended.
 func (t *Table) End() error { return t.flush(true) }
 
+// Stop says that the input has ended, though the case has not.
+func (t *Table) Stop() error { return t.flush(false) }
+
 func (t *Table) flush(last bool) error {
 	b := &t.waiting
 	if len(b.Lines) == 0 || t.stopped {
