@@ -35,7 +35,7 @@ func Compile(f *grammar.Formula, maxRules int) (*System, error) {
 	return CompileFor(Usual, f, maxRules)
 }
 
-// CompileFor is [Compile] for any semantics. Except for [Usual], it also runs a search of about a second at most.
+// CompileFor is [Compile] for any semantics. Except for [Usual], it also runs a search, which has a budget of under a second.
 func CompileFor(semantics Semantics, f *grammar.Formula, maxRules int) (system *System, err error) {
 	if err := f.Check(); err != nil {
 		return nil, err

@@ -31,6 +31,12 @@ func TestEndlessCasesDoNotEnd(t *testing.T) {
 	run("conform", "--earliest").expect(t, 2).says(t, "--earliest")
 }
 
+func TestAnExplanationSaysWhyAVerdictCameEarly(t *testing.T) {
+	if o := run("explain", "--earliest", "-f", hopeless, "--trace", "[c - a - c]"); !strings.Contains(o.stdout, "It was certain at cell 2") {
+		t.Error(o.stdout)
+	}
+}
+
 func TestLinearRulesAreSaidToBeLater(t *testing.T) {
 	run("check", "--earliest", "-f", "G(a -> F[0,1s] b) & G !b", "--trace", "[a{time=0} - c{time=2}]").
 		expect(t, 1, "violated   G(a -> F[0,1s] b) & G !b  at cell 2").says(t, "may be certain later")

@@ -46,10 +46,25 @@ func (w Writer) Reasons(r *runner.Result, all bool) {
 	if all && len(failures) > 0 {
 		w.Printf("  It fails at %s in all.\n", Plural(len(x.Causes()), "cell"))
 	}
+	if isForeseen(r) {
+		w.Printf("  It was certain at cell %d, as nothing that could follow would change it.\n", r.Cell)
+	}
 	// Of a case that has ended, a reason says the same in words.
 	if told := ended && len(failures) > 0 && failures[0].Reason != nil; x.Owed != nil && r.Verdict != translate.Satisfied && !told {
 		w.Printf("  Still owed: %s\n", Words(x.Owed))
 	}
+}
+
+// isForeseen reports whether a verdict was certain before the obligations that explain it were settled.
+func isForeseen(r *runner.Result) bool {
+	x := r.Explanation
+	if !r.Verdict.Certain() || r.AtEnd || r.Deadline != event.NoTime || r.Failure != nil || x.Vacuous != nil {
+		return false
+	}
+	if r.Verdict == translate.Satisfied {
+		return slices.ContainsFunc(x.Witnesses, func(f explain.Finding) bool { return f.AtEnd })
+	}
+	return !slices.ContainsFunc(x.Failures, func(f explain.Finding) bool { return !f.AtEnd && f.Settled.Cell <= r.Cell })
 }
 
 func byRaising(a, b explain.Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) }

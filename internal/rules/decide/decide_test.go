@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -124,24 +125,24 @@ func TestNoRandomTraceRefutesANoAboutTerms(t *testing.T) {
 func TestTermsThatCannotHold(t *testing.T) {
 	complete := World{Present: map[string]bool{"took": true, "time": true, "user": true, "v": true}}
 	for text, impossible := range map[string]bool{
-		`took < 2s & took > 5s`:                      true,
-		`took < 5s & took > 2s`:                      false,
-		`!(time >= 08:00 | time <= 18:00)`:           true,
-		`v + took < 3 & !(v + took <= 4)`:            true,
-		`F(a & !F(a & time <= $time + 1h))`:          true,
-		`F(a & !F(a & v > $v + 1))`:                  false,
-		`F(a & !O(lower(user) == lower($user)))`:     true,
-		`F(a & distinct[0,1m](user, a) < 1)`:         true,
-		`F(a & distinct[1s,1m](user, a) < 1)`:        false,
-		`F(a & v > max(v, a & user == $user))`:       true,
-		`F(v > max(v, a))`:                           false,
-		`F(sum(v, a) > 5 & sum(v, a) < 3)`:           true,
-		`F(sum(v, a) > 5 & sum(v, b) < 3)`:           false,
-		`F(sum[0,1s](v) > 5 & sum[0,2s](v) < 3)`:     false,
-		`F(!(avg(v, a) > 5) & !(avg(v, a) <= 5))`:    false,
-		`ip in cidr("10.0.0.0/8") & ip == "9.1.1.1"`: true,
+		`took < 2s & took > 5s`:                       true,
+		`took < 5s & took > 2s`:                       false,
+		`!(time >= 08:00 | time <= 18:00)`:            true,
+		`v + took < 3 & !(v + took <= 4)`:             true,
+		`F(a & !F(a & time <= $time + 1h))`:           true,
+		`F(a & !F(a & v > $v + 1))`:                   false,
+		`F(a & !O(lower(user) == lower($user)))`:      true,
+		`F(a & distinct[0,1m](user, a) < 1)`:          true,
+		`F(a & distinct[1s,1m](user, a) < 1)`:         false,
+		`F(a & v > max(v, a & user == $user))`:        true,
+		`F(v > max(v, a))`:                            false,
+		`F(sum(v, a) > 5 & sum(v, a) < 3)`:            true,
+		`F(sum(v, a) > 5 & sum(v, b) < 3)`:            false,
+		`F(sum[0,1s](v) > 5 & sum[0,2s](v) < 3)`:      false,
+		`F(!(avg(v, a) > 5) & !(avg(v, a) <= 5))`:     false,
+		`ip in cidr("10.0.0.0/8") & ip == "9.1.1.1"`:  true,
 		`ip in cidr("10.0.0.0/8") & ip == "10.1.1.1"`: false,
-		`m contains "a" & m not contains "a"`:        true,
+		`m contains "a" & m not contains "a"`:         true,
 	} {
 		if p := NewSearch(complete).Refute(Question{Goal: grammar.MustParse(text)}, ample()); p.Found != impossible {
 			t.Errorf("%s: impossible is %v", text, p.Found)
@@ -241,6 +242,40 @@ func TestTheWorldLimitsTheEvents(t *testing.T) {
 		if got, _ := satisfy(grammar.MustParse(text), world); got != want {
 			t.Errorf("%s: %v, want %v", text, got, want)
 		}
+	}
+}
+
+func TestManyFormulasGetTheAnswerOfTheirConjunction(t *testing.T) {
+	random := rand.New(rand.NewPCG(11, 12))
+	shapes := []string{"G(%s -> F %s)", "G(%s -> X %s)", "G(%s -> Y %s)", "G(%s -> F[1,3] %s)", "G(%s -> !O[1,2] %s)", "G(%s -> G !%s)", "!%s W %s"}
+	draw := func() *grammar.Formula {
+		return grammar.MustParse(fmt.Sprintf(shapes[random.IntN(len(shapes))], fmt.Sprint("p", random.IntN(20)), fmt.Sprint("p", random.IntN(20))))
+	}
+	found := map[bool]int{}
+	for range 20 {
+		var given []*grammar.Formula
+		for range manyTerms + 2 {
+			given = append(given, draw())
+		}
+		s := NewSearch(World{})
+		for i := range 5 {
+			goal := grammar.MustParse(fmt.Sprint("F p", i))
+			refuted := func(given []*grammar.Formula) bool {
+				return NewSearch(World{}).Refute(Question{Goal: grammar.New(grammar.And, append(slices.Clip(given), goal)...)}, ample()).Found
+			}
+			p := s.Refute(Question{Goal: goal, Given: given}, ample())
+			var needed []*grammar.Formula
+			for _, at := range p.Needed {
+				needed = append(needed, given[at])
+			}
+			if p.Exhausted || p.Found != refuted(given) || p.Found && !refuted(needed) {
+				t.Fatalf("%s with %v: %+v", goal, given, p)
+			}
+			found[p.Found]++
+		}
+	}
+	if found[true] < 10 || found[false] < 10 {
+		t.Errorf("one answer is too rare: %v", found)
 	}
 }
 

@@ -36,6 +36,12 @@ type visit struct {
 	before *visit
 }
 
+// findFor looks for a trace that satisfies some terms. With No, it returns the terms to blame.
+func (s *finiteSearch) findFor(owed []term, shortest bool) (answer sat.Answer, trace []letter, blamed []term) {
+	answer, trace, facts := s.find(s.state(owed, beforeTheFirstCell), shortest)
+	return answer, trace, slices.DeleteFunc(slices.Clone(owed), func(t term) bool { return !slices.Contains(facts, s.debt(t)) })
+}
+
 // find looks for a trace from a state. With No, it returns the facts to blame.
 func (s *finiteSearch) find(start cube, shortest bool) (answer sat.Answer, trace []letter, blamed cube) {
 	defer s.dropFrames()

@@ -31,6 +31,8 @@ type Search struct {
 	abstraction
 	finite finiteSearch
 	given  map[*grammar.Formula]term
+	// kept has some traces that have satisfied many terms, the latest first.
+	kept [][]letter
 }
 
 // NewSearch returns a search.
@@ -99,18 +101,24 @@ func (s *Search) ask(q Question, shortest bool, budget *sat.Budget) (h hint) {
 		s.given[f] = t
 		owed = append(owed, t)
 	}
-	start := s.finite.state(append(owed, s.pinned(s.normalize(q.Goal))), beforeTheFirstCell)
-	blamed := start
-	if q.Endless {
-		h.answer, h.trace, h.loop = findEndless(s.finite.system, start, budget)
-	} else {
-		h.answer, h.trace, blamed = s.finite.find(start, shortest)
+	goal := s.pinned(s.normalize(q.Goal))
+	all := append(slices.Clip(owed), goal)
+	blamed := all
+	switch {
+	case q.Endless:
+		h.answer, h.trace, h.loop = findEndless(s.finite.system, s.finite.state(all, beforeTheFirstCell), budget)
+	case len(owed) > manyTerms:
+		h.answer, h.trace, blamed = s.findAmongMany(goal, owed)
+	default:
+		h.answer, h.trace, blamed = s.finite.findFor(all, shortest)
 	}
-	for i, t := range owed {
-		if h.answer == sat.No && slices.Index(owed, t) == i && slices.Contains(blamed, s.finite.debt(t)) {
-			h.needed = append(h.needed, i)
+	for _, t := range blamed {
+		if at := slices.Index(owed, t); at >= 0 && h.answer == sat.No {
+			h.needed = append(h.needed, at)
 		}
 	}
+	slices.Sort(h.needed)
+	h.needed = slices.Compact(h.needed)
 	return h
 }
 

@@ -13,7 +13,7 @@ import (
 
 const (
 	// questionsTogether is how many budgets of one question all the conflicts may take, and all the redundancies.
-	questionsTogether = 15
+	questionsTogether = 10
 	// mostConflicts bounds the conflicts that are told for one trigger, or without one.
 	mostConflicts = 10
 )
