@@ -13,6 +13,7 @@
 //	arithmetic.go  computed values and aggregates
 //	system.go    one step of the terms, as clauses
 //	finite.go    the search for a trace that ends
+//	dive.go      its first, greedy try
 //	many.go      that search among many terms
 //	endless.go   the search for a trace that does not
 //	example.go   from a hint to events, with the values of samples.go

@@ -45,22 +45,25 @@ func (s *finiteSearch) findFor(owed []term, shortest bool) (answer sat.Answer, t
 // find looks for a trace from a state. With No, it returns the facts to blame.
 func (s *finiteSearch) find(start cube, shortest bool) (answer sat.Answer, trace []letter, blamed cube) {
 	defer s.dropFrames()
-	for cells := 1; ; cells++ {
+	trace = s.dive(start)
+	cells := 1 // no trace has fewer
+	for trace == nil {
 		if c, found := coverOf(s.hopeless, start); found {
 			return sat.No, nil, c
-		}
-		trace = s.walk(start, cells, true)
-		if trace != nil {
-			if shortest {
-				trace = s.shorten(start, trace, cells)
-			}
-			return sat.Yes, trace, nil
 		}
 		if s.budget.Spent() {
 			return sat.Unknown, nil, nil
 		}
-		s.pushFrames(cells)
+		trace = s.walk(start, cells, true)
+		if trace == nil {
+			s.pushFrames(cells)
+			cells++
+		}
 	}
+	if shortest {
+		trace = s.shorten(start, trace, cells)
+	}
+	return sat.Yes, trace, nil
 }
 
 // shorten returns a shortest trace, or else the given one if the budget runs out. None has fewer than least cells.
@@ -129,28 +132,28 @@ func (s *finiteSearch) advance(state cube, left int) sat.Answer {
 	}
 	answer := s.solver.Solve(s.budget, s.assuming(state, s.frames[left-1].active)...)
 	if answer == sat.No {
-		s.block(s.generalise(s.blamed(state), left), left)
+		s.block(s.generalise(s.blamed(state), s.frames[left-1].active), left)
 	}
 	return answer
 }
 
-// stuck reports whether the states of a cube cannot end within some cells. A step
-// to another of its states is no way out, as that state has a cell less.
-func (s *finiteSearch) stuck(c cube, left int) bool {
+// stuck reports whether the states of a cube can neither end nor go on to a state that a literal
+// allows. A step to another of its states is no way out, as that state has a cell less.
+func (s *finiteSearch) stuck(c cube, allowed sat.Lit) bool {
 	leaves := s.solver.Var()
 	s.solver.Add(s.avoiding(c, leaves.Not(), s.ends)...)
-	answer := s.solver.Solve(s.budget, s.assuming(c, s.frames[left-1].active, leaves)...)
+	answer := s.solver.Solve(s.budget, s.assuming(c, allowed, leaves)...)
 	s.solver.Add(leaves.Not())
 	return answer == sat.No
 }
 
 // generalise leaves out the facts that a cube is stuck without. It gives up after a few failures in a row.
-func (s *finiteSearch) generalise(c cube, left int) cube {
+func (s *finiteSearch) generalise(c cube, allowed sat.Lit) cube {
 	const patience = 4
 	for at, failures := len(c)-1, 0; at >= 0 && len(c) > 1 && failures < patience; at-- {
 		smaller := slices.Delete(slices.Clone(c), at, at+1)
 		failures++
-		if s.stuck(smaller, left) {
+		if s.stuck(smaller, allowed) {
 			c, failures = smaller, 0
 		}
 	}
@@ -171,7 +174,7 @@ func (s *finiteSearch) block(c cube, left int) {
 func (s *finiteSearch) pushFrames(cells int) {
 	for left := 1; left <= cells; left++ {
 		for _, c := range slices.Clone(s.frames[left].cubes) {
-			if s.stuck(c, left+1) {
+			if s.stuck(c, s.frames[left].active) {
 				s.block(c, left+1)
 			}
 		}
@@ -180,12 +183,16 @@ func (s *finiteSearch) pushFrames(cells int) {
 		}
 		for _, f := range s.frames[left+1:] {
 			for _, c := range f.cubes {
-				s.hopeless = append(s.hopeless, c)
-				s.solver.Add(s.avoiding(c, s.mustEnd.Not(), s.ends)...)
+				s.giveUp(c)
 			}
 		}
 		return
 	}
+}
+
+func (s *finiteSearch) giveUp(c cube) {
+	s.hopeless = append(s.hopeless, c)
+	s.solver.Add(s.avoiding(c, s.mustEnd.Not(), s.ends)...)
 }
 
 func (s *finiteSearch) growFrames(last int) {

@@ -21,10 +21,10 @@ const (
 
 // findAmongMany looks for a trace that ends and satisfies all the terms. With No, it returns the terms to blame.
 func (s *Search) findAmongMany(goal term, given []term) (answer sat.Answer, trace []letter, blamed []term) {
-	// A trace has its anchor in one place, so it can serve again only if no term has a use for an anchor.
-	for i := 0; i < len(s.kept) && !s.loose; i++ {
-		if v := s.valuation(s.kept[i], true); v.holds(goal) && len(v.violated(given, 1)) == 0 {
-			return sat.Yes, s.kept[i], nil
+	// A kept trace has its anchor where an earlier goal put it. To overlook that can only cost a proof.
+	for _, kept := range s.kept {
+		if s.valuation(kept, true).holds(goal) && len(s.valuation(kept, false).violated(given, 1)) == 0 {
+			return sat.Yes, kept, nil
 		}
 	}
 	search := finiteSearch{system: newSystem(s.atoms), budget: s.budget}

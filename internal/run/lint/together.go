@@ -57,7 +57,11 @@ func (c *comparison) findings(advance func()) []Finding {
 	}
 	first := c.members[0]
 	c.left = questionsTogether * c.steps
-	c.findConflicts()
+	if !c.findConflicts() { // everything would follow from the rest
+		c.add(undecided, first, nil, notef("and the other properties have more conflicts than are shown"))
+		return c.found
+	}
+	c.findConflictsAtTriggers()
 	c.left = questionsTogether * c.steps
 	c.findRedundancies(advance)
 	if c.unsettled > 0 {
@@ -153,14 +157,18 @@ func except(properties []int, left ...int) []int {
 }
 
 // findConflicts takes one property of each conflict out of the members, so that the rest can be compared.
-func (c *comparison) findConflicts() {
-	for range mostConflicts {
-		set := c.conflictWith(grammar.New(grammar.True), c.members)
-		if len(set) == 0 {
-			break
+// It reports whether it has told all that it found.
+func (c *comparison) findConflicts() bool {
+	for told := 0; ; told++ {
+		set := c.conflictWith(c.shared, grammar.New(grammar.True), c.members)
+		if len(set) == 0 || told == mostConflicts {
+			return len(set) == 0
 		}
 		c.report(set, "")
 	}
+}
+
+func (c *comparison) findConflictsAtTriggers() {
 	triggers, texts := map[string]*grammar.Formula{}, map[int]string{}
 	for _, p := range c.members {
 		if trigger := c.formula(p).Trigger(); trigger != nil {
@@ -172,17 +180,19 @@ func (c *comparison) findConflicts() {
 		text := texts[p]
 		if trigger := triggers[text]; trigger != nil {
 			delete(triggers, text)
-			c.findConflictsAt(trigger, func(p int) bool { return texts[p] == text })
+			// Among many properties a search may miss what their windows and values mean, so these few go first.
+			isTriggered := func(p int) bool { return texts[p] == text }
+			c.findConflictsAt(trigger, slices.DeleteFunc(slices.Clone(c.members), func(p int) bool { return !isTriggered(p) }), c.newSearch(), isTriggered)
+			c.findConflictsAt(trigger, c.members, c.shared, isTriggered)
 		}
 	}
 }
 
 // findConflictsAt finds the sets that rule out a trigger, and have a property with that trigger.
 // Other properties may forbid the trigger on purpose.
-func (c *comparison) findConflictsAt(trigger *grammar.Formula, isTriggered func(property int) bool) {
-	given := c.members
+func (c *comparison) findConflictsAt(trigger *grammar.Formula, given []int, search *decide.Search, isTriggered func(property int) bool) {
 	for range mostConflicts {
-		set := c.conflictWith(eventually(trigger), given)
+		set := c.conflictWith(search, eventually(trigger), given)
 		if len(set) == 0 {
 			return
 		}
@@ -193,8 +203,12 @@ func (c *comparison) findConflictsAt(trigger *grammar.Formula, isTriggered func(
 	}
 }
 
-func (c *comparison) conflictWith(goal *grammar.Formula, given []int) []int {
-	set, proof := c.refute(attempt{c.shared, goal, c.steps}, given)
+func (c *comparison) conflictWith(search *decide.Search, goal *grammar.Formula, given []int) []int {
+	if len(given) < 2 {
+		return nil
+	}
+	// The first trace that satisfies all is the hardest to find, and answers many later questions.
+	set, proof := c.refute(attempt{search, goal, c.left / 2}, given)
 	if proof.Exhausted {
 		c.unsettled++
 	}
