@@ -25,7 +25,7 @@ func TestEndlessCasesDoNotEnd(t *testing.T) {
 	for _, flag := range [][]string{{"--end-when", "b"}, {"--end-after", "1m"}} {
 		run("check", "--endless", flag[0], flag[1], "-f", "F a", "--trace", "[a]").expect(t, 2).says(t, "--endless", flag[0])
 	}
-	if o := run("steps", "--endless", "-f", "G(a -> F b)", "--trace", "[a - c]"); o.status != 0 || strings.Contains(o.stdout, "END") {
+	if o := run("steps", "--endless", "-f", "G(a -> F b)", "--trace", "[a - c]"); o.status != 0 || !strings.HasSuffix(o.stdout, "(presumably violated)\n") {
 		t.Errorf("%+v", o)
 	}
 	run("conform", "--earliest").expect(t, 2).says(t, "--earliest")
