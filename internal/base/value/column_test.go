@@ -67,7 +67,7 @@ func FuzzReadTimes(f *testing.F) {
 		c := columnOf(cells, int(choice))
 		nanos, ok := read(first)
 		if _, iso := ParseISO([]byte(first)); ok && iso {
-			shapes.LearnISO(c.At(0), nanos)
+			shapes.LearnClock(c.At(0), nanos)
 		} else if ok {
 			shapes.LearnCount(c, 0, nanos, 5, []uint64{1, 1e3, 1e6, 1e9}[power/3])
 		}

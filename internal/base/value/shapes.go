@@ -44,11 +44,19 @@ func (s *Shapes) LearnCount(c *Column, i int, nanos, least int64, unit uint64) {
 	}
 }
 
-// LearnISO takes a time that ParseISO reads as nanos.
-func (s *Shapes) LearnISO(text []byte, nanos int64) {
-	isLeap := text[len("2006-01-02T15:04:")] == '6'
-	if !isLeap && max(nanos, -nanos) < math.MaxInt64-100e9 { // so that the whole minute fits
-		sh := s.learn(text, len("2006-01-02T15:04:"), len("2006-01-02T15:04:05"), 1e9, nanos)
+// LearnClock takes a time that ParseTime reads as nanos. Others of its shape differ only in
+// their seconds. It passes over a text that has no seconds after a colon.
+func (s *Shapes) LearnClock(text []byte, nanos int64) {
+	point := len(text)
+	for point >= len("15:04:05") && (text[point-len(":05")] != ':' || text[point-len(":04:05")] != ':') {
+		point--
+	}
+	if point < len("15:04:05") || len(text) > longestShape || max(nanos, -nanos) >= math.MaxInt64-100e9 { // so that the whole minute fits
+		return
+	}
+	first := point - len("05")
+	if isEndOfDay := string(text[point-len("15:04:05"):][:2]) == "24"; !isEndOfDay && text[first] < '6' && digitCount(text[first:]) == len("05") {
+		sh := s.learn(text, first, point, 1e9, nanos)
 		sh.least, sh.choices = sh.base, 60e9
 	}
 }
@@ -61,7 +69,7 @@ func (s *Shapes) learn(text []byte, first, point int, unit uint64, nanos int64) 
 	copy(sh.lowest[:], text)
 	clear(sh.spread[:len(text)])
 	end := point
-	if point < len(text) && text[point] == '.' {
+	if point < len(text) && (text[point] == '.' || text[point] == ',') {
 		end += 1 + digitCount(text[point+1:])
 	}
 	last := point - 1 // that counts; those below a nanosecond do not

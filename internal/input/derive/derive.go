@@ -122,17 +122,11 @@ func (d *deriver) Header(h record.Header) []*record.Key {
 	return keys[:columns]
 }
 
-// TakesRows implements record.Consumer. No free text comes in rows.
-func (d *deriver) TakesRows() bool {
-	return !slices.ContainsFunc(d.rules, func(r rule) bool { return !r.freeTextOnly }) && d.Consumer.TakesRows()
-}
+// TakesRows implements record.Consumer.
+func (*deriver) TakesRows() bool { return false }
 
 // AddRows implements record.Consumer.
 func (d *deriver) AddRows(rows *record.Rows, single func(row int)) {
-	if d.TakesRows() {
-		d.Consumer.AddRows(rows, single)
-		return
-	}
 	for row := 0; row < rows.Len() && !d.Failed(); row++ {
 		single(row)
 	}

@@ -29,7 +29,7 @@ type jsonParser struct {
 	members int
 	stops   scan.Marks // what ends the plain text of a string
 	hits    []hit
-	rows    jsonRows
+	rows    hitTable
 	// ahead says that earlier records have yet to reach the consumer, which must not hear of new names before them.
 	ahead bool
 	// intricate says that some hit is an object, a list or a string with escapes.

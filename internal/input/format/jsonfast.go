@@ -24,7 +24,7 @@ type member struct {
 	spelling string
 	// words is the start of the spelling, and masks has the bytes that it takes.
 	words, masks [4]uint64
-	column       int // in jsonRows, or -1 if the key is not needed
+	column       int // in the hitTable, or -1 if the key is not needed
 	path         string
 	// encloses says that a field within it is asked for, which a list would hide.
 	encloses bool

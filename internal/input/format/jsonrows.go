@@ -8,8 +8,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// jsonRows lays the needed values of JSON Lines out as a table, for Consumer.AddRows.
-type jsonRows struct {
+// A hitTable lays the needed values of some lines out as a table, for Consumer.AddRows.
+type hitTable struct {
 	record.Rows
 	hitEnds []int // row i has the hits from hitEnds[i] to hitEnds[i+1]
 }
@@ -24,12 +24,14 @@ const (
 var emptyBounds = slices.Repeat([]int32{0, 1}, mostRows)
 
 // columnOf returns the place of a needed key's column.
-func (r *jsonRows) columnOf(key *record.Key) int {
-	at := slices.IndexFunc(r.Columns, func(c record.Column) bool { return c.Key == key })
-	if at < 0 {
-		at, r.Columns = len(r.Columns), append(r.Columns, record.Column{Key: key})
+func (r *hitTable) columnOf(key *record.Key) int {
+	for at := range r.Columns {
+		if r.Columns[at].Key == key {
+			return at
+		}
 	}
-	return at
+	r.Columns = append(r.Columns, record.Column{Key: key})
+	return len(r.Columns) - 1
 }
 
 // plainRows reads lines from start on, and returns the place and the number of the first
@@ -37,8 +39,8 @@ func (r *jsonRows) columnOf(key *record.Key) int {
 func (p *jsonParser) plainRows(chunk []byte, start int, line int64) (int, int64) {
 	r := &p.rows
 	for full := len(chunk) < math.MaxInt32; full && p.takesRows() && !p.consumer.Failed(); line += int64(r.Len()) {
-		r.Text, r.Line, r.JSON = chunk, line, true
-		r.Ends, r.hitEnds, p.hits = append(r.Ends[:0], int32(start-1)), append(r.hitEnds[:0], 0), p.hits[:0]
+		r.begin(chunk, start, line)
+		r.JSON, p.hits = true, p.hits[:0]
 		p.ahead, p.intricate = true, false
 		for r.Len() < mostRows && start < len(chunk) && chunk[start] == '{' && !p.isOTLP(chunk[start:]) {
 			end := p.plainObject(chunk, start, &p.root, 0)
@@ -57,12 +59,21 @@ func (p *jsonParser) takesRows() bool { return !p.options.PlainPath && p.consume
 
 func (p *jsonParser) addRows() {
 	r := &p.rows
-	single := func(row int) {
+	r.addTo(p.consumer, p.hits, func(row int) {
 		p.addHits(r.Text, p.hits[r.hitEnds[row]:r.hitEnds[row+1]])
 		p.yield(r.Line+int64(row), r.Source(row))
-	}
-	if r.Len()*len(r.Columns) > sparsest*(r.Len()+len(p.hits)) || r.Len() < 2 {
-		for row := 0; row < r.Len() && !p.consumer.Failed(); row++ {
+	})
+}
+
+func (r *hitTable) begin(chunk []byte, start int, line int64) {
+	r.Text, r.Line = chunk, line
+	r.Ends, r.hitEnds = append(r.Ends[:0], int32(start-1)), append(r.hitEnds[:0], 0)
+}
+
+// addTo calls single for each row that is left to Consumer.Add.
+func (r *hitTable) addTo(consumer record.Consumer, hits []hit, single func(row int)) {
+	if r.Len()*len(r.Columns) > sparsest*(r.Len()+len(hits)) || r.Len() < 2 {
+		for row := 0; row < r.Len() && !consumer.Failed(); row++ {
 			single(row)
 		}
 		return
@@ -72,17 +83,18 @@ func (p *jsonParser) addRows() {
 		*c = value.Column{Text: r.Text, Bounds: append(c.Bounds[:0], emptyBounds[:2*r.Len()]...), Stride: 2}
 	}
 	for row := range r.Len() {
-		for _, h := range p.hits[r.hitEnds[row]:r.hitEnds[row+1]] {
+		for _, h := range hits[r.hitEnds[row]:r.hitEnds[row+1]] {
 			before, end := h.start-1, h.end
-			switch r.Text[h.start] {
-			case '"':
+			switch first := r.Text[h.start]; {
+			case !r.JSON:
+			case first == '"':
 				before, end = h.start, h.end-1
-			case 'n':
+			case first == 'n':
 				end = h.start
 			}
 			bounds := r.Columns[h.column].Bounds
 			bounds[2*row+1], bounds[2*row] = int32(end), int32(before)
 		}
 	}
-	p.consumer.AddRows(&r.Rows, single)
+	consumer.AddRows(&r.Rows, single)
 }

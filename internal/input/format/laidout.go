@@ -19,36 +19,76 @@ type layoutParser struct {
 	// firstLineOnly says that the message names the event, so a stack trace is no part of it.
 	firstLineOnly bool
 
+	// named has the keys of the pairs, and recent has some of those by a quick hash.
+	named  map[string]*namedKey
+	recent [256]*namedKey
+	// ahead says that earlier records have yet to reach the consumer, which must not hear of new
+	// names before them. A line that has such a name, or JSON, is then unfit.
+	ahead, unfit bool
+
 	copied, message []byte
 }
 
 func newLayoutParser(out *output, json *jsonParser) layoutParser {
-	return layoutParser{output: out, json: json, roles: map[*record.Key]record.Role{}, firstLineOnly: value.Fold(out.options.Event) == layout.Message.String()}
+	return layoutParser{output: out, json: json, roles: map[*record.Key]record.Role{}, named: map[string]*namedKey{}, firstLineOnly: value.Fold(out.options.Event) == layout.Message.String()}
 }
+
+type namedKey struct {
+	name string
+	*record.Key
+}
+
+var unknownKey = new(record.Key)
+
+// key resolves a name that is not empty.
+func (p *layoutParser) key(name []byte) *record.Key {
+	recent := &p.recent[name[0]*31+name[len(name)/2]*7+name[len(name)-1]+byte(len(name))<<5]
+	if *recent == nil || (*recent).name != string(name) {
+		known := p.named[string(name)]
+		switch {
+		case known == nil && p.ahead:
+			p.unfit = true
+			return unknownKey
+		case known == nil:
+			known = &namedKey{string(name), p.consumer.Key(name)}
+			if len(p.named) < maxMembers {
+				p.named[known.name] = known
+			}
+		}
+		*recent = known
+	}
+	return (*recent).Key
+}
+
+func (p *layoutParser) mayNeed(f layout.Field) bool { return p.keys[f] == nil || p.keys[f].Needed }
 
 // add takes the lines that go on with the message, each after its LF. The layout's fields
 // count over those within the message, which may quote anybody. Only a message that is all
 // JSON or all pairs is taken at its word about its own level and message.
 func (p *layoutParser) add(l *layout.Line, more []byte, withTime bool) {
 	start := len(p.Fields)
-	structured := p.addPayload(l.Payload)
+	structured := mayHaveFields(l.Payload) && p.addPayload(l.Payload)
 	if len(p.Fields) > start {
 		timed := !withTime || slices.ContainsFunc(l.Parts, func(part layout.Part) bool { return part.Field == layout.Time })
 		p.dropRoles(start, timed || !structured, !structured)
 	}
 	own := p.Fields[start:]
-	for _, pair := range l.Pairs {
-		p.addNamed(pair.Name, pair.Text, record.Text)
+	for i := range l.Pairs {
+		if key := p.key(l.Pairs[i].Name); key.Needed {
+			p.Add(key, l.Pairs[i].Text, record.Text)
+		}
 	}
 	for i := range l.Parts {
 		part := &l.Parts[i]
-		if part.Field == layout.Time && !withTime {
+		key := p.keys[part.Field]
+		if key != nil && !key.Needed || part.Field == layout.Time && !withTime {
 			continue
 		}
-		key := p.keys[part.Field]
 		if key == nil { // not before, or the input would seem to have the field
-			key = p.consumer.Key([]byte(part.Field.String()))
-			p.keys[part.Field] = key
+			key = p.key([]byte(part.Field.String()))
+			if key != unknownKey {
+				p.keys[part.Field] = key
+			}
 		}
 		switch {
 		case !key.Needed:
@@ -62,6 +102,11 @@ func (p *layoutParser) add(l *layout.Line, more []byte, withTime bool) {
 			p.Add(key, part.Text, record.Text)
 		}
 	}
+}
+
+// mayHaveFields spares most messages the search.
+func mayHaveFields(text []byte) bool {
+	return bytes.IndexByte(text, '=') >= 0 || bytes.IndexByte(text, '{') >= 0
 }
 
 func isAllOfMessage(l *layout.Line) bool {
@@ -108,6 +153,10 @@ func (p *layoutParser) addPayload(text []byte) (structured bool) {
 	if brace < 0 || brace > 0 && text[brace-1] == '"' {
 		return p.addPairs(text)
 	}
+	if p.ahead {
+		p.unfit = true
+		return false
+	}
 	n := nesting{depth: 1}
 	end := min(len(text), n.skipRecord(text, brace+1)+1)
 	if p.json.addMembers(text[brace:end], 0) != nil {
@@ -146,7 +195,7 @@ func (p *layoutParser) addPairs(text []byte) (onlyPairs bool) {
 			text, onlyPairs = rest[nextBlank(rest):], false // the rest of the word, as of a URL, has no pair either
 			continue
 		}
-		text = rest[p.addValue(p.consumer.Key(name), rest):]
+		text = rest[p.addValue(p.key(name), rest):]
 	}
 }
 

@@ -20,8 +20,9 @@ func viaLog(d driver) route {
 }
 
 func viaLayout(name string) route {
+	found := layout.Layouts.Named(name)
 	return func(o *Options) Reader {
-		return &textLog{dissector: dissector{options: o, layouts: layoutChoice{set: layout.Layouts.Preferring(layout.Layouts.Named(name))}}}
+		return &textLog{dissector: dissector{options: o, layouts: layoutChoice{set: layout.Layouts.Preferring(found), found: found}}}
 	}
 }
 

@@ -150,19 +150,17 @@ func (t *textLog) cutPieces(text []byte, line int64) (n int) {
 func (t *textLog) NewParser(consumer record.Consumer) Parser {
 	p := newLineParser(newOutput(consumer, t.options), dissector{options: t.options, driver: t.driver, layouts: t.layouts})
 	j := &joiner{lineParser: p, next: new(logEntry), open: new(logEntry), joinsTraces: t.joinsTraces(), limit: t.options.RecordLimit()}
+	rows := &layoutRows{lineParser: p}
 	return func(chunk Chunk) {
-		p.table.said = &chunk.State.directives
-		for l := range t.driver.lines(chunk.Text, chunk.Line) {
-			if l.unfinished {
-				consumer.Count(unfinishedLine, l.number, l.text)
-			}
-			j.add(l.text, l.number)
-			if consumer.Failed() {
-				j.holds = false
-				return
-			}
+		p.table.said, j.holds = &chunk.State.directives, false
+		if p.decodes && rows.isOfUse(chunk.Text) {
+			j.addWithRows(rows, chunk.Text, chunk.Line)
+		} else {
+			j.addLines(chunk.Text, chunk.Line)
 		}
-		j.finish()
+		if !consumer.Failed() {
+			j.finish()
+		}
 	}
 }
 
@@ -177,6 +175,34 @@ type joiner struct {
 	// open is the record that is held back, if holds is set.
 	open, next *logEntry
 	holds      bool
+}
+
+func (j *joiner) addLines(text []byte, line int64) {
+	for l := range j.dissector.driver.lines(text, line) {
+		if l.unfinished {
+			j.consumer.Count(unfinishedLine, l.number, l.text)
+		}
+		j.add(l.text, l.number)
+		if j.consumer.Failed() {
+			return
+		}
+	}
+}
+
+// addWithRows is addLines, but offers the lines to the fast path first.
+func (j *joiner) addWithRows(rows *layoutRows, text []byte, line int64) {
+	finish := j.finish
+	for start, plain := 0, 0; start < len(text) && !j.consumer.Failed(); {
+		if plain == 0 && !j.table.active() {
+			start, line, plain = rows.read(text, start, line, finish)
+			continue
+		}
+		next := firstLine(text[start:])
+		if !isBlank(next) {
+			j.add(next, line)
+		}
+		start, line, plain = start+len(next)+1, line+1, max(0, plain-1)
+	}
 }
 
 // add takes a line, whose text must last as long as its chunk.

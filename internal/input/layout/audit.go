@@ -1,6 +1,10 @@
 package layout
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
 
 // readAudit reads a record of the Linux audit system, as auditd or ausearch writes it:
 //
@@ -31,40 +35,56 @@ func readAudit(l *Line, text []byte) bool {
 // has no escapes. Any control character divides, since one precedes the names that auditd has looked up.
 func (l *Line) addAuditPairs(text []byte) {
 	for len(text) > 0 {
-		equals := 0
-		for equals < len(text) && text[equals] > ' ' && text[equals] != '=' {
-			equals++
-		}
-		name, isPair := text[:equals], equals > 0 && at(text, equals) == '='
-		text = text[min(equals+1, len(text)):]
-		if !isPair {
+		equals := keyEnd(text)
+		if equals == 0 || equals == len(text) || text[equals] != '=' {
+			text = text[min(equals+1, len(text)):]
 			continue
 		}
-		var value []byte
-		switch quote := at(text, 0); {
+		name, value := text[:equals], text[equals+1:]
+		size := 0 // with any quotes
+		switch quote := at(value, 0); {
 		case quote == '"':
-			value, text, _ = bytes.Cut(text[1:], []byte{quote})
+			value, _, _ = bytes.Cut(value[1:], []byte{quote})
+			size = len(value) + len(`""`)
 		case quote == '\'' && string(name) == "msg":
-			value, text = cutInnerMessage(text[1:])
+			value = innerMessage(value[1:])
+			size = len(value) + len("''")
 			l.addAuditPairs(value)
 		default:
-			end := wordEnd(text)
-			value, text = text[:end], text[end:]
+			size = wordEnd(value)
+			value = value[:size]
 		}
-		l.Pairs = append(l.Pairs, Pair{name, value})
+		l.Pairs = append(l.Pairs, Pair{})
+		pair := &l.Pairs[len(l.Pairs)-1]
+		pair.Name, pair.Text = name, value
+		text = text[min(equals+len("= ")+size, len(text)):]
 	}
 }
 
-// cutInnerMessage ends a program's own message at the next apostrophe outside double quotes.
-func cutInnerMessage(text []byte) (message, rest []byte) {
+// keyEnd is wordEnd, but stops at an equals sign too.
+func keyEnd(text []byte) (i int) {
+	for ; i+8 <= len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[i:])
+		if found := bytesBelow(word, '!') | bytesBelow(word^lowBits*'=', 1); found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(text) && text[i] > ' ' && text[i] != '=' {
+		i++
+	}
+	return i
+}
+
+// innerMessage ends a program's own message at the next apostrophe outside double quotes.
+func innerMessage(text []byte) []byte {
 	quoted := false
 	for i, c := range text {
 		switch {
 		case c == '"':
 			quoted = !quoted
 		case c == '\'' && !quoted:
-			return text[:i], text[i+1:]
+			return text[:i]
 		}
 	}
-	return text, nil
+	return text
 }

@@ -128,7 +128,10 @@ type Line struct {
 	// Payload is the free text, which may have JSON or key=value pairs in it.
 	Payload []byte
 
-	room []byte // for the texts that are not spelt as in the line
+	// lookedAhead, unless it is 0, says that the parts depend on no more than so many bytes of the
+	// message, and on the value of no digit; see [Memo].
+	lookedAhead int
+	room        []byte // for the texts that are not spelt as in the line
 }
 
 // A Part is a field's value. It is never empty.
@@ -142,7 +145,10 @@ type Pair struct{ Name, Text []byte }
 
 // Clear empties the line, and keeps its memory.
 func (l *Line) Clear() {
-	l.Layout, l.Parts, l.Pairs, l.Payload, l.room = nil, l.Parts[:0], l.Pairs[:0], nil, l.room[:0]
+	l.Layout, l.Payload, l.lookedAhead = nil, nil, 0
+	l.Parts = l.Parts[:0]
+	l.Pairs = l.Pairs[:0]
+	l.room = l.room[:0]
 }
 
 func (l *Line) set(field Field, text []byte) {

@@ -120,10 +120,45 @@ func FuzzLayouts(f *testing.F) {
 				had[part.Field] = true
 			}
 		}
+		checkMemo(t, text)
 		if shape := AppendShape(nil, AppendPlain(nil, []byte(text))); !utf8.Valid(shape) {
 			t.Errorf("%q has the shape %q", text, shape)
 		}
 	})
+}
+
+func all(Field) bool { return true }
+
+// checkMemo learns a line, and holds what it then recalls of similar lines to what they read as.
+func checkMemo(t *testing.T, text string) {
+	var memo Memo
+	var read, recalled Line
+	line := []byte(text + " and some more words")
+	if !Layouts.Read(&read, line) {
+		return
+	}
+	set := Set{read.Layout}
+	memo.Learn(&read, line, all)
+	for end := range len(line) {
+		for _, tail := range []string{"", ": x y z w v", " - x y z w", ".go:7: x y z", "] x y z w v", " --- x y z", "ERROR x y z"} {
+			other := []byte(strings.ReplaceAll(string(line[:end]), "0", "1") + tail)
+			if memo.Recall(&recalled, other) && (!set.Read(&read, other) || spell(&read) != spell(&recalled)) {
+				t.Fatalf("%q is read as %s, and recalled as %s", other, spell(&read), spell(&recalled))
+			}
+		}
+	}
+}
+
+func TestMemoRecallsALineThatStartsAlike(t *testing.T) {
+	var memo Memo
+	var l Line
+	first := []byte("2026-03-02 10:00:00,123 INFO [pool-1] a.B - request for 1 is done")
+	Layouts.Read(&l, first)
+	memo.Learn(&l, first, all)
+	memo.Recall(&l, []byte("2026-03-02 10:59:01,999 INFO [pool-7] a.B - request for nothing"))
+	if got := spell(&l); got != "level|time=2026-03-02 10:59:01,999|level=INFO|msg=request for nothing|logger=a.B|thread=pool-7" {
+		t.Error(got)
+	}
 }
 
 // TestSyslogAgreesWithTheLibrary reads back what go-syslog writes.

@@ -28,6 +28,7 @@ func readLevelled(l *Line, text []byte) bool {
 		h.takeCaller()
 	}
 	l.setMessage(h.rest)
+	l.lookedAhead = h.lookahead()
 	return h.has(Level) || !h.needsLevel
 }
 
@@ -55,6 +56,21 @@ func (h *header) take(field Field, text []byte, next int) {
 	h.set(field, text)
 	h.taken |= 1 << field
 	h.rest = h.rest[next:]
+}
+
+// lookahead measures how much of the message takePart has needed to refuse it, or returns 0 if that may be much.
+func (h *header) lookahead() int {
+	_, rest := cutWord(h.rest)
+	switch first := at(h.rest, 0); {
+	case !h.has(Level) || !h.has(Time), first == '[' && (!h.has(Logger) || isBlank(at(h.rest, 1))), len(rest) == 0:
+		return 0
+	case first == '[':
+		if hasPrefix(h.rest, "[pid ") || hasPrefix(h.rest, "[client ") {
+			return 0
+		}
+		return len("[client ")
+	}
+	return len(h.rest) - len(rest) + len("--- ")
 }
 
 // skipSeparator passes over blanks, and one mark between two parts.

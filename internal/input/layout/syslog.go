@@ -49,6 +49,9 @@ func readSyslog(l *Line, text []byte) bool {
 	l.set(App, app)
 	l.set(PID, pid)
 	l.setMessage(l.cutRemark(message))
+	if at(message, 0) == ':' {
+		l.lookedAhead = 1
+	}
 	return true
 }
 

@@ -1,6 +1,10 @@
 package layout
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
 
 func isDigit(c byte) bool  { return c-'0' <= 9 }
 func isLetter(c byte) bool { return c|0x20-'a' < 26 }
@@ -50,7 +54,19 @@ func trimBlanks(text []byte) []byte {
 	return skipBlanks(text)
 }
 
+const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+
+// bytesBelow sets the high bit of the first byte of a word that is less than c, and maybe of some after it.
+func bytesBelow(word uint64, c uint64) uint64 { return (word - lowBits*c) &^ word & highBits }
+
+// wordEnd returns the place of the first blank or control character, or len(text).
 func wordEnd(text []byte) (i int) {
+	for ; i+8 <= len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[i:])
+		if found := bytesBelow(word, '!'); found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
 	for i < len(text) && text[i] > ' ' {
 		i++
 	}

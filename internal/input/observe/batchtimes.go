@@ -46,7 +46,7 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 	nanos, ok = b.times.certainISO(text)
 	if ok {
 		if learns {
-			shapes.LearnISO(text, nanos)
+			shapes.LearnClock(text, nanos)
 		}
 		return nanos, true
 	}
@@ -55,7 +55,7 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 		if f := &b.plan.Wanted[at]; f.Tests != nil && f.Tests.ReadsNumber || f.keptAsNumber || f.asNumber {
 			return 0, false // it has been read as a number already, so nothing may now be settled for it
 		}
-		before := b.state.usage(at)
+		before, waiting := b.state.usage(at), len(b.block.Days)+len(b.block.Undecided.dates)
 		b.line, b.event = r.Line+int64(r.from+i), r.first+i
 		var fault timeFault
 		nanos, fault = b.times.read(value.Clean(text), kind)
@@ -64,6 +64,10 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 		}
 		if fault != noFault || b.failed() {
 			return event.NoTime, !b.plan.Timed
+		}
+		// A date that waits for its year or its order cannot stand for others, nor one that a zone may move.
+		if learns && waiting == len(b.block.Days)+len(b.block.Undecided.dates) && b.plan.Location == nil && b.plan.Layout == nil {
+			shapes.LearnClock(text, nanos)
 		}
 	}
 	if learns && b.state.timeUnit.isDecimal() && b.pointIsCertain(text, kind) {

@@ -194,6 +194,7 @@ func randomLayouts(random *rand.Rand) (text string) {
 		`::1 - - [02/Mar/2026:10:00:%02d +0000] "GET / HTTP/1.1" 200 - `, "type=A msg=audit(17724456%02d.100:8): ", "E0302 10:00:%02d.000001 7 a.go:1] ",
 	}
 	others := []string{"\tat a.B(B.java:1)\n", "Caused by: n=4\n", "\n", "-- Reboot --\n", `{"n":9,"id":"x"}` + "\n", "n=1 id=y a\n", "\x1b[1m\n"}
+	rarity := pick(random, 6, 60)
 	usual, prefix := pick(random, heads...), pick(random, "", "", "api | ", stamp+" stdout F ")
 	text = prefix + fmt.Sprintf(usual, 0) + "event=a id=x\n"
 	for i, records := 0, pick(random, 3, 40, 260); i < records; i++ {
@@ -202,8 +203,8 @@ func randomLayouts(random *rand.Rand) (text string) {
 			head = pick(random, heads...)
 		}
 		objects := asObjects(randomRecords(random, 30)[:1])
-		text += prefix + fmt.Sprintf(head, i/5) + pick(random, "up", "event=a id=x n=503", "took n=2.5, s=error id=y", objects[0], "got "+objects[0]) + "\n"
-		for random.IntN(6) == 0 {
+		text += prefix + fmt.Sprintf(head, i/5) + pick(random, "up", "all is up and well", "all is up for n=7", "event=a id=x n=503", "took n=2.5, s=error id=y", objects[0], "got "+objects[0]) + "\n"
+		for random.IntN(rarity) == 0 {
 			text += prefix + pick(random, others...)
 		}
 	}
