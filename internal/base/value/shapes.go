@@ -7,7 +7,7 @@ import (
 
 // Shapes reads times by example. Those of a log mostly differ from an earlier one of
 // their length only in some digits, and those digits alone then give the difference.
-// That holds for counts, for decimals, and for ISO times within a minute.
+// That holds for counts, for decimals, and for dates within a minute.
 type Shapes [longestShape + 1]shape
 
 const (
@@ -45,20 +45,22 @@ func (s *Shapes) LearnCount(c *Column, i int, nanos, least int64, unit uint64) {
 }
 
 // LearnClock takes a time that ParseTime reads as nanos. Others of its shape differ only in
-// their seconds. It passes over a text that has no seconds after a colon.
-func (s *Shapes) LearnClock(text []byte, nanos int64) {
+// their seconds. It is false for a text that has no seconds after a colon.
+func (s *Shapes) LearnClock(text []byte, nanos int64) (learned bool) {
 	point := len(text)
 	for point >= len("15:04:05") && (text[point-len(":05")] != ':' || text[point-len(":04:05")] != ':') {
 		point--
 	}
 	if point < len("15:04:05") || len(text) > longestShape || max(nanos, -nanos) >= math.MaxInt64-100e9 { // so that the whole minute fits
-		return
+		return false
 	}
-	first := point - len("05")
-	if isEndOfDay := string(text[point-len("15:04:05"):][:2]) == "24"; !isEndOfDay && text[first] < '6' && digitCount(text[first:]) == len("05") {
-		sh := s.learn(text, first, point, 1e9, nanos)
-		sh.least, sh.choices = sh.base, 60e9
+	first, isEndOfDay := point-len("05"), string(text[point-len("15:04:05"):][:2]) == "24"
+	if isEndOfDay || digitCount(text[first:]) != len("05") || text[first] >= '6' {
+		return false
 	}
+	sh := s.learn(text, first, point, 1e9, nanos)
+	sh.least, sh.choices = sh.base, 60e9
+	return true
 }
 
 // learn lets the digits vary that are from first up to the point, and any that follow it. The

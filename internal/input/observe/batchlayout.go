@@ -22,6 +22,8 @@ type batchLayout struct {
 	empty, filled []int
 
 	shapes *value.Shapes // of the times
+	// days has the day of each shape, if the dates have no year.
+	days [len(value.Shapes{})]int16
 }
 
 // absent stands for a column that the rows do not have.

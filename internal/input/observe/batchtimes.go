@@ -26,7 +26,9 @@ func (b *batcher) readTimes(r *run) {
 		learns := unlike <= 8+i/4
 		if learns {
 			rest := c.From(i)
-			i += rest.ReadTimes(times[i:], l.shapes)
+			alike := rest.ReadTimes(times[i:], l.shapes)
+			b.repeatDays(&rest, alike)
+			i += alike
 			if i == r.n {
 				break
 			}
@@ -37,6 +39,14 @@ func (b *batcher) readTimes(r *run) {
 		if !ok {
 			r.n = i
 		}
+	}
+}
+
+// repeatDays gives dates without a year the day of the example that they were read by.
+func (b *batcher) repeatDays(c *value.Column, n int) {
+	for i := 0; i < n && b.state.timeForm == value.Yearless; i++ {
+		start, end := c.Span(i)
+		b.block.Days = append(b.block.Days, b.layout.days[end-start])
 	}
 }
 
@@ -55,7 +65,7 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 		if f := &b.plan.Wanted[at]; f.Tests != nil && f.Tests.ReadsNumber || f.keptAsNumber || f.asNumber {
 			return 0, false // it has been read as a number already, so nothing may now be settled for it
 		}
-		before, waiting := b.state.usage(at), len(b.block.Days)+len(b.block.Undecided.dates)
+		before, waiting := b.state.usage(at), len(b.block.Undecided.dates)
 		b.line, b.event = r.Line+int64(r.from+i), r.first+i
 		var fault timeFault
 		nanos, fault = b.times.read(value.Clean(text), kind)
@@ -65,9 +75,11 @@ func (b *batcher) readTime(r *run, c *value.Column, i int, learns bool) (nanos i
 		if fault != noFault || b.failed() {
 			return event.NoTime, !b.plan.Timed
 		}
-		// A date that waits for its year or its order cannot stand for others, nor one that a zone may move.
-		if learns && waiting == len(b.block.Days)+len(b.block.Undecided.dates) && b.plan.Location == nil && b.plan.Layout == nil {
-			shapes.LearnClock(text, nanos)
+		// A date that waits for its order cannot stand for others, nor one that a zone may move.
+		if learns && waiting == len(b.block.Undecided.dates) && b.plan.Location == nil && b.plan.Layout == nil {
+			if shapes.LearnClock(text, nanos) && b.state.timeForm == value.Yearless {
+				b.layout.days[len(text)] = b.block.Days[len(b.block.Days)-1]
+			}
 		}
 	}
 	if learns && b.state.timeUnit.isDecimal() && b.pointIsCertain(text, kind) {

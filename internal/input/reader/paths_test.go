@@ -56,7 +56,7 @@ func randomRecords(random *rand.Rand, rarity int) (records [][]member) {
 	odd := func() bool { return random.IntN(rarity) == 0 }
 	chosen := slices.DeleteFunc(slices.Clone(recordFields), func(struct{ names, values []string }) bool { return random.IntN(3) == 0 })
 	// The last two are in the hour that comes twice in Berlin, and in the hour that is skipped.
-	stamp := pick(random, "%d", `"%d"`, "%d.5", `"2024-01-01T00:00:%02d.250Z"`, `"2025-10-26 02:%02d:00"`, `"30 Mar 2025 02:%02d"`)
+	stamp := pick(random, `"Dec 31 23:59:%02d"`, `"2 Mar 2026 10:00:%02d,25"`, "%d", `"%d"`, "%d.5", `"2024-01-01T00:00:%02d.250Z"`, `"2025-10-26 02:%02d:00"`, `"30 Mar 2025 02:%02d"`)
 	step := pick(random, 1, 7)
 	for i := range pick(random, 3, 30, 120) {
 		record := []member{{"time", fmt.Sprintf(stamp, i/2*step%60)}}
