@@ -51,7 +51,7 @@ func TestAnEarlyVerdictOutlastsAState(t *testing.T) {
 }
 
 func TestLintOfEndlessCases(t *testing.T) {
-	for formula, want := range map[string]string{"G X a": "yes yes", "F END": "no yes", "G F a | F G !a": "yes no", "G(a -> F[0,5s] b)": "yes yes"} {
+	for formula, want := range map[string]string{"G X a": "yes yes", "F END": "no yes", "G F a | F G !a": "yes no", "G(a -> F[0,5s] b)": "yes yes", "G(a -> X[0,30s] true)": "yes yes"} {
 		if p, _ := linted(t, "--endless", "-f", formula); p[0].CanHold+" "+p[0].CanFail != want {
 			t.Errorf("%s: %+v", formula, p[0])
 		}

@@ -12,6 +12,18 @@ import (
 // Meaning puts any formula in words, as a sentence. It says where the formula looks, and
 // whether an operator includes the event where it stands, as those are the usual surprises.
 func Meaning(f *grammar.Formula) string {
+	const mostSentences = 10
+	if f.Op == grammar.And && f.Template() == nil && !f.IsInstant() && len(f.Args) <= mostSentences {
+		var sentences []string
+		for _, arg := range f.Args {
+			sentences = append(sentences, sentence(arg))
+		}
+		return strings.Join(sentences, " ")
+	}
+	return sentence(f)
+}
+
+func sentence(f *grammar.Formula) string {
 	if text := Constraint(f); text != "" {
 		return text
 	}
@@ -63,6 +75,12 @@ func (w *wording) clause(f *grammar.Formula) string {
 	switch f.Op {
 	case grammar.End:
 		return "the case ends"
+	case grammar.True:
+		return "anything occurs"
+	case grammar.Always, grammar.Historically:
+		if body := f.Args[0]; body.Op == grammar.Not && isEvent(body.Args[0]) {
+			return "no " + describe(body.Args[0]) + " occurs " + reach(f)
+		}
 	case grammar.With:
 		return w.clause(f.Args[0])
 	case grammar.Not:
@@ -135,6 +153,9 @@ func reach(f *grammar.Formula) string {
 	}
 	startsHere := f.Bound != nil && f.Bound.Low == 0 || f.Period != nil && f.Period.Low == 0
 	text := strings.NewReplacer("cells", "events", "cell", "event").Replace(distance(f, side(f)))
+	if f.Period != nil && f.Period.High == 0 {
+		text = "at the same time"
+	}
 	return text + pick(startsHere, ", that event included", "")
 }
 

@@ -215,6 +215,7 @@ func TestValuesWindowsAndCountsAreUnderstood(t *testing.T) {
 		`F(count[0,1m](a) >= 3 & count(a) < 3)`:            0,
 		`F(count[0,1m](a & u == $u) >= 5)`:                 5,
 		`F(count[0,1m](a & u == $u) >= 50)`:                50,
+		`F(count[0,1m](a & u == $u) >= 120)`:               120,
 		`F(count[0,2](a) >= 4)`:                            0,
 		`X[40] a & X[40] !a`:                               0,
 		`X[40] a`:                                          41,

@@ -45,10 +45,13 @@ func Satisfy(f *grammar.Formula, world World, judge Judge, budget *sat.Budget) (
 				return sat.Yes, example
 			}
 		}
-		if values.hasTerms {
+		// The exact search follows no terms, and is too slow for a large count.
+		if values.hasTerms || len(h.trace) >= shortBound && len(values.lengths) > 0 {
 			if example, found := values.guess(judge, budget); found {
 				return sat.Yes, example
 			}
+		}
+		if values.hasTerms {
 			break
 		}
 		// A short trace is worth a look even if the budget has run out on a proof.

@@ -22,7 +22,7 @@ type samples struct {
 	timed  bool
 	names  []grammar.Observation
 	fields []*sampledField
-	// hasTerms says that the formula has terms, which the samples do not settle. lengths has the numbers of cells that their constants suggest.
+	// hasTerms says that the formula has terms, which the samples do not settle. lengths has the numbers of cells that its constants suggest.
 	hasTerms bool
 	lengths  []int
 }
@@ -57,6 +57,9 @@ func newSamples(f *grammar.Formula, world World) *samples {
 		}
 	}
 	normal.Has(f, func(g *grammar.Formula) bool {
+		if t := g.Threshold; t != nil && shortBound <= t.N && t.N <= longestGuess {
+			s.lengths = append(s.lengths, t.N, t.N+1)
+		}
 		if g.Observation.Left != nil {
 			s.addTerms(g.Observation)
 		} else if other := normal.FrozenIn(g); other != "" {

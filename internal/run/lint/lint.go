@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
@@ -149,9 +150,32 @@ func (s *subject) possibility(ctx context.Context, f *grammar.Formula, toHold bo
 		satisfy = decide.SatisfyEndlessly
 	}
 	budget := s.steps
-	answer, example := satisfy(f, decide.World{Exclusive: s.log.exclusive(), Lacks: s.log.lacks()}, judge(ctx, s.spec.Properties[s.index], toHold), &budget)
+	p, world := s.spec.Properties[s.index], decide.World{Exclusive: s.log.exclusive(), Lacks: s.log.lacks()}
+	answer, example := satisfy(f, world, judge(ctx, p, toHold), &budget)
+	if answer == sat.Unknown && s.ending == Endless {
+		// A trace that makes the verdict certain may go on in any way.
+		settles := func(e decide.Example) bool {
+			verdict, ok := replay(ctx, p, notation(s.afterAllWindows(e)), true)
+			return ok && verdict.Certain() && verdict.Holds() == toHold
+		}
+		if found, start := decide.Satisfy(f, world, settles, &budget); found == sat.Yes {
+			answer, example = sat.Yes, s.afterAllWindows(start)
+		}
+	}
 	if answer != sat.Yes {
 		return Possibility{Answer: answer}
 	}
 	return Possibility{answer, notation(example), example.Repeats}
+}
+
+// afterAllWindows adds to an example an empty cell that repeats for ever, and comes when the formula's windows have closed.
+func (s *subject) afterAllWindows(e decide.Example) decide.Example {
+	late := e.Cells[len(e.Cells)-1].Time + time.Second
+	for _, part := range s.parts {
+		if part.Period != nil && part.Period.High != grammar.Forever {
+			late += part.Period.High
+		}
+	}
+	e.Cells, e.Repeats = append(slices.Clip(e.Cells), decide.Cell{Time: late}), 1
+	return e
 }
