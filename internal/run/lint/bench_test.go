@@ -40,7 +40,20 @@ func parsed(b *testing.B, text string) *spec.Spec {
 
 // BenchmarkStartUp compares the cheap rules with reading and translating 1,000 constraints.
 func BenchmarkStartUp(b *testing.B) {
-	text := model(1000, 24)
+	var timed strings.Builder
+	n := 0
+	for line := range strings.Lines(model(1000, 24)) {
+		n++
+		if n%2 == 0 && !strings.HasPrefix(line, "Choice") {
+			line = fmt.Sprintf("%s |A.amount > %d | |0,%[2]d,h\n", strings.TrimSpace(line), n)
+		}
+		timed.WriteString(line)
+	}
+	b.Run("plain", func(b *testing.B) { benchmarkStartUp(b, model(1000, 24)) })
+	b.Run("half with conditions", func(b *testing.B) { benchmarkStartUp(b, timed.String()) })
+}
+
+func benchmarkStartUp(b *testing.B, text string) {
 	b.Run("translate", func(b *testing.B) {
 		for b.Loop() {
 			parsed(b, text)

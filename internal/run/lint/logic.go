@@ -206,7 +206,7 @@ var neighbours = map[grammar.Op]grammar.Op{
 // withoutThisEvent returns a temporal operator that leaves out the event where it stands, or nil if f already does.
 func withoutThisEvent(f *grammar.Formula) *grammar.Formula {
 	step, isTemporal := neighbours[f.Op]
-	strict := withArgs(f, f.Args...)
+	strict := inLetters(f)
 	switch {
 	case f.Period != nil && f.Period.Low == 0 && f.Period.High > 0 && (isTemporal || f.Op == grammar.Count):
 		strict.Period = &grammar.Period{Low: time.Nanosecond, High: f.Period.High}
@@ -302,7 +302,7 @@ func writtenParts(f *grammar.Formula) []*grammar.Formula {
 func without(f *grammar.Formula, operand int) *grammar.Formula {
 	switch {
 	case (f.Op == grammar.And || f.Op == grammar.Or) && len(f.Args) > 2:
-		return withArgs(f, slices.Delete(slices.Clone(f.Args), operand, operand+1)...)
+		return f.WithArgs(slices.Delete(slices.Clone(f.Args), operand, operand+1)...)
 	case len(f.Args) != 2 || f.Op == grammar.Compare:
 		return nil
 	case f.Op == grammar.Implies && operand == 1:

@@ -28,8 +28,9 @@ type toldKey struct {
 }
 
 const (
-	// quickBudget is the steps that the cheap rules may take for all properties together.
-	quickBudget = 500_000
+	// quickSteps is the budget of one question. No more are asked once all have taken quickTotal. The constraints
+	// of a model are many and seldom flawed, so they have a lower total.
+	quickSteps, quickTotal, quickTotalOfModel = 100_000, 4_000_000, 300_000
 	// quickDoubts is how many doubts about a long log are worth following.
 	quickDoubts = 16
 	// mostOfAKind bounds the findings of one kind that are told.
@@ -59,7 +60,7 @@ func (w *Watch) Finish(summary *runner.Summary) {
 }
 
 func (w *Watch) tell(log *Survey) {
-	set := &setting{spec: w.spec, log: log, ending: w.ending, quick: &shortcuts{budget: quickBudget, sound: map[string]bool{}}}
+	set := &setting{spec: w.spec, log: log, ending: w.ending, steps: quickSteps, quick: &shortcuts{sound: map[string]bool{}}}
 	counts, isWarning := map[Kind]int{}, map[Kind]bool{}
 	for i := range w.spec.Properties {
 		if isTooLong(w.spec.Properties[i].Formula) {
@@ -103,7 +104,7 @@ func isTooLong(f *grammar.Formula) bool {
 
 // shortcuts keep the logical rules cheap. A large spec has few shapes of formula, and each shape is searched once.
 type shortcuts struct {
-	budget sat.Budget
+	spent sat.Budget
 	// sound says of each shape whether it has no flaw.
 	sound map[string]bool
 	key   []byte
@@ -115,7 +116,11 @@ func (s *subject) isKnownSound() bool {
 		return s.sound
 	}
 	const mostPartsOfAShape = 200
-	if s.quick.budget.Spent() || len(s.parts) > mostPartsOfAShape {
+	total := sat.Budget(quickTotal)
+	if s.spec.Places[s.index].Declared {
+		total = quickTotalOfModel
+	}
+	if s.quick.spent > total || len(s.parts) > mostPartsOfAShape {
 		s.sound = true
 		return true
 	}
@@ -143,7 +148,7 @@ func (s *subject) appendShape(key []byte) []byte {
 			number(slices.IndexFunc(s.parts, func(g *grammar.Formula) bool { return g.Observation.Name == o.Name }))
 			key = s.appendObservation(key, f)
 		} else if f.Op == grammar.Observe || f.Op == grammar.Compare || f.Bound != nil || f.Threshold != nil || f.Fields != nil {
-			key = append(key, words(withArgs(f, slices.Repeat([]*grammar.Formula{{Op: grammar.True}}, len(f.Args))...))...)
+			key = append(key, words(f.WithArgs(slices.Repeat([]*grammar.Formula{{Op: grammar.True}}, len(f.Args))...))...)
 		}
 		if p := f.Period; p != nil {
 			isOnly := !slices.ContainsFunc(s.parts, func(g *grammar.Formula) bool { return g.Period != nil && *g.Period != *p })

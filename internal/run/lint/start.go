@@ -88,7 +88,7 @@ func findSettledAtOnce(s *subject) *Finding {
 		shows := func(grammar.Observation) bool { return false }
 		switch {
 		case part.Op == grammar.Eventually && part.Args[0].Op == grammar.Implies && atFirst(part, shows) == holds:
-			condition, consequence = part.Args[0].Args[0], withArgs(part, part.Args[0].Args[1])
+			condition, consequence = part.Args[0].Args[0], part.WithArgs(part.Args[0].Args[1])
 		case part.Op == grammar.Implies && !part.Args[0].IsInstant() && atFirst(part.Args[0], s.log.firstShows) == fails:
 			condition, consequence = part.Args[0], part.Args[1]
 			if condition.Op == grammar.Always {

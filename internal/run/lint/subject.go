@@ -88,13 +88,12 @@ func (s *setting) accepts(property int, kind Kind) bool {
 
 // refutes reports whether a question has no trace, of those that end or else of those that do not.
 func (s *subject) refutes(search *decide.Search, q decide.Question, endless bool) bool {
-	steps := s.steps
-	budget := &steps
-	if s.quick != nil {
-		budget = &s.quick.budget
-	}
+	budget := s.steps
 	q.Endless = endless
-	proof := search.Refute(q, budget)
+	proof := search.Refute(q, &budget)
+	if s.quick != nil {
+		s.quick.spent += s.steps - budget
+	}
 	s.exhausted = s.exhausted || proof.Exhausted
 	return proof.Found
 }

@@ -43,7 +43,7 @@ func replaced(f, old, other *grammar.Formula) *grammar.Formula {
 			}
 			done[g] = g
 			if !slices.Equal(args, g.Args) {
-				done[g] = withArgs(g, args...)
+				done[g] = g.WithArgs(args...)
 			}
 		}
 		return done[g]
@@ -51,9 +51,9 @@ func replaced(f, old, other *grammar.Formula) *grammar.Formula {
 	return replace(f)
 }
 
-// withArgs returns the operator of f with other operands. It is no longer a template or a let.
-func withArgs(f *grammar.Formula, args ...*grammar.Formula) *grammar.Formula {
-	return &grammar.Formula{Op: f.Op, Args: args, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
+// inLetters returns a copy of f whose bound may be changed, as it is not spelled with a word such as within.
+func inLetters(f *grammar.Formula) *grammar.Formula {
+	return &grammar.Formula{Op: f.Op, Args: f.Args, Observation: f.Observation, Bound: f.Bound, Period: f.Period, Fields: f.Fields, Threshold: f.Threshold}
 }
 
 // isRunnable reports whether a formula that was put together could have been written.

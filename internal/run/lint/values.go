@@ -183,7 +183,7 @@ func findBoundInEvents(s *subject) *Finding {
 		if b == nil || b.High < fewEvents || b.High == grammar.Inf || b.Low == b.High || !s.log.hasTimes() {
 			continue
 		}
-		timed := withArgs(part, part.Args...)
+		timed := inLetters(part)
 		timed.Bound, timed.Period = nil, &grammar.Period{Low: time.Duration(b.Low) * time.Second, High: time.Duration(b.High) * time.Second}
 		return notef("counts events with its bound of %d, though the log has times", b.High).offering(replaced(s.formula, part, timed))
 	}
