@@ -58,11 +58,11 @@ func (a *atoms) computed(f *grammar.Formula) term {
 		key, constant = key+" less "+f.TermString(o.Right), expr.Int(0)
 	}
 	for t := range o.Terms() {
-		switch {
-		case t.Op == grammar.Aggregate:
+		switch t.Op {
+		case grammar.Aggregate:
 			fields = nil
 			total = total && t.Reducer != grammar.MinOf && t.Reducer != grammar.MaxOf && t.Reducer != grammar.AvgOf
-		case t.Op == grammar.Divide:
+		case grammar.Divide:
 			total = false
 		}
 	}

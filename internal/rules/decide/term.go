@@ -69,7 +69,7 @@ func (ts *terms) intern(n node) term {
 		t = term(2 * len(ts.nodes))
 		ts.known[n] = t
 		ts.nodes = append(ts.nodes, n)
-		ts.future = append(ts.future, n.op == opNext || n.op == opUntil || n.op >= opAnd && !(ts.isInstant(n.left) && ts.isInstant(n.right)))
+		ts.future = append(ts.future, n.op == opNext || n.op == opUntil || n.op >= opAnd && (!ts.isInstant(n.left) || !ts.isInstant(n.right)))
 	}
 	return t
 }

@@ -3,6 +3,7 @@ package lint
 import (
 	"encoding/binary"
 	"slices"
+	"time"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/sat"
@@ -134,8 +135,9 @@ func (s *subject) isKnownSound() bool {
 	return sound
 }
 
-// appendShape appends a text that formulas share if they differ only in ways that no flaw depends on: in their
-// names, in the length of their only window, and in the constants of a field that has only one test.
+// appendShape appends a text that formulas share if they differ only in ways that a flaw seldom depends on: in their names,
+// in the lengths but not the order of their windows, and in the constants of a field that has only one test.
+// A shape that has a flaw is searched again for each formula, so this can miss a finding, and never invents one.
 func (s *subject) appendShape(key []byte) []byte {
 	number := func(n int) { key = binary.AppendVarint(key, int64(n)) }
 	for _, f := range s.parts {
@@ -151,26 +153,46 @@ func (s *subject) appendShape(key []byte) []byte {
 			key = append(key, words(f.WithArgs(slices.Repeat([]*grammar.Formula{{Op: grammar.True}}, len(f.Args))...))...)
 		}
 		if p := f.Period; p != nil {
-			isOnly := !slices.ContainsFunc(s.parts, func(g *grammar.Formula) bool { return g.Period != nil && *g.Period != *p })
-			low, high := p.Low, p.High
-			if isOnly && high != grammar.Forever {
-				low, high = min(low, 1), min(high, 1)
-			}
-			key = binary.AppendVarint(binary.AppendVarint(append(key, '['), int64(low)), int64(high))
+			number(s.rank(p.Low))
+			number(s.rank(p.High))
 		}
 	}
 	return key
 }
 
+// rank numbers an end of a window in time by its place among the formula's. It is at least 1.
+func (s *subject) rank(end time.Duration) int {
+	switch end {
+	case 0:
+		return 1
+	case grammar.Forever:
+		return 2
+	}
+	rank := 3
+	for _, f := range s.parts {
+		if f.Period != nil && f.Period.Low < end {
+			rank++
+		}
+		if f.Period != nil && f.Period.High < end {
+			rank++
+		}
+	}
+	return rank
+}
+
 func (s *subject) appendObservation(key []byte, f *grammar.Formula) []byte {
 	o := &f.Observation
 	key = append(key, o.Comparator...)
+	isAnotherTest := func(g *grammar.Formula) bool {
+		other := &g.Observation
+		return other.Name == o.Name && (other.Comparator != o.Comparator || !slices.Equal(other.Values, o.Values))
+	}
 	switch {
 	case isName(f) && s.log.exclusive()[o.Name]:
 		return append(key, '1')
 	case isName(f):
 		return append(key, '*')
-	case hasEmptyText(f) || slices.ContainsFunc(s.parts, func(g *grammar.Formula) bool { return g != f && g.Observation.Name == o.Name }):
+	case hasEmptyText(f) || slices.ContainsFunc(s.parts, isAnotherTest):
 		return append(key, o.String()...)
 	}
 	return append(key, ';')

@@ -83,6 +83,9 @@ func isOfTheCase(f *grammar.Formula) bool {
 
 // findSettledAtOnce finds an implication that a first event satisfies by having nothing to do with it.
 func findSettledAtOnce(s *subject) *Finding {
+	if s.spec.Places[s.index].Declared {
+		return nil
+	}
 	for _, part := range conjuncts(s.formula) {
 		var condition, consequence *grammar.Formula
 		shows := func(grammar.Observation) bool { return false }
