@@ -132,32 +132,40 @@ func (f *Fleet) Run(trace int, observed []uint64) (cells int, decided []int) {
 				break
 			}
 		}
-		decided = f.step(trace, f.alphabet.letter(observed[:words]))
+		decided = f.step(trace, observed[:words])
 		observed = observed[words:]
 	}
 	return cells, decided
 }
 
-func (f *Fleet) step(trace int, l *letter) (decided []int) {
-	from := f.at[trace]
+func (f *Fleet) step(trace int, observed []uint64) (decided []int) {
+	from, l := f.at[trace], f.alphabet.letter(observed)
 	if from == 0 {
-		decided, _ = f.lockstep.step(trace, f.ownRecord(trace), l)
-		return decided
+		return f.lockstep.step(trace, f.ownRecord(trace), l, observed).decided
 	}
-	e := f.joint.recall(from, l)
-	if e.to == 0 {
-		copy(f.scratch, f.joint.state(from).record)
-		var spilled bool
-		e.decided, spilled = f.lockstep.step(trace, f.scratch, l)
-		if !spilled {
-			e.to = f.joint.remember(from, l, f.scratch, e.decided)
-		}
-		if e.to == 0 {
-			copy(f.ownRecord(trace), f.scratch)
-		}
+	if known := f.joint.recall(from, l); known.to != 0 {
+		f.at[trace] = known.to
+		return known.decided
 	}
-	f.at[trace] = e.to
-	return e.decided
+	before := f.joint.state(from).record
+	copy(f.scratch, before)
+	outcome := f.lockstep.step(trace, f.scratch, l, observed)
+	var to uint32
+	switch {
+	case outcome.spilled:
+	case outcome.changed:
+		to = f.joint.intern(f.scratch)
+	default:
+		to = from
+		copy(before[f.joint.programs:], f.scratch[f.joint.programs:]) // some programs may have proved to be at rest
+	}
+	if to == 0 {
+		copy(f.ownRecord(trace), f.scratch)
+	} else if l.recurs {
+		f.joint.remember(from, l, jointEdge{to, outcome.decided})
+	}
+	f.at[trace] = to
+	return outcome.decided
 }
 
 // ownRecord returns the record of a trace that is outside the joint memo.

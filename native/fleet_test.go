@@ -2,6 +2,7 @@ package native
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -148,23 +149,27 @@ func TestFleetPastItsColumns(t *testing.T) {
 }
 
 func TestFleetEvictsLetters(t *testing.T) {
-	// Long cells fill the alphabet with few letters.
-	const words = 128
+	// Cells with many observations fill the alphabet with few letters.
+	const words, fullWords = 128, 32
+	const letterBytes = 2 * 64 * fullWords
 	last := fmt.Sprint("o", 64*words-1)
 	formulas := append(slices.Clone(overSeven), strings.ReplaceAll(overSeven[1], "o6", last))
 	c, random := newComparison(t, 64*words, formulas...), rand.New(rand.NewPCG(1, 5))
 	a := &c.fleet.alphabet
 	evictions, letters := 0, 0
-	c.interleave(2*alphabetBudget/(16*words), random, func() []uint64 {
+	c.interleave(5*alphabetBudget/letterBytes, random, func() []uint64 {
 		if len(a.hashed) < letters {
 			evictions++
 		}
 		letters = len(a.hashed)
-		if letters*16*words > alphabetBudget {
+		if letters*letterBytes > alphabetBudget {
 			t.Fatalf("%d letters are over the budget", letters)
 		}
 		cell := make([]uint64, words)
 		cell[0], cell[words-1] = random.Uint64N(1<<7), random.Uint64N(2)<<63
+		for i := range fullWords {
+			cell[2+i] = math.MaxUint64
+		}
 		// Half of the cells are new. The others come again, also after their letter has gone.
 		cell[1] = random.Uint64N(2) * random.Uint64()
 		return cell

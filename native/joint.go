@@ -24,7 +24,7 @@ type jointMemo struct {
 }
 
 type jointState struct {
-	record   []uint32 // never changed, as it is a key of rows too
+	record   []uint32 // whose entries are never changed, as they are a key of rows too
 	verdicts []translate.Verdict
 }
 
@@ -78,17 +78,12 @@ func (m *jointMemo) recall(from uint32, l *letter) jointEdge {
 	return m.edges[jointStep{from, l.number}]
 }
 
-// remember returns the row of the record that a step leads to, or zero.
-func (m *jointMemo) remember(from uint32, l *letter, record []uint32, decided []int) uint32 {
-	to := m.intern(record)
-	switch {
-	case to == 0:
-	case len(decided) == 0 && l.number < uint64(m.width):
-		m.table[from+uint32(l.number)] = to
-	case m.afford(8 * len(decided)):
-		m.edges[jointStep{from, l.number}] = jointEdge{to, slices.Clone(decided)}
+func (m *jointMemo) remember(from uint32, l *letter, e jointEdge) {
+	if len(e.decided) == 0 && l.number < uint64(m.width) {
+		m.table[from+uint32(l.number)] = e.to
+	} else if m.afford(8 * len(e.decided)) {
+		m.edges[jointStep{from, l.number}] = jointEdge{e.to, slices.Clone(e.decided)}
 	}
-	return to
 }
 
 // sprint follows the table for as many cells as it has, with the row in a

@@ -17,7 +17,19 @@ type lockstep struct {
 	alphabet *alphabet
 	// spilled holds the states that a program's memo had no room for.
 	spilled map[pair]string
+
+	// These are about the step at hand. waiting has the restless programs that are still to be stepped.
+	waiting []uint32
+	outcome outcome
+}
+
+// An outcome is what a step has done to a record.
+type outcome struct {
+	// decided has the programs that became certain, in order.
 	decided []int
+	changed bool
+	// spilled says that a state is now in lockstep.spilled, so that the record alone does not describe the trace.
+	spilled bool
 }
 
 type pair struct{ trace, program int }
@@ -51,34 +63,45 @@ func (s *lockstep) forget(trace int) {
 	}
 }
 
-// step returns the programs that became certain, and whether a state is now in
-// spilled, so that the record alone does not describe the trace.
-func (s *lockstep) step(trace int, record []uint32, l *letter) (decided []int, spilled bool) {
+// step takes a cell with its letter. The outcome is valid until the next step.
+func (s *lockstep) step(trace int, record []uint32, l *letter, observed []uint64) *outcome {
 	entries, open, restless := s.split(record)
-	s.decided = s.decided[:0]
-	for w := range open {
-		todo := (l.mentioned[w] | restless[w]) & open[w]
-		for restless[w] = 0; todo != 0; todo &= todo - 1 {
-			i, member := 32*w+bits.TrailingZeros32(todo), todo&-todo
-			to := s.tables[i].next(entry(entries[i]), l.columns[i])
-			if to == 0 {
-				to = s.miss(pair{trace, i}, entry(entries[i]), l)
-			}
-			switch {
-			case to.verdict().Certain():
-				to = entry(to.verdict()) // the state no longer matters, and equal records merge
-				open[w] &^= member
-				s.decided = append(s.decided, i)
-			case to.row() == 0:
-				spilled = true
-				restless[w] |= member
-			case s.tables[i].next(to, 0) != to:
-				restless[w] |= member
-			}
-			entries[i] = uint32(to)
+	s.outcome = outcome{decided: s.outcome.decided[:0]}
+	s.waiting = append(s.waiting[:0], restless...)
+	clear(restless)
+	advance := func(i int, column uint32) {
+		from := entry(entries[i])
+		to := s.tables[i].next(from, column)
+		if to == 0 {
+			to = s.miss(pair{trace, i}, from, observed)
+		}
+		switch member := uint32(1) << (i % 32); {
+		case to.verdict().Certain():
+			to = entry(to.verdict()) // the state no longer matters, and equal records merge
+			open[i/32] &^= member
+			s.outcome.decided = append(s.outcome.decided, i)
+		case to.row() == 0:
+			s.outcome.spilled = true
+			restless[i/32] |= member
+		case s.tables[i].next(to, 0) != to:
+			restless[i/32] |= member
+		}
+		entries[i] = uint32(to)
+		s.outcome.changed = s.outcome.changed || to != from
+	}
+	for _, m := range l.mentions {
+		if w, member := m.program/32, uint32(1)<<(m.program%32); open[w]&member != 0 {
+			s.waiting[w] &^= member
+			advance(int(m.program), m.column)
 		}
 	}
-	return s.decided, spilled
+	for w, members := range s.waiting {
+		for members &= open[w]; members != 0; members &= members - 1 {
+			advance(32*w+bits.TrailingZeros32(members), 0)
+		}
+	}
+	slices.Sort(s.outcome.decided)
+	return &s.outcome
 }
 
 // state returns what an entry of a record stands for.
@@ -92,10 +115,10 @@ func (s *lockstep) state(at pair, e entry) State {
 	return s.programs[at.program].start
 }
 
-func (s *lockstep) miss(at pair, from entry, l *letter) entry {
+func (s *lockstep) miss(at pair, from entry, observed []uint64) entry {
 	state := s.state(at, from)
 	delete(s.spilled, at)
-	state, s.tables[at.program] = s.programs[at.program].miss(state, s.alphabet.cell(at.program, l.observed))
+	state, s.tables[at.program] = s.programs[at.program].miss(state, s.alphabet.cell(at.program, observed))
 	if state.entry.row() == 0 && !state.entry.verdict().Certain() {
 		s.spilled[at] = state.spilled
 	}

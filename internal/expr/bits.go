@@ -6,6 +6,8 @@ type Bits []uint64
 // Set sets a bit.
 func (b Bits) Set(bit int) { b[bit>>6] |= 1 << (bit & 63) }
 
+func (b Bits) unset(bit int) { b[bit>>6] &^= 1 << (bit & 63) }
+
 // Has reports whether a bit is set.
 func (b Bits) Has(bit int) bool { return b[bit>>6]>>(bit&63)&1 != 0 }
 

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -107,5 +108,40 @@ func TestAConditionAsksNoMoreThanItMust(t *testing.T) {
 	})
 	if got := strings.Join(asked, ""); !holds || got != "acea" {
 		t.Errorf("it is %t, after asking for %s", holds, got)
+	}
+}
+
+func TestASearchMarksWhatEachTestWouldAlone(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 26))
+	bits := []string{"a", "B", "ab", "k", "\u212a", "é", "İ", "i", ".", "*", "\n", "\xff", ""}
+	text := func(most int, bits []string) (text string) {
+		for range 1 + random.IntN(most) {
+			text += bits[random.IntN(len(bits))]
+		}
+		return text
+	}
+	forms := []string{
+		`x contains %q`, `x not contains %q`, `x startswith %q`, `x not startswith (%q, "bb")`, `x endswith %q`, `x like %q`,
+		`x not like (%q, "*b?")`, `lower(x) contains %q`, `x =~ %q`, `x !~ %q`,
+	}
+	for range 40 {
+		var tests []string
+		for len(tests) < 60 {
+			test := fmt.Sprintf(forms[random.IntN(len(forms))], text(3, bits[:len(bits)-2]))
+			if _, err := grammar.Parse(test); err == nil {
+				tests = append(tests, test)
+			}
+		}
+		set := setOf(t, strings.Join(tests, " | "))
+		for range 50 {
+			v, got := Value{Text: []byte(text(5, bits) + "a")}, make(Bits, 1)
+			set.Mark(&v, got)
+			set.Mark(&v, got) // as a filter may ask twice
+			for _, test := range set.Tests {
+				if set.search == nil || got.Has(test.Bit) != test.Holds(&v) {
+					t.Fatalf("test %d of %q on %q is marked %t", test.Bit, tests, v.Text, got.Has(test.Bit))
+				}
+			}
+		}
 	}
 }

@@ -15,15 +15,16 @@ type Set struct {
 	// These say that some test has no meaning without that form.
 	NeedsNumber, NeedsTime, NeedsAddress bool
 
-	// Mark evaluates the scanned tests one by one, and looks the others up.
+	// Mark evaluates the scanned tests one by one. The others are in the index or in the search.
 	scanned []*Test
 	index   *equalityIndex
+	search  *search
 }
 
 // NewSet gathers tests.
 func NewSet(tests []*Test) *Set {
 	s := &Set{Tests: tests}
-	var equalities []*Test
+	var equalities, searched []*Test
 	for _, t := range tests {
 		s.ReadsNumber = s.ReadsNumber || t.HasNumbers() && !t.OfItems
 		s.ReadsItemNumbers = s.ReadsItemNumbers || t.HasNumbers() && t.OfItems
@@ -37,6 +38,8 @@ func NewSet(tests []*Test) *Set {
 			s.OfItems = append(s.OfItems, t)
 		case t.Relation == equal && t.matches == nil && t.index == nil && len(t.booleans)+len(t.times) == 0:
 			equalities = append(equalities, t)
+		case t.needles != nil:
+			searched = append(searched, t)
 		default:
 			s.scanned = append(s.scanned, t)
 		}
@@ -45,6 +48,11 @@ func NewSet(tests []*Test) *Set {
 		s.index = newEqualityIndex(equalities...)
 	} else {
 		s.scanned = append(s.scanned, equalities...)
+	}
+	if worthSearching(searched) {
+		s.search = newSearch(searched)
+	} else {
+		s.scanned = append(s.scanned, searched...)
 	}
 	return s
 }
@@ -55,6 +63,9 @@ func (s *Set) Mark(v *Value, bits Bits) {
 		if t.Holds(v) {
 			bits.Set(t.Bit)
 		}
+	}
+	if s.search != nil {
+		s.search.mark(v, bits)
 	}
 	if s.index != nil {
 		var room [8]int

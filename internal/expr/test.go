@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/needle"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
@@ -19,6 +20,8 @@ type Test struct {
 
 	// matches, if not nil, reports whether a value counts as equal.
 	matches func(*Value) bool
+	// needles, unless nil, has literals of which each value that matches has one.
+	needles []needle.Needle
 	// texts are trimmed, as the fields of a table are. exact has them with their padding.
 	texts, exact [][]byte
 	booleans     []string

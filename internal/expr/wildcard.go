@@ -1,11 +1,13 @@
 package expr
 
 import (
+	"regexp/syntax"
 	"slices"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/needle"
 	"github.com/rulerunner/rulerunner/internal/base/value"
 )
 
@@ -22,13 +24,36 @@ func newWildcard(pattern string) (w wildcard) {
 
 func compileWildcards(t *Test, constants []grammar.Value) error {
 	var wildcards []wildcard
+	either := &syntax.Regexp{Op: syntax.OpAlternate}
 	for _, constant := range constants {
-		wildcards = append(wildcards, newWildcard(constant.Text))
+		w := newWildcard(constant.Text)
+		wildcards = append(wildcards, w)
+		either.Sub = append(either.Sub, w.asRegexp())
 	}
+	t.needles = needle.Of(either)
 	t.matches = func(v *Value) bool {
 		return slices.ContainsFunc(wildcards, func(w wildcard) bool { return w.fits(v.Text) })
 	}
 	return nil
+}
+
+// asRegexp returns the regular expression that matches the same texts.
+func (w wildcard) asRegexp() *syntax.Regexp {
+	anyLetter := &syntax.Regexp{Op: syntax.OpAnyChar}
+	parts := []*syntax.Regexp{{Op: syntax.OpBeginText}}
+	for _, r := range w {
+		switch last := parts[len(parts)-1]; {
+		case r == '*':
+			parts = append(parts, &syntax.Regexp{Op: syntax.OpStar, Sub: []*syntax.Regexp{anyLetter}})
+		case r == '?':
+			parts = append(parts, anyLetter)
+		case last.Op == syntax.OpLiteral:
+			last.Rune = append(last.Rune, r)
+		default:
+			parts = append(parts, &syntax.Regexp{Op: syntax.OpLiteral, Flags: syntax.FoldCase, Rune: []rune{r}})
+		}
+	}
+	return &syntax.Regexp{Op: syntax.OpConcat, Sub: append(parts, &syntax.Regexp{Op: syntax.OpEndText})}
 }
 
 // fold returns the least of the letters that differ from r only in case.

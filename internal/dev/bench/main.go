@@ -23,6 +23,7 @@ type bench struct {
 	inputs
 	rulerunner                 string
 	hydra, monpoly, r2u2, c2po string
+	ripgrep                    string
 	xes, plot                  string
 	// against is another build of the command, to run beside this one.
 	against string
@@ -45,6 +46,8 @@ var sections = []struct {
 	{"xes", (*bench).declare},
 	{"window", (*bench).window},
 	{"list", (*bench).list},
+	{"phrases", (*bench).phrases},
+	{"detections", (*bench).detections},
 	{"scaling", (*bench).scaling},
 	{"cases", (*bench).openCases},
 	{"closed", (*bench).closedCases},
@@ -64,6 +67,7 @@ func main() {
 	flag.StringVar(&b.monpoly, "monpoly", "", "MonPoly, already built")
 	flag.StringVar(&b.r2u2, "r2u2", "", "R2U2's C monitor, already built")
 	flag.StringVar(&b.c2po, "c2po", "", "R2U2's specification compiler, c2po.py; needed with -r2u2")
+	flag.StringVar(&b.ripgrep, "rg", "", "ripgrep")
 	flag.StringVar(&b.xes, "xes", "", "a large gzipped XES log with times and resources, such as that of the BPI Challenge 2012")
 	flag.StringVar(&b.plot, "plot", "", "write the scaling plot to this SVG file")
 	flag.StringVar(&b.dir, "keep", "", "write the inputs to this folder and keep them, and print each command on standard error")

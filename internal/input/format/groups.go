@@ -1,9 +1,9 @@
 package format
 
 import (
-	"regexp"
 	"slices"
 
+	"github.com/rulerunner/rulerunner/internal/base/needle"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
@@ -12,7 +12,7 @@ type groupFinder struct{ patterns []linePattern }
 
 // A linePattern is a pattern with those of its groups that are needed.
 type linePattern struct {
-	*regexp.Regexp
+	needle.Regexp
 	groups []group
 }
 
@@ -28,7 +28,7 @@ type match struct {
 }
 
 // newGroupFinder takes a key for each of the names, which include those of all groups.
-func newGroupFinder(patterns []*regexp.Regexp, names []string, keys []*record.Key) groupFinder {
+func newGroupFinder(patterns []needle.Regexp, names []string, keys []*record.Key) groupFinder {
 	var finder groupFinder
 	for _, pattern := range patterns {
 		p := linePattern{Regexp: pattern}

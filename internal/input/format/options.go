@@ -1,10 +1,10 @@
 package format
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/message"
+	"github.com/rulerunner/rulerunner/internal/base/needle"
 	"github.com/rulerunner/rulerunner/internal/base/option"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/value"
@@ -22,7 +22,7 @@ type Options struct {
 	// PlainPath turns the fast paths off, so that tests can compare.
 	PlainPath bool
 
-	patterns []*regexp.Regexp
+	patterns []needle.Regexp
 }
 
 // NewOptions fails if the options contradict each other, or a pattern is not valid.
@@ -35,7 +35,7 @@ func NewOptions(reading option.Reading) (*Options, error) {
 		return nil, err
 	}
 	for _, text := range o.Pattern {
-		pattern, err := regexp.Compile(text)
+		pattern, err := needle.Compile(text)
 		if err != nil {
 			return nil, message.Errorf("%s: %s", option.Pattern, printable.Line(err.Error()))
 		}

@@ -2,10 +2,10 @@ package format
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"time"
 
+	"github.com/rulerunner/rulerunner/internal/base/needle"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/layout"
 	"github.com/rulerunner/rulerunner/internal/input/record"
@@ -97,7 +97,7 @@ func (t *textLog) look(line []byte) (starts, mayGoOn bool) {
 	case isBlank(line):
 		return false, false
 	case t.options.Multiline:
-		starts = slices.ContainsFunc(t.options.patterns, func(p *regexp.Regexp) bool { return p.Match(line) })
+		starts = slices.ContainsFunc(t.options.patterns, func(p needle.Regexp) bool { return p.Match(line) })
 		return starts, starts
 	case t.joinsTraces():
 		t.dissect(&t.view, line)
