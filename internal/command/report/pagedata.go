@@ -194,13 +194,16 @@ func (d *pageData) kind(v observers.Violation) int {
 
 // profile returns the index of a case's violations, which many cases share.
 func (d *pageData) profile(violated []observers.Violation) int {
-	kinds, key := make([]int, len(violated)), make([]byte, 0, 2*len(violated))
-	for i, v := range violated {
-		kinds[i] = d.kind(v)
-		key = binary.AppendUvarint(key, uint64(kinds[i]))
+	key := make([]byte, 0, 2*len(violated))
+	for _, v := range violated {
+		key = binary.AppendUvarint(key, uint64(d.kind(v)))
 	}
 	index, known := d.profiles[string(key)]
 	if !known {
+		kinds := make([]int, len(violated))
+		for i, v := range violated {
+			kinds[i] = d.kind(v)
+		}
 		index = len(d.Profiles)
 		d.profiles[string(key)], d.Profiles = index, append(d.Profiles, kinds)
 	}

@@ -29,7 +29,7 @@ var (
 )
 
 // model has each template over each pair of events, with a time condition unless that is empty.
-func model(t *testing.T, period string, pairs ...[2]string) (properties []*property.Property) {
+func model(t testing.TB, period string, pairs ...[2]string) (properties []*property.Property) {
 	var text strings.Builder
 	for _, pair := range pairs {
 		for _, name := range ofOneEvent {
@@ -71,7 +71,7 @@ func randomCases(random *rand.Rand, n, longestStretch int) (cases [][]reference.
 	return cases
 }
 
-func talliesOf(t *testing.T, set Set, o runner.Options, cases [][]reference.Cell) []runner.Tally {
+func talliesOf(t testing.TB, set Set, o runner.Options, cases [][]reference.Cell) []runner.Tally {
 	r := runtest.Start(t, o, set, false)
 	defer r.Close()
 	var b event.Batch
@@ -87,7 +87,7 @@ func talliesOf(t *testing.T, set Set, o runner.Options, cases [][]reference.Cell
 	return summary.Tallies
 }
 
-func newSet(t *testing.T, w Wants) Set {
+func newSet(t testing.TB, w Wants) Set {
 	set, err := w.NewSet()
 	if err != nil {
 		t.Fatal(err)
@@ -95,13 +95,32 @@ func newSet(t *testing.T, w Wants) Set {
 	return set
 }
 
+// countingSet has the patterns first, and then the activations.
+func countingSet(t testing.TB, o runner.Options, outlines bool) Set {
+	set := newSet(t, Wants{Patterns: true, Activations: true, Names: true})
+	if !outlines {
+		set.list[0].(*patterns).outliner.lenses = make([]lens, len(o.Properties))
+	}
+	return set
+}
+
+func BenchmarkOutlines(b *testing.B) {
+	cases := randomCases(rand.New(rand.NewPCG(1, 2)), 5000, 10)
+	o := runner.Options{Properties: model(b, "", [2]string{"a", "b"}, [2]string{"c", "a"}, [2]string{"d", "c"})}
+	for _, outlines := range []bool{true, false} {
+		b.Run(fmt.Sprint(outlines), func(b *testing.B) {
+			for b.Loop() {
+				talliesOf(b, countingSet(b, o, outlines), o, cases)
+			}
+		})
+	}
+}
+
 func TestOutlinesChangeNoCount(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	cases := slices.Concat(randomCases(random, 500, 6), randomCases(random, 10, 90))
 	o := runner.Options{Properties: model(t, "", [2]string{"a", "b"}, [2]string{"c", "a"}, [2]string{"b", "b"})}
-	wants := Wants{Patterns: true, Activations: true, Names: true}
-	quick, plain := newSet(t, wants), newSet(t, wants)
-	plain.list[0].(*patterns).outliner.lenses = make([]lens, len(o.Properties))
+	quick, plain := countingSet(t, o, true), countingSet(t, o, false)
 	got, want := talliesOf(t, quick, o, cases), talliesOf(t, plain, o, cases)
 	figures := func(tally *runner.Tally) (texts []string) {
 		all, ungrouped := tally.Patterns.All()
