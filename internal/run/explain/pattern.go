@@ -154,7 +154,8 @@ func (g *groups) add(key []byte, x Example, value string) int16 {
 		i = len(g.list)
 		if i == mostGroups {
 			return 0
-		} else if i == 0 {
+		}
+		if g.byKey == nil {
 			g.byKey = map[string]int{}
 		}
 		g.byKey[string(key)], g.list = i, append(g.list, Pattern{Group: int16(i + 1), Example: x})
