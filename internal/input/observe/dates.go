@@ -42,25 +42,30 @@ func (r *dateReader) certain(text []byte) *value.Instant {
 	return &r.readings[0]
 }
 
-// read returns the time that a text spells, or nil. It is right as far as the field's tests can tell.
+// read returns the time that a text spells, or nil. If the text can be read in several ways,
+// the field's tests get the same results from each.
 func (r *dateReader) read(at FieldID, text []byte) *value.Instant {
 	if t := r.certain(text); t != nil {
 		return t
 	}
-	f, readings := &r.plan.Wanted[at], r.possibleReadings(at, text)
-	switch {
-	case len(readings) > 0:
-		r.place(at, text, readings)
-		r.checkReadings(at, text, readings)
-		return &readings[0]
-	case !f.Tests.NeedsTime:
+	readings := r.possibleReadings(at, text)
+	if len(readings) == 0 {
+		return nil
+	}
+	r.place(at, text, readings)
+	r.checkReadings(at, text, readings)
+	return &readings[0]
+}
+
+// object warns or fails, because a value that must be a time is not a time.
+func (r *dateReader) object(at FieldID, text []byte) {
+	switch f := &r.plan.Wanted[at]; {
 	case value.IsPlaceholder(text), r.lenient:
 		r.count(notATime, at, text)
 	default:
 		r.failf("field %q is compared with a time, but %s is not a whole date; correct it, check %s, describe it with %s or %s, or give %s to let such comparisons be false",
 			f.Name, record.Quote(text), option.DateOrder, option.TimeFormat, option.TimeUnit, option.Lenient)
 	}
-	return nil
 }
 
 // place gives the readings of a field's date their offset, if they have none.
@@ -116,8 +121,8 @@ func (r *dateReader) possibleReadings(at FieldID, text []byte) []value.Instant {
 	}
 	if len(found) > 0 && unfit&^r.state.usage(at) != 0 {
 		r.state.addUsage(at, unfit)
-		if r.doubt != nil {
-			r.hindsight().addUsage(at, r.state.usage(at)&ofOrders)
+		if r.hindsight.inDoubt() {
+			r.hindsight.revise().addUsage(at, r.state.usage(at)&ofOrders)
 		}
 	}
 	return found
@@ -138,7 +143,7 @@ func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
 
 // checkReadings objects if a test tells the readings of a date apart.
 func (r *dateReader) checkReadings(at FieldID, text []byte, readings []value.Instant) {
-	for i := 1; i < len(readings) && r.doubt == nil; i++ {
+	for i := 1; i < len(readings) && !r.hindsight.inDoubt(); i++ {
 		if r.plan.Wanted[at].Tests.TellsApart(&expr.Value{Text: text, Time: &readings[0]}, &expr.Value{Text: text, Time: &readings[i]}) {
 			r.doubtOrder(at, text)
 		}
@@ -146,7 +151,8 @@ func (r *dateReader) checkReadings(at FieldID, text []byte, readings []value.Ins
 }
 
 func (r *dateReader) doubtOrder(at FieldID, text []byte) {
-	if r.doubt == nil {
-		r.raiseDoubt(record.Problemf(r.line, "the date %s in field %q is ambiguous; give %s dmy, mdy or ymd", record.Quote(text), r.plan.Wanted[at].Name, option.DateOrder))
+	if !r.hindsight.inDoubt() {
+		problem := record.Problemf(r.line, "the date %s in field %q is ambiguous; give %s dmy, mdy or ymd", record.Quote(text), r.plan.Wanted[at].Name, option.DateOrder)
+		r.hindsight.raiseDoubt(problem, r.event)
 	}
 }

@@ -11,8 +11,8 @@ import (
 type draft struct {
 	plan  *Plan
 	block *Block
-	// state is what the records so far have settled. The field before has the state at the start of the block.
-	state, before State
+	// state is what the records so far have settled.
+	state State
 
 	// These are about the record at hand. event is the index that its event will have in the block.
 	line    int64
@@ -20,25 +20,23 @@ type draft struct {
 	event   int
 	lenient bool
 
-	// revised, if not nil, is the state in which to read the chunk again.
-	revised *State
-	// doubt is the problem of an ambiguous value, which a later value may settle.
-	doubt             *record.Problem
-	eventsBeforeDoubt int
+	hindsight hindsight
+	// readsOnce says that no chunk can be read again.
+	readsOnce bool
 }
 
 func (d *draft) begin(b *Block, state State) {
 	b.Reset()
 	b.Begun = true
-	*d = draft{plan: d.plan, block: b, state: state, before: state}
+	*d = draft{plan: d.plan, block: b, state: state, hindsight: hindsight{start: state}, readsOnce: d.readsOnce}
 }
 
 // finish ends the block before the first event that has a problem.
 func (d *draft) finish() {
 	b := d.block
 	switch {
-	case d.doubt != nil:
-		b.failAt(d.eventsBeforeDoubt, d.doubt, d.plan)
+	case d.hindsight.inDoubt():
+		b.failAt(d.hindsight.eventsBeforeDoubt, d.hindsight.doubt, d.plan)
 	case b.Problem != nil:
 		b.trim(len(b.Lines), d.plan) // drops the time and the values of the bad record
 	}
@@ -47,26 +45,14 @@ func (d *draft) finish() {
 			b.failAt(n, problem, d.plan)
 		}
 	}
-	if len(b.Lines) > 0 && len(b.Cases) == 0 && !d.state.caseless {
-		d.state.caseless, d.state.caselessLine = true, b.Lines[0]
-	}
+	d.noteCaseless()
 	b.After = d.state
 }
 
-// hindsight asks for the chunk to be read again. It returns the state that the second
-// reading will start in, for the caller to change.
-func (d *draft) hindsight() *State {
-	if d.revised == nil {
-		before := d.before
-		d.revised = &before
-	}
-	return d.revised
-}
-
-// raiseDoubt ends the input before the record at hand, unless a later record of the chunk settles the doubt.
-func (d *draft) raiseDoubt(problem *record.Problem) {
-	if d.doubt == nil {
-		d.doubt, d.eventsBeforeDoubt = problem, d.event
+// noteCaseless tells the state if the block has events, none of which has a case.
+func (d *draft) noteCaseless() {
+	if b := d.block; len(b.Lines) > 0 && len(b.Cases) == 0 && !d.state.caseless {
+		d.state.caseless, d.state.caselessLine = true, b.Lines[0]
 	}
 }
 
@@ -83,7 +69,7 @@ func (d *draft) failed() bool { return d.block.Problem != nil }
 
 // count counts one occurrence of a cause in the record at hand. The field may be 0, and the example nil.
 func (d *draft) count(cause *warning.Cause, at FieldID, example []byte) {
-	if d.doubt != nil { // the chunk is read again, or else the input ends before this record
+	if d.hindsight.inDoubt() { // the chunk is read again, or else the input ends before this record
 		return
 	}
 	count := d.block.Warnings.Find(cause, d.plan.Wanted[at].Name)

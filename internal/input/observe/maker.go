@@ -62,6 +62,14 @@ func NewMaker(plan *Plan, observer Observer) *Maker {
 	return m
 }
 
+// NewOnePassMaker is NewMaker for records that cannot be read twice. If a record shows that an
+// earlier one was misread, the block ends in a problem. The result of Finish can be ignored.
+func NewOnePassMaker(plan *Plan, observer Observer) *Maker {
+	m := NewMaker(plan, observer)
+	m.draft.readsOnce = true
+	return m
+}
+
 // Begin starts to fill a block.
 func (m *Maker) Begin(b *Block, state State) {
 	m.draft.begin(b, state)
@@ -74,7 +82,7 @@ func (m *Maker) Begin(b *Block, state State) {
 func (m *Maker) Finish() (revised *State) {
 	m.spans.close(len(m.draft.block.Lines), false)
 	m.draft.finish()
-	return m.draft.revised
+	return m.draft.hindsight.revised
 }
 
 // Key implements record.Consumer.

@@ -96,6 +96,15 @@ func TestRecordsBecomeEvents(t *testing.T) {
 		{"a later number settles the mark", option.Reading{}, "n > 2", "n=1,500 | n=2,5", "[] [n > 2]"},
 		{"nothing settles the mark", option.Reading{}, "n > 2", "n=1 | n=1,500 | n=n/a", `[] line 2: the number "1,500" in field "n" is ambig`},
 		{"the mark makes no difference", option.Reading{}, "n > 0", "n=1,500", "[n > 0]"},
+		{"an ambiguous item", option.Reading{}, "x has 1234", `x=[1] | x=["1,234"]`, `[] line 2: the number "1,234" in field "x" is ambig`},
+		{"an item whose mark makes no difference", option.Reading{}, "x has 7", `x=["1,234","0x7"]`, "[x has 7]"},
+		{"a later item settles the mark", option.Reading{}, "x has 1250", `x=["1.250"] | x*=1,5 x*=2`, "[x has 1250] []"},
+		{"items with a given mark", option.Reading{Decimal: "comma"}, "x has 1.234", `x=["1,234"] | x=[1.234]`, "[x has 1.234] [x has 1.234]"},
+		{"items in a time format", option.Reading{TimeFormat: "%m.%Y.%d"}, "x has 2024-01-31", `x=["soon","01.2024.31"] | x=01.2024.31 | x=["soon"]`, "[x has 2024-01-31] [x has 2024-01-31] []"},
+		{"items in a time unit", option.Reading{TimeUnit: "s"}, "x has 1970-01-02", "x=[86400,5] | x=[5]", "[x has 1970-01-02] []"},
+		{"an ambiguous date as an item", option.Reading{}, "x has 2024-02-01", `x=["01/02/2024"]`, `line 1: the date "01/02/2024" in field "x" is am`},
+		{"a later item settles the order", option.Reading{}, "x has 2024-02-01", `x=["01/02/2024","13/02/2024"]`, "[x has 2024-02-01]"},
+		{"a list of one warns once", option.Reading{Zone: "Europe/Berlin"}, "x has 2024-02-01", "x=2025-10-26T02:30:00", "[] 1×time@1"},
 		{"a later date settles the order", option.Reading{}, "d < 2024-02-01", "d=01/02/2024 | d=01/13/2024", "[d < 2024-02-01] [d < 2024-02-01]"},
 	} {
 		got := show(makeEvents(t, Settings{Reading: c.reading}, c.formula, c.records))

@@ -112,6 +112,15 @@ func (r *numberReader) amount(at FieldID, d *datum, p precision) *value.Number {
 	return n
 }
 
+// item is like read, but also accepts a hexadecimal number. Only tests read the items of a list.
+func (r *numberReader) item(at FieldID, text []byte, kind record.Kind) *value.Number {
+	n := r.read(at, text, kind, forTests)
+	if n == nil && r.first.ParseHex(text) {
+		return &r.first
+	}
+	return n
+}
+
 // object warns or fails, because a value that must be a number is not a number.
 func (r *numberReader) object(at FieldID, d *datum) {
 	switch f, text := &r.plan.Wanted[at], d.clean(); {
@@ -154,11 +163,11 @@ func (r *numberReader) settle(at FieldID, text []byte, mark value.Mark) {
 	u := r.state.usage(at)
 	misread := u&reliedOn != 0 && u&showedComma != 0 // a point alone is what was assumed
 	switch {
-	case misread && r.before.usage(at)&reliedOn != 0:
+	case misread && (r.readsOnce || r.hindsight.start.usage(at)&reliedOn != 0):
 		r.failf("the number %s in field %q is ambiguous: earlier ones, like 1.250 or 1,250, were read with the other decimal mark; give %s point or %[3]s comma",
 			record.Quote(text), r.plan.Wanted[at].Name, option.Decimal)
-	case misread || r.doubt != nil:
-		r.hindsight().addUsage(at, u&showedBoth)
+	case misread || r.hindsight.inDoubt():
+		r.hindsight.revise().addUsage(at, u&showedBoth)
 	}
 }
 
@@ -167,8 +176,8 @@ func (r *numberReader) takeAmbiguous(at FieldID, text []byte) {
 	switch marks := r.state.usage(at) & showedBoth; {
 	case marks == showedPoint, marks == showedComma, marks == 0 && !r.commaLikely && bytes.IndexByte(text, ',') < 0:
 		r.state.addUsage(at, reliedOn)
-	case r.doubt == nil:
-		r.raiseDoubt(AmbiguousNumber(r.line, r.plan.Wanted[at].Name, text))
+	case !r.hindsight.inDoubt():
+		r.hindsight.raiseDoubt(AmbiguousNumber(r.line, r.plan.Wanted[at].Name, text), r.event)
 	}
 }
 

@@ -78,6 +78,9 @@ func (f *roleFinder) reviseCaseless() {
 		return
 	}
 	name := f.state.names[record.CaseRole]
+	if f.readsOnce {
+		f.noteCaseless()
+	}
 	if f.state.caseless {
 		earlier := "earlier ones"
 		if line := f.state.caselessLine; line != 0 {
@@ -86,7 +89,7 @@ func (f *roleFinder) reviseCaseless() {
 		f.failf("this record has the case field %q, but %s had no case id; give %s %[1]q %[4]s to skip them, or %s for one trace",
 			name, earlier, option.Case, option.Lenient, option.NoCase)
 	} else if f.event > 0 {
-		revised := f.hindsight()
+		revised := f.hindsight.revise()
 		revised.fields[record.CaseRole], revised.names[record.CaseRole] = f.state.fields[record.CaseRole], name
 	}
 }

@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"bytes"
 	"net/netip"
 
 	"github.com/rulerunner/rulerunner/internal/base/option"
@@ -21,10 +22,10 @@ type tester struct {
 	observed expr.Bits
 
 	// value is what is being tested. It is kept here since the observer would move it to the heap.
-	value      expr.Value
-	itemNumber value.Number
-	itemTime   value.Instant
-	address    netip.Addr
+	value   expr.Value
+	address netip.Addr
+	// wholeTime is the time of a value whose items are being tested.
+	wholeTime value.Instant
 }
 
 var (
@@ -109,6 +110,9 @@ func (t *tester) compare(at FieldID, d *datum) {
 	}
 	if f.Tests.ReadsTime && len(d.clean()) > 0 {
 		v.Time = t.dates.read(at, d.clean())
+		if v.Time == nil && f.Tests.NeedsTime {
+			t.dates.object(at, d.clean())
+		}
 	}
 	if f.Tests.NeedsAddress && len(d.clean()) > 0 {
 		v.Address = t.readAddress(d.clean())
@@ -181,29 +185,29 @@ func (t *tester) checkSingle(at FieldID, d *datum) {
 }
 
 // compareItems evaluates the tests that are for each item. An item of another type is just not equal.
+// It expects the value as a whole in t.value.
 func (t *tester) compareItems(at FieldID, d *datum) {
-	tests := t.plan.Wanted[at].Tests
+	tests, v := t.plan.Wanted[at].Tests, &t.value
 	if d.Kind.CanName() && record.IsList(d.clean()) { // a text such as [INFO] is a single value too
 		tests.MarkItem(&expr.Value{Text: d.clean()}, t.observed)
 	}
+	isTime := v.Time != nil
+	if isTime {
+		t.wholeTime = *v.Time
+	}
 	for _, item := range t.values.items(d) {
-		t.readItem(at, item)
-		t.observer.Value(at, &t.value, true)
-		tests.MarkItem(&t.value, t.observed)
-	}
-}
-
-func (t *tester) readItem(at FieldID, item record.Field) {
-	tests, clean := t.plan.Wanted[at].Tests, value.Clean(item.Text)
-	t.value = expr.TextValue(clean, item.Text, item.Kind == record.Exact)
-	if tests.ReadsItemNumbers && (t.itemNumber.Parse(clean, t.numbers.likelyMark(at, item.Kind)) || t.itemNumber.ParseHex(clean)) {
-		t.value.Number = &t.itemNumber
-	}
-	if !tests.ReadsTime {
-		return
-	}
-	if time, reading := value.ParseTime(clean, t.plan.Order); reading == value.Whole || reading == value.Ordered && t.plan.Order != 0 {
-		t.itemTime, _ = t.dates.zones.placeNear(time)
-		t.value.Time = &t.itemTime
+		clean := value.Clean(item.Text)
+		*v = expr.TextValue(clean, item.Text, item.Kind == record.Exact)
+		if tests.ReadsItemNumbers && len(clean) > 0 {
+			v.Number = t.numbers.item(at, clean, item.Kind)
+		}
+		switch {
+		case isTime && bytes.Equal(clean, d.clean()): // to read it again would count its warning twice
+			v.Time = &t.wholeTime
+		case tests.ReadsTime && len(clean) > 0:
+			v.Time = t.dates.read(at, clean)
+		}
+		t.observer.Value(at, v, true)
+		tests.MarkItem(v, t.observed)
 	}
 }

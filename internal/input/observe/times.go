@@ -176,8 +176,8 @@ func (r *timeReader) fromSpelling(text []byte) (int64, timeFault) {
 
 func (r *timeReader) settleOrder(order value.DateOrder) {
 	r.state.dateOrder = order
-	if r.doubt != nil {
-		r.hindsight().dateOrder = order
+	if r.hindsight.inDoubt() {
+		r.hindsight.revise().dateOrder = order
 	}
 }
 
@@ -189,7 +189,7 @@ func (r *timeReader) leaveUndecided(dayFirst, monthFirst value.Instant, text []b
 		return 0, ambiguous
 	}
 	if !dayFirstCertain || !monthFirstCertain { // the next time may depend on this one, so it cannot be corrected afterwards
-		r.raiseDoubt(r.describe(ambiguous, text))
+		r.hindsight.raiseDoubt(r.describe(ambiguous, text), r.event)
 	}
 	nanos, fault := r.fromInstant(dayFirst, value.Whole)
 	if u := &r.block.Undecided; fault == noFault {

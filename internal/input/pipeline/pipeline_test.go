@@ -73,6 +73,35 @@ func TestChunksMakeNoDifference(t *testing.T) {
 	}
 }
 
+func TestWhatCannotBeReadAgainIsNotMisread(t *testing.T) {
+	const (
+		ocelEvent = `{"id":"e","type":"a","time":"2024-01-01T00:00:00Z","attributes":[{"name":%q,"value":%q}],"relationships":[{"objectId":"o"}]}`
+		span      = `{"traceId":"ab","name":"a","startTimeUnixNano":"1","attributes":[{"key":%q,"value":{"stringValue":%q}}]}`
+		xesEvent  = `<event><string key=%q value=%q/></event>`
+	)
+	for _, c := range []struct{ name, field, form string }{
+		{"xes", "n", "<log><trace>" + xesEvent + "\n" + xesEvent + "</trace></log>"},
+		{"ocel", "n", `{"objectTypes":[{"name":"t"}],"objects":[{"id":"o","type":"t"}],"events":[` + ocelEvent + ",\n" + ocelEvent + "]}"},
+		{"spans", "attributes.n", `{"resourceSpans":[{"scopeSpans":[{"spans":[` + span + ",\n" + span + "]}]}]}"},
+	} {
+		for _, mostRead := range []int{0, 16} {
+			input := fmt.Sprintf(c.form, "n", "1.250", "n", "1,5")
+			if got := run(t, format.Formats, option.Reading{}, c.field+" > 100", input, mostRead); !strings.Contains(got, ` 2:the number "1,5"`) {
+				t.Errorf("%s in pieces of %d: got %s", c.name, mostRead, got)
+			}
+			if got := run(t, format.Formats, option.Reading{Decimal: "comma"}, c.field+" > 100", input, mostRead); strings.Count(got, "> 100") != 1 || !strings.HasSuffix(got, "EOF") {
+				t.Errorf("%s with a given mark, in pieces of %d: got %s", c.name, mostRead, got)
+			}
+		}
+	}
+	lateCase := `{"resourceSpans":[]}` + "\n" + `{"event":"a"}` + "\n" + `{"event":"a","case":1}` + "\n"
+	for _, mostRead := range []int{0, 16} {
+		if got := run(t, format.Formats, option.Reading{}, "a", lateCase, mostRead); !strings.Contains(got, " 3:this record has the case") {
+			t.Errorf("a late case field, in pieces of %d: got %s", mostRead, got)
+		}
+	}
+}
+
 func TestManyChunksComeInOrder(t *testing.T) {
 	const lines = 3000
 	var want []string

@@ -46,7 +46,7 @@ func (w *worker) parseInOrder(chunks <-chan *Chunk, state State) {
 		if w.maker == nil {
 			w.reset(c.opened)
 		}
-		w.parseOnce(c, state) // which cannot be done again, so hindsight is of no use
+		w.parseOnce(c, state)
 		ended := c.textEnd != nil
 		state = c.after
 		c.parsed <- struct{}{}
@@ -62,7 +62,11 @@ func (w *worker) parseInOrder(chunks <-chan *Chunk, state State) {
 func (w *worker) reset(opened *format.Opened) {
 	w.opened, w.parser = opened, nil
 	w.watcher = advice.NewWatcher(w.config.Brief)
-	w.maker = observe.NewMaker(w.config.Plan, w.watcher)
+	if opened.InOrder {
+		w.maker = observe.NewOnePassMaker(w.config.Plan, w.watcher)
+	} else {
+		w.maker = observe.NewMaker(w.config.Plan, w.watcher)
+	}
 }
 
 func (w *worker) parseOnce(c *Chunk, state State) (revised *observe.State) {

@@ -77,7 +77,7 @@ func (r *Records) begin() {
 	}
 	if r.maker == nil {
 		r.watcher = advice.NewWatcher(r.config.Brief)
-		r.maker = observe.NewMaker(r.config.Plan, r.watcher)
+		r.maker = observe.NewOnePassMaker(r.config.Plan, r.watcher)
 		r.consumer = r.config.Derived.Before(r.maker)
 		r.decodeJSON = format.NewJSONDecoder(r.consumer, r.config.Options)
 	}
@@ -185,7 +185,7 @@ func (r *Records) decode(text []byte, line int64) []byte {
 
 func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 	b := &r.block
-	r.maker.Finish() // one record has no earlier ones to read again
+	r.maker.Finish()
 	r.begun = false
 	_ = r.calendar.Place(b) // which leaves its problem in b
 	r.watcher.Finish(b, format.State{})

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
@@ -140,4 +141,10 @@ func TestNoAllocationPerRecord(t *testing.T) {
 	if allocations != 0 {
 		t.Errorf("%v allocations for two records", allocations)
 	}
+}
+
+func TestAnItemThatALaterItemContradictsIsAnError(t *testing.T) {
+	f := newFeeder(t, Options{Schema: event.Schema{Observations: grammar.MustParse("x has 1250").Observations()}})
+	f.line(`{"x":["1.250","1,5"]}`)
+	f.expect(t, `the number "1,5" in field "x" is ambiguous`, "")
 }
