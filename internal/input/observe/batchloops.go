@@ -92,13 +92,13 @@ func (b *batcher) readKept(r *run) {
 // readTerms reads the operands of one row, and marks its comparisons. It is false if the row takes the plain path.
 func (b *batcher) readTerms(r *run, row int) bool {
 	terms := b.plan.terms
-	b.terms.clear(terms)
+	b.terms.operands.clear(terms)
 	for i, at := range b.layout.operands {
 		if at == absent {
 			continue
 		}
 		start, end := r.Columns[at].Span(r.from + row)
-		if start < end && !b.terms.readCertain(i, &terms.operands[i], r.Text[start:end], r.clean(start, end), r.KindAt(start), at == b.layout.times) {
+		if start < end && !b.terms.operands.readCertain(i, &terms.operands[i], r.Text[start:end], r.clean(start, end), r.KindAt(start), at == b.layout.times) {
 			return false
 		}
 	}

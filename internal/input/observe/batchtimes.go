@@ -8,7 +8,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// readTimes has the time reader read a time of a new shape, and reads those like it by example.
+// readTimes reads a column of times. The time reader gets the first time of each shape, and
+// later times of that shape are worked out from it.
 func (b *batcher) readTimes(r *run) {
 	l := &b.layout
 	if l.times == absent || r.n == 0 {
@@ -22,7 +23,7 @@ func (b *batcher) readTimes(r *run) {
 	b.block.Times = extend(b.block.Times, r.n)
 	times, unlike := b.block.Times[r.first:], 0
 	for i := 0; i < r.n; i++ {
-		// Where times are minutes apart, few are like another, and learning costs more than it saves.
+		// Where times are minutes apart, few share a shape, and learning a shape costs more than it saves.
 		learns := unlike <= 8+i/4
 		if learns {
 			rest := c.From(i)

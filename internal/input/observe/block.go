@@ -8,23 +8,20 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A Block holds what came of the records of one chunk.
+// A Block is what came of the records of one chunk.
 type Block struct {
-	event.Batch
-	// SortKeys has, event by event, the value of each sort key.
-	SortKeys event.Strings
-	// Days has each event's value.Instant.Day, if the exact times have no year. Times
-	// then count from that day, until a Calendar has placed them.
-	Days []int16
-	// Undecided has the ambiguous dates. If the events are to be sorted, the sorter settles them.
-	Undecided Undecided
+	Events
+	Outcome
+}
 
+// An Outcome is what a chunk tells the reader besides its events.
+type Outcome struct {
 	// After is the state that the chunk left, if a Maker has Begun the block.
 	After State
 	Begun bool
 	// Warnings counts the occurrences of each cause.
 	Warnings warning.Tally
-	// Problem, if not nil, ends the input after these events.
+	// Problem, if not nil, ends the input after the block's events.
 	Problem *record.Problem
 
 	// LeftOut counts the records that Where did not keep. Filtered has the observations of
@@ -37,31 +34,54 @@ type Block struct {
 
 // Reset empties b and keeps its memory.
 func (b *Block) Reset() {
-	b.Batch.Reset()
-	b.SortKeys.Truncate(0)
+	b.Events.Reset()
 	b.Warnings.Reset()
-	*b = Block{Batch: b.Batch, SortKeys: b.SortKeys, Days: b.Days[:0], Warnings: b.Warnings, Filtered: b.Filtered[:0]}
-}
-
-// trim keeps the first n events in each column.
-func (b *Block) trim(n int, p *Plan) {
-	p.Truncate(&b.Batch, n)
-	b.Days = b.Days[:min(n, len(b.Days))]
-	b.SortKeys.Truncate(n * len(p.sortKeys))
+	b.Outcome = Outcome{Warnings: b.Warnings, Filtered: b.Filtered[:0]}
 }
 
 // failAt ends the input before event n, which has the problem.
 func (b *Block) failAt(n int, problem *record.Problem, p *Plan) {
 	b.Problem = problem
-	b.trim(n, p)
+	b.endAt(n, p)
+}
+
+// Events is a batch whose order or times may still change.
+type Events struct {
+	event.Batch
+	// SortKeys has, event by event, the value of each sort key.
+	SortKeys event.Strings
+	// Days has each event's value.Instant.Day, if the exact times have no year. Times
+	// then count from that day, until a Calendar has placed them.
+	Days []int16
+	// Undecided has the ambiguous dates. If the events are to be sorted, the sorter settles them.
+	Undecided Undecided
+}
+
+// Reset empties e and keeps its memory.
+func (e *Events) Reset() {
+	e.Batch.Reset()
+	e.SortKeys.Truncate(0)
+	e.Days, e.Undecided = e.Days[:0], Undecided{}
+}
+
+// trim keeps the first n events in each column.
+func (e *Events) trim(n int, p *Plan) {
+	p.Truncate(&e.Batch, n)
+	e.Days = e.Days[:min(n, len(e.Days))]
+	e.SortKeys.Truncate(n * len(p.sortKeys))
+}
+
+// endAt keeps the first n events with their spans.
+func (e *Events) endAt(n int, p *Plan) {
+	e.trim(n, p)
 	kept := 0
 	for ; n > 0; kept++ {
-		if span := &b.Spans[kept]; span.Len > n {
+		if span := &e.Spans[kept]; span.Len > n {
 			span.Len, span.Last = n, false
 		}
-		n -= b.Spans[kept].Len
+		n -= e.Spans[kept].Len
 	}
-	b.Spans = b.Spans[:kept]
+	e.Spans = e.Spans[:kept]
 }
 
 // Undecided lists the events with a date such as 01/02/2024, which is read day

@@ -8,7 +8,7 @@ import (
 
 // The days of a leap year count from 0.
 const (
-	// DaysInYear bounds Block.Days.
+	// DaysInYear bounds Events.Days.
 	DaysInYear = 366
 	// NanosPerDay is the length of a day.
 	NanosPerDay int64 = 86400e9
@@ -72,16 +72,17 @@ func (c *Calendar) Continue(d Date) {
 	}
 }
 
-// Place completes the times of the next block, if it has Days. It ends the block
-// before a date that has no place, and returns that problem.
-func (c *Calendar) Place(b *Block) *record.Problem {
-	for i, day := range b.Days {
+// Place completes the times of the next events, if they have Days. If a date has no
+// place, it drops the events from that date on, and returns the problem.
+func (c *Calendar) Place(e *Events) *record.Problem {
+	for i, day := range e.Days {
 		start, err := c.place(int(day))
 		if err != nil {
-			b.failAt(i, &record.Problem{Line: b.Lines[i], Err: err}, c.plan)
-			return b.Problem
+			problem := &record.Problem{Line: e.Lines[i], Err: err}
+			e.endAt(i, c.plan)
+			return problem
 		}
-		b.Times[i] += start
+		e.Times[i] += start
 	}
 	return nil
 }

@@ -7,33 +7,36 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A caseWay is one of the ways, between commas, in which the option Case finds an id.
+// A caseWay is one way to find a case id. The option Case lists its ways with commas between them.
 type caseWay struct {
 	joinedField
-	list FieldID // of items[]
+	list FieldID // the list, in a way such as items[]
 }
 
-func (p *Plan) planCaseWays() {
-	if !strings.ContainsAny(p.Case, "+,") && !strings.Contains(p.Case, "[]") {
-		return
+// newCaseWays takes the option Case, and adds the fields of its ways to the table. It returns nil
+// if the option is the name of one field.
+func newCaseWays(option string, fields *fieldTable) (ways []caseWay) {
+	if !strings.ContainsAny(option, "+,") && !strings.Contains(option, "[]") {
+		return nil
 	}
-	if strings.Contains(p.Case, ",") { // a field may have the whole option for its name
-		p.caseWays = []caseWay{{joinedField: p.given[record.CaseRole]}}
+	if strings.Contains(option, ",") { // a field's name may have commas too
+		ways = []caseWay{{joinedField: joinedField{whole: fields.name(option)}}}
 	}
-	for text := range strings.SplitSeq(p.Case, ",") {
-		way := caseWay{joinedField: p.joined(text)}
+	for text := range strings.SplitSeq(option, ",") {
+		way := caseWay{joinedField: fields.joined(text)}
 		if list, found := strings.CutSuffix(strings.TrimSpace(text), "[]"); found && way.parts == nil {
-			way.list = p.name(list)
+			way.list = fields.name(list)
 		} else if strings.Contains(text, record.IntoList) && way.parts == nil {
 			way.list = way.whole
 		}
 		if way.whole != 0 {
-			p.caseWays = append(p.caseWays, way)
+			ways = append(ways, way)
 		}
 		for _, at := range append([]FieldID{way.whole, way.list}, way.parts...) {
-			p.Wanted[at].InCase = true
+			fields.Wanted[at].InCase = true
 		}
 	}
+	return ways
 }
 
 // missing returns a field that the way needs and the input lacks, or 0.
@@ -53,10 +56,11 @@ func (w caseWay) missing(had func(FieldID) bool) FieldID {
 }
 
 // CaseIsOneField reports whether the case id is the plain value of a single field.
-func (p *Plan) CaseIsOneField() bool { return p.caseWays == nil }
+func (p *rolePlan) CaseIsOneField() bool { return p.caseWays == nil }
 
-// MissingCase returns a field of the option Case if the input has no way to an id, and else 0.
-func (p *Plan) MissingCase(had func(FieldID) bool) FieldID {
+// MissingCase returns 0 if the input has the fields for some way to a case id. Otherwise it returns
+// a field that the input lacks.
+func (p *rolePlan) MissingCase(had func(FieldID) bool) FieldID {
 	whole := p.Given(record.CaseRole)
 	if had(whole) {
 		return 0
@@ -73,8 +77,9 @@ func (p *Plan) MissingCase(had func(FieldID) bool) FieldID {
 	return missing
 }
 
-// UnusedCaseFields returns a missing field for each way, of several, that the input cannot take.
-func (p *Plan) UnusedCaseFields(had func(FieldID) bool) (missing []FieldID) {
+// UnusedCaseFields returns a missing field for each way that the input cannot take. It returns
+// nil unless the option Case lists several ways.
+func (p *rolePlan) UnusedCaseFields(had func(FieldID) bool) (missing []FieldID) {
 	if len(p.caseWays) < 2 || had(p.Given(record.CaseRole)) {
 		return nil
 	}

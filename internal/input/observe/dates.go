@@ -10,8 +10,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A dateReader reads the values that are compared with a time, with the order of day and
-// month that each field shows. A time that it returns is valid until the next call.
+// A dateReader reads the values that are compared with a time. Each field shows its own order
+// of day and month. A time that it returns is valid until the next call.
 type dateReader struct {
 	*draft
 	values *valueTable
@@ -29,7 +29,7 @@ var possibleOrders = [...]struct {
 
 var notATime = warning.Time.Cause("value", "taken as missing for not being a time")
 
-// certain is read for a time in the usual ISO form. For any other text it returns nil.
+// certain is the fast path of read for a time in the usual ISO form. For any other text it returns nil.
 func (r *dateReader) certain(text []byte) *value.Instant {
 	t, ok := r.iso.Parse(text)
 	if ok && r.plan.Location != nil {
@@ -74,7 +74,7 @@ func (r *dateReader) place(at FieldID, text []byte, readings []value.Instant) {
 	if isOwn {
 		place = r.zones.place
 	}
-	isCounted := isOwn && (r.plan.Timed || r.plan.Sorts()) // where the record's time is found
+	isCounted := isOwn && (r.plan.Timed || r.plan.Sorts()) // the time reader warns of it
 	for i := range readings {
 		var occurrence value.Occurrence
 		readings[i], occurrence = place(readings[i])
@@ -85,7 +85,7 @@ func (r *dateReader) place(at FieldID, text []byte, readings []value.Instant) {
 }
 
 // isTimeField reports whether a field that the record has gives the event its time. Where is
-// tested before a time field is detected, and then goes by the name.
+// tested before the time field is detected, so until then a field of Where counts if its name is usual for a time.
 func (r *dateReader) isTimeField(at FieldID) bool {
 	if player := r.state.fields[record.TimeRole]; player != 0 {
 		return r.values.comesFrom(player, r.values.get(at))
@@ -141,7 +141,7 @@ func (r *dateReader) sinceEpoch(text []byte) (value.Instant, bool) {
 	return value.Instant{}, false
 }
 
-// checkReadings objects if a test tells the readings of a date apart.
+// checkReadings raises a doubt if the readings of a date give a test different results.
 func (r *dateReader) checkReadings(at FieldID, text []byte, readings []value.Instant) {
 	for i := 1; i < len(readings) && !r.hindsight.inDoubt(); i++ {
 		if r.plan.Wanted[at].Tests.TellsApart(&expr.Value{Text: text, Time: &readings[0]}, &expr.Value{Text: text, Time: &readings[i]}) {

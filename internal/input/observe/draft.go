@@ -7,7 +7,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A draft is a block in the making. The parts of a Maker share it.
+// A draft is a block in the making, up to the record at hand. The parts of a Maker share it.
 type draft struct {
 	plan  *Plan
 	block *Block

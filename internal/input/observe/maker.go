@@ -15,6 +15,7 @@ type Maker struct {
 	observed expr.Bits
 
 	keys     keyring
+	header   headerReader
 	roles    roleFinder
 	cases    caseFinder
 	sortKeys sortKeyFinder
@@ -30,12 +31,12 @@ type Maker struct {
 	spans    spanWriter
 	batcher  batcher
 
-	// needsMore says, for each sort of unparsed line, whether the plan asks for more than it has.
+	// needsMore says, for each sort of unparsed line, whether the plan asks for a field that such lines lack.
 	needsMore map[*record.Unparsed]bool
 }
 
-// NewMaker returns a maker that may tell its observer of a name only once. So if one of
-// its blocks is thrown away, the maker must be too.
+// NewMaker returns a maker. It may tell its observer of a name in one block only, so
+// whoever throws a block away must throw the maker away too.
 func NewMaker(plan *Plan, observer Observer) *Maker {
 	m := &Maker{
 		draft:     draft{plan: plan},
@@ -45,17 +46,18 @@ func NewMaker(plan *Plan, observer Observer) *Maker {
 	}
 	d, values := &m.draft, &m.values
 	m.keys.draft, m.keys.observer = d, observer
+	m.header = headerReader{draft: d, keys: &m.keys}
 	m.roles = roleFinder{draft: d, values: values}
 	m.cases = caseFinder{draft: d, values: values}
 	m.sortKeys = sortKeyFinder{draft: d, values: values}
 	m.numbers = numberReader{draft: d}
 	m.zones = zoneReader{draft: d, Region: value.Region{Location: plan.Location}}
 	m.dates = dateReader{draft: d, values: values, zones: &m.zones}
-	m.times = timeFinder{draft: d, values: values, keys: &m.keys, reader: &timeReader{draft: d, numbers: &m.numbers, zones: &m.zones}}
+	m.times = timeFinder{draft: d, values: values, header: &m.header, reader: &timeReader{draft: d, numbers: &m.numbers, zones: &m.zones}}
 	m.names = namer{draft: d, values: values, observer: observer, observed: m.observed}
 	m.tests = tester{draft: d, values: values, names: &m.names, numbers: &m.numbers, dates: &m.dates, observer: observer, observed: m.observed}
 	moments := &momentReader{draft: d, dates: &m.dates, numbers: &m.numbers, zones: &m.zones}
-	m.terms = calculator{draft: d, values: values, numbers: &m.numbers, moments: moments}
+	m.terms = calculator{draft: d, operands: operandReader{draft: d, values: values, numbers: &m.numbers, moments: moments}}
 	m.kept = valueKeeper{draft: d, values: values, numbers: &m.numbers, terms: &m.terms}
 	m.evidence = evidenceWriter{draft: d, values: values, names: &m.names, sortKeys: &m.sortKeys}
 	m.batcher = batcher{draft: d, names: &m.names, tests: &m.tests, times: m.times.reader, terms: &m.terms, kept: &m.kept, evidence: &m.evidence, spans: &m.spans}
@@ -77,8 +79,8 @@ func (m *Maker) Begin(b *Block, state State) {
 	b.Filtered = append(b.Filtered, m.observed[m.draft.plan.Words:]...)
 }
 
-// Finish completes the block. If a record has settled something that earlier ones
-// needed to know, it returns the state in which to read the chunk again.
+// Finish completes the block. If a record has settled how earlier records
+// should have been read, it returns the state in which to read the chunk again.
 func (m *Maker) Finish() (revised *State) {
 	m.spans.close(len(m.draft.block.Lines), false)
 	m.draft.finish()
@@ -92,9 +94,9 @@ func (m *Maker) Key(name []byte) *record.Key { return m.keys.key(name) }
 func (m *Maker) Header(h record.Header) []*record.Key {
 	m.numbers.commaLikely = h.DecimalComma
 	if h.Open {
-		return m.keys.openHeader(h.Names)
+		return m.header.readOpen(h.Names)
 	}
-	return m.keys.header(h.Names, h.Line)
+	return m.header.readClosed(h.Names, h.Line)
 }
 
 // Add implements record.Consumer. It is the one path from a record to an event.
@@ -140,8 +142,8 @@ func (m *Maker) admit(u *record.Unparsed) bool {
 	return true
 }
 
-// passesFilter reports whether Where holds. A record that is left out may choose the
-// event field, which Where needs, but not the field of the case or of the time.
+// passesFilter reports whether Where holds. Where may need the event name, so the event field
+// can be detected in a record that is left out. The fields of the case and the time cannot.
 func (m *Maker) passesFilter(r *record.Record) bool {
 	d, filter := &m.draft, m.draft.plan.filter
 	if r.Event == nil && d.state.fields[record.EventRole] == 0 {
@@ -166,7 +168,7 @@ func (m *Maker) passesFilter(r *record.Record) bool {
 	return passes && !d.failed()
 }
 
-// place finds where a record belongs: its case, its sort keys and its time. It is false if one is lacking.
+// place finds where a record belongs: its case, its sort keys and its time. It is false if the record lacks one of them.
 func (m *Maker) place(r *record.Record) bool {
 	d := &m.draft
 	if m.roles.hasIdleCandidate() {
@@ -175,7 +177,8 @@ func (m *Maker) place(r *record.Record) bool {
 	return !d.failed() && m.cases.find(r) && (!d.plan.Sorts() || m.sortKeys.find()) && (m.times.isIdle(r) || m.times.find(r))
 }
 
-// addEvent takes the last of the record's listed names that the observer suspects, or nil.
+// addEvent appends the record's event to the block. suspect is the last of r.Names that the
+// observer suspects, or nil.
 func (m *Maker) addEvent(r *record.Record, suspect *meaning) {
 	d, b := &m.draft, m.draft.block
 	if len(m.values.present) > 0 {

@@ -31,7 +31,7 @@ var (
 	acrossYear    = warning.Time.Cause("date", "without a year, read in a term as if all were in one leap year, so a distance across New Year or February may be wrong,")
 )
 
-// certain is read for the usual times and durations. For any other text the result is missing.
+// certain is the fast path of read, for the usual times and durations. For any other text the result is missing.
 func (r *momentReader) certain(o *operand, text []byte, isTimeField bool) expr.Number {
 	if t := r.dates.certain(text); t != nil {
 		return r.ofInstant(o, *t)
@@ -47,7 +47,7 @@ func (r *momentReader) certain(o *operand, text []byte, isTimeField bool) expr.N
 	return r.duration(o, text)
 }
 
-// read takes a value that is not empty.
+// read returns the operand for a value that is not empty.
 func (r *momentReader) read(o *operand, d *datum) expr.Number {
 	text := d.clean()
 	if t := r.dates.certain(text); t != nil {
@@ -80,7 +80,8 @@ func (r *momentReader) read(o *operand, d *datum) expr.Number {
 	return n
 }
 
-// duration is missing if the text is none. A duration may be added to a time of day, but has no weekday.
+// duration returns a missing number unless the text is a duration. A duration may be added to a
+// time of day, but has no weekday.
 func (r *momentReader) duration(o *operand, text []byte) expr.Number {
 	if nanos, _, fits := value.ParseDuration(text); fits && o.Op == grammar.FieldTerm {
 		return expr.Int(nanos)
@@ -88,7 +89,7 @@ func (r *momentReader) duration(o *operand, text []byte) expr.Number {
 	return expr.Number{}
 }
 
-// ofInstant shows an instant by the clocks of Zone, if that is given.
+// ofInstant returns the operand for an instant, in the local time of Zone if Zone is given.
 func (r *momentReader) ofInstant(o *operand, t value.Instant) expr.Number {
 	return r.asWritten(o, r.zones.Show(t))
 }
@@ -104,10 +105,11 @@ func (r *momentReader) ofNanos(o *operand, nanos int64, east int32) expr.Number 
 	return r.ofInstant(o, value.Instant{Seconds: t.Unix(), Nanos: int64(t.Nanosecond()), Offset: value.Offset{East: east, Known: true}})
 }
 
-// ofCount is missing if the operand needs a date, and the count is out of range for one.
+// ofCount returns the operand for a count of units. The result is missing if the operand needs
+// a date, and the count is out of the range of dates.
 func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) expr.Number {
 	nanos := unit.exactNanos(count)
-	if !o.needsClock() {
+	if !o.needsLocalTime() {
 		return nanos
 	}
 	if truncated, fits := nanos.Truncated(); fits {
@@ -118,7 +120,7 @@ func (r *momentReader) ofCount(o *operand, count expr.Number, unit timeUnit) exp
 
 // isCounter reports whether a number is asked for its time of day or its weekday, but seems not to count from 1970.
 func (r *momentReader) isCounter(o *operand, count expr.Number, unit timeUnit) bool {
-	return o.needsClock() && r.plan.unit == 0 && count.Compare(expr.Int(earliestEpoch/int64(timeUnits[unit].nanos))) < 0
+	return o.needsLocalTime() && r.plan.unit == 0 && count.Compare(expr.Int(earliestEpoch/int64(timeUnits[unit].nanos))) < 0
 }
 
 // readCount reads a bare number.
@@ -139,20 +141,20 @@ func (r *momentReader) readCount(o *operand, d *datum) expr.Number {
 	return n
 }
 
-// unitOf returns 0 where the unit of a number would be a guess. Its size shows the
-// unit of a date, but not that of a duration: 700000000 may be 1992, or 0.7 seconds.
+// unitOf returns the unit of a number, or 0 if that would be a guess. The size of a number shows
+// the unit of a date, but not the unit of a duration: 700000000 may be 1992, or 0.7 seconds.
 func (r *momentReader) unitOf(o *operand, count *value.Number, d *datum) timeUnit {
 	switch isTimeField, given := r.dates.isTimeField(o.at), r.plan.unit; {
 	case isTimeField:
 		return cmp.Or(r.state.timeUnit, given, largestUnit(count))
-	case d.Kind == record.Nanos, expr.FromDecimal(count).Sign() == 0 && !o.needsClock():
+	case d.Kind == record.Nanos, expr.FromDecimal(count).Sign() == 0 && !o.needsLocalTime():
 		return finestUnit
 	case given != 0:
 		if nanos, _ := given.toNanos(count); r.state.timeUnit != 0 && nanos < earliestEpoch {
 			r.count(borrowedUnit, o.at, d.clean())
 		}
 		return given
-	case o.needsClock():
+	case o.needsLocalTime():
 		if nanos, fits := largestUnit(count).toNanos(count); fits && nanos >= earliestEpoch {
 			return largestUnit(count)
 		}
@@ -160,7 +162,7 @@ func (r *momentReader) unitOf(o *operand, count *value.Number, d *datum) timeUni
 	return 0
 }
 
-// readPartial takes a date without its year, or a time without its date. No zone can place those.
+// readPartial reads a date without its year, or a time without its date. Zone applies to neither.
 func (r *momentReader) readPartial(o *operand, d *datum, t value.Instant, reading value.Reading) expr.Number {
 	if o.Op == grammar.Weekday || o.needsYear && reading == value.Yearless {
 		return r.object(o, d)
@@ -178,7 +180,7 @@ func (r *momentReader) readPartial(o *operand, d *datum, t value.Instant, readin
 	return r.asWritten(o, t)
 }
 
-// object warns or fails, as a value is not what the operand needs. The result is missing.
+// object warns or fails, because a value is not what the operand needs. The result is missing.
 func (r *momentReader) object(o *operand, d *datum) expr.Number {
 	needed := "a time or a duration, such as 2024-01-31T14:30:00Z or 250ms"
 	switch {
@@ -200,7 +202,7 @@ func (r *momentReader) object(o *operand, d *datum) expr.Number {
 
 // objectToBare fails even with Lenient: all the values of the field are like this one, so no comparison would ever hold.
 func (r *momentReader) objectToBare(o *operand, d *datum) {
-	if o.needsClock() {
+	if o.needsLocalTime() {
 		r.failf("field %q is read as a time, but %s has no unit; give it with %s, or describe the time with %s",
 			o.Field, record.Quote(d.clean()), option.TimeUnit, option.TimeFormat)
 		return

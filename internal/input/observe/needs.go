@@ -6,11 +6,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/option"
-	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// This file answers which fields a plan cannot do without.
+// This file says which fields an input must have for a plan.
 
 // AsksBeyond reports whether the plan needs a field that is not among names.
 func (p *Plan) AsksBeyond(names []string) bool {
@@ -30,25 +29,9 @@ func (p *Plan) AsksBeyond(names []string) bool {
 	return false
 }
 
-// SeeksTimeBeyond reports whether a time field is to be detected, and none of names is one.
+// SeeksTimeBeyond reports whether a time field is to be detected, and none of names is a candidate.
 func (p *Plan) SeeksTimeBeyond(names []string) bool {
 	return p.Timed && p.Time == "" && !p.Sorts() && !slices.ContainsFunc(p.candidates[record.TimeRole], p.among(names))
-}
-
-func (p *Plan) among(names []string) func(FieldID) bool {
-	return func(at FieldID) bool { return p.placeIn(names, at) >= 0 }
-}
-
-// placeIn returns the first of names that stands for a field, or -1.
-func (p *Plan) placeIn(names []string, at FieldID) int {
-	return slices.IndexFunc(names, func(name string) bool { return slices.Contains(p.folded[value.Fold(name)], at) })
-}
-
-// WantsWithin reports whether some wanted field lies within the given one, as a.b does in a.
-func (p *Plan) WantsWithin(outer []byte) bool {
-	return slices.ContainsFunc(p.Wanted, func(f Field) bool {
-		return len(f.Name) > len(outer) && f.Name[len(outer)] == '.' && strings.EqualFold(f.Name[:len(outer)], string(outer))
-	})
 }
 
 // CheckNamed returns an error if an option names a field that the input has not had, and else nil.
@@ -78,7 +61,7 @@ func (p *Plan) CheckNamed(had func(FieldID) bool) *LackError {
 type LackError struct {
 	// Field is 0 for a time field that was to be detected.
 	Field FieldID
-	// Hint is for whoever knows the input's fields to fill. It follows what is lacking.
+	// Hint is filled in later, by a caller that knows the input's fields. The message has it before the way out.
 	Hint         message.Text
 	what, wayOut message.Text
 }

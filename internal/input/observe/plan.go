@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -17,23 +16,17 @@ import (
 type Plan struct {
 	Settings
 	Conventions
+	fieldTable
+	rolePlan
+
 	// Words is the number of 64-bit words that an event's observations take.
-	Words int
-	// Wanted has the fields, by FieldID.
-	Wanted  []Field
+	Words   int
 	Watches []Watch
 	// Kept has the field of each of Schema.Fields, or 0 for one that is computed.
 	Kept []FieldID
 	// PlainBits has the bits of the schema's plain observations, or is nil if it has none.
 	PlainBits expr.Bits
 
-	exact  map[string]FieldID
-	folded map[string][]FieldID
-
-	given      [record.Roles]joinedField
-	candidates [record.Roles][]FieldID // empty for a role that is not to be detected
-	caseWays   []caseWay               // nil if the case is one field
-	sortKeys   []joinedField
 	// timeOptional says that the plan is Timed only for an input that has a time field.
 	timeOptional bool
 
@@ -51,9 +44,7 @@ func NewPlan(settings Settings) (*Plan, error) {
 		Settings:    settings,
 		Conventions: conventions,
 		Words:       settings.Words(),
-		Wanted:      make([]Field, 1),
-		exact:       map[string]FieldID{},
-		folded:      map[string][]FieldID{},
+		fieldTable:  newFieldTable(),
 	}
 	if p.Merged != nil && !p.Timed {
 		p.Timed, p.timeOptional = true, true
@@ -63,7 +54,12 @@ func NewPlan(settings Settings) (*Plan, error) {
 		return nil, err
 	}
 	p.planValues()
-	p.planRoles()
+	for _, key := range p.SortBy {
+		if value.Fold(p.Time) == value.Fold(key) {
+			p.Time = key // so that both options name one field
+		}
+	}
+	p.rolePlan = newRolePlan(&p.Settings, &p.fieldTable)
 	return p, nil
 }
 
@@ -150,70 +146,6 @@ func (p *Plan) planValues() {
 	}
 }
 
-func (p *Plan) planRoles() {
-	for _, key := range p.SortBy {
-		if value.Fold(p.Time) == value.Fold(key) {
-			p.Time = key
-		}
-		p.sortKeys = append(p.sortKeys, p.joined(key))
-	}
-	p.given[record.TimeRole] = p.joined(p.Time)
-	p.given[record.EventRole] = p.joined(p.Event)
-	p.given[record.CaseRole].whole = p.name(p.Case)
-	p.planCaseWays()
-	detect := [record.Roles]bool{
-		record.EventRole: p.Event == "",
-		record.CaseRole:  p.Case == "" && !p.NoCase,
-		record.TimeRole:  p.Time == "" && (!p.Sorts() || p.Timed),
-	}
-	for role, names := range record.UsualNames {
-		for i := 0; detect[role] && i < len(names); i++ {
-			at := p.want(names[i])
-			p.Wanted[at].usual = true
-			p.candidates[role] = append(p.candidates[role], at)
-		}
-	}
-}
-
-func (p *Plan) want(name string) FieldID {
-	name = value.CleanString(name)
-	if p.exact[name] == 0 {
-		p.exact[name] = p.addField(name)
-	}
-	return p.exact[name]
-}
-
-func (p *Plan) addField(name string) FieldID {
-	at, folded := FieldID(len(p.Wanted)), value.Fold(name)
-	p.Wanted = append(p.Wanted, Field{Name: name})
-	p.folded[folded] = append(p.folded[folded], at)
-	return at
-}
-
-// name adds the field that an option names to Wanted. It returns 0 if the option is not given.
-func (p *Plan) name(option string) FieldID {
-	if option == "" {
-		return 0
-	}
-	at := p.want(option)
-	p.Wanted[at].named = true
-	return at
-}
-
-// joined adds the fields of an option such as a+b to Wanted.
-func (p *Plan) joined(option string) joinedField {
-	j := joinedField{whole: p.name(option)}
-	if !strings.Contains(option, "+") {
-		return j
-	}
-	for part := range strings.SplitSeq(option, "+") {
-		if at := p.name(part); at != 0 {
-			j.parts = append(j.parts, at)
-		}
-	}
-	return j
-}
-
 // Start returns the state before any input.
 func (p *Plan) Start() State {
 	s := State{usages: string(make([]byte, len(p.Wanted))), dateOrder: p.Order}
@@ -222,15 +154,6 @@ func (p *Plan) Start() State {
 	}
 	return s
 }
-
-// Sorts reports whether the events are to be sorted.
-func (p *Plan) Sorts() bool { return len(p.sortKeys) > 0 }
-
-// Find returns the field with exactly that name, or 0. It does not find the fields of Where.
-func (p *Plan) Find(name string) FieldID { return p.exact[name] }
-
-// Given returns the field that an option gives a role to, or 0.
-func (p *Plan) Given(role record.Role) FieldID { return p.given[role].whole }
 
 // MustHaveTime reports whether an input without a time field is an error.
 func (p *Plan) MustHaveTime() bool { return p.Timed && !p.timeOptional }

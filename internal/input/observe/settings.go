@@ -20,10 +20,10 @@ type Settings struct {
 	// Where, if not nil, keeps only the records where it holds. It has only
 	// observations, constants and Boolean operators.
 	Where *grammar.Formula
-	// Activities has the plain observations that Declare models name: true if nothing
-	// else does. Where events have names, a true field does not make those hold.
+	// Activities has the plain observations that Declare models name. The value is true if no
+	// formula names the observation too. If events have names, a true field does not make such an observation hold.
 	Activities map[string]bool
-	// EventOptional says that a record may lack its name on purpose, as a group of a pattern may.
+	// EventOptional says that a record may lack its name on purpose, as when a group of a pattern is optional.
 	EventOptional bool
 	// CaseOptional keeps a record that lacks its case id, as an event with an empty id.
 	CaseOptional bool
@@ -31,7 +31,7 @@ type Settings struct {
 	PlainPath bool
 }
 
-// Conventions are how the user says that times and numbers are written. A zero is to be detected.
+// Conventions are how the user says that times and numbers are written. What is left at zero is detected.
 type Conventions struct {
 	Layout *value.Layout
 	Order  value.DateOrder
@@ -91,14 +91,15 @@ type timeUnit uint8
 
 type unitRow struct {
 	symbol, name string
-	// nanos is the length of the unit, which up to finestUnit is 10^power.
+	// nanos is the length of the unit. For the units up to finestUnit, it is 10^power.
 	nanos uint64
 	power int
 	// in1970 is the count at the start of 1970. A smaller count is taken for a length of time.
 	in1970 int64
 }
 
-// timeUnits has the units of a time that is a number. Those that the size of a number can show come first, from the largest on.
+// timeUnits has the units of a time that is a number. The units that can be guessed from
+// the size of a number come first, from the largest to the finest.
 var timeUnits = [...]unitRow{
 	{},
 	{"s", "seconds", 1e9, 9, 0},
@@ -141,7 +142,8 @@ func (u timeUnit) exactNanos(count expr.Number) expr.Number {
 	return nanos
 }
 
-// lookalike returns the unit that a count, which its size has put in the given unit, may well be in instead, or 0.
+// lookalike takes a time whose unit u was guessed from its size. It returns another unit that
+// would fit as well, or 0.
 func (u timeUnit) lookalike(nanos int64) timeUnit {
 	switch {
 	case u == finestUnit && nanos < 66e16: // 1990 in nanoseconds, and this century in ticks

@@ -10,26 +10,26 @@ import (
 
 // A State is what the records so far have settled. Each part changes only a few times.
 type State struct {
-	// fields has the field of each role, and names has those that were detected, as the input spells them.
+	// fields has the field of each role, and names has the input's spelling of each field that was detected.
 	fields [record.Roles]FieldID
 	names  [record.Roles]string
-	// caseless says that some event has had no case, and caselessLine is the line of the first.
+	// caseless says that some event has had no case, and caselessLine is the line of the first such event.
 	caseless     bool
 	caselessLine int64
-	// usages has a usage for each field, in a type that keeps states comparable.
+	// usages has one usage for each field. It is a string, so that states can be compared with ==.
 	usages string
 
 	dateOrder value.DateOrder
 	timeUnit  timeUnit
-	// likelyUnit, if not 0, may be meant in place of the timeUnit that was guessed.
+	// likelyUnit, if not 0, is a unit that would fit as well as the timeUnit that was guessed.
 	likelyUnit timeUnit
-	zoneSorts  zoneSort      // that the exact times have had
+	zoneSorts  zoneSort      // the sorts that the exact times have had
 	leastTime  int64         // if not 0, a numeric time before this is in another unit
-	timeForm   value.Reading // which all exact times must share
-	timeless   bool          // some event has had no time, in a plan where that is optional
+	timeForm   value.Reading // the form that all exact times must share
+	timeless   bool          // some event has had no time, in a plan where times are optional
 	// repeatedTime is the last time, in seconds, that was in the hour that comes twice. It is 0 outside that night.
 	repeatedTime int64
-	// sortKeysSeen says that it is known whether one of the sort keys is the time.
+	// sortKeysSeen says that the sort keys of a record have been searched for the time field.
 	sortKeysSeen bool
 }
 
@@ -65,15 +65,16 @@ func (s *State) TimeForm() value.Reading { return s.timeForm }
 // TimeUnit names the unit of the times if they are numbers, and else is empty.
 func (s *State) TimeUnit() string { return timeUnits[s.timeUnit].name }
 
-// LikelyUnit returns the name and the symbol of a unit that may be meant in place of the guessed one, or two empty texts.
+// LikelyUnit returns the name and the symbol of a unit that would fit as well as the guessed unit.
+// Both are empty if there is no such unit.
 func (s *State) LikelyUnit() (name, symbol string) {
 	return timeUnits[s.likelyUnit].name, timeUnits[s.likelyUnit].symbol
 }
 
-// TimeSymbol is TimeUnit as the option of that name spells it.
+// TimeSymbol returns the unit of the times as the option TimeUnit spells it.
 func (s *State) TimeSymbol() string { return timeUnits[s.timeUnit].symbol }
 
-// DateOrder returns the order in the dates of the time field as the option spells it, or "".
+// DateOrder returns the order of day and month in the time field, as the option DateOrder spells it, or "".
 func (s *State) DateOrder() string {
 	switch s.dateOrder {
 	case value.DayFirst:

@@ -29,8 +29,8 @@ type operand struct {
 	needsYear bool
 }
 
-// needsClock reports whether the operand is a weekday or a time of day.
-func (o *operand) needsClock() bool {
+// needsLocalTime reports whether the operand is a weekday or a time of day.
+func (o *operand) needsLocalTime() bool {
 	return o.Op == grammar.Weekday || o.Reading == grammar.AsTimeOfDay
 }
 
@@ -114,11 +114,6 @@ func (c termCompiler) place(o expr.FieldOperand, dated bool) int {
 }
 
 func isTemporal(r grammar.Reading) bool { return r == grammar.AsTime || r == grammar.AsTimeOfDay }
-
-// TakesAsTime reports whether a term reads the field with that name as a time or a duration.
-func (p *Plan) TakesAsTime(name string) bool {
-	return slices.ContainsFunc(p.folded[value.Fold(name)], func(at FieldID) bool { return p.Wanted[at].asTime })
-}
 
 // NamesGivenTime reports whether terms read Record.Time in place of the field, when a record lacks the field.
 func (p *Plan) NamesGivenTime(at FieldID) bool {

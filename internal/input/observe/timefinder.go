@@ -12,7 +12,7 @@ import (
 type timeFinder struct {
 	*draft
 	values *valueTable
-	keys   *keyring
+	header *headerReader
 	reader *timeReader
 
 	joined []byte
@@ -83,7 +83,7 @@ func (f *timeFinder) doWithout() bool {
 	switch {
 	case f.plan.timeOptional:
 		f.state.timeless = true
-	case f.lenient && !f.keys.hasHeader:
+	case f.lenient && !f.header.closed:
 		f.count(noTimeField, 0, f.source)
 	default:
 		f.fail(&record.Problem{Line: f.line, Err: NoTimeField()})
@@ -114,8 +114,8 @@ func (f *timeFinder) put(nanos int64) {
 }
 
 // padTimes gives event.NoTime to the events that came before the first time.
-func (b *Block) padTimes(events int) {
-	for len(b.Times) < events {
-		b.Times = append(b.Times, event.NoTime)
+func (e *Events) padTimes(events int) {
+	for len(e.Times) < events {
+		e.Times = append(e.Times, event.NoTime)
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 // A timeReader reads the values of the time field, which must all have one form.
 //
-// A Timed plan needs each time exactly. Any other plan takes only what is certain.
+// A Timed plan needs each time exactly. In any other plan, an event whose time is unclear has no time.
 type timeReader struct {
 	*draft
 	numbers *numberReader
@@ -19,13 +19,13 @@ type timeReader struct {
 	number  value.Number
 }
 
-// read returns a time in nanoseconds since 1970, or why a clean text gives none.
+// read returns the time of a clean text in nanoseconds since 1970, or why the text gives no time.
 func (r *timeReader) read(text []byte, kind record.Kind) (int64, timeFault) {
 	if r.plan.Layout != nil {
 		t, reading := r.plan.Layout.Parse(text)
 		return r.fromWritten(t, reading, text)
 	}
-	if t, ok := r.iso.Parse(text); ok && !r.plan.PlainPath { // which certainISO refuses if a zone has to place it
+	if t, ok := r.iso.Parse(text); ok && !r.plan.PlainPath { // certainISO gives up on such a time if it needs a zone
 		return r.fromWritten(t, value.Whole, text)
 	}
 	if n := r.asNumber(text, kind); n != nil {
@@ -43,7 +43,7 @@ func (r *timeReader) read(text []byte, kind record.Kind) (int64, timeFault) {
 	}
 }
 
-// certain is read for the usual times, which settle nothing. The text need not be clean.
+// certain is the fast path of read for the usual times, which settle nothing. The text need not be clean.
 func (r *timeReader) certain(text []byte) (int64, bool) {
 	if nanos, ok := r.certainCount(text); ok {
 		return nanos, true
@@ -51,7 +51,7 @@ func (r *timeReader) certain(text []byte) (int64, bool) {
 	return r.certainISO(text)
 }
 
-// certainCount is read for a whole number, once the unit is settled.
+// certainCount is the fast path of read for a whole number, once the unit is settled.
 func (r *timeReader) certainCount(text []byte) (int64, bool) {
 	if !r.state.timeUnit.isDecimal() {
 		return 0, false
@@ -61,15 +61,15 @@ func (r *timeReader) certainCount(text []byte) (int64, bool) {
 	return int64(nanos), ok && high == 0 && nanos <= math.MaxInt64 && int64(nanos) >= r.state.leastTime
 }
 
-// certainISO is read for a time in the usual ISO form, once the form is settled.
+// certainISO is the fast path of read for a time in the usual ISO form, once the form is settled.
 func (r *timeReader) certainISO(text []byte) (int64, bool) {
 	t, ok := r.iso.Parse(text)
 	nanos, fits := t.UnixNano()
 	return nanos, ok && fits && r.plan.Layout == nil && (r.plan.Location == nil || t.Offset.Known) && (!r.plan.Timed || r.state.timeForm == value.Whole && r.state.zoneSorts&sortOf(t) != 0)
 }
 
-// takesForm lets the first exact time set the form of all: there is no telling how
-// far a date without a year is from a date with one.
+// takesForm reports whether a time may have the given form. The first exact time sets the form for
+// all times, since there is no telling how far a date without a year is from a date with one.
 func (r *timeReader) takesForm(form value.Reading) bool {
 	if r.plan.Timed && r.state.timeForm == value.Unreadable {
 		r.state.timeForm = form
@@ -122,7 +122,7 @@ func (r *timeReader) asNumber(text []byte, kind record.Kind) *value.Number {
 }
 
 // fromNumber reads a count of seconds or of a smaller unit. The size of the
-// first count sets the unit for all, so that their order is kept.
+// first count sets the unit for all counts, so that their order is kept.
 func (r *timeReader) fromNumber(n *value.Number) (int64, timeFault) {
 	unit, least := r.state.timeUnit, r.state.leastTime
 	if unit == 0 {
@@ -188,7 +188,7 @@ func (r *timeReader) leaveUndecided(dayFirst, monthFirst value.Instant, text []b
 	if !r.plan.Timed || !fits {
 		return 0, ambiguous
 	}
-	if !dayFirstCertain || !monthFirstCertain { // the next time may depend on this one, so it cannot be corrected afterwards
+	if !dayFirstCertain || !monthFirstCertain { // the next time may depend on this time, so this time cannot be corrected afterwards
 		r.hindsight.raiseDoubt(r.describe(ambiguous, text), r.event)
 	}
 	nanos, fault := r.fromInstant(dayFirst, value.Whole)

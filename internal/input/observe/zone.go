@@ -11,10 +11,10 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A zoneReader gives the dates that have no offset that of Settings.Zone.
+// A zoneReader gives the offset of Settings.Zone to the dates that have no offset.
 //
-// In the hour that comes twice, a time depends on the one before it. That one is in the
-// State, so the few chunks of that hour are read in order, and all others side by side.
+// In the hour that comes twice, a time depends on the time before it. That earlier time is in
+// the State, so the few chunks of that hour are read in order. All other chunks are read side by side.
 type zoneReader struct {
 	*draft
 	value.Region
@@ -28,7 +28,7 @@ var oddHours = [...]*warning.Cause{
 // longestJitter is how many seconds a line may be late without meaning that the clocks have gone back.
 const longestJitter = 10
 
-// certain places a date that the clocks show once.
+// certain gives a date its offset. It is false if that local time is skipped or comes twice.
 func (z *zoneReader) certain(t value.Instant) (value.Instant, bool) {
 	t, _, occurrence := z.Place(t)
 	return t, occurrence == value.Once
@@ -59,7 +59,7 @@ func (z *zoneReader) isNear(t value.Instant) bool {
 	return z.state.repeatedTime != 0 && max(distance, -distance) <= twoHours
 }
 
-// advance is place, and makes the time the one that the next depends on.
+// advance is like place, but also remembers the time, since the next time may depend on it.
 func (z *zoneReader) advance(t value.Instant) (value.Instant, value.Occurrence) {
 	placed, occurrence := z.place(t)
 	if occurrence == value.Twice {
@@ -70,20 +70,21 @@ func (z *zoneReader) advance(t value.Instant) (value.Instant, value.Occurrence) 
 	return placed, occurrence
 }
 
-// warn counts a time that the clocks do not show just once.
+// warn counts a local time that is skipped or comes twice.
 func (z *zoneReader) warn(occurrence value.Occurrence, at FieldID, text []byte) {
 	if occurrence != value.Once {
 		z.count(oddHours[occurrence], at, text)
 	}
 }
 
-// A zoneSort says how sure the zone of a time is. It is a bit.
+// A zoneSort says how sure the zone of a time is. Each sort is one bit, so that sorts make a set.
 type zoneSort uint8
 
 const (
 	unzoned zoneSort = 1 << iota
 	zoned
-	// doubtful is PST. pacific is the offset that shows it to be the American one: that of PDT.
+	// doubtful is PST, which America and the Philippines both use. pacific is the offset of PDT,
+	// which shows that PST is the American zone.
 	doubtful
 	pacific
 )
@@ -107,8 +108,8 @@ var (
 		"give %s America/Los_Angeles or Asia/Manila)", option.Zone)
 )
 
-// compare warns of the first time that is measured against others by a guess at a zone.
-// Times that all rest on the same guess are as far apart as they seem.
+// compare warns once if the distance between two times depends on a guess at a zone.
+// If all times rest on the same guess, their distances are right whatever the zone is.
 func (z *zoneReader) compare(t value.Instant, text []byte) {
 	before := z.state.zoneSorts
 	z.state.zoneSorts |= sortOf(t)
@@ -123,7 +124,7 @@ func (z *zoneReader) compare(t value.Instant, text []byte) {
 	}
 }
 
-// inZone gives the zone's offset to a time that a formula writes without one.
+// inZone gives the zone's offset to a time that a formula writes without an offset.
 func (c *Conventions) inZone(constant string) string {
 	t, reading := value.ParseTime([]byte(constant), 0)
 	if c.Location == nil || reading != value.Whole {
@@ -133,7 +134,7 @@ func (c *Conventions) inZone(constant string) string {
 	return time.Unix(t.Seconds, t.Nanos).UTC().Format(time.RFC3339Nano)
 }
 
-// termInZone is inZone for the constants of a term.
+// termInZone applies inZone to the constants of a term.
 func (c *Conventions) termInZone(t *grammar.Term) *grammar.Term {
 	placed := *t
 	if t.Op == grammar.TimeTerm {
@@ -146,7 +147,7 @@ func (c *Conventions) termInZone(t *grammar.Term) *grammar.Term {
 	return &placed
 }
 
-// valuesInZone is inZone for the constants of a comparison.
+// valuesInZone applies inZone to the constants of a comparison.
 func (c *Conventions) valuesInZone(o grammar.Observation) grammar.Observation {
 	if c.Location == nil {
 		return o

@@ -117,7 +117,7 @@ func (s *Sorter) Sort(ctx context.Context) (warnings []warning.Notice, _ *record
 }
 
 // Next fills b with the next events, and reports whether there were any.
-func (s *Sorter) Next(b *observe.Block) bool {
+func (s *Sorter) Next(b *observe.Events) bool {
 	const batch = 8192
 	b.Reset()
 	n, last := min(batch, len(s.entries)), int32(-1)

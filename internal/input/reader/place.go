@@ -71,7 +71,7 @@ type keeper struct {
 	chunk pipeline.Origin
 	// passed is the last step that was passed over, while there may be more.
 	passed *Step
-	rest   observe.Block
+	rest   observe.Events
 }
 
 // Resume has the reader pass over what the bookmark says was read, and keep the
@@ -194,8 +194,8 @@ func (r *Reader) steps(b *event.Batch, at *Step, visit func(span, i int)) {
 	}
 }
 
-// unread returns what no earlier run has read of a block.
-func (r *Reader) unread(b *observe.Block) *observe.Block {
+// unread returns the events of b that no earlier run has read.
+func (r *Reader) unread(b *observe.Events) *observe.Events {
 	k := r.keeper
 	if k == nil || k.passed == nil {
 		return b

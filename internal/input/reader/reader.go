@@ -42,7 +42,7 @@ type Reader struct {
 	keeper   *keeper // nil unless it resumes
 	numbered int64   // the cases that have been named by their number
 	sorter   *order.Sorter
-	sorted   observe.Block
+	sorted   observe.Events
 	err      error // to return once the events before it are out
 }
 
@@ -111,12 +111,8 @@ func (r *Reader) NextWithin(d time.Duration) (*event.Batch, error) {
 
 func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
 	for r.err == nil {
-		var b *observe.Block
-		if r.config.Plan.Sorts() {
-			b, r.err = r.readSorted()
-		} else {
-			b, r.err = r.read(timeout)
-		}
+		var b *observe.Events
+		b, r.err = r.readEvents(timeout)
 		if b == nil && r.err == nil {
 			return nil, nil
 		} else if b == nil {
@@ -138,6 +134,18 @@ func (r *Reader) next(timeout *source.Timeout) (*event.Batch, error) {
 	return nil, r.err
 }
 
+// readEvents is like read, but sorts the events if the options ask for that.
+func (r *Reader) readEvents(timeout *source.Timeout) (*observe.Events, error) {
+	if r.config.Plan.Sorts() {
+		return r.readSorted()
+	}
+	b, err := r.read(timeout)
+	if b == nil {
+		return nil, err
+	}
+	return &b.Events, err
+}
+
 // read returns the next block in the input's own order, or nil, and any error
 // that follows it. It returns neither after a timeout.
 func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
@@ -157,9 +165,9 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	r.format, r.layout = chunk.Origin.Format, chunk.Origin.Layout
 	r.teller.say(chunk.Notes...)
 	r.teller.tell(&chunk.Block, &chunk.Sightings, &r.pipeline.State().Events)
-	r.number(&chunk.Block)
+	r.number(&chunk.Batch)
 	if r.config.Plan.Lenient && r.config.Plan.Timed || r.config.Plan.Where != nil {
-		r.dropEmptyCases(&chunk.Block)
+		r.dropEmptyCases(&chunk.Batch)
 	}
 	if chunk.Problem != nil {
 		return &chunk.Block, newError(r.name, chunk.Problem)
@@ -202,9 +210,9 @@ func (r *Reader) numbersCases() bool {
 	return r.pipeline.State().Syntax.CaseLines && r.config.Options.BracketsAreCases()
 }
 
-// number names the cases that are known by their place in the input. A block with
+// number names the cases that are known by their place in the input. A batch with
 // one such case has no others.
-func (r *Reader) number(b *observe.Block) {
+func (r *Reader) number(b *event.Batch) {
 	if !r.numbersCases() {
 		return
 	}
@@ -217,7 +225,7 @@ func (r *Reader) number(b *observe.Block) {
 }
 
 // dropEmptyCases leaves out the end of a case whose events were all skipped.
-func (r *Reader) dropEmptyCases(b *observe.Block) {
+func (r *Reader) dropEmptyCases(b *event.Batch) {
 	spans, ids, start := b.Spans[:0], b.Cases[:0], 0
 	for _, span := range b.Spans {
 		id := b.Cases[start:span.IDEnd]
@@ -231,7 +239,7 @@ func (r *Reader) dropEmptyCases(b *observe.Block) {
 	b.Spans, b.Cases = spans, ids
 }
 
-func (r *Reader) readSorted() (*observe.Block, error) {
+func (r *Reader) readSorted() (*observe.Events, error) {
 	if r.sorter == nil {
 		r.sorter = order.New(r.config.Plan)
 		for err := error(nil); !errors.Is(err, io.EOF); {

@@ -187,7 +187,9 @@ func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 	b := &r.block
 	r.maker.Finish()
 	r.begun = false
-	_ = r.calendar.Place(b) // which leaves its problem in b
+	if problem := r.calendar.Place(&b.Events); problem != nil {
+		b.Problem = problem
+	}
 	r.watcher.Finish(b, format.State{})
 	if b.Problem == nil {
 		r.state = b.After

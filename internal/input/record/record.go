@@ -28,7 +28,7 @@ type Key struct {
 	Needed bool
 	// Asked says that the user has named the field, so its absence changes a result.
 	Asked bool
-	// Binding is the consumer's own.
+	// Binding is whatever the consumer wants to keep with the key.
 	Binding any
 }
 
@@ -37,14 +37,14 @@ type Field struct {
 	Key  *Key
 	Text []byte
 	Kind Kind
-	// Item says that the value is one of a list, whose items are fields with the same
-	// key. A JSON array is not taken apart in this way, but is Composite.
+	// Item says that the value is an item of a list. The other items are fields with the same
+	// key. A JSON array is not taken apart in this way: it is one Composite field.
 	Item bool
 }
 
 // A Record is one entry of a log. Its texts need last only until the consumer has taken it.
 type Record struct {
-	// Fields are in the order of the input. Of two with one name, the later counts.
+	// Fields are in the order of the input. If two fields have the same name, the later field counts.
 	Fields []Field
 	// Names has the names that the record lists outright, as the trace format does.
 	Names [][]byte
@@ -63,17 +63,17 @@ type Record struct {
 	// Unparsed is set on a line of a log that shows no fields of its own.
 	Unparsed *Unparsed
 	// FreeText says that the fields were picked out of a line that was written for people. Such
-	// lines differ in what they have, so lacking a case or a time is no error in one.
+	// lines differ in what they have, so it is no error if such a line lacks a case or a time.
 	FreeText bool
 }
 
 // Unparsed describes lines that are only text, as stack traces and banners are.
 type Unparsed struct {
-	// Fields names what such a line has all the same, such as the parts of its prefix.
+	// Fields names the few fields that such a line does have, such as the parts of its prefix.
 	Fields []string
-	// Cause is what to count if more than those fields is needed.
+	// Cause is what to count if any other field is needed.
 	Cause *warning.Cause
-	// Skippable says that the line is then of no use, so a lenient reading skips it.
+	// Skippable says that a lenient reading skips the line if any other field is needed.
 	Skippable bool
 }
 
@@ -85,7 +85,7 @@ func (r *Record) Add(key *Key, text []byte, kind Kind) {
 	f.Key, f.Text, f.Kind = key, text, kind
 }
 
-// Clear removes the fields, the names and what is said of them, and keeps their memory.
+// Clear resets Fields, Names, Unparsed and FreeText. It keeps the memory of the lists.
 func (r *Record) Clear() {
 	r.Fields = r.Fields[:0]
 	r.Names = r.Names[:0]

@@ -36,5 +36,5 @@ var UsualNames = [Roles][]string{
 	},
 }
 
-// IsUsual reports whether name is a usual one for the role, in any letter case.
+// IsUsual reports whether name is among the usual names for the role, in any letter case.
 func (r Role) IsUsual(name string) bool { return slices.Contains(UsualNames[r], value.Fold(name)) }
