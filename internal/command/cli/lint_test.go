@@ -96,6 +96,9 @@ func TestSlipsAreFoundByLintAndByCheck(t *testing.T) {
 		{`G(open -> O(grant & rooms == $room))`, "lists.jsonl", "list", ``},
 		{`G !(exe == "D:\bin\tar.exe")`, "hosts.jsonl", "escape", "G !(exe == `D:\\bin\\tar.exe`)"},
 		{`G !(peer == "")`, "hosts.jsonl", "empty-text", `G exists(peer)`},
+		{`G !(lower(state) in ("Broken", "off"))`, "pump.csv", "capitals", `G !(lower(state) in ("broken", "off"))`},
+		{`G !(state like "%BROKE%")`, "pump.csv", "wildcard", `G !(state like "*BROKE*")`},
+		{`G(state not like "BRO%")`, "pump.csv", "wildcard", `G(state not like "BRO*")`},
 		{`G(at < "18:00")`, "hosts.jsonl", "compares-text", `G(at < 18:00)`},
 		{`G(wait < "2s")`, "hosts.jsonl", "compares-text", `G(wait < 2s)`},
 		{`G !(peer == "172.16.0.0/12")`, "hosts.jsonl", "compares-text", `G !(peer in cidr("172.16.0.0/12"))`},
@@ -116,6 +119,9 @@ func TestWhatMayBeMeantGetsANote(t *testing.T) {
 	slipLogs(t)
 	for _, c := range []struct{ formula, log, kind, says string }{
 		{`G(start -> F[0,60] leak)`, "pump.csv", "counts-events", `try G(start -> F[0,1m] leak)`},
+		{`G !(state == "BRO*")`, "pump.csv", "wildcard", `try G !(state like "BRO*")`},
+		{`G !(state contains "*KEN")`, "pump.csv", "wildcard", `try G !(state like "*KEN*")`},
+		{`G !(state in ("BROKEN, OFF"))`, "pump.csv", "quoted-list", `try G !(state in ("BROKEN", "OFF"))`},
 		{`G(age < 120)`, "wards.jsonl", "missing-field", `try G(exists(age) -> age < 120)`},
 		{`G(state =~ "FIRE" -> F start)`, "pump.csv", "never-triggered", `state =~ "FIRE" never held`},
 	} {
@@ -138,6 +144,7 @@ func TestSoundRulesGetNoFinding(t *testing.T) {
 		{`G(leak -> false)`, "pump.csv"}, {`G(state == "IDLE")`, "pump.csv"}, {`G(state != "")`, "pump.csv"}, {`F leak -> F start`, "pump.csv"},
 		{`G(start -> F[1,2] leak)`, "pump.csv"}, {`G(admit & age > 70 -> F treat)`, "wards.jsonl"}, {`G(admit -> age < 80)`, "wards.jsonl"},
 		{`G(enter -> !Y O(enter & card == $card))`, "doors.csv"},
+		{`G !(state like "100%" | state like "*%TEMP%*" | state == "*" | state contains "SELECT *" | lower(state) == "off")`, "pump.csv"},
 		{`G !(hour < "08:00")`, "hosts.jsonl"}, {`G !(net == "10.0.0.0/8")`, "hosts.jsonl"}, {`G !(note == "a\nb")`, "hosts.jsonl"},
 	} {
 		if _, found := linted(t, "-f", c[0], c[1]); len(found) > 0 {

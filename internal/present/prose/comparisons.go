@@ -1,10 +1,8 @@
 package prose
 
 import (
-	"fmt"
 	"math"
 	"strings"
-	"unicode"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
@@ -94,20 +92,7 @@ func shown(o grammar.Observation, value string) string {
 }
 
 func quoted(value string) string {
-	return `"` + printable.Line(unmasked(strings.ReplaceAll(cut(value), `"`, `\"`))) + `"`
-}
-
-// unmasked spells out the characters that look like a space or like nothing, by which two values may differ.
-func unmasked(value string) string {
-	var text strings.Builder
-	for _, r := range value {
-		if r != ' ' && r <= 0xffff && unicode.In(r, unicode.Zs, unicode.Cf) {
-			fmt.Fprintf(&text, `\u%04x`, r)
-		} else {
-			text.WriteRune(r)
-		}
-	}
-	return text.String()
+	return `"` + printable.Line(printable.Reveal(strings.ReplaceAll(cut(value), `"`, `\"`))) + `"`
 }
 
 // cut shortens a value. It is not yet safe to print.

@@ -166,7 +166,7 @@ func frozenValues(frozen []explain.Value) string {
 	for _, v := range frozen {
 		value := "missing"
 		if v.Text != "" {
-			value = `= "` + printable.Excerpt(unmasked(v.Text), 100) + `"`
+			value = `= "` + printable.Excerpt(printable.Reveal(v.Text), 100) + `"`
 		}
 		values = append(values, "$"+grammar.Observation{Name: v.Field}.String()+" "+value)
 	}

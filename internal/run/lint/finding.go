@@ -33,6 +33,9 @@ type rule struct {
 var rules = []rule{
 	{kind: "escape", find: findEscape},
 	{kind: "empty-text", find: findEmptyText},
+	{kind: "capitals", find: findCapitals},
+	{kind: "wildcard", find: findWildcard},
+	{kind: "quoted-list", find: findQuotedList},
 	{kind: "compares-text", find: findComparedAsText},
 	{kind: "misspelt", find: findMisspeltValue},
 	{kind: "misspelt", find: findMisspeltInOtherWays, thorough: true},
