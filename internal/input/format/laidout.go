@@ -14,6 +14,8 @@ type layoutParser struct {
 	*output
 	json *jsonParser
 	keys [layout.Fields]*record.Key
+	// unneeded has fields whose keys say so.
+	unneeded layout.FieldSet
 	// roles has the role that each key of a message is usual for, or record.Roles.
 	roles map[*record.Key]record.Role
 	// firstLineOnly says that the message names the event, so a stack trace is no part of it.
@@ -60,8 +62,6 @@ func (p *layoutParser) key(name []byte) *record.Key {
 	return (*recent).Key
 }
 
-func (p *layoutParser) mayNeed(f layout.Field) bool { return p.keys[f] == nil || p.keys[f].Needed }
-
 // add takes the lines that go on with the message, each after its LF. The layout's fields
 // count over those within the message, which may quote anybody. Only a message that is all
 // JSON or all pairs is taken at its word about its own level and message.
@@ -80,15 +80,13 @@ func (p *layoutParser) add(l *layout.Line, more []byte, withTime bool) {
 	}
 	for i := range l.Parts {
 		part := &l.Parts[i]
-		key := p.keys[part.Field]
-		if key != nil && !key.Needed || part.Field == layout.Time && !withTime {
+		if part.Field == layout.Time && !withTime {
 			continue
 		}
+		key := p.keys[part.Field]
 		if key == nil { // not before, or the input would seem to have the field
 			key = p.key([]byte(part.Field.String()))
-			if key != unknownKey {
-				p.keys[part.Field] = key
-			}
+			p.remember(part.Field, key)
 		}
 		switch {
 		case !key.Needed:
@@ -101,6 +99,16 @@ func (p *layoutParser) add(l *layout.Line, more []byte, withTime bool) {
 		default:
 			p.Add(key, part.Text, record.Text)
 		}
+	}
+}
+
+func (p *layoutParser) remember(f layout.Field, key *record.Key) {
+	if key == unknownKey {
+		return
+	}
+	p.keys[f] = key
+	if !key.Needed && f != layout.Time && f != layout.Message {
+		p.unneeded.Add(f)
 	}
 }
 

@@ -31,7 +31,7 @@ func (r *layoutRows) isOfUse(chunk []byte) bool {
 func (r *layoutRows) read(chunk []byte, start int, line int64, begin func()) (_ int, _ int64, plain int) {
 	t, mayGoOn := &r.rows, false
 	t.begin(chunk, start, line)
-	r.hits, r.layout.ahead = r.hits[:0], true
+	r.hits, r.layout.ahead, r.entry.Unwanted = r.hits[:0], true, r.layout.unneeded
 	for start < len(chunk) {
 		end := start + bytes.IndexByte(chunk[start:], '\n')
 		if end-start > r.options.RecordLimit() || !r.takeApart(chunk[start:end]) {
@@ -76,7 +76,7 @@ func (r *layoutRows) takeApart(text []byte) bool {
 		return false
 	}
 	if v.Layout == r.dissector.layouts.found { // which is tried first, so no other has looked at the line
-		r.memo.Learn(&v.Line, text, r.layout.mayNeed)
+		r.memo.Learn(&v.Line, text)
 	}
 	return true
 }

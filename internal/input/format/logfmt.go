@@ -84,7 +84,7 @@ func (p *logfmtParser) addWords(text []byte, line int64) []byte {
 		}
 	}
 	for size := bareWordEnd(text); size > 0; size = bareWordEnd(text) {
-		p.addNamed(text[:size], []byte(trueText), record.Text)
+		p.addNamed(text[:size], trueText, record.Text)
 		text = text[skipSpace(text, size):]
 	}
 	return text

@@ -25,10 +25,16 @@ import (
 // OCEL 2.0 lists objects, and events that each concern some of them. Either list may come
 // first, and the events need not be in order, so the log is read whole before any is yielded.
 
-var ocelStart = lazy.Regexp(`^\s*\{\s*"(objectTypes|eventTypes)"\s*:\s*\[\s*\{\s*"(name|attributes)"`)
+var (
+	ocelStart = lazy.Regexp(`^\s*\{\s*"(objectTypes|eventTypes|objects|events)"\s*:\s*\[\s*\{`)
+	ocelMark  = lazy.Regexp(`"(objectTypes|eventTypes)"\s*:\s*\[\s*\{\s*("name"|"attributes"|\})|"relationships"\s*:\s*\[\s*\{\s*"(objectId|qualifier)"`)
+)
 
 func isOCEL(s *Start) bool {
-	return s.ObjectType != "" || s.Records == "" && !s.Hints.isField("events") && ocelStart().Match(s.glance())
+	if s.ObjectType != "" {
+		return true
+	}
+	return s.Records == "" && !s.Hints.isField("events") && ocelStart().Match(s.glance()) && ocelMark().Match(s.Text[:min(len(s.Text), farthestMark)])
 }
 
 func openOCEL(s *Start) (*Opened, error) {

@@ -157,12 +157,14 @@ func otlpMember(text []byte, hints *Hints) (member string, decided bool) {
 	return "", !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF)
 }
 
+// farthestMark bounds the search for a member that tells what some JSON is.
+const farthestMark = 64 << 10
+
 // firstOTLPMember is otlpMember for the start of an input, past any empty messages.
 func firstOTLPMember(text []byte, hints *Hints) (member string, decided bool) {
-	const farthest = 64 << 10
-	head := text[:min(len(text), farthest)]
+	head := text[:min(len(text), farthestMark)]
 	member, decided = otlpMember(head[emptyLines(head, true):], hints)
-	return member, decided || len(head) == farthest
+	return member, decided || len(head) == farthestMark
 }
 
 // Without regard to case, snake_case names match too.

@@ -224,7 +224,8 @@ func (j *joiner) add(text []byte, line int64) {
 	case !j.holds:
 	case len(j.open.text) > j.limit:
 		j.fail(record.TooLong(j.open.number, j.open.text, j.limit))
-	case !j.options.Multiline && !(j.joinsTraces && j.open.mayGoOn()):
+	case j.options.Multiline, j.joinsTraces && j.open.mayGoOn():
+	default:
 		j.finish()
 	}
 }

@@ -59,7 +59,11 @@ func readAccess(l *Line, text []byte) bool {
 
 // setRequest takes whatever a client has sent, which need not be HTTP.
 func (l *Line) setRequest(request []byte) {
+	const parts = 1<<Method | 1<<Path | 1<<Protocol
 	l.setKnown(Request, request)
+	if l.Unwanted&parts == parts {
+		return
+	}
 	method := lettersEnd(request, 0)
 	if method == 0 || at(request, method) != ' ' {
 		return

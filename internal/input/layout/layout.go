@@ -118,6 +118,15 @@ var fieldNames = [Fields]string{
 
 func (f Field) String() string { return fieldNames[f] }
 
+// A FieldSet has a bit for each of its fields.
+type FieldSet uint32
+
+// Has reports whether a field is in the set.
+func (s FieldSet) Has(f Field) bool { return s&(1<<f) != 0 }
+
+// Add puts a field in the set.
+func (s *FieldSet) Add(f Field) { *s |= 1 << f }
+
 // A Line is the parts of one line. They last as long as its text, and until the next Read.
 type Line struct {
 	// Layout is nil if the text fits none.
@@ -127,6 +136,9 @@ type Line struct {
 	Pairs []Pair
 	// Payload is the free text, which may have JSON or key=value pairs in it.
 	Payload []byte
+
+	// Unwanted has the fields to leave out of Parts. The time and the message must not be among them.
+	Unwanted FieldSet
 
 	// lookedAhead, unless it is 0, says that the parts depend on no more than so many bytes of the
 	// message, and on the value of no digit; see [Memo].
@@ -152,7 +164,7 @@ func (l *Line) Clear() {
 }
 
 func (l *Line) set(field Field, text []byte) {
-	if len(text) > 0 {
+	if len(text) > 0 && !l.Unwanted.Has(field) {
 		// Filled in place, since copying a part that has just been written would stall.
 		l.Parts = append(l.Parts, Part{})
 		part := &l.Parts[len(l.Parts)-1]

@@ -127,8 +127,6 @@ func FuzzLayouts(f *testing.F) {
 	})
 }
 
-func all(Field) bool { return true }
-
 // checkMemo learns a line, and holds what it then recalls of similar lines to what they read as.
 func checkMemo(t *testing.T, text string) {
 	var memo Memo
@@ -138,7 +136,7 @@ func checkMemo(t *testing.T, text string) {
 		return
 	}
 	set := Set{read.Layout}
-	memo.Learn(&read, line, all)
+	memo.Learn(&read, line)
 	for end := range len(line) {
 		for _, tail := range []string{"", ": x y z w v", " - x y z w", ".go:7: x y z", "] x y z w v", " --- x y z", "ERROR x y z"} {
 			other := []byte(strings.ReplaceAll(string(line[:end]), "0", "1") + tail)
@@ -154,7 +152,7 @@ func TestMemoRecallsALineThatStartsAlike(t *testing.T) {
 	var l Line
 	first := []byte("2026-03-02 10:00:00,123 INFO [pool-1] a.B - request for 1 is done")
 	Layouts.Read(&l, first)
-	memo.Learn(&l, first, all)
+	memo.Learn(&l, first)
 	memo.Recall(&l, []byte("2026-03-02 10:59:01,999 INFO [pool-7] a.B - request for nothing"))
 	if got := spell(&l); got != "level|time=2026-03-02 10:59:01,999|level=INFO|msg=request for nothing|logger=a.B|thread=pool-7" {
 		t.Error(got)

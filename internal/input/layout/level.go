@@ -42,19 +42,19 @@ const (
 type header struct {
 	*Line
 	rest  []byte
-	taken uint32 // a bit for each field
+	taken FieldSet
 	// needsLevel says that the start alone is no proof of the layout.
 	needsLevel bool
 	// spring says that the line has had the --- of Spring Boot.
 	spring bool
 }
 
-func (h *header) has(field Field) bool { return h.taken>>field&1 != 0 }
+func (h *header) has(field Field) bool { return h.taken.Has(field) }
 
 // take gives a field its text, and goes on at the given place in the rest.
 func (h *header) take(field Field, text []byte, next int) {
 	h.set(field, text)
-	h.taken |= 1 << field
+	h.taken.Add(field)
 	h.rest = h.rest[next:]
 }
 
@@ -210,9 +210,10 @@ func (h *header) takeLevel() bool {
 func (h *header) bracketed() (inner []byte, next int) {
 	depth := 0
 	for i, c := range h.rest[:min(len(h.rest), longestPart)] {
-		if c == '[' {
+		switch c {
+		case '[':
 			depth++
-		} else if c == ']' {
+		case ']':
 			depth--
 			if depth == 0 {
 				return trimBlanks(h.rest[1:i]), i + 1

@@ -92,9 +92,8 @@ func (s *stencil) fill(l *Line, text []byte) {
 }
 
 // Learn takes a line that has just been read, from text or from an end of text. It passes over
-// one whose reader has not said how far it looked, or has spelt a part in its own way. Of the
-// parts, it keeps the time, the message, and those that are needed.
-func (m *Memo) Learn(l *Line, text []byte, needed func(Field) bool) {
+// one whose reader has not said how far it looked, or has spelt a part in its own way.
+func (m *Memo) Learn(l *Line, text []byte) {
 	message := len(text) - len(l.Payload)
 	words := (message + l.lookedAhead + 7) / 8
 	if l.lookedAhead == 0 || len(l.room) > 0 || 8*words > min(len(text), longestStart) || m.taken+words > 1<<memoBits/2 {
@@ -105,9 +104,8 @@ func (m *Memo) Learn(l *Line, text []byte, needed func(Field) bool) {
 	}
 	s := stencil{layout: l.Layout}
 	for _, part := range l.Parts {
-		if start := cap(text) - cap(part.Text); part.Field == Time || part.Field == Message || needed(part.Field) {
-			s.parts = append(s.parts, stencilPart{part.Field, start, min(start+len(part.Text), message)})
-		}
+		start := cap(text) - cap(part.Text)
+		s.parts = append(s.parts, stencilPart{part.Field, start, min(start+len(part.Text), message)})
 	}
 	from := int32(0)
 	for i := range words {

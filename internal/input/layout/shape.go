@@ -117,5 +117,9 @@ func isQuantity(token []byte) bool {
 		return false
 	}
 	unit := bytes.TrimLeft(token, "0123456789.:-/+TZ")
-	return string(unit) == "%" || string(unit) == "µs" || len(unit) <= len("MiB") && lettersEnd(unit, 0) == len(unit) && !(len(token) >= 6 && len(unit) > 0 && isHex(token))
+	const shortestHash = 6
+	if len(unit) > 0 && len(token) >= shortestHash && isHex(token) {
+		return false
+	}
+	return string(unit) == "%" || string(unit) == "µs" || len(unit) <= len("MiB") && lettersEnd(unit, 0) == len(unit)
 }

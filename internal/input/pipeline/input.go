@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/message"
 	"github.com/rulerunner/rulerunner/internal/base/option"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/textfile"
 )
@@ -35,7 +36,7 @@ func (s *splitter) newDecoder(file io.Reader) (_ decoder, release func(), _ erro
 			return nil, nil, message.Errorf("this file is in the format %s; leave out %s", found.Name, option.Format)
 		case found != nil:
 			s.format = found
-			s.noteGuess()
+			s.note(warning.Notef("reading it as %s", found.Name))
 		}
 	}
 	switch {

@@ -44,6 +44,7 @@ var heldSamples = []logSample{
 	{about: "empty and unknown OTLP", name: "x.jsonl", text: `{"x":[1],` + otlpAB[1:] + "{}\n" + `{"y":{},` + otlpAB[1:], fields: "body", want: "a / b / a / b"},
 
 	{about: "OCEL", name: "x", text: ocel, fields: "id,n,qualifier,case:s,case:type,objects", want: `1|5|q|new|order|["o1","i1"] / 1|5|||item|["o1","i1"] / 2|||paid|order|["o1","o1"]`},
+	{about: "OCEL with its events first", name: "x.json", text: strings.Replace(ocel, `"eventTypes":[{"name":"a"}],`, "", 1), fields: "id", want: "1 / 1 / 2"},
 	{about: "OCEL of one type", name: "x.json", text: ocel, options: withReading(reading{ObjectType: "item"}), fields: "id", want: "1"},
 	{about: "OCEL as one trace", name: "x.json", text: ocel, options: withReading(reading{NoCase: true}), fields: "id", want: "1 / 2"},
 	{about: "OCEL by its array", name: "x.json", text: ocel, options: withReading(reading{Records: "events"}), fields: "id", want: "2 / 1"},

@@ -222,7 +222,7 @@ func TestLimitOfJoinedRecords(t *testing.T) {
 func TestLogsInChunks(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, c := range logSamples {
-		if c.err != "" || c.options.Lenient || c.text == ocel { // a file has one OCEL log
+		if c.err != "" || c.options.Lenient || strings.HasPrefix(c.about, "OCEL") { // a file has one OCEL log
 			continue
 		}
 		text, o := strings.Repeat(strings.TrimSuffix(c.text, "\n")+"\n", 60), c.asking()
