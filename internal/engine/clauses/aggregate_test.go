@@ -78,7 +78,7 @@ func (w *watch) saveAndLoad() {
 func (w *watch) countedSize() (size int) {
 	for _, store := range w.past.stores {
 		for _, b := range store.buckets {
-			size += 1 + len(b.witnesses()) + len(slices.Collect(b.summary.records()))
+			size += 1 + len(b.witnesses()) + len(slices.Collect(b.summary.entries()))
 		}
 	}
 	return size
@@ -169,7 +169,7 @@ func TestNoMoreIsKeptThanTheComparisonNeeds(t *testing.T) {
 	}
 }
 
-func TestValuesOfOneTimeShareARecord(t *testing.T) {
+func TestValuesOfOneTimeShareAnEntry(t *testing.T) {
 	for _, text := range []string{"sum[0,1h](x) > 0", "min[0,1h](x) < x + 0"} {
 		w := newWatch(t, bodyOf(text))
 		for i := range 1000 {
@@ -178,7 +178,7 @@ func TestValuesOfOneTimeShareARecord(t *testing.T) {
 			w.read(c)
 		}
 		if kept := w.past.stores[0].plain().size(); kept != 10 {
-			t.Errorf("%s keeps %d records for 10 times", text, kept)
+			t.Errorf("%s keeps %d entries for 10 times", text, kept)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 // It has no semantics of its own: it is told each step, once that has been taken on the full state.
 type automaton struct {
 	// What a step reads comes first, so that it lies together in memory.
-	clock clock
+	measure measure
 	// words is how many words of a batch's observations an event takes.
 	words int
 	// dormant is where a first cell without observations leads, if that state has no time
@@ -19,7 +19,7 @@ type automaton struct {
 	dormant  *state
 	alphabet alphabet
 
-	// start is nil if the automaton is not used: the system has both clocks, or there is no memo.
+	// start is nil if the automaton is not used: the system has both measures, or there is no memo.
 	start  *state
 	states map[string]*state
 	// room is in bytes. Once it is used up, a monitor that leaves the automaton stays out.
@@ -30,12 +30,12 @@ type automaton struct {
 // newAutomaton returns an automaton that takes a quarter as much memory as the memo may.
 func newAutomaton(memo *memo, windows windows, layout layout, limit *limit) automaton {
 	a := automaton{words: layout.words, alphabet: newAlphabet(layout.bits)}
-	var used [clocks]bool
+	var used [measures]bool
 	for i := range memo.nodes {
 		n := &memo.nodes[i]
 		if n.Window.Timed || n.Window.Bounded() && (n.Rules != nil || n.HasWitnesses()) {
-			a.clock = clockOf(n.Window)
-			used[a.clock] = true
+			a.measure = measureOf(n.Window)
+			used[a.measure] = true
 		}
 	}
 	if memo.budget > 0 && (!used[inCells] || !used[inTime]) {
@@ -47,15 +47,15 @@ func newAutomaton(memo *memo, windows windows, layout layout, limit *limit) auto
 	return a
 }
 
-// now returns the place on the automaton's clock of an event, which is the given cell of its case.
+// now returns the place in the automaton's measure of an event, which is the given cell of its case.
 func (a *automaton) now(b *event.Batch, i int, cell int64) int64 {
-	if a.clock == inTime {
+	if a.measure == inTime {
 		return b.Times[i]
 	}
 	return cell
 }
 
-// follow reads the events from i to to-1 while their steps are known, and until an event decides
+// follow reads the events in the range [i, to) while their steps are known, and until an event decides
 // the verdict. It returns the first event that it has not read. Event i is the cell i+shift.
 func (a *automaton) follow(mon *Monitor, b *event.Batch, i, to int, shift int64) (unread int, decided bool) {
 	s, r := mon.state, &mon.registers

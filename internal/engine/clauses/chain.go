@@ -45,9 +45,9 @@ type chainer struct {
 	numbers map[string]int32
 	// left has what each goal leaves in this run.
 	left map[int32]cnf
-	// tests has the value of each instant goal, by its number. In the run with END that is
+	// known has the value of each instant goal, by its number. In the run with END that is
 	// negated, if the goal reads END.
-	tests   map[int32]truth
+	known   map[int32]truth
 	answers []answer
 	work    int
 }
@@ -71,7 +71,7 @@ func (c *chainer) chain(s *shape, values [][]byte) (*outcome, []answer) {
 	fresh.values = values
 	fresh.goals = make([]goalTemplate, 1)
 	fresh.numbers = map[string]int32{}
-	fresh.tests = map[int32]truth{}
+	fresh.known = map[int32]truth{}
 	o := fresh.outcomeOf(s)
 	return o, fresh.answers
 }
@@ -205,19 +205,19 @@ func (c *chainer) leaves(number int32) cnf {
 // holds evaluates an instant goal, and notes the answer.
 func (c *chainer) holds(number int32) bool {
 	g := c.goals[number]
-	t := test{g.node, g.sources, c.run == linear.WithEnd && c.nodes[g.node].ReadsEnd}
+	q := question{g.node, g.sources, c.run == linear.WithEnd && c.nodes[g.node].ReadsEnd}
 	key := number
-	if t.atEnd {
+	if q.atEnd {
 		key = -number
 	}
-	value, known := c.tests[key]
+	value, known := c.known[key]
 	if known {
 		return value == yes
 	}
-	value = c.evaluator.ask(&t, c.values, false)
-	c.tests[key] = value
-	c.answers = append(c.answers, answer{t, value})
-	if c.tested != nil && !t.atEnd {
+	value = c.evaluator.ask(&q, c.values, false)
+	c.known[key] = value
+	c.answers = append(c.answers, answer{q, value})
+	if c.tested != nil && !q.atEnd {
 		tested := goal{node: g.node}
 		for _, s := range g.sources {
 			tested.values = append(tested.values, c.evaluator.resolve(s, c.values))

@@ -113,7 +113,7 @@ func (e *evaluator) aggregate(w *window) expr.Number {
 		own = e.datumOf(w)
 	}
 	store := w.storeIn(e.past)
-	now := e.frame(n.Lag).at[clockOf(n.Window)]
+	now := e.frame(n.Lag).at[measureOf(n.Window)]
 	b := w.find(store, e.keyOf(n))
 	if b != nil {
 		w.tidy(store, b, now)

@@ -18,7 +18,7 @@ type converter struct {
 	store     *clauseStore
 	windows   windows
 	lookBack  *lookBack
-	rest      *restTest
+	rest      *restCheck
 	spare     spare.Stack[fullState]
 }
 
@@ -45,7 +45,7 @@ func (c *converter) expand(mon *Monitor, latest Place) {
 		c.store.insertStarts(&f.set, from.shape, func(place int) int64 { return mon.registers[from.starts[place]] })
 	}
 	p := &f.past
-	p.latest = latest.onClocks(c.system.Timed)
+	p.latest = latest.onMeasures(c.system.Timed)
 	c.windows.makeStores(p)
 	for i, from := range o.buckets {
 		if from.tally == (tally{}) && len(from.witnesses) == 0 {
@@ -65,7 +65,7 @@ func (c *converter) expand(mon *Monitor, latest Place) {
 		earlier.at = p.latest
 		earlier.at[inCells] -= int64(back)
 		if from.at != noRegister {
-			earlier.at[c.automaton.clock] = mon.registers[from.at]
+			earlier.at[c.automaton.measure] = mon.registers[from.at]
 		}
 	}
 }
@@ -138,7 +138,7 @@ func (c *converter) enter(mon *Monitor, before []uint8, now, since int64) edge {
 		return edge{leaves: true}
 	}
 	d := drafter{
-		store: c.store, windows: c.windows, lookBack: c.lookBack, queues: a.backlogs.kinds, clock: a.clock,
+		store: c.store, windows: c.windows, lookBack: c.lookBack, queues: a.backlogs.kinds, measure: a.measure,
 		full: f, now: now, since: since, registers: mon.registers,
 	}
 	fits := d.draft(before)
@@ -180,7 +180,7 @@ func (c *converter) tidyPlain(p *Past, now int64) bool {
 		}
 		at := now
 		if lag := w.operator.Lag; lag > 0 && lag <= len(p.earlier) {
-			at = p.back(lag - 1).at[c.automaton.clock]
+			at = p.back(lag - 1).at[c.automaton.measure]
 		}
 		w.tidy(store, b, at)
 		if b.summary != nil && !b.empty() {

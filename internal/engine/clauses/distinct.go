@@ -138,10 +138,10 @@ func (s *valueSet) result(others []*datum) expr.Number {
 	return expr.Int(int64(different))
 }
 
-func (s *valueSet) records() iter.Seq[record] {
-	return func(yield func(record) bool) {
+func (s *valueSet) entries() iter.Seq[summaryEntry] {
+	return func(yield func(summaryEntry) bool) {
 		for m := s.oldest; m != nil; m = m.newer {
-			if !yield(record{m.at, 1, datum{text: m.text}}) {
+			if !yield(summaryEntry{m.at, 1, datum{text: m.text}}) {
 				return
 			}
 		}

@@ -27,7 +27,7 @@
 //	Stepper                  takes sets of clauses through a cell
 //	Saver, Loader, printer   write a state, read it back, show it
 //	chainer                  runs the rules on a shape
-//	recorder, restTest       make a cell a witness; see that calm cells change nothing
+//	recorder, restCheck      make a cell a witness; see that calm cells change nothing
 //	lookBack, prefetcher     know what Y reads; read ahead in an index
 //	evaluator                settles instant nodes
 //	window                   keeps the witnesses of a past operator, by key

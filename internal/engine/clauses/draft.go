@@ -15,7 +15,7 @@ type drafter struct {
 	windows  windows
 	lookBack *lookBack
 	queues   []queueKind
-	clock    clock
+	measure  measure
 
 	full *fullState
 	// All phases are taken at now. A clause that started before since does not go to the backlog.
@@ -129,7 +129,7 @@ func (d *drafter) times() (times []int64) {
 	}
 	if d.placesMatter {
 		for i := range d.full.past.earlier {
-			times = append(times, d.full.past.earlier[i].at[d.clock])
+			times = append(times, d.full.past.earlier[i].at[d.measure])
 		}
 	}
 	slices.Sort(times)
@@ -185,7 +185,7 @@ func (d *drafter) writePlace(time int64, cells int, bounds ...linear.Window) uin
 			d.watch(expiry{bound.High, register})
 		}
 		for back := range min(cells, len(d.full.past.earlier)) {
-			d.key = append(d.key, sideOf(bound, distance(time, d.full.past.back(back).at[d.clock])))
+			d.key = append(d.key, sideOf(bound, distance(time, d.full.past.back(back).at[d.measure])))
 		}
 	}
 	return register
@@ -251,7 +251,7 @@ func (d *drafter) draftFrames() {
 			d.key = binary.AppendUvarint(d.key, o.observed[i])
 		}
 		if d.placesMatter {
-			o.at = d.writePlace(earlier.at[d.clock], back, d.lookBack.bounds...)
+			o.at = d.writePlace(earlier.at[d.measure], back, d.lookBack.bounds...)
 		}
 		d.outline.earlier = append(d.outline.earlier, o)
 	}
@@ -261,7 +261,7 @@ func (d *drafter) draftFrames() {
 // negation of its property.
 func (d *drafter) state(negated bool) *state {
 	s := newState(d.outline, d.expiries)
-	if d.clock == inTime {
+	if d.measure == inTime {
 		s.deadlines = uint8(d.goalExpiries)
 	}
 	counts := Set{broken: d.outline.broken}

@@ -141,31 +141,31 @@ func (e *evaluator) resolve(s source, values [][]byte) []byte {
 	return values[s]
 }
 
-// ask evaluates a test for a clause with the given values or, if symbolic is set, for
+// ask evaluates a question for a clause with the given values or, if symbolic is set, for
 // nearly all clauses of a shape at once.
-func (e *evaluator) ask(t *test, values [][]byte, symbolic bool) truth {
-	for i, s := range t.sources {
-		v := &e.variables[e.nodes[t.node].Free[i]]
+func (e *evaluator) ask(q *question, values [][]byte, symbolic bool) truth {
+	for i, s := range q.sources {
+		v := &e.variables[e.nodes[q.node].Free[i]]
 		v.symbolic = symbolic && s >= 0
 		v.place = int(s)
 		if !v.symbolic {
 			v.value = e.resolve(s, values)
 		}
 	}
-	e.atEnd = t.atEnd
-	answer := e.value(t.node)
+	e.atEnd = q.atEnd
+	answer := e.value(q.node)
 	e.atEnd = false
 	return answer
 }
 
-// outcomeOf answers the tests of a decision tree, as ask does. It returns the outcome
+// outcomeOf answers the questions of a decision tree, as ask does. It returns the outcome
 // that they lead to, or nil if that is not known.
 func (e *evaluator) outcomeOf(d *decision, values [][]byte, symbolic bool) *outcome {
 	for d != nil {
 		if d.outcome != nil {
 			return d.outcome
 		}
-		answer := e.ask(&d.test, values, symbolic)
+		answer := e.ask(&d.question, values, symbolic)
 		if answer == maybe {
 			break
 		}
@@ -294,7 +294,7 @@ func (e *evaluator) since(n *linear.Node, w *window) truth {
 	if b == nil {
 		return no
 	}
-	now := e.frame(n.Lag).at[clockOf(n.Window)]
+	now := e.frame(n.Lag).at[measureOf(n.Window)]
 	w.tidy(store, b, now)
 	return truthOf(w.reduction.reached(b, now, ownCell, e.variables))
 }

@@ -133,7 +133,7 @@ func (l *Loader) fullState(f *fullState) Place {
 // Past reads into a past that stands before the first cell.
 func (l *Loader) Past(p *Past) {
 	d := l.d
-	p.latest = [clocks]int64{inCells: d.Int(), inTime: d.Int()}
+	p.latest = [measures]int64{inCells: d.Int(), inTime: d.Int()}
 	frames := d.Count()
 	if p.latest[inCells] < 0 || int64(frames) != min(p.latest[inCells], int64(l.system.Lag)) {
 		d.Fail(wire.ErrDamaged)
@@ -164,7 +164,7 @@ func (l *Loader) Past(p *Past) {
 
 func (l *Loader) frame(cell int64) frame {
 	d := l.d
-	f := frame{at: [clocks]int64{inCells: cell, inTime: d.Int()}, observed: make([]uint64, l.layout.words)}
+	f := frame{at: [measures]int64{inCells: cell, inTime: d.Int()}, observed: make([]uint64, l.layout.words)}
 	for range d.Count() {
 		name := d.Name()
 		if i := slices.IndexFunc(l.system.Observations, func(o grammar.Observation) bool { return o.String() == name }); i >= 0 {
@@ -231,7 +231,7 @@ func (l *Loader) summary(w *window, store *witnessStore, b *bucket) {
 		if d.Err() != nil {
 			return
 		}
-		store.restoreRecord(b, record{at, witnesses, *value})
+		store.restoreEntry(b, summaryEntry{at, witnesses, *value})
 	}
 }
 
@@ -295,7 +295,7 @@ func (l *Loader) Set(s *Set, p *Past, readCause func() *Cause) {
 		}
 	}
 	// Each goal was read in the first phase of its bound. This brings it to the phase that it was in.
-	for k := range clocks {
+	for k := range measures {
 		l.store.expire(s, k, p.latest[k])
 	}
 	if l.limit.err != nil {

@@ -86,7 +86,7 @@ func (l *lookBack) tryReader(p *Past, node int) (measures bool) {
 	w := e.windowOf[node]
 	store := w.storeIn(p)
 	if len(store.buckets) <= fewBuckets && n.Window.Bounded() {
-		w.sweep(store, p.earlier[0].at[clockOf(n.Window)])
+		w.sweep(store, p.earlier[0].at[measureOf(n.Window)])
 	}
 	if n.Left != linear.None {
 		e.value(n.Left) // only to see if it compares

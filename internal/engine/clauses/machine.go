@@ -15,7 +15,7 @@ type Machine struct {
 	system    *linear.System
 	stepper   *Stepper
 	converter converter
-	rest      restTest
+	rest      restCheck
 	printer   *printer
 }
 
@@ -27,14 +27,14 @@ func New(system *linear.System, schema *event.Index, o Options) *Machine {
 		automaton: newAutomaton(s.memo, s.windows, s.evaluator.layout, s.limit),
 		system:    system,
 		stepper:   s,
-		rest:      restTest{calm: &s.evaluator.letters.calm, memo: s.memo, windows: s.windows, lookBack: lookBack},
+		rest:      restCheck{calm: &s.evaluator.letters.calm, memo: s.memo, windows: s.windows, lookBack: lookBack},
 		printer:   newPrinter(system, s.store, s.windows),
 	}
 	m.converter = converter{system: system, automaton: &m.automaton, store: s.store, windows: s.windows, lookBack: lookBack, rest: &m.rest}
 	return m
 }
 
-// Read takes a monitor through the events from to to-1 of a batch, and stops after an event
+// Read takes a monitor through the events of a batch in the range [from, to). It stops after an event
 // that makes its verdict certain. It returns how many events it has read without an error.
 func (m *Machine) Read(mon *Monitor, latest Place, b *event.Batch, from, to int) (int, error) {
 	if mon.state == nil && mon.full == nil {
@@ -106,7 +106,7 @@ func (m *Machine) ReadOne(mon *Monitor, latest Place, b *event.Batch, i int) (Ou
 
 // Wait tells a monitor that has read a cell that no cell will come before the given time.
 func (m *Machine) Wait(mon *Monitor, latest Place, time int64) {
-	if m.automaton.clock == inTime {
+	if m.automaton.measure == inTime {
 		m.pass(mon, latest, time)
 	}
 	if mon.full != nil {
@@ -123,7 +123,7 @@ func (m *Machine) Outlook(mon *Monitor) Outlook {
 	o := mon.state.outlook(&mon.registers)
 	waiting, due := m.automaton.backlogs.goalsIn(mon.backlog)
 	o.Verdict = mon.state.verdicts[waiting]
-	if m.automaton.clock == inTime {
+	if m.automaton.measure == inTime {
 		o.Due = min(o.Due, due)
 	} else if waiting != noneWaiting {
 		o.Rests = false
@@ -208,7 +208,7 @@ func (m *Machine) verdict(mon *Monitor) translate.Verdict {
 // view shows the full state of a monitor that has read a cell.
 func (m *Machine) view(mon *Monitor, latest Place, show func(*fullState)) {
 	if mon.full != nil {
-		mon.full.past.latest = latest.onClocks(m.system.Timed)
+		mon.full.past.latest = latest.onMeasures(m.system.Timed)
 		show(mon.full)
 		return
 	}
@@ -290,7 +290,7 @@ func (m *Machine) pass(mon *Monitor, latest Place, now int64) (changed bool) {
 func (m *Machine) tickUnknown(mon *Monitor, latest Place, overdue int, due int64) {
 	a, from := &m.automaton, mon.state
 	m.converter.expand(mon, latest)
-	m.stepper.store.expire(&mon.full.set, a.clock, due)
+	m.stepper.store.expire(&mon.full.set, a.measure, due)
 	a.learn(&from.ticks, overdue, m.converter.collapse(mon, from, due))
 }
 
@@ -302,6 +302,6 @@ func (m *Machine) ripenUnknown(mon *Monitor, latest Place) {
 	m.converter.expand(mon, latest)
 	m.converter.restoreTimes(mon.full, queue, []int64{time})
 	a.backlogs.pop(mon)
-	m.stepper.store.expire(&mon.full.set, a.clock, ripens)
+	m.stepper.store.expire(&mon.full.set, a.measure, ripens)
 	a.learn(&from.ripenings, input, m.converter.collapse(mon, from, ripens))
 }

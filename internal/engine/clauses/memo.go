@@ -17,29 +17,29 @@ func newMemo(nodes nodeList, budget int) *memo {
 	return &memo{nodes: nodes, budget: budget, left: budget, shapes: map[string]*shape{}}
 }
 
-// A decision is a node of a shape's tree. It is an outcome, or else a test with what is
+// A decision is a node of a shape's tree. It is an outcome, or else a question with what is
 // known to follow from each answer.
 type decision struct {
-	test    test
-	next    [2]*decision
-	outcome *outcome
+	question question
+	next     [2]*decision
+	outcome  *outcome
 }
 
 // stays reports whether the decision is known, and is that the clause leaves just itself.
 func (d *decision) stays() bool { return d != nil && d.outcome.stays() }
 
-// A test asks whether an instant goal holds.
-type test struct {
+// A question asks whether an instant goal holds.
+type question struct {
 	node int
 	// sources has a source for each variable of the node.
 	sources []source
 	atEnd   bool
 }
 
-// An answer is a test with its result.
+// An answer is a question with its result.
 type answer struct {
-	test  test
-	truth truth
+	question question
+	truth    truth
 }
 
 // A source says where a value comes from. It is a place among the values of the clause
@@ -104,8 +104,8 @@ func (m *memo) descend(s *shape, l *letter) *decision {
 		s.generation = m.generation
 	}
 	d := s.tree
-	for d != nil && d.outcome == nil && l.settled[d.test.node] != maybe {
-		d = d.next[l.settled[d.test.node]]
+	for d != nil && d.outcome == nil && l.settled[d.question.node] != maybe {
+		d = d.next[l.settled[d.question.node]]
 	}
 	if d != nil && l.number != noLetter {
 		if missing := l.number + 1 - len(s.byLetter); missing > 0 {
@@ -128,7 +128,7 @@ func (m *memo) remember(s *shape, answers []answer, o *outcome) {
 	branch := &s.tree
 	for _, a := range answers {
 		if *branch == nil {
-			*branch = &decision{test: a.test}
+			*branch = &decision{question: a.question}
 			bytes += testBytes
 		}
 		branch = &(*branch).next[a.truth]

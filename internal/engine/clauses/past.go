@@ -4,8 +4,8 @@ import "slices"
 
 // A frame is what the rules can read of a cell.
 type frame struct {
-	// at is the cell's place on each clock.
-	at       [clocks]int64
+	// at is the cell's place in each measure.
+	at       [measures]int64
 	observed []uint64
 	values   [][]byte
 }
@@ -13,8 +13,8 @@ type frame struct {
 // A Past is what the past operators remember of a case. The zero value stands
 // before the first cell.
 type Past struct {
-	// latest is the place of the latest cell on each clock.
-	latest [clocks]int64
+	// latest is the place of the latest cell in each measure.
+	latest [measures]int64
 	// earlier is a ring of the cells that Y can reach. It grows with the case, up to the system's Lag.
 	earlier []frame
 	// stores has a store for each window, from the first cell on.

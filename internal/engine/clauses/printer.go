@@ -36,7 +36,7 @@ func (p *printer) sorted(s *Set) []*clause {
 }
 
 // owed returns a set as a formula for the cell after the latest.
-func (p *printer) owed(s *Set, latest [clocks]int64) *grammar.Formula {
+func (p *printer) owed(s *Set, latest [measures]int64) *grammar.Formula {
 	ofClauses, ofGoals := grammar.And, grammar.Or
 	if p.system.Negated {
 		ofClauses, ofGoals = ofGoals, ofClauses
@@ -69,7 +69,7 @@ func joined(op grammar.Op, parts []*grammar.Formula) *grammar.Formula {
 }
 
 // remainder returns a goal as a formula, with its values and with what is left of its bound.
-func (p *printer) remainder(g goal, latest [clocks]int64) *grammar.Formula {
+func (p *printer) remainder(g goal, latest [measures]int64) *grammar.Formula {
 	n := &p.nodes[g.node]
 	shown := n.Formula
 	if p.system.Negated {
@@ -86,7 +86,7 @@ func (p *printer) remainder(g goal, latest [clocks]int64) *grammar.Formula {
 	}
 	f = &grammar.Formula{Op: f.Op, Args: f.Args}
 	if p.nodes.hasStart(g.node, g.phase) {
-		setBound(f, n.Window, distance(g.start, latest[clockOf(n.Window)]))
+		setBound(f, n.Window, distance(g.start, latest[measureOf(n.Window)]))
 	}
 	return f
 }
@@ -170,7 +170,7 @@ func (p *printer) witnesses(past *Past) (texts []string) {
 			if b.tally != (tally{}) {
 				texts = append(texts, repeated(b.tally.lasting, p.witness(window, b.key, witness{at: event.NoTime})))
 			}
-			texts = append(texts, p.records(window, b)...)
+			texts = append(texts, p.entries(window, b)...)
 			for _, w := range b.witnesses() {
 				texts = append(texts, p.witness(window, b.key, w))
 			}
@@ -179,12 +179,12 @@ func (p *printer) witnesses(past *Past) (texts []string) {
 	return texts
 }
 
-// records writes what a bucket's summary keeps. Several witnesses that share a record show their total.
-func (p *printer) records(window *window, b *bucket) (texts []string) {
+// entries writes what a bucket's summary keeps. Several witnesses that share an entry show their total.
+func (p *printer) entries(window *window, b *bucket) (texts []string) {
 	if b.summary == nil {
 		return nil
 	}
-	for r := range b.summary.records() {
+	for r := range b.summary.entries() {
 		if window.operator.Window.High == linear.Endless {
 			r.at = event.NoTime
 		}

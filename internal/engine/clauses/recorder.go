@@ -55,7 +55,7 @@ func (r *recorder) record(w *window) {
 			return
 		}
 	}
-	w.add(store, e.keyOf(n), cell.at[clockOf(n.Window)], r.terms, value)
+	w.add(store, e.keyOf(n), cell.at[measureOf(n.Window)], r.terms, value)
 }
 
 // dropBroken drops the buckets for which the left operand of S fails in this cell.

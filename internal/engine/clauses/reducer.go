@@ -55,21 +55,21 @@ type datum struct {
 }
 
 // A summary stands for those witnesses of a bucket that are within the bound and ask nothing.
-// Over many calls, each method but records takes the same time however many they are.
+// Over many calls, each method but entries takes the same time however many they are.
 type summary interface {
-	// add takes a record that is no older than any other, and returns how many records are kept.
+	// add takes an entry that is no older than any other, and returns how many entries are kept.
 	add(at int64, witnesses int, value *datum) (kept int)
-	// expire forgets what is past the bound, and returns how many records are kept.
+	// expire forgets what is past the bound, and returns how many entries are kept.
 	expire(now int64) (kept int)
 	// result reduces the summary's witnesses together with the values of some others.
 	result(others []*datum) expr.Number
-	// records yields what add must be given to make the summary again.
-	records() iter.Seq[record]
+	// entries yields what add must be given to make the summary again.
+	entries() iter.Seq[summaryEntry]
 	clear()
 }
 
-// A record is what a summary keeps of one witness, or of several whose values it has added up.
-type record struct {
+// A summaryEntry is what a summary keeps of one witness, or of several whose values it has added up.
+type summaryEntry struct {
 	at        int64
 	witnesses int
 	value     datum

@@ -6,9 +6,9 @@ import (
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A restTest sees whether calm cells leave a state as it is. A calm cell has none of the
+// A restCheck sees whether calm cells leave a state as it is. A calm cell has none of the
 // system's observations.
-type restTest struct {
+type restCheck struct {
 	calm     *letter
 	memo     *memo
 	windows  windows
@@ -16,7 +16,7 @@ type restTest struct {
 }
 
 // rests reports whether calm cells change nothing until the state is due. It may fail to see that they do not.
-func (r *restTest) rests(f *fullState) bool {
+func (r *restCheck) rests(f *fullState) bool {
 	if len(f.set.timers[inCells]) > 0 || len(f.past.earlier) < r.lookBack.lag {
 		return false
 	}

@@ -147,7 +147,7 @@ func (s *Saver) bucket(window *window, b *bucket) {
 func (s *Saver) summary(window *window, b *bucket) {
 	e := s.e
 	e.Count(b.summarized)
-	for r := range b.summary.records() {
+	for r := range b.summary.entries() {
 		e.Int(r.at)
 		e.Count(r.witnesses)
 		e.Text(window.datumText(&r.value))

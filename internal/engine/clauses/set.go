@@ -13,7 +13,7 @@ type Set struct {
 	groups []*group
 	// byShape finds a group by the key of its shape. It is nil while there are few groups.
 	byShape map[string]*group
-	timers  [clocks]timers
+	timers  [measures]timers
 	// size counts the goals and the causes, against the limit.
 	size int32
 	// These count all clauses, the clauses that need a next cell, the clauses that allow no
@@ -41,8 +41,8 @@ type clause struct {
 	// number names the clause in the store's pool, previous and next are its neighbours in
 	// its group, and entry is its first entry in the store's index.
 	number, previous, next, entry int32
-	// timer is the clause's place in the heap of each clock, or noTimer.
-	timer [clocks]int32
+	// timer is the clause's place in the heap of each measure, or noTimer.
+	timer [measures]int32
 }
 
 // goals unpacks a clause that is in a group.

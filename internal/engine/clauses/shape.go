@@ -19,9 +19,9 @@ type shape struct {
 	// nodeBits has a bit for each goal's node, modulo 64.
 	nodeBits uint64
 
-	// waits says when each goal enters its next phase, and clocks lists the clocks of the waits.
-	waits  []wait
-	clocks []clock
+	// waits says when each goal enters its next phase, and measures lists the measures of the waits.
+	waits    []wait
+	measures []measure
 
 	// tree has the shape's outcomes, if generation is the memo's. byLetter has
 	// the decision that each letter leads to.
@@ -44,9 +44,9 @@ type goalShape struct {
 
 // A wait ends when the start at some place is longer ago than last.
 type wait struct {
-	start int
-	clock clock
-	last  uint64
+	start   int
+	measure measure
+	last    uint64
 }
 
 // newShape returns the shape of goals that are in order.
@@ -66,9 +66,9 @@ func newShape(nodes nodeList, key string, goals []goal, weak bool) *shape {
 			continue
 		}
 		bound := nodes[g.node].Window
-		s.waits = append(s.waits, wait{g.start, clockOf(bound), lastOf(bound, g.phase)})
-		if !slices.Contains(s.clocks, clockOf(bound)) {
-			s.clocks = append(s.clocks, clockOf(bound))
+		s.waits = append(s.waits, wait{g.start, measureOf(bound), lastOf(bound, g.phase)})
+		if !slices.Contains(s.measures, measureOf(bound)) {
+			s.measures = append(s.measures, measureOf(bound))
 		}
 	}
 	return s

@@ -21,7 +21,7 @@ type registerFile [registers + 1]int64
 type state struct {
 	// cells has the steps for cells, by cellInput.
 	cells []edge
-	// expiries starts with the deadlines, which are the expiries of goals if the clock is the time.
+	// expiries starts with the deadlines, which are the expiries of goals if the measure is the time.
 	expiries  []expiry
 	deadlines uint8
 	// newest is the register with the latest time, or noRegister.
@@ -89,7 +89,7 @@ func (x *expiry) passed(r *registerFile, now int64) bool {
 
 func (x *expiry) due(r *registerFile) int64 { return after(r[x.register], x.last) }
 
-// mayBeOverdue is a quick test, which is false only if no expiry has passed.
+// mayBeOverdue is a quick check, which is false only if no expiry has passed.
 func (s *state) mayBeOverdue(r *registerFile, now int64) bool {
 	return s.firstExpiries[0].passed(r, now) || s.firstExpiries[1].passed(r, now) || len(s.expiries) > len(s.firstExpiries)
 }

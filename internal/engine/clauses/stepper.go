@@ -133,7 +133,7 @@ func (s *Stepper) Unmet(set *Set) (causes []*Cause) {
 // Step takes a set through the current cell.
 func (s *Stepper) Step(set *Set) {
 	e := s.evaluator
-	for k := range clocks {
+	for k := range measures {
 		if set.timers[k].anyDue(e.cell.at[k]) {
 			s.store.expire(set, k, e.cell.at[k])
 		}
@@ -288,7 +288,7 @@ func (s *Stepper) startOf(g *goalTemplate, parent *clause) int64 {
 	case noStart:
 		return 0
 	case thisCell:
-		return s.evaluator.cell.at[clockOf(s.evaluator.nodes[g.node].Window)]
+		return s.evaluator.cell.at[measureOf(s.evaluator.nodes[g.node].Window)]
 	}
 	return startAt(parent.arguments, g.start)
 }

@@ -10,7 +10,7 @@ import (
 // This file has the summaries of numbers.
 
 // A runningTotal adds each value as it comes, and takes it off as it passes the bound.
-// Values that pass the bound together, or never, share a record.
+// Values that pass the bound together, or never, share an entry.
 type runningTotal struct {
 	reduction *reduction
 	numberQueue
@@ -111,13 +111,13 @@ func (x *extremes) result(others []*datum) expr.Number {
 	return x.kept.number
 }
 
-// A numberQueue has the records of a summary in all[first:], the oldest first.
+// A numberQueue has the entries of a summary in all[first:], the oldest first.
 type numberQueue struct {
 	all   []timedNumber
 	first int
 }
 
-// A timedNumber is a record without room for a text.
+// A timedNumber is an entry without room for a text.
 type timedNumber struct {
 	at        int64
 	witnesses int
@@ -142,10 +142,10 @@ func (q *numberQueue) push(n timedNumber) {
 	q.all = append(q.all, n)
 }
 
-func (q *numberQueue) records() iter.Seq[record] {
-	return func(yield func(record) bool) {
+func (q *numberQueue) entries() iter.Seq[summaryEntry] {
+	return func(yield func(summaryEntry) bool) {
 		for _, n := range q.all[q.first:] {
-			if !yield(record{n.at, n.witnesses, datum{number: n.number}}) {
+			if !yield(summaryEntry{n.at, n.witnesses, datum{number: n.number}}) {
 				return
 			}
 		}

@@ -22,15 +22,15 @@ type bucket struct {
 	all   []witness
 	first int
 	tally tally
-	// summary is nil unless the operator is an aggregate. It keeps summarized records.
+	// summary is nil unless the operator is an aggregate. It keeps summarized entries.
 	summary    summary
 	summarized int
 }
 
-// mostReused is the most witnesses, or records, that a dropped bucket keeps room for.
+// mostReused is the most witnesses, or entries, that a dropped bucket keeps room for.
 const mostReused = 8
 
-// size counts the witnesses and the records of the summary.
+// size counts the witnesses and the entries of the summary.
 func (b *bucket) size() int { return len(b.all) - b.first + b.summarized }
 
 // witnesses returns none for a nil bucket.
@@ -72,8 +72,8 @@ func (s *witnessStore) restore(b *bucket, w witness) {
 	s.size++
 }
 
-// restoreRecord is restore for a record of the bucket's summary.
-func (s *witnessStore) restoreRecord(b *bucket, r record) {
+// restoreEntry is restore for an entry of the bucket's summary.
+func (s *witnessStore) restoreEntry(b *bucket, r summaryEntry) {
 	s.size -= b.summarized
 	b.summarized = b.summary.add(r.at, r.witnesses, &r.value)
 	s.size += b.summarized

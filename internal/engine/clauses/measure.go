@@ -9,16 +9,16 @@ import (
 // Never is later than any time.
 const Never int64 = math.MaxInt64
 
-// A clock is what a bound measures.
-type clock int
+// A measure is what a bound measures.
+type measure int
 
 const (
-	inCells clock = iota
+	inCells measure = iota
 	inTime
-	clocks
+	measures
 )
 
-func clockOf(bound linear.Window) clock {
+func measureOf(bound linear.Window) measure {
 	if bound.Timed {
 		return inTime
 	}
@@ -29,8 +29,8 @@ func clockOf(bound linear.Window) clock {
 // that rests need not be shown each cell.
 type Place struct{ Cell, Time int64 }
 
-// onClocks returns the place on each clock. A system without times sees the time as zero.
-func (p Place) onClocks(timed bool) (at [clocks]int64) {
+// onMeasures returns the place in each measure. A system without times sees the time as zero.
+func (p Place) onMeasures(timed bool) (at [measures]int64) {
 	at[inCells] = p.Cell
 	if timed {
 		at[inTime] = p.Time
