@@ -55,7 +55,7 @@ func (f Finding) MarshalJSON() ([]byte, error) { return json.Marshal(row.Finding
 // Lint looks for properties that are not the rule that was meant, as "rulerunner lint" does.
 // The log may be nil. If it is not, it is read whole, and the properties are held against its shape.
 func (s *Spec) Lint(ctx context.Context, log io.Reader, o Options) (*Review, error) {
-	settings := lint.Options{Budget: o.Budget, Ending: lint.EndingOf(o.OpenEnded, o.Endless)}
+	settings := lint.Options{Budget: o.Budget, Ending: lint.EndingOf(s.flags(o).OpenEnded, o.Endless)}
 	rules, err := s.translated(o)
 	if err != nil {
 		return nil, err

@@ -98,7 +98,7 @@ func (o *Options) notifier(warn func(text string)) (func(warning.Notice), error)
 // flags returns the options about reading, with those of the spec that they leave open.
 func (s *Spec) flags(o Options) spec.Flags {
 	return s.spec.Complete(spec.Flags{
-		Where: option.Given(o.Where), EndWhen: o.EndWhen,
+		Where: option.Given(o.Where), EndWhen: o.EndWhen, OpenEnded: o.OpenEnded,
 		Reading: option.Reading{
 			Event: o.Event, Case: o.Case, Time: o.Time, NoCase: o.NoCase, Lenient: o.Lenient,
 			Format: o.Format, Encoding: o.Encoding, Pattern: option.Given(o.Pattern), SortBy: option.Given(o.SortBy), MaxRecord: option.Size(o.MaxRecord),

@@ -130,7 +130,8 @@ func (s *Spec) running(o Options, notify func(warning.Notice)) (runner.Options, 
 	if o.Lateness < 0 || o.EndAfter < 0 || o.MaxOpenCases < 0 {
 		return runner.Options{}, errors.New("none of Options.Lateness, Options.EndAfter and Options.MaxOpenCases can be negative")
 	}
-	o.EndWhen = s.flags(o).EndWhen
+	flags := s.flags(o)
+	o.EndWhen, o.OpenEnded = flags.EndWhen, flags.OpenEnded
 	if o.Endless && (o.EndWhen != "" || o.EndAfter > 0) {
 		return runner.Options{}, errors.New("with Options.Endless no case ends, so it cannot have Options.EndWhen or Options.EndAfter")
 	}

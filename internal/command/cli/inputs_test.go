@@ -69,6 +69,14 @@ func TestASpecSaysHowItsLogIsRead(t *testing.T) {
 	}
 }
 
+func TestASpecMayBeOpenEnded(t *testing.T) {
+	files(t, "s.ltl", "--open-ended\nbeats: G(beat -> X beat)\n")
+	run("check", "--spec", "s.ltl", "--trace", "[beat - beat]").expect(t, 0, "presumably violated  beats  after cell 2")
+	if o := run("lint", "--spec", "s.ltl"); o.status != 0 {
+		t.Errorf("lint takes the cases to end:\n%s", o.stdout)
+	}
+}
+
 func TestFaultsInTheFlagsOfASpec(t *testing.T) {
 	for text, want := range map[string]string{
 		"--out /tmp/x":        "s.ltl:1: --out cannot stand in a spec",

@@ -44,7 +44,8 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 		return nil, err
 	}
 	i := from.Input
-	i.EndWhen = i.complete(spec, i.EndWhen)
+	flags := i.complete(spec, i.EndWhen)
+	i.EndWhen, live.OpenEnded = flags.EndWhen, live.OpenEnded || flags.OpenEnded
 	if properties.Endless && (i.EndWhen != "" || live.EndAfter != nil) {
 		return nil, errors.New("with --endless no case ends, so it cannot have --end-when or --end-after; for cases that end, give --earliest")
 	}
@@ -76,11 +77,11 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	return j, nil
 }
 
-// complete adds the flags of the specs that the command line leaves open, and returns --end-when likewise.
-func (f *logFlags) complete(specs *spec.Spec, endWhen string) string {
+// complete adds the flags of the specs that the command line leaves open, and returns them all.
+func (f *logFlags) complete(specs *spec.Spec, endWhen string) spec.Flags {
 	all := specs.Complete(spec.Flags{Reading: f.Reading, Where: f.Where, EndWhen: endWhen})
 	f.Reading, f.Where = all.Reading, all.Where
-	return all.EndWhen
+	return all
 }
 
 // input returns the traces and files of a command line, or else standard input. --where sees the lets of the spec.

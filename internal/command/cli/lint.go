@@ -39,7 +39,7 @@ func (c *lintCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	o := lint.Options{Budget: int64(c.Budget), Ending: lint.EndingOf(c.OpenEnded, c.Properties.Endless)}
+	o := lint.Options{Budget: int64(c.Budget), Ending: lint.EndingOf(job.OpenEnded, c.Properties.Endless)}
 	return s.deliver(c.destination, job.Properties, func(sheet report.Sheet) error {
 		if from.given() {
 			s.noteTerminal(job.input)

@@ -19,8 +19,9 @@ import (
 // set, so a spec from somebody else cannot name a file, a server or a program.
 type Flags struct {
 	option.Reading
-	Where   []string
-	EndWhen string
+	Where     []string
+	EndWhen   string
+	OpenEnded bool
 }
 
 // rivals are the options that exclude each other.
@@ -66,6 +67,42 @@ func (s *Spec) Complete(given Flags) Flags {
 		}
 	}
 	return all
+}
+
+// Lines returns the flags as a spec has them, one on each line.
+func (f *Flags) Lines() (lines []string, _ error) {
+	for _, name := range flagNames() {
+		if !f.has(name) {
+			continue
+		}
+		var values []string
+		switch value := f.field(name).Interface().(type) {
+		case bool:
+			lines = append(lines, option.Flag(name))
+		case []string:
+			values = option.Given(value...)
+			if name == option.Columns {
+				values = []string{strings.Join(value, ",")}
+			}
+		default:
+			values = []string{fmt.Sprint(value)}
+		}
+		for _, value := range values {
+			if printable.Line(value) != value {
+				return nil, fmt.Errorf("a spec cannot have %s %q, as a flag's value must be plain text on one line", option.Flag(name), value)
+			}
+			lines = append(lines, option.Flag(name)+" "+quoteWord(value))
+		}
+	}
+	return lines, nil
+}
+
+// quoteWord is the opposite of splitWords.
+func quoteWord(word string) string {
+	if !strings.Contains(word, "'") {
+		return printable.Command([]string{word})
+	}
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(word) + `"`
 }
 
 var flagLine = lazy.Regexp(`^[ \t]*--[A-Za-z]`)
