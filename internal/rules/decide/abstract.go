@@ -125,7 +125,7 @@ func (a *abstraction) of(n *normal.Node, c context) term {
 	if known {
 		return t
 	}
-	if !a.budget.Spend(stepsPerNode) {
+	if !a.budget.Spend(stepsPerNode * (1 + len(c.values)/2)) {
 		return a.unknown(c)
 	}
 	t = a.translate(n, c)

@@ -150,7 +150,7 @@ func (s *finiteSearch) stuck(c cube, allowed sat.Lit) bool {
 // generalise leaves out the facts that a cube is stuck without. It gives up after a few failures in a row.
 func (s *finiteSearch) generalise(c cube, allowed sat.Lit) cube {
 	const patience = 4
-	for at, failures := len(c)-1, 0; at >= 0 && len(c) > 1 && failures < patience; at-- {
+	for at, failures := len(c)-1, 0; at >= 0 && len(c) > 1 && failures < patience && !s.budget.Spent(); at-- {
 		smaller := slices.Delete(slices.Clone(c), at, at+1)
 		failures++
 		if s.stuck(smaller, allowed) {

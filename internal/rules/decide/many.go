@@ -83,7 +83,7 @@ func (v *valuation) of(t term) []bool {
 	values := make([]bool, cells)
 	if n.op < opAnd {
 		for i, holding := range v.trace {
-			values[i] = n.op == opTrue || t == v.anchor || n.op == opLast && i == cells-1 || slices.Contains(holding, t)
+			values[i] = n.op == opTrue || t == v.anchor || n.op == opLast && i == cells-1 || holding.has(t)
 		}
 	} else {
 		v.operate(n, values)

@@ -22,6 +22,7 @@ type samples struct {
 	timed  bool
 	names  []grammar.Observation
 	fields []*sampledField
+	byName map[string]*sampledField
 	// hasTerms says that the formula has terms, which the samples do not settle. lengths has the numbers of cells that its constants suggest.
 	hasTerms bool
 	lengths  []int
@@ -45,7 +46,7 @@ type sample struct {
 }
 
 func newSamples(f *grammar.Formula, world World) *samples {
-	s := &samples{world: world, timed: isTimed(f)}
+	s := &samples{world: world, timed: isTimed(f), byName: map[string]*sampledField{}}
 	for _, o := range f.Observations() {
 		switch {
 		case o.Left != nil:
@@ -84,12 +85,11 @@ func newSamples(f *grammar.Formula, world World) *samples {
 }
 
 func (s *samples) field(name string) *sampledField {
-	at := slices.IndexFunc(s.fields, func(f *sampledField) bool { return f.name == name })
-	if at < 0 {
-		at = len(s.fields)
-		s.fields = append(s.fields, &sampledField{name: name})
+	if s.byName[name] == nil {
+		s.byName[name] = &sampledField{name: name}
+		s.fields = append(s.fields, s.byName[name])
 	}
-	return s.fields[at]
+	return s.byName[name]
 }
 
 // mostFrozenValues bounds the values of a field that differ in no test.
@@ -274,7 +274,7 @@ func (s *samples) follow(trace []letter, a *atoms) (example Example, faithful bo
 	example.Timed, faithful = s.timed, !s.hasTerms
 	for _, holding := range trace {
 		var cell Cell
-		holds := func(t term) bool { return t == top || slices.Contains(holding, t) }
+		holds := func(t term) bool { return t == top || holding.has(t) }
 		for _, o := range s.names {
 			if holds(a.observation(o)) {
 				cell.Names = append(cell.Names, o.Name)

@@ -233,8 +233,13 @@ func (s *system) successor() (state cube) {
 	return state
 }
 
-// A letter lists the propositions that hold in a cell.
+// A letter lists the propositions that hold in a cell, in ascending order.
 type letter []term
+
+func (l letter) has(t term) bool {
+	_, found := slices.BinarySearch(l, t)
+	return found
+}
 
 type proposition struct {
 	term term
@@ -248,5 +253,6 @@ func (s *system) letter() (holding letter) {
 			holding = append(holding, p.term)
 		}
 	}
+	slices.Sort(holding)
 	return holding
 }

@@ -103,11 +103,13 @@ func (s *subject) world(oneName, complete bool) (w decide.World) {
 
 // expectedFields returns the fields that the formula reads without asking whether they are there.
 func (s *subject) expectedFields() []string {
-	return slices.DeleteFunc(fieldsOf(s.parts), func(field string) bool {
-		return slices.ContainsFunc(s.parts, func(f *grammar.Formula) bool {
-			return f.Observation.Name == field && (f.Observation.Comparator == grammar.Exists || hasEmptyText(f))
-		})
-	})
+	optional := map[string]bool{}
+	for _, f := range s.parts {
+		if f.Observation.Comparator == grammar.Exists || hasEmptyText(f) {
+			optional[f.Observation.Name] = true
+		}
+	}
+	return slices.DeleteFunc(fieldsOf(s.parts), func(field string) bool { return optional[field] })
 }
 
 // explain adds to what was proved the assumptions that it needs, and a change that mends it.
@@ -254,6 +256,10 @@ func thisEventCounts(f *grammar.Formula) string {
 // findUnusedPart looks for an operand without which the formula means the same. That
 // is a warning if the formula then no longer depends on some name or field, and else a note.
 func findUnusedPart(s *subject) *Finding {
+	if isTooLong(s.formula) { // each try would have to translate it
+		s.exhausted = true
+		return nil
+	}
 	search, tried := decide.NewSearch(decide.World{}), 0
 	implies := func(p, q *grammar.Formula) bool {
 		return s.isImpossible(search, decide.Question{Goal: not(q), Given: []*grammar.Formula{p}})
@@ -261,8 +267,11 @@ func findUnusedPart(s *subject) *Finding {
 	var note *Finding
 	for _, part := range writtenParts(s.formula) {
 		for i, operand := range part.Args {
+			if tried >= mostParts || s.exhausted {
+				return note
+			}
 			rest := without(part, i)
-			if rest == nil || tried >= mostParts || !mentionsEvents(operand) {
+			if rest == nil || !mentionsEvents(operand) {
 				continue
 			}
 			tried++

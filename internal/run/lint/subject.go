@@ -52,7 +52,8 @@ type subject struct {
 	formula *grammar.Formula
 	// parts has each subformula once, outer ones first.
 	parts []*grammar.Formula
-	// exhausted says that the budget of some question ran out.
+	// spent counts the steps of all its questions, and exhausted says that some question ran out.
+	spent     sat.Budget
 	exhausted bool
 	// sound says that the logical rules are known to find nothing.
 	sound bool
@@ -86,13 +87,22 @@ func (s *setting) accepts(property int, kind Kind) bool {
 	return slices.Contains(s.spec.Places[property].Accepted, string(kind))
 }
 
+// questionsAlone is how many budgets of one question all the findings of one property may take.
+const questionsAlone = 3
+
 // refutes reports whether a question has no trace, of those that end or else of those that do not.
 func (s *subject) refutes(search *decide.Search, q decide.Question, endless bool) bool {
-	budget := s.steps
+	given := min(s.steps, questionsAlone*s.steps-s.spent)
+	if given <= 0 {
+		s.exhausted = true
+		return false
+	}
+	budget := given
 	q.Endless = endless
 	proof := search.Refute(q, &budget)
+	s.spent += given - budget
 	if s.quick != nil {
-		s.quick.spent += s.steps - budget
+		s.quick.spent += given - budget
 	}
 	s.exhausted = s.exhausted || proof.Exhausted
 	return proof.Found
