@@ -27,7 +27,7 @@ func Gather(ledgers []*Ledger) Evidence {
 	if len(ledgers) == 0 {
 		return Evidence{}
 	}
-	all := findings(ledgers...)
+	all := standings(ledgers...)
 	known := newVocabulary(all, ledgers...)
 	e := Evidence{
 		Names: slices.Sorted(maps.Keys(known.events)), Fields: known.fields.sorted(),

@@ -18,13 +18,13 @@ import (
 
 // This file has the errors about what an input lacks, and their hints.
 
-// addHint completes an error if it is an [observe.LackError].
-func (l *Ledger) addHint(err error) {
+// AddHint gives an [observe.LackError] a hint, from what the ledger has seen. It leaves any other error alone.
+func AddHint(l *Ledger, err error) {
 	lack, ok := errors.AsType[*observe.LackError](err)
 	switch {
 	case !ok:
 	case lack.Field == 0:
-		lack.Hint = message.Textf("; %s", l.howToGiveTime())
+		lack.Hint = message.Textf("; %s", howToGiveTime(l))
 	case !l.had[lack.Field]:
 		missing := lack.Field
 		if missing == l.plan.Given(record.CaseRole) {
@@ -35,7 +35,7 @@ func (l *Ledger) addHint(err error) {
 }
 
 // CheckNamed fails if an option names a field that no record has had.
-func (l *Ledger) CheckNamed() error {
+func CheckNamed(l *Ledger) error {
 	lack := l.plan.CheckNamed(func(at observe.FieldID) bool {
 		for role, supplied := range l.supplied {
 			if supplied && l.plan.Given(record.Role(role)) == at {
@@ -47,37 +47,37 @@ func (l *Ledger) CheckNamed() error {
 	if lack == nil {
 		return nil
 	}
-	l.addHint(lack)
+	AddHint(l, lack)
 	return lack
 }
 
 // CheckTimeField fails if records were skipped, and a time field never came.
-func (l *Ledger) CheckTimeField() error {
+func CheckTimeField(l *Ledger) error {
 	if !l.plan.MustHaveTime() || l.state.Field(record.TimeRole) != 0 || l.Events > 0 || l.Causes() == 0 {
 		return nil
 	}
 	lack := observe.NoTimeField()
-	l.addHint(lack)
+	AddHint(l, lack)
 	return lack
 }
 
 // CheckKept fails if Where has left out every record.
-func (l *Ledger) CheckKept() error {
+func CheckKept(l *Ledger) error {
 	if l.Events > 0 || l.LeftOut == 0 {
 		return nil
 	}
 	var why message.Text
-	filtering := slices.DeleteFunc(findings(l), func(f finding) bool { return f.settled() || !f.filters })
+	filtering := slices.DeleteFunc(standings(l), func(f standing) bool { return f.settled() || !f.filters })
 	if notices := append(newVocabulary(nil, l).describe(filtering), onlyVariants(l)...); len(notices) > 0 {
 		why = message.Textf("; %s", notices[0].Text)
 	}
 	return message.Errorf("%s keeps none of the records (%d), and a trace needs at least one%s", option.Where, l.LeftOut, why)
 }
 
-// CheckFields fails if fields are compared, and all that the inputs have had is lines that show none.
+// CheckFields fails if fields are compared, and the inputs have had only lines of plain text.
 func CheckFields(ledgers []*Ledger) error {
 	var missing string
-	for _, f := range findings(ledgers...) {
+	for _, f := range standings(ledgers...) {
 		if f.settled() {
 			return nil
 		}
@@ -98,11 +98,12 @@ func (l *Ledger) hasFields() bool {
 	return plain < 0 || l.tally.Counts[plain].N < l.Events+l.LeftOut || len(l.plan.Pattern) > 0
 }
 
-// suggest returns the nearest of some names in brackets, for the end of a sentence, or "".
+// suggest returns words in brackets for the end of a sentence, which give the candidate that is
+// nearest to a name. It returns "" if no candidate is near.
 func suggest(name string, candidates []string) string {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c string) bool { return c == "" || c == name })
 	near := nearest.Name(name, candidates)
-	// The right name within an object is likelier to be meant than a similar one.
+	// The same name within an object, such as user.id for id, is likelier to be meant than a similar name.
 	if i := slices.IndexFunc(candidates, func(c string) bool { return strings.HasSuffix(value.Fold(c), "."+value.Fold(name)) }); i >= 0 {
 		near = candidates[i]
 	}

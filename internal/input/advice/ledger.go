@@ -1,14 +1,7 @@
 package advice
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
 	"github.com/rulerunner/rulerunner/internal/base/value"
-	"github.com/rulerunner/rulerunner/internal/base/warning"
-	"github.com/rulerunner/rulerunner/internal/expr"
-	"github.com/rulerunner/rulerunner/internal/input/format"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
@@ -16,38 +9,22 @@ import (
 // A Ledger adds up the chunks of one input, in order.
 type Ledger struct {
 	*Brief
+	warningCounts
+	inventory
 	// Events counts the events, and LeftOut the records that Where did not keep.
 	Events, LeftOut int64
 
-	tally warning.Tally
-	// unnamedFirst says that the count of unnamed records was begun in hindsight.
-	unnamedFirst bool
-	firstLine    int64
-
-	// state and syntax are what the last chunk has left.
-	state  observe.State
-	syntax format.State
-
-	shown          expr.Bits
-	had            []bool   // by field
-	odd            []string // by field; see oddValue
-	events, fields nameSet
-	header         bool
-	supplied       [record.Roles]bool         // see Supply
-	met            map[int][likenesses]string // by literal: the first text with each likeness
-	namesAsValues  []nameAsValue
+	firstLine int64
+	// state is what the last chunk has left.
+	state observe.State
 }
 
 // NewLedger returns an empty ledger.
 func NewLedger(brief *Brief) *Ledger {
-	fields := len(brief.plan.Wanted)
-	return &Ledger{
-		Brief: brief, state: brief.plan.Start(), shown: make(expr.Bits, brief.plan.AllWords()),
-		had: make([]bool, fields), odd: make([]string, fields), events: nameSet{}, fields: nameSet{}, met: map[int][likenesses]string{},
-	}
+	return &Ledger{Brief: brief, inventory: newInventory(brief.plan), state: brief.plan.Start()}
 }
 
-// Add takes in the next chunk, and gives the block's problem its hint.
+// Add takes in the next chunk.
 func (l *Ledger) Add(b *observe.Block, seen *Sightings) {
 	if !b.Begun {
 		return
@@ -64,30 +41,7 @@ func (l *Ledger) Add(b *observe.Block, seen *Sightings) {
 	for _, count := range b.Warnings.Counts {
 		l.tally.Add(count)
 	}
-	l.addSightings(seen)
-	if b.Problem != nil {
-		l.addHint(b.Problem.Err)
-	}
-}
-
-func (l *Ledger) addSightings(seen *Sightings) {
-	l.syntax = seen.syntax
-	l.shown.Add(seen.shown)
-	l.header = l.header || seen.header
-	l.events.add(seen.events)
-	l.fields.add(seen.fields)
-	l.namesAsValues = append(l.namesAsValues, seen.namesAsValues...)
-	for _, at := range seen.had {
-		l.had[at] = true
-	}
-	for _, odd := range seen.odd {
-		l.odd[odd.field] = cmp.Or(l.odd[odd.field], odd.text)
-	}
-	for _, m := range seen.met {
-		texts := l.met[m.literal]
-		texts[m.likeness] = cmp.Or(texts[m.likeness], m.text)
-		l.met[m.literal] = texts
-	}
+	l.inventory.add(seen)
 }
 
 // countUnnamed counts the events that came before the event field was found. first is the index
@@ -98,36 +52,9 @@ func (l *Ledger) countUnnamed(b *observe.Block, first int) {
 		missed = l.plan.MissesName(b.Observed[i*l.plan.Words:])
 	}
 	if n := l.Events + int64(first); n > 0 && missed {
-		l.unnamedFirst = true
-		l.tally.Add(warning.Count{Cause: observe.Unnamed, N: n, Line: l.firstLine})
+		l.addEarlyUnnamed(n, l.firstLine)
 	}
 }
-
-// Counts returns the count of each cause, ordered by the line of its first occurrence.
-func (l *Ledger) Counts() []warning.Count {
-	rank := func(c warning.Count) int {
-		if c.Cause == observe.Unnamed && l.unnamedFirst {
-			return 0
-		}
-		return 1
-	}
-	counts := slices.Clone(l.tally.Counts)
-	slices.SortStableFunc(counts, func(a, b warning.Count) int { return cmp.Or(cmp.Compare(a.Line, b.Line), rank(a)-rank(b)) })
-	return counts
-}
-
-// Causes returns how many counts there are.
-func (l *Ledger) Causes() int { return len(l.tally.Counts) }
-
-// Supply notes the roles that r fills by itself, so that the input need not have fields for those roles.
-func (l *Ledger) Supply(r *record.Record) {
-	given := [record.Roles]bool{record.EventRole: r.Event != nil, record.CaseRole: r.Case != nil, record.TimeRole: r.HasTime}
-	for role := range given {
-		l.supplied[role] = l.supplied[role] || given[role]
-	}
-}
-
-func (l *Ledger) hasHad(at observe.FieldID) bool { return l.had[at] }
 
 // fieldsWithNames returns, for each plain observation, the first field that had it as a value.
 // It is empty unless the whole input calls for a survey, so that chunks make no difference.
@@ -146,16 +73,3 @@ func (l *Ledger) fieldsWithNames() map[string]string {
 	}
 	return fieldOf
 }
-
-// A nameSet has a bounded number of the names that an input has had.
-type nameSet map[string]bool
-
-func (s nameSet) add(names []string) {
-	for _, name := range names {
-		if len(s) < mostCandidates && name != "" && len(name) <= longestCandidate {
-			s[name] = true
-		}
-	}
-}
-
-func (s nameSet) sorted() []string { return slices.Sorted(maps.Keys(s)) }

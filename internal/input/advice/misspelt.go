@@ -36,7 +36,7 @@ func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
 		suspect(subject{name: notice.String()}, notice)
 	}
 	events, fields, fieldOf := l.unasked(seen.events), l.unasked(seen.fields), l.fieldsWithNames()
-	for _, f := range findings(l) {
+	for _, f := range standings(l) {
 		if f.shown || f.field || s.suspected[f.subject] {
 			continue
 		}

@@ -22,12 +22,12 @@ var (
 // IsTimeLike reports whether a field's name suggests that it holds a time.
 func IsTimeLike(name string) bool { return timeLike().MatchString(name) }
 
-// like returns the names that match, in order.
+// like returns the names that match a pattern, sorted.
 func (s nameSet) like(pattern *regexp.Regexp) []string {
 	return slices.DeleteFunc(s.sorted(), func(name string) bool { return !pattern.MatchString(name) })
 }
 
-func (l *Ledger) howToGiveTime() message.Text {
+func howToGiveTime(l *Ledger) message.Text {
 	nameIt := message.Textf("name one with %s", option.Time)
 	like := l.fields.like(timeLike())
 	likely := nearest.Name("time", like)
@@ -47,8 +47,9 @@ func (l *Ledger) howToGiveTime() message.Text {
 	return message.Textf("%s%s", nameIt, suggest("time", l.fields.sorted()))
 }
 
-// AssumedOfTimes says what is assumed about exact times in the given state. Its text is empty if nothing is.
-func (l *Ledger) AssumedOfTimes(state *observe.State) warning.Notice {
+// AssumedOfTimes says what is assumed about exact times in the given state. If nothing is assumed,
+// the text of the notice is empty.
+func AssumedOfTimes(l *Ledger, state *observe.State) warning.Notice {
 	likely, symbol := state.LikelyUnit()
 	switch name := state.Name(record.TimeRole, l.plan); {
 	case !l.plan.Timed && !l.plan.TakesAsTime(name):

@@ -19,8 +19,8 @@ type subject struct {
 	filters bool
 }
 
-// A finding is what some inputs have shown of a subject.
-type finding struct {
+// A standing is what some inputs have shown of a subject.
+type standing struct {
 	subject
 	shown bool   // some observation of it held
 	field bool   // there is a field that could make it hold
@@ -31,17 +31,17 @@ type finding struct {
 }
 
 // need notes a use of the field's value, by an input that has had the field or has not.
-func (f *finding) need(had bool) { f.field, f.needed = f.field || had, true }
+func (f *standing) need(had bool) { f.field, f.needed = f.field || had, true }
 
-func (f finding) settled() bool { return f.shown || f.field && f.odd == "" }
+func (f standing) settled() bool { return f.shown || f.field && f.odd == "" }
 
-// findings has each subject of the ledgers once, in the order of the plans.
-func findings(ledgers ...*Ledger) (all []finding) {
+// standings has each subject of the ledgers once, in the order of the plans.
+func standings(ledgers ...*Ledger) (all []standing) {
 	places := map[subject]int{}
-	find := func(about subject) *finding {
+	find := func(about subject) *standing {
 		if _, known := places[about]; !known {
 			places[about] = len(all)
-			all = append(all, finding{subject: about})
+			all = append(all, standing{subject: about})
 		}
 		return &all[places[about]]
 	}
@@ -76,12 +76,12 @@ func findings(ledgers ...*Ledger) (all []finding) {
 // Unseen warns of each observation that none of the inputs gave a chance to hold.
 // For each input, it also warns of the fields that this input lacks and another input has.
 func Unseen(ledgers []*Ledger) (ofAll []warning.Notice, ofEach [][]warning.Notice) {
-	all, found := findings(ledgers...), map[subject]finding{}
+	all, found := standings(ledgers...), map[subject]standing{}
 	for _, f := range all {
 		found[f.subject] = f
 	}
 	known := newVocabulary(all, ledgers...)
-	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, finding.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...))
+	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, standing.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...))
 	for _, l := range ledgers {
 		ofEach = append(ofEach, l.lacks(found))
 	}
@@ -108,10 +108,10 @@ func unusedCaseWays(ledgers []*Ledger) (notices []warning.Notice) {
 
 // lacks warns of what other inputs have and this one has no field for. It is normal for
 // an input not to show every event, and for merged inputs to differ in their fields.
-func (l *Ledger) lacks(found map[subject]finding) []warning.Notice {
-	own := findings(l)
+func (l *Ledger) lacks(found map[subject]standing) []warning.Notice {
+	own := standings(l)
 	v := newVocabulary(own, l)
-	var lacking []finding
+	var lacking []standing
 	toldNameless := false // one name is enough to say that there is no event field
 	for _, f := range own {
 		switch elsewhere := found[f.subject]; {

@@ -25,9 +25,9 @@ type vocabulary struct {
 	timeField string
 }
 
-func newVocabulary(found []finding, ledgers ...*Ledger) vocabulary {
+func newVocabulary(found []standing, ledgers ...*Ledger) vocabulary {
 	v := vocabulary{events: nameSet{}, fields: nameSet{}, fieldOf: map[string]string{}}
-	v.anyFlag = slices.ContainsFunc(found, func(f finding) bool { return f.plain && f.field })
+	v.anyFlag = slices.ContainsFunc(found, func(f standing) bool { return f.plain && f.field })
 	for _, l := range ledgers {
 		maps.Copy(v.events, l.events)
 		maps.Copy(v.fields, l.fields)
@@ -46,12 +46,12 @@ func (v vocabulary) nameless() bool { return len(v.events) == 0 && len(v.fields)
 // warning, which lists the first mostListed names.
 const mostApart, mostListed = 5, 10
 
-func (v vocabulary) describe(unseen []finding) []warning.Notice {
+func (v vocabulary) describe(unseen []standing) []warning.Notice {
 	if len(unseen) == 0 {
 		return nil
 	}
 	fieldNames := v.fields.sorted()
-	var plain, compared []finding
+	var plain, compared []standing
 	tested, taken := 0, map[subject]bool{}
 	for _, f := range unseen {
 		again := taken[subject{f.name, f.plain, !f.filters}]
@@ -72,7 +72,7 @@ func (v vocabulary) describe(unseen []finding) []warning.Notice {
 	return append(v.describePlain(plain, slices.Concat(fieldNames, v.events.sorted())), v.describeCompared(compared, fieldNames)...)
 }
 
-func (v vocabulary) describeCompared(unseen []finding, names []string) (notices []warning.Notice) {
+func (v vocabulary) describeCompared(unseen []standing, names []string) (notices []warning.Notice) {
 	if len(unseen) > mostApart {
 		return append(notices, warning.Unseen.Warnf("no record has these %d fields, so every comparison on them is false: %s", len(unseen), listNames(unseen, names)))
 	}
@@ -86,9 +86,9 @@ func (v vocabulary) describeCompared(unseen []finding, names []string) (notices 
 	return notices
 }
 
-func (v vocabulary) describePlain(unseen []finding, names []string) (notices []warning.Notice) {
+func (v vocabulary) describePlain(unseen []standing, names []string) (notices []warning.Notice) {
 	if len(unseen) > mostApart {
-		telling := unseen[max(0, slices.IndexFunc(unseen, func(f finding) bool { return v.fieldOf[f.name] != "" }))]
+		telling := unseen[max(0, slices.IndexFunc(unseen, func(f standing) bool { return v.fieldOf[f.name] != "" }))]
 		return append(notices, warning.Unseen.Warnf("%d names are never observed: %s%s", len(unseen), listNames(unseen, names), v.wayOut(telling.name)))
 	}
 	for _, f := range unseen {
@@ -98,7 +98,7 @@ func (v vocabulary) describePlain(unseen []finding, names []string) (notices []w
 }
 
 // whyUnseen returns the end of a sentence, which may be empty.
-func (v vocabulary) whyUnseen(f finding, names []string) message.Text {
+func (v vocabulary) whyUnseen(f standing, names []string) message.Text {
 	switch {
 	case v.leftOut && v.events[f.name]:
 		return message.Textf(" in the records that %s keeps", option.Where)
@@ -123,7 +123,7 @@ func (v vocabulary) wayOut(name string) message.Text {
 	return message.Text{}
 }
 
-func listNames(unseen []finding, names []string) string {
+func listNames(unseen []standing, names []string) string {
 	var items []string
 	for _, f := range unseen[:min(len(unseen), mostListed)] {
 		items = append(items, record.Quote(f.name)+suggest(f.name, names))

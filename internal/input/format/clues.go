@@ -204,7 +204,7 @@ func hasOnlyNames(s *Start) answer {
 		return notYet
 	case wordy == 0:
 		return yes
-	case s.All || count >= proseLines || len(s.Hints.Events) == 0:
+	case s.All || count >= proseLines || len(s.Hints.Names) == 0:
 		return no
 	}
 	return notYet

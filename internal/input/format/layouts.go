@@ -81,5 +81,5 @@ func countLayouts(s *Start, d driver) (votes map[*layout.Layout]int, laidOut, st
 func startsLaidOut(s *Start) bool {
 	var line layout.Line
 	text := s.firstLine()
-	return len(s.Hints.Events) == 0 && s.Hints.isField(layout.Level.String()) && !bytes.ContainsAny(text, "\t;,") && layout.Layouts.Read(&line, text)
+	return len(s.Hints.Names) == 0 && s.Hints.isField(layout.Level.String()) && !bytes.ContainsAny(text, "\t;,") && layout.Layouts.Read(&line, text)
 }

@@ -62,9 +62,9 @@ func (o *Options) LineFields() []string {
 // Hints settle what an input leaves open, such as whether its first line is a header.
 // With the zero Hints, a reader goes by the input alone and yields every field.
 type Hints struct {
-	// Fields has names that are known to be fields, and Events has names that are known
-	// to be events or flags. Both are spelled as [value.Fold] leaves them.
-	Fields, Events map[string]bool
+	// Fields has names that are known to be fields, and Names has names that are known
+	// to be event names or flags. Both are spelled as [value.Fold] leaves them.
+	Fields, Names map[string]bool
 	// Within has, for a name such as a, the fields such as a.b that are asked for. Its keys are spelled likewise.
 	Within map[string][]string
 	// SearchesLines says that whole lines are matched against a pattern.
@@ -97,4 +97,4 @@ func (h *Hints) isField(name string) bool {
 	return h.Fields[name] || slices.Contains(record.UsualNames[record.EventRole], name) || slices.Contains(record.UsualNames[record.CaseRole], name)
 }
 
-func (h *Hints) isEvent(name string) bool { return h.Events[value.Fold(name)] }
+func (h *Hints) isEvent(name string) bool { return h.Names[value.Fold(name)] }

@@ -7,9 +7,10 @@ import (
 )
 
 // A stream is a Reader for a format whose records cannot be found without reading all
-// that comes before them. It is a function that reads the whole input. That starts on the
-// given line, and more returns its next piece, which is valid until the next call. A
-// failure of more is left for the caller to report.
+// that comes before them. The function reads the whole input, which starts on the given line.
+//
+// Each call of more returns the next piece of the input, which is valid until the next call.
+// If more fails, the function just returns: its caller reports that error.
 type stream func(consumer record.Consumer, line int64, more func() ([]byte, error))
 
 func openStream(s *Start, read stream) *Opened {

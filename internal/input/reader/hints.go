@@ -19,7 +19,7 @@ import (
 // asked of them shows which is meant. This file is the one place where that steers the reading.
 
 func hintsFor(plan *observe.Plan, derived *derive.Plan, o *format.Options) format.Hints {
-	hints := format.Hints{Fields: map[string]bool{}, Events: map[string]bool{}, Within: map[string][]string{}}
+	hints := format.Hints{Fields: map[string]bool{}, Names: map[string]bool{}, Within: map[string][]string{}}
 	for i := range plan.Wanted {
 		f := &plan.Wanted[i]
 		if f.IsUsedAsField() {
@@ -27,7 +27,7 @@ func hintsFor(plan *observe.Plan, derived *derive.Plan, o *format.Options) forma
 			addNested(&hints, f.Name)
 		}
 		if len(f.Flags) > 0 {
-			hints.Events[value.Fold(f.Name)] = true
+			hints.Names[value.Fold(f.Name)] = true
 		}
 	}
 	if plan.Packed { // every field is asked for

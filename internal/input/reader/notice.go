@@ -127,12 +127,16 @@ func (t *teller) sayEarly(notices ...warning.Notice) {
 	}
 }
 
-// tell adds a block to the ledger, and reports on it. The state is what is settled after it.
+// tell adds a block to the ledger, and reports on the block. If the block has a problem, that
+// problem gets its hint. The state is what is settled after the block.
 func (t *teller) tell(b *observe.Block, seen *advice.Sightings, state *observe.State) {
 	if !b.Begun {
 		return
 	}
 	t.ledger.Add(b, seen)
+	if b.Problem != nil {
+		advice.AddHint(t.ledger, b.Problem.Err)
+	}
 	for _, count := range b.Warnings.Counts {
 		if t.skips != nil && count.Skips {
 			t.skips(count.N)
@@ -164,7 +168,7 @@ func (t *teller) tellDetected(state *observe.State) {
 	} else if last == 0 {
 		t.say(warning.Notef("%s", parts[0]))
 	}
-	if assumed := t.ledger.AssumedOfTimes(state); !assumed.Text.IsEmpty() && !t.toldTimes {
+	if assumed := advice.AssumedOfTimes(t.ledger, state); !assumed.Text.IsEmpty() && !t.toldTimes {
 		t.toldTimes = true
 		t.say(assumed)
 	}
@@ -193,7 +197,7 @@ func (t *teller) tellMissingField() {
 		return
 	}
 	t.checkedNames = true
-	if err := t.ledger.CheckNamed(); err != nil {
+	if err := advice.CheckNamed(t.ledger); err != nil {
 		t.sayEarly(warning.Unseen.Warnf("%v", err))
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/input/advice"
 	"github.com/rulerunner/rulerunner/internal/input/observe"
 	"github.com/rulerunner/rulerunner/internal/input/order"
 	"github.com/rulerunner/rulerunner/internal/input/pipeline"
@@ -185,10 +186,10 @@ func (r *Reader) conclude(end error) error {
 	case !errors.Is(end, io.EOF):
 		return newError(r.name, end)
 	}
-	if err := r.teller.ledger.CheckNamed(); err != nil && (r.teller.ledger.Events > 0 || r.teller.ledger.Causes() > 0) {
+	if err := advice.CheckNamed(r.teller.ledger); err != nil && (r.teller.ledger.Events > 0 || r.teller.ledger.Causes() > 0) {
 		return newError(r.name, err)
 	}
-	if err := r.teller.ledger.CheckTimeField(); err != nil {
+	if err := advice.CheckTimeField(r.teller.ledger); err != nil {
 		return newError(r.name, err)
 	}
 	switch {
@@ -202,7 +203,7 @@ func (r *Reader) conclude(end error) error {
 }
 
 func (r *Reader) noEvents() error {
-	return newError(r.name, cmp.Or(r.teller.ledger.CheckKept(), errors.New("the input has no events, and a trace needs at least one")))
+	return newError(r.name, cmp.Or(advice.CheckKept(r.teller.ledger), errors.New("the input has no events, and a trace needs at least one")))
 }
 
 // numbersCases reports whether the input has lines in brackets, and each is a case.

@@ -208,10 +208,10 @@ func (r *Records) finishBlock(line int64) (*event.Batch, error) {
 // Finish returns the counts that Notify has not been told, and what [Unseen] would.
 func (r *Records) Finish() []warning.Notice {
 	notices := unseen(r.teller)
-	if err := r.teller.ledger.CheckKept(); err != nil {
+	if err := advice.CheckKept(r.teller.ledger); err != nil {
 		notices = append(notices, warning.Unseen.Warnf("%v", err).About(r.teller.source))
 	}
-	if err := r.teller.ledger.CheckNamed(); err != nil && r.teller.ledger.Events > 0 {
+	if err := advice.CheckNamed(r.teller.ledger); err != nil && r.teller.ledger.Events > 0 {
 		notices = append(notices, warning.Unseen.Warnf("%v", err).About(r.teller.source))
 	}
 	return notices
