@@ -141,7 +141,7 @@ func (s *Spec) running(o Options, notify func(warning.Notice)) (runner.Options, 
 	}
 	endWhen, err := s.spec.EndWhen("Options.EndWhen", o.EndWhen)
 	return runner.Options{
-		Properties: rules.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify),
+		Properties: rules.Properties, Results: runner.AllResults, Vacuity: true, Notify: feed.Warnings(notify), Behind: feed.Lags(notify),
 		Cases: runner.Cases{EndWhen: endWhen, EndAfter: o.EndAfter, OpenEnded: o.OpenEnded || o.Endless, MaxOpen: o.MaxOpenCases, Lateness: o.Lateness, RewindClock: o.RewindClock},
 	}, err
 }

@@ -22,7 +22,7 @@ type Engine interface {
 	Prepare(*event.Batch, []Segment)
 	// Start puts a case before its first cell.
 	Start(slot int, judged Choice)
-	// Run reads the events from to to-1 of the batch, and stops after the first event that makes
+	// Run reads the events in the range [from, to) of the batch, and stops after the first event that makes
 	// a verdict certain. It returns how many events it read, and the decided properties, in order.
 	Run(slot, from, to int) (cells int, decided []int, err error)
 	// Due returns the earliest time at which Tick can decide something, or [Never].

@@ -60,7 +60,8 @@ type tenure struct {
 func (w *Worker) newTenure(p Partition) (t *tenure, err error) {
 	t = &tenure{Worker: w, partition: p}
 	running, reading := w.Running, w.Reading
-	running.Durable, running.Results, running.Result, running.Notify = true, runner.AllResults, t.keep, feed.Warnings(w.Say)
+	running.Durable, running.Results, running.Result = true, runner.AllResults, t.keep
+	running.Notify, running.Behind = feed.Warnings(w.Say), feed.Lags(w.Say)
 	t.runner, err = w.Wants.Start(running)
 	if err != nil {
 		return nil, err

@@ -49,7 +49,8 @@ func (s *session) prepare(properties propertyFlags, from source, live liveFlags,
 	if properties.Endless && (i.EndWhen != "" || live.EndAfter != nil) {
 		return nil, errors.New("with --endless no case ends, so it cannot have --end-when or --end-after; for cases that end, give --earliest")
 	}
-	o.Properties, o.Rules, o.Notify = spec.Properties, properties.rules(), feed.Warnings(s.notify)
+	o.Properties, o.Rules = spec.Properties, properties.rules()
+	o.Notify, o.Behind = feed.Warnings(s.notify), feed.Lags(s.notify)
 	o.Cases = runner.Cases{MaxOpen: int(i.MaxOpenCases), OpenEnded: live.OpenEnded || properties.Endless, InOrder: live.Lateness != nil, RewindClock: live.RewindClock}
 	if live.Lateness != nil {
 		o.Lateness = time.Duration(*live.Lateness)

@@ -23,7 +23,7 @@ type Clock struct {
 	// time is the clock's own. It follows latest and silence, and never goes back.
 	time int64
 
-	machine machine
+	system systemTime
 	// events counts all that have come, and futureRun the last of them that were ruled [Future].
 	events, futureRun int64
 	// resumedAt is events when a saved clock was resumed, or -1.
@@ -39,7 +39,7 @@ type loneLeap struct {
 
 // New returns a clock that has seen no event.
 func New(lateness time.Duration) Clock {
-	return Clock{lateness: lateness, latest: event.NoTime, time: event.NoTime, machine: machine{tolerance: skew + lateness}, resumedAt: -1}
+	return Clock{lateness: lateness, latest: event.NoTime, time: event.NoTime, system: systemTime{tolerance: skew + lateness}, resumedAt: -1}
 }
 
 // Time returns the time before which no event will come.
@@ -72,7 +72,7 @@ func (c *Clock) PassOver(ruling Ruling) (countsAt int64) {
 }
 
 // IsRefutedBy reports whether an event shows that a wrong time has moved the clock: ahead of
-// this machine's, or in a leap that this event is the first to follow.
+// the system time, or in a leap that this event is the first to follow.
 func (c *Clock) IsRefutedBy(at int64) bool {
 	if c.lone.event > 0 && c.lone.event == c.events && at >= c.lone.floor && at < Add(c.latest, -vast-c.lateness) {
 		return true
@@ -82,7 +82,7 @@ func (c *Clock) IsRefutedBy(at int64) bool {
 	if c.events <= young {
 		behind = skew
 	}
-	return at < Add(c.time, -behind) && c.machine.isAhead(c.latest) && c.machine.vouchesFor(at)
+	return at < Add(c.time, -behind) && c.system.isAhead(c.latest) && c.system.vouchesFor(at)
 }
 
 // noteLoneLeap comes before the event arrives.
@@ -98,8 +98,8 @@ func (c *Clock) IsDoubtedBy(at int64) bool {
 	return at < Add(c.time, -vast) && c.resumedAt >= 0 && c.events-c.resumedAt < lookahead
 }
 
-// IsFarAhead reports whether a time is further ahead of this machine's clock than a time zone explains.
-func (c *Clock) IsFarAhead(t int64) bool { return c.machine.isFarAhead(t) }
+// IsFarAhead reports whether a time is further ahead of the system time than a time zone explains.
+func (c *Clock) IsFarAhead(t int64) bool { return c.system.isFarAhead(t) }
 
 // Rewind sets the clock back to where an event would have put it.
 func (c *Clock) Rewind(at int64) {

@@ -15,7 +15,7 @@ const (
 	Sound Ruling = iota
 	// Leap says that it is far ahead of the events around it.
 	Leap
-	// Future says that it is ahead of this machine's clock, and the events around it are not.
+	// Future says that it is ahead of the system time, and the events around it are not.
 	Future
 	// doubtful says that the events after it will decide.
 	doubtful
@@ -31,7 +31,7 @@ const (
 	enoughReturns = 3
 	// longestBurst is how many events of a wrong clock each such event outweighs.
 	longestBurst = 25
-	// zoneRun is how many events in a row show that the whole log is ahead of this machine.
+	// zoneRun is how many events in a row show that the whole log is ahead of the system time.
 	zoneRun = 100
 )
 
@@ -42,9 +42,9 @@ func (c *Clock) beyond(t int64, d time.Duration) int64 {
 	return Add(Add(Add(t, d), c.lateness), c.lateness)
 }
 
-// leavesThePresent reports whether a time would take the clock ahead of this machine's.
+// leavesThePresent reports whether a time would take the clock ahead of the system time.
 func (c *Clock) leavesThePresent(at int64) bool {
-	return c.latest != event.NoTime && at > Add(c.position(), c.machine.tolerance) && c.machine.isAhead(at) && !c.machine.isAhead(c.latest)
+	return c.latest != event.NoTime && at > Add(c.position(), c.system.tolerance) && c.system.isAhead(at) && !c.system.isAhead(c.latest)
 }
 
 // examine rules on a time by itself. The first event is doubtful, as any other may be far behind it.
@@ -59,18 +59,18 @@ func (c *Clock) examine(at int64) Ruling {
 			return doubtful
 		}
 		return Sound
-	case c.machine.isFarAhead(at):
+	case c.system.isFarAhead(at):
 		return Future
 	}
 	return doubtful
 }
 
-// tryFuture rules on a time that is ahead of this machine's by what may be a time zone.
+// tryFuture rules on a time that is ahead of the system time by what may be a time zone.
 // Such a log passes the present in its backlog, or while no process runs.
 func (c *Clock) tryFuture(later iter.Seq[int64]) Ruling {
 	run := c.futureRun
 	for t := range later {
-		if !c.machine.isAhead(t) {
+		if !c.system.isAhead(t) {
 			return Future
 		}
 		run++
@@ -85,11 +85,11 @@ func (c *Clock) tryFuture(later iter.Seq[int64]) Ruling {
 func (c *Clock) tryOpening(at int64, later iter.Seq[int64]) (_ Ruling, goesOnAt int64) {
 	goesOnAt = at
 	for t := range later {
-		if c.machine.vouchesFor(t) {
+		if c.system.vouchesFor(t) {
 			goesOnAt = min(goesOnAt, t)
 		}
 	}
-	if goesOnAt < Add(at, -c.machine.tolerance) && c.machine.isAhead(at) {
+	if goesOnAt < Add(at, -c.system.tolerance) && c.system.isAhead(at) {
 		return Future, goesOnAt
 	}
 	return c.tryLeap(at, later)

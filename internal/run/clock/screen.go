@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// lookahead is how many events after a doubtful one are heard.
+	// lookahead is how many of the events after a doubtful event are looked at.
 	lookahead = 1024
-	// patience is how long a live input has to bring them.
+	// patience is how long a doubtful event waits for a live input to bring those events.
 	patience = 100 * time.Millisecond
 )
 
@@ -20,23 +20,26 @@ type Screen[T any] struct {
 	// Hasty lets the first event of a run through once the clock would not hold it any longer.
 	Hasty bool
 
-	// entries has the waiting events from first on. Those from stamped on have only just come.
+	// entries has the waiting events, from the index first on. From the index stamped on, came is not set yet.
 	entries        []Waiting[T]
 	first, stamped int
-	// lastDrop is the last entry that is well before the one ahead of it. No leap after that has a return.
+	// lastDrop is the index of the last entry whose time is well before the time of the previous entry.
+	// If time leaps ahead at that entry or later, no waiting event takes the leap back.
 	lastDrop int
+	// previous is the time of the last event that was added.
 	previous int64
 	// waited is how long the input has been waited for, in all.
 	waited time.Duration
 }
 
-// A Waiting is an event, or with event.NoTime anything else that has its place among events.
+// A Waiting is an entry of a [Screen]. It is usually an event. An entry that only keeps its place
+// among the events, such as the end of a case, has the Time event.NoTime.
 type Waiting[T any] struct {
 	Time int64
 	Item T
 	// Silence is how long no event came after it.
 	Silence time.Duration
-	// came is the screen's waited at that time.
+	// came is the value of Screen.waited when the entry came.
 	came time.Duration
 }
 
@@ -51,7 +54,7 @@ func (s *Screen[T]) Add(at int64, item T) {
 	s.entries = append(s.entries, Waiting[T]{Time: at, Item: item})
 }
 
-// Passes reports whether an event need not wait, as none does and its time is sound.
+// Passes reports whether an event need not wait, because no other event waits and its time is sound.
 func (s *Screen[T]) Passes(c *Clock, at int64) bool {
 	return len(s.entries) == 0 && at >= c.time && c.examine(at) == Sound
 }
@@ -79,7 +82,8 @@ func (s *Screen[T]) Silent(c *Clock, d time.Duration) {
 }
 
 // Rule gives the ruling on the first event, if there is one and it need wait no longer.
-// Final says that no more will come. If it refutes the first event of a run, it starts the clock.
+// Final says that no more events will come. If the time of a run's first event is not sound, Rule starts
+// the clock at the time from which the later events go on.
 func (s *Screen[T]) Rule(c *Clock, final bool) (_ Ruling, ready bool) {
 	if len(s.All()) == 0 {
 		return Sound, false
@@ -119,7 +123,7 @@ func (s *Screen[T]) hasHeardEnough(c *Clock) bool {
 		s.Hasty && c.latest == event.NoTime && s.previous >= Add(w.Time, c.lateness)
 }
 
-// later yields the times that are heard of the first event.
+// later yields the times of up to lookahead events after the first event.
 func (s *Screen[T]) later() iter.Seq[int64] {
 	return func(yield func(int64) bool) {
 		waiting := s.All()

@@ -16,14 +16,14 @@ const (
 
 // A Survey finds the latest time of a source that promises no order, and leaves out its odd times.
 type Survey struct {
-	// clock follows the times that are not ahead of this machine, for as long as those are in order.
+	// clock follows the times that are not ahead of the system time, for as long as those are in order.
 	clock      Clock
 	screen     Screen[int64]
 	disordered bool
 	// Interleaved says that some case has gone on after an event of another.
 	Interleaved bool
 
-	// latest is of all times, and latestPresent of those that are not ahead of this machine.
+	// latest is of all times, and latestPresent of those that are not ahead of the system time.
 	latest, latestPresent int64
 	// The leaps count only in a source that is in order but for them.
 	leaps, futures Odd
@@ -57,7 +57,7 @@ func NewSurvey() *Survey {
 // Add takes the next event.
 func (s *Survey) Add(at, line int64) {
 	s.latest = max(s.latest, at)
-	if s.clock.machine.isAhead(at) {
+	if s.clock.system.isAhead(at) {
 		s.futures.add(at, line)
 		return
 	}
@@ -93,7 +93,7 @@ func (s *Survey) sift(final bool) {
 // Before is the latest time of the earlier sources that this one goes on from, or event.NoTime.
 func (s *Survey) End(before int64) (latest int64, odd []Odd) {
 	s.sift(true)
-	machine := &s.clock.machine
+	system := &s.clock.system
 	latest = s.latestPresent
 	if !s.disordered && latest > s.clock.latest && (s.Interleaved || s.nearestLeap == wrongYear) {
 		latest, odd = s.clock.latest, append(odd, s.leaps)
@@ -101,8 +101,8 @@ func (s *Survey) End(before int64) (latest int64, odd []Odd) {
 	if s.futures.Count == 0 {
 		return latest, odd
 	}
-	amongPresent := s.latestPresent != event.NoTime || before != event.NoTime && !machine.isAhead(before)
-	if !amongPresent || s.futures.Count > zoneRun && !machine.isFarAhead(s.latest) {
+	amongPresent := s.latestPresent != event.NoTime || before != event.NoTime && !system.isAhead(before)
+	if !amongPresent || s.futures.Count > zoneRun && !system.isFarAhead(s.latest) {
 		return s.latest, nil
 	}
 	return latest, append(odd, s.futures)

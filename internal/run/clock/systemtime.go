@@ -3,7 +3,7 @@ package clock
 import "time"
 
 const (
-	// skew is how far a producer's clock may be ahead of this machine's, on top of the lateness.
+	// skew is how far a producer's time may be ahead of the system time, on top of the lateness.
 	skew = 5 * time.Second
 	// widestZone is the most that a time can be ahead for lack of its time zone.
 	widestZone = 15 * time.Hour
@@ -11,26 +11,26 @@ const (
 	unsetUntil = 978307200e9
 )
 
-// A machine compares times with this machine's clock.
-type machine struct {
+// A systemTime compares the times of events with the time of the operating system.
+type systemTime struct {
 	tolerance time.Duration
 	// now is the last reading. Most times are before it, and need no new one.
 	now int64
 }
 
 // isAheadBy reports whether a time is more than d ahead.
-func (m *machine) isAheadBy(t int64, d time.Duration) bool {
-	if t <= Add(m.now, d) {
+func (s *systemTime) isAheadBy(t int64, d time.Duration) bool {
+	if t <= Add(s.now, d) {
 		return false
 	}
-	m.now = time.Now().UnixNano()
-	return t > Add(m.now, d)
+	s.now = time.Now().UnixNano()
+	return t > Add(s.now, d)
 }
 
-func (m *machine) isAhead(t int64) bool { return m.isAheadBy(t, m.tolerance) }
+func (s *systemTime) isAhead(t int64) bool { return s.isAheadBy(t, s.tolerance) }
 
 // isFarAhead reports whether a time is further ahead than a time zone explains.
-func (m *machine) isFarAhead(t int64) bool { return m.isAheadBy(t, max(widestZone, m.tolerance)) }
+func (s *systemTime) isFarAhead(t int64) bool { return s.isAheadBy(t, max(widestZone, s.tolerance)) }
 
-// vouchesFor reports whether a time can be right by this machine's clock.
-func (m *machine) vouchesFor(t int64) bool { return t >= unsetUntil && !m.isAhead(t) }
+// vouchesFor reports whether a time can be right by the system time.
+func (s *systemTime) vouchesFor(t int64) bool { return t >= unsetUntil && !s.isAhead(t) }

@@ -16,7 +16,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/rules/normal"
 )
 
-// evaluatorOf returns an evaluator for the cells from from to to-1 of a trace, and the
+// evaluatorOf returns an evaluator for the cells in the range [from, to) of a trace, and the
 // node of a formula as the body of a G.
 func evaluatorOf(body *grammar.Formula, trace []reference.Cell, from, to int) (*evaluator, *node) {
 	schema := event.NewIndex(Needs(body))

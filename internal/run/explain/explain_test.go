@@ -48,7 +48,7 @@ func newRig(t tester, f *grammar.Formula, scope Scope) *rig {
 	return &rig{e, t, pack.New(schema.Schema)}
 }
 
-// read takes a tracker through the cells of a trace from from to to-1.
+// read takes a tracker through the cells of a trace in the range [from, to).
 func (r *rig) read(tracker *Tracker, trace []reference.Cell, from, to int) {
 	if err := tracker.Read(r.packer.Trace(trace), from, to); err != nil {
 		r.t.Fatalf("%s on %v: %v", r.formula, trace, err)

@@ -105,7 +105,7 @@ func (t *Tracker) Done() bool {
 	return t.seeking == Witnesses && t.unmet == 0
 }
 
-// Read takes in the events from to to-1 of a batch, or as many as it needs.
+// Read takes in the events in the range [from, to) of a batch, or as many as it needs.
 func (t *Tracker) Read(b *event.Batch, from, to int) error {
 	for i := from; i < to && !t.Done(); i++ {
 		t.note(b, i)

@@ -64,6 +64,19 @@ func Warnings(notify func(warning.Notice)) func(*runner.Source, route.Notice) {
 	return func(s *runner.Source, n route.Notice) { notify(wordNotice(n).About(name(s)).At(n.Line)) }
 }
 
+// Lags returns a function for [runner.Options].Behind.
+func Lags(notify func(warning.Notice)) func(*runner.Source, runner.Lag) {
+	return func(s *runner.Source, lag runner.Lag) { notify(wordLag(lag).About(name(s))) }
+}
+
+func wordLag(lag runner.Lag) warning.Notice {
+	if lag.Slowest == "" {
+		return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; no one property takes the time", lag.Rate)
+	}
+	return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; %.0f%% of the time goes to the property %q, so give its operators tighter bounds, or simplify it",
+		lag.Rate, 100*lag.Share, printable.Excerpt(lag.Slowest, 160))
+}
+
 func wordNotice(n route.Notice) warning.Notice {
 	if n.Count > 0 {
 		return wordCount(n)
@@ -87,12 +100,6 @@ func wordNotice(n route.Notice) warning.Notice {
 	case route.Rewound:
 		return warning.Late.Warnf("a wrong time had moved the clock to %s, and it is set back, as the input goes on at %s; verdicts on the cases that were open meanwhile may be wrong",
 			event.TimeText(n.Expected), event.TimeText(n.Time))
-	case route.Behind:
-		if n.Slowest == "" {
-			return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; no one property takes the time", n.Rate)
-		}
-		return warning.Notef("the monitor is behind its input, and gets through %.0f events a second; %.0f%% of the time goes to the property %q, so give its operators tighter bounds, or simplify it",
-			n.Rate, 100*n.Share, printable.Excerpt(n.Slowest, 160))
 	}
 	return warning.Backwards.Warnf("time runs backwards%s; events count in file order, unless %s names the time field", n.Within(), option.SortBy)
 }

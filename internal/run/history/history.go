@@ -56,7 +56,7 @@ func New(schema *event.Schema) *Journal { return &Journal{schema: schema, spool:
 // Close frees the journal's temporary file.
 func (j *Journal) Close() error { return j.spool.Close() }
 
-// Add appends the events from to to-1 of a batch to a chain.
+// Add appends the events in the range [from, to) of a batch to a chain.
 func (j *Journal) Add(c *Chain, b *event.Batch, from, to int) error {
 	for from < to {
 		j.link = j.link[:0]

@@ -47,7 +47,7 @@ func (e explainers) of(property int) (_ *explain.Explainer, err error) {
 // trackers has, by property, the trackers that follow one case. A property without a tracker has nil.
 type trackers []*explain.Tracker
 
-// read gives each tracker the events from to to-1. With an error, it returns the property that overflowed.
+// read gives each tracker the events in the range [from, to). With an error, it returns the property that overflowed.
 func (all trackers) read(b *event.Batch, from, to int) (property int, _ error) {
 	for p, t := range all {
 		if t == nil {

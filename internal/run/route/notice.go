@@ -11,7 +11,7 @@ type Trouble uint8
 
 // The troubles.
 const (
-	// Backwards says that its time is before that of the event before it in its case.
+	// Backwards says that its time is before the time of the previous event in its case.
 	Backwards Trouble = iota
 	// Late says that its time is before the clock's.
 	Late
@@ -24,8 +24,6 @@ const (
 	Stranded
 	// Rewound says that it has shown the clock to be wrong, which was set back from Expected.
 	Rewound
-	// Behind is about no event. It says that a live run does not keep up with its input.
-	Behind
 	// Crowded says that it begins one case more than may be open.
 	Crowded
 	// Overflow says that it makes a property's state too large.
@@ -33,21 +31,17 @@ const (
 )
 
 // A Notice tells of a trouble that the run goes on from. The first events with that trouble
-// get one each. If more had it, one at the end of the source counts them all.
+// get a notice each. If more events had it, a notice at the end of the source counts them all.
 type Notice struct {
 	Trouble Trouble
 	// Count is zero in a notice about one event.
 	Count int64
 	Case  string
 	Line  int64
-	// Time is the event's, and Expected the least that it should have been, or the time at which it counts.
+	// Time is the event's time. Expected is the least time that it should have had, or the time at which it counts.
 	Time, Expected int64
 	// Unclocked says that the run has no clock, so that the event counts at its own time.
 	Unclocked bool
-	// For Behind, Rate is in events a second. Slowest, unless it is empty, names the
-	// property that takes the most time, and Share is its part of that.
-	Rate, Share float64
-	Slowest     string
 }
 
 // A Refusal is a trouble that the run cannot go on from without a wrong verdict.

@@ -21,9 +21,9 @@ type Case struct {
 	hash       uint32
 	// Judged says which properties judge the case.
 	Judged engine.Choice
-	// Notes is for whoever judges the case, and may be nil. It is kept here so that
+	// Decisions is where the judge records at which cells verdicts became certain. It may be nil. It is kept here so that
 	// the table can load it into the cache together with the case.
-	Notes *[]byte
+	Decisions *[]byte
 }
 
 // A table finds an open case's slot by its id. It is not a Go map because, with
@@ -87,13 +87,13 @@ func (t *table) warm(b *event.Batch, first int, hashes []uint32) {
 		if c.ID != "" {
 			sum += uint64(c.ID[0])
 		}
-		if c.Notes != nil {
-			sum += uint64(len(*c.Notes))
+		if c.Decisions != nil {
+			sum += uint64(len(*c.Decisions))
 		}
 	}
 	for _, c := range likely {
-		if c.Notes != nil && len(*c.Notes) > 0 {
-			sum += uint64((*c.Notes)[len(*c.Notes)-1])
+		if c.Decisions != nil && len(*c.Decisions) > 0 {
+			sum += uint64((*c.Decisions)[len(*c.Decisions)-1])
 		}
 	}
 	t.warmed = sum
@@ -116,7 +116,7 @@ func (t *table) add(c Case, hash uint32) int {
 	if t.free > 0 {
 		slot = t.free - 1
 		t.free = int(t.at(slot).Cells)
-		c.Notes = t.at(slot).Notes
+		c.Decisions = t.at(slot).Decisions
 	} else {
 		t.slots++
 		if slot == len(t.pages)*casesPerPage {
@@ -178,9 +178,9 @@ func (t *table) remove(slot int) {
 // release frees a slot. The memory of the notes stays, which spares the next case an allocation.
 func (t *table) release(slot int) {
 	c := t.at(slot)
-	if c.Notes != nil {
-		*c.Notes = (*c.Notes)[:0]
+	if c.Decisions != nil {
+		*c.Decisions = (*c.Decisions)[:0]
 	}
-	*c = Case{Cells: int64(t.free), Notes: c.Notes}
+	*c = Case{Cells: int64(t.free), Decisions: c.Decisions}
 	t.free = slot + 1
 }

@@ -18,35 +18,35 @@ type Position struct {
 // LastCell returns the position of a case's latest cell.
 func LastCell(c *route.Case) Position { return Position{c.Cells, c.Line, event.NoTime} }
 
-// noteDecisions remembers, until a case ends, where some of its verdicts became
+// recordDecisions remembers, until a case ends, where some of its verdicts became
 // certain. Varints keep that to a few bytes each, for a million open cases.
-func noteDecisions(c *route.Case, at Position, properties []int) {
-	if c.Notes == nil {
-		notes := make([]byte, 0, 48) // which spares it growing from nothing in four steps
-		c.Notes = &notes
+func recordDecisions(c *route.Case, at Position, properties []int) {
+	if c.Decisions == nil {
+		encoded := make([]byte, 0, 48) // which spares it growing from nothing in four steps
+		c.Decisions = &encoded
 	}
-	notes := *c.Notes
+	encoded := *c.Decisions
 	for _, n := range [...]int64{at.Cell, at.Line, at.Deadline - event.NoTime, int64(len(properties))} {
-		notes = binary.AppendUvarint(notes, uint64(n))
+		encoded = binary.AppendUvarint(encoded, uint64(n))
 	}
 	for _, p := range properties {
-		notes = binary.AppendUvarint(notes, uint64(p))
+		encoded = binary.AppendUvarint(encoded, uint64(p))
 	}
-	*c.Notes = notes
+	*c.Decisions = encoded
 }
 
-// readDecisions sets the position of each property that noteDecisions was told of.
+// readDecisions sets the position of each property that recordDecisions was told of.
 func readDecisions(c *route.Case, byProperty []Position) {
-	if c.Notes == nil {
+	if c.Decisions == nil {
 		return
 	}
-	notes := *c.Notes
+	encoded := *c.Decisions
 	next := func() int64 {
-		n, size := binary.Uvarint(notes)
-		notes = notes[size:]
+		n, size := binary.Uvarint(encoded)
+		encoded = encoded[size:]
 		return int64(n)
 	}
-	for len(notes) > 0 {
+	for len(encoded) > 0 {
 		at := Position{next(), next(), next() + event.NoTime}
 		for range next() {
 			byProperty[next()] = at

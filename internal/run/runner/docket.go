@@ -22,7 +22,7 @@ type docket struct {
 	alarms   clock.Alarms
 	// passed is the time up to which deadlines have been dealt with, or event.NoTime.
 	passed int64
-	// deadlines counts those that have changed a case.
+	// deadlines counts the deadlines that have changed a case.
 	deadlines int64
 }
 

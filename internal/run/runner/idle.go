@@ -6,8 +6,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/clock"
 )
 
-// A ClockMark says how far the clock has run on in a silence. It is all that changes in an
-// idle run, and spares saving the whole state for that. It is a stored format; see docs/state.md.
+// A ClockMark says how far the clock has run on in a silence. Nothing else changes in an idle run,
+// so a mark is saved in place of the whole state. It is a stored format; see docs/state.md.
 type ClockMark struct {
 	// Events and Latest say which silence that is.
 	Events int64 `json:"events"`
@@ -15,7 +15,7 @@ type ClockMark struct {
 	Clock  int64 `json:"clock"`
 }
 
-// MarkClock returns how the clock stands. That is the zero mark if there is none.
+// MarkClock returns how the clock stands. A run without a clock has the zero mark.
 func (r *Runner) MarkClock() ClockMark {
 	if !r.hasClock {
 		return ClockMark{}
@@ -29,13 +29,13 @@ func (r *Runner) MarkClock() ClockMark {
 // RecallClock makes the clock of a restored run go on from a mark, if the run comes to that same silence.
 func (r *Runner) RecallClock(m ClockMark) { r.recalled = m }
 
-// isAt reports whether the run is in the silence of a mark, and has not got as far.
+// isAt reports whether the run is in the silence of a mark, and its clock is still behind the mark's.
 func (r *Runner) isAt(m ClockMark) bool {
 	return m.Events > 0 && m.Events == r.ledger.progress.Events && m.Latest == r.clock.Latest() && m.Clock > r.clock.Time()
 }
 
 func (r *Runner) catchUpWithMark() {
-	if r.isAt(r.recalled) && len(r.held.Waiting.All()) == 0 {
+	if r.isAt(r.recalled) && len(r.waiting.All()) == 0 {
 		r.clock.Wait(clock.Distance(r.clock.Time(), r.recalled.Clock))
 	}
 }

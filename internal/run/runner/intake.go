@@ -16,19 +16,23 @@ type intake struct {
 	notices *route.Notices
 
 	clock clock.Clock
-	// held stays empty in a run without a clock, unless that is paused or restored.
-	held clock.Buffer
-	// latestLine is that of the event with the clock's latest time, or 0.
+	// An event first waits for a ruling on its time, and is then held until the clock reaches it.
+	// In a run without a clock, waiting and held stay empty unless the run is paused or restored.
+	waiting clock.Screen[clock.Held]
+	held    clock.Buffer
+	packer  clock.Packer
+	// latestLine is the line of the event with the clock's latest time, or 0.
 	latestLine int64
 	latest     latestTime
-	// oddEvents counts those that the clock has passed over, and kept those that were run from the buffer.
+	// oddEvents counts the events that the clock has passed over, and kept counts the events that were run after waiting or being held.
 	oddEvents, kept int64
 }
 
 func (in *intake) resetTime() {
 	in.clock = clock.New(in.options.Lateness)
-	in.held = clock.NewBuffer(&in.schema.Schema)
-	in.held.Waiting.Hasty = in.options.Synchronous
+	in.waiting = clock.Screen[clock.Held]{Hasty: in.options.Synchronous}
+	in.held = clock.NewBuffer()
+	in.packer = clock.NewPacker(&in.schema.Schema)
 	in.alarms = clock.Alarms{}
 	in.passed = event.NoTime
 	in.latest = latestTime{before: event.NoTime}
@@ -66,7 +70,7 @@ func (in *intake) feedInRounds(b *event.Batch) error {
 	return nil
 }
 
-// feedOneByOne takes the events from a cursor on through the buffer.
+// feedOneByOne takes the rest of a batch, from a cursor on, through the screen and the buffer.
 func (in *intake) feedOneByOne(b *event.Batch, at route.Cursor) error {
 	for ; !at.AtEnd(b); at.Span++ {
 		span, id := b.Spans[at.Span], b.ID(at.Span)
@@ -76,18 +80,22 @@ func (in *intake) feedOneByOne(b *event.Batch, at route.Cursor) error {
 			}
 		}
 		if span.Last {
-			in.held.AddEnd(id)
+			in.waiting.Add(event.NoTime, in.packer.PackEnd(id))
 		}
 	}
 	return in.admit(false)
 }
 
 func (in *intake) feedOne(id []byte, b *event.Batch, i int) error {
-	if !in.hasClock || !in.held.Waiting.Passes(&in.clock, b.Times[i]) {
-		in.held.Add(id, b, i)
+	if !in.hasClock || !in.waiting.Passes(&in.clock, b.Times[i]) {
+		at := event.NoTime
+		if i < len(b.Times) {
+			at = b.Times[i]
+		}
+		in.waiting.Add(at, in.packer.Pack(id, b, i))
 		return in.admit(false)
 	}
-	w := clock.Waiting[clock.Event]{Time: b.Times[i], Item: in.held.Pack(id, b, i)}
+	w := clock.Waiting[clock.Held]{Time: b.Times[i], Item: in.packer.Pack(id, b, i)}
 	in.held.Hold(in.arrive(&w, clock.Sound), w.Item)
 	return unlessPaused(in.followClock())
 }
@@ -114,11 +122,11 @@ func (in *intake) admitAll() error {
 			return err
 		}
 	}
-	for len(in.held.Waiting.All()) > 0 {
+	for len(in.waiting.All()) > 0 {
 		if !in.pace.step() {
 			return errPaused
 		}
-		w := in.held.Waiting.Take()
+		w := in.waiting.Take()
 		if w.Time == event.NoTime && in.schema.Timed { // the saved run needed no times
 			w.Time = max(0, in.clock.Latest())
 		}
@@ -135,11 +143,11 @@ func (in *intake) admitByClock(final bool) error {
 		if err := in.followClock(); err != nil {
 			return err
 		}
-		ruling, ready := in.held.Waiting.Rule(&in.clock, final)
+		ruling, ready := in.waiting.Rule(&in.clock, final)
 		if !ready {
 			return nil
 		}
-		w := in.held.Waiting.Take()
+		w := in.waiting.Take()
 		in.held.Hold(in.arrive(&w, ruling), w.Item)
 		if w.Silence > 0 {
 			in.clock.Wait(w.Silence)
@@ -147,8 +155,8 @@ func (in *intake) admitByClock(final bool) error {
 	}
 }
 
-// arrive shows the clock an event, and returns the time at which that counts.
-func (in *intake) arrive(w *clock.Waiting[clock.Event], ruling clock.Ruling) int64 {
+// arrive shows the clock an event, and returns the time at which the event counts.
+func (in *intake) arrive(w *clock.Waiting[clock.Held], ruling clock.Ruling) int64 {
 	if w.Item.IsEnd() {
 		return in.clock.Time()
 	}
@@ -171,7 +179,7 @@ func (in *intake) arrive(w *clock.Waiting[clock.Event], ruling clock.Ruling) int
 }
 
 // reconsiderClock deals with an event that is behind the clock, where the clock may be what is wrong.
-func (in *intake) reconsiderClock(w *clock.Waiting[clock.Event]) {
+func (in *intake) reconsiderClock(w *clock.Waiting[clock.Held]) {
 	refuted, doubted := in.clock.IsRefutedBy(w.Time), in.clock.IsDoubtedBy(w.Time)
 	if refuted || doubted && in.options.RewindClock {
 		in.notices.Tell(route.Notice{Trouble: route.Rewound, Line: in.latestLine, Time: w.Time, Expected: in.clock.Latest()})
@@ -190,7 +198,7 @@ func (in *intake) countLate(n route.Notice) {
 	in.notices.Add(n)
 }
 
-func noticeOf(t route.Trouble, w *clock.Waiting[clock.Event], expected int64) route.Notice {
+func noticeOf(t route.Trouble, w *clock.Waiting[clock.Held], expected int64) route.Notice {
 	return route.Notice{Trouble: t, Case: w.Item.Case(), Line: w.Item.Line, Time: w.Time, Expected: expected}
 }
 
@@ -225,11 +233,11 @@ func (in *intake) releaseHeld(until int64) error {
 	return nil
 }
 
-// runKept runs an event of the buffer at a time. If its case is past that, as after the
-// clock was set back, it is late: no later run could do better with it.
-func (in *intake) runKept(e clock.Event, at int64) error {
+// runKept runs an event of the buffer at a time. If its case is already past that time, as after
+// the clock was set back, the event counts as late. To refuse it would not help, as no later run could place it either.
+func (in *intake) runKept(e clock.Held, at int64) error {
 	in.kept++
-	b := in.held.Unpack(e, at)
+	b := in.packer.Unpack(e, at)
 	err := in.router.Route(b, in.run)
 	if refusal, refused := errors.AsType[*route.Refusal](err); refused && refusal.Trouble == route.Backwards {
 		refusal.Trouble = route.Late

@@ -12,11 +12,11 @@ import (
 // A latestTime finds the time that passes for all cases at the end of a source, in an
 // open-ended run without a clock.
 type latestTime struct {
-	// before is that of the earlier sources, if this one goes on from them.
+	// before is the latest time of the earlier sources, or event.NoTime if the current source does not go on from them.
 	before int64
 	// survey is nil until the source has had an event.
 	survey *clock.Survey
-	// slot is that of the last segment.
+	// slot is the slot of the last segment's case.
 	slot int
 }
 

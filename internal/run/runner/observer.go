@@ -25,7 +25,8 @@ type StepObserver interface {
 	Stepped(*Step) error
 }
 
-// A CellObserver is shown the events from to to-1 of a segment, once the engine has run them.
+// A CellObserver is shown a part of a segment once the engine has run it: the events of the batch
+// in the range [from, to).
 type CellObserver interface {
 	Read(c *route.Case, g *engine.Segment, b *event.Batch, from, to int) error
 }

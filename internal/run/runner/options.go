@@ -46,8 +46,10 @@ type Options struct {
 	// event then waits for the events after it no longer than Lateness would hold it.
 	Synchronous bool
 
-	// Notify, if set, is told of events that are out of order, and of a live run that falls behind.
+	// Notify, if set, is told of events that are out of order.
 	Notify func(*Source, route.Notice)
+	// Behind, if set, is told when a live run does not keep up with its input.
+	Behind func(*Source, Lag)
 }
 
 // Cases are the options that say when a case ends, and how time passes.

@@ -39,7 +39,7 @@ func (r *reporter) addDecisions(s *Step) {
 			r.fill(extend(&s.Results), s.Case, p, s.Verdicts[p], s.At)
 		}
 	default:
-		noteDecisions(s.Case, s.At, s.Decided)
+		recordDecisions(s.Case, s.At, s.Decided)
 	}
 }
 

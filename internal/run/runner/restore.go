@@ -22,7 +22,8 @@ var ErrNoCauses = errors.New("the state was saved by a run that did not follow e
 type match struct {
 	// properties has, for each saved property, the run's property with the same formula, or -1.
 	properties []int
-	// all goes on in the same way with the saved watchers.
+	// all starts with the entries of properties. Then it has, for each saved watcher, the roster's entry
+	// with the same formula, or -1.
 	all []int
 	// added lists the entries of the roster that the state does not have.
 	added   []int
@@ -55,7 +56,7 @@ func (r *Runner) Restore(saved []byte) (place []byte, _ Changes, _ error) {
 	r.clock.Load(d)
 	r.passed = d.Int()
 	r.router.LoadNamed(d)
-	heldEvents := r.held.Load(d)
+	heldEvents := r.held.Load(d, &r.packer)
 	keeper := r.judge.audience.keeper()
 	r.judge.additions = &additions{engine: e, keeper: keeper, properties: len(r.options.Properties), added: m.added, heldEvents: heldEvents}
 
@@ -83,7 +84,7 @@ func (r *Runner) Restore(saved []byte) (place []byte, _ Changes, _ error) {
 		}
 	}
 	if d.More() { // version 1 ends here
-		r.judge.additions.heldEvents += r.held.LoadWaiting(d)
+		r.judge.additions.heldEvents += r.packer.LoadWaiting(d, &r.waiting)
 	}
 	r.judge.audience.loadAnnex(d, m.properties)
 	if err := d.Close(); err != nil {
@@ -103,10 +104,11 @@ func (r *Runner) resumeTime() {
 	if r.clock.Time() == event.NoTime { // the saved run had no clock, and let its latest time pass for all cases
 		r.passed = r.clock.Latest()
 	}
-	r.clock.Resume(max(0, r.ledger.progress.Events-int64(len(r.held.Waiting.All()))))
+	r.clock.Resume(max(0, r.ledger.progress.Events-int64(len(r.waiting.All()))))
 }
 
-// doubtSavedClock tells of a clock that is far ahead of this machine's, unless the whole log may be.
+// doubtSavedClock tells of a clock that is far ahead of the system time. It says nothing if the
+// whole log may be that far ahead.
 func (r *Runner) doubtSavedClock() {
 	if !r.clock.IsFarAhead(r.clock.Latest()) {
 		return

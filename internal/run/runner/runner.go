@@ -1,6 +1,6 @@
 // Package runner runs cases through properties. A [Runner] is fed batches of events,
-// told that time has advanced, and ended. It has a router sort the events into cases, a
-// clock say when they count, and a judge give the verdicts. Whatever else a run yields
+// told that time has advanced, and ended. A router sorts its events into cases, a
+// clock says when they count, and a judge gives the verdicts. Whatever else a run yields
 // comes from an [Observer]. The package knows no file, flag or format.
 package runner
 
@@ -26,6 +26,7 @@ type Runner struct {
 	intake
 	requests Requests
 	sources  *route.Sources
+	lag      *lagDetector
 	// recalled is the mark that RecallClock was given.
 	recalled   ClockMark
 	saveBuffer []byte
@@ -80,7 +81,8 @@ func New(o Options, observers ...Observer) (*Runner, error) {
 		engine: run.engine, roster: roster, reporter: reporter, ledger: r.ledger, audience: audience, heeding: run.heeding,
 		abandoned: &r.schema.Abandoned, failFast: o.FailFast, everyStep: o.Changes || len(audience.cells) > 0, singleCells: o.Changes || r.requests.SingleCells,
 	}
-	r.pace = newPace(run.engine, roster.all)
+	r.lag = newLagDetector(run.engine, roster.all)
+	r.pace = newPace(run.engine, roster.all, r.lag)
 	r.resetTime()
 	return r, nil
 }
@@ -112,9 +114,9 @@ func (r *Runner) ObserveCases(o route.Observer) { r.router.Observe(o) }
 func (r *Runner) Begin(s Source) {
 	r.sources.Begin(s)
 	r.judge.reporter.prompt = r.options.promptFor(s)
-	r.latestLine, r.pace.tell = 0, nil
+	r.latestLine, r.lag.tell = 0, nil
 	if s.Live {
-		r.pace.tell = r.tellBehind
+		r.lag.tell = r.tellLag
 	}
 	names := r.options.Merged
 	if names == nil {
@@ -126,10 +128,10 @@ func (r *Runner) Begin(s Source) {
 	}
 }
 
-// tellBehind says nothing of a pipe that is only quick, as from a program that unpacks a file.
-func (r *Runner) tellBehind(n route.Notice) {
-	if n.Slowest != "" || r.options.Durable || r.hasClock {
-		r.notices.Tell(n)
+// tellLag says nothing of a pipe that is only quick, as from a program that unpacks a file.
+func (r *Runner) tellLag(lag Lag) {
+	if r.options.Behind != nil && (lag.Slowest != "" || r.options.Durable || r.hasClock) {
+		r.options.Behind(r.sources.Current(), lag)
 	}
 }
 
@@ -160,7 +162,7 @@ func (r *Runner) end() error {
 	if err := r.admit(true); err != nil {
 		return err
 	}
-	if len(r.held.Waiting.All()) > 0 {
+	if len(r.waiting.All()) > 0 {
 		return errPaused
 	}
 	openEnded, durable := r.options.OpenEnded, r.options.Durable

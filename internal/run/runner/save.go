@@ -38,11 +38,11 @@ func (r *Runner) Save(w io.Writer, place []byte) error {
 	r.clock.Save(to)
 	to.Int(r.passed)
 	r.router.SaveNamed(to)
-	r.held.Save(to)
+	r.held.Save(to, &r.packer)
 	if err := r.saveCases(to, e); err != nil {
 		return err
 	}
-	r.held.SaveWaiting(to)
+	r.packer.SaveWaiting(to, &r.waiting)
 	r.judge.audience.saveAnnex(to)
 	return to.Seal(w)
 }

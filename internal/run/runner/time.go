@@ -13,15 +13,15 @@ func (r *Runner) HasClock() bool { return r.hasClock }
 // Latest returns the latest time of any event, or event.NoTime if the run needs no times.
 func (r *Runner) Latest() int64 { return r.clock.Latest() }
 
-// Heard counts the events that end a silence. One whose time is odd does not.
+// Heard counts the events that end a silence. An event whose time is odd does not end a silence.
 func (r *Runner) Heard() int64 { return r.ledger.progress.Events - r.oddEvents }
 
 // Advance says that time has gone on by d with no event. A clock runs on by that much.
 func (r *Runner) Advance(d time.Duration) error {
-	r.pace.rested(d)
+	r.lag.rested(d)
 	if r.hasClock {
 		r.catchUpWithMark()
-		r.held.Waiting.Silent(&r.clock, d)
+		r.waiting.Silent(&r.clock, d)
 	}
 	return r.admit(false)
 }
@@ -29,12 +29,12 @@ func (r *Runner) Advance(d time.Duration) error {
 // Waited says that a live source was waited for before the events since the last call. That is
 // no silence, but it limits how long a doubtful time waits for the events after it.
 func (r *Runner) Waited(d time.Duration) error {
-	r.pace.rested(d)
-	r.held.Waiting.Waited(d)
+	r.lag.rested(d)
+	r.waiting.Waited(d)
 	return r.admit(false)
 }
 
-// Settle judges the events that wait for those after them, as no more will come.
+// Settle judges the events that wait for later events, as no more will come.
 func (r *Runner) Settle() error { return r.admit(true) }
 
 // A Tick says that an open case will have no event before Time.
