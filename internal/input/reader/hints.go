@@ -38,7 +38,7 @@ func hintsFor(plan *observe.Plan, derived *derive.Plan, o *format.Options) forma
 	})
 	own := o.LineFields()
 	hints.LineFieldsOnly = len(o.Columns) == 0 && !plan.AsksBeyond(own) && !plan.SeeksTimeBeyond(own)
-	hints.AsksBeyond = plan.AsksBeyond
+	hints.AsksBeyond = asksBeyond(plan, hints.Fields[record.LineField])
 	if !plan.Details {
 		hints.Needs = func(name string) (whole, within bool) {
 			isWanted := func(f observe.Field) bool { return value.Fold(f.Name) == value.Fold(name) }
@@ -47,6 +47,18 @@ func hintsFor(plan *observe.Plan, derived *derive.Plan, o *format.Options) forma
 	}
 	hints.NoFields = !plan.AsksBeyond(nil)
 	return hints
+}
+
+// asksBeyond returns [format.Hints].AsksBeyond. Where whole lines are tested, a plain name is
+// no reason to look for a layout, which would change what those tests see.
+func asksBeyond(plan *observe.Plan, testsLines bool) func([]string) bool {
+	var plain []string
+	for i := range plan.Wanted {
+		if f := &plan.Wanted[i]; testsLines && f.Asked() && !f.IsUsedAsField() {
+			plain = append(plain, f.Name)
+		}
+	}
+	return func(names []string) bool { return plan.AsksBeyond(slices.Concat(names, plain)) }
 }
 
 func addNested(hints *format.Hints, name string) {

@@ -29,6 +29,10 @@ var layoutSamples = []logSample{
 	{about: "stack trace in line", name: "x.log", text: javaLine + javaTrace, fields: "level,line", want: "ERROR|" + strings.TrimSpace(javaLine+javaTrace)},
 	{about: "stack trace in no name", name: "x.log", text: javaLine + javaTrace, options: withReading(reading{Event: "msg"}), fields: "msg", want: "no change"},
 	{about: "only whole lines", name: "x.log", text: "ERROR:a:b\n c\n", fields: "line", want: "ERROR:a:b / c"},
+	{
+		about: "whole lines and a name", name: "x.log", text: "ERROR:a:b\n c\n", options: Options{Schema: event.Schema{Observations: plain("crash")}},
+		fields: "line", want: "ERROR:a:b / c", warning: "a text log has no event names",
+	},
 	{about: "only the prefix and whole lines", name: "x.log", text: "db | ERROR:a:b\ndb | c\n", fields: "service,line", want: "db|db | ERROR:a:b / db|db | c"},
 	{about: "no time", name: "x", text: "ERROR:root:jammed\n", fields: "level,logger", want: "ERROR|root"},
 	{about: "a banner first", name: "x.log", text: "== Till ==\n" + javaLine, fields: "level", want: " / ERROR", warning: "1 line read as plain text"},
