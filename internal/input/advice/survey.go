@@ -74,13 +74,6 @@ func (s *surveyor) Header(h record.Header) []*record.Key {
 	return keys
 }
 
-func (s *surveyor) AddRows(rows *record.Rows, single func(row int)) {
-	for row := 0; row < rows.Len() && !s.done; row++ {
-		single(row)
-	}
-}
-
-func (*surveyor) TakesRows() bool                     { return false }
 func (*surveyor) AddBlank(int64)                      {}
 func (*surveyor) EndCase([]byte)                      {}
 func (*surveyor) Count(*warning.Cause, int64, []byte) {}

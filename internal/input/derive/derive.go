@@ -122,16 +122,6 @@ func (d *deriver) Header(h record.Header) []*record.Key {
 	return keys[:columns]
 }
 
-// TakesRows implements record.Consumer.
-func (*deriver) TakesRows() bool { return false }
-
-// AddRows implements record.Consumer.
-func (d *deriver) AddRows(rows *record.Rows, single func(row int)) {
-	for row := 0; row < rows.Len() && !d.Failed(); row++ {
-		single(row)
-	}
-}
-
 // Add implements record.Consumer. The derived fields come first, so that the record's own count over them.
 func (d *deriver) Add(r *record.Record) bool {
 	fields := d.record.Fields[:0]

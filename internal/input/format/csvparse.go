@@ -46,7 +46,7 @@ func (p *tableParser) parse(chunk Chunk) {
 	for len(text) > 0 && !p.consumer.Failed() {
 		if !p.options.PlainPath {
 			rows, stopped := p.cutter.cut(text, line)
-			p.consumer.AddRows(rows, func(row int) { p.plainRow(rows, row) })
+			record.AddRows(p.consumer, rows, func(row int) { p.plainRow(rows, row) })
 			text = text[rows.Ends[rows.Len()]+1:]
 			line += int64(rows.Len())
 			if !stopped || p.consumer.Failed() {

@@ -8,7 +8,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// A hitTable lays the needed values of some lines out as a table, for Consumer.AddRows.
+// A hitTable lays the needed values of some lines out as a table, for record.AddRows.
 type hitTable struct {
 	record.Rows
 	hitEnds []int // row i has the hits from hitEnds[i] to hitEnds[i+1]
@@ -55,7 +55,7 @@ func (p *jsonParser) plainRows(chunk []byte, start int, line int64) (int, int64)
 	return start, line
 }
 
-func (p *jsonParser) takesRows() bool { return !p.options.PlainPath && p.consumer.TakesRows() }
+func (p *jsonParser) takesRows() bool { return !p.options.PlainPath && record.TakesRows(p.consumer) }
 
 func (p *jsonParser) addRows() {
 	r := &p.rows
@@ -96,5 +96,5 @@ func (r *hitTable) addTo(consumer record.Consumer, hits []hit, single func(row i
 			bounds[2*row+1], bounds[2*row] = int32(end), int32(before)
 		}
 	}
-	consumer.AddRows(&r.Rows, single)
+	record.AddRows(consumer, &r.Rows, single)
 }

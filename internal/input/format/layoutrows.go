@@ -23,7 +23,7 @@ type layoutRows struct {
 func (r *layoutRows) isOfUse(chunk []byte) bool {
 	d := &r.dissector
 	return d.driver == noDriver && d.layouts.found != nil && !d.layouts.aside && len(r.options.patterns) == 0 && !r.options.PlainPath &&
-		r.consumer.TakesRows() && len(chunk) < math.MaxInt32 && bytes.IndexByte(chunk, layout.Escape) < 0
+		record.TakesRows(r.consumer) && len(chunk) < math.MaxInt32 && bytes.IndexByte(chunk, layout.Escape) < 0
 }
 
 // read takes lines from start on. Before it yields any it calls begin, since the first starts a

@@ -105,9 +105,6 @@ var (
 	unplacedSpan = warning.Skipped.SkipCause("span", "skipped for having no start or no trace id")
 )
 
-// TakesRows implements record.Consumer.
-func (*spanStore) TakesRows() bool { return false }
-
 // Add implements record.Consumer.
 func (s *spanStore) Add(r *record.Record) bool {
 	if s.only {

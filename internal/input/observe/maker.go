@@ -35,6 +35,8 @@ type Maker struct {
 	needsMore map[*record.Unparsed]bool
 }
 
+var _ record.RowConsumer = (*Maker)(nil)
+
 // NewMaker returns a maker. It may tell its observer of a name in one block only, so
 // whoever throws a block away must throw the maker away too.
 func NewMaker(plan *Plan, observer Observer) *Maker {
@@ -245,10 +247,10 @@ func (m *Maker) repeat(id []byte) {
 	b.Undecided.repeat(last)
 }
 
-// TakesRows implements record.Consumer.
+// TakesRows implements record.RowConsumer.
 func (m *Maker) TakesRows() bool { return m.draft.plan.allowsBatches() }
 
-// AddRows implements record.Consumer.
+// AddRows implements record.RowConsumer.
 func (m *Maker) AddRows(rows *record.Rows, single func(row int)) { m.batcher.add(rows, single) }
 
 var blankRow = warning.Row.Cause("row", "passed over for having only empty fields")

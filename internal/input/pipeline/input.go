@@ -25,33 +25,33 @@ type rawBytes struct{ io.Reader }
 func (rawBytes) GuessedAt() int64 { return -1 }
 func (rawBytes) KeptCR() bool     { return false }
 
-// newDecoder looks at the first bytes of a file for the mark of a binary format, which
-// counts over an extension. The caller releases the decoder when it is done.
-func (s *splitter) newDecoder(file io.Reader) (_ decoder, release func(), _ error) {
-	if !s.isBinary() {
+// newDecoder looks at the first bytes of a file for the mark of a binary format. Such a mark
+// overrides the file's extension. The caller releases the decoder when it is done.
+func (id *identifier) newDecoder(file io.Reader) (_ decoder, release func(), _ error) {
+	if !id.isBinary() {
 		var found *format.Format
-		found, file = findBinary(s.config.Formats, file)
+		found, file = findBinary(id.config.Formats, file)
 		switch {
-		case found != nil && s.config.Options.Format != "":
+		case found != nil && id.config.Options.Format != "":
 			return nil, nil, message.Errorf("this file is in the format %s; leave out %s", found.Name, option.Format)
 		case found != nil:
-			s.format = found
-			s.note(warning.Notef("reading it as %s", found.Name))
+			id.format = found
+			id.note(warning.Notef("reading it as %s", found.Name))
 		}
 	}
 	switch {
-	case !s.isBinary():
-		return textfile.NewReader(file, s.config.Encoding), func() {}, nil
-	case s.format.Convert == nil:
+	case !id.isBinary():
+		return textfile.NewReader(file, id.config.Encoding), func() {}, nil
+	case id.format.Convert == nil:
 		return rawBytes{file}, func() {}, nil
-	case s.source.Follows():
-		return nil, nil, message.Errorf("a file in the format %s can only be read whole; leave out %s", s.format.Name, option.Follow)
+	case id.source.Follows():
+		return nil, nil, message.Errorf("a file in the format %s can only be read whole; leave out %s", id.format.Name, option.Follow)
 	}
-	whole, err := s.source.Whole(file, s.format.Magic)
+	whole, err := id.source.Whole(file, id.format.Magic)
 	if err != nil {
 		return nil, nil, err
 	}
-	converted, err := s.format.Convert(whole, whole.Size, s.config.Options)
+	converted, err := id.format.Convert(whole, whole.Size, id.config.Options)
 	if err != nil {
 		whole.Close()
 		return nil, nil, err

@@ -3,7 +3,7 @@
 //
 // One goroutine unpacks and decodes the input and cuts it into chunks of whole
 // records. Workers parse them, each in the latest state that it knows of. Next
-// takes the chunks in order, and parses one again if the state has changed
+// takes the chunks in order, and parses a chunk again if the state has changed
 // meanwhile, which happens only a few times in any input.
 package pipeline
 
@@ -35,7 +35,7 @@ type Config struct {
 	// Steered, if not nil, returns the notes on what Options.Hints have decided about a file.
 	Steered  func(*format.Start, *format.Opened) []warning.Notice
 	Encoding *textfile.Encoding // detected if nil
-	// Header is that of a table which the input was rotated from, if it may have been.
+	// Header is the Origin.Header that an earlier run has left, in case the input was rotated since.
 	Header []byte
 	// ReadAhead lets a blocking reader be read while nobody waits in Next.
 	ReadAhead bool
@@ -57,14 +57,15 @@ type Origin struct {
 	Format string
 	// Layout is as in [format.Opened].
 	Layout string
-	// Mark knows at least the text up to the chunk's end, if the source has marks.
+	// Mark lets a later run recognize the file, if the source has marks. It covers at least the text up to the chunk's end.
 	Mark source.Mark
-	// Header is that of the last table, with all above it.
+	// Header is the text of the latest table up to the end of its header. A file that follows a rotation may
+	// lack a header, and is then read with this one.
 	Header []byte
 }
 
-// A Chunk is a stretch of the input, and what came of it.
-type Chunk struct {
+// A Job is one chunk on its way through the pipeline. Next returns it with its results.
+type Job struct {
 	Notes []warning.Notice // these come before the events
 	observe.Block
 	Sightings advice.Sightings
@@ -76,7 +77,7 @@ type Chunk struct {
 	textEnd error // for a format that is read in order: why no text follows this
 	line    int64
 	opened  *format.Opened // nil if the chunk is not to be parsed
-	// guessed is the state that it was parsed in, and after is the state that it left.
+	// guessed is the state that the chunk was parsed in, and after is the state that the chunk left.
 	guessed, after State
 	parsed         chan struct{}
 }
@@ -87,15 +88,16 @@ type Pipeline struct {
 	source *source.Source
 	closed <-chan struct{}
 
-	// Every chunk fits in each of these, so only taking one can block. A nil in
-	// ordered asks to read the source, and so is seen after all that has been read.
-	free, work, ordered chan *Chunk
+	// Each channel has room for all chunks, so a send never blocks.
+	// A nil in ordered asks Next for permission to read the source. It travels with the chunks so that
+	// Next sees it only after everything that has been read.
+	free, work, ordered chan *Job
 
 	state   atomic.Pointer[State] // after the chunks that Next has returned
-	current *Chunk
+	current *Job
 }
 
-// maxWorkers is about as many as one goroutine can cut chunks for.
+// maxWorkers is about as many workers as one goroutine can cut chunks for.
 const maxWorkers = 6
 
 // Start begins to read. Its goroutines end when the input does, or once closed
@@ -105,66 +107,66 @@ func Start(src *source.Source, config Config, closed <-chan struct{}) *Pipeline 
 	chunks := 2*workers + 4
 	p := &Pipeline{
 		config: config, source: src, closed: closed,
-		free: make(chan *Chunk, chunks), work: make(chan *Chunk, chunks), ordered: make(chan *Chunk, chunks+1),
+		free: make(chan *Job, chunks), work: make(chan *Job, chunks), ordered: make(chan *Job, chunks+1),
 	}
 	p.state.Store(&State{Events: config.Plan.Start()})
 	for range chunks {
-		p.free <- &Chunk{parsed: make(chan struct{}, 1)}
+		p.free <- &Job{parsed: make(chan struct{}, 1)}
 	}
 	for range workers {
 		go func() {
 			w := worker{config: &p.config}
-			for c := range p.work {
-				w.parse(c, *p.state.Load())
-				c.parsed <- struct{}{}
+			for job := range p.work {
+				w.parse(job, *p.state.Load())
+				job.parsed <- struct{}{}
 			}
 		}()
 	}
 	if !config.ReadAhead {
 		src.OnDemand(func() { p.ordered <- nil })
 	}
-	go p.split()
+	go p.follow()
 	return p
 }
 
-// Next returns the next chunk, which is valid until the next call. There is none
-// after one with an End or a Problem. It returns nil if a timeout is given, and
+// Next returns the job of the next chunk, which is valid until the next call. A job with
+// an End or a Problem is the last. Next returns nil if a timeout is given, and
 // expires with no chunk under way.
-func (p *Pipeline) Next(timeout *source.Timeout) *Chunk {
+func (p *Pipeline) Next(timeout *source.Timeout) *Job {
 	if p.current != nil {
 		p.free <- p.current
 	}
-	c := p.await(timeout)
-	p.current = c
-	if c == nil {
+	job := p.await(timeout)
+	p.current = job
+	if job == nil {
 		return nil
 	}
-	<-c.parsed
-	if state := *p.state.Load(); c.opened != nil && !c.opened.InOrder && c.guessed != state {
+	<-job.parsed
+	if state := *p.state.Load(); job.opened != nil && !job.opened.InOrder && job.guessed != state {
 		w := worker{config: &p.config}
-		w.parse(c, state)
+		w.parse(job, state)
 	}
-	if c.Begun && c.after != *p.state.Load() {
-		after := c.after
+	if job.Begun && job.after != *p.state.Load() {
+		after := job.after
 		p.state.Store(&after)
 	}
-	return c
+	return job
 }
 
-func (p *Pipeline) await(timeout *source.Timeout) *Chunk {
+func (p *Pipeline) await(timeout *source.Timeout) *Job {
 	for {
 		var wake <-chan time.Time
 		if timeout != nil && len(p.ordered) == 0 {
-			// The splitter sends its chunks before it reads again, so look at them last.
+			// The cutter sends its chunks before it reads again, so look at them last.
 			if timeout.Expired() && len(p.ordered) == 0 {
 				return nil
 			}
 			wake = time.After(max(timeout.Left(), time.Millisecond))
 		}
 		select {
-		case c := <-p.ordered:
-			if c != nil {
-				return c
+		case job := <-p.ordered:
+			if job != nil {
+				return job
 			}
 			p.source.Permit()
 		case <-wake:

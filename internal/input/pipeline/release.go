@@ -9,14 +9,15 @@ import (
 
 func wholeLines(text []byte) int { return bytes.LastIndexByte(text, '\n') + 1 }
 
-// readOrRelease is read for a chunk that holds a record to which more lines could belong. It returns how much
-// of the text it has sent meanwhile, and whether the pipeline is still open.
-func (s *splitter) readOrRelease(opened *format.Opened) (released int, open bool) {
-	size := s.readSize()
-	if cap(s.arrived) < size {
-		s.arrived = make([]byte, size)
+// readOrRelease is like read, for a live input whose last record may get more lines. If the input stays silent
+// for opened.Joins, that record is taken to be whole, and is sent while the read goes on. It returns how many
+// bytes were sent in this way, and whether the pipeline is still open.
+func (c *cutter) readOrRelease(opened *format.Opened) (released int, open bool) {
+	size := c.readSize()
+	if cap(c.arrived) < size {
+		c.arrived = make([]byte, size)
 	}
-	silence := s.source.Timeout(opened.Joins)
+	silence := c.source.Timeout(opened.Joins)
 	read, done := make(chan struct{}), make(chan struct{})
 	open = true
 	go func() {
@@ -28,15 +29,15 @@ func (s *splitter) readOrRelease(opened *format.Opened) (released int, open bool
 			case <-time.After(max(silence.Left(), 10*time.Millisecond)):
 			}
 		}
-		released = wholeLines(s.chunk.text)
-		open = s.send(released, opened)
+		released = wholeLines(c.job.text)
+		open = c.send(released, opened)
 	}()
-	n, err := s.reader.Read(s.arrived[:size])
+	n, err := c.reader.Read(c.arrived[:size])
 	close(read)
 	<-done
 	if open {
-		s.err = err
-		s.keep(append(s.chunk.text, s.arrived[:n]...))
+		c.err = err
+		c.keep(append(c.job.text, c.arrived[:n]...))
 	}
 	return released, open
 }

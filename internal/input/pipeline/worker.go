@@ -19,16 +19,16 @@ type worker struct {
 }
 
 // parse fills a chunk's block, as if the given state came before it.
-func (w *worker) parse(c *Chunk, state State) {
-	c.guessed = state
+func (w *worker) parse(job *Job, state State) {
+	job.guessed = state
 	for {
 		// After a change of state, the last block may have been thrown away.
-		if w.opened != c.opened || w.state != state {
-			w.reset(c.opened)
+		if w.opened != job.opened || w.state != state {
+			w.reset(job.opened)
 		}
-		revised := w.parseOnce(c, state)
+		revised := w.parseOnce(job, state)
 		w.state = state
-		if c.after != state {
+		if job.after != state {
 			w.opened = nil // the maker has resolved names for a state that it will not see again
 		}
 		if revised == nil {
@@ -36,20 +36,20 @@ func (w *worker) parse(c *Chunk, state State) {
 		}
 		w.opened, state.Events = nil, *revised
 	}
-	w.watcher.Survey(c.opened, format.Chunk{Text: c.text, Line: c.line, State: &state.Syntax}, &c.Block)
+	w.watcher.Survey(job.opened, format.Chunk{Text: job.text, Line: job.line, State: &state.Syntax}, &job.Block)
 }
 
 // parseInOrder fills the blocks of a format that one parser must read from start to end.
-func (w *worker) parseInOrder(chunks <-chan *Chunk, state State) {
-	last := &Chunk{textEnd: errClosed}
-	for c := range chunks {
+func (w *worker) parseInOrder(chunks <-chan *Job, state State) {
+	last := &Job{textEnd: errClosed}
+	for job := range chunks {
 		if w.maker == nil {
-			w.reset(c.opened)
+			w.reset(job.opened)
 		}
-		w.parseOnce(c, state)
-		ended := c.textEnd != nil
-		state = c.after
-		c.parsed <- struct{}{}
+		w.parseOnce(job, state)
+		ended := job.textEnd != nil
+		state = job.after
+		job.parsed <- struct{}{}
 		if ended {
 			return
 		}
@@ -69,18 +69,18 @@ func (w *worker) reset(opened *format.Opened) {
 	}
 }
 
-func (w *worker) parseOnce(c *Chunk, state State) (revised *observe.State) {
-	w.watcher.Begin(&c.Sightings)
-	w.maker.Begin(&c.Block, state.Events)
+func (w *worker) parseOnce(job *Job, state State) (revised *observe.State) {
+	w.watcher.Begin(&job.Sightings)
+	w.maker.Begin(&job.Block, state.Events)
 	if w.parser == nil { // not before, as it may resolve a header
 		w.parser = w.opened.NewParser(w.config.Derived.Before(w.maker))
 	}
-	c.after.Syntax = state.Syntax
+	job.after.Syntax = state.Syntax
 	if !w.maker.Failed() {
-		w.parser(format.Chunk{Text: c.text, Line: c.line, State: &c.after.Syntax, End: c.textEnd})
+		w.parser(format.Chunk{Text: job.text, Line: job.line, State: &job.after.Syntax, End: job.textEnd})
 	}
 	revised = w.maker.Finish()
-	c.after.Events = c.After
-	w.watcher.Finish(&c.Block, c.after.Syntax)
+	job.after.Events = job.After
+	w.watcher.Finish(&job.Block, job.after.Syntax)
 	return revised
 }

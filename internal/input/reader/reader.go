@@ -156,24 +156,24 @@ func (r *Reader) read(timeout *source.Timeout) (*observe.Block, error) {
 	if r.pipeline == nil {
 		r.pipeline = pipeline.Start(r.source, r.config, r.stopped)
 	}
-	chunk := r.pipeline.Next(timeout)
-	if chunk == nil {
+	job := r.pipeline.Next(timeout)
+	if job == nil {
 		return nil, nil
 	}
 	if r.keeper != nil {
-		r.keeper.chunk = chunk.Origin
+		r.keeper.chunk = job.Origin
 	}
-	r.format, r.layout = chunk.Origin.Format, chunk.Origin.Layout
-	r.teller.say(chunk.Notes...)
-	r.teller.tell(&chunk.Block, &chunk.Sightings, &r.pipeline.State().Events)
-	r.number(&chunk.Batch)
+	r.format, r.layout = job.Origin.Format, job.Origin.Layout
+	r.teller.say(job.Notes...)
+	r.teller.tell(&job.Block, &job.Sightings, &r.pipeline.State().Events)
+	r.number(&job.Batch)
 	if r.config.Plan.Lenient && r.config.Plan.Timed || r.config.Plan.Where != nil {
-		r.dropEmptyCases(&chunk.Batch)
+		r.dropEmptyCases(&job.Batch)
 	}
-	if chunk.Problem != nil {
-		return &chunk.Block, newError(r.name, chunk.Problem)
+	if job.Problem != nil {
+		return &job.Block, newError(r.name, job.Problem)
 	}
-	return &chunk.Block, r.conclude(chunk.End)
+	return &job.Block, r.conclude(job.End)
 }
 
 // conclude turns the end of the text into the error that Next returns.

@@ -11,10 +11,6 @@ type Consumer interface {
 
 	// Add takes a record, and reports whether to go on.
 	Add(*Record) bool
-	// TakesRows reports whether AddRows may be faster than Add.
-	TakesRows() bool
-	// AddRows takes many records at once. For each row that it leaves to Add, it calls single.
-	AddRows(rows *Rows, single func(row int))
 	// AddBlank takes a row of a table that has separators and no values.
 	AddBlank(line int64)
 	// EndCase says that the format ends the case of the last record.

@@ -15,6 +15,31 @@ type Rows struct {
 	JSON bool
 }
 
+// A RowConsumer is a [Consumer] that can also take many records at once.
+type RowConsumer interface {
+	// TakesRows reports whether AddRows may be faster than Add.
+	TakesRows() bool
+	// AddRows takes the rows. For each row that it leaves to Add, it calls single.
+	AddRows(rows *Rows, single func(row int))
+}
+
+// TakesRows reports whether a consumer may be faster with rows than with single records.
+func TakesRows(c Consumer) bool {
+	taker, ok := c.(RowConsumer)
+	return ok && taker.TakesRows()
+}
+
+// AddRows offers rows to a consumer. It calls single for each row that the consumer does not take at once.
+func AddRows(c Consumer, rows *Rows, single func(row int)) {
+	if taker, ok := c.(RowConsumer); ok {
+		taker.AddRows(rows, single)
+		return
+	}
+	for row := 0; row < rows.Len() && !c.Failed(); row++ {
+		single(row)
+	}
+}
+
 // A Column has the values of a needed key. A row that lacks the field has an empty value.
 type Column struct {
 	Key *Key
