@@ -60,7 +60,7 @@ func (s *Spec) result(r *runner.Result, explained bool) Result {
 	result.Cause = &Cause{f.Raised.Cell, f.Raised.Line, timeOf(f.Raised.Time), row.Values(f), f.Raised.Input}
 	if explained {
 		if r.Explanation == nil {
-			r.Explanation = &explain.Explanation{Failures: []explain.Finding{*f}}
+			r.Explanation = &explain.Explanation{Failures: []explain.Episode{*f}}
 		}
 		var text strings.Builder
 		prose.Writer{To: &text}.Reasons(r, false)
@@ -90,7 +90,7 @@ func (r *Result) plain() *runner.Result {
 		Cell: r.Cell, Line: r.Line, AtEnd: r.AtEnd, Vacuous: r.Vacuous, Deadline: nanosOf(r.Deadline),
 	}
 	if c := r.Cause; c != nil {
-		plain.Failure = &explain.Finding{}
+		plain.Failure = &explain.Episode{}
 		plain.Failure.Raised.Event = explain.Event{Cell: c.Cell, Line: c.Line, Time: nanosOf(c.Time), Input: c.Source}
 		for _, field := range slices.Sorted(maps.Keys(c.Values)) {
 			plain.Failure.Frozen = append(plain.Failure.Frozen, explain.Value{Field: field, Text: c.Values[field]})

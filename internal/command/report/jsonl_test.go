@@ -37,8 +37,8 @@ func FuzzJSONLinesEqualsTheLibrary(f *testing.F) {
 		}
 		if line%3 != 0 {
 			owed := &grammar.Formula{Observation: grammar.Observation{Name: id}}
-			witness := explain.Finding{Conjunct: &explain.Conjunct{}, Settled: explain.Passage{Event: explain.Event{Cell: max(0, line)}}}
-			r.Explanation = &explain.Explanation{Owed: owed, Vacuous: map[bool]*grammar.Formula{true: owed}[atEnd], Witnesses: []explain.Finding{witness}}
+			witness := explain.Episode{Conjunct: &explain.Conjunct{}, Settled: explain.Passage{Event: explain.Event{Cell: max(0, line)}}}
+			r.Explanation = &explain.Explanation{Owed: owed, Vacuous: map[bool]*grammar.Formula{true: owed}[atEnd], Witnesses: []explain.Episode{witness}}
 		}
 		JSONLines(s).Result(r)
 		s.jsonLine(s.row(r))

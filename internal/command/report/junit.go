@@ -163,7 +163,7 @@ func (j *junit) body(r *runner.Result) string {
 	w.Describe(r.Property)
 	explained := *r
 	if r.Failure != nil {
-		explained.Explanation = &explain.Explanation{Failures: []explain.Finding{*r.Failure}}
+		explained.Explanation = &explain.Explanation{Failures: []explain.Episode{*r.Failure}}
 	}
 	w.Reasons(&explained, false)
 	if f := r.Cause(); f == nil || f.Template == nil { // the reasons of a template end in its formula

@@ -99,7 +99,7 @@ func (p page) addPatterns(v *propertyView, t *runner.Tally, cases map[int64]int)
 		return &exampleView{-1, name, reason}
 	}
 	view := func(g *explain.Pattern, list string) patternView {
-		x := example(g.Example.Serial, p.caseName(g.Example.Source, g.Example.Case), prose.Reason(&g.Example.Finding))
+		x := example(g.Example.Serial, p.caseName(g.Example.Source, g.Example.Case), prose.Reason(&g.Example.Episode))
 		heading := prose.Pattern(g)
 		if x.Reason == heading {
 			x.Reason = ""

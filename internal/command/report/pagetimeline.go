@@ -70,7 +70,7 @@ func (d *pageData) timeline(c *observers.Violator, t *observers.Timeline) (v tim
 }
 
 // why puts the reason first. A constraint's own words say the rest, and so do a formula's if no events are drawn.
-func why(f *explain.Finding, ended, drawn bool) []string {
+func why(f *explain.Episode, ended, drawn bool) []string {
 	switch {
 	case f.Conjunct == nil:
 		return []string{"No further events can satisfy all of its parts."}
@@ -82,7 +82,7 @@ func why(f *explain.Finding, ended, drawn bool) []string {
 	return []string{prose.Reason(f), prose.Raising(f)}
 }
 
-func (d *pageData) marks(f *explain.Finding) (marks []mark) {
+func (d *pageData) marks(f *explain.Episode) (marks []mark) {
 	notes, kinds, fields := prose.Notes(f), map[int64]string{}, map[int64][]int{}
 	if f.Reason == nil {
 		notes = map[int64]string{}
@@ -112,7 +112,7 @@ func (d *pageData) marks(f *explain.Finding) (marks []mark) {
 }
 
 // tooFew lists the first events of a kind that came too seldom. None of them is at fault, but a reader looks for them.
-func tooFew(c *observers.Violator, f *explain.Finding) (cells []int64) {
+func tooFew(c *observers.Violator, f *explain.Episode) (cells []int64) {
 	const most = 5
 	if f.Reason == nil {
 		return nil
@@ -132,7 +132,7 @@ func tooFew(c *observers.Violator, f *explain.Finding) (cells []int64) {
 }
 
 // windowOf returns the bounded window that a failure is about, and the event that it is measured from.
-func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found bool) {
+func windowOf(f *explain.Episode) (w explain.Window, from explain.Event, found bool) {
 	if f.Reason != nil {
 		for _, fact := range slices.Concat(f.Reason.Facts, f.Reason.Also) {
 			switch w := fact.Window; {
@@ -155,7 +155,7 @@ func windowOf(f *explain.Finding) (w explain.Window, from explain.Event, found b
 	}
 }
 
-func (v *timelineData) addWindow(c *observers.Violator, f *explain.Finding) {
+func (v *timelineData) addWindow(c *observers.Violator, f *explain.Episode) {
 	w, from, found := windowOf(f)
 	if !found && f.Deadline != event.NoTime {
 		v.Edges = []edge{edgeAt(c, "deadline", f.Deadline, func(m observers.Mark) bool { return m.Time > f.Deadline })}

@@ -25,7 +25,7 @@ type Options struct {
 	Activities map[string]bool
 
 	// Describing is for a caller that shows the input and judges nothing. A record then needs
-	// no case id, and the fields that were detected are left to [Reader.Findings] to tell.
+	// no case id, and the fields that were detected are left to [Reader.Overview] to tell.
 	Describing bool
 
 	// Inputs names all that are read with these options. Some options are only for the text logs among them.

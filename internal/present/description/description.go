@@ -104,7 +104,7 @@ func namesOverview(p *profile.Profile) string {
 
 func casesOverview(p *profile.Profile) string {
 	c := p.Cases
-	if c.N == 0 && p.Findings.Fields[record.CaseRole] == "" {
+	if c.N == 0 && p.Overview.Fields[record.CaseRole] == "" {
 		return "none, so the log is one trace"
 	}
 	text := figure(c.Count)
@@ -118,7 +118,7 @@ func casesOverview(p *profile.Profile) string {
 }
 
 func timesOverview(p *profile.Profile) []string {
-	name := p.Findings.Fields[record.TimeRole]
+	name := p.Overview.Fields[record.TimeRole]
 	field := p.Field(name)
 	isAmbiguous := func(part string) bool { return p.Field(part) != nil && p.Field(part).DateOrder != nil }
 	switch {
@@ -191,7 +191,7 @@ func (w Writer) describeNames(p *profile.Profile) {
 // describeShapes lists the shapes of a log's messages, unless they are the names of its events.
 func (w Writer) describeShapes(p *profile.Profile) {
 	shapes := p.Field(record.ShapeField)
-	if shapes == nil || len(p.Layouts) == 0 || shapes == p.Field(cmp.Or(p.Names.Guessed, p.Findings.Fields[record.EventRole])) {
+	if shapes == nil || len(p.Layouts) == 0 || shapes == p.Field(cmp.Or(p.Names.Guessed, p.Overview.Fields[record.EventRole])) {
 		return
 	}
 	var rows [][]string

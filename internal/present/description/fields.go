@@ -26,7 +26,7 @@ const (
 
 func (w Writer) describeFields(p *profile.Profile) {
 	// The field that names the events has just had a table of its own.
-	names := p.Field(cmp.Or(p.Names.Guessed, p.Findings.Fields[record.EventRole]))
+	names := p.Field(cmp.Or(p.Names.Guessed, p.Overview.Fields[record.EventRole]))
 	fields := slices.DeleteFunc(slices.Clone(p.Fields), func(f *profile.Field) bool { return f == names && f.Name != "" && p.Names.Distinct.N > 0 })
 	slices.SortStableFunc(fields, func(a, b *profile.Field) int { return cmp.Compare(b.Present, a.Present) })
 	shown := fields[:min(fieldsShown, len(fields))]

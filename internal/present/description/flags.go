@@ -43,7 +43,7 @@ func assumed(p *profile.Profile, given option.Reading) (settings []setting) {
 	}
 	roleOptions := [record.Roles]option.Name{record.EventRole: option.Event, record.CaseRole: option.Case, record.TimeRole: option.Time}
 	givenRoles := [record.Roles]string{record.EventRole: given.Event, record.CaseRole: given.Case, record.TimeRole: given.Time}
-	for role, field := range p.Findings.Fields {
+	for role, field := range p.Overview.Fields {
 		if !p.Mixed[role] {
 			add(roleOptions[role], givenRoles[role], field)
 		}
@@ -90,7 +90,7 @@ type suggester func(name option.Name, value, reason string, args ...any)
 
 func suggestCase(p *profile.Profile, given option.Reading, suggest suggester) {
 	listed := slices.IndexFunc(p.Fields, func(f *profile.Field) bool {
-		return f.Kind == profile.List && (f.Name == p.Findings.Fields[record.CaseRole] || p.Cases.N == 0 && record.CaseRole.IsUsual(f.Name))
+		return f.Kind == profile.List && (f.Name == p.Overview.Fields[record.CaseRole] || p.Cases.N == 0 && record.CaseRole.IsUsual(f.Name))
 	})
 	switch {
 	case given.NoCase:
@@ -114,7 +114,7 @@ func caseOption(id profile.ID) string {
 }
 
 func suggestTime(p *profile.Profile, given option.Reading, casesStand bool, suggest suggester) {
-	field := p.Findings.Fields[record.TimeRole]
+	field := p.Overview.Fields[record.TimeRole]
 	switch likely := strings.Join(p.Times.Likely, "+"); {
 	case len(p.Times.Likely) > 1:
 		suggest(option.Time, likely, "the date and the time of day are in two fields")

@@ -135,7 +135,7 @@ func newLogRow(head rowHead, p *profile.Profile, given option.Reading) logRow {
 	r.Cases = r.Estimated.of(p.Cases.Count, "cases", "shortest_case", "longest_case")
 	r.Backwards = r.Estimated.of(p.Times.Backwards, "backwards")
 	r.MoreFields = r.Estimated.of(p.MoreFields, "more_fields")
-	switch span, f := p.Times.Span, p.Field(p.Findings.Fields[record.TimeRole]); {
+	switch span, f := p.Times.Span, p.Field(p.Overview.Fields[record.TimeRole]); {
 	case span == nil:
 	case span.Form == value.Yearless, span.Form == value.TimeOfDay:
 		r.From, r.To = f.Least, f.Greatest

@@ -13,12 +13,12 @@ import (
 )
 
 // Reason says why an obligation failed, with its near misses, as in `role was
-// "intern", not "manager"`. It has no full stop, and is empty if the finding has no reason.
-func Reason(f *explain.Finding) string { return teller{Finding: f}.reason() }
+// "intern", not "manager"`. It has no full stop, and is empty if the episode has no reason.
+func Reason(f *explain.Episode) string { return teller{Episode: f}.reason() }
 
-// A teller words the reason of a finding.
+// A teller words the reason of an episode.
 type teller struct {
-	*explain.Finding
+	*explain.Episode
 	// general leaves out the cells, times and values, which differ within a pattern.
 	general bool
 }

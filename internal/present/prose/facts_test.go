@@ -10,8 +10,8 @@ import (
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 )
 
-// withFacts returns a finding whose reason is the facts.
-func withFacts(facts ...explain.Fact) *explain.Finding {
+// withFacts returns an episode whose reason is the facts.
+func withFacts(facts ...explain.Fact) *explain.Episode {
 	f := triggered("a", "F b")
 	f.Reason = &explain.Reason{Facts: facts}
 	return f
@@ -20,7 +20,7 @@ func withFacts(facts ...explain.Fact) *explain.Finding {
 func reason(facts ...explain.Fact) string { return prose.Reason(withFacts(facts...)) }
 
 func patternOf(facts ...explain.Fact) *explain.Pattern {
-	return &explain.Pattern{Example: explain.Example{Finding: *withFacts(facts...)}}
+	return &explain.Pattern{Example: explain.Example{Episode: *withFacts(facts...)}}
 }
 
 // A wording is a fact as a case's reason has it, and as the heading of a pattern has it.

@@ -15,8 +15,8 @@ import (
 
 // Pattern returns the heading of a pattern: what is true of all its cases. It has no full stop.
 func Pattern(p *explain.Pattern) string {
-	f := &p.Example.Finding
-	heading := teller{Finding: f, general: true}.reason()
+	f := &p.Example.Episode
+	heading := teller{Episode: f, general: true}.reason()
 	if f.Several && f.Trigger != nil && (f.Template == nil || f.Activation != explain.NoActivation) {
 		return "for " + subjectOf(f.Trigger, Words(f.Trigger)) + ": " + heading
 	}
@@ -168,7 +168,7 @@ func (w Writer) groups(patterns []explain.Pattern, width int) {
 
 // Notes says, by cell, what part each event plays in a failure: it raised the
 // obligation, is in the reason, or is a near miss. It is nil if there is no reason.
-func Notes(f *explain.Finding) map[int64]string {
+func Notes(f *explain.Episode) map[int64]string {
 	if f.Reason == nil {
 		return nil
 	}

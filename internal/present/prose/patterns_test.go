@@ -62,8 +62,8 @@ func explained(t *testing.T, caseID string, replies ...int64) explain.Example {
 		t.Fatal(err)
 	}
 	failure := tracker.Explain(translate.Violated, true).Failures[0]
-	explainer.GiveReasons(explain.Stretch{Batch: batch, Latest: true, Ended: true}, []*explain.Finding{&failure})
-	return explain.Example{Case: caseID, Finding: failure}
+	explainer.GiveReasons(explain.Stretch{Batch: batch, Latest: true, Ended: true}, []*explain.Episode{&failure})
+	return explain.Example{Case: caseID, Episode: failure}
 }
 
 func TestDelays(t *testing.T) {
@@ -95,7 +95,7 @@ func TestPatternsOfARun(t *testing.T) {
 	replied.Patterns.Add(explained(t, "c1"))
 	replied.Patterns.Add(explained(t, "c2", 6))
 	replied.Patterns.Add(explained(t, "c3", 7))
-	replied.Patterns.Add(explain.Example{Case: "without a reason", Finding: *triggered("a", "F b")})
+	replied.Patterns.Add(explain.Example{Case: "without a reason", Episode: *triggered("a", "F b")})
 
 	var text strings.Builder
 	w := prose.Writer{To: &text, Properties: []*property.Property{

@@ -153,8 +153,8 @@ func eventPlace(e explain.Event) string {
 	return fmt.Sprintf("cell %d (%s)", e.Cell, strings.Join(details, ", "))
 }
 
-// frozen gives the values of a finding, as the end of a clause.
-func frozen(f *explain.Finding) string {
+// frozen gives the values of an episode, as the end of a clause.
+func frozen(f *explain.Episode) string {
 	if len(f.Frozen) == 0 {
 		return ""
 	}

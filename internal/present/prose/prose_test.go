@@ -14,7 +14,7 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// Most findings in these tests are built by hand, so only the wording is under test.
+// Most episodes in these tests are built by hand, so only the wording is under test.
 
 var parse = grammar.MustParse
 
@@ -36,9 +36,9 @@ func timedCell(number, seconds int64) explain.Event {
 	return explain.Event{Cell: number, Time: afterNoon(seconds)}
 }
 
-// triggered returns a finding of G(trigger -> obligation), raised in cell 2 and settled in cell 5.
-func triggered(trigger, obligation string) *explain.Finding {
-	return &explain.Finding{
+// triggered returns an episode of G(trigger -> obligation), raised in cell 2 and settled in cell 5.
+func triggered(trigger, obligation string) *explain.Episode {
+	return &explain.Episode{
 		Conjunct: &explain.Conjunct{
 			Rule: parse("G(" + trigger + " -> " + obligation + ")"), Repeated: true,
 			Trigger: parse(trigger), Obligation: parse(obligation), Activation: explain.NoActivation,

@@ -62,14 +62,14 @@ func isForeseen(r *runner.Result) bool {
 		return false
 	}
 	if r.Verdict == translate.Satisfied {
-		return slices.ContainsFunc(x.Witnesses, func(f explain.Finding) bool { return f.AtEnd })
+		return slices.ContainsFunc(x.Witnesses, func(f explain.Episode) bool { return f.AtEnd })
 	}
-	return !slices.ContainsFunc(x.Failures, func(f explain.Finding) bool { return !f.AtEnd && f.Settled.Cell <= r.Cell })
+	return !slices.ContainsFunc(x.Failures, func(f explain.Episode) bool { return !f.AtEnd && f.Settled.Cell <= r.Cell })
 }
 
-func byRaising(a, b explain.Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) }
+func byRaising(a, b explain.Episode) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) }
 
-func (w Writer) failure(f *explain.Finding, ended bool) {
+func (w Writer) failure(f *explain.Episode, ended bool) {
 	why := Breaking(f, ended)
 	if f.Reason != nil {
 		why = pick(f.AtEnd && !ended, "Not met yet: ", "Reason: ") + w.Paint(Bold, Reason(f)) + "."
@@ -82,8 +82,8 @@ func (w Writer) failure(f *explain.Finding, ended bool) {
 	}
 }
 
-// context prints the events of a finding, with those just before where it was raised and settled.
-func (w Writer) context(f *explain.Finding, settled string, ended bool) {
+// context prints the events of an episode, with those just before where it was raised and settled.
+func (w Writer) context(f *explain.Episode, settled string, ended bool) {
 	switch passed := f.Deadline != event.NoTime; {
 	case passed && f.Settled.Time > f.Deadline:
 		settled = "after the deadline"

@@ -28,7 +28,7 @@ func passage(number int64) explain.Passage {
 	return p
 }
 
-func between(raised, settled int64) explain.Finding {
+func between(raised, settled int64) explain.Episode {
 	f := *triggered("a", "b U c")
 	f.Raised = passage(raised)
 	f.Settled = passage(settled)
@@ -43,7 +43,7 @@ func reasons(v translate.Verdict, x explain.Explanation, all bool) string {
 }
 
 func TestFailureShowsTheEventsAroundIt(t *testing.T) {
-	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Finding{between(2, 9)}}, false), `
+	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Episode{between(2, 9)}}, false), `
   a held at cell 2 (line 3), which required b U c.
   That was broken at cell 9 (line 10).
       line 2   event 1
@@ -65,7 +65,7 @@ func TestFailureWithAReasonMarksItsEvents(t *testing.T) {
 		},
 	}}
 	// The reason takes the place of what is owed.
-	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Finding{f}, Owed: parse("b U c")}, false), `
+	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Episode{f}, Owed: parse("b U c")}, false), `
   a held at cell 1 (line 2), which required b U c.
   Reason: the next event was not b; c came after 4 cells, and was due within 2 cells.
     > line 2  event 1  <- raised
@@ -79,7 +79,7 @@ func TestFailureWithAReasonMarksItsEvents(t *testing.T) {
 func TestOpenCaseSaysWhatIsOwed(t *testing.T) {
 	f := between(1, 1)
 	f.AtEnd = true
-	wantText(t, reasons(translate.PresumablyViolated, explain.Explanation{Failures: []explain.Finding{f}, Owed: parse("b U c")}, false), `
+	wantText(t, reasons(translate.PresumablyViolated, explain.Explanation{Failures: []explain.Episode{f}, Owed: parse("b U c")}, false), `
   a held at cell 1 (line 2), which required b U c.
   That has not been met by cell 1 (line 2).
     > line 2  event 1  <- raised, the latest event
@@ -88,7 +88,7 @@ func TestOpenCaseSaysWhatIsOwed(t *testing.T) {
 }
 
 func TestAllFailuresComeInTheOrderThatTheyArose(t *testing.T) {
-	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Finding{between(2, 2), between(1, 2)}}, true), `
+	wantText(t, reasons(translate.Violated, explain.Explanation{Failures: []explain.Episode{between(2, 2), between(1, 2)}}, true), `
   a held at cell 1 (line 2), which required b U c.
   That was broken at cell 2 (line 3).
     > line 2  event 1  <- raised
@@ -105,7 +105,7 @@ func TestAllFailuresComeInTheOrderThatTheyArose(t *testing.T) {
 func TestSatisfiedCase(t *testing.T) {
 	always := between(1, 1)
 	always.Conjunct = &explain.Conjunct{Rule: parse("G b"), Obligation: parse("b"), Repeated: true}
-	wantText(t, reasons(translate.Satisfied, explain.Explanation{Witnesses: []explain.Finding{between(1, 2), between(0, 0), always}}, false), `
+	wantText(t, reasons(translate.Satisfied, explain.Explanation{Witnesses: []explain.Episode{between(1, 2), between(0, 0), always}}, false), `
   a held at cell 1 (line 2), which required b U c.
   That was met at cell 2 (line 3).
     > line 2  event 1  <- raised

@@ -66,7 +66,7 @@ func distance(f *grammar.Formula, direction string) string {
 }
 
 // Raising says how an obligation arose.
-func Raising(f *explain.Finding) string {
+func Raising(f *explain.Episode) string {
 	owed, at := Words(f.Obligation), eventPlace(f.Raised.Event)+frozen(f)
 	if f.Reason == nil { // or else that has the words
 		owed += gloss(f.Obligation)
@@ -85,7 +85,7 @@ func Raising(f *explain.Finding) string {
 }
 
 // Breaking says how an obligation failed.
-func Breaking(f *explain.Finding, ended bool) string {
+func Breaking(f *explain.Episode, ended bool) string {
 	at := eventPlace(f.Settled.Event)
 	switch {
 	case f.Deadline != event.NoTime:
@@ -100,7 +100,7 @@ func Breaking(f *explain.Finding, ended bool) string {
 	return "That was broken at " + at + "."
 }
 
-func meeting(f *explain.Finding, ended bool) string {
+func meeting(f *explain.Episode, ended bool) string {
 	at := eventPlace(f.Settled.Event)
 	switch {
 	case f.AtEnd && ended:

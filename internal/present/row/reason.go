@@ -30,7 +30,7 @@ type Seen struct {
 
 func placeOf(e explain.Event) Place { return Place{e.Cell, e.Line, e.Input, stamp(e.Time)} }
 
-func (row *Row) addReason(f *explain.Finding) {
+func (row *Row) addReason(f *explain.Episode) {
 	if f.Reason == nil {
 		return
 	}

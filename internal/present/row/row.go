@@ -83,8 +83,8 @@ func Described(r *runner.Result, property, description string, all bool) Row {
 	return row
 }
 
-// Values returns the frozen values of a finding that were not missing, or nil if there are none.
-func Values(f *explain.Finding) (values map[string]string) {
+// Values returns the frozen values of an episode that were not missing, or nil if there are none.
+func Values(f *explain.Episode) (values map[string]string) {
 	for _, v := range f.Frozen {
 		if v.Text != "" && values == nil {
 			values = map[string]string{}

@@ -62,8 +62,8 @@ type Conjunct struct {
 // NoActivation is for a conjunct that is not a template from an activation's side.
 const NoActivation = -1
 
-// A Finding is one obligation, from the cell that raised it to the one that settled it.
-type Finding struct {
+// An Episode is one obligation, from the cell that raised it to the one that settled it.
+type Episode struct {
 	*Conjunct
 	Raised, Settled Passage
 	// Frozen has the values that the obligation took from the cell that raised it.
@@ -85,10 +85,10 @@ type Value struct{ Field, Text string }
 type Explanation struct {
 	// Failures has the obligation that failed first. If all were asked for, the
 	// others follow, in the order that they arose.
-	Failures []Finding
+	Failures []Episode
 	// Witnesses show how a satisfied property was met, one for each conjunct. If
 	// a conjunct asked for nothing, its passages are zero.
-	Witnesses []Finding
+	Witnesses []Episode
 	// Vacuous is the trigger, if the property is satisfied and that never held.
 	Vacuous *grammar.Formula
 	// Owed is what further cells would have to satisfy, unless a cell decided the verdict.

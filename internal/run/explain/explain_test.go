@@ -56,19 +56,19 @@ func (r *rig) read(tracker *Tracker, trace []reference.Cell, from, to int) {
 }
 
 // failures returns the failures of a trace that has ended, with their reasons.
-func (r *rig) failures(trace []reference.Cell) []Finding {
+func (r *rig) failures(trace []reference.Cell) []Episode {
 	tracker := r.NewTracker(Failures)
 	defer tracker.Close()
 	r.read(tracker, trace, 0, len(trace))
 	failures := tracker.Explain(translate.PresumablyViolated, true).Failures
 	for i := range failures {
-		r.GiveReasons(Stretch{Batch: r.packer.Trace(trace), Latest: true, Ended: true}, []*Finding{&failures[i]})
+		r.GiveReasons(Stretch{Batch: r.packer.Trace(trace), Latest: true, Ended: true}, []*Episode{&failures[i]})
 	}
 	return failures
 }
 
 // firstFailure returns the failure of a trace that must have one.
-func (r *rig) firstFailure(trace string) Finding {
+func (r *rig) firstFailure(trace string) Episode {
 	failures := r.failures(cells(trace))
 	if len(failures) == 0 || failures[0].Reason == nil {
 		r.t.Fatalf("%s on %s has the failures %+v", r.formula, trace, failures)

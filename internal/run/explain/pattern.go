@@ -37,7 +37,7 @@ type Example struct {
 	Source, Case string
 	// Serial is the runner's number for the case.
 	Serial int64
-	Finding
+	Episode
 }
 
 // A Sighting counts the cases that had a value.
@@ -106,8 +106,8 @@ func (p *Patterns) AddAlike(group int16, value string) Class {
 	return Class{Group: group}
 }
 
-// Key is the same for the failures of a property that are in one pattern. The finding must have a reason.
-func (f *Finding) Key() []byte {
+// Key is the same for the failures of a property that are in one pattern. The episode must have a reason.
+func (f *Episode) Key() []byte {
 	return appendKey(appendKey(binary.AppendUvarint(nil, uint64(f.part)), f.Reason.Facts), f.Reason.Also)
 }
 

@@ -13,7 +13,7 @@ import (
 func patternsOf(t *testing.T, formula string, traces ...string) *Patterns {
 	r, p := newRig(t, grammar.MustParse(formula), FirstFailure), &Patterns{}
 	for _, trace := range traces {
-		p.Add(Example{Case: trace, Finding: r.firstFailure(trace)})
+		p.Add(Example{Case: trace, Episode: r.firstFailure(trace)})
 	}
 	return p
 }

@@ -110,7 +110,7 @@ func TestThereIsNoReasonWithoutTheCellsThatShowIt(t *testing.T) {
 	r, trace := newRig(t, grammar.MustParse("G(a -> O b)"), FirstFailure), "c, c, a"
 	f := r.firstFailure(trace)
 	f.Reason = nil
-	r.GiveReasons(Stretch{Batch: r.packer.Trace(cells(trace)[1:]), Before: 1, Latest: true, Ended: true}, []*Finding{&f})
+	r.GiveReasons(Stretch{Batch: r.packer.Trace(cells(trace)[1:]), Before: 1, Latest: true, Ended: true}, []*Episode{&f})
 	if f.Reason != nil {
 		t.Errorf("without the first cell, the reason is %s", factsText(f.Reason.Facts))
 	}

@@ -70,7 +70,7 @@ func (e *Explainer) makePlans() {
 
 // GiveReasons gives one to each failure that the cells of a stretch are enough
 // for. They must have been raised in it, and the schema must have what [Needs] asks.
-func (e *Explainer) GiveReasons(s Stretch, failures []*Finding) {
+func (e *Explainer) GiveReasons(s Stretch, failures []*Episode) {
 	if e.plans == nil {
 		e.makePlans()
 	}

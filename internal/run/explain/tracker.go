@@ -37,7 +37,7 @@ type Tracker struct {
 	// examples has, by part, the first obligation that it raised.
 	examples    []example
 	unmet       int // of them
-	failures    []Finding
+	failures    []Episode
 	failedCells []int64
 	triggers    int64
 
@@ -55,7 +55,7 @@ type recentCell struct {
 }
 
 type example struct {
-	Finding
+	Episode
 	set clauses.Set
 }
 
@@ -84,7 +84,7 @@ func (t *Tracker) Close() {
 	t.stepper.Clear(&t.pending)
 	for i := range t.examples {
 		t.stepper.Clear(&t.examples[i].set)
-		t.examples[i].Finding = Finding{}
+		t.examples[i].Episode = Episode{}
 	}
 	t.stepper.Forget(&t.past)
 	t.recycle()
@@ -207,9 +207,9 @@ func (t *Tracker) frozen(part int, b *event.Batch, i int) (values []Value) {
 	return values
 }
 
-func (t *Tracker) finding(c *clauses.Cause, settled Passage, deadline int64) Finding {
+func (t *Tracker) episode(c *clauses.Cause, settled Passage, deadline int64) Episode {
 	raised, frozen := t.shown(c)
-	return Finding{Conjunct: &t.parts[c.Part].Conjunct, Raised: raised, Settled: settled, Frozen: frozen, Deadline: deadline}
+	return Episode{Conjunct: &t.parts[c.Part].Conjunct, Raised: raised, Settled: settled, Frozen: frozen, Deadline: deadline}
 }
 
 // collect takes the failures that the stepper has found.
@@ -237,7 +237,7 @@ func (t *Tracker) collect() {
 	}
 	settled := t.passage()
 	for _, f := range failures {
-		t.failures = append(t.failures, t.finding(f.Cause, settled, f.Deadline))
+		t.failures = append(t.failures, t.episode(f.Cause, settled, f.Deadline))
 	}
 }
 
@@ -274,7 +274,7 @@ func (t *Tracker) Failed() bool { return len(t.failures) > 0 }
 
 // Take returns the failures that were found since the last call, and forgets
 // them. If the trace has ended, they include those that only its end settles.
-func (t *Tracker) Take(ended bool) []Finding {
+func (t *Tracker) Take(ended bool) []Episode {
 	failures := t.failures
 	t.failures = failures[:0]
 	if !ended || t.scope == FirstFailure && len(failures) > 0 {
@@ -287,7 +287,7 @@ func (t *Tracker) Take(ended bool) []Finding {
 	}
 	last := t.passage()
 	for _, c := range unmet {
-		f := t.finding(c, last, event.NoTime)
+		f := t.episode(c, last, event.NoTime)
 		f.AtEnd = true
 		failures = append(failures, f)
 	}
@@ -314,18 +314,18 @@ func (t *Tracker) Explain(v translate.Verdict, ended bool) *Explanation {
 	}
 	failures := t.Take(ended || !v.Certain() || len(t.failures) == 0)
 	if len(failures) > 1 {
-		slices.SortStableFunc(failures[1:], func(a, b Finding) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) })
+		slices.SortStableFunc(failures[1:], func(a, b Episode) int { return cmp.Compare(a.Raised.Cell, b.Raised.Cell) })
 	}
 	return &Explanation{Failures: failures}
 }
 
-func (t *Tracker) witnesses(v translate.Verdict) (witnesses []Finding) {
+func (t *Tracker) witnesses(v translate.Verdict) (witnesses []Episode) {
 	for i := range t.examples {
-		part, f := &t.parts[i], t.examples[i].Finding
+		part, f := &t.parts[i], t.examples[i].Episode
 		// A part that became a G, as precedence does, runs on after the whole is met.
 		if v.Certain() && part.Repeated && part.window.High == linear.Endless {
 			whole := &Conjunct{Rule: t.formula, Obligation: t.formula}
-			return []Finding{{Conjunct: whole, Raised: Passage{Event: Event{Cell: 1, Time: event.NoTime}}, Settled: t.passage(), Deadline: event.NoTime}}
+			return []Episode{{Conjunct: whole, Raised: Passage{Event: Event{Cell: 1, Time: event.NoTime}}, Settled: t.passage(), Deadline: event.NoTime}}
 		}
 		f.Conjunct = &part.Conjunct
 		if f.AtEnd {

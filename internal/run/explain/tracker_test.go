@@ -15,8 +15,8 @@ import (
 	"github.com/rulerunner/rulerunner/translate"
 )
 
-// course writes where a finding was raised and what settled it.
-func course(f Finding) string {
+// course writes where an episode was raised and what settled it.
+func course(f Episode) string {
 	text := fmt.Sprintf("%d to %d", f.Raised.Cell, f.Settled.Cell)
 	if f.AtEnd {
 		text += " at the end"
@@ -30,8 +30,8 @@ func course(f Finding) string {
 	return text
 }
 
-func courses(findings []Finding) (texts []string) {
-	for _, f := range findings {
+func courses(episodes []Episode) (texts []string) {
+	for _, f := range episodes {
 		texts = append(texts, course(f))
 	}
 	return texts

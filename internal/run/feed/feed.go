@@ -74,7 +74,7 @@ type Log interface {
 	NextWithin(time.Duration) (*event.Batch, error)
 	Live() bool
 	Progress() (read, size int64)
-	Findings() reader.Findings
+	Overview() reader.Overview
 }
 
 // A Source is a file, unless it has a Stream or is Inline.

@@ -148,8 +148,8 @@ func (a *archive) feed(t *explain.Tracker, p *past, passed int64) (overflow, err
 }
 
 // giveReasons gives each of a property's failures its reason, in one pass over the events of their case.
-func (a *archive) giveReasons(p *past, property int, ended bool, failures ...*explain.Finding) error {
-	left := slices.DeleteFunc(slices.Clone(failures), func(f *explain.Finding) bool { return f.Raised.Cell <= p.dropped })
+func (a *archive) giveReasons(p *past, property int, ended bool, failures ...*explain.Episode) error {
+	left := slices.DeleteFunc(slices.Clone(failures), func(f *explain.Episode) bool { return f.Raised.Cell <= p.dropped })
 	if len(left) == 0 || p.events.Bytes == 0 { // a restored case has no events until its next cell
 		return nil
 	}
@@ -157,7 +157,7 @@ func (a *archive) giveReasons(p *past, property int, ended bool, failures ...*ex
 	if err != nil {
 		return err
 	}
-	slices.SortStableFunc(left, func(x, y *explain.Finding) int { return cmp.Compare(x.Raised.Cell, y.Raised.Cell) })
+	slices.SortStableFunc(left, func(x, y *explain.Episode) int { return cmp.Compare(x.Raised.Cell, y.Raised.Cell) })
 	return a.journal.Overlapping(p.events, 2*margin, func(b *event.Batch, before int64, last bool) bool {
 		s := explain.Stretch{Batch: b, Before: p.dropped + before, Latest: last, Ended: last && ended}
 		n := 0

@@ -123,7 +123,7 @@ func TestEveryVerdictHasItsReason(t *testing.T) {
 }
 
 // withoutReason leaves out what may depend on the cells after the verdict.
-func withoutReason(f *explain.Finding) *explain.Finding {
+func withoutReason(f *explain.Episode) *explain.Episode {
 	if f == nil {
 		return nil
 	}

@@ -19,7 +19,7 @@ type explanations struct {
 	archive  *archive
 	throttle *throttle
 	// onFailure, if set, is told of the first failure of each explanation.
-	onFailure func(slot, property int, first explain.Finding)
+	onFailure func(slot, property int, first explain.Episode)
 
 	run *runner.Run
 	// cases has nil for most cases, which need no tracker until they are finished.
@@ -226,7 +226,7 @@ func (e *explanations) explain(c *route.Case, slot int, result *runner.Result, v
 	if len(failures) == 0 {
 		return nil
 	}
-	each := make([]*explain.Finding, len(failures))
+	each := make([]*explain.Episode, len(failures))
 	for i := range failures {
 		each[i] = &failures[i]
 	}

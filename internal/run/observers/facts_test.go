@@ -202,7 +202,7 @@ func anyTemplate(t runtest.Tester, random func(int) int) *grammar.Formula {
 	return properties[0].Formula
 }
 
-func stillFails(property *grammar.Formula, f explain.Finding, trace []reference.Cell) bool {
+func stillFails(property *grammar.Formula, f explain.Episode, trace []reference.Cell) bool {
 	switch first := f.Reason.Facts[0]; {
 	case first.Kind == explain.Counted && first.Window.Direction == explain.Forwards: // a template's number
 		return !reference.Holds(property, trace)

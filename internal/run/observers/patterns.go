@@ -12,7 +12,7 @@ type patterns struct {
 
 	run *runner.Run
 	// explained has, by slot and then by property, the first failure that an explanation has found.
-	explained bySlot[[]*explain.Finding]
+	explained bySlot[[]*explain.Episode]
 	// shapes numbers the keys of reasons. Groups has, by property and shape, the group of those reasons, or 0.
 	shapes map[string]int
 	groups [][]int16
@@ -41,10 +41,10 @@ func (p *patterns) Attach(run *runner.Run) error {
 }
 
 // remember spares a case that has been explained a second replay.
-func (p *patterns) remember(slot, property int, first explain.Finding) {
+func (p *patterns) remember(slot, property int, first explain.Episode) {
 	byProperty := p.explained.at(slot)
 	if *byProperty == nil {
-		*byProperty = make([]*explain.Finding, len(p.run.Properties))
+		*byProperty = make([]*explain.Episode, len(p.run.Properties))
 	}
 	(*byProperty)[property] = &first
 }
@@ -61,7 +61,7 @@ func (p *patterns) Finished(o *runner.Outcome) error {
 		if !o.Case.Judged.Has(property) || !o.Violates(property) {
 			continue
 		}
-		var known *explain.Finding
+		var known *explain.Episode
 		if explained != nil {
 			known = explained[property]
 		}
@@ -73,7 +73,7 @@ func (p *patterns) Finished(o *runner.Outcome) error {
 }
 
 // add counts a violation. Known is what an explanation has found, or nil.
-func (p *patterns) add(o *runner.Outcome, property int, known *explain.Finding) error {
+func (p *patterns) add(o *runner.Outcome, property int, known *explain.Episode) error {
 	groups := &p.run.Tallies[property].Patterns
 	outline, err := p.outliner.of(o, property)
 	if err != nil {
@@ -95,7 +95,7 @@ func (p *patterns) add(o *runner.Outcome, property int, known *explain.Finding) 
 	if err != nil {
 		return err
 	}
-	class := groups.Add(explain.Example{Source: p.run.SourceOf(o.Case).Name, Case: o.Case.ID, Serial: o.Case.Serial, Finding: first})
+	class := groups.Add(explain.Example{Source: p.run.SourceOf(o.Case).Name, Case: o.Case.ID, Serial: o.Case.Serial, Episode: first})
 	p.classes[property] = class
 	if outline != nil && first.Reason != nil {
 		p.learn(outline, property, &first, class.Group)
@@ -103,7 +103,7 @@ func (p *patterns) add(o *runner.Outcome, property int, known *explain.Finding) 
 	return nil
 }
 
-func (p *patterns) learn(outline *outline, property int, first *explain.Finding, group int16) {
+func (p *patterns) learn(outline *outline, property int, first *explain.Episode, group int16) {
 	key := string(first.Key())
 	if _, known := p.shapes[key]; !known {
 		p.shapes[key] = len(p.shapes) + 1
@@ -121,27 +121,27 @@ func (p *patterns) learn(outline *outline, property int, first *explain.Finding,
 	p.groups[property][like.shape] = group
 }
 
-// firstFailure returns a violation's first failure with its reason, or an empty finding
+// firstFailure returns a violation's first failure with its reason, or an empty episode
 // if it has none. Known is what an explanation has found, or nil.
-func (p *patterns) firstFailure(o *runner.Outcome, property int, known *explain.Finding) (explain.Finding, error) {
+func (p *patterns) firstFailure(o *runner.Outcome, property int, known *explain.Episode) (explain.Episode, error) {
 	past := p.archive.pastOf(o.Slot)
-	var failures []explain.Finding
+	var failures []explain.Episode
 	switch {
 	case known != nil && known.Reason != nil && !p.run.Prompt():
 		return *known, nil
 	case known != nil: // its reason is found again, as what was due may have come since
-		failures = []explain.Finding{*known}
+		failures = []explain.Episode{*known}
 	case !past.followed:
 		v := o.Verdicts[property]
 		t, err := p.archive.replay(o.Case, o.Slot, property, explain.Failures, v, 0)
 		if err != nil {
-			return explain.Finding{}, err
+			return explain.Episode{}, err
 		}
 		defer t.Close()
 		failures = t.Explain(v, o.Ended).Failures
 	}
 	if len(failures) == 0 {
-		return explain.Finding{}, nil
+		return explain.Episode{}, nil
 	}
 	err := p.archive.giveReasons(past, property, o.Ended, &failures[0])
 	return failures[0], err

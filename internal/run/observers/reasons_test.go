@@ -85,7 +85,7 @@ func TestSearchingForNearMissesCostsNoReason(t *testing.T) {
 	}
 	r := runtest.New(t, grammar.MustParse("G(a -> F[0,5](b & x == $x))"), runner.Options{}, Wants{Explain: ExplainAll, All: true}, false)
 	failures := r.Whole(trace)[0].Explanation.Failures
-	if i := slices.IndexFunc(failures, func(f explain.Finding) bool { return f.Reason == nil }); i >= 0 || len(failures) != len(trace) {
+	if i := slices.IndexFunc(failures, func(f explain.Episode) bool { return f.Reason == nil }); i >= 0 || len(failures) != len(trace) {
 		t.Errorf("of %d failures, number %d has no reason", len(failures), i)
 	}
 }

@@ -62,12 +62,12 @@ func (e *explanations) separateRest(o *runner.Outcome) error {
 func (f *followedCase) isReplaced(r runner.Result) bool { return f.failed[r.Property] }
 
 // separate hands out a result for each failure of a property. Those that are withheld need no reason.
-func (e *explanations) separate(o *runner.Outcome, property int, failures []explain.Finding) error {
+func (e *explanations) separate(o *runner.Outcome, property int, failures []explain.Episode) error {
 	if len(failures) == 0 {
 		return nil
 	}
 	results := make([]runner.Result, len(failures))
-	var shown []*explain.Finding
+	var shown []*explain.Episode
 	for i := range failures {
 		f, r := &failures[i], &results[i]
 		*r = e.run.Result(o.Case, property, translate.Violated, runner.Position{Cell: f.Settled.Cell, Line: o.Case.Line, Deadline: f.Deadline})

@@ -15,7 +15,7 @@ import (
 // A Timeline is how a case violates one property.
 type Timeline struct {
 	// Failure is the obligation that failed first. Its Conjunct is nil if no obligation is certain to fail.
-	Failure explain.Finding
+	Failure explain.Episode
 	// Verdicts has the verdict after each of the case's Marks. It is nil if only the failure was looked for.
 	Verdicts []translate.Verdict
 }
@@ -83,21 +83,21 @@ func (k *keptCase) findFailures(archive *archive, properties []int) error {
 	return nil
 }
 
-func (k *keptCase) firstFailure(archive *archive, property int) (explain.Finding, error) {
+func (k *keptCase) firstFailure(archive *archive, property int) (explain.Episode, error) {
 	explainer, err := archive.explainers.of(property)
 	if err != nil {
-		return explain.Finding{}, err
+		return explain.Episode{}, err
 	}
 	t := explainer.NewTracker(explain.Failures)
 	defer t.Close()
 	t.Decided(translate.Violated, 0)
 	overflow, err := archive.feed(t, k.past, k.passed)
 	if overflow != nil || err != nil {
-		return explain.Finding{}, cmp.Or(overflow, err)
+		return explain.Episode{}, cmp.Or(overflow, err)
 	}
 	failures := t.Explain(translate.Violated, k.Ended).Failures
 	if len(failures) == 0 {
-		return explain.Finding{}, nil
+		return explain.Episode{}, nil
 	}
 	err = archive.giveReasons(k.past, property, k.Ended, &failures[0])
 	return failures[0], err

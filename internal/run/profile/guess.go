@@ -72,7 +72,7 @@ func rankAsEventField(f *Field, events int64) int {
 
 // likelyTimeFields is [Times].Likely.
 func likelyTimeFields(p *Profile) []string {
-	name := p.Findings.Fields[record.TimeRole]
+	name := p.Overview.Fields[record.TimeRole]
 	chosen := p.Field(name)
 	var better []string
 	if name == "" || chosen != nil && chosen.Kind != Time && chosen.Kind != Number && chosen.Kind != Duration && p.Conventions.Layout == nil {

@@ -85,7 +85,7 @@ func findIDs(counters []*fieldCounter, p *Profile) []ID {
 }
 
 func mayBeID(f *Field, p *Profile) bool {
-	hasRole := slices.ContainsFunc(p.Findings.Fields[:], func(name string) bool { return name != "" && strings.EqualFold(name, f.Name) })
+	hasRole := slices.ContainsFunc(p.Overview.Fields[:], func(name string) bool { return name != "" && strings.EqualFold(name, f.Name) })
 	ofCase := strings.HasPrefix(f.Name, "case:") && p.Cases.N > 0
 	return slices.Contains([]Kind{Text, Number, Address, List}, f.Kind) && f.Distinct.N > 1 &&
 		!hasRole && !ofCase && f.Name != p.Names.Guessed && f.Name != record.LineField && f.Name != ""

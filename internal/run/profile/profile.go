@@ -15,7 +15,7 @@ type Profile struct {
 	Source string
 	// Partial says that the reading was stopped before the end of the log.
 	Partial bool
-	reader.Findings
+	reader.Overview
 
 	Events int64
 	// PlainLines counts the events that are lines of a text log and show no fields.

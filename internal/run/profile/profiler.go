@@ -83,12 +83,12 @@ func (p *Profiler) addEvent(detail event.Detail, packed []byte) {
 }
 
 // Finish returns the profile, given what the reader has found. It ends the profiler's use.
-func (p *Profiler) Finish(findings reader.Findings) *Profile {
+func (p *Profiler) Finish(overview reader.Overview) *Profile {
 	if !p.settled {
 		p.guessNames()
 	}
 	result := &Profile{
-		Findings: findings, Events: p.events, PlainLines: p.fields.plainLines, Cases: p.cases.describe(), Names: p.names.describe(),
+		Overview: overview, Events: p.events, PlainLines: p.fields.plainLines, Cases: p.cases.describe(), Names: p.names.describe(),
 		Fields: p.fields.describe(p.names.known), MoreFields: p.fields.more.distinct(),
 	}
 	result.IDs = findIDs(p.fields.all, result)
@@ -116,7 +116,7 @@ func (p *Profiler) describeTimes(result *Profile) Times {
 	clock := &p.cases.clock
 	times := Times{Span: clock.span(), Without: p.events - clock.timed, Likely: likelyTimeFields(result)}
 	steps := clock.stepsBack + clock.leapsBack
-	f := result.Field(result.Findings.Fields[record.TimeRole])
+	f := result.Field(result.Overview.Fields[record.TimeRole])
 	if f != nil && f.Span != nil && f.Kinds[Time] >= clock.timed {
 		times.Span, times.Without = f.Span, p.events-f.Kinds[Time]
 		if f.Span.Form == value.Yearless {

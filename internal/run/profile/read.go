@@ -48,7 +48,7 @@ func (t *target) Stop() error                              { return t.finish(tru
 
 func (t *target) Begin(source route.Source) {
 	t.sources.Begin(source)
-	t.profiler = New(t.log.Findings().Conventions, t.eventFieldGiven)
+	t.profiler = New(t.log.Overview().Conventions, t.eventFieldGiven)
 	t.profiler.cases.observer = t.observer
 }
 
@@ -58,7 +58,7 @@ func (t *target) Feed(b *event.Batch) error {
 }
 
 func (t *target) finish(partial bool) error {
-	p := t.profiler.Finish(t.log.Findings())
+	p := t.profiler.Finish(t.log.Overview())
 	p.Source, p.Partial = t.sources.Current().Name, partial
 	t.each(p)
 	return nil

@@ -37,7 +37,7 @@ type Result struct {
 	Finished bool
 
 	// Observers set the rest. Failure is set on a result that stands for one failed obligation.
-	Failure     *explain.Finding
+	Failure     *explain.Episode
 	Explanation *explain.Explanation
 	// Withheld says that the result is counted, but not handed out. HeldBack is how many
 	// results like this one were withheld since the last that went out.
@@ -46,7 +46,7 @@ type Result struct {
 }
 
 // Cause returns the obligation that the result stands for or that failed first, or nil.
-func (r *Result) Cause() *explain.Finding {
+func (r *Result) Cause() *explain.Episode {
 	if x := r.Explanation; x != nil && len(x.Failures) > 0 {
 		return &x.Failures[0]
 	}

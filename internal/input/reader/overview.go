@@ -10,11 +10,11 @@ import (
 	"github.com/rulerunner/rulerunner/internal/input/record"
 )
 
-// Findings are what a reader has found out about its input.
-type Findings struct {
+// An Overview is what a reader has found out about its input.
+type Overview struct {
 	// Formats has one format, unless inputs of several are merged.
 	Formats []string
-	// Layouts has those of the text logs that have one.
+	// Layouts has the layout of each text log that has one.
 	Layouts []string
 	// Fields has the name of the field that has each role, or "".
 	Fields [record.Roles]string
@@ -29,9 +29,9 @@ type Findings struct {
 	LeftOut, Unmatched, Skipped int64
 }
 
-// Findings are about what Next has read so far.
-func (r *Reader) Findings() Findings {
-	f := Findings{Conventions: r.config.Plan.Conventions, LeftOut: r.teller.ledger.LeftOut}
+// Overview describes what Next has read so far.
+func (r *Reader) Overview() Overview {
+	f := Overview{Conventions: r.config.Plan.Conventions, LeftOut: r.teller.ledger.LeftOut}
 	for _, count := range r.teller.ledger.Counts() {
 		if count.Skips && count.Kind == warning.Unmatched {
 			f.Unmatched += count.N
@@ -51,11 +51,11 @@ func (r *Reader) Findings() Findings {
 	return f
 }
 
-// Findings adds up those of the inputs. A role has the field of the first input that has one.
-func (m *Merger) Findings() Findings {
-	all := m.readers[0].Findings()
+// Overview adds up the overviews of the inputs. A role has the field of the first input that has one.
+func (m *Merger) Overview() Overview {
+	all := m.readers[0].Overview()
 	for _, r := range m.readers[1:] {
-		f := r.Findings()
+		f := r.Overview()
 		all.Formats, all.Layouts = union(all.Formats, f.Formats), union(all.Layouts, f.Layouts)
 		for role, field := range f.Fields {
 			all.Fields[role] = cmp.Or(all.Fields[role], field)
