@@ -128,6 +128,30 @@ func TestExplainAllTellsOfEachFailureWhileItFollows(t *testing.T) {
 	}
 }
 
+// piped runs a command with a text on its standard input.
+func piped(t *testing.T, text string, args ...string) outcome {
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	stdin := os.Stdin
+	os.Stdin = r
+	defer func() { os.Stdin, _ = stdin, r.Close() }()
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return run(args...)
+}
+
+func TestExplainAllOnAPipeKeepsOneRowForEachCase(t *testing.T) {
+	const log = "time,event,id\n0,req,1\n1,req,2\n20,idle,\n"
+	args := []string{"explain", "--all", "-f", "G(req -> F[0,5s](resp & id == $id))", "--output", "jsonl"}
+	gathered, apart := piped(t, log, args...), piped(t, log, append(args, "--follow")...)
+	gathered.says(t, "--follow gives each failure a row")
+	if strings.Count(gathered.stdout, "\n") != 1 || strings.Count(apart.stdout, "\n") != 2 || strings.Contains(apart.stderr, "--follow") {
+		t.Errorf("without --follow:\n%swith it:\n%s%s", gathered.stdout, apart.stdout, apart.stderr)
+	}
+}
+
 func TestDescriptionIsInEachOutput(t *testing.T) {
 	files(t, "model.decl", "# See <the runbook>.\nResponse[a, b] | |\nExistence[a] | |\n")
 	for args, want := range map[string]string{

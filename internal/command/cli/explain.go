@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -38,6 +39,9 @@ func (c *explainCommand) Run(s *session) error {
 		job.Choose, job.ended = picker.choose, picker.check
 	}
 	job.wants = c.wants()
+	if c.All && job.wants.Gathered && c.Throttle == nil && !c.given() {
+		s.notify(warning.Notef("a row waits for the end of its case; on a live pipe, --follow gives each failure a row as soon as it is certain"))
+	}
 	if c.Output == "jsonl" {
 		return c.monitor(s, job, report.JSONLines)
 	}
@@ -46,6 +50,8 @@ func (c *explainCommand) Run(s *session) error {
 
 func (c *explainCommand) wants() observers.Wants {
 	w := observers.Wants{Explain: observers.ExplainAll, All: c.All, Names: true, Texts: c.All || c.Output == "text"}
+	// Programs that read the rows of a pipe count on one for each case.
+	w.Gathered = c.Output == "jsonl" && !c.Live.Follow && !c.durable()
 	switch {
 	case c.durable(): // a state has neither witnesses nor patterns
 		w.Explain = observers.ExplainViolations

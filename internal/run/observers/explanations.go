@@ -16,6 +16,7 @@ import (
 // explanations gives results their explanations. A prompt result waits until further cells can add nothing to it.
 type explanations struct {
 	which    Explaining
+	gathered bool
 	archive  *archive
 	throttle *throttle
 	// onFailure, if set, is told of the first failure of each explanation.

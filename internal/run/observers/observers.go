@@ -22,8 +22,10 @@ type Wants struct {
 	Examples int
 	// All finds each cell at which the body of a G fails, and not just the first. Each is a
 	// result, except with Explain: there they are in one explanation, unless results are prompt or throttled.
-	All     bool
-	Explain Explaining
+	All bool
+	// Gathered keeps them in one explanation even if results are prompt.
+	Gathered bool
+	Explain  Explaining
 	// Names has failures and explanations name their events, and Texts has them quote the events.
 	Names, Texts bool
 	// Patterns asks for Tally.Patterns.
@@ -121,7 +123,7 @@ func (s *Set) addReplaying(w Wants) {
 	if w.All {
 		archive.scope = explain.EachObligation
 	}
-	explanations := &explanations{which: w.Explain, archive: archive, throttle: s.throttle}
+	explanations := &explanations{which: w.Explain, gathered: w.Gathered, archive: archive, throttle: s.throttle}
 	if w.Explain != ExplainNothing {
 		s.list = append(s.list, explanations)
 	}

@@ -12,7 +12,7 @@ import (
 // separates reports whether each failure of a violated case is a result of its own, in place of
 // the case's. One explanation with all the failures would have to wait for the end of the case.
 func (e *explanations) separates() bool {
-	return e.archive.scope == explain.EachObligation && (e.run.Prompt() || e.throttle != nil)
+	return e.archive.scope == explain.EachObligation && (e.run.Prompt() && !e.gathered || e.throttle != nil)
 }
 
 // separateFound hands out the failures that the trackers of an open case have found.
