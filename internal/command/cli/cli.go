@@ -58,6 +58,7 @@ func commandsFor(args []string) (options []kong.Option) {
 		{"check", "Give the verdict of each property on each case.", &checkCommand{}},
 		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
 		{"lint", "Find properties that are not the rule that was meant.", &lintCommand{}},
+		{"adapt", "Loosen rules, as little as will do, to fit a log.", &adaptCommand{}},
 		{"rules", "Print a property's rule system.", &rulesCommand{}},
 		{"steps", "Show the rules at work, cell by cell.", &stepsCommand{}},
 		{"export", "Write the rules as Prolog, CHR, Datalog or a neural network.", &exportCommand{}},

@@ -36,7 +36,7 @@ func (p page) breakdown(count func(*observers.Subset) (violated, of int64), noun
 	for _, subset := range p.subsets() {
 		if violated, of := count(subset); of > 0 {
 			name := cmp.Or(printable.Excerpt(subset.Value, 100), "(no value)")
-			v.Rows = append(v.Rows, subsetView{name, ratio(violated, of, noun), share(violated, of), violated})
+			v.Rows = append(v.Rows, subsetView{name, ratio(violated, of, noun), percentage(violated, of), violated})
 		}
 	}
 	slices.SortStableFunc(v.Rows, func(a, b subsetView) int { return cmp.Compare(b.violated, a.violated) })

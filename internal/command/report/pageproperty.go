@@ -73,7 +73,7 @@ func (p page) property(i int, s *runner.Summary, cases map[int64]int) propertyVi
 		Violated: t.Verdicts[translate.Violated], Description: printable.Lines(p.Description(i)), Timings: timings(t),
 	}
 	v.Title, v.Subtitle, v.Written = p.titles(i)
-	v.Share = share(v.Violated, t.Activated())
+	v.Share = percentage(v.Violated, t.Activated())
 	v.Failing, v.Rest = counts(t)
 	if t.Activations != nil {
 		v.Activations = prose.Activations(t.Activations)
@@ -104,7 +104,7 @@ func (p page) addPatterns(v *propertyView, t *runner.Tally, cases map[int64]int)
 		if x.Reason == heading {
 			x.Reason = ""
 		}
-		return patternView{prose.Plural(g.Cases, "case"), share(g.Cases, v.Violated), heading, prose.Seen(g), x, list}
+		return patternView{prose.Plural(g.Cases, "case"), percentage(g.Cases, v.Violated), heading, prose.Seen(g), x, list}
 	}
 	for _, g := range t.Patterns.Conditions(shownPatterns) {
 		v.Conditions = append(v.Conditions, view(&g, ""))
@@ -114,7 +114,7 @@ func (p page) addPatterns(v *propertyView, t *runner.Tally, cases map[int64]int)
 		v.Patterns = append(v.Patterns, view(&g, groupKey(g.Group)))
 	}
 	if ungrouped > 0 {
-		rest := patternView{Cases: prose.Plural(ungrouped, "case"), Share: share(ungrouped, v.Violated), Reason: noPattern, List: groupKey(0)}
+		rest := patternView{Cases: prose.Plural(ungrouped, "case"), Share: percentage(ungrouped, v.Violated), Reason: noPattern, List: groupKey(0)}
 		if len(all) == 0 && len(t.Examples) > 0 {
 			r := &t.Examples[0]
 			rest.Example = example(r.Serial, p.caseName(r.Source.Name, r.Case), "violated "+prose.When(r))
@@ -127,7 +127,7 @@ func (p page) addPatterns(v *propertyView, t *runner.Tally, cases map[int64]int)
 	if len(all) > shownPatterns {
 		_, others := t.Patterns.Top(shownPatterns)
 		v.Patterns, v.Rarer = v.Patterns[:shownPatterns], v.Patterns[shownPatterns:]
-		v.Others = &patternView{Cases: prose.Plural(others, "case"), Share: share(others, v.Violated), Reason: prose.Plural(len(v.Rarer), "other reason")}
+		v.Others = &patternView{Cases: prose.Plural(others, "case"), Share: percentage(others, v.Violated), Reason: prose.Plural(len(v.Rarer), "other reason")}
 	}
 }
 
@@ -141,7 +141,7 @@ func timings(t *runner.Tally) (views []patternView) {
 		if !d.Timed() || d.Cases[timing] == 0 {
 			continue
 		}
-		v := patternView{Cases: prose.Plural(d.Cases[timing], "case"), Share: share(d.Cases[timing], t.Verdicts[translate.Violated]), Reason: prose.Timing(d, timing), List: timingKey(timing)}
+		v := patternView{Cases: prose.Plural(d.Cases[timing], "case"), Share: percentage(d.Cases[timing], t.Verdicts[translate.Violated]), Reason: prose.Timing(d, timing), List: timingKey(timing)}
 		if timing == explain.Late {
 			v.Reason += ", " + prose.Spread(d)
 		}
@@ -185,7 +185,7 @@ func ratio(part, whole int64, noun string) string {
 	return fmt.Sprintf("%s of %s · %s", prose.Number(part), prose.Plural(whole, noun), percent(part, whole))
 }
 
-func share(part, whole int64) float64 { return float64(10_000*part/max(1, whole)) / 100 }
+func percentage(part, whole int64) float64 { return float64(10_000*part/max(1, whole)) / 100 }
 
 // percent never rounds to none or to all.
 func percent(part, whole int64) string {

@@ -47,13 +47,16 @@ var rules = []rule{
 	{kind: "first-event", find: findSettledAtOnce, follows: true},
 	{kind: "cannot-hold", find: logically(cannotHold), follows: true},
 	{kind: "cannot-trigger", find: logically(cannotTrigger), follows: true},
-	{kind: "cannot-fail", find: logically(cannotFail), follows: true},
+	{kind: CannotFail, find: logically(cannotFail), follows: true},
 	{kind: "always-fails", find: logically(failsIfTriggered), follows: true},
 	{kind: "unused-part", find: findUnusedPart, follows: true, thorough: true},
 	{kind: "counts-events", find: findBoundInEvents},
 	{kind: "missing-field", find: findFailsOnlyIfMissing, follows: true},
 	{kind: "never-triggered", find: findNeverTriggered, follows: true},
 }
+
+// CannotFail is the kind of a property that no trace violates.
+const CannotFail Kind = "cannot-fail"
 
 // The kinds that are about several properties.
 const (

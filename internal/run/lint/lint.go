@@ -31,6 +31,8 @@ type Options struct {
 	Ending Ending
 	// Budget is the most steps for one question. Zero is the usual.
 	Budget int64
+	// Apart leaves out the comparison of the properties with each other.
+	Apart bool
 	// Progress, if set, is told how much of the work is done, from any goroutine.
 	Progress func(done, total int)
 }
@@ -97,7 +99,10 @@ func Run(ctx context.Context, s *spec.Spec, o Options) (*Report, error) {
 		report.Assessments[i], found[i], flawed[i] = set.subject(i).assess(ctx)
 		advance()
 	})
-	between := newComparison(ctx, set, flawed).findings(advance)
+	var between []Finding
+	if !o.Apart {
+		between = newComparison(ctx, set, flawed).findings(advance)
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -38,6 +38,9 @@ func (c *Counts) Cases() int64 {
 	return c.Verdicts[translate.Violated] + c.Verdicts[translate.Satisfied] + c.Undecided()
 }
 
+// Violated counts the cases that violate the property for certain.
+func (c *Counts) Violated() int64 { return c.Verdicts[translate.Violated] }
+
 // Activated counts the cases in which the trigger held, decided or not. Without a trigger, that is all of them.
 func (c *Counts) Activated() int64 { return c.Cases() - c.Vacuous - c.Dormant }
 

@@ -46,9 +46,18 @@ type Spec struct {
 	Total   int
 	// Places is by property.
 	Places []Place
+	// Files has those that Load has read.
+	Files []File
 	// flags are those of the files, and flagPlaces says where each that they have is given.
 	flags      Flags
 	flagPlaces map[option.Name]string
+}
+
+// A File is a spec file as it was read.
+type File struct {
+	Data []byte
+	// Text is decoded, and has blank lines in place of the flags.
+	Text string
 }
 
 // A located property knows where it came from.
@@ -94,7 +103,7 @@ func LoadFlags(files []string) (*Spec, error) {
 
 func (s *Spec) parseFiles(o Options) (all []located, _ error) {
 	for _, path := range o.Files {
-		text, err := Read(path)
+		data, text, err := read(path)
 		if err != nil {
 			return nil, err
 		}
@@ -102,7 +111,8 @@ func (s *Spec) parseFiles(o Options) (all []located, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, properties...)
+		text, _, _ = cutFlags(path, text) // parse has reported any fault
+		all, s.Files = append(all, properties...), append(s.Files, File{data, text})
 	}
 	return all, nil
 }
@@ -231,21 +241,26 @@ func (s *Spec) parseSpec(path, text string) ([]grammar.Property, error) {
 
 // Read returns the text of a spec file, in whatever encoding it was saved.
 func Read(path string) (string, error) {
+	_, text, err := read(path)
+	return text, err
+}
+
+func read(path string) (data []byte, text string, _ error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", fmt.Errorf("cannot read the spec: %w", err)
+		return nil, "", fmt.Errorf("cannot read the spec: %w", err)
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFile+1))
+	data, err = io.ReadAll(io.LimitReader(file, maxFile+1))
 	if err != nil {
-		return "", fmt.Errorf("cannot read the spec: %w", err)
+		return nil, "", fmt.Errorf("cannot read the spec: %w", err)
 	}
 	if len(data) > maxFile {
-		return "", fmt.Errorf("%s: a spec file is longer than the limit of 64 MiB; split it", printable.Line(path))
+		return nil, "", fmt.Errorf("%s: a spec file is longer than the limit of 64 MiB; split it", printable.Line(path))
 	}
-	text, err := textfile.Decode(data)
+	text, err = textfile.Decode(data)
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", printable.Line(path), err)
+		return nil, "", fmt.Errorf("%s: %w", printable.Line(path), err)
 	}
-	return text, nil
+	return data, text, nil
 }
