@@ -32,7 +32,7 @@ func newInventory(plan *observe.Plan) inventory {
 	}
 }
 
-func (v *inventory) add(seen *Sightings) {
+func (v *inventory) addSightings(seen *Sightings) {
 	v.syntax = seen.syntax
 	v.shown.Add(seen.shown)
 	v.header = v.header || seen.header

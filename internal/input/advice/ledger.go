@@ -41,7 +41,7 @@ func (l *Ledger) Add(b *observe.Block, seen *Sightings) {
 	for _, count := range b.Warnings.Counts {
 		l.tally.Add(count)
 	}
-	l.inventory.add(seen)
+	l.addSightings(seen)
 }
 
 // countUnnamed counts the events that came before the event field was found. first is the index
