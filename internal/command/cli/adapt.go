@@ -97,10 +97,3 @@ func (c *adaptCommand) sumUp(s *session, j *job, outcomes []adapt.Outcome) {
 	s.notify(warning.Notef("of %s, adapted: %d, already within %s: %d, beyond help: %d",
 		prose.Plural(len(outcomes), "rule"), adapted, c.Tolerate, within, len(outcomes)-within-adapted))
 }
-
-// noteOneCase tells someone who expects a share of the events that it is one of the cases.
-func (s *session) noteOneCase(tolerance share.Share, summary *runner.Summary) {
-	if summary.Cases == 1 && summary.Violated && !tolerance.IsZero() && !tolerance.IsAll() {
-		s.notify(warning.Notef("%s is a share of the cases, and this log is one case, so it tolerates no violation; --case or --end-when splits it", tolerance))
-	}
-}

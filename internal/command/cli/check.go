@@ -19,6 +19,7 @@ type checkCommand struct {
 	Output  string `default:"text" enum:"text,jsonl,csv,junit,html" placeholder:"KIND" help:"text (default), jsonl, csv, junit or html."`
 	Summary bool   `help:"Give one row for each property, with its numbers of cases."`
 	By      string `placeholder:"FIELD" help:"Count the cases apart by this attribute, such as a department. Implies --summary."`
+	gateFlags
 	monitorFlags
 
 	Changes  bool `group:"live" help:"Print every change among the four verdicts, \"presumably\" too."`
@@ -33,6 +34,7 @@ func (*checkCommand) Help() string {
 
 	rulerunner check -f 'G(request -> F[0,5s](response & id == $id))' --all service.jsonl
 	rulerunner check --spec model.decl --output csv log.xes.gz
+	rulerunner check --spec orders.ltl --tolerate 2% --baseline known.jsonl orders.csv
 	rulerunner check -f 'G(beat -> X[0,30s] true)' --follow --lateness 2s agent.jsonl
 	rulerunner check --pattern 'pid=(?P<case>\d+)' -f 'F line =~ "done"' app.log`
 }
@@ -138,6 +140,9 @@ func (c *checkCommand) Run(s *session, k *kong.Context) error {
 	job.Changes, job.FailFast = c.Changes, c.FailFast
 	job.wants = output.wants
 	job.summed = c.sumsUp() || len(job.input.Sources) >= manyInputs && job.Merged == nil && c.rowFlag() == "" && !c.FailFast
+	if err := c.openGate(s, job); err != nil {
+		return err
+	}
 	if c.Backend != "native" {
 		backend, err := c.Engine.backend(c.Backend)
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
 	"github.com/rulerunner/rulerunner/internal/base/warning"
+	"github.com/rulerunner/rulerunner/internal/command/gate"
 	"github.com/rulerunner/rulerunner/internal/command/report"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/reader"
@@ -33,6 +34,8 @@ type job struct {
 	choices string
 	// ended, if set, is called once the input has been fed.
 	ended func() error
+	// gate is nil if every violation fails the run.
+	gate *gate.Gate
 	// meter is nil without --metrics.
 	meter *meter
 }
@@ -190,16 +193,20 @@ func (s *session) report(j *job, to destination, kind func(report.Sheet) report.
 		sheet.Throttled, sheet.Grouped, sheet.Summed = j.wants.Throttle > 0, j.wants.Patterns, j.summed
 		sheet.Changes, sheet.FailFast, sheet.All = j.Changes, j.FailFast, j.wants.All
 		sheet.Deadlines = j.HasClock() || j.OpenEnded || j.Durable
-		sheet.Merged = j.Merged != nil
+		sheet.Merged, sheet.Gate = j.Merged != nil, j.gate
 		r := kind(sheet)
 		if err := sheet.Out.EndHeading(); err != nil {
 			return err
 		}
 		j.Result, j.input.Pause = r.Result, sheet.Out.Pause
 		summary, err := s.run(j, observing)
+		if j.gate != nil {
+			s.violated = j.gate.Fails(summary)
+		}
 		if summary == nil {
 			return err
 		}
+		s.noteGate(j, sheet, summary)
 		s.noteWithheld(summary)
 		s.noteBreakdown(observing.Breakdown)
 		if summary.Interrupted {

@@ -19,15 +19,15 @@ type table struct {
 }
 
 // CSV returns the report with a row for each result. It has the columns of
-// deadlines, causes and throttling only in a run that can fill them.
+// deadlines, causes, throttling and a baseline only in a run that can fill them.
 func CSV(s Sheet) Report {
 	t := &table{s, csv.NewWriter(s.Out.Writer)} // it shares the buffer, so needs no flush of its own
-	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "vacuous", "held_back", "deadline", "cause", "cause_line", "cause_time", "values", "cause_source")
+	t.write([]string{"source", "case", "property", "verdict", "cell", "at_end", "line"}, "vacuous", "held_back", "known", "deadline", "cause", "cause_line", "cause_time", "values", "cause_source")
 	return t
 }
 
 // write puts the newest columns last, so that each older column keeps its position.
-func (t *table) write(fields []string, vacuous, heldBack, deadline string, cause ...string) {
+func (t *table) write(fields []string, vacuous, heldBack, known, deadline string, cause ...string) {
 	if t.Deadlines || t.All {
 		fields = append(fields, deadline)
 	}
@@ -41,6 +41,9 @@ func (t *table) write(fields []string, vacuous, heldBack, deadline string, cause
 	if t.Throttled {
 		fields = append(fields, heldBack)
 	}
+	if t.hasBaseline() {
+		fields = append(fields, known)
+	}
 	_ = t.csv.Write(fields)
 }
 
@@ -53,7 +56,7 @@ func (t *table) Result(result *runner.Result) {
 		values, _ = json.Marshal(r.Values, row.JSON) // texts always marshal
 	}
 	t.write([]string{inert(r.Source), inert(r.Case), inert(r.Property), r.Verdict, positive(r.Cell), strconv.FormatBool(r.AtEnd), positive(r.Line)},
-		vacuous(result), strconv.FormatInt(r.HeldBack, 10), r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, inert(string(values)), inert(r.CauseSource))
+		vacuous(result), strconv.FormatInt(r.HeldBack, 10), strconv.FormatBool(r.Known), r.Deadline, positive(r.Cause), positive(r.CauseLine), r.CauseTime, inert(string(values)), inert(r.CauseSource))
 }
 
 // vacuous is empty for a row that goes out while its trigger may yet hold.

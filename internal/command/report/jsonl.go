@@ -38,7 +38,7 @@ func (*jsonLines) Finish(*runner.Summary) error { return nil }
 // (BenchmarkJSONLines): there can be ten million.
 func (j *jsonLines) Result(r *runner.Result) {
 	described := !r.Verdict.Holds() && j.Description(r.Property) != ""
-	if r.Cause() != nil || r.Deadline != event.NoTime || r.HeldBack > 0 || described {
+	if r.Cause() != nil || r.Deadline != event.NoTime || r.HeldBack > 0 || r.Known || described {
 		j.jsonLine(j.row(r))
 		return
 	}

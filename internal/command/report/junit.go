@@ -4,12 +4,17 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/internal/base/spool"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
+	"github.com/rulerunner/rulerunner/internal/present/row"
 	"github.com/rulerunner/rulerunner/internal/run/explain"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/translate"
@@ -86,6 +91,13 @@ type junit struct {
 	classes []string
 	cases   map[int64]string
 	names   distinctNames
+	// doubtful has the failures that a tolerance may yet pass, each as the JSON of a doubtfulCase.
+	doubtful spool.Spool
+}
+
+type doubtfulCase struct {
+	Property int
+	Case     testCase
 }
 
 // distinctNames counts the uses of each name. Readers merge the tests that have one class and name, or drop all but one.
@@ -111,7 +123,34 @@ func JUnit(s Sheet) Report {
 	return j
 }
 
+// pass makes a failure a skipped test, since a reader of JUnit would fail the build for it.
+func (c *testCase) pass(why string) {
+	c.Failure, c.Skipped = nil, &outcome{why + ": " + c.Failure.Message, c.Failure.Text}
+}
+
+func (j *junit) addDoubtful(s *runner.Summary) error {
+	defer j.doubtful.Close()
+	var tolerated []bool
+	for p := range s.Tallies {
+		tolerated = append(tolerated, j.Gate.Standing(p, s).Tolerated)
+	}
+	for cases := jsontext.NewDecoder(io.NewSectionReader(&j.doubtful, 0, j.doubtful.Len())); cases.InputOffset() < j.doubtful.Len(); {
+		var d doubtfulCase
+		if err := json.UnmarshalDecode(cases, &d); err != nil {
+			return err
+		}
+		if tolerated[d.Property] {
+			d.Case.pass("tolerated")
+		}
+		j.suite.add(d.Case)
+	}
+	return nil
+}
+
 func (j *junit) Finish(s *runner.Summary) error {
+	if j.hasTolerance() {
+		j.suite.err = cmp.Or(j.suite.err, j.addDoubtful(s))
+	}
 	for _, text := range j.About.Remarks.of(LeftOut) {
 		j.suite.add(testCase{Class: "left out", Name: j.names.take(text), Skipped: &outcome{"not checked", text}})
 	}
@@ -145,6 +184,13 @@ func (j *junit) Result(r *runner.Result) {
 		} else {
 			c.Skipped = o
 		}
+	}
+	if r.Known {
+		c.pass("known")
+	}
+	if c.Failure != nil && j.hasTolerance() {
+		j.suite.err = cmp.Or(j.suite.err, json.MarshalWrite(&j.doubtful, doubtfulCase{r.Property, c}, row.JSON))
+		return
 	}
 	j.suite.add(c)
 }

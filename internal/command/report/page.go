@@ -39,7 +39,7 @@ type pageView struct {
 	Headline, Caveats      string
 	Sources, Specs         []string
 	Size, Checked, Zone    string
-	Where                  []string
+	Where, Gate            []string
 	Time, Version, Command string
 	Alerts                 []alert
 	Notes                  []string
@@ -69,7 +69,7 @@ func (p page) Finish(s *runner.Summary) error {
 		Checked: prose.Plural(len(p.Properties), "property"),
 		Time:    a.Time.UTC().Format("2006-01-02 15:04:05 UTC"), Version: a.Version,
 		Command: printable.Line(printable.Command(slices.Concat([]string{"rulerunner"}, a.Arguments))),
-		Notes:   a.Remarks.of(Note), Cap: p.caps(s), Data: p.data(s), Where: lines(a.Where), Zone: "UTC",
+		Notes:   a.Remarks.of(Note), Cap: p.caps(s), Data: p.data(s), Where: lines(a.Where), Zone: "UTC", Gate: p.GateTotals(s),
 		Style: template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: "sha256-" + base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	if s.Undecided > 0 {

@@ -75,6 +75,9 @@ func (p page) property(i int, s *runner.Summary, cases map[int64]int) propertyVi
 	v.Title, v.Subtitle, v.Written = p.titles(i)
 	v.Share = percentage(v.Violated, t.Activated())
 	v.Failing, v.Rest = counts(t)
+	if word, figures := p.standing(i, s); word != "" {
+		v.Rest = append(v.Rest, word+": "+figures)
+	}
 	if t.Activations != nil {
 		v.Activations = prose.Activations(t.Activations)
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/command/gate"
 	"github.com/rulerunner/rulerunner/internal/command/output"
 	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/present/row"
@@ -25,6 +26,8 @@ type Sheet struct {
 	// Summed says that a single trace is counted like a case, and gets no lines of its own.
 	Summed bool
 	About  About
+	// Gate is nil if every violation fails the run.
+	Gate *gate.Gate
 	// Breakdown is nil unless the cases are counted by an attribute.
 	Breakdown *observers.Breakdown
 	// Violators is set for a page.

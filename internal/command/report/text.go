@@ -19,12 +19,12 @@ type text struct {
 func Text(s Sheet) Report { return &text{Sheet: s} }
 
 func (t *text) Result(r *runner.Result) {
-	if t.Summed && r.Case == "" {
+	if t.Summed && r.Case == "" && !t.isNew(r) {
 		return
 	}
 	// When the input ends, so do all its open cases. The table sums those up.
 	summed := r.WithSource || t.FailFast && !r.Source.Live
-	stands := r.Failure != nil || r.Verdict == translate.Violated && t.FailFast
+	stands := r.Failure != nil || r.Verdict == translate.Violated && t.FailFast || t.isNew(r)
 	if r.Case == "" || t.Changes || !summed || stands {
 		t.printed = true
 		t.Verdict(r)
@@ -32,6 +32,7 @@ func (t *text) Result(r *runner.Result) {
 }
 
 func (t *text) Finish(s *runner.Summary) error {
+	defer t.standings(s)
 	if s.FailedFast {
 		return nil
 	}

@@ -86,6 +86,9 @@ func (w Writer) Verdict(r *runner.Result) {
 	if r.Vacuous && r.Explanation == nil { // an explanation has more to say of that
 		where += ", never triggered"
 	}
+	if r.Known {
+		where += ", known"
+	}
 	if r.HeldBack > 0 {
 		where += "; " + Number(r.HeldBack) + " more held back since the last"
 	}

@@ -39,6 +39,7 @@ type Row struct {
 	Excerpt  string  `json:"excerpt,omitzero"`
 
 	HeldBack    int64  `json:"held_back,omitzero"`
+	Known       bool   `json:"known,omitzero"`
 	Description string `json:"description,omitzero"`
 }
 
@@ -46,7 +47,7 @@ type Row struct {
 func Of(r *runner.Result, property string, all bool) Row {
 	row := Row{
 		Source: r.Source.Name, Case: r.Case, Property: property, Verdict: r.Verdict.String(),
-		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline), HeldBack: r.HeldBack, Vacuous: r.Vacuous,
+		Cell: r.Cell, AtEnd: r.AtEnd, Line: r.Line, Deadline: stamp(r.Deadline), HeldBack: r.HeldBack, Vacuous: r.Vacuous, Known: r.Known,
 	}
 	if f := r.Cause(); f != nil {
 		row.Cause, row.CauseLine, row.CauseTime, row.Values = f.Raised.Cell, f.Raised.Line, stamp(f.Raised.Time), Values(f)

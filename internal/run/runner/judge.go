@@ -160,11 +160,14 @@ func (j *judge) afterStep(c *route.Case, slot int, at Position, decided []int) e
 		return err
 	}
 	j.reporter.emitAll(s.Results)
-	if j.failFast && j.ledger.summary.Violated {
+	if j.stops() && j.ledger.summary.Violated {
 		return ErrEnough
 	}
 	return nil
 }
+
+// stops reports whether a violation that has been found ends the run.
+func (j *judge) stops() bool { return j.failFast && (j.reporter.known == nil || j.reporter.foundNew) }
 
 // chosen leaves out of the decided properties the watchers, and any that do not judge the case.
 func (j *judge) chosen(c *route.Case, decided []int) []int {
@@ -192,7 +195,7 @@ func (j *judge) finish(c *route.Case, slot int, ended, withSource bool) error {
 	err := j.audience.finished(o)
 	j.reporter.emitAll(o.Results)
 	j.engine.Free(slot)
-	if err == nil && o.Violated && j.failFast {
+	if err == nil && o.Violated && j.stops() {
 		j.ledger.summary.FailedFast = !j.ledger.summary.Interrupted
 		return ErrEnough
 	}

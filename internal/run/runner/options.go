@@ -34,8 +34,10 @@ type Options struct {
 	Changes bool
 	// Vacuity asks for Tally.Vacuous and Result.Vacuous.
 	Vacuity bool
-	// FailFast ends the run at the first violation.
+	// FailFast ends the run at the first violation that is not known.
 	FailFast bool
+	// Known, if set, is asked of every violated result, for Result.Known. FewResults then has all that are not.
+	Known func(*Result) bool
 
 	// Durable says that the run goes on in another, through Save and Restore. Results
 	// are then prompt, and all sources are one. Stop and an open-ended End leave the

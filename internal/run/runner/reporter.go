@@ -12,6 +12,9 @@ type reporter struct {
 	wanted  Results
 	changes bool
 	deliver func(*Result)
+	known   func(*Result) bool
+	// foundNew says that some violation was not known.
+	foundNew bool
 	// prompt says that the current source's results go out as soon as they are certain.
 	prompt bool
 
@@ -25,8 +28,11 @@ type reporter struct {
 	decidedAt []Position
 }
 
-func (r *reporter) wants(c *route.Case) bool {
-	return r.wanted == AllResults || r.wanted == FewResults && (r.prompt || c.ID == "")
+// wants reports whether the results of a case are needed.
+func (r *reporter) wants(c *route.Case) bool { return r.known != nil || r.showsAllOf(c.ID) }
+
+func (r *reporter) showsAllOf(caseID string) bool {
+	return r.wanted == AllResults || r.wanted == FewResults && (r.prompt || caseID == "")
 }
 
 // addDecisions gives a step a result for each verdict that it made certain. Unless
@@ -113,7 +119,21 @@ func (r *reporter) emit(result *Result) {
 	if result.Verdict == translate.Violated {
 		r.ledger.countViolation(result)
 	}
+	if r.known != nil && !r.compare(result) {
+		return
+	}
 	if r.wanted != NoResults && !result.Withheld {
 		r.deliver(result)
 	}
+}
+
+// compare asks whether a violation is known. It returns false for a result that was made only to be asked about.
+func (r *reporter) compare(result *Result) (isShown bool) {
+	isNew := false
+	if result.Verdict == translate.Violated {
+		result.Known = r.known(result)
+		isNew = !result.Known
+	}
+	r.foundNew = r.foundNew || isNew
+	return isNew || result.Failure != nil || r.showsAllOf(result.Case)
 }

@@ -35,6 +35,8 @@ type Result struct {
 	Vacuous bool
 	// Finished says that its case gets no more cells. Until then, the trigger may yet hold.
 	Finished bool
+	// Known is what Options.Known says of a violation.
+	Known bool
 
 	// Observers set the rest. Failure is set on a result that stands for one failed obligation.
 	Failure     *explain.Episode

@@ -45,7 +45,7 @@ func New(o Options, observers ...Observer) (*Runner, error) {
 	r.notices = route.NewNotices(r.sources, o.Notify)
 	r.ledger = newLedger(&o, roster)
 	reporter := &reporter{
-		wanted: o.Results, changes: o.Changes, deliver: o.Result,
+		wanted: o.Results, changes: o.Changes, deliver: o.Result, known: o.Known,
 		roster: roster, sources: r.sources, ledger: r.ledger, decidedAt: make([]Position, len(o.Properties)),
 	}
 	run := &Run{
