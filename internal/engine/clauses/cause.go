@@ -38,6 +38,10 @@ type union struct {
 	members []*Cause
 	// fewest and most bound the number of distinct causes in it.
 	fewest, most int
+	// The union of a bundle has its causes in a heap, and lists the places of the starts that
+	// vary. For most, a heap is one cause, since it shares its memory with other heaps.
+	heap    *startHeap
+	varying []int
 }
 
 // A Failure is a cause whose obligation can no longer be met.
@@ -79,6 +83,8 @@ type ledger struct {
 	failures []Failure
 	// walk is the number of the current walk, which takes each cause once.
 	walk uint64
+	// failing says that all causes of the current walk fail, so that no later walk need come by.
+	failing bool
 }
 
 // letGo undoes hold.
@@ -146,6 +152,11 @@ func (l *ledger) appendUnfailed(causes []*Cause, c *Cause) []*Cause {
 		case c.failed || c.walk == l.walk:
 		case c.union != nil:
 			todo = append(todo, c.union.members...)
+			for _, h := range l.appendUnseen(nil, c.union.heap, false) {
+				h.failed = l.failing
+				todo = append(todo, h.cause)
+			}
+			c.failed = l.failing
 		default:
 			causes = append(causes, c)
 		}
@@ -160,11 +171,12 @@ func (l *ledger) fail(c *Cause, deadline int64) {
 		return
 	}
 	l.newWalk()
+	l.failing = true
 	for _, member := range l.appendUnfailed(nil, c) {
 		member.failed = true
 		l.failures = append(l.failures, Failure{member, deadline})
 	}
-	c.failed = true
+	l.failing = false
 }
 
 // takeFailures returns the failures since the last call, in a slice that the next failure overwrites.

@@ -86,12 +86,12 @@ func (c *chainer) outcomeOf(s *shape) *outcome {
 		own = append(own, c.number(goalTemplate{g.node, g.phase, g.start, sources}))
 	}
 	metAtEnd := len(c.oweIn(linear.WithEnd, own)) == 0
-	next := c.reduce(c.oweIn(linear.WithoutEnd, own))
+	next := c.reduce(c.withEasierGoals(c.oweIn(linear.WithoutEnd, own)))
 	// X true leaves nothing to fail, and still needs a next cell.
 	if !metAtEnd && !slices.ContainsFunc(next, func(goals []int32) bool { return !slices.Contains(goals, stop) }) {
 		next = append(next, []int32{c.number(goalTemplate{node: c.trueNode, start: noStart})})
 	}
-	o := &outcome{}
+	o, keepsStart := &outcome{}, false
 	for _, goals := range next {
 		weak := metAtEnd
 		if len(goals) > 0 && goals[0] == stop {
@@ -104,8 +104,39 @@ func (c *chainer) outcomeOf(s *shape) *outcome {
 		} else {
 			o.others = append(o.others, t)
 		}
+		keepsStart = keepsStart || slices.ContainsFunc(t.goals, func(g goalTemplate) bool { return g.start >= 0 })
 	}
+	o.repeats = keepsStart && len(o.others) > 0
 	return o
+}
+
+// withEasierGoals does for a goal that starts in this cell what order would do later, whatever the
+// starts are. A clause whose new G asks more than its old G is then seen to stay as it is.
+func (c *chainer) withEasierGoals(f cnf) (easier cnf) {
+	for _, goals := range f {
+		kept := goals
+		for _, number := range goals {
+			young := &c.goals[number]
+			if young.start != thisCell || young.phase != linear.Open {
+				continue
+			}
+			c.charge(len(goals))
+			old := slices.IndexFunc(goals, func(other int32) bool {
+				g := &c.goals[other]
+				return g.node == young.node && g.phase == linear.Open && g.start >= 0 && slices.Equal(g.sources, young.sources)
+			})
+			if old < 0 {
+				continue
+			}
+			harder := goals[old]
+			if c.nodes[young.node].Weak {
+				harder = number
+			}
+			kept = slices.DeleteFunc(slices.Clone(kept), func(g int32) bool { return g == harder })
+		}
+		easier = append(easier, kept)
+	}
+	return easier
 }
 
 // number returns the number of a goal, and gives it one if it is new.
@@ -214,7 +245,7 @@ func (c *chainer) holds(number int32) bool {
 	if known {
 		return value == yes
 	}
-	value = c.evaluator.ask(&q, c.values, false)
+	value = c.evaluator.ask(&q, c.values)
 	c.known[key] = value
 	c.answers = append(c.answers, answer{q, value})
 	if c.tested != nil && !q.atEnd {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A condition is what a witness still asks of the frozen values, once its own cell and its
@@ -25,13 +26,29 @@ type term struct {
 
 // A frozenTest is what the engine needs to know of a comparison with a frozen value.
 type frozenTest struct {
-	comparator grammar.Comparator
-	relation   expr.Relation
-	variable   int
-	// easier is how one witness's value must stand to another's for the comparison to be at
-	// least as easy to meet. easierNegated is the same for its negation.
-	easier, easierNegated expr.Relation
+	relation expr.Relation
+	// signs is the relation as a probe has it.
+	signs    signs
+	variable int
+	reads    reading
 }
+
+// A reading is a field of the cell that is lag cells before the current cell.
+type reading struct{ field, lag int }
+
+// easier returns how one witness's value must stand to another's for the comparison, or its
+// negation, to be at least as easy to meet.
+func (t *frozenTest) easier(negated bool) signs {
+	switch {
+	case !t.isOrder():
+		return equal
+	case negated:
+		return t.signs.not() | equal
+	}
+	return t.signs | equal
+}
+
+func (t *frozenTest) isOrder() bool { return t.signs != equal && t.signs != unequal }
 
 // frozenTests is by node. It spares each cell the look-up of its comparators.
 type frozenTests []frozenTest
@@ -39,21 +56,12 @@ type frozenTests []frozenTest
 func newFrozenTests(nodes nodeList) frozenTests {
 	tests := make(frozenTests, len(nodes))
 	for i := range nodes {
-		if c := nodes[i].Comparator; c != "" {
-			tests[i] = frozenTest{c, expr.RelationOf(c), nodes[i].Variable, easier(c, false), easier(c, true)}
+		if n := &nodes[i]; n.Comparator != "" {
+			relation := expr.RelationOf(n.Comparator)
+			tests[i] = frozenTest{relation, signsOf(relation), n.Variable, reading{n.Field, n.Lag}}
 		}
 	}
 	return tests
-}
-
-func easier(comparator grammar.Comparator, negated bool) expr.Relation {
-	if comparator == grammar.Equal || comparator == grammar.NotEqual {
-		return expr.RelationOf(grammar.Equal)
-	}
-	if greater := comparator == grammar.Greater || comparator == grammar.GreaterOrEqual; greater != negated {
-		return expr.RelationOf(grammar.GreaterOrEqual)
-	}
-	return expr.RelationOf(grammar.LessOrEqual)
 }
 
 // clone returns a condition that outlives the cell.
@@ -89,14 +97,17 @@ func (c condition) metBy(tests frozenTests, frozen []variable) (met bool, rest c
 // covers reports whether all frozen values that meet the other condition are sure to meet c.
 func (c condition) covers(tests frozenTests, other condition) bool {
 	return len(c) == 0 || slices.EqualFunc(c, other, func(s, t term) bool {
-		if s.op != t.op || s.node != t.node || s.negated != t.negated {
-			return false
-		}
-		if s.negated {
-			return tests[s.node].easierNegated.Between(s.value, t.value)
-		}
-		return s.op != grammar.Observe || tests[s.node].easier.Between(s.value, t.value)
+		return s.sameForm(&t) && (s.op != grammar.Observe || tests[s.node].easier(s.negated)&signOf(bytes.Compare(s.value, t.value)) != 0)
 	})
+}
+
+// sameForm reports whether two conditions are the same but for their values.
+func (c condition) sameForm(other condition) bool {
+	return slices.EqualFunc(c, other, func(s, t term) bool { return s.sameForm(&t) })
+}
+
+func (t *term) sameForm(other *term) bool {
+	return t.op == other.op && t.node == other.node && t.negated == other.negated
 }
 
 // isLoneInequality reports whether c is one != and nothing else.
@@ -105,12 +116,32 @@ func (c condition) isLoneInequality(tests frozenTests) bool {
 		return false
 	}
 	if c[0].negated {
-		return tests[c[0].node].comparator == grammar.Equal
+		return tests[c[0].node].signs == equal
 	}
-	return tests[c[0].node].comparator == grammar.NotEqual
+	return tests[c[0].node].signs == unequal
 }
 
-// sameComparison reports whether two conditions are the same lone comparison, but for its value.
-func sameComparison(a, b condition) bool {
-	return len(a) == 1 && len(b) == 1 && a[0].node == b[0].node && a[0].negated == b[0].negated
+// conditionTerms lists the comparisons that the conditions of an operator's witnesses may have. It
+// stops when it has more than the given number.
+func (nodes nodeList) conditionTerms(operator *linear.Node, most int) (comparisons []int) {
+	var walk func(node int, open []int)
+	walk = func(node int, open []int) {
+		if node == linear.None || len(comparisons) > most {
+			return
+		}
+		n := &nodes[node]
+		open = slices.DeleteFunc(slices.Clone(open), func(v int) bool { return !slices.Contains(n.Free, v) })
+		switch {
+		case len(open) == 0:
+		case n.Op == grammar.Observe:
+			comparisons = append(comparisons, node)
+		default:
+			walk(n.Left, open)
+			walk(n.Right, open)
+		}
+	}
+	walk(operator.Right, slices.DeleteFunc(slices.Clone(operator.Free), func(v int) bool {
+		return slices.ContainsFunc(operator.Keys, func(k linear.Key) bool { return k.Variable == v })
+	}))
+	return comparisons
 }

@@ -117,7 +117,7 @@ func (s *valueSet) expire(now int64) int {
 	return s.size
 }
 
-func (s *valueSet) result(others []*datum) expr.Number {
+func (s *valueSet) result(others []*datum, _ int) expr.Number {
 	different := s.size
 	var seen map[string]bool
 	if len(others) > 1 {

@@ -32,8 +32,6 @@ type evaluator struct {
 	variables []variable
 	// hidden is a stack of the values that the variables have outside the Withs being evaluated.
 	hidden []variable
-	// probes lists the values that symbolic variables were compared with.
-	probes []probe
 
 	// known has the values of the nodes without variables. A value is from this cell if it
 	// carries the cell's epoch, or one more in the run with END.
@@ -47,18 +45,10 @@ type evaluator struct {
 // A variable is a frozen value, which is empty if the field was missing.
 type variable struct {
 	value []byte
-	// A symbolic variable stands for many values at once: every value that is present, and
-	// differs from the values that the variable is compared with.
+	// A symbolic variable stands for all values at once.
 	symbolic bool
 	// place tells symbolic variables apart in a probe.
 	place int
-}
-
-// A probe is a value that a symbolic variable was compared with. The answer may be
-// wrong for a clause or a bucket that has this value, so that has to be asked by itself.
-type probe struct {
-	place int
-	value []byte
 }
 
 type knownValue struct {
@@ -109,7 +99,6 @@ func (e *evaluator) beginUnknown(p *Past) {
 	e.turnTo(p)
 	e.cell.at[inCells] = p.latest[inCells] + 1
 	e.letter = &e.letters.unknown
-	e.probes = e.probes[:0]
 	for v := range e.variables {
 		e.variables[v] = variable{symbolic: true}
 	}
@@ -141,16 +130,11 @@ func (e *evaluator) resolve(s source, values [][]byte) []byte {
 	return values[s]
 }
 
-// ask evaluates a question for a clause with the given values or, if symbolic is set, for
-// nearly all clauses of a shape at once.
-func (e *evaluator) ask(q *question, values [][]byte, symbolic bool) truth {
+// ask answers a question for a clause with the given values.
+func (e *evaluator) ask(q *question, values [][]byte) truth {
 	for i, s := range q.sources {
 		v := &e.variables[e.nodes[q.node].Free[i]]
-		v.symbolic = symbolic && s >= 0
-		v.place = int(s)
-		if !v.symbolic {
-			v.value = e.resolve(s, values)
-		}
+		v.symbolic, v.value = false, e.resolve(s, values)
 	}
 	e.atEnd = q.atEnd
 	answer := e.value(q.node)
@@ -158,18 +142,25 @@ func (e *evaluator) ask(q *question, values [][]byte, symbolic bool) truth {
 	return answer
 }
 
+// bindSymbolic sets the variables of a question for all clauses of a shape at once.
+func (e *evaluator) bindSymbolic(q *question) {
+	for i, s := range q.sources {
+		v := &e.variables[e.nodes[q.node].Free[i]]
+		v.symbolic, v.place = s >= 0, int(s)
+		if !v.symbolic {
+			v.value = e.resolve(s, nil)
+		}
+	}
+}
+
 // outcomeOf answers the questions of a decision tree, as ask does. It returns the outcome
 // that they lead to, or nil if that is not known.
-func (e *evaluator) outcomeOf(d *decision, values [][]byte, symbolic bool) *outcome {
+func (e *evaluator) outcomeOf(d *decision, values [][]byte) *outcome {
 	for d != nil {
 		if d.outcome != nil {
 			return d.outcome
 		}
-		answer := e.ask(&d.question, values, symbolic)
-		if answer == maybe {
-			break
-		}
-		d = d.next[answer]
+		d = d.next[e.ask(&d.question, values)]
 	}
 	return nil
 }
@@ -228,23 +219,14 @@ func (e *evaluator) compute(node int, n *linear.Node) truth {
 	return truthOf(n.Op == grammar.True)
 }
 
-// junction evaluates & or |. If an operand decides it without a probe, the probes of the
-// other operand are needless.
+// junction evaluates & or |.
 func (e *evaluator) junction(n *linear.Node, decisive truth) truth {
-	before := len(e.probes)
 	left := e.value(n.Left)
-	between := len(e.probes)
-	if left == decisive && between == before {
+	if left == decisive {
 		return decisive
 	}
 	right := e.value(n.Right)
-	if right == decisive && len(e.probes) == between {
-		e.probes = e.probes[:before]
-	}
-	switch {
-	case left == decisive || right == decisive:
-		return decisive
-	case left == maybe:
+	if left == maybe && right != decisive {
 		return maybe
 	}
 	return right
@@ -258,12 +240,6 @@ func (e *evaluator) compare(n *linear.Node, relation expr.Relation) truth {
 		return no
 	case !frozen.symbolic:
 		return truthOf(relation.Between(value, frozen.value))
-	case n.Comparator == grammar.Equal:
-		e.probes = append(e.probes, probe{frozen.place, value})
-		return no
-	case n.Comparator == grammar.NotEqual: // which a missing frozen value fails too
-		e.probes = append(e.probes, probe{frozen.place, value}, probe{frozen.place, nil})
-		return yes
 	}
 	return maybe
 }

@@ -36,6 +36,9 @@ func newIndex() index { return index{seed: maphash.MakeSeed()} }
 // arguments of a clause, or the keys of a bucket.
 const allPlaces = -1
 
+// wholeClause is the place under which all arguments of a clause are hashed together.
+const wholeClause = -2
+
 // hash hashes a value at some place in the members of a container, which is the number of
 // a group or of a witness store.
 func (x *index) hash(container uint64, place int, value []byte) uint32 {

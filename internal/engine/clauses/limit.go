@@ -24,6 +24,8 @@ type limit struct {
 	abandoned *atomic.Bool
 	// err is set from then on.
 	err error
+	// steps counts the clauses, buckets and witnesses that were looked at. Tests measure the work by it.
+	steps int
 }
 
 // check sets the error if a number of goals or of witnesses is over the limit.

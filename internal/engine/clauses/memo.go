@@ -51,6 +51,9 @@ type outcome struct {
 	// same is set if the clause leaves itself.
 	same   *template
 	others []*template
+	// repeats says that the clause changes or leaves others, and some start of it lives on. So
+	// later cells may do the same to it.
+	repeats bool
 }
 
 // stays reports whether the outcome is known, and is that the clause leaves just itself.

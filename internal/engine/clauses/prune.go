@@ -17,26 +17,44 @@ func (st *clauseStore) fixed(c *clause) []byte {
 
 // pruneGroup compares a new clause with its rivals: the members of its group that have the same
 // fixed arguments. It drops the rivals that the clause implies, and reports whether a rival
-// implies the clause. That rival takes on the clause's cause.
-func (st *clauseStore) pruneGroup(s *Set, c *clause, hashes []uint32) (needless bool) {
-	rivals := st.rivals[:0]
-	if len(hashes) == 0 {
-		for rival := range st.members(c.group) {
-			rivals = append(rivals, rival)
+// implies the clause. It returns the hashes that the clause is to be found by.
+//
+// Rivals with two open windows can be many. They come in the order of their starts, so only the
+// newest are compared. That changes no verdict, but the same clause must not come twice, or
+// clauses could double in every cell. So a clause with many rivals is also hashed as a whole.
+func (st *clauseStore) pruneGroup(s *Set, c *clause, hashes []uint32) (needless bool, all []uint32) {
+	g := c.group
+	for before := int32(0); g.size != before; {
+		before = g.size
+		if len(hashes) == 0 {
+			st.rivals = st.appendMembers(st.rivals[:0], g, few)
+		} else {
+			st.rivals = st.appendHashed(st.rivals[:0], g, hashes[0], few)
 		}
-	} else {
-		rivals = st.appendHashed(rivals, c.group, hashes[0])
+		if len(st.rivals) > 0 && st.pruneRivals(s, c) {
+			return true, nil
+		}
+		if len(st.rivals) < few {
+			return false, hashes
+		}
 	}
-	st.rivals = rivals
-	for _, rival := range rivals {
-		if !bytes.Equal(st.fixed(rival), st.fixed(c)) {
-			continue
-		}
-		if st.asksAsMuch(rival, c) {
-			st.addCause(s, rival, c.cause)
-			return true
-		}
-		if st.asksAsMuch(c, rival) {
+	whole := st.byValue.hash(g.number, wholeClause, c.arguments)
+	st.rivals = st.appendHashed(st.rivals[:0], g, whole, few)
+	st.hashes = append(hashes, whole)
+	return st.pruneRivals(s, c), st.hashes
+}
+
+// pruneRivals is pruneGroup for the clauses in st.rivals. A rival that implies the clause takes on its cause.
+func (st *clauseStore) pruneRivals(s *Set, c *clause) (needless bool) {
+	st.limit.steps += len(st.rivals)
+	for _, rival := range st.rivals {
+		switch {
+		case !bytes.Equal(st.fixed(rival), st.fixed(c)):
+		case st.asksAsMuch(rival, c):
+			if st.addCause(s, rival, c) {
+				return true
+			}
+		case st.asksAsMuch(c, rival):
 			st.discard(s, rival)
 		}
 	}
@@ -54,17 +72,25 @@ func (st *clauseStore) asksAsMuch(a, b *clause) bool {
 	return true
 }
 
-// addCause makes a clause of a set stand for one more cause.
-func (st *clauseStore) addCause(s *Set, c *clause, cause *Cause) {
-	if cause == c.cause {
-		return
+// addCause makes a clause of a set stand for the cause of another clause too. It reports
+// whether it can, which it cannot for bundles that vary in different starts.
+func (st *clauseStore) addCause(s *Set, c, other *clause) (added bool) {
+	if other.cause == c.cause {
+		return true
+	}
+	var merged *Cause
+	if c.cause.varying() == nil && other.cause.varying() == nil {
+		merged = st.ledger.merge(c.cause, other.cause)
+	} else if varying, fit := varyingBetween(c, other); fit {
+		merged, _ = st.ledger.join(c, other, varying)
+	} else {
+		return false
 	}
 	s.count(c, -1)
-	before := c.cause
-	c.cause = st.ledger.merge(before, cause).hold()
-	st.ledger.letGo(before)
+	st.setCause(c, merged)
 	s.count(c, 1)
 	st.limit.check(int(s.size))
+	return true
 }
 
 // pruneOtherGroups is pruneGroup for the clauses of other shapes. It has no index to go by, so

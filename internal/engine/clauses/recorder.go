@@ -10,11 +10,12 @@ import (
 // A recorder takes the current cell into the windows of its case.
 type recorder struct {
 	evaluator  *evaluator
+	waker      *waker
 	prefetcher *prefetcher
 
-	// terms is the condition that is being built, and probed has the buckets that probes have found.
-	terms  condition
-	probed []*bucket
+	// terms is the condition that is being built, and boxed has the buckets that boxes have found.
+	terms condition
+	boxed []*bucket
 }
 
 // record brings a window past the cell that its operator speaks of.
@@ -64,15 +65,16 @@ func (r *recorder) dropBroken(w *window, store *witnessStore) {
 	for place, k := range n.Keys {
 		e.variables[k.Variable] = variable{symbolic: true, place: place}
 	}
-	e.probes = e.probes[:0]
+	r.waker.reset()
 	candidates := store.buckets
-	if e.value(n.Left) == yes {
-		r.probed = r.probed[:0]
-		for _, p := range e.probes {
-			r.probed = w.appendProbed(r.probed, store, p)
+	if r.waker.where(n.Left, no) != yes && !slices.ContainsFunc(r.waker.boxes, fixesNothing) {
+		r.boxed = r.boxed[:0]
+		for _, b := range r.waker.boxes {
+			r.boxed = w.appendBoxed(r.boxed, store, b)
 		}
-		candidates = r.probed
+		candidates = r.boxed
 	}
+	e.limit.steps += len(candidates)
 	for _, b := range slices.Backward(candidates) {
 		if b.store != store.number {
 			continue
@@ -88,6 +90,8 @@ func (r *recorder) dropBroken(w *window, store *witnessStore) {
 		}
 	}
 }
+
+func fixesNothing(b box) bool { return b.sorting().equal == 0 }
 
 // residue evaluates a node, or its negation. If the result is maybe, it appends to
 // r.terms what the symbolic variables have to meet.

@@ -32,6 +32,9 @@ var reducers = map[grammar.Reducer]reducer{
 	grammar.DistinctOf: {newSummary: newValueSet, servesAs: sameText, ofTexts: true},
 }
 
+// picksOne reports whether the result is one of the values, as for min and max.
+func (r *reducer) picksOne() bool { return r.newSummary != nil && r.ofTotal == nil && !r.ofTexts }
+
 // threshold is the reducer of O, S and a count that has to reach a whole number. Its witnesses
 // are bare times, which the automaton can put in its registers.
 const threshold grammar.Reducer = ""
@@ -61,8 +64,9 @@ type summary interface {
 	add(at int64, witnesses int, value *datum) (kept int)
 	// expire forgets what is past the bound, and returns how many entries are kept.
 	expire(now int64) (kept int)
-	// result reduces the summary's witnesses together with the values of some others.
-	result(others []*datum) expr.Number
+	// result reduces the summary's witnesses together with some other values, which stand
+	// for the given number of witnesses.
+	result(others []*datum, witnesses int) expr.Number
 	// entries yields what add must be given to make the summary again.
 	entries() iter.Seq[summaryEntry]
 	clear()

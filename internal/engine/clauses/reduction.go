@@ -27,6 +27,8 @@ type reduction struct {
 	enough int
 	// pivot is missing unless the result is only compared with that constant.
 	pivot expr.Number
+	// indexed says that a large bucket gets a [witnessIndex].
+	indexed bool
 
 	// none is the summary of no witnesses.
 	none summary
@@ -35,13 +37,17 @@ type reduction struct {
 	// Scratch space, so that a warm reduction allocates nothing.
 	others []*datum
 	spare  spare.Stack[datum]
+	found  datum
+	pair   [2]datum
+	stack  boxStack
+	values [][]byte
 }
 
 func newReduction(nodes nodeList, node int, tests frozenTests, limit *limit) *reduction {
 	n := &nodes[node]
 	r := &reduction{
 		reducer: reducers[n.Reducer], operator: n, tests: tests, bound: n.Window, limit: limit,
-		atLeast: max(1, n.AtLeast), enough: n.Enough,
+		atLeast: max(1, n.AtLeast), enough: n.Enough, indexed: canIndex(nodes, tests, n),
 	}
 	if r.newSummary != nil {
 		r.none = r.newSummary(r)
@@ -90,6 +96,12 @@ func settleCount(n *linear.Node, left, right truth) truth {
 
 func (r *reduction) oneIsEnough() bool { return r.atLeast == 1 && r.servesAs != nil }
 
+// olderMayServe reports whether older witnesses can make a new one needless, as none ever passes the bound.
+func (r *reduction) olderMayServe() bool { return r.bound.High == linear.Endless && r.servesAs != nil }
+
+// newerMayServe reports whether a new witness can make older ones needless, as it is within the bound at once.
+func (r *reduction) newerMayServe() bool { return r.bound.Low == 0 && r.oneIsEnough() }
+
 // reached reports whether a tidy bucket has enough witnesses for some frozen values.
 // With ownCell, the operator's own cell is one more witness.
 func (r *reduction) reached(b *bucket, now int64, ownCell bool, frozen []variable) bool {
@@ -102,7 +114,11 @@ func (r *reduction) reached(b *bucket, now int64, ownCell bool, frozen []variabl
 	if !b.conditional {
 		return need <= 0 || need <= len(witnesses) && !tooYoung(need-1)
 	}
+	if x := r.indexOf(b, now); x != nil {
+		return need <= x.met(witnesses, frozen).witnesses
+	}
 	for i := sort.Search(len(witnesses), tooYoung) - 1; i >= 0 && need > 0; i-- {
+		r.limit.steps++
 		if met, _ := witnesses[i].condition.metBy(r.tests, frozen); met {
 			need--
 		}
@@ -118,9 +134,19 @@ func (r *reduction) result(b *bucket, now int64, own *datum, frozen []variable) 
 		r.others = append(r.others, own)
 	}
 	if b == nil {
-		return r.none.result(r.others)
+		return r.none.result(r.others, len(r.others))
+	}
+	if x := r.indexOf(b, now); x != nil {
+		met := x.met(b.witnesses(), frozen)
+		witnesses := len(r.others) + met.witnesses
+		if !met.isNone() {
+			r.found.number = met.number
+			r.others = append(r.others, &r.found)
+		}
+		return b.summary.result(r.others, witnesses)
 	}
 	for _, w := range b.witnesses() {
+		r.limit.steps++
 		if distance(w.at, now) < r.bound.Low {
 			break
 		}
@@ -128,7 +154,7 @@ func (r *reduction) result(b *bucket, now int64, own *datum, frozen []variable) 
 			r.others = append(r.others, w.value)
 		}
 	}
-	return b.summary.result(r.others)
+	return b.summary.result(r.others, len(r.others))
 }
 
 // tidy takes out the oldest witnesses while they are past the bound, can go to the summary or
@@ -142,6 +168,9 @@ func (r *reduction) tidy(b *bucket, now int64) (shrunk int) {
 		age := distance(b.all[b.first].at, now)
 		switch newer := b.first + r.atLeast; {
 		case age > r.bound.High:
+			if b.index != nil && b.index.size > 0 {
+				b.index.pop(&b.all[b.first])
+			}
 		case b.conditional || age < r.bound.Low:
 			return before - b.size()
 		case r.bound.High == linear.Endless:
@@ -150,7 +179,7 @@ func (r *reduction) tidy(b *bucket, now int64) (shrunk int) {
 			return before - b.size()
 		}
 	}
-	b.conditional = false
+	b.conditional, b.index = false, nil
 	return before - b.size()
 }
 
@@ -180,20 +209,24 @@ func (r *reduction) add(b *bucket, now int64, asks condition, value *datum) {
 		return
 	}
 	b.conditional = b.conditional || len(asks) > 0
-	if r.bound.High == linear.Endless && r.covered(b, asks, value) {
+	indexed := b.conditional && r.indexOf(b, now) != nil
+	if !indexed && r.olderMayServe() && r.covered(b, asks, value) {
 		return
 	}
 	if !b.conditional && !r.bound.Bounded() {
 		b.tally.lasting++
 		return
 	}
-	if b.conditional && r.bound.Low == 0 && r.oneIsEnough() {
+	if !indexed && b.conditional && r.newerMayServe() {
 		r.dropCovered(b, asks, value)
 	}
 	if value != nil {
 		value = r.clone(value)
 	}
 	b.all = append(b.all, witness{now, asks.clone(), value})
+	if indexed && len(b.witnesses()) >= b.index.thinAt {
+		r.thin(b)
+	}
 }
 
 // clone returns a value that outlives the cell.
@@ -208,12 +241,10 @@ func (r *reduction) clone(value *datum) *datum {
 // ever passes the bound, the new witness is then needless.
 func (r *reduction) covered(b *bucket, asks condition, value *datum) bool {
 	need := r.atLeast - b.tally.lasting
-	switch {
-	case r.servesAs == nil:
-		return false
-	case !b.conditional: // values are left to the summary, which needs no search for them
+	if !b.conditional { // values are left to the summary, which needs no search for them
 		return value == nil && need <= len(b.witnesses())
 	}
+	r.limit.steps += len(b.witnesses())
 	for _, w := range b.witnesses() {
 		if w.condition.covers(r.tests, asks) && r.servesAs(r, w.value, value) {
 			need--
@@ -225,12 +256,13 @@ func (r *reduction) covered(b *bucket, asks condition, value *datum) bool {
 // dropCovered drops the witnesses that a new witness makes needless. The new witness must
 // be within the bound at once.
 func (r *reduction) dropCovered(b *bucket, asks condition, value *datum) {
+	r.limit.steps += len(b.witnesses())
 	kept := slices.DeleteFunc(b.witnesses(), func(w witness) bool {
 		return asks.covers(r.tests, w.condition) && r.servesAs(r, value, w.value)
 	})
 	// Any value differs from one of two other values, so two witnesses of a lone != cover a third.
 	n := len(kept)
-	if n >= 2 && value == nil && asks.isLoneInequality(r.tests) && sameComparison(asks, kept[n-1].condition) && sameComparison(asks, kept[n-2].condition) {
+	if n >= 2 && value == nil && asks.isLoneInequality(r.tests) && asks.sameForm(kept[n-1].condition) && asks.sameForm(kept[n-2].condition) {
 		kept = slices.Delete(kept, n-2, n-1)
 	}
 	b.all = b.all[:b.first+len(kept)]

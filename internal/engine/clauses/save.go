@@ -172,35 +172,43 @@ func (s *Saver) condition(c condition) {
 func (s *Saver) Set(set *Set, writeCause func(*Cause)) {
 	e := s.e
 	e.Bool(set.broken)
-	e.Count(int(set.clauses))
-	var numbers map[*Cause]int // from 1
+	clauses := int(set.clauses)
 	for c := range s.store.all(set) {
-		s.clause(c)
-		if writeCause == nil {
-			continue
+		if c.cause.varying() != nil {
+			clauses += len(s.ledger.inOrder(c.cause.union.heap)) - 1
 		}
-		s.ledger.newWalk()
-		causes := s.ledger.appendUnfailed(nil, c.cause)
-		e.Count(len(causes))
-		for _, cause := range causes {
-			e.Count(numbers[cause])
-			if numbers[cause] > 0 {
-				continue
+	}
+	e.Count(clauses)
+	numbers := map[*Cause]int{}
+	for c := range s.store.all(set) {
+		for goals, cause := range s.store.apart(c, &s.goals) {
+			s.clause(goals, c.group.shape.weak)
+			if writeCause != nil {
+				s.causes(cause, numbers, writeCause)
 			}
-			if numbers == nil {
-				numbers = map[*Cause]int{}
-			}
+		}
+	}
+}
+
+// causes writes the causes that a clause stands for. Numbers has the causes so far, from 1.
+func (s *Saver) causes(of *Cause, numbers map[*Cause]int, writeCause func(*Cause)) {
+	s.ledger.newWalk()
+	causes := s.ledger.appendUnfailed(nil, of)
+	s.e.Count(len(causes))
+	for _, cause := range causes {
+		s.e.Count(numbers[cause])
+		if numbers[cause] == 0 {
 			numbers[cause] = len(numbers) + 1
 			writeCause(cause)
 		}
 	}
 }
 
-func (s *Saver) clause(c *clause) {
+func (s *Saver) clause(goals []goal, weak bool) {
 	e := s.e
-	e.Bool(c.group.shape.weak)
-	e.Count(len(c.group.shape.goals))
-	for _, g := range c.goals(&s.goals) {
+	e.Bool(weak)
+	e.Count(len(goals))
+	for _, g := range goals {
 		n := &s.nodes[g.node]
 		s.node(g.node)
 		e.Bool(n.Gap)

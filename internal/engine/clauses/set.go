@@ -30,6 +30,8 @@ type group struct {
 	number uint64
 	// The members are a linked list, in the order that they came.
 	last, size int32
+	// sorted is nil until the members are many, and a hash is not enough to find them.
+	sorted sortedIndexes[headcount]
 }
 
 // A clause is goals of which one must hold. It fills one line of the processor's cache.
@@ -46,7 +48,16 @@ type clause struct {
 }
 
 // goals unpacks a clause that is in a group.
-func (c *clause) goals(into *goalBuffer) []goal { return c.group.shape.unpack(into, c.arguments) }
+func (c *clause) goals(into *goalBuffer) []goal {
+	sh := c.group.shape
+	goals := sh.unpack(into, c.arguments)
+	if varying := c.cause.varying(); varying != nil {
+		for i := range goals {
+			goals[i].varies = slices.Contains(varying, sh.goals[i].start)
+		}
+	}
+	return goals
+}
 
 // Verdict returns the verdict of the clauses, after a cell.
 func (s *Set) Verdict() translate.Verdict {

@@ -32,6 +32,7 @@ type Stepper struct {
 	ledger     *ledger
 	limit      *limit
 	chainer    chainer
+	waker      waker
 	recorder   recorder
 	prefetcher prefetcher
 
@@ -61,7 +62,8 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 	}
 	s.evaluator = newEvaluator(system, layout, s.windows, limit)
 	s.store = newClauseStore(s.memo, s.ledger, s.limit)
-	s.recorder = recorder{evaluator: s.evaluator, prefetcher: &s.prefetcher}
+	s.waker = waker{evaluator: s.evaluator}
+	s.recorder = recorder{evaluator: s.evaluator, waker: &s.waker, prefetcher: &s.prefetcher}
 	s.chainer = chainer{nodes: system.Nodes, trueNode: system.True, evaluator: s.evaluator, memo: s.memo, limit: s.limit}
 	if o.Tested != nil {
 		p := newPrinter(system, s.store, s.windows)
@@ -145,11 +147,11 @@ func (s *Stepper) Step(set *Set) {
 		}
 		switch d := s.memo.decision(g.shape, e.letter); {
 		case d.stays():
-		case g.size > 1 && s.mostSleep(d):
-			s.stepWoken(set, g)
-		default:
-			for c := range s.store.members(g) {
-				s.step(set, c)
+		case g.size == 1:
+			s.step(set, s.store.clauses.at(g.last), nil)
+		case g.size > 1:
+			for woken := s.wake(g, d); len(woken) > 0; {
+				woken = s.step(set, woken[0], woken[1:])
 			}
 		}
 		anyEmpty = anyEmpty || g.size == 0
@@ -180,52 +182,56 @@ func (s *Stepper) Raise(set *Set, root int, cause func() *Cause) {
 	s.admit(set)
 }
 
-// mostSleep reports whether the members of a group stay as they are, unless they have a value
-// that the evaluator has probed. It starts at the decision that the letter leads to.
-func (s *Stepper) mostSleep(d *decision) bool {
-	e := s.evaluator
-	e.probes = e.probes[:0]
-	return e.outcomeOf(d, nil, true).stays()
-}
-
-// stepWoken steps the members of a group that have a value which mostSleep has probed.
-func (s *Stepper) stepWoken(set *Set, g *group) {
-	e := s.evaluator
+// wake lists the members of a group that the cell may change. It starts at the decision that the letter leads to.
+func (s *Stepper) wake(g *group, d *decision) []*clause {
+	w := &s.waker
+	w.reset()
 	s.woken = s.woken[:0]
-	for _, p := range e.probes {
-		s.woken = s.store.appendProbed(s.woken, g, p)
+	if w.concerned(d) == yes {
+		s.woken = s.store.appendMembers(s.woken, g, int(g.size))
 	}
-	if len(e.probes) > 1 {
+	for _, b := range w.boxes {
+		s.woken = s.store.appendBoxed(s.woken, g, b)
+	}
+	if len(w.boxes) > 1 {
 		slices.SortFunc(s.woken, func(a, b *clause) int { return cmp.Compare(a.number, b.number) })
 		s.woken = slices.Compact(s.woken)
 	}
-	for _, c := range s.woken {
-		s.step(set, c)
-	}
+	return s.woken
 }
 
-func (s *Stepper) step(set *Set, c *clause) {
+// worthBundling is how many clauses must wait for their step, for a bundle to pay.
+const worthBundling = 4
+
+// step takes a clause through the cell, and with it any of the waiting clauses that it
+// can be bundled with. It returns the clauses that still wait.
+func (s *Stepper) step(set *Set, c *clause, waiting []*clause) []*clause {
+	s.limit.steps++
 	if c.cause != nil && c.cause.failed {
 		s.store.discard(set, c)
-		return
+		return waiting
 	}
 	if s.limit.err != nil {
-		return
+		return nil
 	}
 	s.parentValues = c.group.shape.unpackValues(s.parentValues, c.arguments)
 	o := s.outcome(c.group.shape, s.parentValues)
+	if o.repeats && c.cause != nil && len(waiting) >= worthBundling {
+		waiting = s.store.bundle(set, c, waiting)
+	}
 	for _, t := range o.others {
 		s.spawn(t, c, s.parentValues)
 	}
 	if o.same == nil {
 		s.store.discard(set, c)
 	}
+	return waiting
 }
 
 // outcome returns what a clause with the given shape and values leaves for the next cell.
 func (s *Stepper) outcome(sh *shape, values [][]byte) *outcome {
 	e := s.evaluator
-	if o := e.outcomeOf(s.memo.decision(sh, e.letter), values, false); o != nil {
+	if o := e.outcomeOf(s.memo.decision(sh, e.letter), values); o != nil {
 		return o
 	}
 	o, answers := s.chainer.chain(sh, values)
@@ -242,7 +248,8 @@ func (s *Stepper) spawn(t *template, parent *clause, values [][]byte) {
 		s.limit.err = errTooLarge
 		return
 	}
-	if t.shape != nil {
+	varying := parent.cause.varying()
+	if t.shape != nil && varying == nil {
 		s.spawned = append(s.spawned, spawn{s.instance(t, parent, values), t.shape})
 		return
 	}
@@ -252,7 +259,10 @@ func (s *Stepper) spawn(t *template, parent *clause, values [][]byte) {
 		for _, source := range from.sources {
 			childValues = append(childValues, s.evaluator.resolve(source, values))
 		}
-		goals = append(goals, goal{node: from.node, phase: from.phase, start: s.startOf(from, parent), values: childValues[first:]})
+		goals = append(goals, goal{
+			node: from.node, phase: from.phase, varies: slices.Contains(varying, from.start),
+			start: s.startOf(from, parent), values: childValues[first:],
+		})
 	}
 	s.child = goalBuffer{goals, childValues}
 	goals = s.store.nodes.order(goals)

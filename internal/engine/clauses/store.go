@@ -26,6 +26,7 @@ type clauseStore struct {
 
 	// Scratch space, so that a warm store allocates nothing.
 	hashes               []uint32
+	values               [][]byte
 	rivals               []*clause
 	expiring, own, other goalBuffer
 }
@@ -64,21 +65,6 @@ func (st *clauseStore) all(s *Set) iter.Seq[*clause] {
 	}
 }
 
-// appendHashed appends the members of a group that have a hash, each once.
-func (st *clauseStore) appendHashed(found []*clause, g *group, hash uint32) []*clause {
-	for number := range st.byValue.owners(hash) {
-		if c := st.clauses.at(number); c.group == g && (len(found) == 0 || found[len(found)-1] != c) {
-			found = append(found, c)
-		}
-	}
-	return found
-}
-
-// appendProbed appends the members of a group that have the value of a probe. It may append others too.
-func (st *clauseStore) appendProbed(found []*clause, g *group, p probe) []*clause {
-	return st.appendHashed(found, g, st.byValue.hash(g.number, p.place, p.value))
-}
-
 // newClause returns a clause that has no arguments, and is in no set.
 func (st *clauseStore) newClause(cause *Cause) *clause {
 	number := st.clauses.take()
@@ -105,11 +91,21 @@ func (st *clauseStore) roomFor(c *clause, size int) []byte {
 	return room
 }
 
-// packed returns a new clause of goals that have the shape.
+// packed returns a new clause of goals that have the shape. It takes the cause of the clause that they come from.
 func (st *clauseStore) packed(sh *shape, goals []goal, cause *Cause) *clause {
+	if cause.varying() != nil {
+		cause = st.ledger.passOn(cause, sh, goals)
+	}
 	c := st.newClause(cause)
 	c.arguments = sh.pack(c.arguments, goals)
 	return c
+}
+
+// setCause is for a clause that no set counts.
+func (st *clauseStore) setCause(c *clause, cause *Cause) {
+	before := c.cause
+	c.cause = cause.hold()
+	st.ledger.letGo(before)
 }
 
 // release frees a clause that is in no set.
@@ -151,7 +147,10 @@ func (st *clauseStore) insert(s *Set, c *clause, sh *shape, deadline int64) {
 	}
 	c.group = g
 	hashes := st.hashesOf(c)
-	needless := g.size > 0 && st.pruneGroup(s, c, hashes)
+	needless := false
+	if g.size > 0 {
+		needless, hashes = st.pruneGroup(s, c, hashes)
+	}
 	if !needless && (s.wide > 0 || len(sh.goals) > 1) {
 		needless = st.pruneOtherGroups(s, c)
 	}
@@ -159,6 +158,12 @@ func (st *clauseStore) insert(s *Set, c *clause, sh *shape, deadline int64) {
 		st.release(c)
 		return
 	}
+	st.link(s, c, hashes)
+}
+
+// link makes a clause the last of its group.
+func (st *clauseStore) link(s *Set, c *clause, hashes []uint32) {
+	g := c.group
 	c.previous, c.next = g.last, 0
 	if g.last != 0 {
 		st.clauses.at(g.last).next = c.number
@@ -167,6 +172,9 @@ func (st *clauseStore) insert(s *Set, c *clause, sh *shape, deadline int64) {
 	g.size++
 	for _, hash := range hashes {
 		c.entry = st.byValue.add(hash, c.number, c.entry)
+	}
+	if g.sorted != nil {
+		g.sorted.add(c.number, st.valuesOf(c), 1)
 	}
 	st.setTimers(s, c)
 	s.count(c, 1)
@@ -205,6 +213,9 @@ func (st *clauseStore) remove(s *Set, c *clause) {
 		g.last = c.previous
 	}
 	st.byValue.remove(&c.entry)
+	if g.sorted != nil {
+		g.sorted.add(c.number, st.valuesOf(c), -1)
+	}
 	s.count(c, -1)
 }
 
@@ -229,7 +240,7 @@ func (st *clauseStore) dropEmptyGroups(s *Set) {
 			return false
 		}
 		delete(s.byShape, g.shape.key)
-		g.shape = nil
+		g.shape, g.sorted = nil, nil
 		st.spareGroups.Give(g)
 		return true
 	})

@@ -108,7 +108,11 @@ func (st *clauseStore) stopTimers(s *Set, c *clause) {
 func (st *clauseStore) expire(s *Set, k measure, now int64) {
 	for s.timers[k].anyDue(now) {
 		due, old := s.timers[k][0].due, s.timers[k][0].clause
+		st.limit.steps++
 		st.remove(s, old)
+		if old.cause.varying() != nil {
+			st.leaveIfDue(s, old, k, due)
+		}
 		goals, met := st.advance(old.goals(&st.expiring), k, due)
 		if !met {
 			deadline := event.NoTime

@@ -52,12 +52,12 @@ func (t *runningTotal) takeOffOldest() {
 	t.first++
 }
 
-func (t *runningTotal) result(others []*datum) expr.Number {
+func (t *runningTotal) result(others []*datum, witnesses int) expr.Number {
 	sum := t.sum
 	for _, other := range others {
 		sum = sum.Add(other.number)
 	}
-	return t.reduction.ofTotal(sum, t.witnesses+len(others))
+	return t.reduction.ofTotal(sum, t.witnesses+witnesses)
 }
 
 func (t *runningTotal) clear() {
@@ -98,7 +98,7 @@ func (x *extremes) expire(now int64) int {
 	return x.size()
 }
 
-func (x *extremes) result(others []*datum) expr.Number {
+func (x *extremes) result(others []*datum, _ int) expr.Number {
 	x.kept.number = expr.Number{}
 	if x.size() > 0 {
 		x.kept.number = x.oldest().number

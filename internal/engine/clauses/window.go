@@ -3,6 +3,7 @@ package clauses
 import (
 	"bytes"
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/grammar"
@@ -28,6 +29,8 @@ type window struct {
 	byKey   index
 	// stores counts the stores that were ever made.
 	stores uint64
+	// key is scratch space.
+	key []byte
 }
 
 // windows lists the windows of a system, inner operators first.
@@ -116,10 +119,22 @@ func (w *window) findHashed(s *witnessStore, key []byte, hash uint32) *bucket {
 	return nil
 }
 
-// appendProbed appends the buckets that have the value of a probe. It may append others
-// too, and buckets of other stores.
-func (w *window) appendProbed(found []*bucket, s *witnessStore, p probe) []*bucket {
-	for number := range w.byKey.owners(w.byKey.hash(s.number, p.place, p.value)) {
+// appendBoxed appends the buckets in a box that fixes some key. It may append others too,
+// and buckets of other stores.
+func (w *window) appendBoxed(found []*bucket, s *witnessStore, b box) []*bucket {
+	fixed := b.sorting().equal
+	first := bits.TrailingZeros64(fixed)
+	hash := uint32(0)
+	if keys := len(w.operator.Keys); keys > 1 && bits.OnesCount64(fixed) == keys {
+		w.key = w.key[:0]
+		for place := range keys {
+			w.key = appendValue(w.key, b.fixedValue(place))
+		}
+		hash = w.keyHash(s, w.key)
+	} else {
+		hash = w.byKey.hash(s.number, first, b.fixedValue(first))
+	}
+	for number := range w.byKey.owners(hash) {
 		found = append(found, w.buckets.at(number))
 	}
 	return found
@@ -220,7 +235,7 @@ func (w *window) drop(s *witnessStore, b *bucket) {
 	last.place = b.place
 	s.buckets[b.place] = last
 	s.buckets = s.buckets[:len(s.buckets)-1]
-	b.store = 0
+	b.store, b.index = 0, nil
 	if b.summary != nil {
 		b.summary.clear()
 	}

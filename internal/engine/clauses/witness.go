@@ -25,6 +25,8 @@ type bucket struct {
 	// summary is nil unless the operator is an aggregate. It keeps summarized entries.
 	summary    summary
 	summarized int
+	// index is nil until the witnesses with conditions are many.
+	index *witnessIndex
 }
 
 // mostReused is the most witnesses, or entries, that a dropped bucket keeps room for.
