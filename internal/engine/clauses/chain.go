@@ -29,11 +29,13 @@ const (
 // is in. The chainer finds what each goal alone leaves, once, and multiplies
 // the results out. That gives the same clauses.
 type chainer struct {
-	nodes     nodeList
-	trueNode  int
-	evaluator *evaluator
-	memo      *memo
-	limit     *limit
+	nodes    nodeList
+	trueNode int
+	// manyValued says of each variable whether it can have several values in one clause.
+	manyValued []bool
+	evaluator  *evaluator
+	memo       *memo
+	limit      *limit
 	// tested, if set, is told the value of each instant goal that a rule reads.
 	tested func(g goal, holds bool)
 
@@ -50,6 +52,30 @@ type chainer struct {
 	known   map[int32]truth
 	answers []answer
 	work    int
+}
+
+// manyValuedIn finds the variables that are frozen beside other goals of a clause, as under an F.
+func manyValuedIn(system *linear.System) []bool {
+	many, inCompany := make([]bool, len(system.Fields)), make([]bool, len(system.Nodes))
+	for i, n := range slices.Backward(system.Nodes) {
+		if n.Instant {
+			continue
+		}
+		for _, variable := range n.Freezes {
+			many[variable] = many[variable] || inCompany[i]
+		}
+		isLater := func(node int) bool { return !system.Nodes[node].Instant }
+		for _, r := range n.Rules {
+			if r.Later != linear.None && r.Later != i {
+				inCompany[r.Later] = inCompany[r.Later] || inCompany[i]
+			}
+			for place, operand := range r.Now {
+				besideOperand := slices.ContainsFunc(r.Now[:place], isLater) || slices.ContainsFunc(r.Now[place+1:], isLater)
+				inCompany[operand] = inCompany[operand] || inCompany[i] || besideOperand || r.Later != linear.None
+			}
+		}
+	}
+	return many
 }
 
 // A cnf lists clauses, each of which lists the numbers of its goals in ascending order.
@@ -78,10 +104,15 @@ func (c *chainer) chain(s *shape, values [][]byte) (*outcome, []answer) {
 
 func (c *chainer) outcomeOf(s *shape) *outcome {
 	var own []int32
+	sourceOf := map[int]source{}
 	for _, g := range s.goals {
 		sources := make([]source, g.values)
-		for i := range sources {
-			sources[i] = source(g.firstValue + i)
+		for i, variable := range c.nodes[g.node].Free {
+			// A new goal is seen to be the same as an old goal only if it has the same sources.
+			if _, known := sourceOf[variable]; !known || c.manyValued[variable] {
+				sourceOf[variable] = source(g.firstValue + i)
+			}
+			sources[i] = sourceOf[variable]
 		}
 		own = append(own, c.number(goalTemplate{g.node, g.phase, g.start, sources}))
 	}

@@ -132,12 +132,15 @@ func (e *evaluator) resolve(s source, values [][]byte) []byte {
 
 // ask answers a question for a clause with the given values.
 func (e *evaluator) ask(q *question, values [][]byte) truth {
+	if t := e.letter.settled[q.node]; t != maybe {
+		return t
+	}
 	for i, s := range q.sources {
 		v := &e.variables[e.nodes[q.node].Free[i]]
 		v.symbolic, v.value = false, e.resolve(s, values)
 	}
 	e.atEnd = q.atEnd
-	answer := e.value(q.node)
+	answer := e.evaluate(e.letter.decider(e.nodes, q.node))
 	e.atEnd = false
 	return answer
 }

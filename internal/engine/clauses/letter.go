@@ -14,6 +14,19 @@ type letter struct {
 	settled []truth
 }
 
+// decider returns the operand that an & or | comes to, if the letter leaves only that operand
+// open. Otherwise it returns the node itself. The letter does not settle the node.
+func (l *letter) decider(nodes nodeList, node int) int {
+	switch n := &nodes[node]; {
+	case n.Op != grammar.And && n.Op != grammar.Or:
+	case l.settled[n.Left] != maybe:
+		return n.Right
+	case l.settled[n.Right] != maybe:
+		return n.Left
+	}
+	return node
+}
+
 const (
 	// With up to this many observations, the bits of a letter are its number.
 	fewObservations = 6

@@ -24,7 +24,7 @@ type limit struct {
 	abandoned *atomic.Bool
 	// err is set from then on.
 	err error
-	// steps counts the clauses, buckets and witnesses that were looked at. Tests measure the work by it.
+	// steps counts the goals, buckets and witnesses that were looked at. Tests measure the work by it.
 	steps int
 }
 

@@ -64,7 +64,10 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 	s.store = newClauseStore(s.memo, s.ledger, s.limit)
 	s.waker = waker{evaluator: s.evaluator}
 	s.recorder = recorder{evaluator: s.evaluator, waker: &s.waker, prefetcher: &s.prefetcher}
-	s.chainer = chainer{nodes: system.Nodes, trueNode: system.True, evaluator: s.evaluator, memo: s.memo, limit: s.limit}
+	s.chainer = chainer{
+		nodes: system.Nodes, trueNode: system.True, manyValued: manyValuedIn(system),
+		evaluator: s.evaluator, memo: s.memo, limit: s.limit,
+	}
 	if o.Tested != nil {
 		p := newPrinter(system, s.store, s.windows)
 		s.chainer.tested = func(g goal, holds bool) { o.Tested(p.instantGoal(g), holds) }
@@ -206,7 +209,7 @@ const worthBundling = 4
 // step takes a clause through the cell, and with it any of the waiting clauses that it
 // can be bundled with. It returns the clauses that still wait.
 func (s *Stepper) step(set *Set, c *clause, waiting []*clause) []*clause {
-	s.limit.steps++
+	s.limit.steps += len(c.group.shape.goals)
 	if c.cause != nil && c.cause.failed {
 		s.store.discard(set, c)
 		return waiting

@@ -41,6 +41,7 @@ func (w *waker) where(node int, wanted truth) truth {
 	if settled := e.letter.settled[node]; settled != maybe {
 		return truthOf(settled == wanted)
 	}
+	node = e.letter.decider(e.nodes, node)
 	n := &e.nodes[node]
 	if !e.hasSymbolic(n) {
 		return truthOf(e.evaluate(node) == wanted)
