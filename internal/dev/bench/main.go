@@ -4,7 +4,7 @@
 // It builds the command, generates the inputs, checks that all contenders give
 // the same verdict, and then runs them as whole processes, in alternation.
 //
-//	go run ./internal/dev/bench [-hydra BINARY] [-monpoly BINARY] [-r2u2 BINARY -c2po c2po.py] [-xes LOG.xes.gz]
+//	go run ./internal/dev/bench [-hydra BINARY] [-monpoly BINARY] [-r2u2 BINARY -c2po c2po.py] [-duckdb BINARY] [-xes LOG.xes.gz]
 package main
 
 import (
@@ -23,7 +23,7 @@ type bench struct {
 	inputs
 	rulerunner                 string
 	hydra, monpoly, r2u2, c2po string
-	ripgrep                    string
+	ripgrep, duckdb            string
 	xes, plot                  string
 	// against is another build of the command, to run beside this one.
 	against string
@@ -43,6 +43,9 @@ var sections = []struct {
 	{"pending", (*bench).pending},
 	{"users", (*bench).users},
 	{"jsonl", (*bench).jsonl},
+	{"calls", (*bench).calls},
+	{"bursts", (*bench).bursts},
+	{"aggregates", (*bench).aggregates},
 	{"xes", (*bench).declare},
 	{"window", (*bench).window},
 	{"list", (*bench).list},
@@ -68,6 +71,7 @@ func main() {
 	flag.StringVar(&b.r2u2, "r2u2", "", "R2U2's C monitor, already built")
 	flag.StringVar(&b.c2po, "c2po", "", "R2U2's specification compiler, c2po.py; needed with -r2u2")
 	flag.StringVar(&b.ripgrep, "rg", "", "ripgrep")
+	flag.StringVar(&b.duckdb, "duckdb", "", "DuckDB's command")
 	flag.StringVar(&b.xes, "xes", "", "a large gzipped XES log with times and resources, such as that of the BPI Challenge 2012")
 	flag.StringVar(&b.plot, "plot", "", "write the scaling plot to this SVG file")
 	flag.StringVar(&b.dir, "keep", "", "write the inputs to this folder and keep them, and print each command on standard error")

@@ -24,6 +24,8 @@ type contender struct {
 	// The first line that matches pattern must have want as its first group.
 	pattern *regexp.Regexp
 	want    string
+	// list, if not nil, has the first groups of all the lines that match, in any order. Want is then unused.
+	list []string
 	// events, if not 0, is the length of the input. Ratios are then of the time an event.
 	events int
 	// startUp, if not nil, is the command on one event. Its time is subtracted.
@@ -141,15 +143,29 @@ func (b *bench) verify(c contender) (score, error) {
 	if err != nil || s.stopped {
 		return s, err
 	}
-	lines := bufio.NewScanner(io.NewSectionReader(out, 0, 1<<62))
-	for lines.Scan() {
-		if m := c.pattern.FindSubmatch(lines.Bytes()); m != nil && string(m[1]) == c.want {
-			return s, nil
-		} else if m != nil {
-			return s, fmt.Errorf("the verdicts disagree: it says %q where %q is right", lines.Text(), c.want)
+	return s, c.checkOutput(io.NewSectionReader(out, 0, 1<<62))
+}
+
+func (c contender) checkOutput(output io.Reader) error {
+	var answers []string
+	lines := bufio.NewScanner(output)
+	for (c.list != nil || answers == nil) && lines.Scan() {
+		if m := c.pattern.FindSubmatch(lines.Bytes()); m != nil {
+			answers = append(answers, string(m[1]))
 		}
 	}
-	return s, cmp.Or(lines.Err(), errors.New("it gave no verdict"))
+	slices.Sort(answers)
+	switch {
+	case lines.Err() != nil:
+		return lines.Err()
+	case answers == nil:
+		return errors.New("it gave no verdict")
+	case c.list == nil && answers[0] != c.want:
+		return fmt.Errorf("the verdicts disagree: it says %q where %q is right", lines.Text(), c.want)
+	case c.list != nil && !slices.Equal(answers, slices.Sorted(slices.Values(c.list))):
+		return fmt.Errorf("the lists disagree: its %d violations are not the %d that are right", len(answers), len(c.list))
+	}
+	return nil
 }
 
 var plainWord = regexp.MustCompile(`^[\w./-]+$`)

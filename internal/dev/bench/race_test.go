@@ -19,6 +19,15 @@ func TestRaceRefusesAnotherVerdict(t *testing.T) {
 	}
 }
 
+func TestListMustBeWhole(t *testing.T) {
+	c := contender{pattern: firstKey, list: []string{"b", "a"}}
+	for output, right := range map[string]bool{"a\nb": true, "b\na": true, "a": false, "a\nb\nb": false, "a\nc": false, "": false} {
+		if err := c.checkOutput(strings.NewReader(output)); (err == nil) != right {
+			t.Errorf("%q: got %v", output, err)
+		}
+	}
+}
+
 func TestSlowContenderGivesALowerBound(t *testing.T) {
 	testenv.Tool(t, "sleep")
 	b := bench{inputs: inputs{dir: t.TempDir()}, runs: 3, limit: 50 * time.Millisecond}

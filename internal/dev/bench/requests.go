@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"strconv"
-	"time"
 )
 
 const (
@@ -58,17 +57,15 @@ func (r requests) lastRequest() int { return r.events() - r.pending - 1 }
 func (b *bench) requestTable(r requests) string {
 	name := fmt.Sprintf("requests-%d-%d.csv", r.events(), r.pending)
 	return b.file(name, r.write("time,event,id\n", func(w *bufio.Writer, ms int64, event string, id int) {
-		fmt.Fprintf(w, "%d,%s,r%07d\n", ms, event, id)
+		call{ms, event, id}.writeCSV(w)
 	}))
 }
 
 // frozen has RuleRunner on a log of requests, without --all and with it.
 func (b *bench) frozen(name string, r requests, path string) (first, all contender) {
 	first = b.ours(name, r.events()-1, "-f", answeredInTime, path)
-	all = contender{
-		name: name + ", with --all", command: b.check("--all", "-f", answeredInTime, path),
-		pattern: regexp.MustCompile(`^violated .*raised at cell (\d+)`), want: strconv.Itoa(r.lastRequest() + 1), baseline: true,
-	}
+	all = b.listing(name+", with --all", []int{r.lastRequest()}, "-f", answeredInTime, path)
+	all.baseline = true
 	return first, all
 }
 
@@ -103,8 +100,7 @@ func (b *bench) pending() error {
 func (b *bench) jsonl() error {
 	r := newRequests(2_000_000/b.shrink, 100)
 	path := b.file("requests.jsonl", r.write("", func(w *bufio.Writer, ms int64, event string, id int) {
-		fmt.Fprintf(w, `{"time":"%s","level":"info","service":"checkout","event":"%s","id":"r%07d","path":"/api/v1/orders/%06d","status":200}`+"\n",
-			time.UnixMilli(ms).UTC().Format("2006-01-02T15:04:05.000Z07:00"), event, id, id%999_983)
+		call{ms, event, id}.writeJSON(w)
 	}))
 	lines := contender{name: "wc -l", command: []string{"wc", "-l", path}, pattern: regexp.MustCompile(`(\d+) `), want: strconv.Itoa(r.events())}
 	ours, _ := b.frozen("RuleRunner", r, path)
