@@ -30,6 +30,7 @@ func (e *nativeEngine) Saver(to *wire.Encoder) func(slot int) {
 	savers := map[*machine]saver{}
 	owed := make([]cache[native.State, uint64], len(e.properties))
 	return func(slot int) {
+		e.preview.leave(slot)
 		l := e.lane(slot)
 		for p, v := range e.Verdicts(slot) {
 			to.Uint(uint64(v))
@@ -212,6 +213,7 @@ func (e *nativeEngine) machineFor(property int, text string) (*machine, error) {
 }
 
 func (e *nativeEngine) Judge(slot, property int, judged bool) {
+	e.preview.leave(slot)
 	place := e.places[property]
 	l, i := e.settle(slot, property, engine.Unjudged)
 	if judged && place < 0 {

@@ -20,7 +20,7 @@ type ground struct {
 	words int
 	// slots counts the slots that have been started.
 	slots int
-	// warmed keeps the compiler from dropping the loads of Prepare.
+	// warmed keeps the compiler from dropping the loads of prepare.
 	warmed int
 }
 
@@ -29,9 +29,9 @@ type groundState struct {
 	state   native.State
 }
 
-// Prepare brings the cases' states into the cache in one short loop, so that
+// prepare brings the cases' states into the cache in one short loop, so that
 // the waits for memory overlap.
-func (e *ground) Prepare(b *event.Batch, segments []engine.Segment) {
+func (e *ground) prepare(b *event.Batch, segments []engine.Segment) {
 	const fitsInCache = 1 << 16
 	e.batch = b
 	for i := 0; i < len(segments) && e.slots > fitsInCache; i++ {

@@ -9,6 +9,7 @@ import (
 	"github.com/rulerunner/rulerunner/internal/base/spare"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/engine/clauses"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -18,6 +19,8 @@ import (
 // is due, or is restless.
 type linear struct {
 	machines []*machine
+	// timed says that the batches have times.
+	timed bool
 	// mentions has, for each observation of the schema, the set of machines that read it.
 	mentions []set
 	// eager has the machines that are not known to be dormant at the start of a case.
@@ -40,23 +43,38 @@ type machine struct {
 	formula  *grammar.Formula
 	// own says that the machine is among the engine's machines, and not made for a restored case.
 	own bool
+	// reads has the schema's bit for each observation of an own machine, and essentials for each of [lower.Essentials].
+	reads, essentials []int
 }
 
 func (e *linear) index(schema *event.Index, properties []*property.Property) {
 	e.dormant = make([]translate.Verdict, len(properties))
+	e.timed = schema.Timed
 	words := setWords(len(e.machines))
 	e.mentions = make([]set, len(schema.Observations))
 	e.eager, e.every = make(set, words), make(set, words)
 	for i, m := range e.machines {
 		e.eager.put(i, true)
 		e.every.put(i, true)
-		for _, bit := range schema.Onto(properties[m.property].Linear.Observations) {
+		system := properties[m.property].Linear
+		m.reads = schema.Onto(system.Observations)
+		for _, o := range lower.Essentials(system) {
+			m.essentials = append(m.essentials, m.reads[o])
+		}
+		for _, bit := range m.reads {
 			if e.mentions[bit] == nil {
 				e.mentions[bit] = make(set, words)
 			}
 			e.mentions[bit].put(i, true)
 		}
 	}
+}
+
+func (e *linear) timeAt(b *event.Batch, i int) int64 {
+	if !e.timed {
+		return 0
+	}
+	return b.Times[i]
 }
 
 // newLane gives a slot a lane with no open monitor.
@@ -102,13 +120,19 @@ func (e *linear) start(slot int, judged engine.Choice) {
 		return
 	}
 	copy(l.open(), e.every)
+	e.findDormant()
+	for i := range e.eager.members() {
+		l.begin(i, e.machines[i])
+	}
+}
+
+// findDormant takes out of eager the machines that have learned that they are dormant.
+func (e *linear) findDormant() {
 	for i := range e.eager.members() {
 		m := e.machines[i]
 		if v, dormant := m.Dormant(); dormant {
 			e.dormant[m.property] = v
 			e.eager.put(i, false)
-		} else {
-			l.begin(i, m)
 		}
 	}
 }
@@ -123,15 +147,14 @@ func (e *linear) awakened(l *lane, i int) *linearMonitor {
 	return &l.monitors[i]
 }
 
-// step takes a lane through an event of a batch, which has the given time.
-func (e *linear) step(l *lane, b *event.Batch, i, words int, time int64) error {
+// step takes a lane through an event of a batch.
+func (e *linear) step(l *lane, b *event.Batch, i, words int) error {
+	time := e.timeAt(b, i)
 	todo := append(e.todo[:0], l.restless()...)
 	e.todo = todo
 	for bit := range set(b.Observed[i*words:][:words]).members() {
 		if bit < len(e.mentions) {
-			for w, word := range e.mentions[bit] {
-				todo[w] |= word
-			}
+			todo.addAll(e.mentions[bit])
 		}
 	}
 	if time >= l.due {

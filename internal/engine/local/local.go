@@ -40,6 +40,7 @@ func WithMemo(bytes int) engine.Starter {
 		e.words = schema.Words()
 		e.owed = map[groundState]*grammar.Formula{}
 		e.index(schema, properties)
+		e.preview.linear, e.preview.words = &e.linear, e.words
 		e.onlyGround = len(e.machines) == 0
 		return e, nil
 	}
@@ -48,6 +49,7 @@ func WithMemo(bytes int) engine.Starter {
 type nativeEngine struct {
 	ground
 	linear
+	preview preview
 	// onlyGround says that the fleet has all there is to know, of every case.
 	onlyGround bool
 	properties []*property.Property
@@ -58,9 +60,9 @@ type nativeEngine struct {
 	merged []translate.Verdict
 }
 
-// lane returns nil while the fleet has all there is to know.
+// lane returns nil while the fleet has all there is to know, and for a case that has been previewed.
 func (e *nativeEngine) lane(slot int) *lane {
-	if e.onlyGround {
+	if e.onlyGround || e.preview.plays(slot) {
 		return nil
 	}
 	if slot >= len(e.lanes) || e.lanes[slot] == nil {
@@ -69,33 +71,44 @@ func (e *nativeEngine) lane(slot int) *lane {
 	return e.lanes[slot]
 }
 
+func (e *nativeEngine) Prepare(b *event.Batch, segments []engine.Segment) {
+	e.prepare(b, segments)
+	e.preview.prepare(b, segments)
+}
+
 func (e *nativeEngine) Start(slot int, judged engine.Choice) {
 	e.slots = max(e.slots, slot+1)
 	e.fleet.Start(slot)
-	if !e.onlyGround {
+	if !e.onlyGround && !e.preview.begin(slot) {
 		e.start(slot, judged)
 	}
 }
 
 func (e *nativeEngine) Free(slot int) {
-	if e.lane(slot) != nil {
+	if e.preview.plays(slot) {
+		e.preview.playing = false
+	} else if e.lane(slot) != nil {
 		e.free(slot)
 	}
 }
 
 func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err error) {
 	l := e.lane(slot)
-	if l == nil {
-		cells, decided = e.run(slot, from, to)
-		return cells, decided, nil
+	if e.onlyGround || l != nil && l.open().isEmpty() {
+		return e.runFleet(l, slot, from, to)
 	}
 	e.decided = e.decided[:0]
 	fleetOpen := len(e.programs) > 0 && slices.ContainsFunc(e.fleet.Verdicts(slot), uncertain)
-	if i := l.only(); i >= 0 && !fleetOpen {
-		return e.runAlone(l, i, from, to)
+	if l != nil && !fleetOpen && l.only() >= 0 {
+		return e.runAlone(l, l.only(), from, to)
 	}
 	for ; from+cells < to && len(e.decided) == 0; cells++ {
-		if err := e.step(l, e.batch, from+cells, e.words, e.timeOf(from+cells)); err != nil {
+		if l == nil {
+			err = e.preview.play()
+		} else {
+			err = e.step(l, e.batch, from+cells, e.words)
+		}
+		if err != nil {
 			return cells, nil, err
 		}
 		if fleetOpen {
@@ -111,11 +124,18 @@ func (e *nativeEngine) Run(slot, from, to int) (cells int, decided []int, err er
 
 func uncertain(v translate.Verdict) bool { return !v.Certain() }
 
-func (e *nativeEngine) timeOf(i int) int64 {
-	if !e.schema.Timed {
-		return 0
+// runFleet is Run for a case in which only the fleet has anything left to decide. Its lane may be nil.
+func (e *nativeEngine) runFleet(l *lane, slot, from, to int) (cells int, decided []int, _ error) {
+	cells, decided = e.run(slot, from, to)
+	if l == nil || cells == 0 {
+		return cells, decided, nil
 	}
-	return e.batch.Times[i]
+	l.latest = clauses.Place{Cell: l.latest.Cell + int64(cells), Time: e.timeAt(e.batch, from+cells-1)}
+	e.decided = e.decided[:0]
+	for _, program := range decided {
+		e.decided = append(e.decided, e.grounds[program])
+	}
+	return cells, e.decided, nil
 }
 
 // runAlone is Run for a case in which nothing else can be decided first.
@@ -128,7 +148,7 @@ func (e *nativeEngine) runAlone(l *lane, i, from, to int) (cells int, decided []
 		return cells, nil, &engine.PropertyError{Property: int(o.property), Err: err}
 	}
 	if cells > 0 {
-		l.latest = clauses.Place{Cell: l.latest.Cell + int64(cells), Time: e.timeOf(from + cells - 1)}
+		l.latest = clauses.Place{Cell: l.latest.Cell + int64(cells), Time: e.timeAt(e.batch, from+cells-1)}
 		e.review(l, i)
 	}
 	return cells, e.decided, nil
@@ -162,29 +182,35 @@ func (e *nativeEngine) Tick(slot int, time int64) ([]int, error) {
 
 func (e *nativeEngine) Verdicts(slot int, only ...int) []translate.Verdict {
 	verdicts, l := e.fleet.Verdicts(slot), e.lane(slot)
-	if l == nil {
+	if e.onlyGround {
 		return verdicts
 	}
-	merged := e.merged
+	// Without a monitor that is awake, a machine's verdict is here.
+	merged, others := e.merged, e.dormant
+	if l == nil {
+		others = e.preview.verdicts
+	}
 	for _, property := range only {
 		switch i := e.placeIn(l, property); {
 		case i < 0:
 			merged[property] = verdicts[e.places[property]]
-		case l.awake().has(i):
+		case l != nil && l.awake().has(i):
 			merged[property] = l.monitors[i].verdict
 		default:
-			merged[property] = e.dormant[property]
+			merged[property] = others[property]
 		}
 	}
 	if len(only) > 0 {
 		return merged
 	}
-	copy(merged, e.dormant)
+	copy(merged, others)
 	for program, property := range e.grounds {
 		merged[property] = verdicts[program]
 	}
-	for i := range l.awake().members() {
-		merged[l.monitors[i].property] = l.monitors[i].verdict
+	if l != nil {
+		for i := range l.awake().members() {
+			merged[l.monitors[i].property] = l.monitors[i].verdict
+		}
 	}
 	return merged
 }
@@ -207,6 +233,9 @@ func (e *nativeEngine) Owed(slot, property int) *grammar.Formula {
 	i := e.placeIn(l, property)
 	if i < 0 {
 		return e.owedBy(slot, e.places[property])
+	}
+	if l == nil {
+		return e.preview.owedBy(e.machines[i])
 	}
 	o := e.awakened(l, i)
 	if l.place(o).Cell == 0 {

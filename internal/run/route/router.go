@@ -111,13 +111,14 @@ func (r *Router) Route(b *event.Batch, visit func(*event.Batch, []engine.Segment
 }
 
 // Round cuts the next events of a batch, at most so many, into segments, and hands those to visit.
+// It takes up to as many again rather than cut a whole case, which an engine may run faster.
 // Visit must release each case that a segment ends. The events before a [*Refusal] are visited too.
 func (r *Router) Round(b *event.Batch, at *Cursor, most int, visit func(*event.Batch, []engine.Segment) error) error {
 	if r.end != nil {
 		r.end.engine.Prepare(b, nil)
 	}
 	r.segments = r.segments[:0]
-	refusal := r.routeSpans(b, at, min(at.Span+min(most, spansPerRound), len(b.Spans)), at.Event+most)
+	refusal := r.routeSpans(b, at, min(at.Span+min(most, spansPerRound), len(b.Spans)), most)
 	if len(r.segments) > 0 {
 		if err := visit(b, r.segments); err != nil {
 			return err
@@ -126,8 +127,9 @@ func (r *Router) Round(b *event.Batch, at *Cursor, most int, visit func(*event.B
 	return refusal
 }
 
-// routeSpans adds segments from a cursor on, until that is at the span endSpan or the event endEvent.
-func (r *Router) routeSpans(b *event.Batch, at *Cursor, endSpan, endEvent int) error {
+// routeSpans adds segments from a cursor on, until that is at the span endSpan or has passed so many events.
+func (r *Router) routeSpans(b *event.Batch, at *Cursor, endSpan, most int) error {
+	endEvent := at.Event + most
 	var room [spansPerBlock]uint32
 	for at.Span < endSpan {
 		hashes := room[:min(spansPerBlock, endSpan-at.Span)]
@@ -136,6 +138,9 @@ func (r *Router) routeSpans(b *event.Batch, at *Cursor, endSpan, endEvent int) e
 			span := b.Spans[at.Span]
 			spanEnd := at.SpanStart + span.Len
 			end := min(spanEnd, endEvent)
+			if span.Last && span.Len <= most {
+				end = spanEnd
+			}
 			if err := r.routeSpan(b, at.Span, hash, at.Event, end, span.Last && end == spanEnd); err != nil {
 				return err
 			}
@@ -144,7 +149,7 @@ func (r *Router) routeSpans(b *event.Batch, at *Cursor, endSpan, endEvent int) e
 				at.Span++
 				at.SpanStart = end
 			}
-			if end == endEvent {
+			if end >= endEvent {
 				return nil
 			}
 		}
