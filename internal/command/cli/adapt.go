@@ -91,7 +91,8 @@ func (c *adaptCommand) sumUp(s *session, j *job, outcomes []adapt.Outcome) {
 			adapted++
 		default:
 			s.violated = true
-			s.notify(warning.Notef("nothing brings '%s' within %s", printable.Excerpt(j.Properties[i].Name, 100), c.Tolerate).About(place.File).At(int64(place.Line)))
+			name := printable.Excerpt(j.Properties[i].Name, 100)
+			s.notify(warning.Notef("nothing brings '%s' within %s", name, c.Tolerate).About(place.File).At(int64(place.Line)))
 		}
 	}
 	s.notify(warning.Notef("of %s, adapted: %d, already within %s: %d, beyond help: %d",

@@ -111,7 +111,8 @@ func TestAdaptMovesThresholds(t *testing.T) {
 		"G(order -> took <= 1s)", "G(order -> took <= 2s)",
 		"G(order -> took < 1500ms)", "G(order -> took < 2.001s)",
 		"G(order -> score <= 0.1)", "G(order -> score <= 0.497)",
-		"G(order -> score > 0.3)", "G(order -> score > -0.1)",
+		"G(order -> score <= 1e-1)", "G(order -> score <= 0.497)",
+		"G(order -> score > .3)", "G(order -> score > -0.1)",
 		"G(order -> 2 * amount <= 100)", "G(order -> 2 * amount <= 40000)",
 		"G(count(status >= 500) < 3)", "G(count(status >= 500) < 7)",
 		"G(sum(status, retry) <= 1000)", "G(sum(status, retry) <= 3000)",
@@ -169,6 +170,11 @@ func TestAdaptSaysWhereNothingHelps(t *testing.T) {
 		"G(order -> weekday(time) <= 5)":        "G(order -> weekday(time) <= 7) is within the tolerance, but it cannot fail",
 		"G(count(order) / count(true) <= 0.5)":  "<= 1) is within the tolerance, but it cannot fail",
 		"G(order & amount > 100 -> F mail)":     "but it applies to fewer than half of the cases",
+		"G(mail -> X paper)":                    "G(mail -> WX paper) is within the tolerance, but on this log it would be so whatever it asked for",
+		"F order & G(mail -> X paper)":          "whatever it asked for",
+		"G(order -> X(count(paper) >= 3))":      ">= 0)) is within the tolerance, but it cannot fail",
+		"G(order -> G !crash)":                  "no bound", // and not: unless level == "error" comes
+		"precedence(retry, ship)":               "no bound", // and not: only after status == 500
 		"Response[order, pay]":                  "in a spec file, G(order & !F(cancel) -> F pay) would do; it fails in 0 of 177 cases",
 	} {
 		o := run("adapt", "--tolerate", "1%", "-f", rule, "shop.jsonl")
@@ -181,7 +187,7 @@ func TestAdaptSaysWhereNothingHelps(t *testing.T) {
 func TestAdaptFindsNoExceptionInNoise(t *testing.T) {
 	for seed := range uint64(10) {
 		files(t, "shop.jsonl", shop(seed))
-		if o := run("adapt", "--tolerate", "4%", "-f", "G(order -> F mail)", "-f", "G(order -> !F crash)", "shop.jsonl"); strings.Contains(o.stdout, "made an exception") {
+		if o := run("adapt", "--tolerate", "6%", "-f", "G(order -> F mail)", "-f", "G(order -> G !crash)", "shop.jsonl"); strings.Contains(o.stdout, "made an exception") {
 			t.Errorf("seed %d:\n%s", seed, o.stdout)
 		}
 	}

@@ -40,7 +40,8 @@ func (s Sheet) GateTotals(run *runner.Summary) (sentences []string) {
 		sentences = append(sentences, fmt.Sprintf("against the baseline %s: %s", printable.Line(s.Gate.Baseline.Path), changesOf(all, run)))
 	}
 	if s.hasTolerance() {
-		sentences = append(sentences, fmt.Sprintf("with a tolerance of %s: %s beyond it, %s tolerated", s.Gate.Tolerance, prose.Plural(beyond, "property"), prose.Number(tolerated)))
+		sentences = append(sentences, fmt.Sprintf("with a tolerance of %s: %s beyond it, %s tolerated",
+			s.Gate.Tolerance, prose.Plural(beyond, "property"), prose.Number(tolerated)))
 	}
 	return sentences
 }

@@ -11,7 +11,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rulerunner/rulerunner/internal/base/sat"
 	"github.com/rulerunner/rulerunner/internal/base/share"
 	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -158,40 +157,6 @@ const longestRule = 2000
 // lets off do not count in its favour, and nor do those that only it has as activated.
 func (s *search) within(d *draft) bool {
 	return d != nil && d.counted && s.Tolerance.Allows(int(d.Violated), int(min(d.Activated, s.old.Activated)-d.excused))
-}
-
-// firstSound returns the first of some drafts that is within the tolerance and worth having, or nil.
-func (s *search) firstSound(drafts ...*draft) *draft {
-	for _, d := range keep(drafts, s.within) {
-		fault := s.faultOf(d)
-		if fault == "" {
-			return d
-		}
-		if s.outcome.Refused == nil {
-			s.outcome.Refused, s.outcome.Fault = &d.Version, fault
-		}
-	}
-	return nil
-}
-
-// faultOf says why a draft is not worth having, or returns "".
-func (s *search) faultOf(d *draft) string {
-	if 2*(d.Activated-d.excused) < s.old.Activated {
-		return "it applies to fewer than half of the cases"
-	}
-	s.ask(&question{kind: linting, drafts: []*draft{s.old, d}})
-	switch {
-	case d.canFail == sat.No, hasSettledTest(d.formula) && !hasSettledTest(s.old.formula):
-		return "it cannot fail"
-	case d.canFail == sat.Unknown:
-		return "no way for it to fail was found"
-	}
-	for _, kind := range d.flaws {
-		if !slices.Contains(s.old.flaws, kind) && !slices.Contains(s.place.Accepted, string(kind)) {
-			return "lint warns of it: " + string(kind)
-		}
-	}
-	return ""
 }
 
 // keep returns a new list of the items that pass a test.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/engine"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/run/route"
@@ -27,7 +28,7 @@ const (
 type census struct {
 	drafts []*draft
 	run    *runner.Run
-	// places has the names of the events that trigger some rule.
+	// places has the events that some rule names.
 	places   map[string]*place
 	anywhere place
 	first    place
@@ -82,7 +83,7 @@ func newCensus(drafts []*draft) *census {
 	c := &census{drafts: drafts, places: map[string]*place{}, ids: map[feature]int{}}
 	c.tallies, c.totals = make([][]tally, len(drafts)), make([]tally, len(drafts))
 	for _, d := range drafts {
-		names, _ := topicsOf(d.formula.Trigger(), nil)
+		names, _ := topicsOf(d.formula, nil)
 		for name := range names {
 			c.places[name] = &place{name: name}
 		}
@@ -172,6 +173,9 @@ func (c *census) columnOf(p *place, field, text []byte) *column {
 	c.columns++
 	return col
 }
+
+// plainNumber leaves out what may be an id, such as 007 or 12e4.
+var plainNumber = lazy.Regexp(`^-?(0|[1-9]\d*)(\.\d+)?$`)
 
 func kindOf(text []byte) grammar.Kind {
 	switch {

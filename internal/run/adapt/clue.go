@@ -63,12 +63,51 @@ func (c *census) clues(rule int, roles []string, tolerance share.Share) (clues [
 	slices.SortStableFunc(clues, func(a, b clue) int {
 		return cmp.Or(cmp.Compare(a.chance, b.chance), cmp.Compare(a.awkwardness(), b.awkwardness()))
 	})
-	taken := map[string]int{}
-	clues = keep(clues, func(k clue) bool {
-		taken[k.test.Name]++
-		return taken[k.test.Name] == 1
-	})
-	return clues[:min(len(clues), mostClues)]
+	var best []clue
+	for _, k := range clues {
+		isRepeated := slices.ContainsFunc(best, func(other clue) bool { return other.test.Name == k.test.Name })
+		if len(best) < mostClues && !isRepeated && !c.isCircular(rule, k) {
+			best = append(best, k)
+		}
+	}
+	return best
+}
+
+// isCircular reports whether a clue is another name for an event of the rule. The rule would then be
+// lifted wherever that event comes, or would apply only where it has come.
+func (c *census) isCircular(rule int, k clue) bool {
+	if k.test.Comparator == "" {
+		return false
+	}
+	formula := c.drafts[rule].formula
+	names, _ := topicsOf(formula, nil)
+	triggers, _ := topicsOf(formula.Trigger(), nil)
+	for name := range names {
+		withClue, whole := c.casesWith(rule, c.places[name], k.test), c.casesWith(rule, &c.anywhere, grammar.Observation{Name: name})
+		if k.lacking {
+			whole = c.casesWith(rule, &c.anywhere, k.test)
+		}
+		if withClue > 0 && 10*withClue >= 9*whole && (!k.lacking || !triggers[name]) {
+			return true
+		}
+	}
+	return false
+}
+
+// casesWith counts the activated cases in which some event of a place passes a test.
+func (c *census) casesWith(rule int, p *place, test grammar.Observation) (cases int64) {
+	wanted := feature{p.columns[""], grammar.Equal, test.Name}
+	if test.Comparator != "" {
+		wanted = feature{p.columns[test.Name], test.Comparator, test.Values[0].Text}
+	}
+	for id, t := range c.tallies[rule] {
+		f := c.features[id]
+		isBeyond := f.column == wanted.column && f.comparator == wanted.comparator && f.comparator != grammar.Equal && f.rank() < wanted.rank()
+		if f == wanted || isBeyond {
+			cases += t.activated
+		}
+	}
+	return cases
 }
 
 // awkwardness orders the clues that set the same cases apart.
@@ -115,29 +154,34 @@ func (c *census) candidates(rule int, roles []string) []countedFeature {
 			all = append(all, countedFeature{f, t})
 		}
 	}
-	addUp(all, grammar.GreaterOrEqual, -1)
-	addUp(all, grammar.LessOrEqual, 1)
+	addUp(all, grammar.GreaterOrEqual)
+	addUp(all, grammar.LessOrEqual)
 	return all
 }
 
 // addUp adds to each threshold the cases of those that are beyond it.
-func addUp(all []countedFeature, comparator grammar.Comparator, order float64) {
+func addUp(all []countedFeature, comparator grammar.Comparator) {
 	thresholds := map[*column][]*countedFeature{}
 	for i, f := range all {
 		if f.comparator == comparator {
 			thresholds[f.column] = append(thresholds[f.column], &all[i])
 		}
 	}
-	key := func(f *countedFeature) float64 {
-		n, _ := strconv.ParseFloat(f.text, 64)
-		return order * n
-	}
 	for _, list := range thresholds {
-		slices.SortFunc(list, func(a, b *countedFeature) int { return cmp.Compare(key(a), key(b)) })
+		slices.SortFunc(list, func(a, b *countedFeature) int { return cmp.Compare(a.rank(), b.rank()) })
 		for i := 1; i < len(list); i++ {
 			list[i].add(list[i-1].tally)
 		}
 	}
+}
+
+// rank orders the thresholds of a column and a comparator, the narrowest first.
+func (f feature) rank() float64 {
+	n, _ := strconv.ParseFloat(f.text, 64)
+	if f.comparator == grammar.GreaterOrEqual {
+		return -n
+	}
+	return n
 }
 
 func (f feature) test() grammar.Observation {

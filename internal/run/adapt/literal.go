@@ -88,8 +88,8 @@ var (
 	endsInDigits = lazy.Regexp(`\d+$`)
 	endsInCount  = lazy.Regexp(`,\s*(\d+)\s*$`)
 	// A word fits names, dates and addresses too, so that their digits are passed over.
-	word          = lazy.Regexp(`\d{4}-\d\d-\d\d[\w:.+-]*|[\pL\pN_$@.:]+`)
-	plainNumber   = lazy.Regexp(`^-?(0|[1-9]\d*)(\.\d+)?$`)
+	word          = lazy.Regexp(`\d{4}-\d\d-\d\d[\w:.+-]*|[\d.]+[eE][-+]\d+|[\pL\pN_$@.:]+`)
+	number        = lazy.Regexp(`^-?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d\d?)?$`)
 	signBefore    = lazy.Regexp(`[<>=(,]\s*-$`)
 	timeCondition = lazy.Regexp(`^([\d.]+)\s*,\s*([\d.]+|(?i:inf))\s*,\s*(\w+)$`)
 )
@@ -131,7 +131,7 @@ func literalsIn(text, bare string, within span) (all []literal) {
 
 // readLiteral returns a nil scale for a word that is no literal.
 func readLiteral(text string) (*scale, *big.Rat) {
-	if plainNumber().MatchString(text) {
+	if number().MatchString(text) {
 		value, _ := new(big.Rat).SetString(text)
 		return numbers, value
 	}
@@ -178,8 +178,8 @@ func timeLiterals(line string, section span) (all []literal) {
 	parts := timeCondition().FindStringSubmatch(strings.ToLower(section.of(line)))
 	unit := parts[3]
 	var ends []*big.Rat
-	for _, number := range parts[1:3] {
-		if _, end := readLiteral(strings.TrimSuffix(number, ".") + unit); end != nil {
+	for _, text := range parts[1:3] {
+		if _, end := readLiteral(strings.TrimSuffix(text, ".") + unit); end != nil {
 			ends = append(ends, end)
 		}
 	}
@@ -200,8 +200,8 @@ func formatTimeCondition(ends []*big.Rat, unit string) string {
 		texts[2] = unit
 		areWhole := true
 		for i, end := range ends {
-			number := new(big.Rat).Quo(end, secondsIn(unit))
-			texts[i], areWhole = formatNumber(number), areWhole && number.IsInt()
+			n := new(big.Rat).Quo(end, secondsIn(unit))
+			texts[i], areWhole = formatNumber(n), areWhole && n.IsInt()
 		}
 		if areWhole {
 			break
