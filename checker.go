@@ -83,7 +83,7 @@ func (s *Spec) NewChecker(o Options, report func(Result)) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	running.Prompt, running.Synchronous = true, true
+	running.Prompt, running.Synchronous, running.Savable = true, true, true
 	r, err := s.newRunner(o, running, func(r Result) { c.outbox = append(c.outbox, delivery{result: r}) })
 	if err != nil {
 		return nil, err

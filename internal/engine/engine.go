@@ -61,6 +61,13 @@ type Durable interface {
 	Judge(slot, property int, judged bool)
 }
 
+// An Omitter is an engine that can leave a property with linear rules to its caller.
+type Omitter interface {
+	// Omit comes before any case starts. The property is then presumably satisfied in every case,
+	// and the caller may overwrite that among the verdicts.
+	Omit(property int)
+}
+
 // A Profiler is an engine that can say which property takes its time.
 type Profiler interface {
 	// Profile adds to spent, by property, the time that each takes from now on. Nil ends that.

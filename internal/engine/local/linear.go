@@ -24,6 +24,7 @@ type linear struct {
 	// mentions has, for each observation of the schema, the set of machines that read it.
 	mentions []set
 	// eager has the machines that are not known to be dormant at the start of a case.
+	// every has all that have not been omitted.
 	eager, every set
 	// dormant has, by property, the verdict of a machine until a cell first concerns it.
 	dormant []translate.Verdict
@@ -113,7 +114,7 @@ func (e *linear) start(slot int, judged engine.Choice) {
 	l := e.newLane(slot)
 	if judged != engine.All {
 		for i, m := range e.machines {
-			if judged.Has(m.property) {
+			if judged.Has(m.property) && e.every.has(i) {
 				l.begin(i, m)
 			}
 		}

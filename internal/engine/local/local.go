@@ -71,6 +71,14 @@ func (e *nativeEngine) lane(slot int) *lane {
 	return e.lanes[slot]
 }
 
+// Omit implements [engine.Omitter].
+func (e *nativeEngine) Omit(property int) {
+	i := ^e.places[property]
+	e.every.put(i, false)
+	e.eager.put(i, false)
+	e.dormant[property] = translate.PresumablySatisfied
+}
+
 func (e *nativeEngine) Prepare(b *event.Batch, segments []engine.Segment) {
 	e.prepare(b, segments)
 	e.preview.prepare(b, segments)

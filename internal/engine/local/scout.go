@@ -50,6 +50,9 @@ func (s *scout) work() {
 	}
 	s.failure, s.watch.spent = failure{}, p.spent
 	for i := int(p.taken.Add(1)) - 1; i < len(p.machines); i = int(p.taken.Add(1)) - 1 {
+		if !p.every.has(i) {
+			continue
+		}
 		s.watch.startTiming()
 		s.runMachine(i)
 		s.watch.stopTiming(int32(p.machines[i].property))

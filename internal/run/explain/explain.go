@@ -119,13 +119,20 @@ type Explainer struct {
 	// spare is a tracker that has been closed, for its memory.
 	spare         *Tracker
 	spareRaisings spare.Stack[raising]
-	scratch       []byte
+	// fields has the names of the frozen values, by the numbers that raisings have for them.
+	fields []string
+	// calmRaisesNothing says that a cell which shows none of the property's observations is known to
+	// raise no obligation. untilLearning counts the cells until that is asked again.
+	calmRaisesNothing bool
+	untilLearning     int
 }
 
 // A part is a conjunct as rules: a body that must hold in each cell of a window.
 type part struct {
 	Conjunct
 	window linear.Window
+	// everywhere says that the window has every cell.
+	everywhere bool
 	// body and trigger are roots of the system. There may be no trigger.
 	body, trigger int
 	// frozen has the schema's columns of the values that the body freezes.
@@ -138,6 +145,9 @@ const memoBytes = 4 << 20
 // New returns an explainer for batches of the indexed schema, which has all that the property needs.
 func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, error) {
 	e := &Explainer{formula: p.Formula, scope: scope, schema: schema}
+	for _, field := range schema.Fields {
+		e.fields = append(e.fields, field.Name)
+	}
 	var roots []*grammar.Formula
 	all := conjuncts(p.Formula, nil)
 	for i, c := range all {
@@ -147,6 +157,7 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 		bind := func(f *grammar.Formula) *grammar.Formula { return f }
 		if rule.Op == grammar.Always {
 			part.Repeated, part.Obligation, part.window, bind = true, unwrap(rule.Args[0]), windowOf(rule), normal.Freeze
+			part.everywhere = !part.window.Bounded()
 			for _, field := range normal.Free(part.Obligation) {
 				if column := slices.Index(schema.Fields, event.Field{Name: field}); column >= 0 {
 					part.frozen = append(part.frozen, column)
@@ -174,6 +185,20 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 	}
 	e.stepper = clauses.NewStepper(system, schema, clauses.Options{Memo: memoBytes, Causes: causes})
 	return e, nil
+}
+
+// learnCalm looks now and then whether the stepper has learned that calm cells raise nothing.
+func (e *Explainer) learnCalm() {
+	e.untilLearning--
+	if e.untilLearning < 0 {
+		e.askCalm()
+	}
+}
+
+func (e *Explainer) askCalm() {
+	const between = 64
+	e.untilLearning = between
+	e.calmRaisesNothing = e.calmRaisesNothing || !slices.ContainsFunc(e.parts, func(p part) bool { return !e.stepper.RaisesNothing(p.body) })
 }
 
 // HasActivations reports whether a formula is a template whose activations a tracker can count.

@@ -45,7 +45,7 @@ func (e *Explainer) Loader(d *wire.Decoder) func() *Tracker {
 		for range d.Count() {
 			frozen = append(frozen, Value{d.Name(), d.Text()})
 		}
-		return &newRaising(part, raised, frozen).Cause
+		return &e.newRaising(part, raised, frozen).Cause
 	}
 	return func() *Tracker {
 		t := e.NewTracker(Failures)
@@ -54,7 +54,7 @@ func (e *Explainer) Loader(d *wire.Decoder) func() *Tracker {
 		t.cells = max(latest.Cell, t.skipped)
 		for _, event := range [...]Event{latest.Before[0], latest.Before[1], latest.Event} {
 			if event.Cell > 0 {
-				t.recent[event.Cell%3] = recentCell{event.Line, event.Time, []byte(event.Text)}
+				*t.recentAt(event.Cell) = recentCell{event.Line, event.Time, []byte(event.Text)}
 			}
 		}
 		loader.Past(&t.past)

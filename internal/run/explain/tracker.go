@@ -22,6 +22,8 @@ const (
 	Triggers
 	// CellsOnly goes with Failures. They are then known only by their cells; see [Tracker.FailedCells].
 	CellsOnly
+	// Briefly goes with Failures. The cell that raised a failure then lacks its text, and the cells before it.
+	Briefly
 )
 
 // A Tracker follows one case for an Explainer.
@@ -40,14 +42,19 @@ type Tracker struct {
 	failures    []Episode
 	failedCells []int64
 	triggers    int64
+	// hasFailed says that some obligation has failed, though Take may have handed it out.
+	hasFailed bool
 
 	// cells counts those of the case, of which the first few may have been skipped.
 	cells, skipped, firstTime int64
 	// recent has the latest cells, by their number.
-	recent [3]recentCell
+	recent [recentCells]recentCell
 	// raised is the cause that the current cell has got, if any.
 	raised *raising
 }
+
+// recentCells is at least the three of a passage, and a power of two for a quick remainder.
+const recentCells = 4
 
 type recentCell struct {
 	line, time int64
@@ -106,33 +113,86 @@ func (t *Tracker) Done() bool {
 }
 
 // Read takes in the events in the range [from, to) of a batch, or as many as it needs.
-func (t *Tracker) Read(b *event.Batch, from, to int) error {
-	for i := from; i < to && !t.Done(); i++ {
-		t.note(b, i)
-		stepper := t.stepper
-		stepper.Begin(&t.past, b, i)
-		if t.unmet > 0 {
-			t.followExamples(b, i)
+func (t *Tracker) Read(b *event.Batch, from, to int) (err error) {
+	for from < to && !t.Done() && err == nil {
+		from, err = t.ReadToFailure(b, from, to)
+	}
+	return err
+}
+
+// ReadToFailure is Read, but stops after an event at which an obligation fails or the property
+// becomes violated. It returns the first event that it has not read without an error.
+func (t *Tracker) ReadToFailure(b *event.Batch, from, to int) (next int, _ error) {
+	failures, violated := len(t.failures), t.Violated()
+	for next = from; next < to && !t.Done(); {
+		next = t.skip(b, next, to)
+		if next == to {
+			break
 		}
-		for p := 0; t.seeking&Triggers != 0 && p < len(t.parts); p++ {
-			t.triggers += int64(flag(stepper.Holds(t.parts[p].trigger)))
+		if err := t.step(b, next); err != nil {
+			return next, err
 		}
-		if t.seeking&Failures != 0 {
-			stepper.Step(&t.pending)
-			t.raised = nil
-			for p := range t.parts {
-				if t.asks(p) {
-					stepper.Raise(&t.pending, t.parts[p].body, func() *clauses.Cause { return t.cause(p, b, i) })
-				}
-			}
-			t.collect()
-			t.recycle()
-		}
-		if err := stepper.End(); err != nil {
-			return err
+		next++
+		if len(t.failures) > failures || t.Violated() != violated {
+			break
 		}
 	}
-	return nil
+	return next, nil
+}
+
+// skip passes over the events that the property does not mention, if they can change nothing that is sought.
+func (t *Tracker) skip(b *event.Batch, from, to int) (next int) {
+	if !t.calmRaisesNothing || t.unmet > 0 || t.seeking&Triggers != 0 || t.verdict == translate.Satisfied || t.cells == t.skipped {
+		return from
+	}
+	next = t.stepper.Skip(&t.pending, &t.past, b, from, to)
+	unseen := max(0, next-from-recentCells)
+	t.cells += int64(unseen)
+	for i := from + unseen; i < next; i++ {
+		t.note(b, i)
+	}
+	return next
+}
+
+func (t *Tracker) step(b *event.Batch, i int) error {
+	t.note(b, i)
+	stepper := t.stepper
+	stepper.Begin(&t.past, b, i)
+	if t.unmet > 0 {
+		t.followExamples(b, i)
+	}
+	for p := 0; t.seeking&Triggers != 0 && p < len(t.parts); p++ {
+		t.triggers += int64(flag(stepper.Holds(t.parts[p].trigger)))
+	}
+	if t.seeking&Failures != 0 {
+		stepper.Step(&t.pending)
+		t.raised = nil
+		for p := range t.parts {
+			if part := &t.parts[p]; part.everywhere || t.asks(p) {
+				stepper.Raise(&t.pending, part.body, func() *clauses.Cause { return t.cause(p, b, i) })
+			}
+		}
+		if failures := stepper.Failures(); len(failures) > 0 {
+			t.collect(failures)
+		}
+		t.recycle()
+		t.learnCalm()
+	}
+	return stepper.End()
+}
+
+// Violated reports whether the property is certain to be violated, if the tracker seeks failures.
+func (t *Tracker) Violated() bool { return t.hasFailed || t.pending.Verdict() == translate.Violated }
+
+// Verdict returns that of a property that no cell can satisfy for certain, if the tracker seeks failures.
+func (t *Tracker) Verdict() translate.Verdict {
+	switch {
+	case t.Violated():
+		return translate.Violated
+	case t.pending.Verdict().Holds():
+		return translate.PresumablySatisfied
+	}
+	return translate.PresumablyViolated
 }
 
 // Triggers returns the number that it has counted.
@@ -144,7 +204,7 @@ func (t *Tracker) Due() int64 { return t.pending.Due() }
 // Tick says that no cell will come before the given time.
 func (t *Tracker) Tick(time int64) {
 	t.stepper.Tick(&t.pending, time)
-	t.collect()
+	t.collect(t.stepper.Failures())
 	for i := range t.examples {
 		t.wait(&t.examples[i], time)
 	}
@@ -161,9 +221,11 @@ func (t *Tracker) wait(x *example, time int64) {
 	}
 }
 
+func (t *Tracker) recentAt(cell int64) *recentCell { return &t.recent[uint64(cell)%recentCells] }
+
 func (t *Tracker) note(b *event.Batch, i int) {
 	t.cells++
-	c := &t.recent[t.cells%3]
+	c := t.recentAt(t.cells)
 	c.line, c.time = b.Lines[i], event.NoTime
 	if t.schema.Timed {
 		c.time = b.Times[i]
@@ -179,10 +241,10 @@ func (t *Tracker) note(b *event.Batch, i int) {
 // passage returns the current cell with those before it.
 func (t *Tracker) passage() (p Passage) {
 	var texts strings.Builder // one allocation for the three
-	texts.Grow(len(t.recent[0].text) + len(t.recent[1].text) + len(t.recent[2].text))
+	texts.Grow(len(t.recentAt(t.cells).text) + len(t.recentAt(t.cells-1).text) + len(t.recentAt(t.cells-2).text))
 	for back, e := range []*Event{&p.Event, &p.Before[1], &p.Before[0]} {
 		if cell := t.cells - int64(back); cell > t.skipped {
-			c, start := &t.recent[cell%3], texts.Len()
+			c, start := t.recentAt(cell), texts.Len()
 			texts.Write(c.text)
 			input, line := t.schema.Locate(c.line)
 			*e = Event{cell, line, c.time, texts.String()[start:], input}
@@ -195,7 +257,7 @@ func (t *Tracker) passage() (p Passage) {
 func (t *Tracker) asks(part int) bool {
 	w := t.parts[part].window
 	if w.Timed && (w.Low > 0 || w.High != linear.Endless) {
-		return w.Has(uint64(t.recent[t.cells%3].time) - uint64(t.firstTime))
+		return w.Has(uint64(t.recentAt(t.cells).time) - uint64(t.firstTime))
 	}
 	return w.Has(uint64(t.cells - t.skipped - 1))
 }
@@ -213,8 +275,8 @@ func (t *Tracker) episode(c *clauses.Cause, settled Passage, deadline int64) Epi
 }
 
 // collect takes the failures that the stepper has found.
-func (t *Tracker) collect() {
-	failures := t.stepper.Failures()
+func (t *Tracker) collect(failures []clauses.Failure) {
+	t.hasFailed = t.hasFailed || len(failures) > 0
 	if len(failures) == 0 || t.scope == FirstFailure && len(t.failures) > 0 {
 		return
 	}
@@ -247,7 +309,7 @@ func (t *Tracker) followExamples(b *event.Batch, i int) {
 	for p := range t.examples {
 		switch x, part := &t.examples[p], &t.parts[p]; {
 		case x.AtEnd:
-			t.wait(x, t.recent[t.cells%3].time)
+			t.wait(x, t.recentAt(t.cells).time)
 			if x.AtEnd {
 				stepper.Step(&x.set)
 				t.review(x)

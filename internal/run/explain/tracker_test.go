@@ -10,8 +10,10 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/base/wire"
 	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -61,6 +63,44 @@ func TestFailuresAreTheCellsWhereTheBodyIsFalse(t *testing.T) {
 		first := newRig(t, f, FirstFailure).failures(trace)
 		if len(first) != min(1, len(want)) || len(first) == 1 && first[0].Raised != all.Failures[0].Raised {
 			t.Fatalf("%s on %v: the first failure is %q, of %q", f, trace, courses(first), courses(all.Failures))
+		}
+	})
+}
+
+// A tracker that counts triggers skips no cell.
+func TestSkippingCalmCellsChangesNothing(t *testing.T) {
+	testenv.Property(t, 600, func(t *rapid.T, random func(int) int) {
+		f := grammar.New(grammar.Always, grammar.New(grammar.Implies, grammar.MustParse("a"), generate.Full(random, 1+random(7))))
+		var trace []reference.Cell
+		for now := int64(0); len(trace) < 100; now += int64(random(3)) * 5e8 {
+			for _, c := range generate.Events(random, f) {
+				now += int64(random(3)) * 5e8
+				c.Time = now
+				if random(3) > 0 {
+					c.Labels = nil
+				}
+				trace = append(trace, c)
+			}
+		}
+		cut := random(len(trace))
+		follow := func(seeking Seeking) ([]byte, []Episode) {
+			r := newRig(t, f, EachCell)
+			tracker := r.NewTracker(seeking)
+			defer tracker.Close()
+			r.read(tracker, trace, 0, cut)
+			tracker.Tick(trace[cut].Time)
+			r.read(tracker, trace, cut, len(trace))
+			var saved wire.Encoder
+			r.Saver(&saved)(tracker)
+			return saved.Body, tracker.Take(true)
+		}
+		state, failures := follow(Failures)
+		wantState, want := follow(Failures | Triggers)
+		same := func(a, b Episode) bool {
+			return course(a) == course(b) && a.Raised == b.Raised && a.Settled == b.Settled
+		}
+		if !slices.EqualFunc(failures, want, same) || !slices.Equal(state, wantState) {
+			t.Fatalf("%s on %v: %q and the state %v, want %q and %v", f, trace, courses(failures), state, courses(want), wantState)
 		}
 	})
 }

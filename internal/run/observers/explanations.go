@@ -86,7 +86,10 @@ func (e *explanations) Read(c *route.Case, g *engine.Segment, b *event.Batch, fr
 
 func (e *explanations) Due(slot int) int64 { return e.trackersOf(slot).due() }
 
-func (e *explanations) Tick(_ *route.Case, slot int, time int64) { e.trackersOf(slot).tick(time) }
+func (e *explanations) Tick(_ *route.Case, slot int, time int64) error {
+	e.trackersOf(slot).tick(time)
+	return nil
+}
 
 // Stepped takes the prompt results of a step, and hands out each result whose explanation is complete.
 func (e *explanations) Stepped(s *runner.Step) error {

@@ -18,15 +18,18 @@ type failures struct {
 
 	run        *runner.Run
 	explainers explainers
+	seeking    explain.Seeking
 	cases      bySlot[failuresOfCase]
 	result     runner.Result
 }
 
-// failuresOfCase follows a case from its first cell. Both lists are by property, and nil before that cell.
+// failuresOfCase follows a case from its first cell. The lists are by property, and nil before that cell.
 type failuresOfCase struct {
 	trackers trackers
 	// failed says that a failure has been handed out.
 	failed []bool
+	// violated says that the run has been told of the violation.
+	violated []bool
 }
 
 func (f *failures) Attach(run *runner.Run) error {
@@ -34,6 +37,10 @@ func (f *failures) Attach(run *runner.Run) error {
 	f.explainers = newExplainers(run, explain.EachCell)
 	run.Schema.Details = run.Schema.Details || f.names
 	run.Schema.Texts = run.Schema.Texts || f.texts
+	f.seeking = explain.Failures
+	if !f.texts && !run.MaySave { // only a quotation and a state have the cells before a cause
+		f.seeking |= explain.Briefly
+	}
 	if run.FailFast { // a failure may end the run before the engine has decided anything
 		run.Requests.SingleCells = true
 	}
@@ -44,7 +51,8 @@ func (f *failures) Attach(run *runner.Run) error {
 func (f *failures) begin(slot int) *failuresOfCase {
 	state := f.cases.at(slot)
 	state.trackers = make(trackers, len(f.run.Properties))
-	state.failed = make([]bool, len(f.run.Properties))
+	flags := make([]bool, 2*len(f.run.Properties))
+	state.failed, state.violated = flags[:len(state.trackers)], flags[len(state.trackers):]
 	return state
 }
 
@@ -57,7 +65,7 @@ func (f *failures) follow(slot int) error {
 			return err
 		}
 		if v != engine.Unjudged {
-			state.trackers[p] = explainer.NewTracker(explain.Failures)
+			state.trackers[p] = explainer.NewTracker(f.seeking)
 		}
 	}
 	return nil
@@ -70,30 +78,65 @@ func (f *failures) Read(c *route.Case, g *engine.Segment, b *event.Batch, from, 
 			return err
 		}
 	}
-	for i := from; i < to; i++ {
-		failed := false
+	for from < to {
+		next, found := to, false
+		if len(state.trackers) > 1 { // failures go out in the order of their cells
+			next = from + 1
+		}
 		for p, t := range state.trackers {
 			if t == nil {
 				continue
 			}
-			if err := t.Read(b, i, i+1); err != nil {
-				return f.run.Overflow(c, p, b.Lines[i], err)
+			var err error
+			next, err = t.ReadToFailure(b, from, next)
+			if err != nil {
+				return f.run.Overflow(c, p, b.Lines[next], err)
 			}
-			failed = failed || t.Failed()
+			found = found || t.Failed() || t.Violated() != state.violated[p]
 		}
-		if failed {
-			f.handOut(c, state, runner.Position{Cell: g.Cell(i), Line: b.Lines[i]}, false, false)
+		if found {
+			at := runner.Position{Cell: g.Cell(next - 1), Line: b.Lines[next-1], Deadline: event.NoTime}
+			f.handOut(c, state, at, false, false)
+			if err := f.tellViolations(c, g.Slot, at); err != nil {
+				return err
+			}
+		}
+		from = next
+	}
+	return nil
+}
+
+// tellViolations tells the run of the properties that have become violated.
+func (f *failures) tellViolations(c *route.Case, slot int, at runner.Position) error {
+	state := f.cases.at(slot)
+	for p, t := range state.trackers {
+		if t == nil || state.violated[p] || !t.Violated() {
+			continue
+		}
+		state.violated[p] = true
+		if err := f.run.Violated(c, slot, p, at); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+// Verdict implements [runner.Arbiter].
+func (f *failures) Verdict(slot, property int) translate.Verdict {
+	trackers := f.cases.get(slot).trackers
+	if trackers == nil { // the run stopped before the case's first cell
+		return translate.PresumablySatisfied
+	}
+	return trackers[property].Verdict()
+}
+
 func (f *failures) Due(slot int) int64 { return f.cases.get(slot).trackers.due() }
 
-func (f *failures) Tick(c *route.Case, slot int, time int64) {
+func (f *failures) Tick(c *route.Case, slot int, time int64) error {
 	state := f.cases.at(slot)
 	state.trackers.tick(time)
 	f.handOut(c, state, runner.LastCell(c), false, false)
+	return f.tellViolations(c, slot, runner.Position{Cell: c.Cells, Line: c.Line, Deadline: time - 1})
 }
 
 // handOut gives a result for each failure that a case's trackers have found. Each has its own deadline.

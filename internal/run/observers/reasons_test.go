@@ -139,7 +139,8 @@ func TestOpenCasesAreNotAmongTheActivations(t *testing.T) {
 
 func TestReasonsAfterARestoreCountCellsFromTheStart(t *testing.T) {
 	f, trace := grammar.MustParse("G(a -> X b)"), runtest.Letters("xabxac")
-	first, second := runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainViolations}, true), runtest.New(t, f, runner.Options{}, Wants{Explain: ExplainViolations}, true)
+	savable := runner.Options{Savable: true}
+	first, second := runtest.New(t, f, savable, Wants{Explain: ExplainViolations}, true), runtest.New(t, f, savable, Wants{Explain: ExplainViolations}, true)
 	var state bytes.Buffer
 	first.Must(first.Feed(first.Packer.Trace(trace[:3])))
 	first.Must(first.Save(&state, nil))

@@ -21,7 +21,8 @@ type judge struct {
 	ledger   *ledger
 	audience audience
 	// heeding counts, by property, the observers that want to hear of its decisions.
-	heeding []int
+	heeding   []int
+	delegated delegation
 	// additions is nil unless the run was restored.
 	additions *additions
 
@@ -120,7 +121,9 @@ func (j *judge) due(c *route.Case, slot int) int64 {
 func (j *judge) tick(c *route.Case, slot int, time int64) error {
 	j.beforeStep(slot)
 	for _, o := range j.audience.times {
-		o.Tick(c, slot, time)
+		if err := o.Tick(c, slot, time); err != nil {
+			return err
+		}
 	}
 	decided, err := j.engine.Tick(slot, time)
 	if err != nil {
@@ -187,6 +190,7 @@ func (j *judge) finish(c *route.Case, slot int, ended, withSource bool) error {
 	o.Case, o.Slot = c, slot
 	o.Ended, o.WithSource = ended, withSource
 	o.Verdicts = j.engine.Verdicts(slot)
+	j.delegated.fillIn(slot, o.Verdicts)
 	o.Violated = j.ledger.countCase(c.Cells, o.Verdicts, ended)
 	o.Results = o.Results[:0]
 	if j.reporter.wants(c) {

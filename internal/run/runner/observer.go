@@ -36,7 +36,7 @@ type TimeObserver interface {
 	// Due returns the earliest time at which a tick matters to the observer, or engine.Never.
 	Due(slot int) int64
 	// Tick says that the case will have no cell before the given time.
-	Tick(c *route.Case, slot int, time int64)
+	Tick(c *route.Case, slot int, time int64) error
 }
 
 // A Summarizer has work left when the run's summary is asked for.

@@ -43,6 +43,8 @@ type Options struct {
 	// are then prompt, and all sources are one. Stop and an open-ended End leave the
 	// cases open, and hand out nothing of them.
 	Durable bool
+	// Savable says that Save and Restore may be called although the run is not durable.
+	Savable bool
 
 	// Synchronous says that the caller counts on a result by the time that Feed returns. The first
 	// event then waits for the events after it no longer than Lateness would hold it.
@@ -92,6 +94,8 @@ func (c Cases) HasClock() bool { return c.InOrder || c.Lateness > 0 || c.EndAfte
 func (o *Options) Routing() route.Options {
 	return route.Options{EndWhen: o.EndWhen, EndsInSilence: o.EndAfter > 0, OpenEnded: o.OpenEnded, MaxOpen: o.MaxOpen, Choose: o.Choose}
 }
+
+func (o *Options) maySave() bool { return o.Durable || o.Savable }
 
 // watchesTriggers reports whether the run finds out in which cases each trigger holds.
 // A durable run does, since the run that resumes it may want to know.

@@ -19,12 +19,15 @@ type Run struct {
 	Tallies []Tally
 	// These are the run's options.
 	Changes, FailFast, Durable bool
+	// MaySave says that the run's state may be saved.
+	MaySave bool
 	// Requests may be set during Attach.
 	Requests Requests
 
 	// heeding counts, by property, the observers that want to hear of its decisions.
 	heeding  []int
 	engine   engine.Engine
+	judge    *judge
 	roster   *roster
 	reporter *reporter
 	// passed points at the time up to which deadlines have been dealt with.

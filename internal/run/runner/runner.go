@@ -49,8 +49,8 @@ func New(o Options, observers ...Observer) (*Runner, error) {
 		roster: roster, sources: r.sources, ledger: r.ledger, decidedAt: make([]Position, len(o.Properties)),
 	}
 	run := &Run{
-		Properties: o.Properties, Schema: r.schema, Tallies: r.ledger.summary.Tallies, Changes: o.Changes, FailFast: o.FailFast, Durable: o.Durable,
-		heeding: make([]int, len(o.Properties)), roster: roster, reporter: reporter, passed: &r.passed,
+		Properties: o.Properties, Schema: r.schema, Tallies: r.ledger.summary.Tallies, Changes: o.Changes, FailFast: o.FailFast, Durable: o.Durable, MaySave: o.maySave(),
+		heeding: make([]int, len(o.Properties)), roster: roster, reporter: reporter, passed: &r.passed, judge: &r.judge,
 	}
 	for _, observer := range observers {
 		if err := observer.Attach(run); err != nil {
@@ -79,6 +79,7 @@ func New(o Options, observers ...Observer) (*Runner, error) {
 	audience := newAudience(observers)
 	r.judge = judge{
 		engine: run.engine, roster: roster, reporter: reporter, ledger: r.ledger, audience: audience, heeding: run.heeding,
+		delegated: delegate(&o, run.engine, observers),
 		abandoned: &r.schema.Abandoned, failFast: o.FailFast, everyStep: o.Changes || len(audience.cells) > 0, singleCells: o.Changes || r.requests.SingleCells,
 	}
 	r.lag = newLagDetector(run.engine, roster.all)

@@ -12,7 +12,7 @@ import (
 
 func (r *Runner) durableEngine() (engine.Durable, error) {
 	e, ok := r.judge.engine.(engine.Durable)
-	if !ok || !r.judge.reporter.prompt || r.options.FailFast || r.requests.Unsavable {
+	if !ok || !r.options.maySave() || !r.judge.reporter.prompt || r.options.FailFast || r.requests.Unsavable {
 		return nil, errors.New("only a prompt run on the native engine, with no timelines and no witnesses, has a state to save")
 	}
 	return e, nil
