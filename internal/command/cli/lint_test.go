@@ -136,6 +136,24 @@ func TestWhatMayBeMeantGetsANote(t *testing.T) {
 	}
 }
 
+func TestASteepRuleGetsANoteFromLintAlone(t *testing.T) {
+	for _, c := range []struct{ formula, says, likely string }{
+		{`G(a -> F(b & F[0,1m](c & id == $id)))`, "starts F[0,1m](c & id == $id) anew", `G(a -> F(b & id == $id & F[0,1m](c & id == $id)))`},
+		{`G(a -> G[0,1h](b -> O(c & id == $id)))`, "asks O(c & id == $id) for all", `G(a -> G[0,1h](b & id == $id -> O(c & id == $id)))`},
+		{`G(a -> F(b & F[10s,20s] c))`, "each start of F[10s,20s] c", ""},
+		{`F(a & G(b -> G[10s,20s] c))`, "each start of G[10s,20s] c", ""},
+		{`G(a -> !O(b & x > $x & y > $y))`, "O(b & x > $x & y > $y) goes through", ""},
+	} {
+		_, found := linted(t, "-f", c.formula)
+		if len(found) != 1 || found[0].Finding != "slow" || found[0].Level != "note" || !strings.Contains(found[0].Message, c.says) || found[0].Likely != c.likely {
+			t.Errorf("%s: %+v", c.formula, found)
+		}
+		if o := run("check", "-f", c.formula, "--trace", "[{time=0}]"); strings.Contains(o.stderr, "slow") {
+			t.Errorf("%s: %s", c.formula, o.stderr)
+		}
+	}
+}
+
 func TestSoundRulesGetNoFinding(t *testing.T) {
 	slipLogs(t)
 	for _, c := range [][2]string{
@@ -231,7 +249,7 @@ func TestDwyersPatternsGetNoWarning(t *testing.T) {
 	files(t, "p.csv", "event\np0\np1\np2\np3\np4\np5\np6\n")
 	for line := range strings.Lines(string(text)) {
 		properties, found := linted(t, "-f", line)
-		if slices.ContainsFunc(found, func(f lintRow) bool { return f.Level == "warning" }) {
+		if slices.ContainsFunc(found, func(f lintRow) bool { return f.Level == "warning" || f.Finding == "slow" }) {
 			t.Errorf("%s: %+v", line, found)
 		}
 		if o := run("check", "-f", line, "p.csv"); strings.Contains(o.stderr, "[lint]") {

@@ -55,6 +55,9 @@ func (x *index) find(hash uint32) uint32 {
 	return place
 }
 
+// has reports whether a hash has an owner.
+func (x *index) has(hash uint32) bool { return x.used > 0 && x.slots[x.find(hash)].first != 0 }
+
 // owners yields the owners of a hash. An owner that has the hash twice comes twice in a row.
 func (x *index) owners(hash uint32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {

@@ -1,6 +1,9 @@
 package clauses
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // This file has the part of the clause store that finds clauses by their values.
 
@@ -55,12 +58,20 @@ func (st *clauseStore) appendBoxed(found []*clause, g *group, b box) []*clause {
 
 // appendIfFew spares a group a sorted index, if it has few members, or few with some value that the box fixes.
 func (st *clauseStore) appendIfFew(found []*clause, g *group, b box) (more []*clause, areFew bool) {
-	most := len(found) + few
-	for _, p := range b.probes {
+	st.hashes = st.hashes[:0]
+	for _, p := range slices.Backward(b.probes) {
 		if p.signs != equal {
 			continue
 		}
-		more = st.appendHashed(found, g, st.byValue.hash(g.number, p.place, p.value), most)
+		hash := st.byValue.hash(g.number, p.place, p.value)
+		if !st.byValue.has(hash) { // as for the missing value, which each failed comparison asks for last
+			return found, true
+		}
+		st.hashes = append(st.hashes, hash)
+	}
+	most := len(found) + few
+	for _, hash := range st.hashes {
+		more = st.appendHashed(found, g, hash, most)
 		if len(more) < most {
 			return more, true
 		}
@@ -70,7 +81,7 @@ func (st *clauseStore) appendIfFew(found []*clause, g *group, b box) (more []*cl
 
 // sortGroup gives a group one more sorted index, which lasts as long as the group.
 func (st *clauseStore) sortGroup(g *group, s sorting) *sortedIndex[headcount] {
-	x := newSortedIndex(s, headcount.plus)
+	x := newSortedIndex(s, headcount.plus, true)
 	for c := range st.members(g) {
 		x.add(c.number, st.valuesOf(c), 1)
 	}

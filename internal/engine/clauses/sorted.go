@@ -39,11 +39,15 @@ type sortedIndex[A amount] struct {
 	sorting
 	trees map[string]*treeNode[A]
 	plus  func(a, b A) A
-	key   []byte
+	// subtracts says that plus can take an amount off a total, which it cannot for the least or the greatest.
+	subtracts bool
+	key       []byte
 }
 
 type treeNode[A amount] struct {
+	// value lies in short if it fits, which spares each comparison a miss of the cache.
 	value []byte
+	short [16]byte
 	// children has the lower values first.
 	children [2]*treeNode[A]
 	owner    int32
@@ -52,11 +56,11 @@ type treeNode[A amount] struct {
 	own, total A
 }
 
-func newSortedIndex[A amount](s sorting, plus func(a, b A) A) *sortedIndex[A] {
-	return &sortedIndex[A]{sorting: s, trees: map[string]*treeNode[A]{}, plus: plus}
+func newSortedIndex[A amount](s sorting, plus func(a, b A) A, subtracts bool) *sortedIndex[A] {
+	return &sortedIndex[A]{sorting: s, trees: map[string]*treeNode[A]{}, plus: plus, subtracts: subtracts}
 }
 
-// add adds to the amount of an owner that has some values, by place. The index holds on to the values.
+// add adds to the amount of an owner that has some values, by place.
 func (x *sortedIndex[A]) add(owner int32, values [][]byte, more A) {
 	x.key = x.key[:0]
 	for places := x.equal; places != 0; places &= places - 1 {
@@ -79,7 +83,9 @@ func (x *sortedIndex[A]) add(owner int32, values [][]byte, more A) {
 // addBelow is add for one tree. It returns the new root.
 func (x *sortedIndex[A]) addBelow(n *treeNode[A], owner int32, value []byte, more A) *treeNode[A] {
 	if n == nil {
-		return &treeNode[A]{value: value, owner: owner, priority: rand.Uint32(), own: more, total: more}
+		n = &treeNode[A]{owner: owner, priority: rand.Uint32(), own: more, total: more}
+		n.value = append(n.short[:0], value...)
+		return n
 	}
 	order := bytes.Compare(value, n.value)
 	if order == 0 {
@@ -96,7 +102,11 @@ func (x *sortedIndex[A]) addBelow(n *treeNode[A], owner int32, value []byte, mor
 	child := x.addBelow(n.children[side], owner, value, more)
 	if child == nil || child.priority <= n.priority {
 		n.children[side] = child
-		return x.addUp(n)
+		if !x.subtracts {
+			return x.addUp(n)
+		}
+		n.total = x.plus(n.total, more) // without a look at the other child
+		return n
 	}
 	n.children[side] = child.children[1-side]
 	child.children[1-side] = x.addUp(n)

@@ -119,7 +119,7 @@ func (x *witnessIndex) total(f *form, b box, witnesses []witness) subtotal {
 	x.reduction.limit.steps++
 	sorted := f.sorted.find(b.sorting())
 	if sorted == nil {
-		sorted = newSortedIndex(b.sorting(), x.reduction.plus)
+		sorted = newSortedIndex(b.sorting(), x.reduction.plus, !x.reduction.picksOne())
 		f.sorted = append(f.sorted, sorted)
 		for i := range witnesses[:x.size] {
 			if f.condition.sameForm(witnesses[i].condition) {
@@ -269,9 +269,10 @@ func (r *reduction) thin(b *bucket) {
 	b.all = b.all[:b.first+len(kept)]
 	if len(kept) < before {
 		b.index = nil
-	} else {
-		b.index.thinAt = 2 * before
+		return
 	}
+	// It was in vain, so the next time can wait longer, while the limit is far.
+	b.index.thinAt = max(2*before, min(8*before, r.limit.most/4))
 }
 
 // withoutCovered drops each witness for which enough witnesses before it in the list serve.

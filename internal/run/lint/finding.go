@@ -53,6 +53,7 @@ var rules = []rule{
 	{kind: "counts-events", find: findBoundInEvents},
 	{kind: "missing-field", find: findFailsOnlyIfMissing, follows: true},
 	{kind: "never-triggered", find: findNeverTriggered, follows: true},
+	{kind: "slow", find: findCliff, follows: true, thorough: true},
 }
 
 // CannotFail is the kind of a property that no trace violates.
