@@ -99,6 +99,8 @@ func TestSlipsAreFoundByLintAndByCheck(t *testing.T) {
 		{`G !(lower(state) in ("Broken", "off"))`, "pump.csv", "capitals", `G !(lower(state) in ("broken", "off"))`},
 		{`G !(state like "%BROKE%")`, "pump.csv", "wildcard", `G !(state like "*BROKE*")`},
 		{`G(state not like "BRO%")`, "pump.csv", "wildcard", `G(state not like "BRO*")`},
+		{`G(count(leak) / count(true) <= 5)`, "pump.csv", "out-of-range", ``},
+		{`G !(len(state) < 0)`, "pump.csv", "out-of-range", ``},
 		{`G(at < "18:00")`, "hosts.jsonl", "compares-text", `G(at < 18:00)`},
 		{`G(wait < "2s")`, "hosts.jsonl", "compares-text", `G(wait < 2s)`},
 		{`G !(peer == "172.16.0.0/12")`, "hosts.jsonl", "compares-text", `G !(peer in cidr("172.16.0.0/12"))`},
@@ -161,7 +163,7 @@ func TestSoundRulesGetNoFinding(t *testing.T) {
 		{`!leak & G(X leak -> tick)`, "pump.csv"}, {`F start`, "pump.csv"}, {`!leak W start`, "pump.csv"}, {`true`, "pump.csv"},
 		{`G(leak -> false)`, "pump.csv"}, {`G(state == "IDLE")`, "pump.csv"}, {`G(state != "")`, "pump.csv"}, {`F leak -> F start`, "pump.csv"},
 		{`G(start -> F[1,2] leak)`, "pump.csv"}, {`G(admit & age > 70 -> F treat)`, "wards.jsonl"}, {`G(admit -> age < 80)`, "wards.jsonl"},
-		{`G(enter -> !Y O(enter & card == $card))`, "doors.csv"},
+		{`G(enter -> !Y O(enter & card == $card))`, "doors.csv"}, {`G(len(state) >= 0 & len(state) < 9 | leak)`, "pump.csv"},
 		{`G !(state like "100%" | state like "*%TEMP%*" | state == "*" | state contains "SELECT *" | lower(state) == "off")`, "pump.csv"},
 		{`G !(hour < "08:00")`, "hosts.jsonl"}, {`G !(net == "10.0.0.0/8")`, "hosts.jsonl"}, {`G !(note == "a\nb")`, "hosts.jsonl"},
 	} {

@@ -11,6 +11,7 @@
 //	atoms.go     what is known of the observations
 //	scales.go    orders among constants, frozen values and times
 //	arithmetic.go  computed values and aggregates
+//	ranges.go     the values that a term can have
 //	system.go    one step of the terms, as clauses
 //	finite.go    the search for a trace that ends
 //	dive.go      its first, greedy try

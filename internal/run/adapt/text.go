@@ -121,7 +121,8 @@ type spelling struct{ and, or, not, once, eventually string }
 
 // spellingOf gives letters to a formula that has only letters and signs.
 func spellingOf(text string) spelling {
-	if text = bare(text); operatorWord().MatchString(text) || !strings.ContainsAny(text, "&|!GF") && !arrow().MatchString(text) {
+	text = bare(text)
+	if operatorWord().MatchString(text) || !strings.ContainsAny(text, "&|!GF") && !arrow().MatchString(text) {
 		return spelling{" and ", " or ", "not ", "once", "eventually"}
 	}
 	return spelling{" & ", " | ", "!", "O", "F"}

@@ -49,6 +49,7 @@ var rules = []rule{
 	{kind: "cannot-trigger", find: logically(cannotTrigger), follows: true},
 	{kind: CannotFail, find: logically(cannotFail), follows: true},
 	{kind: "always-fails", find: logically(failsIfTriggered), follows: true},
+	{kind: "out-of-range", find: findSettledTest, follows: true},
 	{kind: "unused-part", find: findUnusedPart, follows: true, thorough: true},
 	{kind: "counts-events", find: findBoundInEvents},
 	{kind: "missing-field", find: findFailsOnlyIfMissing, follows: true},
