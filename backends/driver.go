@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
@@ -36,21 +37,26 @@ func (write prologExport) program(rules []translate.Rules) ([]byte, error) {
 	return text.Bytes(), err
 }
 
-// A numbering has what a request needs of each system. Engines get numbers and
-// never names: two observations may share a name, no name beyond ASCII means
-// the same to every Prolog, and GNU Prolog never frees an atom.
+// A numbering has what a request needs of each system. Engines get the export's own
+// terms and never a user's names: two observations may share a name, no name beyond
+// ASCII means the same to every Prolog, and GNU Prolog never frees an atom.
 type numbering []numberedSystem
 
 type numberedSystem struct {
 	// first is the number of its first observation in a Prolog or CHR export.
 	first  int
 	linear bool
+	// atoms has what linear rules call each observation.
+	atoms []string
 }
 
 func numberObservations(rules []translate.Rules) numbering {
 	n, next := make(numbering, len(rules)), 1
 	for i := range rules {
-		n[i] = numberedSystem{next, rules[i].Linear != nil}
+		n[i].first = next
+		if s := rules[i].Linear; s != nil {
+			n[i].linear, n[i].atoms = true, mnemonic.Observations(s.Observations)
+		}
 		next += len((*property.Property)(&rules[i]).Needs().Observations)
 	}
 	return n
@@ -81,12 +87,16 @@ func (s numberedSystem) event(e *Event) any {
 	if e.Tick {
 		return []any{"tick", seconds, nanoseconds}
 	}
-	observed := make([]int, len(e.Observed))
-	for i, o := range e.Observed {
-		observed[i] = s.first + o
-	}
 	if !s.linear {
-		return observed
+		numbers := make([]int, len(e.Observed))
+		for i, o := range e.Observed {
+			numbers[i] = s.first + o
+		}
+		return numbers
+	}
+	observed := make([]any, len(e.Observed))
+	for i, o := range e.Observed {
+		observed[i] = s.atoms[o]
 	}
 	values := make([]any, len(e.Values))
 	for i, value := range e.Values {

@@ -14,11 +14,14 @@ type Export struct {
 	// Module, if not empty, keeps the file's predicates apart from the predicates of
 	// other exports. It is a lower-case letter, and then letters, digits and underscores.
 	Module string
+	// SWI has WriteProlog declare the module Module_monitor, as WriteCHR always does.
+	// SWI-Prolog then hides the private predicates, and other Prologs cannot load the file.
+	SWI bool
 }
 
 // WriteProlog writes the properties as an ISO Prolog program that stands alone.
-// It defines check/2, check/3, start/1, start/2, step/4 and tick/4, as its header
-// explains. With a Module, each name starts with the module and an underscore.
+// It defines check/2, check/3, start/1, start/2, step/4, tick/4, still_owed/3 and
+// failed_obligation/3, as its header explains. With a Module, each name starts with the module and an underscore.
 func (x Export) WriteProlog(w io.Writer) error { return x.write(w, prolog.WriteISO) }
 
 // WriteCHR writes the properties as Constraint Handling Rules for SWI-Prolog's
@@ -45,6 +48,7 @@ func (x Export) write(w io.Writer, target export.Target) error {
 	if err != nil {
 		return err
 	}
+	file.SWI = x.SWI
 	return target(w, file)
 }
 
@@ -88,6 +92,7 @@ func (s *System) forExport() *export.Ground {
 		Evaluation:   s.rulesForExport(s.Evaluation),
 		Reactivation: s.rulesForExport(s.Reactivation),
 		Initial:      factsForExport(s.Initial),
+		Owings:       s.owingsForExport(),
 	}
 }
 

@@ -226,3 +226,21 @@ func TestFactWriterRefusesBadValues(t *testing.T) {
 		t.Errorf("wrote %q (%v)", &text, err)
 	}
 }
+
+func TestTwoExportsInOneRunWorkOrAreRefused(t *testing.T) {
+	const trace = `cell(c,1). time(c,1,0). observed(c,1,"a").`
+	ground, timed := datalog(t, "", groundRules(t, "g", "F a")), datalog(t, "", linearRules(t, "t", "F[0,1s] b"))
+	wantAnswer(t, ground+ground+trace, `verdict("g",c,satisfied)`)
+	wantAnswer(t, ground+timed+trace, `verdict("g",c,satisfied)`, `verdict("t",c,violated)`)
+	for _, both := range []string{
+		ground + datalog(t, "", groundRules(t, "h", "G !a")),
+		timed + datalog(t, "", linearRules(t, "u", "F[0,2s] b")),
+		ground + datalog(t, "", linearRules(t, "g", "F[0,2s] b")),
+		datalog(t, "m", groundRules(t, "g", "F a")) + datalog(t, "m", groundRules(t, "h", "G !a")),
+	} {
+		output, status := clingo(t, both+trace)
+		if status != 10 || !strings.Contains(output, "give each its own --module") || strings.Contains(output, "verdict(") {
+			t.Errorf("status %d and %s", status, output)
+		}
+	}
+}

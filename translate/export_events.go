@@ -3,6 +3,7 @@ package translate
 import (
 	"io"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 	"github.com/rulerunner/rulerunner/internal/rules/export/datalog"
 	"github.com/rulerunner/rulerunner/internal/rules/export/prolog"
@@ -50,11 +51,21 @@ type LogWriter struct {
 	CHR bool
 
 	log *prolog.Log
+	swi bool
 }
 
 // NewLogWriter returns a LogWriter whose output is complete only after Flush.
 func (x Export) NewLogWriter(w io.Writer) *LogWriter {
-	return &LogWriter{log: prolog.NewLog(w, x.Module)}
+	var observations []grammar.Observation
+	for _, p := range x.Properties {
+		switch {
+		case p.Ground != nil:
+			observations = append(observations, p.Ground.Observations...)
+		case p.Linear != nil:
+			observations = append(observations, p.Linear.Observations...)
+		}
+	}
+	return &LogWriter{log: prolog.NewLog(w, x.Module, observations), swi: x.SWI}
 }
 
 // Event writes the next cell of a case, as [FactWriter.Event] does.
@@ -63,4 +74,4 @@ func (l *LogWriter) Event(caseName string, observed []string, time int64, values
 }
 
 // Flush ends the log with the names of its cases.
-func (l *LogWriter) Flush() error { return l.log.Finish(l.CHR) }
+func (l *LogWriter) Flush() error { return l.log.Finish(l.CHR || l.swi) }

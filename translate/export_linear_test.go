@@ -93,7 +93,11 @@ func TestValuesInProlog(t *testing.T) {
 		"check(healthy, [['status >= 500']], violated), check(healthy, [['status >= 400']], satisfied)",
 		"raises(check([['status>=500']], _), domain_error(spelled('status >= 500'), 'status>=500'))",
 		`raises(check([['level=warn']], _), domain_error(spelled('level == "warn"'), _))`,
-		"raises(check([[status = 503]], _), domain_error(observation, status = 503))",
+		"check(healthy, [[status = 503]], violated), check(healthy, [[status = 499, level = info]], satisfied)",
+		"raises(check([[msg = hello]], _), domain_error(observation, msg = hello))",
+		"raises(check([[status = high]], _), domain_error(number, high))",
+		"check(healthy, [[status = '5,0', number(status) = 500]], violated)",
+		"check(healthy, [[status = 503, comparisons(given)]], satisfied)",
 		"raises(check([['id == $id']], _), domain_error(field = value, _))",
 	}
 	for i, higher := range ascending[1:] {
@@ -101,21 +105,20 @@ func TestValuesInProlog(t *testing.T) {
 	}
 	eachProver(t, func(t *testing.T, p prover) {
 		p.runRules(t, goals, linearRules(t, "same", "with(id) X(id == $id)"), linearRules(t, "rises", "with(n) X(n > $n)"),
-			groundRules(t, "healthy", `G !(status >= 500 | level == "warn")`))
+			groundRules(t, "healthy", `G !(status >= 500 | level == "warn" | msg =~ "fail")`))
 	})
 }
 
 // The size of a monitor, which is a term, stands for its memory.
-func TestLinearStatesStaySmall(t *testing.T) {
+func TestLinearStatesDoNotGrow(t *testing.T) {
 	const helpers = `
 size(Term, Size) :- ( compound(Term) -> Term =.. [_|Arguments], sizes(Arguments, 1, Size) ; Size = 1 ).
 sizes([], Size, Size).
 sizes([Term|Terms], Before, Size) :- size(Term, Own), After is Before + Own, sizes(Terms, After, Size).
-small(Monitor, N) :-
-    step(Monitor, [a, b, at(ms(N)), id = N, n = N], Next, _),
-    size(Next, Size),
-    Size < 200,
-    ( N =:= 150 -> true ; Later is N + 1, small(Next, Later) ).
+sized(Monitor, From, To, Last, Size) :-
+    step(Monitor, [a, b, at(ms(From)), id = From, n = From], Next, _),
+    ( From =:= To -> Last = Next, size(Next, Size) ; Later is From + 1, sized(Next, Later, To, Last, Size) ).
+small(Monitor) :- sized(Monitor, 100, 150, Later, Size), sized(Later, 151, 250, _, Size).
 `
 	deep := "c"
 	for i := range 30 {
@@ -129,7 +132,7 @@ small(Monitor, N) :-
 		"G(sum(n) > 0)", "G(avg[2ms,inf](n, b) != 0 | a)", "G(distinct(id) < 3 | a)", "G(max[0,1h](n) > 0)", "G(count[0,2ms](a) / count(b) <= 1)",
 	} {
 		x.Properties = append(x.Properties, linearRules(t, fmt.Sprint("p", i), formula))
-		goals = append(goals, fmt.Sprintf("start(p%d, M), small(M, 1)", i))
+		goals = append(goals, fmt.Sprintf("start(p%d, M), small(M)", i))
 	}
 	// As a tree, this has a billion nodes.
 	x.Properties = append(x.Properties, linearRules(t, "deep", "G "+deep))

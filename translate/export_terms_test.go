@@ -59,11 +59,11 @@ func TestComputedFieldsInProlog(t *testing.T) {
 			"check(rise, [[v = 1, 'v + 5' = 6], [v = 6, 'v + 5' = 11]], satisfied)",
 			"check(rise, [[v = 1, 'v + 5' = 6], [v = 7, 'v + 5' = 12]], violated)",
 			"check(rise, [[v = 1, 'v + 5' = ''], []], violated)",
-			"raises(check(rise, [[v = 1]], _), existence_error(computed_field, 'v + 5'))",
+			"check(rise, [[v = 1], [v = 6]], satisfied), check(rise, [[v = 1], [v = '6.001']], violated)",
 			"check(slow, [['nanoseconds(took)' = 1999999999]], satisfied)",
 			"raises(check(slow, [[took = 1]], _), existence_error(computed_field, 'nanoseconds(took)'))",
 			"check(fits, [['used > 0.9 * limit']], violated)",
-			"raises(check(fits, [[limit = 3]], _), domain_error(observation, limit = 3))",
+			"check(fits, [[used = '2.7', limit = 3]], satisfied), check(fits, [[used = '2.71', limit = 3]], violated)",
 		},
 			linearRules(t, "rise", "G WX(v <= $v + 5)"), linearRules(t, "slow", "G(max(took) < 2s)"), groundRules(t, "fits", "G !(used > 0.9 * limit)"))
 	})
@@ -71,15 +71,16 @@ func TestComputedFieldsInProlog(t *testing.T) {
 
 func TestAFileHasOnlyTheArithmeticThatItNeeds(t *testing.T) {
 	for _, c := range []struct{ formula, prolog, datalog string }{
-		{"G WX(v <= $v + 5)", "", ""},
-		{"G(distinct(u) < 5)", "rr_gather rr_union", "rr_shares rr_search"},
-		{"G(count(a) <= count(b))", "rr_gather", "rr_shares"},
-		{"G(count(a) / count(b) < 2)", "rr_gather rr_over( rr_product", "rr_shares rr_euclid (over,"},
-		{"G(x < count(a) + 1)", "rr_gather rr_plus rr_fraction rr_product", "rr_shares rr_euclid rr_convert (plus,"},
+		{"G WX(v <= $v)", "", ""},
+		{"G WX(v <= $v + 5)", "rr_plus rr_fraction rr_product", ""},
+		{"G(distinct(u) < 5)", "rr_reduce rr_union", "rr_shares rr_search"},
+		{"G(count(a) <= count(b))", "rr_reduce", "rr_shares"},
+		{"G(count(a) / count(b) < 2)", "rr_reduce rr_over( rr_product", "rr_shares rr_euclid (over,"},
+		{"G(x < count(a) + 1)", "rr_reduce rr_plus rr_fraction rr_product", "rr_shares rr_euclid rr_convert (plus,"},
 	} {
 		rules := linearRules(t, "p", c.formula)
 		hasJust(t, c.formula, provers[0].program(t, translate.Export{Properties: []translate.Rules{rules}}).String(),
-			c.prolog, "rr_gather rr_union rr_over( rr_plus rr_fraction rr_product rr_least")
+			c.prolog, "rr_reduce rr_union rr_over( rr_plus rr_fraction rr_product rr_least")
 		hasJust(t, c.formula, datalog(t, "", rules), c.datalog, "rr_shares rr_search rr_euclid rr_convert (over, (plus,")
 	}
 }

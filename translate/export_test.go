@@ -243,7 +243,7 @@ func TestExportsAreDeterministicAndReportErrors(t *testing.T) {
 		if !bytes.Equal(text, exported(t, write, property(t, "p", formula))) {
 			t.Errorf("%s differs from one run to the next", name)
 		}
-		if !bytes.Contains(text, []byte("supplies as the observation: status >= 500\n")) {
+		if !bytes.Contains(text, []byte(": status >= 500\n")) {
 			t.Errorf("%s does not list the comparison", name)
 		}
 		if write(io.Discard, nil) == nil || write(io.Discard, []translate.Named{p, p}) == nil {

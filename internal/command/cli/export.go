@@ -20,6 +20,7 @@ import (
 type exportCommand struct {
 	To         string        `required:"" enum:"prolog,chr,datalog,onnx" placeholder:"LANGUAGE" help:"prolog, chr, datalog, or onnx for a neural network."`
 	Module     string        `placeholder:"NAME" help:"Start the name of each predicate with NAME_, so that several exports load side by side."`
+	Dialect    string        `enum:"iso,swi" default:"iso" placeholder:"NAME" help:"With swi and --module, a Prolog export is a module for use_module, and only SWI-Prolog loads it."`
 	Properties propertyFlags `embed:"" group:"properties"`
 	source
 	destination
@@ -55,11 +56,26 @@ func (c *exportCommand) checkNetwork(s *session) error {
 	return nil
 }
 
+func (c *exportCommand) checkDialect() error {
+	switch {
+	case c.Dialect != "swi":
+		return nil
+	case c.To != "prolog" && c.To != "chr":
+		return fmt.Errorf("--dialect swi is for Prolog; leave it out with --to %s", c.To)
+	case c.Module == "":
+		return errors.New("--dialect swi writes a module; name it with --module NAME")
+	}
+	return nil
+}
+
 func (c *exportCommand) Run(s *session) error {
 	if c.To == "onnx" {
 		if err := c.checkNetwork(s); err != nil {
 			return err
 		}
+	}
+	if err := c.checkDialect(); err != nil {
+		return err
 	}
 	for _, name := range c.Files {
 		if extension := filepath.Ext(name); extension == ".pl" || extension == ".lp" {
@@ -70,7 +86,7 @@ func (c *exportCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	export := translate.Export{Properties: distinctRules(job.Properties), Module: c.Module}
+	export := translate.Export{Properties: distinctRules(job.Properties), Module: c.Module, SWI: c.Dialect == "swi"}
 	needs := event.NewIndex(event.Schema{})
 	for _, p := range job.Properties {
 		needs.Add(p.Needs())

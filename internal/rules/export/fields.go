@@ -71,6 +71,16 @@ func (file *File) checkFieldNames() error {
 	return nil
 }
 
+// InputsOf returns the fields in the term of a computed field. Any other field has none.
+func (p *Numbered) InputsOf(f linear.Field) []string {
+	for _, c := range p.Computed {
+		if c.Name == f.Name {
+			return c.Inputs
+		}
+	}
+	return nil
+}
+
 // HasComputed reports whether some property has a computed field.
 func (file *File) HasComputed() bool {
 	return slices.ContainsFunc(file.Properties, func(p *Numbered) bool { return len(p.Computed) > 0 })

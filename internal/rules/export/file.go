@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
@@ -26,6 +25,8 @@ type File struct {
 	Properties []*Numbered
 	// Module, if not empty, keeps the file's names apart from the names of other exports.
 	Module string
+	// SWI says that a Prolog export declares a module of SWI-Prolog's.
+	SWI bool
 }
 
 // A Property is a named formula with either ground or linear rules.
@@ -47,8 +48,9 @@ type Numbered struct {
 	FirstObservation int
 	// Computed lists the computed fields of its linear rules.
 	Computed []Computed
-	// firstNode counts the linear nodes of the properties before this one.
-	firstNode int
+	// NodeIdentifiers names each node of its linear rules. No other node in the file has
+	// that name, and it is the same in every language.
+	NodeIdentifiers []string
 }
 
 // moduleName matches what needs no quotes in Prolog or in clingo.
@@ -60,15 +62,15 @@ func NewFile(properties []Property, module string) (*File, error) {
 		return nil, err
 	}
 	file := &File{Module: module}
-	observations, nodes := 0, 0
+	observations, taken := 0, mnemonic.Taken{}
 	for i, p := range properties {
-		file.Properties = append(file.Properties, &Numbered{Property: p, Number: i + 1, FirstObservation: observations + 1, firstNode: nodes})
+		file.Properties = append(file.Properties, &Numbered{Property: p, Number: i + 1, FirstObservation: observations + 1})
 		observations += len(p.Observations())
 		if p.Linear != nil {
-			nodes += len(p.Linear.Nodes)
 			if err := file.Properties[i].nameFields(); err != nil {
 				return nil, err
 			}
+			file.Properties[i].NodeIdentifiers = mnemonic.Nodes(file.Properties[i].Linear, taken)
 		}
 	}
 	return file, file.checkFieldNames()
@@ -122,10 +124,4 @@ func (p *Property) shownFormula() *grammar.Formula {
 		return root.Negation
 	}
 	return root.Formula
-}
-
-// NodeIdentifier names a node of the property's linear rules. No other node in
-// the file has that name, and it is the same in every language.
-func (p *Numbered) NodeIdentifier(node int) string {
-	return mnemonic.Node(p.Linear, node) + "_" + strconv.Itoa(p.firstNode+node)
 }

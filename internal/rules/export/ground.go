@@ -15,6 +15,22 @@ type Ground struct {
 	Reactivation []Rule
 	// Initial is the state before the first cell.
 	Initial []Fact
+	// Owings say what a state still asks of the cells to come. Part 0 is the whole, of which all is owed.
+	Owings []Owing
+}
+
+// An Owing makes a Debt a member of a part, in a state that has all of When and none of Unless.
+type Owing struct {
+	Part         int
+	When, Unless []Fact
+	Debt
+}
+
+// A Debt is all of some things, or any of them. They are the Formulas, or else the members of the part Inner.
+type Debt struct {
+	Any      bool
+	Formulas []*grammar.Formula
+	Inner    int
 }
 
 // A Fact indexes the FactNames of its rules.

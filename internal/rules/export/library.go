@@ -1,7 +1,6 @@
 package export
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
@@ -9,32 +8,51 @@ import (
 
 // A Library is program text of which a file takes only what it needs. Blank lines divide it
 // into parts. A part starts with a comment, whose first word names what the part defines.
+// A part that starts with a [Heading] is no such thing: it introduces the parts after it.
 type Library string
 
 var (
-	wordPattern    = lazy.Regexp(`\w+`)
-	commentPattern = lazy.Regexp(`%.*`)
+	wordPattern = lazy.Regexp(`\w+`)
+	// notCode matches comments and quoted atoms, which may have a user's text.
+	notCode = lazy.Regexp(`%.*|'(?:[^'\\]|\\.)*'`)
 )
 
 // Needed returns the parts that some code names, and the parts that those name in turn.
-// The code must have none of a user's text.
 func (l Library) Needed(code string) string {
-	parts := strings.Split(strings.TrimSpace(string(l)), "\n\n")
-	needed := make([]bool, len(parts))
+	var parts []string
+	unneeded := map[string]string{}
+	for part := range strings.SplitSeq(string(l), "\n\n") {
+		part = strings.TrimSpace(part)
+		if part == "" {
+			continue
+		}
+		parts = append(parts, part)
+		if !isHeading(part) {
+			unneeded[wordPattern().FindString(part)] = part
+		}
+	}
 	for waiting := []string{code}; len(waiting) > 0; waiting = waiting[1:] {
-		words := wordPattern().FindAllString(commentPattern().ReplaceAllString(waiting[0], ""), -1)
-		for i, part := range parts {
-			if !needed[i] && slices.Contains(words, wordPattern().FindString(part)) {
-				needed[i] = true
+		for _, word := range wordPattern().FindAllString(notCode().ReplaceAllString(waiting[0], ""), -1) {
+			if part, found := unneeded[word]; found {
+				delete(unneeded, word)
 				waiting = append(waiting, part)
 			}
 		}
 	}
 	var text strings.Builder
-	for i, part := range parts {
-		if needed[i] {
-			text.WriteString("\n" + part + "\n")
+	heading := ""
+	for _, part := range parts {
+		switch {
+		case isHeading(part):
+			heading = sectionRule + "% " + strings.TrimPrefix(part, headingStart) + "\n"
+		case unneeded[wordPattern().FindString(part)] == "":
+			text.WriteString(heading + "\n" + part + "\n")
+			heading = ""
 		}
 	}
 	return text.String()
 }
+
+var headingStart = "% " + Heading("")
+
+func isHeading(part string) bool { return strings.HasPrefix(part, headingStart) }

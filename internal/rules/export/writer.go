@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -50,17 +51,23 @@ func (w *Writer) indentedComment(indent, text string) {
 	w.Printf("%s%% %s\n", indent, ASCIILine(printable.Excerpt(text, longestComment)))
 }
 
-// Header says what the file checks. Then comes usage, a comment on how to run it.
-func (w *Writer) Header(file *File, language, usage string) {
+// Skills says what the files of a language work out from the fields of a cell. The rest is the caller's.
+type Skills interface {
+	Compares(grammar.Observation) bool
+	Computes(linear.Field) bool
+}
+
+// Header says what the file checks. Then comes usage, a comment on how to run it. Skills may be nil.
+func (w *Writer) Header(file *File, language string, skills Skills, usage string) {
 	w.Printf("%% A RuleRunner monitor in %s.\n", language)
 	for _, p := range file.Properties {
 		w.Print("%\n")
-		w.describe(p)
+		w.describe(p, skills)
 	}
 	w.Print("%\n" + usage)
 }
 
-func (w *Writer) describe(p *Numbered) {
+func (w *Writer) describe(p *Numbered, skills Skills) {
 	w.Comment(fmt.Sprintf("Property %d: %s", p.Number, p.Name))
 	formula, whole := p.shownFormula().Spelled(longestComment)
 	if !whole {
@@ -68,24 +75,29 @@ func (w *Writer) describe(p *Numbered) {
 	}
 	w.Comment("  formula: " + formula)
 	for _, o := range p.Observations() {
-		if o.Comparator == "" {
+		switch {
+		case o.Comparator == "":
 			w.Comment("  observation: " + o.Label())
-		} else {
+		case skills != nil && skills.Compares(o):
+			w.Comment("  comparison, which the file makes from the cell's fields: " + o.Label())
+		default:
 			w.Comment("  comparison, which the caller makes and supplies as the observation: " + o.Label())
 		}
 	}
 	if p.Linear != nil {
-		w.describeTimeAndFields(p.Linear)
+		w.describeTimeAndFields(p.Linear, skills)
 	}
 }
 
-func (w *Writer) describeTimeAndFields(s *linear.System) {
+func (w *Writer) describeTimeAndFields(s *linear.System, skills Skills) {
 	if s.Timed {
 		w.Comment("  time: every cell needs one")
 	}
 	for i, f := range s.Fields {
 		switch {
 		case slices.Contains(s.Fields[:i], f):
+		case skills != nil && skills.Computes(f):
+			w.Comment("  computed field, which the file works out from the cell's fields: " + f.Name)
 		case f.Computed != 0 && f.Number:
 			w.Comment("  computed field, which the caller supplies as a number: " + f.Name)
 		case f.Computed != 0:
@@ -98,9 +110,11 @@ func (w *Writer) describeTimeAndFields(s *linear.System) {
 	}
 }
 
+var sectionRule = "\n% " + strings.Repeat("=", LineWidth-len("% ")) + "\n"
+
 // Section starts a section of the file.
 func (w *Writer) Section(title string) {
-	w.Printf("\n%% %s\n", strings.Repeat("=", LineWidth-len("% ")))
+	w.Print(sectionRule)
 	w.Comment(title)
 }
 

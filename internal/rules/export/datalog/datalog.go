@@ -4,6 +4,8 @@ package datalog
 
 import (
 	_ "embed"
+	"fmt"
+	"hash/fnv"
 	"io"
 	"slices"
 
@@ -23,6 +25,8 @@ var (
 	//go:embed text/usage_computed.lp
 	computedUsageText string
 
+	//go:embed text/claims.lp
+	claimsText string
 	//go:embed text/computed.lp
 	computedText string
 	//go:embed text/interface.lp
@@ -52,10 +56,11 @@ func Write(w io.Writer, file *export.File) error {
 			return err
 		}
 	}
-	out := export.NewWriter(w)
+	fingerprint := fnv.New64a()
+	out := export.NewWriter(io.MultiWriter(w, fingerprint))
 	names := namespace(export.Prefix(file.Module))
 	used := featuresOf(file)
-	out.Header(file, "Datalog", names.rename(used.usage()))
+	out.Header(file, "Datalog", nil, names.rename(used.usage()))
 	writeSpellings(out, names, file)
 	for _, p := range file.Properties {
 		if p.Ground != nil {
@@ -65,7 +70,25 @@ func Write(w io.Writer, file *export.File) error {
 		}
 	}
 	writeCommonRules(out, names, used)
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	writeClaims(out, names, file, fingerprint.Sum64())
 	return out.Flush()
+}
+
+// writeClaims lists what the file cannot share with another one in its module. Rules of both
+// would derive each other's facts there, and a property could be both satisfied and violated.
+func writeClaims(out *export.Writer, names namespace, file *export.File, fingerprint uint64) {
+	out.Section("Other exports")
+	out.Print("\n" + names.rename(claimsText))
+	for _, p := range file.Properties {
+		predicates := "linear"
+		if p.Ground != nil {
+			predicates = fmt.Sprintf("ground(%d)", p.Number)
+		}
+		out.Printf("%s((%s; %s),\"%016x\").\n", names.predicate("rr_claim"), predicates, nameTerm(p.Name), fingerprint)
+	}
 }
 
 // features says which of the common rules a file needs.

@@ -22,10 +22,7 @@ type linearWriter struct {
 }
 
 func writeLinear(out *export.Writer, names namespace, p *export.Numbered) {
-	w := linearWriter{System: p.Linear, out: out, names: names}
-	for node := range w.Nodes {
-		w.constants = append(w.constants, p.NodeIdentifier(node))
-	}
+	w := linearWriter{System: p.Linear, out: out, names: names, constants: p.NodeIdentifiers}
 	out.PropertySection(p, "linear rules")
 	w.writeInterface(p.Name)
 	for _, c := range p.Computed {

@@ -1,21 +1,9 @@
 package prolog
 
 import (
-	_ "embed"
 	"io"
 
 	"github.com/rulerunner/rulerunner/internal/rules/export"
-)
-
-var (
-	//go:embed text/chr_load.pl
-	chrLoadText string
-	//go:embed text/chr_options.pl
-	chrOptionsText string
-	//go:embed text/chr_linear.pl
-	chrLinearText string
-	//go:embed text/chr_linear_posted.pl
-	chrLinearPostedText string
 )
 
 // mostPropagationRules is how many rules of one construction a file may have for
@@ -25,34 +13,29 @@ const mostPropagationRules = 200
 
 // WriteCHR writes a file as Constraint Handling Rules for SWI-Prolog's library(chr).
 func WriteCHR(w io.Writer, file *export.File) error {
-	out := newWriter(w, file.Module)
-	writeHeader(out, file, "Constraint Handling Rules", chrLoadText)
-	if file.Module != "" {
-		out.Print("\n% Two CHR programs cannot share a module of SWI-Prolog's.\n")
-		out.Printf(":- module(%s_monitor, [%s]).\n", file.Module, export.Wrap(publicPredicates, indent))
+	p := newProgram(w, file)
+	p.writeHeader("Constraint Handling Rules", "swipl FILE", true) // two CHR programs cannot share a module
+	p.write(p.text("chr_options"))
+	if len(p.grounds) > 0 {
+		p.writeCHRGround()
 	}
-	out.Print(chrOptionsText)
-	initialClauses := writeCHRGround(out, file)
-	systems := linearSystems(file)
-	if len(systems) > 0 {
-		writeCHRLinear(out, systems)
+	if len(p.systems) > 0 {
+		p.writeCHRLinear()
 	}
-	writeInterface(out, file, initialClauses, systems)
-	return out.Flush()
+	return p.finish()
 }
 
-func writeCHRLinear(out *export.Writer, systems []*linearSystem) {
-	out.Section("Linear rules: the store")
-	out.Print(chrLinearText)
+func (p *program) writeCHRLinear() {
+	p.out.Section("Linear rules: the store")
+	p.write(p.text("chr_linear"))
 	rules := 0
-	for _, s := range systems {
+	for _, s := range p.systems {
 		rules += len(s.oweRules())
 	}
 	form := oweRule.asPropagation
 	if rules > mostPropagationRules {
 		form = oweRule.asClause
-		out.Print(chrLinearPostedText)
+		p.write(p.text("chr_linear_posted"))
 	}
-	writeOweRules(out, systems, form)
-	writeLinearTables(out, systems)
+	p.writeOweRules(form)
 }

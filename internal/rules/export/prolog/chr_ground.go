@@ -1,7 +1,6 @@
 package prolog
 
 import (
-	_ "embed"
 	"fmt"
 	"slices"
 
@@ -9,49 +8,39 @@ import (
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
 
-var (
-	//go:embed text/chr_store.pl
-	chrStoreText string
-	//go:embed text/chr_posted.pl
-	chrPostedText string
-	//go:embed text/chr_cell.pl
-	chrCellText string
-)
-
-// writeCHRGround writes the ground rules. It returns each property's clause of
-// rr_initial/2, by the property's number.
-func writeCHRGround(out *export.Writer, file *export.File) map[int]string {
+// writeCHRGround writes the ground rules.
+func (p *program) writeCHRGround() {
 	var systems []chrSystem
 	rules := 0
-	for _, p := range groundProperties(file) {
-		systems = append(systems, newCHRSystem(p, len(file.Properties) > 1))
-		rules += len(p.Ground.Evaluation) + len(p.Ground.Reactivation)
+	for _, property := range p.grounds {
+		systems = append(systems, newCHRSystem(property, len(p.Properties) > 1))
+		rules += len(property.Ground.Evaluation) + len(property.Ground.Reactivation)
 	}
-	if len(systems) == 0 {
-		return nil
-	}
-	out.Print(chrStoreText)
+	p.write(p.text("chr_store"))
 	form := chrRule.asPropagation
 	if rules > mostPropagationRules {
 		form = chrRule.asData
-		out.Print(chrPostedText)
+		p.write(p.text("chr_posted"))
 	} else {
-		out.Print("\n% Each Horn rule is a propagation rule, so there is none to post.\nrr_post_rules(_).\n")
+		p.write("\n% Each Horn rule is a propagation rule, so there is none to post.\nrr_post_rules(_).\n")
 	}
-	initialClauses := map[int]string{}
 	for _, s := range systems {
-		out.PropertySection(s.Numbered, "evaluation rules")
-		s.writeRules(out, s.Ground.Evaluation, "holds", form)
-		out.PropertySection(s.Numbered, "reactivation rules")
-		s.writeRules(out, s.Ground.Reactivation, "next", form)
-		initialClauses[s.Number] = fmt.Sprintf("rr_initial(%d, [%s]).\n", s.Number, export.Wrap(s.atoms(s.Ground.Initial), indent))
+		p.out.PropertySection(s.Numbered, "evaluation rules")
+		p.out.Comment(evaluationPurpose)
+		s.writeRules(p.out, s.Ground.Evaluation, nowConstraint, form)
+		p.out.PropertySection(s.Numbered, "reactivation rules")
+		p.out.Comment(reactivationPurpose)
+		s.writeRules(p.out, s.Ground.Reactivation, nextConstraint, form)
+		p.initial[s.Number-1] = fmt.Sprintf("rr_initial(%d, ground(%s)).\n", s.Number, list(s.atoms(s.Ground.Initial)))
+		p.addOwings(s.Numbered, func(f export.Fact) string { return s.present[f] })
 	}
-	out.Section("Ground rules: one cell")
-	writeFixedTable(out, systems)
-	writeObservableTable(out, systems)
-	out.Print(chrCellText)
-	return initialClauses
+	p.offer(p.text("chr_cell"))
+	p.offerTable("rr_fixed(Property, End, NoEnd, Success, Failure)", "the facts that every property has.", fixedClauses(systems))
+	p.offerTable("rr_observable(Property, Observation, Present, Absent)", "the two facts of an observation.", observableClauses(systems))
 }
+
+// The constraints for a fact of this cell, and of the next.
+const nowConstraint, nextConstraint = "rr_now", "rr_next"
 
 // A chrSystem spells each fact of a property as an atom in the paper's notation.
 type chrSystem struct {
@@ -116,12 +105,12 @@ func withoutRepeats(facts []export.Fact) (distinct []export.Fact) {
 type chrRule struct {
 	property   int
 	body, head []string
-	// constraint takes the facts of the head: it is holds or next.
+	// constraint takes the facts of the head: it is rr_now or rr_next.
 	constraint string
 }
 
 func (r chrRule) asPropagation() string {
-	return constraints("holds", r.body) + " ==> " + constraints(r.constraint, r.head) + ".\n"
+	return constraints(nowConstraint, r.body) + " ==> " + constraints(r.constraint, r.head) + ".\n"
 }
 
 func (r chrRule) asData() string {
@@ -136,25 +125,20 @@ func constraints(name string, atoms []string) string {
 	return export.Wrap(terms, indent)
 }
 
-func writeFixedTable(out *export.Writer, systems []chrSystem) {
-	out.Print("\n% rr_fixed(Property, End, NoEnd, Success, Failure)\n")
+func fixedClauses(systems []chrSystem) (clauses []string) {
 	for _, s := range systems {
-		out.Printf("rr_fixed(%d, %s, %s, %s, %s).\n",
-			s.Number, s.present[export.End], s.absent[export.End], s.present[export.Success], s.present[export.Failure])
+		clauses = append(clauses, fmt.Sprintf("rr_fixed(%d, %s, %s, %s, %s).\n",
+			s.Number, s.present[export.End], s.absent[export.End], s.present[export.Success], s.present[export.Failure]))
 	}
+	return clauses
 }
 
-func writeObservableTable(out *export.Writer, systems []chrSystem) {
-	out.Print("\n% rr_observable(Property, Observation, Present, Absent)\n")
-	empty := true
+func observableClauses(systems []chrSystem) (clauses []string) {
 	for _, s := range systems {
 		for i := range s.Ground.Observations {
 			f := export.FirstObservation + export.Fact(i)
-			out.Printf("rr_observable(%d, %d, %s, %s).\n", s.Number, s.FirstObservation+i, s.present[f], s.absent[f])
-			empty = false
+			clauses = append(clauses, fmt.Sprintf("rr_observable(%d, %d, %s, %s).\n", s.Number, s.FirstObservation+i, s.present[f], s.absent[f]))
 		}
 	}
-	if empty {
-		out.Print("rr_observable(_, _, _, _) :- fail.\n")
-	}
+	return clauses
 }

@@ -3,6 +3,7 @@ package prolog
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
@@ -85,10 +86,7 @@ func nestedTerm(functor string, arguments []argument, first, count int) []string
 	case count == 1:
 		return []string{arguments[i].text}
 	}
-	perSubterm := 1
-	for perSubterm*widestTerm < count {
-		perSubterm *= widestTerm / 2
-	}
+	perSubterm := subtermSize(count)
 	var term []string
 	for start := 0; start < count; start += perSubterm {
 		term = append(term, nestedTerm(functor, arguments, first+start, min(perSubterm, count-start))...)
@@ -96,4 +94,26 @@ func nestedTerm(functor string, arguments []argument, first, count int) []string
 	term[0] = functor + "(" + term[0]
 	term[len(term)-1] += ")"
 	return term
+}
+
+// subtermSize returns how many facts each argument of a term of count facts has.
+func subtermSize(count int) int {
+	size := 1
+	for size*widestTerm < count {
+		size *= widestTerm / 2
+	}
+	return size
+}
+
+// path returns the places of the arguments that lead from facts/6 to a fact, as a list.
+func (l *layout) path(f export.Fact) string {
+	p := l.places[f]
+	places := []string{strconv.Itoa(p.group + 1)}
+	for index, count := p.index, l.sizes[p.group]; count > 1; {
+		size := subtermSize(count)
+		argument := index / size
+		places = append(places, strconv.Itoa(argument+1))
+		index, count = index%size, min(size, count-argument*size)
+	}
+	return list(places)
 }

@@ -20,16 +20,20 @@ type stage struct {
 	reactivates bool
 }
 
-// writeStages writes the ground rules of one property.
-func writeStages(out *export.Writer, p *export.Numbered) {
+// writeStages writes the ground rules of one property, and returns the places that they give the facts.
+func writeStages(out *export.Writer, p *export.Numbered) *layout {
 	short := export.Shorten(p.Ground)
 	w := stageWriter{out: out, identifiers: short.Identifiers, layout: newLayout(p.Ground, short.InState)}
 	out.PropertySection(p, "initial state")
+	out.Comment(initialPurpose)
 	w.write(stage{predicate: fmt.Sprintf("rr_initial_%d", p.Number), rules: initialRules(p.Ground)})
 	out.PropertySection(p, "evaluation rules")
+	out.Comment(evaluationPurpose)
 	w.write(stage{predicate: fmt.Sprintf("rr_evaluate_%d", p.Number), rules: short.Evaluation})
 	out.PropertySection(p, "reactivation rules")
+	out.Comment(reactivationPurpose)
 	w.write(stage{predicate: fmt.Sprintf("rr_reactivate_%d", p.Number), rules: short.Reactivation, reactivates: true})
+	return w.layout
 }
 
 // initialRules returns rules without a body, which derive the initial state.

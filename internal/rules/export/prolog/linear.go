@@ -22,8 +22,14 @@ type linearSystem struct {
 	settled []bool
 	// conditional says of each node whether a witness keeps a condition for it.
 	conditional []bool
+	// awaited has the nodes of which a state can have a goal that starts in the next cell.
+	awaited map[int]bool
 	// variables has a name for the frozen value of each field.
 	variables []string
+	// fields has the term by which the rules ask a cell for each field.
+	fields []string
+	// observations names each observation.
+	observations []string
 }
 
 // linearSystems returns a system for each property that has linear rules.
@@ -33,16 +39,30 @@ func linearSystems(file *export.File) (systems []*linearSystem) {
 			continue
 		}
 		used := usedNodes(p.Linear)
-		systems = append(systems, &linearSystem{
-			Text:        lower.Text{System: p.Linear},
-			property:    p,
-			used:        used,
-			settled:     settledNodes(p.Linear),
-			conditional: conditionalNodes(p.Linear, used),
-			variables:   variableNames(p.Linear.Fields),
-		})
+		s := &linearSystem{
+			Text:         lower.Text{System: p.Linear},
+			property:     p,
+			used:         used,
+			settled:      settledNodes(p.Linear),
+			conditional:  conditionalNodes(p.Linear, used),
+			variables:    variableNames(p.Linear.Fields),
+			fields:       fieldTerms(p.Linear.Fields),
+			observations: mnemonic.Observations(p.Linear.Observations),
+		}
+		s.awaited = s.awaitedNodes()
+		systems = append(systems, s)
 	}
 	return systems
+}
+
+// hasNode reports whether the root leads to a node that passes the test.
+func (s *linearSystem) hasNode(test func(node int, n *linear.Node) bool) bool {
+	for node, used := range s.used {
+		if used && test(node, &s.Nodes[node]) {
+			return true
+		}
+	}
+	return false
 }
 
 func usedNodes(s *linear.System) []bool {
@@ -111,7 +131,7 @@ func isKey(n *linear.Node, variable int) bool {
 }
 
 // reservedVariable matches the variables that the rules have besides frozen values.
-var reservedVariable = lazy.Regexp(`^([A-Z]\d*|Age|Before\d*|Cell|Condition|More|Value)$`)
+var reservedVariable = lazy.Regexp(`^([A-Z]\d*|Age|Before\d*|Cell|Condition|More|Name\d+|Value)$`)
 
 func variableNames(fields []linear.Field) (names []string) {
 	for i, f := range fields {
@@ -129,4 +149,16 @@ func variableNames(fields []linear.Field) (names []string) {
 		names = append(names, name)
 	}
 	return names
+}
+
+func fieldTerms(fields []linear.Field) (terms []string) {
+	texts, numbers := mnemonic.Taken{}, mnemonic.Taken{}
+	for _, f := range fields {
+		if f.Number {
+			terms = append(terms, compound("number", numbers.Unique(mnemonic.Field(f))))
+		} else {
+			terms = append(terms, compound("text", texts.Unique(mnemonic.Field(f))))
+		}
+	}
+	return terms
 }

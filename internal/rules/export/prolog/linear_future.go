@@ -20,6 +20,9 @@ type oweRule struct {
 
 func (r oweRule) premise() string { return "owe([" + r.goal + "|R], L)" }
 
+// constraint returns a fact of owe/2 under the name that it has in CHR, where it is a predicate.
+func constraint(fact string) string { return "rr_" + fact }
+
 // conclusion returns the fact that the rule derives, and the calls that bind its variables.
 func (r oweRule) conclusion() (fact string, calls []string) {
 	now := "R"
@@ -45,26 +48,25 @@ func (r oweRule) asPropagation() string {
 	if len(r.guard) > 0 {
 		guard = export.Wrap(r.guard, indent) + " |\n    "
 	}
-	return hideSingletons("cell(Cell), "+r.premise()+" ==>\n    "+guard+export.Wrap(append(calls, fact), indent)) + ".\n"
+	return hideSingletons("rr_cell(Cell), "+constraint(r.premise())+" ==>\n    "+guard+export.Wrap(append(calls, constraint(fact)), indent)) + ".\n"
 }
 
-func writeOweRules(out *export.Writer, systems []*linearSystem, form func(oweRule) string) {
-	for _, s := range systems {
-		out.PropertySection(s.property, "linear rules")
+func (p *program) writeOweRules(form func(oweRule) string) {
+	for _, s := range p.systems {
+		p.out.PropertySection(s.property, "linear rules")
+		p.out.Comment("Each rule takes the first goal of owe(Now, Later) apart. If none fires, that clause is met.")
 		if s.Negated {
-			out.Comment("These are the rules of its negation, whose verdicts are swapped.")
+			p.out.Comment("These are the rules of its negation, whose verdicts are swapped.")
 		}
 		for _, r := range s.oweRules() {
-			out.Introduce("", r.subformula, r.notation)
-			out.Print(form(r))
+			p.out.Introduce("", r.subformula, r.notation)
+			p.write(form(r))
 		}
 	}
 }
 
 // oweRules returns the rules of all nodes, starting with the root.
 func (s *linearSystem) oweRules() (all []oweRule) {
-	// awaited has the nodes of which a state can have a goal that starts in the next cell.
-	awaited := map[int]bool{s.Roots[0]: true}
 	notations, _ := s.RuleTexts()
 	for node := len(s.Nodes) - 1; node >= 0; node-- {
 		n := &s.Nodes[node]
@@ -75,7 +77,7 @@ func (s *linearSystem) oweRules() (all []oweRule) {
 			continue
 		}
 		var rules []oweRule
-		if awaited[node] {
+		if s.awaited[node] {
 			rules = s.arrivalRules(node)
 		}
 		rules = append(rules, s.nodeRules(node, nodeNotations)...)
@@ -83,13 +85,36 @@ func (s *linearSystem) oweRules() (all []oweRule) {
 			rules[0].subformula = s.Name(node)
 		}
 		all = append(all, rules...)
-		for _, r := range n.Rules {
-			if r.Later != linear.None && r.Later != node && !s.Nodes[r.Later].Gap {
+	}
+	return all
+}
+
+func (s *linearSystem) awaitedNodes() map[int]bool {
+	awaited := map[int]bool{s.Roots[0]: true}
+	for node, used := range s.used {
+		for _, r := range s.Nodes[node].Rules {
+			if used && r.Later != linear.None && r.Later != node && !s.Nodes[r.Later].Gap {
 				awaited[r.Later] = true
 			}
 		}
 	}
-	return all
+	return awaited
+}
+
+// widens reports whether a rule of the node puts several goals in the place of one.
+func (s *linearSystem) widens(_ int, n *linear.Node) bool {
+	return slices.ContainsFunc(n.Rules, func(r linear.Rule) bool {
+		goals := 0
+		if r.Later != linear.None {
+			goals++
+		}
+		for _, operand := range r.Now {
+			if !s.Nodes[operand].Instant {
+				goals++
+			}
+		}
+		return goals > 1
+	})
 }
 
 // arrivalRules returns what a goal that was left for this cell needs besides its node's Rules.

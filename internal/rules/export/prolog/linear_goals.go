@@ -5,17 +5,13 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A goal with a window has up to three functors, which it takes in turn. So a
-// goal whose window opens is a new term, and pruning needs no clock.
-const (
-	unstartedSuffix = "_unstarted"
-	earlySuffix     = "_early"
-)
-
-func (s *linearSystem) functor(node int) string { return s.property.NodeIdentifier(node) }
+// functor names the goals of a node. A goal with a window has up to three functors, which it takes
+// in turn. So a goal whose window opens is a new term, and pruning needs no clock.
+func (s *linearSystem) functor(node int) string { return s.property.NodeIdentifiers[node] }
 
 // frozenValues names the values that a goal of the node carries.
 func (s *linearSystem) frozenValues(node int) (names []string) {
@@ -36,12 +32,12 @@ func (s *linearSystem) unstartedGoal(node int) string {
 	if n.Instant || !n.Window.Bounded() {
 		return s.plainGoal(node)
 	}
-	return compound(s.functor(node)+unstartedSuffix, s.frozenValues(node)...)
+	return compound(s.functor(node)+mnemonic.Unstarted, s.frozenValues(node)...)
 }
 
 // earlyGoal returns a goal whose window has yet to open.
 func (s *linearSystem) earlyGoal(node int, start string) string {
-	return compound(s.functor(node)+earlySuffix, slices.Insert(s.frozenValues(node), 0, start)...)
+	return compound(s.functor(node)+mnemonic.Early, slices.Insert(s.frozenValues(node), 0, start)...)
 }
 
 // openGoal returns a goal whose window has opened. If the window has no end, the
@@ -61,10 +57,15 @@ func (s *linearSystem) holdsCall(node int, cell string) string {
 // failsCall returns the call that succeeds if an instant node is false in Cell.
 func (s *linearSystem) failsCall(node int) string { return `\+ ` + s.holdsCall(node, "Cell") }
 
+// valueCall returns the call that gives a variable the value of a field in a cell.
+func (s *linearSystem) valueCall(cell string, field int, variable string) string {
+	return compound("rr_value", cell, s.fields[field], variable)
+}
+
 // freezeCalls returns the calls that give the variables of a With their values.
 func (s *linearSystem) freezeCalls(node int) (calls []string) {
 	for _, v := range s.Nodes[node].Freezes {
-		calls = append(calls, fmt.Sprintf("rr_value(Cell, %d, %s)", v+1, s.variables[v]))
+		calls = append(calls, s.valueCall("Cell", v, s.variables[v]))
 	}
 	return calls
 }

@@ -42,7 +42,7 @@ func (s *linearSystem) truthCalls(node int) []string {
 		return []string{"rr_ends(Cell)"}
 	case grammar.Observe:
 		if n.Comparator == "" {
-			return []string{fmt.Sprintf("rr_seen(Cell, %d)", s.property.FirstObservation+n.Observation)}
+			return []string{compound("rr_seen", "Cell", s.observations[n.Observation])}
 		}
 		return s.comparisonCalls(n, "rr_related")
 	case grammar.Not:
@@ -66,7 +66,7 @@ func (s *linearSystem) truthCalls(node int) []string {
 // comparisonCalls returns the calls that read a field, and give it to a predicate with the frozen value.
 func (s *linearSystem) comparisonCalls(n *linear.Node, predicate string, lastArguments ...string) []string {
 	arguments := append([]string{"Value", comparatorAtoms[n.Comparator], s.variables[n.Variable]}, lastArguments...)
-	return []string{fmt.Sprintf("rr_value(Cell, %d, Value)", n.Field+1), compound(predicate, arguments...)}
+	return []string{s.valueCall("Cell", n.Field, "Value"), compound(predicate, arguments...)}
 }
 
 // stepBackCalls returns the calls that find the cell Before, if the gap to it is in the window.
@@ -134,7 +134,7 @@ func (s *linearSystem) witnessClause(node int) string {
 			cell = fmt.Sprint("Before", i+1)
 			body = append(body, fmt.Sprintf("rr_back(%d, Cell, %s)", k.Lag-n.Lag, cell))
 		}
-		body = append(body, fmt.Sprintf("rr_value(%s, %d, %s)", cell, k.Field+1, s.variables[k.Variable]))
+		body = append(body, s.valueCall(cell, k.Field, s.variables[k.Variable]))
 	}
 	for i, v := range n.Free {
 		if !isKey(n, v) {
@@ -153,8 +153,8 @@ func (s *linearSystem) breaksClause(node int) string {
 	return clause(compound("rr_breaks", s.functor(node), s.keyList(n), "Cell"), s.failsCall(n.Left))
 }
 
-// systemClause lists the nodes for which the past keeps something.
-func (s *linearSystem) systemClause() string {
+// pastClause lists the nodes for which the past keeps something.
+func (s *linearSystem) pastClause() string {
 	var operators []string
 	runs := "alike"
 	for node, used := range s.used {
@@ -164,9 +164,9 @@ func (s *linearSystem) systemClause() string {
 		case used && s.settled[node]:
 			operators = append(operators, fmt.Sprintf("settled(%s, %d)", s.functor(node), n.Lag))
 		case used && n.Op == grammar.Since:
-			operators = append(operators, fmt.Sprintf("since(%s, %d, %s, %d)", s.functor(node), n.Lag, window, n.AtLeast))
+			operators = append(operators, fmt.Sprintf("witnessed(%s, %d, %s, at_least(%d))", s.functor(node), n.Lag, window, n.AtLeast))
 		case used && n.Op == grammar.Count:
-			operators = append(operators, fmt.Sprintf("aggregate(%s, %d, %s)", s.functor(node), n.Lag, window))
+			operators = append(operators, fmt.Sprintf("witnessed(%s, %d, %s, shares)", s.functor(node), n.Lag, window))
 		default:
 			continue
 		}
@@ -174,9 +174,5 @@ func (s *linearSystem) systemClause() string {
 			runs = "different"
 		}
 	}
-	sense := "plain"
-	if s.Negated {
-		sense = "negated"
-	}
-	return fmt.Sprintf("rr_system(%d, %s, %d, [%s], %s).\n", s.property.Number, sense, s.Lag, export.Wrap(operators, indent), runs)
+	return fmt.Sprintf("rr_past(%d, %d, [%s], %s).\n", s.property.Number, s.Lag, export.Wrap(operators, indent), runs)
 }

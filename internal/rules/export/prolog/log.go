@@ -1,33 +1,34 @@
 package prolog
 
 import (
-	_ "embed"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
+	"github.com/rulerunner/rulerunner/translate/linear"
 )
-
-//go:embed text/log.pl
-var logText string
 
 // A Log writes events as clauses, to follow the rules in a file of Prolog or CHR.
 type Log struct {
 	out    *export.Writer
 	module string
-	namer  export.Namer
+	// compared has the fields of the comparisons that the rules' file can make.
+	compared map[string]bool
+	namer    export.Namer
 	// cases has the names of the cases in order, and caseNumbers counts them from 1.
 	cases       []string
 	caseNumbers map[string]int
 }
 
-// NewLog returns a Log whose output is complete only after Finish.
-func NewLog(w io.Writer, module string) *Log {
-	l := &Log{out: newWriter(w, module), module: module, caseNumbers: map[string]int{}}
+// NewLog returns a Log whose output is complete only after Finish. It follows rules with those observations.
+func NewLog(w io.Writer, module string, observations []grammar.Observation) *Log {
+	l := &Log{out: newWriter(w, module), module: module, compared: comparedFields(observations), caseNumbers: map[string]int{}}
 	l.out.Section("The log")
-	l.out.Print(logText)
+	l.out.Print(text("log"))
 	return l
 }
 
@@ -58,7 +59,11 @@ func (l *Log) Add(e export.Event) error {
 			items = append(items, names.term(f.Name)+" = "+names.term(value))
 		}
 	}
-	l.out.Print(names.clause(fmt.Sprintf("rr_event(%d, [%s])", l.caseNumber(e.Case), strings.Join(items, ", "))))
+	// Whoever read the log has made the comparisons, and knows more ways to write a number.
+	if slices.ContainsFunc(e.Fields, func(f linear.Field) bool { return l.compared[f.Name] }) {
+		items = append(items, "comparisons(given)")
+	}
+	l.out.Print(names.fact(fmt.Sprintf("rr_event(%d, [%s])", l.caseNumber(e.Case), strings.Join(items, ", "))))
 	return l.out.Err()
 }
 
@@ -84,18 +89,18 @@ func timeTerm(nanoseconds int64) string {
 	return fmt.Sprintf("time(%d, %d)", seconds, rest)
 }
 
-// Finish ends the log with the names of its cases. A module of CHR is a real
-// module, so after CHR the log has to export its predicates.
-func (l *Log) Finish(afterCHR bool) error {
+// Finish ends the log with the names of its cases. If the file declares its module to
+// SWI-Prolog, the log has to export its predicates.
+func (l *Log) Finish(isDeclared bool) error {
 	if len(l.cases) == 0 {
 		l.out.Print("rr_event(_, _) :- fail.\n")
 	}
-	cases := nameTable{head: "rr_case(Name, Case)"}
+	var cases []string
 	for i, name := range l.cases {
-		cases.add(name, strconv.Itoa(i+1))
+		cases = append(cases, nameClause("rr_case", name, strconv.Itoa(i+1)))
 	}
-	cases.write(l.out)
-	if afterCHR && l.module != "" {
+	l.out.Print("\n" + table("rr_case(Name, Case)", "the number of each case.", cases))
+	if isDeclared && l.module != "" {
 		l.out.Print("\n:- export(logged/2), export(verdict/3).\n")
 	}
 	return l.out.Flush()

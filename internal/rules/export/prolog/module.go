@@ -18,7 +18,7 @@ func newWriter(w io.Writer, module string) *export.Writer {
 
 // predicateStart matches, in its group, the start of an exported file's predicate.
 // It also matches comments and quoted atoms, so that they are passed over whole.
-var predicateStart = lazy.Regexp(`%.*|'(?:[^'\\]|\\.)*'|\b(rr_|(?:check|start|step|tick|logged|verdict)[(/])`)
+var predicateStart = lazy.Regexp(`%.*|'(?:[^'\\]|\\.)*'|\b(rr_|(?:check|start|step|tick|still_owed|failed_obligation|logged|verdict)[(/])`)
 
 // A prefixer puts a prefix before the name of each predicate. That stands in for a
 // module, which neither ISO Prolog's core nor GNU Prolog has. It writes only whole lines.

@@ -2,10 +2,12 @@ package prolog
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
@@ -52,10 +54,25 @@ func (s *speller) term(name string) string {
 	return variable
 }
 
-// clause returns the clause for a head that has the speller's terms.
-func (s *speller) clause(head string) string {
+// clause returns a clause that has the speller's terms.
+func (s *speller) clause(head string, body ...string) string {
+	return clause(head, slices.Concat(s.goals, body)...)
+}
+
+// fact is clause for a head with no variables but the speller's. It is much faster.
+func (s *speller) fact(head string) string {
 	if len(s.goals) == 0 {
 		return head + ".\n"
 	}
 	return head + " :-\n    " + strings.Join(s.goals, ",\n    ") + ".\n"
+}
+
+// excerpt returns the start of a formula as an atom, in the way that a comment shows it.
+func excerpt(f *grammar.Formula) string {
+	const longest = 160
+	text, whole := f.Excerpt(longest)
+	if !whole {
+		text += "…"
+	}
+	return atom(export.ASCIILine(text))
 }

@@ -33,7 +33,7 @@ func ifThenElse(condition, then, otherwise string) string {
 	return fmt.Sprintf("(   %s\n    ->  %s\n    ;   %s\n    )", condition, then, otherwise)
 }
 
-// clause returns a clause, on one line if it fits. It must have none of a user's text.
+// clause returns a clause, on one line if it fits.
 func clause(head string, body ...string) string {
 	if len(body) == 0 {
 		return hideSingletons(head) + ".\n"
@@ -45,19 +45,26 @@ func clause(head string, body ...string) string {
 	return hideSingletons(text) + ".\n"
 }
 
-var variablePattern = lazy.Regexp(`\b[A-Z]\w*`)
+func list(items []string) string { return "[" + export.Wrap(items, deepIndent) + "]" }
 
-// hideSingletons puts _ for each variable that occurs once, which a Prolog would
-// warn of. The text must have none of a user's text, which could look like a variable.
+// variablePattern matches a variable. It also matches quoted atoms, so that they are passed over whole.
+var variablePattern = lazy.Regexp(`'(?:[^'\\]|\\.)*'|\b[A-Z]\w*`)
+
+// hideSingletons puts _ for each variable that occurs once, which a Prolog would warn of.
 func hideSingletons(text string) string {
 	count := map[string]int{}
 	for _, name := range variablePattern().FindAllString(text, -1) {
 		count[name]++
 	}
 	return variablePattern().ReplaceAllStringFunc(text, func(name string) string {
-		if count[name] == 1 {
+		if count[name] == 1 && name[0] != '\'' {
 			return "_"
 		}
 		return name
 	})
+}
+
+// wrapped is compound for arguments that may not fit one line.
+func wrapped(functor string, arguments ...string) string {
+	return functor + "(" + export.Wrap(arguments, deepIndent) + ")"
 }

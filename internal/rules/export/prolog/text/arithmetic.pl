@@ -1,3 +1,7 @@
+% --- Arithmetic
+% A number is a fraction N/D here, in lowest terms and with D > 0. What is missing has no fraction,
+% so a call that needs it fails.
+
 % rr_union(+Values, +Others, -All): the sorted lists of distinct.
 rr_union(Values, Others, All) :- rr_append(Values, Others, Both), sort(Both, All).
 
@@ -17,8 +21,7 @@ rr_pooled(A-M, B-N, Sum-Count) :- rr_plus(A, B, Sum), Count is M + N.
 % rr_mean(+Sum-Count, -Average): fails if there has been no number.
 rr_mean(Sum-Count, Average) :- rr_over(Sum, Count/1, Average).
 
-% rr_ordered(+A, +Comparator, +B): a number is a fraction N/D, in lowest terms and with D > 0.
-% What is missing has no fraction, so a call that needs it fails.
+% rr_ordered(+A, +Comparator, +B): compares two fractions.
 rr_ordered(A/B, Comparator, C/D) :-
     rr_product(A, D, Left),
     rr_product(C, B, Right),
@@ -59,6 +62,36 @@ rr_over(A, C/D, Quotient) :-
 
 % rr_constant(+Atom, -Fraction): a number that some Prologs could not read.
 rr_constant(Atom, Fraction) :- atom_codes(Atom, Codes), rr_number(Codes, Number), rr_fraction(Number, Fraction).
+
+% rr_length(+Cell, +Name, -Fraction): the items of a list, or the characters of a text.
+rr_length(Cell, Name, Length/1) :-
+    (   rr_list_in(Cell, Name, Items) -> true
+    ;   rr_text(Cell, Name, Codes),
+        findall(Code, ( rr_member(Code, Codes), \+ rr_is_later_byte(Code) ), Items)
+    ),
+    rr_count(Items, 0, Length).
+
+% rr_is_later_byte(+Code): it is not the first of its character, on a Prolog that reads UTF-8 as bytes.
+rr_is_later_byte(Code) :- Code >= 128, Code < 192, \+ rr_has_unicode.
+
+% rr_as_decimal(+Fraction, -Codes): a fraction such as 1/3 is cut after 200 places. That keeps the
+% order of all numbers of up to 100 digits.
+rr_as_decimal(A/B, Codes) :-
+    Size is abs(A),
+    rr_divide(Size, B, Whole, Rest),
+    number_codes(Whole, Front),
+    rr_places(200, Rest/B, Back),
+    rr_append(Front, [46|Back], Unsigned),
+    (   A < 0 -> Codes = [45|Unsigned] ; Codes = Unsigned ).
+
+% rr_places(+Count, +Fraction, -Codes): long division.
+rr_places(Count, A/B, Codes) :-
+    (   ( A =:= 0 ; Count =:= 0 ) -> Codes = []
+    ;   rr_product(A, 10, Tens),
+        rr_divide(Tens, B, Digit, Rest),
+        Code is 48 + Digit, Codes = [Code|More],
+        Fewer is Count - 1, rr_places(Fewer, Rest/B, More)
+    ).
 
 % rr_operand(+Cell, +Field, -Fraction)
 rr_operand(Cell, Field, Fraction) :- rr_value(Cell, Field, Number), rr_fraction(Number, Fraction).

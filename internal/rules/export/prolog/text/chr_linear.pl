@@ -1,29 +1,16 @@
 
-% cell(Cell) is what the rules read, and was(Clause) says that the state has a clause. One that
-% stays open is kept(Clause), and any other is open(Clause). state(Clauses) reads the store.
-:- chr_constraint cell(+), owe(+, +), was(+), kept(+), open(+), state(?).
+% rr_cell(Cell) is what the rules read. rr_open(Clause) is left for the next cell, and
+% rr_opened(Clauses) takes those out of the store.
+:- chr_constraint rr_cell(+), rr_owe(+, +), rr_open(+), rr_opened(?).
 
-unmet     @ cell(cell(ends, _, _)) \ owe([], _) <=> fail.
-stays     @ was(L), owe([], L) <=> kept(L).
-opens     @ owe([], L) <=> open(L).
-shortcut  @ owe(R, A) \ owe(R, B) <=> rr_implies(A, B) | true.
+unmet     @ rr_cell(cell(ends, _, _)) \ rr_owe([], _) <=> fail.
+opens     @ rr_owe([], L) <=> rr_open(L).
+shortcut  @ rr_owe(R, A) \ rr_owe(R, B) <=> rr_implies(A, B) | true.
+prune     @ rr_open(A) \ rr_open(B) <=> rr_implies(A, B) | true.
+take      @ rr_opened(Clauses), rr_open(L) <=> Clauses = [L|Others], rr_opened(Others).
+taken     @ rr_opened(Clauses) <=> Clauses = [].
 
-% Two kept clauses were compared in an earlier cell.
-prune     @ open(A) \ open(B) <=> rr_implies(A, B) | true.
-prune_new @ kept(A) \ open(B) <=> rr_implies(A, B) | true.
-prune_old @ open(A) \ kept(B) <=> rr_implies(A, B) | true.
-
-next_kept @ state(Clauses), kept(L) <=> Clauses = [L|Others], state(Others).
-next_open @ state(Clauses), open(L) <=> Clauses = [L|Others], state(Others).
-next_done @ state(Clauses) <=> Clauses = [].
-
-% rr_met(+Clauses, +Cell): the rules leave no clause open. Backtracking empties the store.
-rr_met(Clauses, Cell) :- \+ \+ ( cell(Cell), rr_owe_each(Clauses) ).
-
-% rr_left_open(+Clauses, +Cell, -Next): the open clauses, pruned.
-rr_left_open(Clauses, Cell, Next) :-
-    findall(Open, ( cell(Cell), rr_owe_each(Clauses), state(Open) ), [Left]),
-    sort(Left, Next).
-
-rr_owe_each([]).
-rr_owe_each([Clause|Clauses]) :- was(Clause), owe(Clause, []), rr_owe_each(Clauses).
+% rr_chain(+Clause, +Cell, -Open): the clauses that the rules leave open of one. With END it fails
+% at the first. Backtracking out of findall/3 empties the store.
+rr_chain(Clause, Cell, Open) :-
+    findall(Left, ( rr_cell(Cell), rr_owe(Clause, []), rr_opened(Left) ), [Open]).

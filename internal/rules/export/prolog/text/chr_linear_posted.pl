@@ -1,7 +1,7 @@
 
 % SWI-Prolog takes minutes to compile many CHR rules on one constraint. So the linear rules below
 % are data, rr_rule(Name, Cell, Body, Head), under one fixed rule.
-derive    @ cell(Cell), owe([Goal|R], L) ==> rr_derive(Goal, R, L, Cell).
+derive    @ rr_cell(Cell), rr_owe([Goal|R], L) ==> rr_derive(Goal, R, L, Cell).
 
 rr_derive(Goal, R, L, Cell) :-
     functor(Goal, Name, _),
@@ -9,4 +9,4 @@ rr_derive(Goal, R, L, Cell) :-
     rr_owe_all(Facts).
 
 rr_owe_all([]).
-rr_owe_all([owe(Now, Later)|Facts]) :- owe(Now, Later), rr_owe_all(Facts).
+rr_owe_all([owe(Now, Later)|Facts]) :- rr_owe(Now, Later), rr_owe_all(Facts).

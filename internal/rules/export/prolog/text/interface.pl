@@ -1,71 +1,111 @@
+% --- The public predicates
+% A monitor has the time before which no cell may come, and each property's latest verdict and
+% state. The atom none, which comes before any time in the standard order, stands for neither yet.
 
+% check: the verdict at the end of a whole trace.
 check(Trace, Verdict) :-
     start(Monitor),
     rr_check(Trace, Monitor, Verdict).
-
 check(Name, Trace, Verdict) :-
     start(Name, Monitor),
     rr_check(Trace, Monitor, Verdict).
 
-% A monitor has the time before which no cell may come, and each property's latest verdict and
-% state. The atom none, which comes before any time in the standard order, stands for neither yet.
+% start: a monitor before the first cell.
 start(monitor(none, States)) :-
     findall(property(Property, none, State), rr_initial(Property, State), States).
-
 start(Name, monitor(none, [property(Property, none, State)])) :-
-    (   var(Name) -> rr_property(Name, Property)
-    ;   atom(Name), rr_property(Name, Property) -> true
-    ;   throw(error(existence_error(property, Name), _))
-    ),
+    rr_named(Name, Property),
     rr_initial(Property, State).
 
+% step: gives a cell to each property.
 step(Monitor, Cell, Next, Verdict) :-
     rr_monitor(Monitor, Clock, States),
-    rr_step(States, Cell, Clock, Time, NextStates, satisfied, Worst),
+    rr_read(Cell, none, Time),
+    rr_step(States, cell(Cell, Clock, Time), NextStates, satisfied, Worst),
     Next = monitor(Time, NextStates),
     Verdict = Worst.
 
+% tick: gives a time to each property. The clock never goes back.
 tick(Monitor, Given, Next, Verdict) :-
     rr_monitor(Monitor, Clock, States),
     rr_time(Given, Time),
     (   Time @< Clock -> Later = Clock ; Later = Time ),
-    rr_tick(States, Later, NextStates, satisfied, Worst),
+    rr_step(States, clock(Later), NextStates, satisfied, Worst),
     Next = monitor(Later, NextStates),
     Verdict = Worst.
 
+% still_owed: a property whose verdict is certain owes nothing.
+still_owed(Monitor, Name, Obligation) :-
+    rr_standing(Monitor, Name, property(Property, Verdict, State)),
+    Verdict \== satisfied, Verdict \== violated,
+    rr_owed(State, Property, Obligation).
+
+% failed_obligation: a violated property keeps the state that it had, and the event that broke it.
+failed_obligation(Monitor, Name, Obligation) :-
+    rr_standing(Monitor, Name, property(Property, violated, failed(State, Event))),
+    rr_failed(State, Property, Event, Obligation).
+
+% rr_standing(+Monitor, ?Name, ?Entry): what the monitor has for a property.
+rr_standing(Monitor, Name, property(Property, Verdict, State)) :-
+    rr_monitor(Monitor, _, States),
+    rr_named(Name, Property),
+    rr_member(property(Property, Verdict, State), States).
+
+% rr_named(?Name, -Property): the number of a property.
+rr_named(Name, Property) :-
+    (   var(Name) -> rr_property(Name, Property)
+    ;   atom(Name), rr_property(Name, Property) -> true
+    ;   throw(error(existence_error(property, Name), _))
+    ).
+
+% rr_monitor(+Monitor, -Clock, -States): takes a monitor apart.
 rr_monitor(Monitor, Clock, States) :-
     (   nonvar(Monitor), Monitor = monitor(Clock, States) -> true
     ;   rr_expected(monitor, Monitor)
     ).
 
-rr_check(Trace, monitor(Clock, States), Verdict) :-
+% rr_check(+Trace, +Monitor, -Verdict): steps through a trace, and takes its last verdict for good.
+rr_check(Trace, Monitor, Verdict) :-
     (   Trace == [] -> throw(error(domain_error(non_empty_list, Trace), _))
-    ;   rr_trace(Trace, Clock, States, none, Last),
-        rr_final(Last, Verdict)
-    ).
-
-rr_trace(Trace, Clock, States, Before, Last) :-
-    (   Trace == [] -> Last = Before
     ;   nonvar(Trace), Trace = [Cell|Cells]
-    ->  rr_step(States, Cell, Clock, Time, Next, satisfied, Verdict),
-        rr_trace(Cells, Time, Next, Verdict, Last)
+    ->  step(Monitor, Cell, Next, Latest),
+        (   Cells == [] -> rr_final(Latest, Verdict) ; rr_check(Cells, Next, Verdict) )
     ;   rr_expected(list, Trace)
     ).
 
-rr_step([], _, _, _, [], Worst, Worst).
-rr_step([property(Property, _, State)|States], Cell, Clock, Time,
+% rr_step(+States, +News, -Nexts, +Before, -Worst): advances each property, and finds the worst verdict.
+rr_step([], _, [], Worst, Worst).
+rr_step([property(Property, Latest, State)|States], News,
         [property(Property, Verdict, Next)|Nexts], Before, Worst) :-
-    rr_read(Cell, Property, [], Observed, none, Time),
-    (   rr_reads(Property, untimed, []) -> Values = []
-    ;   rr_reads(Property, Timing, Fields),
-        rr_in_order(Timing, Cell, Clock, Time),
-        rr_values(Fields, 1, Cell, Property, Values)
+    rr_heard(News, Property, Latest, Event),
+    (   ( Latest == violated ; Event == none ) -> Verdict = Latest, Next = State
+    ;   rr_advance(State, Property, Event, After, Verdict),
+        (   Verdict == violated -> Next = failed(State, Event) ; Next = After )
     ),
-    rr_advance(Property, State, event(Observed, Time, Values), Next, Verdict),
-    rr_worse(Before, Verdict, After),
-    rr_step(States, Cell, Clock, Time, Nexts, After, Worst).
+    rr_worse(Before, Verdict, Worse),
+    rr_step(States, News, Nexts, Worse, Worst).
 
+% rr_heard(+News, +Property, +Latest, -Event): what a cell or a tick is to one property.
+% unless linear
+rr_heard(cell(Cell, _, _), Property, _, event(Observed, none, [])) :-
+    findall(Observation, rr_observed(Cell, Property, Observation), Observed).
+rr_heard(clock(_), _, Latest, none) :-
+    (   Latest == none -> throw(error(existence_error(cell, before_tick), _)) ; true ).
+% if linear
+rr_heard(cell(Cell, Clock, Time), Property, _, event(Observed, Time, Values)) :-
+    rr_reads(Property, Timing, Fields),
+    rr_in_order(Timing, Cell, Clock, Time),
+    rr_values(Fields, Property, Cell, Values),
+    findall(Observation, rr_observed(Cell, Property, Observation), Observed).
+rr_heard(clock(Time), Property, Latest, Event) :-
+    (   Latest == none -> throw(error(existence_error(cell, before_tick), _))
+    ;   rr_reads(Property, timed, _) -> Event = clock(Time)
+    ;   Event = none
+    ).
+
+% rr_in_order(+Timing, +Cell, +Clock, +Time): a timed property needs times that never go back.
 rr_in_order(untimed, _, _, _).
+% if timed
 rr_in_order(timed, Cell, Clock, Time) :-
     (   Time == none -> throw(error(existence_error(time, Cell), _))
     ;   Time @< Clock
@@ -73,16 +113,6 @@ rr_in_order(timed, Cell, Clock, Time) :-
         throw(error(domain_error(not_before(Latest), Given), _))
     ;   true
     ).
-
-rr_tick([], _, [], Worst, Worst).
-rr_tick([property(Property, Latest, State)|States], Time,
-        [property(Property, Verdict, Next)|Nexts], Before, Worst) :-
-    (   Latest == none -> throw(error(existence_error(cell, before_tick), _))
-    ;   rr_reads(Property, timed, _) -> rr_wait(Property, State, Time, Next, Verdict)
-    ;   Next = State, Verdict = Latest
-    ),
-    rr_worse(Before, Verdict, After),
-    rr_tick(States, Time, Nexts, After, Worst).
 
 % rr_verdict(+Ending, ?Success, ?Failure, -Verdict): Ending is the outcome of the run with END.
 % Success and Failure are bound if the run without END derived them.
@@ -99,31 +129,32 @@ rr_worse(presumably_violated, B, Verdict) :-
     (   B == violated -> Verdict = violated ; Verdict = presumably_violated ).
 rr_worse(violated, _, violated).
 
+% rr_final(+Latest, -Verdict): the verdict if the trace ends here.
 rr_final(satisfied, satisfied).
 rr_final(presumably_satisfied, satisfied).
 rr_final(presumably_violated, violated).
 rr_final(violated, violated).
 
-% rr_spelled(?Name, +Characters, +Bytes): a name as atoms and codes, for a Prolog that has Unicode
-% and for one that reads UTF-8 as bytes.
-rr_spelled(Name, Characters, Bytes) :-
-    (   catch(char_code(_, 256), _, fail) -> rr_codes(Characters, Codes)
-    ;   rr_codes(Bytes, Codes)
-    ),
-    (   var(Name) -> atom_codes(Name, Codes)
-    ;   atom_codes(Name, Given), Given == Codes
-    ).
+% --- From a state to the rules of its construction
 
-rr_codes([], []).
-rr_codes([Piece|Pieces], Codes) :-
-    (   atom(Piece) -> atom_codes(Piece, Front) ; Front = [Piece] ),
-    rr_append(Front, Back, Codes),
-    rr_codes(Pieces, Back).
+% rr_advance(+State, +Property, +Event, -Next, -Verdict): runs the rules on a cell or a tick.
+rr_advance(ground(State), Property, event(Observed, _, _), ground(Next), Verdict) :-   % if ground
+    rr_ground_cell(Property, State, Observed, Next, Verdict).   % if ground
+% if linear
+rr_advance(linear(State), Property, Event, linear(Next), Verdict) :-
+    rr_linear_event(Property, State, Event, Next, Verdict).
 
-rr_append([], Back, Back).
-rr_append([X|Front], Back, [X|Both]) :- rr_append(Front, Back, Both).
+% rr_owed(+State, +Property, -Obligation): each thing that the state asks of the cells to come.
+rr_owed(ground(State), Property, Obligation) :-   % if ground
+    rr_ground_owed(part(all_of, 0), Property, State, Whole),   % if ground
+    rr_conjunct(Whole, Obligation).   % if ground
+% if linear
+rr_owed(linear(State), Property, Obligation) :- rr_linear_owed(Property, State, Obligation).
 
-rr_expected(Type, Term) :-
-    (   var(Term) -> throw(error(instantiation_error, _))
-    ;   throw(error(type_error(Type, Term), _))
-    ).
+% rr_failed(+State, +Property, +Event, -Obligation): what the state asked for and the event broke.
+rr_failed(ground(State), Property, _, Obligation) :-   % if ground
+    findall(Owed, rr_owed(ground(State), Property, Owed), Obligations),   % if ground
+    rr_joined(all_of, Obligations, Obligation).   % if ground
+% if linear
+rr_failed(linear(State), Property, Event, Obligation) :-
+    rr_linear_failed(Property, State, Event, Obligation).

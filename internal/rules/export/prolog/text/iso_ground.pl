@@ -1,4 +1,4 @@
-
+% --- Ground rules: one cell
 % What holds in a cell is a term facts(End, Success, Failure, Observations, State, Derived), with
 % a variable for each fact. To derive a fact is to bind its variable to yes, so a rule reads
 %
@@ -19,7 +19,12 @@ rr_ground_cell(Property, State, Observed, Next, Verdict) :-
     rr_reactivate(Property, Facts, Next),
     rr_verdict(Ending, Success, Failure, Verdict).
 
+% rr_observe_all(+Observed, ?Observations): binds the variable of each.
 rr_observe_all([], _).
 rr_observe_all([Number|Numbers], Observations) :-
     rr_observe(Number, Observations),
     rr_observe_all(Numbers, Observations).
+
+% rr_has(+Path, +State): the state has the fact at the end of that path of arguments.
+rr_has([], Term) :- nonvar(Term).
+rr_has([Place|Places], Term) :- nonvar(Term), arg(Place, Term, Inner), rr_has(Places, Inner).

@@ -1,41 +1,35 @@
+% --- Linear rules: forward chaining
 
-% rr_met(+Clauses, +Cell): the rules leave no clause open.
-rr_met([], _).
-rr_met([Clause|Clauses], Cell) :-
-    rr_chain([0-owe(Clause, [])], Cell, Open, []),
-    Open == [],
-    rr_met(Clauses, Cell).
+% if wide
+% rr_chain(+Clause, +Cell, -Open): the clauses that the rules leave open of one.
+rr_chain(Clause, Cell, Open) :- rr_agenda([0-owe(Clause, [])], Cell, Open).
 
-% rr_left_open(+Clauses, +Cell, -Next): the open clauses, pruned. Those that the state already had
-% need no comparing with each other.
-rr_left_open(Clauses, Cell, Next) :-
-    rr_chain_each(Clauses, Cell, Open),
-    sort(Open, Sorted),
-    (   Sorted == Clauses -> Next = Clauses
-    ;   rr_compare_states(Sorted, Clauses, Kept, New),
-        rr_prune(New, Kept, Pruned),
-        sort(Pruned, Next)
-    ).
+% unless wide
+% rr_chain(+Clause, +Cell, -Open): the clauses that the rules leave open of one.
+rr_chain(Clause, Cell, Open) :- findall(Later, rr_derives(owe(Clause, []), Cell, Later), Open).
 
-rr_chain_each([], _, []).
-rr_chain_each([Clause|Clauses], Cell, Open) :-
-    rr_chain([0-owe(Clause, [])], Cell, Open, Others),
-    rr_chain_each(Clauses, Cell, Others).
+% rr_derives(+Fact, +Cell, -Later): the rules lead from the fact to owe([], Later).
+rr_derives(owe([], Later), _, Later).
+rr_derives(owe([Goal|R], L), Cell, Later) :-
+    functor(Goal, Name, _),
+    rr_rule(Name, Cell, owe([Goal|R], L), Fact),
+    rr_derives(Fact, Cell, Later).
 
-% rr_chain(+Agenda, +Cell, -Open, ?Tail): applies the rules to each Length-owe(Now, Later). The
-% longest Now comes first, so that all facts with one Now meet, and are pruned, before they multiply.
-rr_chain([], _, Open, Open).
-rr_chain([_-Fact|Agenda], Cell, Open, Tail) :-
+% rr_agenda(+Agenda, +Cell, -Open): applies the rules to each Length-owe(Now, Later). The longest
+% Now comes first, so that all facts with one Now meet, and are pruned, before they multiply.
+rr_agenda([], _, []).
+rr_agenda([_-Fact|Agenda], Cell, Open) :-
     (   Fact = owe([Goal|_], _)
     ->  functor(Goal, Name, _),
         findall(Derived, rr_rule(Name, Cell, Fact, Derived), Facts),
         rr_schedule(Facts, Agenda, Longer),
-        rr_chain(Longer, Cell, Open, Tail)
+        rr_agenda(Longer, Cell, Open)
     ;   Fact = owe([], Later),
         Open = [Later|Others],
-        rr_chain(Agenda, Cell, Others, Tail)
+        rr_agenda(Agenda, Cell, Others)
     ).
 
+% rr_schedule(+Facts, +Agenda, -Longer): puts each fact in its place.
 rr_schedule([], Agenda, Agenda).
 rr_schedule([Fact|Facts], Agenda, Longer) :-
     Fact = owe(Now, _),
@@ -56,26 +50,3 @@ rr_insert([Entry|Agenda], Length, Fact, More) :-
         ),
         rr_insert(Agenda, Length, Fact, Rest)
     ).
-
-% rr_compare_states(+Clauses, +Old, -Kept, -New): both lists are sorted.
-rr_compare_states([], _, [], []).
-rr_compare_states([Clause|Clauses], Old, Kept, New) :-
-    (   Old = [Other|Others], Other @=< Clause
-    ->  (   Other == Clause -> Kept = [Clause|Rest], rr_compare_states(Clauses, Others, Rest, New)
-        ;   rr_compare_states([Clause|Clauses], Others, Kept, New)
-        )
-    ;   New = [Clause|Rest], rr_compare_states(Clauses, Old, Kept, Rest)
-    ).
-
-% rr_prune(+New, +Clauses, -Pruned): drops each clause that another implies.
-rr_prune([], Clauses, Clauses).
-rr_prune([Clause|New], Clauses, Pruned) :-
-    (   rr_not_implied(Clauses, Clause, Others) -> More = [Clause|Others] ; More = Clauses ),
-    rr_prune(New, More, Pruned).
-
-% rr_not_implied(+Clauses, +Clause, -Others): fails if one of the clauses implies the new one.
-rr_not_implied([], _, []).
-rr_not_implied([Other|Clauses], Clause, Kept) :-
-    \+ rr_implies(Other, Clause),
-    (   rr_implies(Clause, Other) -> Kept = Rest ; Kept = [Other|Rest] ),
-    rr_not_implied(Clauses, Clause, Rest).

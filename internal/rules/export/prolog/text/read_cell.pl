@@ -1,47 +1,41 @@
+% --- Reading a cell
+% These find the time, the observations and the values, and refuse what would be misread.
 
-% rr_read(+Cell, +Property, +Known, -Observed, +Before, -Time): turns names into numbers, finds the
-% time, and refuses what would be misread.
-rr_read(Cell, Property, Known, Observed, Before, Time) :-
-    (   Cell == [] -> Observed = Known, Time = Before
+% rr_read(+Cell, +Before, -Time): checks each item, and finds the time.
+rr_read(Cell, Before, Time) :-
+    (   Cell == [] -> Time = Before
     ;   nonvar(Cell), Cell = [Item|Items]
-    ->  (   atom(Item), rr_observation(Item, Property, Numbers)
-        ->  rr_append(Numbers, Known, More), After = Before
-        ;   More = Known, rr_item(Item, Before, After)
-        ),
-        rr_read(Items, Property, More, Observed, After, Time)
+    ->  rr_item(Item, Before, After), rr_read(Items, After, Time)
     ;   rr_expected(list, Cell)
     ).
 
+% rr_item(+Item, +Before, -After): an item is an observation, the time or a field.
 rr_item(Item, Before, After) :-
-    (   atom(Item) -> rr_well_spelled(Item), After = Before
+    (   atom(Item) -> rr_well_spelled(Item), After = Before   % if comparisons
+    (   atom(Item) -> After = Before   % unless comparisons
     ;   var(Item) -> rr_expected(atom, Item)
-    ;   Item = at(Given)
-    ->  (   Before == none -> rr_time(Given, After)
-        ;   throw(error(domain_error(one_time, Item), _))
-        )
+    ;   Item = at(Given), Before == none -> rr_time(Given, After)
+    ;   Item = at(_) -> throw(error(domain_error(one_time, Item), _))
     ;   Item = (Field = Value) -> rr_well_given(Field, Value), After = Before
+    ;   Item == comparisons(given) -> After = Before   % if tests
     ;   rr_expected(atom, Item)
     ).
 
-% An atom that is nearly one of the file's comparisons would be passed over like any unknown name.
+% rr_well_spelled(+Name): an atom that is nearly one of the file's comparisons would be passed over
+% like any unknown name. The codes are those of ( < = > ~
 rr_well_spelled(Name) :-
-    (   \+ \+ rr_comparison(_, _),
+    (   \+ rr_observation(Name, _, _),
         atom_codes(Name, Codes),
-        rr_has_comparator(Codes),
-        \+ rr_observation(Name, _, _),
+        \+ \+ ( rr_member(Code, Codes), rr_member(Code, [40, 60, 61, 62, 126]) ),
         rr_essence(Codes, Essence),
-        rr_comparison(Label, Maker),
+        rr_comparison(Label, Kind),
         atom_codes(Label, LabelCodes),
         rr_essence(LabelCodes, Essence)
-    ->  (   Maker == caller -> throw(error(domain_error(spelled(Label), Name), _))
+    ->  (   Kind == observation -> throw(error(domain_error(spelled(Label), Name), _))
         ;   throw(error(domain_error(field = value, Name), _))
         )
     ;   true
     ).
-
-% The codes are those of ( < = > ~
-rr_has_comparator([Code|Codes]) :-
-    (   rr_member(Code, [40, 60, 61, 62, 126]) -> true ; rr_has_comparator(Codes) ).
 
 % rr_essence(+Codes, ?Essence): without layout and quotes, and with one = for two.
 rr_essence([], []).
@@ -51,31 +45,57 @@ rr_essence([Code|Codes], Essence) :-
     ),
     rr_essence(Codes, Rest).
 
-% Only the caller makes observations, so the value of a field that one tests would leave it false.
+% rr_well_given(+Field, +Value): the value of a field that only the caller can test would leave
+% that observation false.
 rr_well_given(Field, Value) :-
     (   nonvar(Field), Field = number(Name) -> true ; Name = Field ),
     (   \+ atom(Name) -> rr_expected(atom, Name)
-    ;   rr_field(Name, _, _) -> true
-    ;   rr_tested(Name, _) -> throw(error(domain_error(observation, Field = Value), _))
+    ;   rr_left_to_caller(Name) -> throw(error(domain_error(observation, Field = Value), _))
     ;   true
     ).
 
-% rr_values(+Kinds, +Place, +Cell, +Property, -Values): the codes of each field that a property
-% reads, and [] if it is missing.
-rr_values([], _, _, _, []).
-rr_values([Kind|Kinds], Place, Cell, Property, [Codes|Values]) :-
-    (   (   Kind == number, rr_member(number(Name) = Value, Cell)
-        ;   rr_member(Name = Value, Cell), atom(Name)
-        ),
-        rr_field(Name, Property, Place)
-    ->  (   atom(Value) -> atom_codes(Value, Codes)
-        ;   integer(Value) -> number_codes(Value, Codes)
-        ;   rr_expected(atom_or_integer, Value)
-        )
-    ;   Codes = []
-    ),
-    Following is Place + 1,
-    rr_values(Kinds, Following, Cell, Property, Values).
+% rr_observed(+Cell, +Property, -Observation): each one that holds.
+rr_observed(Cell, Property, Observation) :-
+    rr_member(Name, Cell), atom(Name),
+    rr_observation(Name, Property, Observation).
+% if tests
+rr_observed(Cell, Property, Observation) :-
+    \+ rr_member(comparisons(given), Cell),
+    rr_passes(Property, Cell, Observation).
+
+% rr_values(+Fields, +Property, +Cell, -Values): the value of each field that the rules read, and
+% [] if it is missing.
+rr_values([], _, _, []).
+% if fields
+rr_values([Field|Fields], Property, Cell, [Field = Value|Values]) :-
+    (   rr_source(Property, Field, Cell, Codes) -> rr_typed(Field, Codes, Value) ; Value = [] ),
+    rr_values(Fields, Property, Cell, Values).
+
+% rr_text(+Cell, +Name, -Codes): the text of a field. It fails if that is missing.
+rr_text(Cell, Name, Codes) :-
+    rr_member(Name = Value, Cell), !,
+    rr_codes_of(Value, Codes),
+    Codes \== [].
+
+% rr_codes_of(+Value, -Codes): 7 is the text '7'.
+rr_codes_of(Value, Codes) :-
+    (   atom(Value) -> atom_codes(Value, Codes)
+    ;   integer(Value) -> number_codes(Value, Codes)
+    ;   rr_expected(atom_or_integer, Value)
+    ).
+
+% rr_numeral(+Cell, +Name, -Codes): the text of a field's number, which a cell may give apart.
+rr_numeral(Cell, Name, Codes) :-
+    (   rr_member(number(Name) = _, Cell) -> rr_text(Cell, number(Name), Codes)
+    ;   rr_text(Cell, Name, Codes)
+    ).
+
+% rr_demand(+Cell, +Input, +Name): a computed field that was forgotten would pass for a missing one.
+rr_demand(Cell, Input, Name) :-
+    (   rr_member(Input = _, Cell), \+ rr_member(Name = _, Cell)
+    ->  throw(error(existence_error(computed_field, Name), _))
+    ;   true
+    ).
 
 % rr_time(+Given, -Time): a time is time(Billions, Seconds, Nanoseconds), and times compare in the
 % standard order. GNU Prolog gets that wrong for integers that are 2^31 apart, so none here is.
@@ -93,17 +113,11 @@ rr_time(Given, time(Billions, Rest, Nanoseconds)) :-
     ;   throw(error(domain_error(time, Given), _))
     ).
 
-rr_as_given(time(Billions, Rest, Nanoseconds), time(Seconds, Nanoseconds)) :-
-    Seconds is Billions * 1000000000 + Rest.
-
-% rr_divide(+N, +By, -Floor, -Rest): without mod, which ichiban/prolog works out in floats.
-rr_divide(N, By, Floor, Rest) :-
-    Whole is N // By,
-    Left is N - Whole * By,
-    (   Left < 0 -> Floor is Whole - 1, Rest is Left + By ; Floor = Whole, Rest = Left ).
-
+% rr_unit(+Given, -Count, -PerSecond): the units below a second.
 rr_unit(ms(Count), Count, 1000).
 rr_unit(us(Count), Count, 1000000).
 rr_unit(ns(Count), Count, 1000000000).
 
-rr_member(X, [Y|Ys]) :- ( X = Y ; rr_member(X, Ys) ).
+% rr_as_given(+Time, -Given): a time as a cell may have it.
+rr_as_given(time(Billions, Rest, Nanoseconds), time(Seconds, Nanoseconds)) :-
+    Seconds is Billions * 1000000000 + Rest.

@@ -5,6 +5,9 @@
 % A time is whole seconds, or ms(N), us(N), ns(N) or time(Seconds, Nanoseconds), in integers. It
 % is less than 10^11 seconds from zero. A value is an atom or an integer; floats are not exact.
 %
+% The caller supplies a computed field under its term:   [user = 'Ann', 'lower(user)' = ann]   % if demands
+% A cell that has a field of the term must have the computed field too; '' says that it is missing.   % if demands
+%   % if demands
 %   check(+Trace, -Verdict)         satisfied if every property is, else violated
 %   check(?Name, +Trace, -Verdict)  the same for one property
 %   start(-Monitor)                 a monitor of all properties, before the first cell
@@ -14,5 +17,10 @@
 %                                   then presumably_satisfied or presumably_violated
 %   tick(+Monitor, +Time, -Next, -Verdict)
 %                                   the same, on the news that no cell will come before Time
+%   still_owed(+Monitor, ?Name, -Obligation)
+%                                   each thing that a property asks of the cells to come
+%   failed_obligation(+Monitor, ?Name, -Obligation)
+%                                   each obligation whose failure made a property violated
 %
+% An obligation is obligation(Formula, Values), or any_of or all_of a list of obligations.
 % Every other predicate is private.

@@ -1,1 +1,0 @@
-% Load it with   swipl FILE   and ask, for instance,
