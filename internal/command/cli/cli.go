@@ -55,6 +55,7 @@ type command struct {
 func commandsFor(args []string) (options []kong.Option) {
 	all := []command{
 		{"describe", "Show what a log holds: its events, fields and ids.", &describeCommand{}},
+		{"discover", "Find the rules that a log obeys, and print them as a spec.", &discoverCommand{}},
 		{"check", "Give the verdict of each property on each case.", &checkCommand{}},
 		{"explain", "Say why a property is violated or satisfied.", &explainCommand{}},
 		{"lint", "Find properties that are not the rule that was meant.", &lintCommand{}},

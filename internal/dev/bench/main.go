@@ -47,6 +47,7 @@ var sections = []struct {
 	{"bursts", (*bench).bursts},
 	{"aggregates", (*bench).aggregates},
 	{"xes", (*bench).declare},
+	{"discover", (*bench).discover},
 	{"window", (*bench).window},
 	{"list", (*bench).list},
 	{"phrases", (*bench).phrases},

@@ -1,0 +1,192 @@
+package discover_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func passesLint(t *testing.T, spec, log string) {
+	t.Helper()
+	if o := run("lint", "--spec", spec, log); o.status != 0 {
+		t.Errorf("lint finds fault: %s%s", o.stdout[max(0, strings.Index(o.stdout, "warning")):], o.stderr)
+	}
+}
+
+// approvals has claims that one clerk submits, another approves, and the first is paid for. Change may alter a claim's rows.
+func approvals(change func(id int, rows []string) []string) string {
+	r := rand.New(rand.NewPCG(1, 2))
+	log := "case,event,time,user,amount\n"
+	for id := range 200 {
+		clerks, amount, start := r.Perm(5), 10*r.IntN(100), 1000*id
+		rows := []string{
+			fmt.Sprintf("c%d,submit,%d,u%d,%d\n", id, start, clerks[0], amount),
+			fmt.Sprintf("c%d,approve,%d,u%d,\n", id, start+10+r.IntN(10), clerks[1]),
+			fmt.Sprintf("c%d,pay,%d,,%d\n", id, start+30+r.IntN(10), amount),
+		}
+		if change != nil {
+			rows = change(id, rows)
+		}
+		log += strings.Join(rows, "")
+	}
+	return log
+}
+
+func formulasOf(rules []foundRule) (formulas []string) {
+	for _, r := range rules {
+		formulas = append(formulas, r.Formula)
+	}
+	return formulas
+}
+
+func expectFormulas(t *testing.T, rules []foundRule, want ...string) {
+	t.Helper()
+	if got := formulasOf(rules); !slices.Equal(got, want) {
+		t.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
+
+func TestFindsDeadlinesAndValues(t *testing.T) {
+	files(t, "claims.csv", approvals(nil))
+	expectFormulas(t, discovered(t, "claims.csv"),
+		`init("submit")`,
+		`always("submit" implies within 45s "approve")`,
+		`always("approve" implies within 1m "pay")`,
+		`end("pay")`,
+		`always("approve" implies not once ("submit" and user == $user))`,
+		`always("pay" implies once ("submit" and amount == $amount))`,
+		`at_most("submit", 1)`, `at_most("approve", 1)`, `at_most("pay", 1)`)
+	expectFormulas(t, discovered(t, "--template", "Chain Precedence", "claims.csv"),
+		`always("approve" implies previously "submit")`, `always("pay" implies previously "approve")`)
+	expectFormulas(t, discovered(t, "--template", "precedence", "--keep-implied", "claims.csv"),
+		`always("approve" implies once "submit")`, `always("pay" implies once "approve")`, `always("pay" implies once "submit")`)
+	run("discover", "--output", "jsonl", "--template", "precedence", "claims.csv").says(t, "2 rules. Dropped: 1 that others imply")
+	run("discover", "--output", "jsonl", "--top", "3", "claims.csv").says(t, "3 rules.", "less telling")
+	run("discover", "--min-activations", "201", "claims.csv").exits(t, 2).says(t, "0 rules", "with too little evidence")
+	run("discover", "--template", "respons", "claims.csv").exits(t, 2).says(t, "the nearest is response")
+}
+
+func TestNamesExceptions(t *testing.T) {
+	files(t, "claims.csv", approvals(func(id int, rows []string) []string {
+		switch id {
+		case 70:
+			return rows[:2]
+		case 90:
+			return append(rows[:2], "c90,pay,90900,,\n")
+		}
+		return rows
+	}))
+	if o := run("discover", "claims.csv"); !strings.Contains(o.stdout, "# approve leads to pay, in all but 2 of 200 cases") {
+		t.Errorf("the rule with exceptions is not mentioned:\n%s", o.stdout)
+	}
+	want := "# Failed in 2 of 200 cases with approve (1%): c70 and c90. The median wait was 20s, and the longest of the rest 29s.\n" +
+		`approve leads to pay: always("approve" implies within 1m "pay")`
+	if o := run("discover", "--tolerate", "1%", "claims.csv"); !strings.Contains(o.stdout, want) {
+		t.Errorf("got\n%s", o.stdout)
+	}
+	haveTheCountsOfCheck(t, discovered(t, "--tolerate", "1%", "claims.csv"), "claims.csv")
+}
+
+func TestModelsCountAlike(t *testing.T) {
+	files(t, "claims.csv", approvals(nil), "odd.csv", approvals(func(id int, rows []string) []string {
+		if id == 5 {
+			return []string{"c5,submit,5000,u1,10\n", "c5,approve,5100,u1,\n", "c5,pay,5101,,20\n", "c5,pay,5102,,10\n"}
+		}
+		return rows
+	}))
+	run("discover", "--output", "decl", "-o", "claims.decl", "claims.csv").exits(t, 0)
+	run("discover", "-o", "claims.ltl", "claims.csv").exits(t, 0)
+	passesLint(t, "claims.decl", "claims.csv")
+	summary := func(spec string) []caseCounts {
+		return decodeLines[caseCounts](t, run("check", "--spec", spec, "--summary", "--output", "jsonl", "odd.csv"))
+	}
+	if model, spec := summary("claims.decl"), summary("claims.ltl"); !slices.Equal(model, spec) || spec[1].Violated != 1 {
+		t.Errorf("the model has %v, and the spec %v", model, spec)
+	}
+}
+
+func TestKeepsNamesText(t *testing.T) {
+	names := []string{
+		"let", "next", "F", `say "hi" \n`, "a\nb: G false", "\x1b[31m", "# lint: accept conflict", "--out x", "a, b] | |", "größe", "(x", "always until",
+		strings.Repeat("a long message ", 5) + ".", strings.Repeat("a long message ", 5) + "!", "exists <id>",
+	}
+	var log strings.Builder
+	for id := range 30 {
+		for i, name := range names {
+			line, _ := json.Marshal(map[string]any{"time": 100*id + i, "action": name, "the 'id'": fmt.Sprint("x", id)})
+			log.WriteString(string(line) + "\n")
+		}
+	}
+	files(t, "log.jsonl", log.String())
+	for output, spec := range map[string]string{"text": "found.ltl", "decl": "found.decl"} {
+		run("discover", "--output", output, "--top", "100", "-o", spec, "log.jsonl").exits(t, 0)
+		text, _ := os.ReadFile(spec)
+		if o := run("check", "--spec", spec, "--strict", "log.jsonl"); o.status != 0 || strings.ContainsRune(string(text), '\x1b') {
+			t.Errorf("%s%s\n%s", o.stdout, o.stderr, text)
+		}
+	}
+	var mentioned []string
+	for _, r := range discovered(t, "--template", "response", "log.jsonl") {
+		mentioned = append(mentioned, r.Arguments[1])
+	}
+	if !slices.Equal(mentioned, names[1:]) {
+		t.Errorf("the responses are %q", mentioned)
+	}
+}
+
+func TestDropsWhatHoldsByChance(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	log := "time,event\n"
+	for i := range 2000 {
+		name := []string{"tick", "read", "write", "sync"}[r.IntN(4)]
+		switch i % 100 {
+		case 50:
+			name = "open"
+		case 53:
+			name = "close"
+		}
+		log += fmt.Sprintf("%d,%s\n", i, name)
+	}
+	files(t, "log.csv", log)
+	for _, rule := range discovered(t, "log.csv") {
+		if slices.Sort(rule.Arguments); !slices.Equal(rule.Arguments, []string{"close", "open"}) {
+			t.Errorf("%s holds by chance", rule.Formula)
+		}
+	}
+	run("discover", "-o", "found.ltl", "log.csv").exits(t, 0).says(t, "that may hold by chance")
+	passesLint(t, "found.ltl", "log.csv")
+}
+
+func TestReadsAsItMust(t *testing.T) {
+	backwards := approvals(func(id int, rows []string) []string {
+		slices.Reverse(rows)
+		return rows
+	})
+	files(t, "backwards.csv", backwards, "timeless.csv", approvals(nil)+"c0,pay,soon,,\n", "noise.csv", approvals(nil)+",boot,1,,\n",
+		"nameless.jsonl", `{"n":1}`+"\n", "broken.jsonl", `{"event":"a"}`+"\n{\"ev\n")
+	if flags := discovered(t, "backwards.csv")[0].Flags; !slices.Equal(flags, []string{"--sort-by time"}) {
+		t.Errorf("the flags are %q", flags)
+	}
+	if flags := discovered(t, "noise.csv")[0].Flags; !slices.Equal(flags, []string{"--where 'exists(case)'"}) {
+		t.Errorf("the flags are %q", flags)
+	}
+	run("discover", "-o", "found.ltl", "timeless.csv").exits(t, 0).says(t, "no rule has a deadline", "timeless.csv:602")
+	run("discover", "nameless.jsonl").exits(t, 2).says(t, "--event")
+	run("discover", "broken.jsonl").exits(t, 2).says(t, "broken.jsonl:2")
+}
+
+func TestSaysHowToNarrowAWideLog(t *testing.T) {
+	var log strings.Builder
+	log.WriteString("case,event\n")
+	for id := range 2400 {
+		for step := range 10 {
+			fmt.Fprintf(&log, "%d,s%d_%d\n", id, id%200, step)
+		}
+	}
+	files(t, "wide.csv", log.String())
+	run("discover", "-o", "found.ltl", "wide.csv").exits(t, 0).says(t, "40 rules", "not the other 1,800; narrow the log with --where")
+}
