@@ -62,17 +62,14 @@ func (c *adaptCommand) Run(s *session) error {
 // adapt checks the rules as they are, with all warnings, and then adapts those that fail too often.
 func (c *adaptCommand) adapt(s *session, j *job) ([]adapt.Outcome, error) {
 	s.noteTerminal(j.input)
-	log, err := adapt.NewLog(s.ctx, j.input)
+	log, err := feed.NewReplay(s.ctx, j.input)
 	if err != nil {
 		return nil, err
 	}
 	defer log.Close()
 	o := adapt.Options{Spec: j.spec, Log: log, Run: j.Options, Tolerance: c.Tolerate, Ending: lint.EndingOf(j.OpenEnded, c.Properties.Endless)}
-	err = log.Read(func(in feed.Input) (err error) {
-		j.input = in
-		o.Checked, err = s.run(j, observers.Set{})
-		return err
-	})
+	j.input = log.Input()
+	o.Checked, err = s.run(j, observers.Set{})
 	s.violated = false // that is what adapt is for
 	if err != nil {
 		return nil, err

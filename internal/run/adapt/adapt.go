@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/share"
+	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/lint"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
@@ -20,7 +21,7 @@ import (
 // Options say what to adapt, and to what.
 type Options struct {
 	Spec *spec.Spec
-	Log  *Log
+	Log  *feed.Replay
 	// Run has the rules and the cases of a run of the spec on the log, and Checked is its summary, with vacuity.
 	Run     runner.Options
 	Checked *runner.Summary

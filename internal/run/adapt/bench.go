@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/sat"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/input/record"
 	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
@@ -110,17 +111,16 @@ func (b *bench) run(o runner.Options, observers ...runner.Observer) (summary *ru
 		return nil, roles, err
 	}
 	defer func() { err = cmp.Or(err, r.Close()) }()
-	err = b.Log.again(func(in feed.Input) error {
-		watch := in.Watch
-		in.Watch = func(log feed.Log) func() {
-			done := watch(log)
-			return func() {
-				done()
-				roles = log.Overview().Fields
-			}
+	in := b.input()
+	watch := in.Watch
+	in.Watch = func(log feed.Log) func() {
+		done := watch(log)
+		return func() {
+			done()
+			roles = log.Overview().Fields
 		}
-		return in.Into(b.ctx, r)
-	})
+	}
+	err = in.Into(b.ctx, r)
 	if err != nil {
 		return nil, roles, err
 	}
@@ -158,10 +158,8 @@ func (b *bench) lint(drafts []*draft, o runner.Options) error {
 		s.Places = append(s.Places, spec.Place{Declared: d.declared})
 	}
 	options := lint.Options{Ending: b.Ending, Apart: true}
-	err := b.Log.again(func(in feed.Input) (err error) {
-		options.Log, err = lint.Read(b.ctx, in, o)
-		return err
-	})
+	var err error
+	options.Log, err = lint.Read(b.ctx, b.input(), o)
 	if err != nil {
 		return err
 	}
@@ -185,4 +183,14 @@ func (b *bench) lint(drafts []*draft, o runner.Options) error {
 		}
 	}
 	return nil
+}
+
+// input returns the log at its start, without the warnings that the first reading has given.
+func (b *bench) input() feed.Input {
+	in := b.Log.Input()
+	in.Options.Notify = func(warning.Notice) {}
+	if in.Watch == nil {
+		in.Watch = func(feed.Log) func() { return func() {} }
+	}
+	return in
 }
