@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/rulerunner/rulerunner/internal/engine/process"
+	"github.com/rulerunner/rulerunner/internal/rules/property"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -81,6 +82,9 @@ func (t *tool) environment(rules []translate.Rules) []string {
 	total, linear := 0, false
 	for _, r := range rules {
 		total, linear = total+size(r), linear || r.Linear != nil
+		for _, o := range (*property.Property)(&r).Needs().Observations {
+			total += len(o.Values) // the export has a clause for each
+		}
 	}
 	var env []string
 	for name, value := range t.limits(total, linear) {

@@ -85,6 +85,7 @@ func (s *System) forExport() *export.Ground {
 	for f := range names {
 		names[f] = s.FactName(Fact(f))
 	}
+	table := s.owingTable()
 	return &export.Ground{
 		Formula:      s.Formula,
 		Observations: s.Observations,
@@ -92,7 +93,8 @@ func (s *System) forExport() *export.Ground {
 		Evaluation:   s.rulesForExport(s.Evaluation),
 		Reactivation: s.rulesForExport(s.Reactivation),
 		Initial:      factsForExport(s.Initial),
-		Owings:       s.owingsForExport(),
+		Owings:       table.owings,
+		Breaches:     table.breaches,
 	}
 }
 

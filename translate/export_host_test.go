@@ -24,10 +24,10 @@ func TestTheQuestionInTheHeaderHasAnAnswer(t *testing.T) {
 		x    translate.Export
 		want string
 	}{
-		{exportOf(timed), "check([[call, at(0), key = 1], [back, at(1), key = 1]], Verdict)"},
+		{exportOf(timed), "check([[call, at(0), key = 0], [back, at(1), key = 0]], Verdict)"},
 		{exportOf(groundRules(t, "", `G("It's" -> status < 500 | msg =~ "x")`), timed),
-			`check([['It\'s', at(0), status = 1], ['msg =~ "x"', at(1), status = 1]], Verdict)`},
-		{exportOf(linearRules(t, "", "G X(v <= $v + 5 & lower(u) == lower($u) & sum[0,1h](took) < 2s | X(dynamic & table == $table & größe))")), ""},
+			`check([['It\'s', at(0), status = 0], ['msg =~ "x"', at(1), status = 0]], Verdict)`},
+		{exportOf(linearRules(t, "", "G X(v <= $v + 5 & lower(u) == lower($u) & sum[0,1h](took) < 2s & weekday(d) > weekday($d) | X(dynamic & table == $table & größe))")), ""},
 		{exportOf(groundRules(t, "", "X true")), "check([[]], Verdict)"},
 	} {
 		eachProver(t, func(t *testing.T, p prover) {

@@ -1,6 +1,8 @@
 package translate
 
 import (
+	"slices"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
@@ -8,16 +10,24 @@ import (
 // An owingTable is [System.Owed] as data, for an export that has only its own state to go by.
 // It leaves past operators as they are, since they still speak of the whole trace.
 type owingTable struct {
-	owings []export.Owing
-	debts  map[*instance]export.Debt
-	parts  int
+	owings, breaches []export.Owing
+	debts            map[*instance]export.Debt
+	parts            int
+	// bodies has the bodies of the evaluation rules that derive each fact.
+	bodies map[Fact][][]Fact
+	blamed map[*instance]bool
 }
 
-func (s *System) owingsForExport() []export.Owing {
-	t := owingTable{debts: map[*instance]export.Debt{}}
+func (s *System) owingTable() *owingTable {
+	t := &owingTable{debts: map[*instance]export.Debt{}, bodies: map[Fact][][]Fact{}, blamed: map[*instance]bool{}}
 	t.add(0, []Fact{Failure}, nil, formulaDebt(constant(false)))
+	t.add(0, []Fact{Success}, nil, formulaDebt(constant(true)))
 	t.add(0, nil, []Fact{Success, Failure}, t.debt(s.root))
-	return t.owings
+	for _, r := range s.Evaluation {
+		t.bodies[r.Head[0]] = append(t.bodies[r.Head[0]], r.Body)
+	}
+	t.blame(s.root, nil, nil, nil)
+	return t
 }
 
 func (t *owingTable) add(part int, when, unless []Fact, debt export.Debt) {
@@ -66,18 +76,63 @@ func (t *owingTable) clauses(n *clauseNode) export.Debt {
 	whole := t.newPart(n.negated)
 	// Backwards, so that the node itself comes after what it has raised.
 	for i := len(n.clauses) - 1; i >= startClause; i-- {
-		c, debt := n.clauses[i], export.Debt{Any: !n.negated}
-		for _, o := range c.obligations {
-			if n.negated {
-				o = o.Negation
-			}
-			debt.Formulas = append(debt.Formulas, o.Formula)
-		}
+		c := n.clauses[i]
 		var stricter []Fact
 		for _, j := range c.stricter {
 			stricter = append(stricter, n.clauses[j].active)
 		}
-		t.add(whole.Inner, []Fact{c.active}, stricter, debt)
+		t.add(whole.Inner, []Fact{c.active}, stricter, clauseDebt(c, n.negated))
 	}
 	return whole
+}
+
+func clauseDebt(c clauseFacts, isNegated bool) export.Debt {
+	debt := export.Debt{Any: !isNegated}
+	for _, o := range c.obligations {
+		if isNegated {
+			o = o.Negation
+		}
+		debt.Formulas = append(debt.Formulas, o.Formula)
+	}
+	return debt
+}
+
+// blame adds the breaches within an instance. It counts only if the disjunctions above it fail
+// too, and if its parent watches it: that is, with all of when and none of unless.
+func (t *owingTable) blame(in *instance, disjunctions, when, unless []Fact) {
+	fails, canFail := find(in.evaluations, "F")
+	if !canFail || t.blamed[in] && !in.Instant {
+		return
+	}
+	t.blamed[in] = true
+	own := []Fact{fails}
+	switch mirrors := qualified(in, "M"); {
+	case in.clauses != nil && !in.clauses.negated:
+		t.blameClauses(in.clauses, disjunctions)
+	case in.Instant || in.clauses != nil || !in.IsJunction() && mirrors == nil:
+		t.addBreach(slices.Concat(disjunctions, when, own), unless, t.debt(in))
+	case in.IsJunction():
+		if in.Op == grammar.Or {
+			disjunctions = slices.Concat(disjunctions, own)
+		}
+		t.blame(in.first, disjunctions, own, qualified(in, "R"))
+		t.blame(in.second, disjunctions, own, qualified(in, "L"))
+	default:
+		t.blame(in.first, disjunctions, mirrors, nil)
+	}
+}
+
+// blameClauses adds a breach for each edge into the empty clause. Its rule starts with the clause that it leaves.
+func (t *owingTable) blameClauses(n *clauseNode, disjunctions []Fact) {
+	byActive := map[Fact]clauseFacts{}
+	for _, c := range n.clauses[startClause:] {
+		byActive[c.active] = c
+	}
+	for _, body := range t.bodies[n.clauses[emptyClause].open] {
+		t.addBreach(slices.Concat(disjunctions, body), nil, clauseDebt(byActive[body[0]], false))
+	}
+}
+
+func (t *owingTable) addBreach(when, unless []Fact, debt export.Debt) {
+	t.breaches = append(t.breaches, export.Owing{When: factsForExport(when), Unless: factsForExport(unless), Debt: debt})
 }

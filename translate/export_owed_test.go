@@ -3,6 +3,7 @@ package translate_test
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/engine/prolog"
 	"github.com/rulerunner/rulerunner/internal/oracle/generate"
+	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/translate"
 )
 
@@ -41,7 +43,9 @@ func TestObligationsInProlog(t *testing.T) {
 		"owes(either, [[a]], [any_of([obligation('F c', []), obligation('F[0,3] b', [cell(1)])])])",
 		"failed(first, [[at(0)], silent(6)], [obligation('F[0,5s] b', [at(time(0, 0))])])",
 		"owes(ground, [[a]], [obligation('F[0,1] b', []), obligation('G(a -> F[0,2] b)', [])])",
-		"failed(ground, [[a, at(0)], [at(0)], [at(0)]], [all_of([obligation('b', []), obligation('G(a -> F[0,2] b)', [])])])",
+		"failed(ground, [[a, at(0)], [at(0)], [at(0)]], [obligation('b', [])])",
+		"failed(tables, [[a, c, at(0)], [at(0)]], [obligation('G c', [])]), failed(tables, [[c, at(0)]], [obligation('a', [])])",
+		"failed(tables, [[a, c, at(0)], [c, d, at(0)]], [obligation('!d', []), obligation('G !d', [])])",
 		"start(M), raises(still_owed(M, nothing, _), existence_error(property, nothing)), raises(failed_obligation(x, _, _), type_error(monitor, x))",
 	}
 	for _, number := range []string{"'-12.5'", "'0.001'", "'1200'", "'0'", "'-inf'", "'0.1e400'"} {
@@ -50,7 +54,7 @@ func TestObligationsInProlog(t *testing.T) {
 	x := exportOf(
 		linearRules(t, "soon", "G(call -> F[0,2s](back & key == $key))"), linearRules(t, "eyes", "G(approve -> !O(submit & user == $user))"),
 		linearRules(t, "either", "a -> F[0,3] b | F c"), linearRules(t, "first", "F[0,5s] b"), linearRules(t, "rises", "with(n) WX(n > $n)"),
-		groundRules(t, "ground", "G(a -> F[0,2] b)"))
+		groundRules(t, "ground", "G(a -> F[0,2] b)"), groundRules(t, "tables", "a & G c & (G a | F b) & (G !d | X !d)"))
 	eachProver(t, func(t *testing.T, p prover) {
 		p.proveAll(t, append(p.program(t, x).Bytes(), obligationHelpers...), goals)
 	})
@@ -127,4 +131,64 @@ func owedAfter(t *testing.T, machine *prolog.Machine, name string, trace [][]str
 		t.Fatal(err)
 	}
 	return grammar.MustParse(string(codes))
+}
+
+// explained takes cells and ticks. After each, an open verdict owes something and a violation has
+// something that failed. A goal without words would leave a list empty.
+const explained = `
+explained([], _).
+explained([News|Later], Monitor) :-
+    ( News = silent(Time) -> tick(Monitor, Time, Next, Verdict) ; step(Monitor, News, Next, Verdict) ),
+    (   Verdict == violated -> failed_obligation(Next, _, _), \+ still_owed(Next, _, _)
+    ;   \+ failed_obligation(Next, _, _), ( Verdict == satisfied -> true ; still_owed(Next, _, _) )
+    ),
+    \+ ( Verdict == presumably_violated, still_owed(Next, _, any_of([])) ),
+    !, explained(Later, Next).
+`
+
+// The backends go round the public predicates, so these are held to the reference here.
+func TestEveryVerdictIsRightAndHasItsObligations(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	var x translate.Export
+	var goals []string
+	for len(x.Properties) < 50 {
+		name, f := fmt.Sprint("p", len(x.Properties)), generate.Full(random.IntN, 3+random.IntN(7))
+		rules := translate.Rules{Name: name}
+		if rules.Ground, _ = translate.Compile(f, 300); rules.Ground == nil {
+			rules.Linear, _ = translate.CompileLinear(f)
+		}
+		if rules.Ground == nil && rules.Linear == nil {
+			continue
+		}
+		x.Properties = append(x.Properties, rules)
+		for range 3 {
+			trace := generate.Events(random.IntN, f)
+			cells, verdict := cellTerms(trace), map[bool]string{true: "satisfied", false: "violated"}[reference.Holds(f, trace)]
+			goals = append(goals, fmt.Sprintf("check(%s, [%s], %s), start(%[1]s, M), explained([%[2]s, silent(99999999999)], M)", name, cells, verdict))
+		}
+	}
+	for _, p := range provers[:3] {
+		t.Run(p.name, func(t *testing.T) {
+			t.Parallel()
+			p.proveAll(t, append(p.program(t, x).Bytes(), explained...), goals)
+		})
+	}
+}
+
+func cellTerms(trace []reference.Cell) string {
+	var cells []string
+	for _, c := range trace {
+		items := []string{fmt.Sprintf("at(ns(%d))", c.Time), "comparisons(given)"}
+		for _, label := range c.Labels {
+			items = append(items, "'"+label+"'")
+		}
+		for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
+			items = append(items, fmt.Sprintf("'%s' = '%s'", name, c.Fields[name]))
+			if !reference.IsNumber(c.Fields[name]) {
+				items = append(items, fmt.Sprintf("number('%s') = ''", name))
+			}
+		}
+		cells = append(cells, "["+strings.Join(items, ", ")+"]")
+	}
+	return strings.Join(cells, ", ")
 }

@@ -62,10 +62,16 @@ func TestComputedFieldsInProlog(t *testing.T) {
 			"check(rise, [[v = 1], [v = 6]], satisfied), check(rise, [[v = 1], [v = '6.001']], violated)",
 			"check(slow, [['nanoseconds(took)' = 1999999999]], satisfied)",
 			"raises(check(slow, [[took = 1]], _), existence_error(computed_field, 'nanoseconds(took)'))",
+			"check(slow, [[took = '1.5s']], satisfied), check(slow, [[took = '1m']], violated)",
+			"raises(check(same, [[u = '\\xC9\\']], _), existence_error(computed_field, 'lower(u)'))",
+			"check(same, [[u = '\\xC9\\', 'lower(u)' = e], [u = 'E']], satisfied)",
+			"raises(check(day, [[d = 1]], _), existence_error(computed_field, 'weekday(d)'))",
+			"check(day, [[d = 1, 'weekday(d)' = 6]], violated)",
 			"check(fits, [['used > 0.9 * limit']], violated)",
 			"check(fits, [[used = '2.7', limit = 3]], satisfied), check(fits, [[used = '2.71', limit = 3]], violated)",
 		},
-			linearRules(t, "rise", "G WX(v <= $v + 5)"), linearRules(t, "slow", "G(max(took) < 2s)"), groundRules(t, "fits", "G !(used > 0.9 * limit)"))
+			linearRules(t, "rise", "G WX(v <= $v + 5)"), linearRules(t, "slow", "G(max(took) < 2s)"), groundRules(t, "fits", "G !(used > 0.9 * limit)"),
+			linearRules(t, "same", "G WX(lower(u) == lower($u))"), linearRules(t, "day", "G(max(weekday(d)) < 6)"))
 	})
 }
 
@@ -118,6 +124,8 @@ func TestComputedFieldsInDatalog(t *testing.T) {
 	}
 	wantAnswer(t, program+`cell(c,1). field(c,1,"v",1). field(c,1,"v + 5",6). cell(c,2). field(c,2,"v",6). field(c,2,"v + 5",nan).`,
 		`verdict("rise",c,satisfied)`)
+	wantAnswer(t, datalog(t, "", linearRules(t, "soon", "with(d) X(d <= $d + 1ns)"))+
+		`cell(c,1). field(c,1,"nanoseconds(d + 1ns)",2). cell(c,2). field(c,2,"nanoseconds(d)",3).`, `verdict("soon",c,violated)`)
 }
 
 func TestWhatAnExportRefuses(t *testing.T) {

@@ -6,21 +6,26 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
-// A Computed field is one whose value the caller works out from other fields.
+// A Computed field is one whose value is worked out from other fields.
 type Computed struct {
-	// Name is the name that a cell gives it by.
-	Name string
-	// Inputs are the fields in its term.
+	// Field has the name that a cell gives it by.
+	linear.Field
+	// Term is what it is the value of, and Inputs are the fields in that.
+	Term   *grammar.Term
 	Inputs []string
 }
 
-// givenAs returns a field as the caller of an export knows it, and the inputs of a computed one.
-// A term that is only a number in a field is that field. A time has its unit in its name, since
+// Nanoseconds returns the name under which a cell gives a time or a duration. It has the unit, since
 // the same term may be read as a number too.
-func givenAs(f linear.Field) (given linear.Field, inputs []string, _ error) {
+func Nanoseconds(term string) string { return "nanoseconds(" + term + ")" }
+
+// givenAs returns a field as the caller of an export knows it, and the term of a computed one.
+// A term that is only a number in a field is that field.
+func givenAs(f linear.Field) (given linear.Field, term *grammar.Term, _ error) {
 	if f.Computed == 0 {
 		return f, nil, nil
 	}
@@ -29,27 +34,28 @@ func givenAs(f linear.Field) (given linear.Field, inputs []string, _ error) {
 	case err != nil:
 		return f, nil, err
 	case f.Computed == linear.ComputedTime:
-		f.Name = "nanoseconds(" + f.Name + ")"
+		f.Name = Nanoseconds(f.Name)
 	case f.Computed == linear.ComputedTimeOfDay:
 		f.Name = "nanoseconds_of_day(" + f.Name + ")"
 	case t.Op == grammar.FieldTerm:
 		return linear.Field{Name: t.Text, Number: f.Number}, nil, nil
 	}
-	return f, grammar.Observation{Left: t}.Fields(), nil
+	return f, t, nil
 }
 
 // nameFields gives the property a copy of its linear rules, whose fields are as the caller knows them.
 func (p *Numbered) nameFields() error {
+	p.Text = lower.Text{System: p.Linear}
 	s := *p.Linear
 	s.Fields = nil
 	for _, f := range p.Linear.Fields {
-		given, inputs, err := givenAs(f)
+		given, term, err := givenAs(f)
 		if err != nil {
 			return err
 		}
 		s.Fields = append(s.Fields, given)
 		if given.Computed != 0 {
-			p.Computed = append(p.Computed, Computed{given.Name, inputs})
+			p.Computed = append(p.Computed, Computed{given, term, grammar.Observation{Left: term}.Fields()})
 		}
 	}
 	p.Linear = &s
@@ -71,14 +77,12 @@ func (file *File) checkFieldNames() error {
 	return nil
 }
 
-// InputsOf returns the fields in the term of a computed field. Any other field has none.
-func (p *Numbered) InputsOf(f linear.Field) []string {
-	for _, c := range p.Computed {
-		if c.Name == f.Name {
-			return c.Inputs
-		}
+// ComputedAs returns the term and the inputs of a field of the property, which are nil unless it is computed.
+func (p *Numbered) ComputedAs(f linear.Field) Computed {
+	if i := slices.IndexFunc(p.Computed, func(c Computed) bool { return c.Field == f }); i >= 0 {
+		return p.Computed[i]
 	}
-	return nil
+	return Computed{Field: f}
 }
 
 // HasComputed reports whether some property has a computed field.

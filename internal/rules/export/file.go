@@ -13,6 +13,7 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
+	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
@@ -46,6 +47,8 @@ type Numbered struct {
 	// FirstObservation is the number of the property's first observation. The
 	// observations are numbered from 1 through the whole file.
 	FirstObservation int
+	// Text words its linear rules, with their fields as the formula has them.
+	Text lower.Text
 	// Computed lists the computed fields of its linear rules.
 	Computed []Computed
 	// NodeIdentifiers names each node of its linear rules. No other node in the file has

@@ -17,6 +17,8 @@ type Ground struct {
 	Initial []Fact
 	// Owings say what a state still asks of the cells to come. Part 0 is the whole, of which all is owed.
 	Owings []Owing
+	// Breaches say what fails in a cell, by the facts of its run without END. They have no Part.
+	Breaches []Owing
 }
 
 // An Owing makes a Debt a member of a part, in a state that has all of When and none of Unless.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // LineWidth is the column at which a line is broken, where it can be.
@@ -54,7 +53,7 @@ func (w *Writer) indentedComment(indent, text string) {
 // Skills says what the files of a language work out from the fields of a cell. The rest is the caller's.
 type Skills interface {
 	Compares(grammar.Observation) bool
-	Computes(linear.Field) bool
+	Computes(Computed) bool
 }
 
 // Header says what the file checks. Then comes usage, a comment on how to run it. Skills may be nil.
@@ -85,18 +84,19 @@ func (w *Writer) describe(p *Numbered, skills Skills) {
 		}
 	}
 	if p.Linear != nil {
-		w.describeTimeAndFields(p.Linear, skills)
+		w.describeTimeAndFields(p, skills)
 	}
 }
 
-func (w *Writer) describeTimeAndFields(s *linear.System, skills Skills) {
+func (w *Writer) describeTimeAndFields(p *Numbered, skills Skills) {
+	s := p.Linear
 	if s.Timed {
 		w.Comment("  time: every cell needs one")
 	}
 	for i, f := range s.Fields {
 		switch {
 		case slices.Contains(s.Fields[:i], f):
-		case skills != nil && skills.Computes(f):
+		case skills != nil && skills.Computes(p.ComputedAs(f)):
 			w.Comment("  computed field, which the file works out from the cell's fields: " + f.Name)
 		case f.Computed != 0 && f.Number:
 			w.Comment("  computed field, which the caller supplies as a number: " + f.Name)

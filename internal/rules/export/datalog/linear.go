@@ -8,7 +8,6 @@ import (
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
-	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -30,11 +29,10 @@ func writeLinear(out *export.Writer, names namespace, p *export.Numbered) {
 			w.writeFact("rr_computed", nameTerm(c.Name), nameTerm(input))
 		}
 	}
-	text := lower.Text{System: p.Linear}
-	notations, _ := text.RuleTexts()
+	notations, _ := p.Text.RuleTexts()
 	for node := range w.Nodes {
 		n := &w.Nodes[node]
-		out.Introduce("", text.Name(node), "")
+		out.Introduce("", p.Text.Name(node), "")
 		w.writeNodeFacts(node)
 		if n.Instant {
 			w.writeInstant(node)

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/rulerunner/rulerunner/grammar"
+	"github.com/rulerunner/rulerunner/internal/base/value"
 	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/rules/export"
 )
 
 // A calculation is the calls of one clause that find the values of terms, as fractions.
@@ -62,36 +64,43 @@ func (c *calculation) compare(left string, comparator grammar.Comparator, right 
 	}
 }
 
-// isArithmetic reports whether a term has only numbers, fields that are numbers, and lengths.
-// Times, durations, weekdays and letter case are the caller's.
-func isArithmetic(term *grammar.Term) bool {
-	for t := range term.All() {
-		if operations[t.Op] == "" && t.Op != grammar.NumberTerm && t.Op != grammar.FieldTerm && t.Op != grammar.Len {
-			return false
-		}
-	}
-	return true
+// isComputable reports whether a term needs no calendar.
+func isComputable(t *grammar.Term) bool {
+	return !t.Has(grammar.TimeTerm) && !t.Has(grammar.TimeOfDayTerm) && !t.Has(grammar.Weekday)
 }
 
 // A cellCalculation finds the values of terms over the fields of Cell, as the caller gives it.
 type cellCalculation struct {
-	fieldReader
+	speller
 	calculation
 }
 
-// fraction adds the calls that a term needs, and returns its value. The term is arithmetic.
-func (c *cellCalculation) fraction(t *grammar.Term) string {
-	switch t.Op {
-	case grammar.NumberTerm:
+// fraction adds the calls that a computable term needs where it is read as r, and returns its value.
+func (c *cellCalculation) fraction(t *grammar.Term, r grammar.Reading) string {
+	switch {
+	case t.Op == grammar.NumberTerm:
 		return c.constant(expr.ParseNumber(t.Text).String())
-	case grammar.FieldTerm:
-		return c.call("rr_fraction", c.call(c.numberReader(t.Text), "Cell", c.term(t.Text)))
-	case grammar.Len:
+	case t.Op == grammar.DurationTerm:
+		nanoseconds, _, _ := value.ParseDuration([]byte(t.Text)) // the formula's parser has checked it
+		return c.constant(strconv.FormatInt(nanoseconds, 10))
+	case t.Op == grammar.FieldTerm && r == grammar.AsTime:
+		return c.call("rr_duration_in", "Cell", c.term(t.Text), c.term(export.Nanoseconds(t.String())))
+	case t.Op == grammar.FieldTerm:
+		return c.call("rr_fraction", c.call("rr_number_in", "Cell", c.term(t.Text)))
+	case t.Op == grammar.Len:
 		return c.call("rr_length", "Cell", c.term(t.Args[0].Text))
 	}
 	var operands []string
-	for _, arg := range t.Args {
-		operands = append(operands, c.fraction(arg))
+	for i, arg := range t.Args {
+		operands = append(operands, c.fraction(arg, t.ArgReading(i, r)))
 	}
 	return c.call(operations[t.Op], operands...)
+}
+
+// textCall returns the call that gives a variable the text of a field, or of lower of one.
+func (c *cellCalculation) textCall(t *grammar.Term, variable string) string {
+	if t.Op == grammar.Lower {
+		return compound("rr_lower_in", "Cell", c.term(t.Args[0].Text), c.term(t.String()), variable)
+	}
+	return compound("rr_text", "Cell", c.term(t.Text), variable)
 }

@@ -46,9 +46,7 @@ func (p *program) offerComparisons() {
 			if !(skills{}).Compares(o) {
 				continue
 			}
-			// A cell that gives a field for its frozen value may make the comparisons itself, so
-			// that field may have any text.
-			c := comparison{o, "(" + strconv.Itoa(property.Number) + ", Cell, " + name + ")", p.fields.kept}
+			c := newComparison(o, strconv.Itoa(property.Number), name, p.fields.kept)
 			own, helpers := c.clauses()
 			own[0] = commentLine(export.Heading(o.Label())) + own[0]
 			passes, fits = append(passes, own...), append(fits, helpers...)
@@ -63,78 +61,91 @@ type comparison struct {
 	grammar.Observation
 	// arguments are those of its clauses, in brackets.
 	arguments string
-	mayBeText map[string]bool
+	// subject is what it compares with constants, and field is the field in that.
+	subject *grammar.Term
+	field   string
+	// needsNumber says that all constants are numbers. numberReader is the predicate that reads the field as one.
+	needsNumber  bool
+	numberReader string
+}
+
+// newComparison takes the fields that linear rules keep. A cell may give such a field just for
+// its frozen value, and make the comparison itself. So that field may have any text.
+func newComparison(o grammar.Observation, property, name string, kept map[string]bool) comparison {
+	c := comparison{
+		Observation: o, arguments: compound("", property, "Cell", name), numberReader: "rr_any_number_in",
+		subject: &grammar.Term{Op: grammar.FieldTerm, Text: o.Name}, field: o.Name,
+		needsNumber: !slices.ContainsFunc(o.Values, func(v grammar.Value) bool { return v.Kind != grammar.Number }),
+	}
+	if o.Left != nil && o.Right == nil {
+		c.subject, c.field = o.Left, o.Left.Args[0].Text
+	}
+	if c.needsNumber && !kept[c.field] {
+		c.numberReader = "rr_number_in"
+	}
+	return c
 }
 
 // clauses returns the comparison's clauses of rr_passes/3 and of rr_fits/3. Each constant has a
 // clause of its own, as GNU Prolog cannot compile a long list.
 func (c comparison) clauses() (passes, fits []string) {
-	head, r := "rr_passes"+c.arguments, fieldReader{mayBeText: c.mayBeText}
+	var calc cellCalculation
+	head := "rr_passes" + c.arguments
+	var body []string
 	switch {
-	case c.Left != nil:
-		return []string{c.termClause(head)}, nil
+	case c.Right != nil && c.Reading() == grammar.AsText:
+		body = []string{calc.textCall(c.Left, "A"), calc.textCall(c.Right, "B"), compound("rr_related", "A", comparatorAtoms[c.Comparator], "B")}
+	case c.Right != nil:
+		left := calc.fraction(c.Left, c.Reading())
+		calc.compare(left, c.Comparator, calc.fraction(c.Right, c.Reading()))
+		body = calc.calls
 	case c.Comparator == grammar.Exists:
-		exists := compound("rr_exists", "Cell", r.term(c.Name))
-		return []string{r.clause(head, exists)}, nil
+		body = []string{compound("rr_exists", "Cell", calc.term(c.field))}
 	case !tests[c.Comparator].isNegative:
 		return c.constantClauses(head), nil
+	case c.needsNumber:
+		body = []string{compound(c.numberReader, "Cell", calc.term(c.field), "_"), `\+ rr_fits` + c.arguments}
+		fits = c.constantClauses("rr_fits" + c.arguments)
+	default:
+		body = []string{calc.textCall(c.subject, "_"), `\+ rr_fits` + c.arguments}
+		fits = c.constantClauses("rr_fits" + c.arguments)
 	}
-	reader := "rr_text"
-	if c.needsNumber() {
-		reader = r.numberReader(c.Name)
-	}
-	hasValue := compound(reader, "Cell", r.term(c.Name), "_")
-	return []string{r.clause(head, hasValue, `\+ rr_fits`+c.arguments)}, c.constantClauses("rr_fits" + c.arguments)
-}
-
-func (c comparison) termClause(head string) string {
-	calc := cellCalculation{fieldReader: fieldReader{mayBeText: c.mayBeText}}
-	left := calc.fraction(c.Left)
-	calc.compare(left, c.Comparator, calc.fraction(c.Right))
-	return calc.clause(head, calc.calls...)
-}
-
-// needsNumber reports whether all constants are numbers, so that a text is a mistake.
-func (c comparison) needsNumber() bool {
-	return !slices.ContainsFunc(c.Values, func(v grammar.Value) bool { return v.Kind != grammar.Number })
+	return []string{calc.clause(head, body...)}, fits
 }
 
 func (c comparison) constantClauses(head string) (clauses []string) {
-	needsNumber := c.needsNumber()
 	for _, constant := range c.Values {
-		r := fieldReader{mayBeText: c.mayBeText}
-		body := c.fitCalls(&r, constant, needsNumber)
-		clauses = append(clauses, r.clause(head, body...))
+		var calc cellCalculation
+		body := c.fitCalls(&calc, constant)
+		clauses = append(clauses, calc.clause(head, body...))
 	}
 	return clauses
 }
 
-// fitCalls returns the calls that succeed if the field fits one constant.
-func (c comparison) fitCalls(r *fieldReader, constant grammar.Value, needsNumber bool) []string {
-	t, field := tests[c.Comparator], r.term(c.Name)
-	readText := compound("rr_text", "Cell", field, "Text")
-	if c.Comparator == grammar.Has {
-		readText = compound("rr_item_in", "Cell", field, "Text")
-	}
+// fitCalls returns the calls that succeed if the subject fits one constant.
+func (c comparison) fitCalls(calc *cellCalculation, constant grammar.Value) []string {
+	t := tests[c.Comparator]
+	isNumber := constant.Kind == grammar.Number && t.search == ""
+	var calls []string
 	switch {
-	case t.search != "":
-		return []string{readText, compound(t.search, "Text", r.composed(constant.Text))}
-	case constant.Kind == grammar.Boolean:
-		return []string{readText, compound("rr_boolean_is", "Text", strings.ToLower(constant.Text))}
-	case constant.Kind == grammar.Text:
-		return []string{readText, compound("rr_text_is", "Text", t.relation, r.composed(constant.Text))}
-	}
-	fits := compound("rr_number_is", "Number", t.relation, atom(constant.Text))
-	switch {
+	case c.Comparator == grammar.Has && isNumber:
+		calls = []string{compound("rr_item_in", "Cell", calc.term(c.field), "Text"), "rr_number(Text, Number)"}
 	case c.Comparator == grammar.Has:
-		return []string{readText, "rr_number(Text, Number)", fits}
-	case needsNumber:
-		return []string{compound(r.numberReader(c.Name), "Cell", field, "Number"), fits}
+		calls = []string{compound("rr_item_in", "Cell", calc.term(c.field), "Text")}
+	case isNumber:
+		calls = []string{compound(c.numberReader, "Cell", calc.term(c.field), "Number")}
+	default:
+		calls = []string{calc.textCall(c.subject, "Text")}
 	}
-	return []string{compound("rr_any_number_in", "Cell", field, "Number"), fits}
-}
-
-// composed returns a constant in the form of Unicode that check compares.
-func (r *fieldReader) composed(constant string) string {
-	return r.term(string(value.Compose([]byte(constant))))
+	// This is the form of Unicode that check compares.
+	text := string(value.Compose([]byte(constant.Text)))
+	switch {
+	case isNumber:
+		return append(calls, compound("rr_number_is", "Number", t.relation, atom(text)))
+	case t.search != "":
+		return append(calls, compound(t.search, "Text", calc.term(text)))
+	case constant.Kind == grammar.Boolean:
+		return append(calls, compound("rr_boolean_is", "Text", strings.ToLower(text)))
+	}
+	return append(calls, compound("rr_text_is", "Text", t.relation, calc.term(text)))
 }

@@ -35,13 +35,13 @@ func (p *program) exampleTrace() string {
 	return "[" + strings.Join(terms, ", ") + "]"
 }
 
-// exampleFields gives the first fields of a property the value 1, which is a text and a number.
+// exampleFields gives the first fields of a property the value 0, which is a text, a number and a duration.
 func (p *program) exampleFields(property *export.Numbered) (items []string) {
 	const mostFields = 4
 	var names []string
 	for i := 0; property.Linear != nil && i < len(property.Linear.Fields); i++ {
-		if f := property.Linear.Fields[i]; (skills{}).Computes(f) {
-			names = append(names, property.InputsOf(f)...)
+		if f := property.ComputedAs(property.Linear.Fields[i]); (skills{}).Computes(f) {
+			names = append(names, f.Inputs...)
 		} else {
 			names = append(names, f.Name)
 		}
@@ -54,7 +54,7 @@ func (p *program) exampleFields(property *export.Numbered) (items []string) {
 	for _, name := range names {
 		// An input would need all the computed fields that have it.
 		isInput := slices.ContainsFunc(p.fields.demands, func(c export.Computed) bool { return slices.Contains(c.Inputs, name) })
-		item := callerAtom(name) + " = 1"
+		item := callerAtom(name) + " = 0"
 		if len(items) < mostFields && isPlain(name) && !isInput && !slices.Contains(items, item) {
 			items = append(items, item)
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
-	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // skills is what a file works out from the fields of a cell.
@@ -14,20 +13,17 @@ type skills struct{}
 
 // Compares reports whether a file can tell from a cell's fields that an observation holds.
 func (skills) Compares(o grammar.Observation) bool {
-	if o.Left != nil {
-		return o.Right != nil && isArithmetic(o.Left) && isArithmetic(o.Right)
+	if o.Right != nil {
+		return isComputable(o.Left) && isComputable(o.Right)
 	}
 	_, isKnown := tests[o.Comparator]
-	return isKnown && !slices.ContainsFunc(o.Values, func(v grammar.Value) bool { return v.Kind == grammar.Time })
+	hasTime := slices.ContainsFunc(o.Values, func(v grammar.Value) bool { return v.Kind == grammar.Time })
+	return isKnown && !hasTime && (o.Left == nil || o.Left.Op == grammar.Lower)
 }
 
 // Computes reports whether the field is a computed one that a file works out.
-func (skills) Computes(f linear.Field) bool {
-	if f.Computed != linear.ComputedNumber {
-		return false
-	}
-	t, err := f.Term()
-	return err == nil && isArithmetic(t)
+func (skills) Computes(c export.Computed) bool {
+	return c.Term != nil && c.Reading() != grammar.AsTimeOfDay && isComputable(c.Term)
 }
 
 // fieldUses sorts the fields of a file by who reads them.
@@ -47,14 +43,15 @@ func fieldUsesOf(file *export.File) fieldUses {
 	for _, p := range file.Properties {
 		observations = append(observations, p.Observations()...)
 		for i := 0; p.Linear != nil && i < len(p.Linear.Fields); i++ {
-			f := p.Linear.Fields[i]
-			uses.kept[f.Name] = true
-			if (skills{}).Computes(f) {
-				for _, input := range p.InputsOf(f) {
-					inputs[input] = true
-				}
-			} else if f.Computed != 0 {
-				uses.demands = append(uses.demands, export.Computed{Name: f.Name, Inputs: p.InputsOf(f)})
+			uses.kept[p.Linear.Fields[i].Name] = true
+		}
+		for _, c := range p.Computed {
+			if !(skills{}).Computes(c) {
+				uses.demands = append(uses.demands, c)
+				continue
+			}
+			for _, input := range c.Inputs {
+				inputs[input] = true
 			}
 		}
 	}
@@ -86,29 +83,15 @@ func comparedFields(observations []grammar.Observation) map[string]bool {
 	return fields
 }
 
-// A fieldReader writes the calls of one clause that read fields from Cell.
-type fieldReader struct {
-	speller
-	// mayBeText has the fields for which a value that is no number is no error.
-	mayBeText map[string]bool
-}
-
-// numberReader returns the predicate that reads a field as a number.
-func (r *fieldReader) numberReader(field string) string {
-	if r.mayBeText[field] {
-		return "rr_any_number_in"
-	}
-	return "rr_number_in"
-}
-
 // sourceClauses find the text of each field of linear rules.
 func (p *program) sourceClauses() (clauses []string) {
 	for _, s := range p.systems {
 		for i, f := range s.Fields {
 			head := compound("rr_source", strconv.Itoa(s.property.Number), s.fields[i], "Cell", "Codes")
-			clauses = append(clauses, givenClause(head, f, s.property.InputsOf(f)))
-			if (skills{}).Computes(f) {
-				clauses = append(clauses, computedClause(head, f))
+			c := s.property.ComputedAs(f)
+			clauses = append(clauses, givenClause(head, c))
+			if (skills{}).Computes(c) {
+				clauses = append(clauses, computedClause(head, c))
 			}
 		}
 	}
@@ -116,14 +99,14 @@ func (p *program) sourceClauses() (clauses []string) {
 }
 
 // givenClause reads a field as the cell gives it. A cell may give a computed field that the file could work out.
-func givenClause(head string, f linear.Field, inputs []string) string {
+func givenClause(head string, f export.Computed) string {
 	var names speller
 	var body []string
 	name := names.term(f.Name)
 	if (skills{}).Computes(f) {
 		body = []string{compound("rr_member", name+" = _", "Cell"), "!"}
 	} else {
-		for _, input := range inputs {
+		for _, input := range f.Inputs {
 			body = append(body, compound("rr_demand", "Cell", names.term(input), name))
 		}
 	}
@@ -134,9 +117,12 @@ func givenClause(head string, f linear.Field, inputs []string) string {
 	return names.clause(head, append(body, compound(reader, "Cell", name, "Codes"))...)
 }
 
-func computedClause(head string, f linear.Field) string {
-	term, _ := f.Term() // Computes has parsed it
+func computedClause(head string, f export.Computed) string {
 	var c cellCalculation
-	value := c.fraction(term)
+	if !f.Number {
+		read := c.textCall(f.Term, "Codes")
+		return c.clause(head, read)
+	}
+	value := c.fraction(f.Term, f.Reading())
 	return c.clause(head, append(c.calls, compound("rr_as_decimal", value, "Codes"))...)
 }

@@ -54,4 +54,5 @@ func (p *program) offerPropertyTables() {
 	p.offerTable("rr_source(Property, Field, Cell, Codes)", "where the value of each such field comes from.", p.sourceClauses())
 	p.offerComparisons()
 	p.offerTable("rr_owing(Property, Part, When, Unless, Member)", "a member of what a state of ground rules owes.", p.owings)
+	p.offerTable("rr_breach(Property, When, Unless, Member)", "that member fails in a cell with those facts.", p.breaches)
 }

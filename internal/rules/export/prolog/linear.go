@@ -7,14 +7,13 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/rules/export"
-	"github.com/rulerunner/rulerunner/internal/rules/lower"
 	"github.com/rulerunner/rulerunner/internal/rules/mnemonic"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
 // A linearSystem spells the linear rules of one property as Prolog terms.
 type linearSystem struct {
-	lower.Text
+	*linear.System
 	property *export.Numbered
 	// used says of each node whether the root leads to it.
 	used []bool
@@ -40,7 +39,7 @@ func linearSystems(file *export.File) (systems []*linearSystem) {
 		}
 		used := usedNodes(p.Linear)
 		s := &linearSystem{
-			Text:         lower.Text{System: p.Linear},
+			System:       p.Linear,
 			property:     p,
 			used:         used,
 			settled:      settledNodes(p.Linear),

@@ -67,7 +67,7 @@ func (p *program) writeOweRules(form func(oweRule) string) {
 
 // oweRules returns the rules of all nodes, starting with the root.
 func (s *linearSystem) oweRules() (all []oweRule) {
-	notations, _ := s.RuleTexts()
+	notations, _ := s.property.Text.RuleTexts()
 	for node := len(s.Nodes) - 1; node >= 0; node-- {
 		n := &s.Nodes[node]
 		first := len(notations) - len(n.Rules)
@@ -82,7 +82,7 @@ func (s *linearSystem) oweRules() (all []oweRule) {
 		}
 		rules = append(rules, s.nodeRules(node, nodeNotations)...)
 		if len(rules) > 0 {
-			rules[0].subformula = s.Name(node)
+			rules[0].subformula = s.property.Text.Name(node)
 		}
 		all = append(all, rules...)
 	}

@@ -58,7 +58,7 @@ func (p *program) offerNodeTable(t nodeTable) {
 				continue
 			}
 			if text := t.clauses(s, node); text != "" {
-				clauses = append(clauses, commentLine(export.Heading(s.Name(node)))+text)
+				clauses = append(clauses, commentLine(export.Heading(s.property.Text.Name(node)))+text)
 			}
 		}
 	}

@@ -78,20 +78,31 @@ func (s *linearSystem) frozenInCell(node int) (variables []int) {
 
 var junctions = map[bool]string{false: "all_of", true: "any_of"}
 
-// addOwings says what the states of a property's ground rules owe. spell returns a fact as rr_has/2 takes it.
+// addOwings says what the states of a property's ground rules owe, and what breaks that. spell
+// returns a fact as rr_has/2 takes it.
 func (p *program) addOwings(property *export.Numbered, spell func(export.Fact) string) {
+	number := strconv.Itoa(property.Number)
 	for _, o := range property.Ground.Owings {
-		member := fmt.Sprintf("part(%s, %d)", junctions[o.Any], o.Inner)
-		if len(o.Formulas) > 0 {
-			member = obligationTerm(o.Debt)
+		when, unless := list(export.Spell(o.When, spell)), list(export.Spell(o.Unless, spell))
+		p.owings = append(p.owings, wrapped("rr_owing", number, strconv.Itoa(o.Part), when, unless, memberTerm(o.Debt))+".\n")
+	}
+	for _, o := range property.Ground.Breaches {
+		if len(o.When) > longestBreach {
+			continue
 		}
-		head := wrapped("rr_owing", strconv.Itoa(property.Number), strconv.Itoa(o.Part),
-			list(export.Spell(o.When, spell)), list(export.Spell(o.Unless, spell)), member)
-		p.owings = append(p.owings, head+".\n")
+		when, unless := list(export.Spell(o.When, spell)), list(export.Spell(o.Unless, spell))
+		p.breaches = append(p.breaches, wrapped("rr_breach", number, when, unless, memberTerm(o.Debt))+".\n")
 	}
 }
 
-func obligationTerm(debt export.Debt) string {
+// longestBreach bounds the facts of a clause that GNU Prolog has to compile. Where no breach is
+// found, all that was owed is blamed.
+const longestBreach = 64
+
+func memberTerm(debt export.Debt) string {
+	if len(debt.Formulas) == 0 {
+		return fmt.Sprintf("part(%s, %d)", junctions[debt.Any], debt.Inner)
+	}
 	var terms []string
 	for _, f := range debt.Formulas {
 		terms = append(terms, compound("obligation", excerpt(f), "[]"))

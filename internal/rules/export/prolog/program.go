@@ -35,8 +35,8 @@ type program struct {
 	// features decide which lines of the texts apply.
 	features map[string]bool
 
-	// initial has each property's clause of rr_initial/2, and owings the clauses of rr_owing/5.
-	initial, owings []string
+	// initial has each property's clause of rr_initial/2, and the others the clauses of rr_owing/5 and rr_breach/4.
+	initial, owings, breaches []string
 	// written is the code so far that may call what is offered.
 	written, offered strings.Builder
 }

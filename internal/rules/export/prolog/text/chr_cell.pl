@@ -10,11 +10,7 @@ rr_ground_cell(Property, State, Observed, Next, Verdict) :-
 % END nor its absence is derived once, for both.
 rr_both_runs(Property, State, Observed, Next, Verdict) :-
     rr_fixed(Property, End, NoEnd, SuccessFact, FailureFact),
-    rr_all_hold(State),
-    findall(Number-Fact-Absent, rr_observable(Property, Number, Fact, Absent), Observables),
-    sort(Observed, Ascending),
-    rr_observe_all(Observables, Ascending),
-    rr_post_rules(Property),
+    rr_post_cell(Property, State, Observed),
     (   \+ ( rr_now(End), rr_ask(SuccessFact, Answer), nonvar(Answer) ) -> Ending = failure
     ;   Ending = success
     ),
@@ -24,6 +20,20 @@ rr_both_runs(Property, State, Observed, Next, Verdict) :-
     rr_verdict(Ending, Success, Failure, Verdict),
     rr_collect(Facts),
     sort(Facts, Next).
+
+% rr_post_cell(+Property, +State, +Observed): all that the two runs share.
+rr_post_cell(Property, State, Observed) :-
+    rr_all_hold(State),
+    findall(Number-Fact-Absent, rr_observable(Property, Number, Fact, Absent), Observables),
+    sort(Observed, Ascending),
+    rr_observe_all(Observables, Ascending),
+    rr_post_rules(Property).
+
+% rr_derived(+Property, +State, +Observed, -Facts): leaves the run without END in the store.
+rr_derived(Property, State, Observed, store) :-
+    rr_fixed(Property, _, NoEnd, _, _),
+    rr_post_cell(Property, State, Observed),
+    rr_now(NoEnd).
 
 % rr_all_hold(+Facts): posts each.
 rr_all_hold([]).
@@ -38,5 +48,6 @@ rr_observe_all([Number-Fact-Absent|Observables], Observed) :-
     ),
     rr_observe_all(Observables, Others).
 
-% rr_has(+Fact, +State)
-rr_has(Fact, State) :- rr_member(Fact, State).
+% rr_has(+Fact, +Facts): the facts are a list, or those in the store.
+rr_has(Fact, Facts) :-
+    (   Facts == store -> rr_ask(Fact, Answer), nonvar(Answer) ; rr_member(Fact, Facts) ).

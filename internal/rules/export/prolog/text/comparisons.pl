@@ -40,9 +40,21 @@ rr_text_is(Codes, Comparator, Constant) :-
     rr_allows(Comparator, Order).
 
 % rr_boolean_is(+Codes, +Word): true or false, in any letter case.
-rr_boolean_is(Codes, Word) :-
-    findall(Lower, ( rr_member(Code, Codes), ( Code >= 65, Code =< 90 -> Lower is Code + 32 ; Lower = Code ) ), Folded),
-    rr_text_is(Folded, eq, Word).
+rr_boolean_is(Codes, Word) :- rr_folded(Codes, Lower), rr_text_is(Lower, eq, Word).
+
+% rr_lower_in(+Cell, +Name, +Computed, -Codes): a field in lower case. Beyond ASCII that takes the
+% tables of Unicode, so there the cell has to give it as a computed field.
+rr_lower_in(Cell, Name, Computed, Codes) :-
+    (   rr_member(Computed = _, Cell) -> rr_text(Cell, Computed, Codes)
+    ;   rr_text(Cell, Name, Given),
+        (   rr_member(Code, Given), Code > 127 -> rr_demand(Cell, Name, Computed) ; rr_folded(Given, Codes) )
+    ).
+
+% rr_folded(+Codes, -Lower): with a to z in the place of A to Z.
+rr_folded([], []).
+rr_folded([Code|Codes], [Lower|Others]) :-
+    (   Code >= 65, Code =< 90 -> Lower is Code + 32 ; Lower = Code ),
+    rr_folded(Codes, Others).
 
 % rr_starts_with(+Codes, +Constant)
 rr_starts_with(Codes, Constant) :- atom_codes(Constant, Part), rr_append(Part, _, Codes).

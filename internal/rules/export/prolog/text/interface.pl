@@ -152,9 +152,8 @@ rr_owed(ground(State), Property, Obligation) :-   % if ground
 rr_owed(linear(State), Property, Obligation) :- rr_linear_owed(Property, State, Obligation).
 
 % rr_failed(+State, +Property, +Event, -Obligation): what the state asked for and the event broke.
-rr_failed(ground(State), Property, _, Obligation) :-   % if ground
-    findall(Owed, rr_owed(ground(State), Property, Owed), Obligations),   % if ground
-    rr_joined(all_of, Obligations, Obligation).   % if ground
+rr_failed(ground(State), Property, event(Observed, _, _), Obligation) :-   % if ground
+    rr_ground_failed(Property, State, Observed, Obligation).   % if ground
 % if linear
 rr_failed(linear(State), Property, Event, Obligation) :-
     rr_linear_failed(Property, State, Event, Obligation).

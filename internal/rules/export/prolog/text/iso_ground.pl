@@ -19,6 +19,13 @@ rr_ground_cell(Property, State, Observed, Next, Verdict) :-
     rr_reactivate(Property, Facts, Next),
     rr_verdict(Ending, Success, Failure, Verdict).
 
+% rr_derived(+Property, +State, +Observed, -Facts): all that holds in the run without END.
+rr_derived(Property, State, Observed, Facts) :-
+    copy_term(State, Facts),
+    Facts = facts(_, _, _, Observations, _, _),
+    rr_observe_all(Observed, Observations),
+    rr_evaluate(Property, Facts).
+
 % rr_observe_all(+Observed, ?Observations): binds the variable of each.
 rr_observe_all([], _).
 rr_observe_all([Number|Numbers], Observations) :-

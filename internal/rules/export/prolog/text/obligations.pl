@@ -1,14 +1,15 @@
 % --- Obligations
 % These put a state into the terms of the formula, for still_owed/3 and failed_obligation/3.
 
-% rr_linear_owed(+Property, +State, -Obligation): each clause. Of the rules of a negation, one
-% clause has to fail.
+% rr_linear_owed(+Property, +State, -Obligation): each clause, or without one that any cell comes.
+% Of the rules of a negation, one clause has to fail.
 % if negated
 rr_linear_owed(Property, state(_, Store, _), Obligation) :-
     rr_runs_negated(Property), !,
     findall(Choice, ( rr_pending(Store, Clause), rr_worded(Clause, all_of, none, Choice) ), Choices),
     rr_joined(any_of, Choices, Obligation).
 % if linear
+rr_linear_owed(_, state(_, store(0, 0, _), _), obligation(true, [])).
 rr_linear_owed(_, state(_, Store, _), Obligation) :-
     rr_pending(Store, Clause),
     rr_worded(Clause, any_of, none, Obligation).
@@ -60,9 +61,27 @@ rr_ground_owed(Member, Property, State, Obligation) :-
 % rr_member_owed(+Part, +Property, +State, -Obligation): each of those members.
 rr_member_owed(Part, Property, State, Obligation) :-
     rr_owing(Property, Part, When, Unless, Member),
-    \+ ( rr_member(Fact, When), \+ rr_has(Fact, State) ),
-    \+ ( rr_member(Fact, Unless), rr_has(Fact, State) ),
+    rr_agrees(When, Unless, State),
     rr_ground_owed(Member, Property, State, Obligation).
+
+% rr_ground_failed(+Property, +State, +Observed, -Obligation): each member that the cell breaks.
+% If the rules do not say which, it is the whole.
+rr_ground_failed(Property, State, Observed, Obligation) :-
+    findall(Broken, rr_broken(Property, State, Observed, Broken), Found),
+    sort(Found, Members),
+    (   Members == [] -> Member = part(all_of, 0) ; rr_member(Member, Members) ),
+    rr_ground_owed(Member, Property, State, Obligation).
+
+% rr_broken(+Property, +State, +Observed, -Member): runs the cell again, without END.
+rr_broken(Property, State, Observed, Member) :-
+    rr_derived(Property, State, Observed, Facts),
+    rr_breach(Property, When, Unless, Member),
+    rr_agrees(When, Unless, Facts).
+
+% rr_agrees(+When, +Unless, +Facts): all of the first list hold, and none of the second.
+rr_agrees(When, Unless, Facts) :-
+    \+ ( rr_member(Fact, When), \+ rr_has(Fact, Facts) ),
+    \+ ( rr_member(Fact, Unless), rr_has(Fact, Facts) ).
 
 % rr_conjunct(+Whole, -Obligation): takes all_of apart.
 rr_conjunct(Whole, Obligation) :-

@@ -17,7 +17,7 @@ rr_item(Item, Before, After) :-
     ;   Item = at(Given), Before == none -> rr_time(Given, After)
     ;   Item = at(_) -> throw(error(domain_error(one_time, Item), _))
     ;   Item = (Field = Value) -> rr_well_given(Field, Value), After = Before
-    ;   Item == comparisons(given) -> After = Before   % if tests
+    ;   Item == comparisons(given) -> After = Before
     ;   rr_expected(atom, Item)
     ).
 

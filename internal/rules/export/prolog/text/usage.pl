@@ -5,7 +5,7 @@
 % A time is whole seconds, or ms(N), us(N), ns(N) or time(Seconds, Nanoseconds), in integers. It
 % is less than 10^11 seconds from zero. A value is an atom or an integer; floats are not exact.
 %
-% The caller supplies a computed field under its term:   [user = 'Ann', 'lower(user)' = ann]   % if demands
+% The caller supplies a computed field under its term:   ['weekday(time)' = 5]   % if demands
 % A cell that has a field of the term must have the computed field too; '' says that it is missing.   % if demands
 %   % if demands
 %   check(+Trace, -Verdict)         satisfied if every property is, else violated
