@@ -19,7 +19,7 @@ type Cause struct {
 	Cell int64
 	Part int
 	// Note is the caller's.
-	Note any
+	Note []byte
 
 	failed bool
 	// listed says that the cause is in the ledger's list of met causes.

@@ -1,9 +1,10 @@
 package clauses
 
 import (
+	"bytes"
+
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
-	"github.com/rulerunner/rulerunner/internal/expr"
 	"github.com/rulerunner/rulerunner/translate/linear"
 )
 
@@ -140,7 +141,7 @@ func (e *evaluator) ask(q *question, values [][]byte) truth {
 		v.symbolic, v.value = false, e.resolve(s, values)
 	}
 	e.atEnd = q.atEnd
-	answer := e.evaluate(e.letter.decider(e.nodes, q.node))
+	answer := e.evaluate(q.node)
 	e.atEnd = false
 	return answer
 }
@@ -178,11 +179,14 @@ func (e *evaluator) value(node int) truth {
 
 // evaluate is value for a node that the letter does not settle.
 func (e *evaluator) evaluate(node int) truth {
+	node = int(e.letter.deciders[node])
 	n := &e.nodes[node]
-	if n.Op == grammar.Observe && n.Comparator == "" {
+	switch {
+	case n.Op == grammar.Observe && n.Comparator == "":
 		return e.layout.observes(e.frame(n.Lag).observed, n.Observation)
-	}
-	if len(n.Free) > 0 {
+	case n.Op == grammar.Observe:
+		return e.compare(n, &e.tests[node])
+	case len(n.Free) > 0:
 		return e.compute(node, n)
 	}
 	epoch := e.epoch
@@ -197,8 +201,6 @@ func (e *evaluator) evaluate(node int) truth {
 
 func (e *evaluator) compute(node int, n *linear.Node) truth {
 	switch n.Op {
-	case grammar.Observe:
-		return e.compare(n, e.tests[node].relation)
 	case grammar.End:
 		return truthOf(e.atEnd && n.Lag == 0)
 	case grammar.Not:
@@ -236,15 +238,17 @@ func (e *evaluator) junction(n *linear.Node, decisive truth) truth {
 }
 
 // compare evaluates the comparison of a field with a frozen value.
-func (e *evaluator) compare(n *linear.Node, relation expr.Relation) truth {
+func (e *evaluator) compare(n *linear.Node, test *frozenTest) truth {
 	value, frozen := e.field(n), &e.variables[n.Variable]
 	switch {
 	case len(value) == 0:
 		return no
-	case !frozen.symbolic:
-		return truthOf(relation.Between(value, frozen.value))
+	case frozen.symbolic:
+		return maybe
+	case test.signs == equal: // which is most tests, and needs no order
+		return truthOf(bytes.Equal(value, frozen.value))
 	}
-	return maybe
+	return truthOf(test.relation.Between(value, frozen.value))
 }
 
 // field returns the value of the field that a comparison reads.

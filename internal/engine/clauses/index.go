@@ -74,6 +74,16 @@ func (x *index) owners(hash uint32) iter.Seq[int32] {
 	}
 }
 
+// has reports whether the owner with a first entry has a hash.
+func (x *index) has(first int32, hash uint32) bool {
+	for ; first != 0; first = x.entries.at(first).sibling {
+		if x.entries.at(first).hash == hash {
+			return true
+		}
+	}
+	return false
+}
+
 // add gives an owner one more hash. It takes the owner's first entry, or zero, and returns the new first entry.
 func (x *index) add(hash uint32, owner, first int32) int32 {
 	// A table is kept sparse until it is large, as a search that does not end at once is mispredicted.

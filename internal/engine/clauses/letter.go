@@ -12,10 +12,23 @@ type letter struct {
 	number int
 	// settled has each node's value in a cell with the letter, or maybe.
 	settled []truth
+	// deciders has, for each node that is not settled, the node that it comes to.
+	deciders []int32
+}
+
+func newLetter(number int, nodes nodeList, settled []truth) letter {
+	l := letter{number, settled, make([]int32, len(nodes))}
+	for node := range nodes {
+		l.deciders[node] = int32(node)
+		if operand := l.decider(nodes, node); operand != node {
+			l.deciders[node] = l.deciders[operand]
+		}
+	}
+	return l
 }
 
 // decider returns the operand that an & or | comes to, if the letter leaves only that operand
-// open. Otherwise it returns the node itself. The letter does not settle the node.
+// open. Otherwise it returns the node itself.
 func (l *letter) decider(nodes nodeList, node int) int {
 	switch n := &nodes[node]; {
 	case n.Op != grammar.And && n.Op != grammar.Or:
@@ -114,8 +127,8 @@ func newLetterTable(nodes nodeList, layout layout) letterTable {
 	alphabet := newAlphabet(layout.bits)
 	return letterTable{
 		alphabet: alphabet, nodes: nodes, layout: layout, byNumber: make([]*letter, alphabet.size()),
-		unknown: letter{noLetter, settle(nodes, func(*linear.Node) truth { return maybe }, false)},
-		calm:    letter{noLetter, settle(nodes, func(*linear.Node) truth { return no }, true)},
+		unknown: newLetter(noLetter, nodes, settle(nodes, func(*linear.Node) truth { return maybe }, false)),
+		calm:    newLetter(noLetter, nodes, settle(nodes, func(*linear.Node) truth { return no }, true)),
 	}
 }
 
@@ -132,7 +145,8 @@ func (t *letterTable) of(observed []uint64) *letter {
 			}
 			return t.layout.observes(observed, n.Observation)
 		}
-		t.byNumber[number] = &letter{number, settle(t.nodes, observes, false)}
+		l := newLetter(number, t.nodes, settle(t.nodes, observes, false))
+		t.byNumber[number] = &l
 	}
 	return t.byNumber[number]
 }

@@ -67,6 +67,7 @@ func (p *prefetcher) warmClauses(store *clauseStore, g *group) {
 	for _, number := range likely {
 		c := store.clauses.at(number)
 		sum += int(c.arguments[0] + c.arguments[len(c.arguments)-1])
+		sum += c.cause.count()
 		sum += int(store.clauses.at(c.previous).next + store.clauses.at(c.next).previous)
 	}
 	p.warmed += sum

@@ -51,12 +51,18 @@ func (s *Stepper) RaisesNothing(root int) bool {
 	return d != nil && d.outcome != nil && d.outcome.same == nil && len(d.outcome.others) == 0
 }
 
+// IsCalm reports whether an event has none of the system's observations.
+func (s *Stepper) IsCalm(b *event.Batch, i int) bool {
+	e := s.evaluator
+	return e.letters.alphabet.number(b.Observed[i*e.layout.words:]) == 0
+}
+
 // Skip stands for Begin, Step and End on the events from from on, for as long as they are
 // calm and known to change nothing. It returns the first event that it has not skipped, or else to.
 func (s *Stepper) Skip(set *Set, p *Past, b *event.Batch, from, to int) int {
 	e, due := s.evaluator, set.Due()
 	passes := func(i int) bool {
-		return i < to && e.letters.alphabet.number(b.Observed[i*e.layout.words:]) == 0 && (!e.timed || b.Times[i] < due)
+		return i < to && s.IsCalm(b, i) && (!e.timed || b.Times[i] < due)
 	}
 	if !passes(from) || s.system.Lag > 0 || len(p.stores) < len(s.windows) {
 		return from

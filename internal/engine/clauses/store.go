@@ -146,10 +146,9 @@ func (st *clauseStore) insert(s *Set, c *clause, sh *shape, deadline int64) {
 		g = st.newGroup(s, sh)
 	}
 	c.group = g
-	hashes := st.hashesOf(c)
-	needless := false
-	if g.size > 0 {
-		needless, hashes = st.pruneGroup(s, c, hashes)
+	hashes, needless := st.valueHashes(c), false
+	if len(hashes) == 0 || st.meetValue(g, hashes[0]) {
+		needless, hashes = st.pruneGroup(s, c, st.withFixedHash(c, hashes))
 	}
 	if !needless && (s.wide > 0 || len(sh.goals) > 1) {
 		needless = st.pruneOtherGroups(s, c)
@@ -181,15 +180,14 @@ func (st *clauseStore) link(s *Set, c *clause, hashes []uint32) {
 	st.limit.check(int(s.size))
 }
 
-// hashesOf returns a hash for each value of a clause. The first hash is of all its fixed
-// arguments, if it has any. The result is valid until the next call.
-func (st *clauseStore) hashesOf(c *clause) []uint32 {
-	sh, fixed := c.group.shape, st.fixed(c)
+// hashesOf returns all the hashes that a clause can be found by. The result is valid until the next call.
+func (st *clauseStore) hashesOf(c *clause) []uint32 { return st.withFixedHash(c, st.valueHashes(c)) }
+
+// valueHashes returns a hash for each value of a clause.
+func (st *clauseStore) valueHashes(c *clause) []uint32 {
+	sh := c.group.shape
 	values := c.arguments[sh.starts*startSize:]
 	hashes := st.hashes[:0]
-	if oneValue := sh.values == 1 && len(fixed) == len(values); len(fixed) > 0 && !oneValue {
-		hashes = append(hashes, st.byValue.hash(c.group.number, allPlaces, fixed))
-	}
 	for place := range sh.values {
 		var value []byte
 		value, values = cutValue(values)
@@ -197,6 +195,39 @@ func (st *clauseStore) hashesOf(c *clause) []uint32 {
 	}
 	st.hashes = hashes
 	return hashes
+}
+
+// fixedHash returns the hash of all the fixed arguments of a clause, unless they are none or just its one value.
+func (st *clauseStore) fixedHash(c *clause) (hash uint32, needed bool) {
+	sh, fixed := c.group.shape, st.fixed(c)
+	if oneValue := sh.values == 1 && len(fixed) == len(c.arguments)-sh.starts*startSize; oneValue || len(fixed) == 0 {
+		return 0, false
+	}
+	return st.byValue.hash(c.group.number, allPlaces, fixed), true
+}
+
+// withFixedHash puts any fixedHash of a clause before the hashes of its values.
+func (st *clauseStore) withFixedHash(c *clause, hashes []uint32) []uint32 {
+	if hash, needed := st.fixedHash(c); needed {
+		st.hashes = slices.Insert(hashes, 0, hash)
+	}
+	return st.hashes
+}
+
+// meetValue reports whether a member of a group has the hash of a new clause's first value. Most values
+// are ids that no other clause has, so a clause has no rivals, and gets its fixedHash only when one comes.
+func (st *clauseStore) meetValue(g *group, valueHash uint32) (met bool) {
+	for number := range st.byValue.owners(valueHash) {
+		c := st.clauses.at(number)
+		if c.group != g {
+			continue
+		}
+		if hash, needed := st.fixedHash(c); needed && !st.byValue.has(c.entry, hash) {
+			c.entry = st.byValue.add(hash, number, c.entry)
+		}
+		return true
+	}
+	return false
 }
 
 // remove takes a clause out of its set. The clause can still be read.

@@ -41,7 +41,7 @@ func (w *waker) where(node int, wanted truth) truth {
 	if settled := e.letter.settled[node]; settled != maybe {
 		return truthOf(settled == wanted)
 	}
-	node = e.letter.decider(e.nodes, node)
+	node = int(e.letter.deciders[node])
 	n := &e.nodes[node]
 	if !e.hasSymbolic(n) {
 		return truthOf(e.evaluate(node) == wanted)

@@ -1,7 +1,6 @@
 package clauses
 
 import (
-	"bytes"
 	"cmp"
 	"math/bits"
 	"slices"
@@ -29,6 +28,8 @@ type window struct {
 	byKey   index
 	// stores counts the stores that were ever made.
 	stores uint64
+	// latest is the bucket that was found last. A cell that reads a bucket mostly adds to it too.
+	latest *bucket
 	// key is scratch space.
 	key []byte
 }
@@ -107,12 +108,13 @@ func (w *window) find(s *witnessStore, key []byte) *bucket {
 	if key == nil || len(s.buckets) == 0 {
 		return s.plain()
 	}
-	return w.findHashed(s, key, w.keyHash(s, key))
+	w.latest = w.findHashed(s, key, w.keyHash(s, key))
+	return w.latest
 }
 
 func (w *window) findHashed(s *witnessStore, key []byte, hash uint32) *bucket {
 	for number := range w.byKey.owners(hash) {
-		if b := w.buckets.at(number); b.store == s.number && bytes.Equal(b.key, key) {
+		if b := w.buckets.at(number); b.isFor(s, key) {
 			return b
 		}
 	}
@@ -143,7 +145,11 @@ func (w *window) appendBoxed(found []*bucket, s *witnessStore, b box) []*bucket 
 // add makes the cell at now a witness for a key, under a condition and with a value.
 func (w *window) add(s *witnessStore, key []byte, now int64, asks condition, value *datum) {
 	b, hash := s.plain(), uint32(0)
-	if key != nil {
+	switch {
+	case key == nil:
+	case w.latest != nil && w.latest.isFor(s, key):
+		b = w.latest
+	default:
 		hash = w.keyHash(s, key)
 		b = w.findHashed(s, key, hash)
 	}

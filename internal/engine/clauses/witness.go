@@ -1,5 +1,7 @@
 package clauses
 
+import "bytes"
+
 // A witness is an earlier cell in which the operand of a past operator could hold.
 type witness struct {
 	at        int64
@@ -31,6 +33,10 @@ type bucket struct {
 
 // mostReused is the most witnesses, or entries, that a dropped bucket keeps room for.
 const mostReused = 8
+
+func (b *bucket) isFor(s *witnessStore, key []byte) bool {
+	return b.store == s.number && bytes.Equal(b.key, key)
+}
 
 // size counts the witnesses and the entries of the summary.
 func (b *bucket) size() int { return len(b.all) - b.first + b.summarized }

@@ -117,14 +117,12 @@ type Explainer struct {
 	// plans has one for each part, once a reason has been asked for.
 	plans []plan
 	// spare is a tracker that has been closed, for its memory.
-	spare         *Tracker
-	spareRaisings spare.Stack[raising]
-	// fields has the names of the frozen values, by the numbers that raisings have for them.
+	spare       *Tracker
+	spareCauses spare.Stack[clauses.Cause]
+	// fields has the names of the frozen values, by the numbers that the notes of causes have for them.
 	fields []string
-	// calmRaisesNothing says that a cell which shows none of the property's observations is known to
-	// raise no obligation. untilLearning counts the cells until that is asked again.
-	calmRaisesNothing bool
-	untilLearning     int
+	// knownIdle says that calmIsIdle has been true.
+	knownIdle bool
 }
 
 // A part is a conjunct as rules: a body that must hold in each cell of a window.
@@ -187,18 +185,12 @@ func New(p *property.Property, schema *event.Index, scope Scope) (*Explainer, er
 	return e, nil
 }
 
-// learnCalm looks now and then whether the stepper has learned that calm cells raise nothing.
-func (e *Explainer) learnCalm() {
-	e.untilLearning--
-	if e.untilLearning < 0 {
-		e.askCalm()
+// calmIsIdle reports whether a cell with none of the property's observations is known to raise no obligation.
+func (e *Explainer) calmIsIdle() bool {
+	if !e.knownIdle {
+		e.knownIdle = !slices.ContainsFunc(e.parts, func(p part) bool { return !e.stepper.RaisesNothing(p.body) })
 	}
-}
-
-func (e *Explainer) askCalm() {
-	const between = 64
-	e.untilLearning = between
-	e.calmRaisesNothing = e.calmRaisesNothing || !slices.ContainsFunc(e.parts, func(p part) bool { return !e.stepper.RaisesNothing(p.body) })
+	return e.knownIdle
 }
 
 // HasActivations reports whether a formula is a template whose activations a tracker can count.

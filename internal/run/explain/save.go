@@ -45,7 +45,7 @@ func (e *Explainer) Loader(d *wire.Decoder) func() *Tracker {
 		for range d.Count() {
 			frozen = append(frozen, Value{d.Name(), d.Text()})
 		}
-		return &e.newRaising(part, raised, frozen).Cause
+		return e.newCause(part, raised, frozen)
 	}
 	return func() *Tracker {
 		t := e.NewTracker(Failures)

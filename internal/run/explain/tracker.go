@@ -50,7 +50,7 @@ type Tracker struct {
 	// recent has the latest cells, by their number.
 	recent [recentCells]recentCell
 	// raised is the cause that the current cell has got, if any.
-	raised *raising
+	raised *clauses.Cause
 }
 
 // recentCells is at least the three of a passage, and a power of two for a quick remainder.
@@ -125,7 +125,9 @@ func (t *Tracker) Read(b *event.Batch, from, to int) (err error) {
 func (t *Tracker) ReadToFailure(b *event.Batch, from, to int) (next int, _ error) {
 	failures, violated := len(t.failures), t.Violated()
 	for next = from; next < to && !t.Done(); {
-		next = t.skip(b, next, to)
+		if t.stepper.IsCalm(b, next) {
+			next = t.skip(b, next, to)
+		}
 		if next == to {
 			break
 		}
@@ -142,7 +144,7 @@ func (t *Tracker) ReadToFailure(b *event.Batch, from, to int) (next int, _ error
 
 // skip passes over the events that the property does not mention, if they can change nothing that is sought.
 func (t *Tracker) skip(b *event.Batch, from, to int) (next int) {
-	if !t.calmRaisesNothing || t.unmet > 0 || t.seeking&Triggers != 0 || t.verdict == translate.Satisfied || t.cells == t.skipped {
+	if t.unmet > 0 || t.seeking&Triggers != 0 || t.verdict == translate.Satisfied || t.cells == t.skipped || !t.calmIsIdle() {
 		return from
 	}
 	next = t.stepper.Skip(&t.pending, &t.past, b, from, to)
@@ -176,7 +178,6 @@ func (t *Tracker) step(b *event.Batch, i int) error {
 			t.collect(failures)
 		}
 		t.recycle()
-		t.learnCalm()
 	}
 	return stepper.End()
 }
