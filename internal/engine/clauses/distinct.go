@@ -15,6 +15,8 @@ type valueSet struct {
 	number         uint64
 	oldest, newest *member
 	size           int
+	// indexed says that the set has been too large to go through, so that its members are in the index.
+	indexed bool
 }
 
 // A member is a value in a set.
@@ -23,7 +25,7 @@ type member struct {
 	text         []byte
 	set          *valueSet
 	older, newer *member
-	// number names the member in its pool, and entry is its entry in the index.
+	// number names the member in its pool, and entry is its entry in the index, or zero.
 	number, entry int32
 }
 
@@ -48,9 +50,16 @@ func (s *valueSet) hash(text []byte) uint32 {
 }
 
 // find returns the member with a text, or nil.
-func (s *valueSet) find(text []byte, hash uint32) *member {
+func (s *valueSet) find(text []byte) *member {
+	if !s.indexed {
+		m := s.oldest
+		for m != nil && !bytes.Equal(m.text, text) {
+			m = m.newer
+		}
+		return m
+	}
 	store := s.reduction.members
-	for number := range store.byText.owners(hash) {
+	for number := range store.byText.owners(s.hash(text)) {
 		if m := store.pool.at(number); m.set == s && bytes.Equal(m.text, text) {
 			return m
 		}
@@ -59,8 +68,7 @@ func (s *valueSet) find(text []byte, hash uint32) *member {
 }
 
 func (s *valueSet) add(at int64, _ int, value *datum) int {
-	store, hash := s.reduction.members, s.hash(value.text)
-	m := s.find(value.text, hash)
+	store, m := s.reduction.members, s.find(value.text)
 	if m != nil {
 		s.unlink(m)
 	} else {
@@ -71,11 +79,27 @@ func (s *valueSet) add(at int64, _ int, value *datum) int {
 		m = store.pool.at(number)
 		m.text = append(m.text[:0], value.text...)
 		m.set, m.number = s, number
-		m.entry = store.byText.add(hash, number, 0)
 	}
 	m.at = at
 	s.linkAsNewest(m)
+	s.index()
 	return s.size
+}
+
+// index puts in the index the newest members that are not there, unless the set is small.
+func (s *valueSet) index() {
+	const small = 8
+	s.indexed = s.indexed || s.size > small
+	for m := s.newest; s.indexed && m != nil && m.entry == 0; m = m.older {
+		m.entry = s.reduction.members.byText.add(s.hash(m.text), m.number, 0)
+	}
+}
+
+func (s *valueSet) oldestTime() int64 {
+	if s.oldest == nil {
+		return 0
+	}
+	return s.oldest.at
 }
 
 func (s *valueSet) linkAsNewest(m *member) {
@@ -108,6 +132,7 @@ func (s *valueSet) dropOldest() {
 	s.unlink(m)
 	store.byText.remove(&m.entry)
 	store.pool.give(m.number)
+	s.indexed = s.indexed && s.size > 0
 }
 
 func (s *valueSet) expire(now int64) int {
@@ -127,7 +152,7 @@ func (s *valueSet) result(others []*datum, _ int) expr.Number {
 		if different > 0 && different == s.reduction.enough {
 			break
 		}
-		if seen[string(other.text)] || s.find(other.text, s.hash(other.text)) != nil {
+		if seen[string(other.text)] || s.find(other.text) != nil {
 			continue
 		}
 		different++

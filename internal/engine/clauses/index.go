@@ -74,8 +74,8 @@ func (x *index) owners(hash uint32) iter.Seq[int32] {
 	}
 }
 
-// has reports whether the owner with a first entry has a hash.
-func (x *index) has(first int32, hash uint32) bool {
+// owns reports whether the owner with a first entry has a hash.
+func (x *index) owns(first int32, hash uint32) bool {
 	for ; first != 0; first = x.entries.at(first).sibling {
 		if x.entries.at(first).hash == hash {
 			return true

@@ -5,10 +5,13 @@ import "github.com/rulerunner/rulerunner/internal/base/event"
 // A prefetcher loads what the values of the next few events will find in a large index. Its
 // loops are short, so the processor overlaps the waits for memory that each step would have alone.
 type prefetcher struct {
-	layout layout
+	layout   layout
+	alphabet *alphabet
 	// event is the index of the current cell in the batch.
 	batch *event.Batch
 	event int
+	// since is the event that began the latest stretch to read ahead. Calm events may be skipped, so any event can.
+	since int
 
 	hashes []uint32
 	likely []int32
@@ -21,20 +24,28 @@ const (
 	fitsInCache = 1 << 12
 )
 
-// isDue reports whether to read ahead now, for a group or a store with so many members.
-func (p *prefetcher) isDue(members int) bool {
-	return members > fitsInCache && p.event%eventsAhead == 0
+func (p *prefetcher) turnTo(b *event.Batch, i int) {
+	p.batch, p.event = b, i
+	if uint(i-p.since) >= eventsAhead {
+		p.since = i
+	}
 }
 
-// likelyOwners returns the first owner of each value that is to come, at each of the
+// isDue reports whether to read ahead now, for a group or a store with so many members.
+func (p *prefetcher) isDue(members int) bool { return members > fitsInCache && p.event == p.since }
+
+// likelyOwners returns the first owner of each value that is to come in some columns, at each of the
 // first few places in the members of a group or a store.
-func (p *prefetcher) likelyOwners(x *index, container uint64, places int) []int32 {
+func (p *prefetcher) likelyOwners(x *index, container uint64, columns []int, places int) []int32 {
 	if x.used == 0 {
 		return nil
 	}
 	hashes := p.hashes[:0]
 	for i := p.event; i < min(p.event+eventsAhead, len(p.batch.Lines)); i++ {
-		for _, column := range p.layout.columns {
+		if len(p.layout.bits) > 0 && p.alphabet.number(p.batch.Observed[i*p.layout.words:]) == 0 {
+			continue // most rules look nothing up in a calm cell
+		}
+		for _, column := range columns {
 			for place := range places {
 				hashes = append(hashes, x.hash(container, place, p.batch.Values.At(i*p.layout.fields+column)))
 			}
@@ -59,7 +70,7 @@ func (p *prefetcher) likelyOwners(x *index, container uint64, places int) []int3
 }
 
 func (p *prefetcher) warmClauses(store *clauseStore, g *group) {
-	likely := p.likelyOwners(&store.byValue, g.number, g.shape.values)
+	likely := p.likelyOwners(&store.byValue, g.number, p.layout.columns, g.shape.values)
 	sum := 0
 	for _, number := range likely {
 		sum += len(store.clauses.at(number).arguments)
@@ -74,17 +85,23 @@ func (p *prefetcher) warmClauses(store *clauseStore, g *group) {
 }
 
 func (p *prefetcher) warmBuckets(w *window, store *witnessStore) {
-	if len(w.operator.Keys) > 1 {
+	if len(w.operator.Keys) != 1 {
 		return
 	}
-	likely := p.likelyOwners(&w.byKey, store.number, 1)
+	likely := p.likelyOwners(&w.byKey, store.number, p.layout.columns[w.operator.Keys[0].Field:][:1], 1)
 	sum := 0
 	for _, number := range likely {
 		b := w.buckets.at(number)
 		sum += len(b.key) + b.first // which lie in different lines of the cache
 	}
 	for _, number := range likely {
-		sum += int(w.buckets.at(number).key[0])
+		b := w.buckets.at(number)
+		sum += int(b.key[0])
+		if b.first < len(b.all) {
+			sum += int(b.all[b.first].at)
+		} else if b.summary != nil {
+			sum += int(b.summary.oldestTime())
+		}
 	}
 	p.warmed += sum
 }

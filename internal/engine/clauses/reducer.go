@@ -69,6 +69,8 @@ type summary interface {
 	result(others []*datum, witnesses int) expr.Number
 	// entries yields what add must be given to make the summary again.
 	entries() iter.Seq[summaryEntry]
+	// oldestTime returns the time of the oldest entry, or zero if there is none.
+	oldestTime() int64
 	clear()
 }
 

@@ -2,6 +2,7 @@ package clauses
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/event"
@@ -61,6 +62,7 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 		ledger: &ledger{keeping: o.Causes}, limit: limit, prefetcher: prefetcher{layout: layout},
 	}
 	s.evaluator = newEvaluator(system, layout, s.windows, limit)
+	s.prefetcher.alphabet = &s.evaluator.letters.alphabet
 	s.store = newClauseStore(s.memo, s.ledger, s.limit)
 	s.waker = waker{evaluator: s.evaluator}
 	s.recorder = recorder{evaluator: s.evaluator, waker: &s.waker, prefetcher: &s.prefetcher}
@@ -81,7 +83,7 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 // Begin makes an event of a batch the next cell of a case. Its time is no earlier than the
 // time of the cell before, or than any tick. After any calls of Holds, Step and Raise comes End.
 func (s *Stepper) Begin(p *Past, b *event.Batch, i int) {
-	s.prefetcher.batch, s.prefetcher.event = b, i
+	s.prefetcher.turnTo(b, i)
 	s.windows.makeStores(p)
 	s.evaluator.begin(p, b, i)
 }
@@ -188,6 +190,10 @@ func (s *Stepper) Raise(set *Set, root int, cause func() *Cause) {
 // wake lists the members of a group that the cell may change. It starts at the decision that the letter leads to.
 func (s *Stepper) wake(g *group, d *decision) []*clause {
 	w := &s.waker
+	if p, found := w.soleProbe(d); found && len(p.value) > 0 {
+		s.woken = s.store.appendHashed(s.woken[:0], g, s.store.byValue.hash(g.number, p.place, p.value), math.MaxInt)
+		return s.woken
+	}
 	w.reset()
 	s.woken = s.woken[:0]
 	if w.concerned(d) == yes {

@@ -222,7 +222,7 @@ func (st *clauseStore) meetValue(g *group, valueHash uint32) (met bool) {
 		if c.group != g {
 			continue
 		}
-		if hash, needed := st.fixedHash(c); needed && !st.byValue.has(c.entry, hash) {
+		if hash, needed := st.fixedHash(c); needed && !st.byValue.owns(c.entry, hash) {
 			c.entry = st.byValue.add(hash, number, c.entry)
 		}
 		return true

@@ -130,6 +130,13 @@ func (q *numberQueue) oldest() *timedNumber { return &q.all[q.first] }
 
 func (q *numberQueue) newest() *timedNumber { return &q.all[len(q.all)-1] }
 
+func (q *numberQueue) oldestTime() int64 {
+	if q.size() == 0 {
+		return 0
+	}
+	return q.oldest().at
+}
+
 func (q *numberQueue) hasExpired(now int64, bound linear.Window) bool {
 	return q.size() > 0 && distance(q.oldest().at, now) > bound.High
 }

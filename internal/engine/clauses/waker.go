@@ -35,6 +35,19 @@ func (w *waker) concerned(d *decision) truth {
 	return found
 }
 
+// soleProbe is concerned for the usual decision, which is that a clause stays unless a field equals its one value.
+func (w *waker) soleProbe(d *decision) (_ probe, found bool) {
+	if d == nil || len(d.question.sources) != 1 || d.question.sources[0] < 0 || !d.next[no].stays() {
+		return probe{}, false
+	}
+	e := w.evaluator
+	node := e.letter.deciders[d.question.node]
+	if n := &e.nodes[node]; n.Op == grammar.Observe && e.tests[node].signs == equal {
+		return probe{int(d.question.sources[0]), equal, e.field(n)}, true
+	}
+	return probe{}, false
+}
+
 // where finds the values of the symbolic variables for which a node has the wanted value.
 func (w *waker) where(node int, wanted truth) truth {
 	e := w.evaluator

@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/value"
@@ -18,6 +19,10 @@ type batchLayout struct {
 	operands             []int // by the operands of Plan.terms
 	flags                []flagColumn
 	tests                []testColumn
+	// sources has, by Schema.Fields, the field that a value is taken from, or zero if it must be computed.
+	// calculates says that some term must be evaluated.
+	sources    []FieldID
+	calculates bool
 	// A row is left to the plain path if it has a value in a column of empty, or has none in a column of filled.
 	empty, filled []int
 
@@ -68,13 +73,18 @@ func (l *batchLayout) assignColumns(plan *Plan, columns []record.Column) bool {
 	if l.cases != absent {
 		l.filled = append(l.filled, l.cases)
 	}
-	for _, at := range plan.Kept {
-		l.kept = append(l.kept, columnOf[at])
-	}
-	if plan.terms != nil {
-		for _, o := range plan.terms.operands {
+	l.sources = slices.Clone(plan.Kept)
+	if terms := plan.terms; terms != nil {
+		for field, at := range terms.copied {
+			l.sources[field] = cmp.Or(at, l.sources[field])
+		}
+		l.calculates = !terms.onlyCopies()
+		for _, o := range terms.operands {
 			l.operands = append(l.operands, columnOf[o.at])
 		}
+	}
+	for _, at := range l.sources {
+		l.kept = append(l.kept, columnOf[at])
 	}
 	for at, column := range columnOf {
 		if column != absent {

@@ -53,17 +53,17 @@ func (b *batcher) readFlags(r *run) {
 // readKept adds the values that events keep. It also evaluates the comparisons of terms, since
 // those comparisons share their operands with the computed fields.
 func (b *batcher) readKept(r *run) {
-	columns, values, terms := b.layout.kept, &b.block.Values, b.plan.terms
+	columns, values, calculates := b.layout.kept, &b.block.Values, b.layout.calculates
 	i := 0
-	if len(columns) == 1 && terms == nil && columns[0] != absent && !b.plan.Fields[0].Number { // as most properties have
+	if len(columns) == 1 && !calculates && columns[0] != absent && !b.plan.Fields[0].Number { // as most properties have
 		c := r.column(columns[0])
 		for n := r.countClean(&c); i < n; i++ {
 			start, end := c.Span(i)
 			values.AddStart(c.Text[start:], end-start)
 		}
 	}
-	for ; i < r.n && (len(columns) > 0 || terms != nil); i++ {
-		if terms != nil && !b.readTerms(r, i) {
+	for ; i < r.n && (len(columns) > 0 || calculates); i++ {
+		if calculates && !b.readTerms(r, i) {
 			r.n = i
 			return
 		}
@@ -78,7 +78,7 @@ func (b *batcher) readKept(r *run) {
 			start, end := r.Columns[at].Span(r.from + i)
 			text := r.clean(start, end)
 			if b.plan.Fields[field].Number && len(text) > 0 {
-				text = b.kept.certainNumber(b.plan.Kept[field], text, r.KindAt(start))
+				text = b.kept.certainNumber(b.layout.sources[field], text, r.KindAt(start))
 				if text == nil {
 					r.n = i
 					return
@@ -112,7 +112,7 @@ func (b *batcher) readTerms(r *run, row int) bool {
 
 // keepWithoutColumn adds the value of a field that is computed or missing. It is false if the row takes the plain path.
 func (b *batcher) keepWithoutColumn(field int) bool {
-	if b.plan.Kept[field] != 0 {
+	if b.layout.sources[field] != 0 {
 		b.block.Values.Add(nil)
 		return true
 	}

@@ -1,6 +1,9 @@
 package observe
 
-import "github.com/rulerunner/rulerunner/internal/input/record"
+import (
+	"github.com/rulerunner/rulerunner/internal/expr"
+	"github.com/rulerunner/rulerunner/internal/input/record"
+)
 
 // A valueKeeper gives an event the values of Schema.Fields.
 type valueKeeper struct {
@@ -57,6 +60,11 @@ func (k *valueKeeper) valueOf(at FieldID, asNumber bool) []byte {
 func (k *valueKeeper) certainNumber(at FieldID, text []byte, kind record.Kind) []byte {
 	n := k.numbers.certain(at, text, kind, whole)
 	if n == nil {
+		return nil
+	}
+	// A term refuses a number that is too long, and no shorter number than this can be.
+	const short = expr.MaxDigits / 2
+	if _, exponent, digits := n.Parts(); k.plan.Wanted[at].InTerm && (len(digits) >= short || max(exponent, -exponent) >= short) {
 		return nil
 	}
 	k.encoded = n.Append(k.encoded[:0])

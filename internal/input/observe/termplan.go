@@ -17,6 +17,8 @@ type termPlan struct {
 	comparisons []comparison
 	// computed has the term of each of Schema.Fields that is computed.
 	computed []side
+	// copied has, for each of Schema.Fields whose term is just a number in a field, that field.
+	copied []FieldID
 }
 
 // An operand is an expr.FieldOperand with its place in the plan.
@@ -52,6 +54,16 @@ type comparison struct {
 // lower(user) == "root" does not, as it is a test on one field.
 func comparesTerms(o grammar.Observation) bool { return o.Right != nil }
 
+// onlyCopies reports whether all that the plan has is computed fields that are copied.
+func (p *termPlan) onlyCopies() bool {
+	for field, at := range p.copied {
+		if s := p.computed[field]; at == 0 && s.term != nil {
+			return false
+		}
+	}
+	return len(p.comparisons) == 0 && !slices.ContainsFunc(p.operands, func(o operand) bool { return o.number == nil })
+}
+
 // A termCompiler adds to a termPlan.
 type termCompiler struct {
 	*termPlan
@@ -75,7 +87,7 @@ func (c termCompiler) addComparison(o grammar.Observation, bit int) error {
 func (c termCompiler) addComputed(place int) error {
 	field := c.plan.Fields[place]
 	if c.computed == nil {
-		c.computed = make([]side, len(c.plan.Fields))
+		c.computed, c.copied = make([]side, len(c.plan.Fields)), make([]FieldID, len(c.plan.Fields))
 	}
 	t, err := field.Term()
 	if err == nil {
@@ -83,6 +95,9 @@ func (c termCompiler) addComputed(place int) error {
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", field.Name, err)
+	}
+	if t.Op == grammar.FieldTerm && field.Reading() == grammar.AsNumber {
+		c.copied[place] = c.want(t.Text)
 	}
 	return nil
 }

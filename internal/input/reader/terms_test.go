@@ -147,6 +147,19 @@ func TestComputedFields(t *testing.T) {
 	}
 }
 
+// The fast path copies the digits of a term that is just a field.
+func TestALoneNumberIsComputedAsAnyTerm(t *testing.T) {
+	for _, plainPath := range []bool{true, false} {
+		o := Options{plainPath: plainPath}
+		o.Fields = []event.Field{computedField(t, "v", grammar.AsNumber), computedField(t, "absent", grammar.AsNumber)}
+		r := read(t, "x.csv", "v,u\n1,x\n2,x\n-0.50,x\n,x\n0x10,x\n12e3,x\n3,x\n4,x\n1e100,x\n5,x\n", o)
+		r.expect(t, "x.csv:10: a number in v is too long", "")
+		if got, want := strings.Join(r.values, " "), "1| 2| -0.5| | 16| 12000| 3| 4|"; got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestATermTakesTheGivenTime(t *testing.T) {
 	o := Options{Reading: reading{Zone: "+02:00"}}
 	o.Observations = grammar.MustParse("time >= 08:00").Observations()
