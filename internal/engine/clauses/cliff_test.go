@@ -187,3 +187,13 @@ func TestEachKindOfCliffIsSteep(t *testing.T) {
 		}
 	}
 }
+
+func TestPlausibleRulesAgreeWithTheDefinition(t *testing.T) {
+	s, random := site{window: 36}, rand.New(rand.NewPCG(26, 6))
+	for range *huntedRules / 2 {
+		rule := s.fill(plausibleRule(random))
+		if system, err := systemOf(bodyOf(rule)); err == nil && FindCliff(system).Kind != Piled { // which may take long
+			tryOn(t, rule, randomWeather(random), random)
+		}
+	}
+}

@@ -37,7 +37,10 @@ func (w weather) trace(random *rand.Rand, cells int) (trace []reference.Cell) {
 		if w.trend != 0 {
 			v = w.trend*i/2 + random.IntN(3)
 		}
-		c := reference.Cell{Fields: map[string]string{"k": strconv.Itoa(random.IntN(w.keys)), "v": strconv.Itoa(v), "x": strconv.Itoa(random.IntN(w.keys))}}
+		c := reference.Cell{Fields: map[string]string{
+			"k": strconv.Itoa(random.IntN(w.keys)), "x": strconv.Itoa(random.IntN(w.keys)),
+			"v": strconv.Itoa(v), "near": strconv.Itoa(v + random.IntN(61) - 30),
+		}}
 		now += 1e6
 		if w.rough {
 			now += int64(random.IntN(3)-1) * 1e6
@@ -167,7 +170,7 @@ func (x *trial) findFailures(savedAfter int) {
 func (x *trial) checkFailures() {
 	for raised, cell := range x.failsIn {
 		hasFailedAfter := func(cells int) bool {
-			return cells > raised && reference.BodyAt(x.always, x.trace[:cells], raised, true, x.trace[cells-1].Time) == reference.No
+			return raised < cells && cells <= len(x.trace) && reference.BodyAt(x.always, x.trace[:cells], raised, true, x.trace[cells-1].Time) == reference.No
 		}
 		holds := reference.BodyAt(x.always, x.trace, raised, false, 0) == reference.Yes
 		// An instant formula has no other cell to fail in.
@@ -217,6 +220,7 @@ func TestManyPendingAgreeWithTheDefinition(t *testing.T) {
 		"F[0,70ms](b & F[0,2ms] c) | F[30ms,40ms] d",
 		"G[0,40ms](b -> F[0,6ms] c)",
 		"G[5,40](b -> X !c)",
+		"F[0,14ms] G[0,14ms](b -> F[0,14ms](c & X d))",
 		"(c -> F[0,4ms] d) U[20ms,60ms] b",
 		"WX G(a & k == $k -> v >= $v)",
 		"F(b & v > $v)",
@@ -228,9 +232,13 @@ func TestManyPendingAgreeWithTheDefinition(t *testing.T) {
 		"F(b & (k == $k | Y(v >= $v)) & x < $x)",
 		"G[0,90ms] !(b & k == $k & O(c & x == $x))",
 	} {
-		for range 8 {
+		for range 5 {
 			tryOn(t, "a -> "+text, randomWeather(random), random)
 		}
+	}
+	// Here the first to fail has had many rivals.
+	for range 10 {
+		tryOn(t, "a -> F[0,50ms] b | G[0,40ms] !d", weather{odds: [4]int{1, 0, 0, 90}, keys: 1}, random)
 	}
 }
 
@@ -249,7 +257,75 @@ func TestManyWitnessesAgreeWithTheDefinition(t *testing.T) {
 			tryOn(t, text, randomWeather(random), random)
 		}
 	}
-	for range 8 {
+	// Here witnesses are thinned out, and the answer turns on single ones.
+	for _, question := range []string{"O%s(v > $near)", "count%s(v > $near) >= 3", "max%s(x, v > $near) > k + 0"} {
+		for _, bound := range []string{"", "[0,50ms]", "[25,inf]"} {
+			for _, trend := range []int{-1, 1} {
+				tryOn(t, fmt.Sprintf(question, bound), weather{keys: 60, trend: trend, rough: true}, random)
+			}
+		}
+	}
+	for range 4 {
 		tryOn(t, "!(b & k == $k & x == $x) S (a & k == $k & x == $x)", randomWeather(random), random)
+	}
+}
+
+func TestAClauseWithManyRivalsDoesNotComeTwice(t *testing.T) {
+	const rivals = 100
+	r := start(t, "G(a -> F[0,1h] b | G[0,1h] !c)")
+	for i := range int64(rivals) {
+		r.read(i, 0, "a")
+	}
+	store, set := r.stepper.store, &r.monitor.full.set
+	for range 3 {
+		for _, c := range slices.Collect(store.all(set)) {
+			store.insertGoals(set, c.goals(&goalBuffer{}), c.group.shape.weak, nil, event.NoTime)
+		}
+	}
+	// Those that came while the rivals were few are not hashed as a whole, and may come once more.
+	if set.clauses > 1+rivals+few {
+		t.Errorf("%d clauses have become %d", 1+rivals, set.clauses)
+	}
+}
+
+func TestWitnessesThatComeAgainAreThinnedOut(t *testing.T) {
+	for _, text := range []string{"O(k == $k | x == $x)", "O[0,1h](k == $k | x == $x)", "count(k != $k & x > $x) > 2"} {
+		w := newWatch(t, bodyOf(text))
+		for _, c := range (weather{keys: 10}).trace(rand.New(rand.NewPCG(26, 5)), 3000) {
+			w.read(c)
+		}
+		if kept := w.past.size(); kept > 800 {
+			t.Errorf("%s keeps %d witnesses of 100 different ones", text, kept)
+		}
+	}
+}
+
+func TestBundlesThatVaryInDifferentStartsStayApart(t *testing.T) {
+	system, _ := systemOf(bodyOf("F[0,1h] b | G[0,1h] !c"))
+	store := newRaiser(system, event.NewIndex(lower.Needs(system)), AllCauses).store
+	nodeOf := func(op grammar.Op) int {
+		return slices.IndexFunc(system.Nodes, func(n linear.Node) bool { return n.Op == op })
+	}
+	var both Set
+	for _, later := range [][2]int64{{5, 0}, {0, 5}} {
+		var set Set
+		for _, starts := range [][2]int64{{0, 0}, later} {
+			store.insertGoals(&set, []goal{
+				{node: nodeOf(grammar.Eventually), phase: linear.Open, start: starts[0]},
+				{node: nodeOf(grammar.Always), phase: linear.Open, start: starts[1]},
+			}, true, &Cause{}, event.NoTime)
+		}
+		pair := slices.Collect(store.all(&set))
+		store.bundle(&set, pair[0], pair[1:])
+		store.insertGoals(&both, pair[0].goals(&goalBuffer{}), true, pair[0].cause, event.NoTime)
+	}
+	var members []string
+	for c := range store.all(&both) {
+		for goals := range store.apart(c, &goalBuffer{}) {
+			members = append(members, fmt.Sprint(goals[0].start, goals[1].start))
+		}
+	}
+	if want := []string{"0 0", "5 0", "0 0", "0 5"}; both.clauses != 2 || !slices.Equal(members, want) {
+		t.Errorf("%d clauses have the members %q, want %q", both.clauses, members, want)
 	}
 }

@@ -34,7 +34,7 @@ func (nodes nodeList) order(goals []goal) []goal {
 		if order := cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.phase, b.phase)); order != 0 {
 			return order
 		}
-		return cmp.Or(slices.CompareFunc(a.values, b.values, bytes.Compare), cmp.Compare(a.start, b.start), int(truthOf(b.varies))-int(truthOf(a.varies)))
+		return cmp.Or(slices.CompareFunc(a.values, b.values, bytes.Compare), cmp.Compare(a.start, b.start))
 	})
 	kept := goals[:0]
 	for i := range goals {
@@ -49,16 +49,12 @@ func (nodes nodeList) order(goals []goal) []goal {
 	return kept
 }
 
-// implies reports whether meeting goal a is sure to meet goal b. In a bundle, an open window
-// meets another of its node only when that opens, so the other started after all members.
+// implies reports whether meeting goal a is sure to meet goal b. In a bundle it may go by the
+// earliest member: a goal that comes to the phase of one that varies is no older than any member.
 func (nodes nodeList) implies(a, b *goal) bool {
-	if a.node != b.node || a.phase != b.phase || !slices.EqualFunc(a.values, b.values, bytes.Equal) {
-		return false
-	}
-	if a.phase == linear.Open {
-		return nodes.asksAsMuch(a.node, a.start, b.start)
-	}
-	return a.start == b.start && a.varies == b.varies
+	return a.node == b.node && a.phase == b.phase &&
+		(a.start == b.start || a.phase == linear.Open && nodes.asksAsMuch(a.node, a.start, b.start)) &&
+		slices.EqualFunc(a.values, b.values, bytes.Equal)
 }
 
 // clauseImplies reports whether each goal of clause a implies some goal of clause b.
