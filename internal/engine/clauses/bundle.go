@@ -81,6 +81,7 @@ func (l *ledger) appendUnseen(nodes []*startHeap, h *startHeap, withFailed bool)
 func (l *ledger) inOrder(h *startHeap) []*startHeap {
 	l.newWalk()
 	nodes := l.appendUnseen(nil, h, true)
+	l.limit.steps += len(nodes)
 	slices.SortStableFunc(nodes, func(a, b *startHeap) int { return cmp.Compare(a.start, b.start) })
 	return nodes
 }
@@ -114,7 +115,11 @@ func (l *ledger) causeOf(h *startHeap, members int, varying []int) *Cause {
 	case len(varying) == 0 && l.keeping == EarliestCause:
 		return h.earliest
 	}
-	return &Cause{union: &union{heap: h, varying: varying, fewest: max(1, members), most: 1}}
+	u := &union{heap: h, varying: varying, fewest: max(1, members), most: 1, counted: 1}
+	if len(varying) > 0 { // otherwise it shares its heap with the bundle that it comes from
+		u.counted = u.fewest
+	}
+	return &Cause{union: u}
 }
 
 // passOn returns the cause for a clause that comes from a bundle, and has the given goals and shape.

@@ -36,10 +36,12 @@ type Cause struct {
 // and merge at no cost.
 type union struct {
 	members []*Cause
-	// fewest and most bound the number of distinct causes in it.
+	// fewest is a lower bound on the number of distinct causes in it. most counts the causes that
+	// were merged into it, with any union that another clause keeps as one cause.
 	fewest, most int
-	// The union of a bundle has its causes in a heap, and lists the places of the starts that
-	// vary. For most, a heap is one cause, since it shares its memory with other heaps.
+	// counted is what it counts for against the limit: fewest, less what another clause counts.
+	counted int
+	// The union of a bundle has its causes in a heap, and lists the places of the starts that vary.
 	heap    *startHeap
 	varying []int
 }
@@ -64,7 +66,7 @@ func (c *Cause) hold() *Cause {
 	return c
 }
 
-// count returns a lower bound on the number of causes that c stands for.
+// count returns what a cause, which may be nil, counts for against the limit.
 func (c *Cause) count() int {
 	switch {
 	case c == nil:
@@ -72,12 +74,22 @@ func (c *Cause) count() int {
 	case c.union == nil:
 		return 1
 	}
-	return c.union.fewest
+	return c.union.counted
+}
+
+// lent returns the cause for a clause that comes from a clause which stays, and keeps c. Otherwise a
+// large union would count against the limit, and be walked, once for each clause that it gives rise to.
+func (c *Cause) lent() *Cause {
+	if c == nil || c.union == nil || c.union.heap != nil {
+		return c
+	}
+	return &Cause{union: &union{members: []*Cause{c.hold()}, fewest: c.union.fewest, most: 1, counted: 1}}
 }
 
 // A ledger follows what becomes of causes.
 type ledger struct {
 	keeping Keeping
+	limit   *limit
 	// met has the causes that have lost their last clause.
 	met      []*Cause
 	failures []Failure
@@ -123,9 +135,10 @@ func (l *ledger) merge(a, b *Cause) *Cause {
 	case l.keeping == EarliestCause:
 		return b
 	}
-	u := &union{members: []*Cause{a.hold(), b.hold()}, fewest: max(a.count(), b.count())}
+	u := &union{members: []*Cause{a.hold(), b.hold()}, fewest: 1, counted: max(a.count(), b.count())}
 	for _, c := range u.members {
 		if c.union != nil {
+			u.fewest = max(u.fewest, c.union.fewest)
 			u.most += c.union.most
 		} else {
 			u.most++
@@ -136,7 +149,7 @@ func (l *ledger) merge(a, b *Cause) *Cause {
 	if u.most > 2*u.fewest+16 {
 		l.newWalk()
 		u.members = l.appendUnfailed(nil, merged)
-		u.fewest, u.most = len(u.members), len(u.members)
+		u.fewest, u.most, u.counted = len(u.members), len(u.members), len(u.members)
 	}
 	return merged
 }
@@ -148,6 +161,7 @@ func (l *ledger) appendUnfailed(causes []*Cause, c *Cause) []*Cause {
 	for todo := []*Cause{c}; len(todo) > 0; {
 		c = todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
+		l.limit.steps++
 		switch {
 		case c.failed || c.walk == l.walk:
 		case c.union != nil:

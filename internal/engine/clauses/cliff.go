@@ -174,11 +174,13 @@ func (f *cliffFinder) walkFuture(v visit, n *linear.Node) {
 		f.walk(visit{node: n.Left, company: v.company, again: v.again})
 		return
 	}
+	own &^= opensLate // until its own window opens, a goal starts nothing
+	// Where causes are kept, a bounded G beside this one is paired with each goal that this one starts.
+	inAll := (v.company | own).crowd() || n.Weak && v.company&hasDuration != 0
 	for _, operand := range n.Operands() {
-		// While its own window has not opened, a goal starts nothing.
-		next := visit{node: operand, company: v.company, inAll: (v.company | own&^opensLate).crowd(), again: v.again}
+		next := visit{node: operand, company: v.company, inAll: inAll, again: v.again}
 		if slices.ContainsFunc(n.Rules, func(r linear.Rule) bool { return r.Later == v.node && slices.Contains(r.Now, operand) }) {
-			next.company |= own &^ opensLate
+			next.company |= own
 			next.again = true
 		}
 		f.walk(next)

@@ -22,7 +22,7 @@ type site struct {
 
 func newSite(window, keys int) *site {
 	// One schema serves all rules, so it is that of a formula which reads all that they do.
-	system, _ := systemOf(bodyOf("F[0,1s](a & b & c & d & k == $k & x == $x & v == $v & v > $v & v > $v - 5 & v < $v + 5 & sum(x, true) > 0 & max(v, true) < v + 0 & distinct(x, true) > 0)"))
+	system, _ := systemOf(bodyOf("F[0,1s](a & b & c & d & k == $k & x == $x & v == $v & v > $v & x > $x & v > $v - 5 & v < $v + 5 & sum(x, true) > 0 & max(v, true) < v + 0 & distinct(x, true) > 0)"))
 	s := &site{window: window, schema: event.NewIndex(lower.Needs(system))}
 	random, rare := rand.New(rand.NewPCG(26, 3)), window/2
 	for _, w := range []weather{
@@ -46,9 +46,7 @@ const tooManySteps = 400
 // work returns the steps for a cell, on average.
 func (s *site) work(t *testing.T, rule string, b *event.Batch, keeping Keeping) float64 {
 	r, cells := newRaiser(s.system(t, rule), s.schema, keeping), len(b.Lines)
-	if keeping == NoCauses { // to give up early on an exponential state
-		r.limit.most = 50 * cells
-	}
+	r.limit.most = 50 * cells // to give up early on an exponential state
 	for i := range cells {
 		if r.read(b, i) != nil || r.limit.steps > tooManySteps*cells {
 			return tooManySteps
@@ -130,6 +128,8 @@ func TestAFullWindowTakesNoMoreWork(t *testing.T) {
 		"F[0,LONG] G[0,SHORT] !(c & k == $k)",
 		"F[0,LONG](b & F[0,SHORT] c)",
 		"G[0,LONG](b -> F[0,SHORT] c)",
+		"G(b -> F[0,SHORT] c)",
+		"G(b -> F c)",
 		"F[0,LONG] b | G[0,SHORT] !c",
 		"WX G(a & k == $k -> v >= $v)",
 		"F(b & v > $v)",
@@ -173,14 +173,16 @@ func TestEachSteepRuleIsKnownAsACliff(t *testing.T) {
 func TestEachKindOfCliffIsSteep(t *testing.T) {
 	small, large := newSite(50, 50), newSite(300, 300)
 	for rule, kind := range map[string]CliffKind{
-		"a -> F(b & F[0,SHORT](c & k == $k))":         Restarted,
-		"a -> F[0,LONG](b & G[1ns,SHORT] !c)":         Restarted,
-		"a -> F(b & O(c & k == $k))":                  AskedByAll,
-		"a -> F(b & F[SHORT,LONG] c)":                 Piled,
-		"a -> F(b & with(k) F(c & k == $k))":          Piled,
-		"distinct[0,LONG](x, a & k != $k) < 3":        Scanned,
-		"count[0,LONG](k == $k | v > $v) < 9":         NoCliff,
-		"count[0,LONG](v > $v - 5 & v < $v + 5) < 99": NoCliff,
+		"a -> F(b & F[0,SHORT](c & k == $k))":             Restarted,
+		"a -> F[0,LONG](b & G[1ns,SHORT] !c)":             Restarted,
+		"a -> G[0,LONG](b -> F[0,SHORT] c) | F[0,LONG] d": Restarted,
+		"a -> !O(b & x > $x & v < $v)":                    Scanned,
+		"a -> F(b & O(c & k == $k))":                      AskedByAll,
+		"a -> F(b & F[SHORT,LONG] c)":                     Piled,
+		"a -> F(b & with(k) F(c & k == $k))":              Piled,
+		"distinct[0,LONG](x, a & k != $k) < 3":            Scanned,
+		"count[0,LONG](k == $k | v > $v) < 9":             NoCliff,
+		"count[0,LONG](v > $v - 5 & v < $v + 5) < 99":     NoCliff,
 	} {
 		if growth := steepness(t, small, large, rule); large.cliffOf(t, rule) != kind || (growth == "") != (kind == NoCliff) {
 			t.Errorf("%s is of kind %d, and goes %q", rule, large.cliffOf(t, rule), growth)

@@ -219,6 +219,7 @@ func TestManyPendingAgreeWithTheDefinition(t *testing.T) {
 		"F[0,70ms](b & F[0,2ms] c) | G[0,40ms] !d",
 		"F[0,70ms](b & F[0,2ms] c) | F[30ms,40ms] d",
 		"G[0,40ms](b -> F[0,6ms] c)",
+		"G(b -> F[0,6ms] c)",
 		"G[5,40](b -> X !c)",
 		"F[0,14ms] G[0,14ms](b -> F[0,14ms](c & X d))",
 		"(c -> F[0,4ms] d) U[20ms,60ms] b",

@@ -59,7 +59,7 @@ func NewStepper(system *linear.System, schema *event.Index, o Options) *Stepper 
 	limit := &limit{most: maxState, abandoned: &schema.Abandoned}
 	s := &Stepper{
 		system: system, memo: newMemo(system.Nodes, o.Memo), windows: newWindows(system, limit),
-		ledger: &ledger{keeping: o.Causes}, limit: limit, prefetcher: prefetcher{layout: layout},
+		ledger: &ledger{keeping: o.Causes, limit: limit}, limit: limit, prefetcher: prefetcher{layout: layout},
 	}
 	s.evaluator = newEvaluator(system, layout, s.windows, limit)
 	s.prefetcher.alphabet = &s.evaluator.letters.alphabet
@@ -174,15 +174,15 @@ func (s *Stepper) Raise(set *Set, root int, cause func() *Cause) {
 	if o.same == nil && len(o.others) == 0 {
 		return
 	}
-	raised := clause{}
+	var raised *Cause
 	if cause != nil {
-		raised.cause = cause()
+		raised = cause()
 	}
 	if o.same != nil {
-		s.spawn(o.same, &raised, nil)
+		s.spawn(o.same, nil, raised, nil)
 	}
 	for _, t := range o.others {
-		s.spawn(t, &raised, nil)
+		s.spawn(t, nil, raised, nil)
 	}
 	s.admit(set)
 }
@@ -228,8 +228,12 @@ func (s *Stepper) step(set *Set, c *clause, waiting []*clause) []*clause {
 	if o.repeats && c.cause != nil && len(waiting) >= worthBundling {
 		waiting = s.store.bundle(set, c, waiting)
 	}
+	cause := c.cause
+	if o.same != nil && len(o.others) > 0 {
+		cause = cause.lent()
+	}
 	for _, t := range o.others {
-		s.spawn(t, c, s.parentValues)
+		s.spawn(t, c, cause, s.parentValues)
 	}
 	if o.same == nil {
 		s.store.discard(set, c)
@@ -251,15 +255,16 @@ func (s *Stepper) outcome(sh *shape, values [][]byte) *outcome {
 }
 
 // spawn makes a clause from a template, with the arguments of its parent, which has the given values.
-func (s *Stepper) spawn(t *template, parent *clause, values [][]byte) {
+// A root has no arguments, and so needs no parent.
+func (s *Stepper) spawn(t *template, parent *clause, cause *Cause, values [][]byte) {
 	s.spawnedGoals += len(t.goals)
 	if s.spawnedGoals > 2*s.limit.most { // as pruning may still take out many
 		s.limit.err = errTooLarge
 		return
 	}
-	varying := parent.cause.varying()
+	varying := cause.varying()
 	if t.shape != nil && varying == nil {
-		s.spawned = append(s.spawned, spawn{s.instance(t, parent, values), t.shape})
+		s.spawned = append(s.spawned, spawn{s.instance(t, parent, cause, values), t.shape})
 		return
 	}
 	goals, childValues := s.child.goals[:0], s.child.values[:0]
@@ -276,11 +281,11 @@ func (s *Stepper) spawn(t *template, parent *clause, values [][]byte) {
 	s.child = goalBuffer{goals, childValues}
 	goals = s.store.nodes.order(goals)
 	sh := s.memo.shapeOf(goals, t.weak)
-	s.spawned = append(s.spawned, spawn{s.store.packed(sh, goals, parent.cause), sh})
+	s.spawned = append(s.spawned, spawn{s.store.packed(sh, goals, cause), sh})
 }
 
 // instance makes the clause of a template whose shape is known, so that its goals need no sorting.
-func (s *Stepper) instance(t *template, parent *clause, values [][]byte) *clause {
+func (s *Stepper) instance(t *template, parent *clause, cause *Cause, values [][]byte) *clause {
 	e := s.evaluator
 	size := t.shape.starts * startSize
 	for i := range t.goals {
@@ -288,7 +293,7 @@ func (s *Stepper) instance(t *template, parent *clause, values [][]byte) *clause
 			size += 1 + len(e.resolve(source, values))
 		}
 	}
-	c := s.store.newClause(parent.cause)
+	c := s.store.newClause(cause)
 	packed := s.store.roomFor(c, size)[:t.shape.starts*startSize]
 	for i := range t.goals {
 		if place := t.shape.goals[i].start; place != noStart {
