@@ -167,7 +167,8 @@ func (f *cliffFinder) walkFuture(v visit, n *linear.Node) {
 	}
 	// A G that opens at once adds nothing to an older one in its clause. A G that opens later does.
 	delaysDuration := v.again && v.company&hasDeadline != 0 && own&hasDuration != 0 && (isNext || n.Window.Low > 0)
-	if delaysDuration || v.inAll && !(v.again && f.settlesIn(n)) {
+	settles := v.again && f.settlesIn(n)
+	if delaysDuration || v.inAll && !settles {
 		f.note(Restarted, n)
 	}
 	if isNext {

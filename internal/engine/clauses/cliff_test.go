@@ -176,7 +176,7 @@ func TestEachKindOfCliffIsSteep(t *testing.T) {
 		"a -> F(b & F[0,SHORT](c & k == $k))":             Restarted,
 		"a -> F[0,LONG](b & G[1ns,SHORT] !c)":             Restarted,
 		"a -> G[0,LONG](b -> F[0,SHORT] c) | F[0,LONG] d": Restarted,
-		"a -> !O(b & x > $x & v < $v)":                    Scanned,
+		"a -> count(b & x > $x & v < $v) < 999":           Scanned,
 		"a -> F(b & O(c & k == $k))":                      AskedByAll,
 		"a -> F(b & F[SHORT,LONG] c)":                     Piled,
 		"a -> F(b & with(k) F(c & k == $k))":              Piled,
