@@ -123,6 +123,8 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"--follow takes one":        {"check", "-f", "a", "--follow", "log.csv", "log.csv"},
 		"--changes prints":          {"check", "-f", "a", "--changes", "--output", "html", "log.csv"},
 		"prolog":                    {"check", "-f", "a", "--backend", "prlog", "log.csv"},
+		"name it with --module":     {"export", "--to", "prolog", "--dialect", "swi", "-f", "a"},
+		"is for Prolog":             {"export", "--to", "datalog", "--dialect", "swi", "--module", "m", "-f", "a"},
 		"swi-prolog":                {"check", "-f", "a", "--backend", "swipl", "--engine-path", "./nowhere", "log.csv"},
 		"would replace the input":   {"check", "-f", "a", "-o", "./log.csv", "log.csv"},
 		"cannot write":              {"rules", "-f", "a", "-o", filepath.Join("no", "folder")},

@@ -67,10 +67,12 @@ rr_constant(Atom, Fraction) :- atom_codes(Atom, Codes), rr_number(Codes, Number)
 % rr_duration_in(+Cell, +Name, +Computed, -Nanoseconds): a field such as '1m30.5s'. For a time, or
 % any other way to write a duration, the cell has to give the nanoseconds as a computed field.
 rr_duration_in(Cell, Name, Computed, Nanoseconds) :-
-    (   rr_member(Computed = _, Cell) -> rr_number_in(Cell, Computed, Number), rr_fraction(Number, Nanoseconds)
+    (   rr_member(Computed = _, Cell)
+    ->  rr_number_in(Cell, Computed, Number), rr_fraction(Number, Nanoseconds)
     ;   rr_text(Cell, Name, Codes),
         (   Codes == [48] -> Nanoseconds = 0/1
-        ;   rr_sign(Codes, Sign, Unsigned), rr_duration(Unsigned, Whole/1) -> rr_times(Sign/1, Whole/1, Nanoseconds)
+        ;   rr_sign(Codes, Sign, Unsigned), rr_duration(Unsigned, Whole/1)
+        ->  rr_times(Sign/1, Whole/1, Nanoseconds)
         ;   rr_demand(Cell, Name, Computed)
         )
     ).
@@ -80,13 +82,22 @@ rr_duration(Codes, Nanoseconds) :-
     rr_digits(Codes, _, AfterWhole),
     (   AfterWhole = [46|AfterPoint] -> rr_digits(AfterPoint, _, AfterNumber) ; AfterNumber = AfterWhole ),
     rr_append(Numeral, AfterNumber, Codes),
-    rr_member(Unit-Length, [ns-1, us-1000, ms-1000000, s-1000000000, m-60000000000, h-3600000000000, d-86400000000000]),
+    rr_duration_unit(Unit, Length),
     atom_codes(Unit, Letters),
     rr_append(Letters, Others, AfterNumber), !,
     rr_number(Numeral, Number),
     rr_fraction(Number, Count),
     rr_times(Count, Length/1, Own),
     (   Others == [] -> Nanoseconds = Own ; rr_duration(Others, More), rr_plus(Own, More, Nanoseconds) ).
+
+% rr_duration_unit(?Unit, ?Nanoseconds): ms comes before m, which it starts with.
+rr_duration_unit(ns, 1).
+rr_duration_unit(us, 1000).
+rr_duration_unit(ms, 1000000).
+rr_duration_unit(s, 1000000000).
+rr_duration_unit(m, 60000000000).
+rr_duration_unit(h, 3600000000000).
+rr_duration_unit(d, 86400000000000).
 
 % rr_length(+Cell, +Name, -Fraction): the items of a list, or the characters of a text.
 rr_length(Cell, Name, Length/1) :-

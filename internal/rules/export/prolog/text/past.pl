@@ -21,7 +21,9 @@ rr_recalled(settled(Name, Lag), _, Cell, Name-Truth) :-
 % if witnesses
 rr_recalled(witnessed(Name, Lag, Window, Kind), Before, Cell, Name-New) :-
     (   rr_member(Name-Kept, Before) -> Old = Kept ; Old = index(1, empty) ),
-    (   rr_back(Lag, Cell, Own) -> rr_remember(operator(Name, Window, Kind), Own, Old, New) ; New = Old ).
+    (   rr_back(Lag, Cell, Own) -> rr_remember(operator(Name, Window, Kind), Own, Old, New)
+    ;   New = Old
+    ).
 
 % rr_settled(+Name, +Cell): a large subformula is true in the cell.
 rr_settled(Name, cell(_, _, Past)) :- rr_member(Name-Truth, Past), !, Truth == true.
