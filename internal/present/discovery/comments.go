@@ -89,11 +89,13 @@ func (w *Writer) introduction() (paragraphs []string) {
 	if m.Merged {
 		text += " The files were merged, so give check --merge too."
 	}
-	if m.Cut.End {
-		text += " The log may stop in the middle of a case, so cases are left open."
+	if m.Flags.OpenEnded {
+		text += " Logs may start and stop in the middle of a case, so cases are left open"
+		isGuarded := slices.ContainsFunc(m.Rules, func(r *discover.Rule) bool { return len(r.Guard) > 0 })
+		text += pick(isGuarded, ", and a rule that looks back first asks whether the start was seen.", ".")
 	}
-	if slices.ContainsFunc(m.Rules, func(r *discover.Rule) bool { return len(r.Guard) > 0 }) {
-		text += " It may start in the middle of one, so a rule that looks back first asks whether the start was seen."
+	if m.MayBeCut {
+		text += " All cases are whole. If other logs may start or stop in the middle of one, run discover with --open-ended."
 	}
 	if !m.Timed {
 		text += " There are no deadlines without times."

@@ -119,7 +119,7 @@ func (m *miner) rounds(site forkSite, c *logCase, places []int32) (rounds []roun
 		if site.Back {
 			r, isOutermost = round{at, ends[i]}, i == 0
 		}
-		mayBeCut := c.atEdge || isOutermost && m.cut.End && site.from.family.standing
+		mayBeCut := c.atEdge || isOutermost && m.isCut && site.from.family.standing
 		// What comes after the last activation comes after all of them.
 		if !mayBeCut && (isOutermost || site.Reach == Alternating) {
 			rounds = append(rounds, r)

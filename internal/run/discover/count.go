@@ -91,7 +91,7 @@ func (l *eventLog) fails(r *Rule, d Demand, o outcome, final bool) bool {
 	case o.target != nowhere:
 		return r.Within > 0 && isLate(l.times[o.target])
 	}
-	return final || !l.cut.End || isLate(o.c.source.last)
+	return final || !l.isCut || isLate(o.c.source.last)
 }
 
 // A cursor hands out some places case by case, in their order.
@@ -161,6 +161,10 @@ func (n *counter) count(r *Rule, limit int) bool {
 		n.countChanges(r)
 	case r.ofCase != nil:
 		n.countCases(r, limit)
+	case r.lead().Negative && r.A[0].together[r.B[0]] == 0:
+		countStrangers(r)
+	case n.fewestViolated(r) > limit:
+		return false
 	default:
 		n.countDemands(r, limit)
 	}
@@ -176,6 +180,24 @@ func (n *counter) count(r *Rule, limit int) bool {
 		r.Exceptions = append(r.Exceptions, e)
 	}
 	return true
+}
+
+// countStrangers counts a negative rule about two kinds that share no case. In a log of many kinds, most pairs are such.
+func countStrangers(r *Rule) {
+	for _, d := range r.Demands {
+		activation, _ := r.Sides(d)
+		r.Activated += activation[0].Cases
+		r.Events += len(activation[0].places)
+	}
+}
+
+// fewestViolated counts cases that have an activation and lack its target altogether.
+func (l *eventLog) fewestViolated(r *Rule) int {
+	activation, targets := r.Sides(r.lead())
+	if r.lead().Negative || l.isCut || len(targets) > 1 {
+		return 0
+	}
+	return activation[0].Cases - activation[0].together[targets[0]]
 }
 
 // add counts an activation of a case.

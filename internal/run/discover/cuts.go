@@ -1,35 +1,33 @@
 package discover
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
-// A Cut says at which ends a log is taken to cut cases short. The logs of other days will too, so
-// rules that look back must spare a case whose start is missing, and cases must be left open.
-type Cut struct{ Start, End bool }
-
-// findCuts looks for cases near the ends of the log that begin or end as others do not.
+// findCuts looks for cases near the ends of the log that begin or end as others do not. If there is one,
+// the logs of other days will have such cases at both ends. Cases must then be left open, and rules that
+// look back must spare a case whose start is missing.
 func (l *eventLog) findCuts(openEnded bool) {
-	var atStart, atEnd int
 	isStream := len(l.times) > 0 && !slices.ContainsFunc(l.sources, func(s *source) bool { return s.disorder > s.span()/100 })
+	l.isCut = openEnded
 	for _, f := range l.families {
 		switch {
 		case !isStream:
 		case f.standing:
-			l.cut.End = l.cut.End || l.isAllStanding() || l.stopsMidway(f)
+			l.isCut = l.isCut || l.isAllStanding() || l.isCutMidway(f)
 		default:
-			start, end := l.countCutCases(f)
-			atStart, atEnd = atStart+start, atEnd+end
+			hasCutCase := l.examineEdges(f)
+			l.isCut = l.isCut || hasCutCase
 		}
 	}
-	// If few cases are under way at a time, one end may be clean by luck.
-	const few = 3
-	l.cut.Start = atStart > 0 || atEnd > 0 && atEnd <= few || openEnded
-	l.cut.End = l.cut.End || atStart+atEnd > 0 || openEnded
+	l.mayBeCut = isStream && !l.isCut && l.isOftenIdle()
 	for _, f := range l.families {
-		if !l.cut.Start {
+		if !l.isCut {
 			f.starters = nil
 		}
 		for _, c := range f.cases {
-			c.atEdge = c.atEdge && l.cut.End
+			c.atEdge = c.atEdge && l.isCut
 			if !c.atEdge {
 				f.wholeCases++
 			}
@@ -49,17 +47,25 @@ func (l *eventLog) wholeCasesWith(places []int32) (n int) {
 	return n
 }
 
-// stopsMidway reports whether a standing case stops at a kind that the cases mostly begin with, as when a lock is held.
-func (l *eventLog) stopsMidway(f *family) bool {
-	begins := map[*Kind]int{}
-	for _, c := range f.cases {
-		begins[l.kindAt[c.from]]++
+// isOftenIdle reports whether a log that was cut at any two moments might well have had no case under way at either.
+func (l *eventLog) isOftenIdle() bool {
+	underWay := 0.0
+	for _, c := range l.cases {
+		if k := l.kindAt[c.from]; k != nil && !k.family.standing {
+			underWay += float64(l.times[c.to-1]-l.times[c.from]) / float64(max(c.source.span(), 1))
+		}
 	}
-	return slices.ContainsFunc(f.cases, func(c *logCase) bool { return 2*begins[l.kindAt[c.to-1]] >= len(f.cases) })
+	return math.Exp(-2*underWay/float64(len(l.sources))) > significance
 }
 
-// countCutCases also marks the cases at the edges, and finds the starters of the family.
-func (l *eventLog) countCutCases(f *family) (atStart, atEnd int) {
+// isCutMidway reports whether a standing case begins as others do not, or stops at the kind that they begin with, as when a lock is held.
+func (l *eventLog) isCutMidway(f *family) bool {
+	first := l.kindAt[f.cases[0].from]
+	return slices.ContainsFunc(f.cases, func(c *logCase) bool { return l.kindAt[c.from] != first || l.kindAt[c.to-1] == first })
+}
+
+// examineEdges marks the cases at the edges, finds the starters of the family, and reports whether a case seems cut.
+func (l *eventLog) examineEdges(f *family) bool {
 	var longest int64
 	for _, c := range f.cases {
 		longest = max(longest, l.times[c.to-1]-l.times[c.from])
@@ -79,7 +85,7 @@ func (l *eventLog) countCutCases(f *family) (atStart, atEnd int) {
 		}
 	}
 	if len(inner) < leastActivations || 4*len(inner) < len(f.cases) {
-		return 0, 0
+		return false
 	}
 	first := func(c *logCase) *Kind { return l.kindAt[c.from] }
 	last := func(c *logCase) *Kind { return l.kindAt[c.to-1] }
@@ -87,7 +93,7 @@ func (l *eventLog) countCutCases(f *family) (atStart, atEnd int) {
 	for _, c := range slices.Concat(early, late) {
 		c.atEdge = true
 	}
-	return countUnusual(early, first, f.starters), countUnusual(late, last, usualKinds(f, inner, last))
+	return hasUnusual(early, first, f.starters) || hasUnusual(late, last, usualKinds(f, inner, last))
 }
 
 // usualKinds returns the kinds that stand at one end of the inner cases, and not only in a few faulty ones.
@@ -108,11 +114,6 @@ func (k *Kind) likeliestStarters() []*Kind {
 	return starters[:min(len(starters), most)]
 }
 
-func countUnusual(cases []*logCase, atEnd func(*logCase) *Kind, usual []*Kind) (n int) {
-	for _, c := range cases {
-		if k := atEnd(c); k != nil && !slices.Contains(usual, k) {
-			n++
-		}
-	}
-	return n
+func hasUnusual(cases []*logCase, atEnd func(*logCase) *Kind, usual []*Kind) bool {
+	return slices.ContainsFunc(cases, func(c *logCase) bool { return atEnd(c) != nil && !slices.Contains(usual, atEnd(c)) })
 }

@@ -13,7 +13,7 @@ func (m *miner) holdsInTime(r *Rule) bool {
 	for _, s := range m.sources {
 		longest = max(longest, time.Duration(s.span()))
 	}
-	if m.cut.End {
+	if m.isCut {
 		longest /= 2
 		r.Within = longest // without one, nothing would fail
 	}
@@ -21,8 +21,8 @@ func (m *miner) holdsInTime(r *Rule) bool {
 		return false
 	}
 	waits := m.waits(r)
-	if m.cut.End && 2*len(waits) < r.Events || len(waits) == 0 { // the rest may be pending, but are no evidence
-		return !m.cut.End
+	if m.isCut && 2*len(waits) < r.Events || len(waits) == 0 { // the rest may be pending, but are no evidence
+		return !m.isCut
 	}
 	spare := m.options.Tolerance.Limit(r.Activated) - r.Violated
 	for _, usual := range [][]time.Duration{m.withoutOutliers(waits, spare), waits} {

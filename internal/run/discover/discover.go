@@ -22,6 +22,7 @@ package discover
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/rulerunner/rulerunner/internal/base/share"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
@@ -51,8 +52,8 @@ type Options struct {
 // A Model is what was found in a log.
 type Model struct {
 	Reading
-	// Cut says where the log cuts cases short.
-	Cut Cut
+	// MayBeCut says that the log cuts no case short, but that this may be luck. If it does, Flags has OpenEnded.
+	MayBeCut bool
 	// Sources names the logs.
 	Sources       []string
 	Merged        bool
@@ -98,16 +99,20 @@ func Run(ctx context.Context, in feed.Input, o Options) (*Model, error) {
 		return nil, err
 	}
 	log.findCuts(o.Flags.OpenEnded)
-	reading.Flags.OpenEnded = log.cut.End
+	reading.Flags.OpenEnded = log.isCut
 	model := &Model{
-		Reading: reading, Cut: log.cut, Sources: replay.Input().Names(), Merged: in.Options.Merged != nil, Tolerance: o.Tolerance,
+		Reading: reading, MayBeCut: log.mayBeCut, Sources: replay.Input().Names(), Merged: in.Options.Merged != nil, Tolerance: o.Tolerance,
 		Cases: len(log.cases), Events: len(log.caseOf), Kinds: log.kinds, MoreKinds: log.moreKinds,
+	}
+	var near []*Rule
+	var mining sync.WaitGroup
+	if o.isUsual() && o.Tolerance.IsZero() {
+		mining.Go(func() { near = newMiner(ctx, log, o.forNearRules(), new([Reasons]int)).mine() })
 	}
 	e := newEditor(ctx, log, o, &model.Dropped)
 	model.Rules = e.page(newMiner(ctx, log, o, &model.Dropped).mine())
-	if o.isUsual() && o.Tolerance.IsZero() {
-		model.Near = e.nearRules(newMiner(ctx, log, o.forNearRules(), new([Reasons]int)).mine(), model.Rules)
-	}
+	mining.Wait()
+	model.Near = e.nearRules(near, model.Rules)
 	return model, ctx.Err()
 }
 

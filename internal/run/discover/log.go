@@ -21,7 +21,8 @@ type eventLog struct {
 	// exclusive says that no event is of two kinds.
 	exclusive bool
 	families  []*family
-	cut       Cut
+	// isCut says that logs start and stop in the middle of cases, and mayBeCut that only luck may have spared this one.
+	isCut, mayBeCut bool
 }
 
 // A source is a file, or several that are merged.
@@ -107,15 +108,22 @@ func (l *eventLog) byCase(places []int32) iter.Seq2[*logCase, []int32] {
 }
 
 // placesOf returns the places of the events of any of the kinds.
-func placesOf(kinds []*Kind) (places []int32) {
-	if len(kinds) == 1 {
+func placesOf(kinds []*Kind) []int32 {
+	switch len(kinds) {
+	case 0:
+		return nil
+	case 1:
 		return kinds[0].places
 	}
-	for _, k := range kinds {
-		places = append(places, k.places...)
+	a, b := placesOf(kinds[:len(kinds)/2]), placesOf(kinds[len(kinds)/2:])
+	places := make([]int32, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if a[0] > b[0] {
+			a, b = b, a
+		}
+		places, a = append(places, a[0]), a[1:]
 	}
-	slices.Sort(places)
-	return slices.Compact(places)
+	return slices.Compact(append(append(places, a...), b...))
 }
 
 // index works out what is known of each kind, and orders the kinds as a case has them.

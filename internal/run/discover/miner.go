@@ -31,7 +31,7 @@ func newMiner(ctx context.Context, l *eventLog, o Options, dropped *[Reasons]int
 func (m *miner) mine() []*Rule {
 	for _, t := range templates {
 		isWanted := slices.Contains(m.options.Templates, t) || len(m.options.Templates) == 0 && !t.unusual
-		if !isWanted || t.needsEnd && m.cut.End || t.Name == "init" && m.cut.Start {
+		if !isWanted || m.isCut && (t.needsEnd || t.Name == "init") {
 			continue
 		}
 		if t.shape == fieldOnly {
@@ -81,7 +81,7 @@ func (m *miner) newRule(t *Template, a, b []*Kind) *Rule {
 	}
 	if !b[0].family.standing {
 		r.Guard = b[0].likeliestStarters()
-	} else if m.cut.End {
+	} else if m.isCut {
 		r.Guard = a
 	}
 	return r
@@ -145,7 +145,7 @@ func (m *miner) holds(r *Rule) bool {
 // isMerelyPending reports whether a rule holds only because cases are left open, though they are over.
 func (m *miner) isMerelyPending(r *Rule) bool {
 	d := r.lead()
-	return m.cut.End && !d.Back && !d.Negative && !r.IsStanding() && !m.options.Tolerance.Allows(r.unmet, r.Events)
+	return m.isCut && !d.Back && !d.Negative && !r.IsStanding() && !m.options.Tolerance.Allows(r.unmet, r.Events)
 }
 
 func (m *miner) isTolerated(r *Rule) bool {
@@ -176,7 +176,7 @@ func (m *miner) file(r *Rule, reason Reason) {
 // cannotFail reports whether a rule asks for no more than its guard, or waits for ever in a case that is left open.
 func (m *miner) cannotFail(r *Rule) bool {
 	if r.isResponse() {
-		return m.cut.End && r.Within == 0
+		return m.isCut && r.Within == 0
 	}
 	return slices.Equal(r.Demands, backwards(Onwards)) && r.field == nil && r.isMetByGuard()
 }

@@ -200,7 +200,7 @@ func (e *editor) isImplied(r *Rule, rules []*Rule) bool {
 // refute asks about whole cases. Standing ones that are left open may have no end, and their rules may go round for ever.
 func (e *editor) refute(q decide.Question, f *family, budget sat.Budget) decide.Proof {
 	proof := e.search.Refute(q, &budget)
-	if proof.Found && f.standing && e.log.cut.End {
+	if proof.Found && f.standing && e.log.isCut {
 		q.Endless = true
 		endless := e.search.Refute(q, &budget)
 		proof = decide.Proof{Found: endless.Found, Needed: append(proof.Needed, endless.Needed...)}

@@ -3,6 +3,7 @@ package discover_test
 import (
 	"flag"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 )
@@ -28,8 +29,8 @@ func (r *rate) add(t *testing.T, wrong bool, format string, args ...any) {
 
 // A scorecard says how the specs of some days have fared on other days.
 type scorecard struct {
-	mostRules int
-	alarms    rate
+	mostRules, advised int
+	alarms             rate
 	// misses is by fault.
 	misses []rate
 }
@@ -43,6 +44,14 @@ func (c *scorecard) try(t *testing.T, d day, seed uint64) {
 		t.Errorf("%s: %s", name, found.stderr)
 	}
 	c.mostRules = max(c.mostRules, rules)
+	// A day that is cut may by luck be idle at both ends. The spec must then advise the flag.
+	if text, _ := os.ReadFile("found.ltl"); d.cut && !strings.Contains(string(text), "\n--open-ended\n") {
+		if !strings.Contains(string(text), "--open-ended.") {
+			t.Errorf("%s: the spec says nothing of cuts:\n%s", name, text)
+		}
+		c.advised++
+		run("discover", "--open-ended", "-o", "found.ltl", "day.log").exits(t, 0)
+	}
 	passesLint(t, "found.ltl", "day.log")
 	check := func(log string) outcome {
 		writeFile(t, "day.log", log)
@@ -74,7 +83,7 @@ func TestSpecsPassHealthyDaysAndCatchFaults(t *testing.T) {
 			c.try(t, day{s, 1000, n%2 == 0}, 100*(n+1))
 		}
 	}
-	t.Logf("at most %d rules; false alarms on %d of %d healthy days", c.mostRules, c.alarms.wrong, c.alarms.all)
+	t.Logf("at most %d rules; %d specs needed --open-ended; false alarms on %d of %d healthy days", c.mostRules, c.advised, c.alarms.wrong, c.alarms.all)
 	for i, f := range faults {
 		t.Logf("%s: missed %d of %d", f.name, c.misses[i].wrong, c.misses[i].all)
 	}
