@@ -38,8 +38,20 @@ func (w *Writer) evidence(r *discover.Rule) string {
 	if len(r.Demands) == 0 && len(r.A) == 1 && r.A[0].Cases < r.Activated-r.Violated {
 		text += fmt.Sprintf(" It occurs in %s.", prose.Number(r.A[0].Cases))
 	}
-	if r.Longest > 0 {
+	switch {
+	case r.Longest > 0:
 		text += fmt.Sprintf(" The median wait was %s, and the longest%s %s.", rough(r.Median), pick(r.Violated > 0, " of the rest", ""), rough(r.Longest))
+	case r.Median > 0:
+		text += fmt.Sprintf(" The median wait was %s.", rough(r.Median))
+	}
+	return text
+}
+
+// nearly says in one line how near a rule has come to holding.
+func nearly(name string, r *discover.Rule) string {
+	text := fmt.Sprintf("%s, in all but %s of %s.", name, prose.Number(r.Violated), prose.Plural(r.Activated, "case"))
+	if r.Median > 0 {
+		text += fmt.Sprintf(" The median wait was %s.", rough(r.Median))
 	}
 	return text
 }

@@ -19,7 +19,7 @@ type glossary struct {
 }
 
 const (
-	longestName = 45
+	longestName = 64
 	wordsInLet  = 4
 )
 
@@ -113,11 +113,11 @@ func (g *glossary) anyOf(kinds []*discover.Kind) string {
 	for _, k := range kinds {
 		names = append(names, g.short[k])
 	}
-	const longestList = 60
+	const longestList = 50
 	if all := strings.Join(names, " or "); len(kinds) <= 2 || len(all) <= longestList {
 		return all
 	}
-	return fmt.Sprintf("%s or %d others", names[0], len(names)-1)
+	return fmt.Sprintf("any of %d events", len(names))
 }
 
 // labels has the name of each template's rules, with A and B for the arguments, N for the count and F for the field.
@@ -132,10 +132,10 @@ var labels = map[string]string{
 	"same_value_response": "{A} leads to {B} with the same {F}", "different_value": "{F} differs between {A} and {B}",
 	"existence": "{A} at least {N}", "at_least": "{A} at least {N}", "at_most": "{A} at most {N}",
 	"absence": "{A} less than {N}", "exactly": "{A} exactly {N}",
-	"not_response": "no {B} after {A}", "not_precedence": "no {A} before {B}", "not_succession": "never {A} and then {B}",
+	"not_response": "after {A} never {B}", "not_precedence": "no {A} before {B}", "not_succession": "never {A} and then {B}",
 	"not_chain_response": "no {B} straight after {A}", "not_chain_precedence": "no {A} straight before {B}",
 	"not_chain_succession":    "never {A} and straight after it {B}",
-	"not_responded_existence": "{A} only without {B}", "not_co_existence": "never both {A} and {B}",
+	"not_responded_existence": "{A} never with {B}", "not_co_existence": "never both {A} and {B}",
 	"each_at_most": "these events at most {N}",
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
 	"github.com/rulerunner/rulerunner/internal/base/printable"
-	"github.com/rulerunner/rulerunner/internal/present/prose"
 	"github.com/rulerunner/rulerunner/internal/run/discover"
 )
 
@@ -52,7 +51,7 @@ func (w *Writer) Spec() error {
 	return nil
 }
 
-// head writes the flags and the introduction.
+// head writes the flags, the introduction and the rules that nearly hold.
 func (w *Writer) head() error {
 	flags, err := w.model.Flags.Lines()
 	if err != nil {
@@ -65,6 +64,12 @@ func (w *Writer) head() error {
 		w.printf("%s", pick(i > 0, "#\n", ""))
 		w.comment(paragraph)
 	}
+	for i, name := range w.glossary.names(w.model.Near) {
+		if i == 0 {
+			w.printf("\n# ---- What mostly happens (not checked; --tolerate %s makes rules of these) ----\n\n", discover.NearTolerance)
+		}
+		w.comment(nearly(name, w.model.Near[i]))
+	}
 	return nil
 }
 
@@ -76,17 +81,6 @@ func (w *Writer) body(text func(i int, r *discover.Rule) string) {
 		}
 		w.comment(w.evidence(r))
 		w.printf("%s\n", text(i, r))
-	}
-	if near := w.model.Near; len(near) > 0 {
-		w.printf("\n# ---- Mostly so, but not checked: --tolerate %s makes rules of such ----\n\n", discover.NearTolerance)
-		for i, name := range w.glossary.names(near) {
-			r := near[i]
-			text := fmt.Sprintf("%s, in all but %s of %s", name, prose.Number(r.Violated), prose.Plural(r.Activated, "case"))
-			if r.Longest > 0 {
-				text += "; the median wait was " + rough(r.Median)
-			}
-			w.comment(text + ".")
-		}
 	}
 	w.printf("\n")
 	w.comment(w.Summary())

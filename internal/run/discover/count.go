@@ -2,6 +2,7 @@ package discover
 
 import (
 	"iter"
+	"math"
 	"slices"
 )
 
@@ -161,8 +162,8 @@ func (n *counter) count(r *Rule, limit int) bool {
 		n.countChanges(r)
 	case r.ofCase != nil:
 		n.countCases(r, limit)
-	case r.lead().Negative && r.A[0].together[r.B[0]] == 0:
-		countStrangers(r)
+	case r.isSureToHold():
+		countActivations(r)
 	case n.fewestViolated(r) > limit:
 		return false
 	default:
@@ -182,8 +183,17 @@ func (n *counter) count(r *Rule, limit int) bool {
 	return true
 }
 
-// countStrangers counts a negative rule about two kinds that share no case. In a log of many kinds, most pairs are such.
-func countStrangers(r *Rule) {
+// isSureToHold reports whether it is enough to know which kinds share cases. With many kinds, most pairs share none.
+func (r *Rule) isSureToHold() bool {
+	together := r.A[0].together[r.B[0]]
+	if r.lead().Negative {
+		return together == 0
+	}
+	return slices.Equal(r.Demands, forwards(Anywhere)) && together == r.A[0].Cases
+}
+
+func countActivations(r *Rule) {
+	r.distance = math.Abs(r.A[0].position - r.B[0].position)
 	for _, d := range r.Demands {
 		activation, _ := r.Sides(d)
 		r.Activated += activation[0].Cases

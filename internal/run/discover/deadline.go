@@ -24,11 +24,14 @@ func (m *miner) holdsInTime(r *Rule) bool {
 	if m.isCut && 2*len(waits) < r.Events || len(waits) == 0 { // the rest may be pending, but are no evidence
 		return !m.isCut
 	}
+	counted := *r
 	spare := m.options.Tolerance.Limit(r.Activated) - r.Violated
 	for _, usual := range [][]time.Duration{m.withoutOutliers(waits, spare), waits} {
+		*r = counted
 		r.Within = m.deadline(usual)
 		r.Median, r.Longest = usual[len(usual)/2], usual[len(usual)-1]
-		if r.Within <= longest && m.isTolerated(r) {
+		isCounted := !m.isCut && len(usual) == len(waits) // no further case fails
+		if r.Within <= longest && (isCounted || m.isTolerated(r)) {
 			return true
 		}
 	}
@@ -36,15 +39,30 @@ func (m *miner) holdsInTime(r *Rule) bool {
 	return m.isTolerated(r) && !m.isMerelyPending(r)
 }
 
-// waits returns the time from each activation to its target, the shortest first.
-func (m *miner) waits(r *Rule) (waits []time.Duration) {
-	for o := range m.outcomes(r, r.lead()) {
-		if o.target != nowhere {
-			waits = append(waits, time.Duration(m.times[o.target]-m.times[o.at]))
+// waits returns the time between each activation and its target, the shortest first. Of
+// the events that look back at one target, only the first has waited for it.
+func (l *eventLog) waits(r *Rule) (waits []time.Duration) {
+	last := nowhere
+	for o := range l.outcomes(r, r.lead()) {
+		if o.target != nowhere && (o.target != last || !r.lead().Back) {
+			waits = append(waits, time.Duration(l.times[o.target]-l.times[o.at]).Abs())
 		}
+		last = o.target
 	}
 	slices.Sort(waits)
 	return waits
+}
+
+// timePrecedences gives the rules that look back their median wait, which is part of the story.
+func (l *eventLog) timePrecedences(rules []*Rule) {
+	for _, r := range rules {
+		if d := r.lead(); !d.Back || d.Negative || len(l.times) == 0 {
+			continue
+		}
+		if waits := l.waits(r); len(waits) > 0 {
+			r.Median = waits[len(waits)/2]
+		}
+	}
 }
 
 // withoutOutliers leaves out up to spare of the longest waits, if they would miss the deadline of the others.

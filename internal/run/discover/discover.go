@@ -25,6 +25,7 @@ import (
 	"sync"
 
 	"github.com/rulerunner/rulerunner/internal/base/share"
+	"github.com/rulerunner/rulerunner/internal/base/warning"
 	"github.com/rulerunner/rulerunner/internal/run/feed"
 	"github.com/rulerunner/rulerunner/internal/run/spec"
 )
@@ -100,6 +101,11 @@ func Run(ctx context.Context, in feed.Input, o Options) (*Model, error) {
 	}
 	log.findCuts(o.Flags.OpenEnded)
 	reading.Flags.OpenEnded = log.isCut
+	for _, t := range o.Templates {
+		if log.isCut && t.needsWholeCases() {
+			in.Options.Notify(warning.Notef("%s is not tried, as it needs whole cases, and the log may start or stop in the middle of one", t.Name))
+		}
+	}
 	model := &Model{
 		Reading: reading, MayBeCut: log.mayBeCut, Sources: replay.Input().Names(), Merged: in.Options.Merged != nil, Tolerance: o.Tolerance,
 		Cases: len(log.cases), Events: len(log.caseOf), Kinds: log.kinds, MoreKinds: log.moreKinds,
@@ -113,6 +119,7 @@ func Run(ctx context.Context, in feed.Input, o Options) (*Model, error) {
 	model.Rules = e.page(newMiner(ctx, log, o, &model.Dropped).mine())
 	mining.Wait()
 	model.Near = e.nearRules(near, model.Rules)
+	log.timePrecedences(slices.Concat(model.Near, model.Rules))
 	return model, ctx.Err()
 }
 

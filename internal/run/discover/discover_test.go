@@ -67,6 +67,7 @@ func TestFindsDeadlinesAndValues(t *testing.T) {
 	run("discover", "--output", "jsonl", "--template", "precedence", "claims.csv").says(t, "2 rules. Dropped: 1 that others imply")
 	run("discover", "--output", "jsonl", "--top", "3", "claims.csv").says(t, "3 rules.", "less telling")
 	run("discover", "--min-activations", "201", "claims.csv").exits(t, 2).says(t, "0 rules", "with too little evidence")
+	run("discover", "--template", "end", "--open-ended", "claims.csv").exits(t, 2).says(t, "end is not tried")
 	run("discover", "--template", "respons", "claims.csv").exits(t, 2).says(t, "the nearest is response")
 }
 
@@ -162,7 +163,7 @@ func TestDropsWhatHoldsByChance(t *testing.T) {
 }
 
 func TestReadsAsItMust(t *testing.T) {
-	backwards := approvals(func(id int, rows []string) []string {
+	backwards := approvals(func(_ int, rows []string) []string {
 		slices.Reverse(rows)
 		return rows
 	})
@@ -189,4 +190,39 @@ func TestSaysHowToNarrowAWideLog(t *testing.T) {
 	}
 	files(t, "wide.csv", log.String())
 	run("discover", "-o", "found.ltl", "wide.csv").exits(t, 0).says(t, "40 rules", "not the other 1,800; narrow the log with --where")
+}
+
+func TestFindsTheLockAndNotItsOwner(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var log strings.Builder
+	owners := map[int]int{}
+	for now := range 1000 {
+		lock, event := r.IntN(3), "release"
+		owner, isHeld := owners[lock]
+		delete(owners, lock)
+		if !isHeld {
+			event, owner = "acquire", r.IntN(6)
+			owners[lock] = owner
+		}
+		fmt.Fprintf(&log, "time=%d event=%s lock=l%d owner=w%d\n", now, event, lock, owner)
+	}
+	files(t, "locks.log", log.String())
+	if flags := discovered(t, "locks.log")[0].Flags; flags[0] != "--case lock" {
+		t.Errorf("the flags are %q", flags)
+	}
+	run("discover", "-o", "found.ltl", "locks.log").exits(t, 0)
+	passesLint(t, "found.ltl", "locks.log")
+	for events, status := range map[string]int{"release acquire": 0, "acquire release": 0, "acquire acquire": 1, "acquire release release": 1, "acquire": 1} {
+		log := ""
+		for event := range strings.FieldsSeq(events) {
+			log += "time=0 event=" + event + " lock=l0 owner=w0\n"
+		}
+		if status == 1 {
+			log += "time=900 event=acquire lock=l1 owner=w1\n"
+		}
+		writeFile(t, "other.log", log)
+		if o := run("check", "--spec", "found.ltl", "other.log"); o.status != status {
+			t.Errorf("%s: status %d\n%s", events, o.status, o.stdout)
+		}
+	}
 }

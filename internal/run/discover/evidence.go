@@ -145,7 +145,7 @@ func (m *miner) spansAPause(r *Rule) bool {
 		return false
 	}
 	there, back := m.waits(r), m.waits(&Rule{Template: r.Template, A: r.B, B: r.A})
-	return len(there) > 0 && len(back) > 0 && there[len(there)/2] > back[len(back)/2]
+	return len(there) > 0 && len(back) > 0 && 2*there[len(there)/2] > back[len(back)/2]
 }
 
 // takesTurns reports whether the two sides of a rule are about as common, and alternate.

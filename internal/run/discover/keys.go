@@ -66,8 +66,9 @@ type key struct {
 }
 
 const (
-	mostKeys      = 3
-	mostKeyFields = 30
+	mostKeys             = 3
+	mostKeyFields        = 30
+	mostEventsOfARequest = 30
 	// leastGain is the bits for each event that a key must tell, and leastTotalGain those in all.
 	leastGain, leastTotalGain = 0.2, 12
 )
@@ -133,7 +134,10 @@ func bestKey(candidates []key, kinds []string) (best key, found bool) {
 			continue
 		}
 		// A thread orders its events as well as a request does, but a request is the better case.
-		score *= math.Log(1 + float64(len(sizes)))
+		if len(sizes) >= leastActivations && records <= mostEventsOfARequest*len(sizes) {
+			score *= 2
+		}
+		score *= 1 + math.Log(float64(len(sizes)))/100
 		if k.likely {
 			score *= 1.2
 		}

@@ -19,19 +19,20 @@ type miner struct {
 	// constant has the fields that a rule has found never to change within a case.
 	constant map[*field]bool
 	forks    map[forkSite][]fork
+	shares   map[column]map[uint64]float64
 }
 
 func newMiner(ctx context.Context, l *eventLog, o Options, dropped *[Reasons]int) *miner {
 	return &miner{
 		counter: newCounter(l), ctx: ctx, options: o, dropped: dropped,
-		resolution: resolutionOf(l.times), constant: map[*field]bool{}, forks: map[forkSite][]fork{},
+		resolution: resolutionOf(l.times), constant: map[*field]bool{}, forks: map[forkSite][]fork{}, shares: map[column]map[uint64]float64{},
 	}
 }
 
 func (m *miner) mine() []*Rule {
 	for _, t := range templates {
 		isWanted := slices.Contains(m.options.Templates, t) || len(m.options.Templates) == 0 && !t.unusual
-		if !isWanted || m.isCut && (t.needsEnd || t.Name == "init") {
+		if !isWanted || m.isCut && t.needsWholeCases() {
 			continue
 		}
 		if t.shape == fieldOnly {
@@ -60,7 +61,7 @@ func (m *miner) tryKind(t *Template, k *Kind, later []*Kind) {
 		m.tryValues(t, k)
 	case unordered:
 		m.tryPairs(t, k, later)
-	default:
+	case pair:
 		m.tryPairs(t, k, m.kinds)
 	}
 }
@@ -136,6 +137,10 @@ func (m *miner) try(r *Rule) bool {
 
 // holds counts a rule, with a deadline if it takes one, and reports whether it is within the tolerance.
 func (m *miner) holds(r *Rule) bool {
+	// Of a kind that never repeats, an alternating rule says no more than the plain one and a limit.
+	if activation, _ := r.Sides(r.lead()); r.lead().Reach == Alternating && !activation[0].repeats() && m.options.isUsual() {
+		return false
+	}
 	if r.isResponse() && len(m.times) > 0 {
 		return m.holdsInTime(r)
 	}

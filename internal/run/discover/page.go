@@ -16,7 +16,7 @@ const (
 	mostChained = 20_000
 	// stepsPerQuestion is the budget of one implication. A rule that it does not settle is kept.
 	stepsPerQuestion = 100_000
-	mostNearRules    = 10
+	mostNearRules    = 12
 )
 
 // An editor makes a page of the rules that hold.
@@ -137,10 +137,13 @@ func (r *Rule) preference() []float64 {
 		return []float64{1, r.A[0].position}
 	case r.isResponse():
 		return []float64{2, r.distance, float64(len(targets))}
-	case d.Back && !d.Negative && activation[0].repeats():
-		return []float64{3, r.distance, float64(len(targets)), -float64(d.Reach)}
 	case d.Back && !d.Negative:
-		return []float64{3, r.distance, float64(len(targets)), float64(d.Reach)}
+		// Of a kind that never repeats, the plain rule says as much as the alternating one.
+		reach := float64(d.Reach)
+		if activation[0].repeats() {
+			reach = -reach
+		}
+		return []float64{3, math.Abs(float64(activation[0].order - targets[0].order)), float64(len(targets)), reach}
 	case r.Topic == Flow && !r.needsEnd:
 		return []float64{4, r.distance}
 	case d.Negative && d.Reach == Anywhere:
@@ -188,7 +191,7 @@ func (e *editor) isImplied(r *Rule, rules []*Rule) bool {
 	var given []*grammar.Formula
 	for _, other := range rules {
 		isRelated := other != r && len(other.A) > 0 && other.A[0].family == r.A[0].family
-		sparesMore := len(other.Guard) > 0 && len(r.Guard) == 0 && !r.lead().Negative
+		sparesMore := len(other.Guard) > 0 && len(r.Guard) == 0 && !r.lead().Negative && !r.IsStanding()
 		if isRelated && (r.Within == 0 || other.Within > 0) && !sparesMore {
 			given = append(given, e.core(other))
 		}

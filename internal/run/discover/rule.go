@@ -18,6 +18,7 @@ type Rule struct {
 	// Count is that of a template such as at_most.
 	Count int
 	// Within is the deadline of a response, or zero. Median and Longest are of the waits that met it.
+	// A rule that looks back has only a Median.
 	Within, Median, Longest time.Duration
 	// Guard, unless empty, spares an event that looks back until one of these kinds has come.
 	Guard []*Kind
@@ -164,8 +165,12 @@ func bare(text string) string {
 }
 
 // core returns what the rule says of the order of events in a whole case: it has no deadline and no guard.
+// A standing case is never whole, so there the guard stays.
 func (r *Rule) core() *grammar.Formula {
 	plain := *r
-	plain.Within, plain.Guard = 0, nil
+	plain.Within = 0
+	if !r.IsStanding() {
+		plain.Guard = nil
+	}
 	return grammar.MustParse(plain.Formula(Quoted))
 }

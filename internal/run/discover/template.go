@@ -155,6 +155,8 @@ func (t *Template) IsDeclare() bool {
 	return t.shape != branched && t.shape != several && t.shape != fieldOnly
 }
 
+func (t *Template) needsWholeCases() bool { return t.needsEnd || t.Name == "init" }
+
 // isResponse reports whether the template takes a deadline.
 func (t *Template) isResponse() bool { return slices.Equal(t.Demands, forwards(Onwards)) }
 

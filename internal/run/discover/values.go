@@ -2,6 +2,7 @@ package discover
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/rulerunner/rulerunner/internal/base/lazy"
@@ -17,60 +18,72 @@ func mayNamePeople(f *profile.Field) bool {
 	return f.Kind == profile.Text || personName().MatchString(f.Name)
 }
 
-// tryValues tries the rules that a kind activates. Of the kinds that must have its value, only the nearest is worth a rule.
 func (m *miner) tryValues(t *Template, k *Kind) {
+	// If the kind never repeats, the later event can look back, which shows a wrong value at once.
+	if t.isResponse() && !k.repeats() {
+		return
+	}
 	for _, f := range m.fields {
-		own := f.tally(k.places)
 		switch {
-		case len(own) < 2, t.lead().Negative && !f.mayNamePeople:
-			continue
-		case t.isResponse() && !k.repeats(): // the later event can look back, which also shows a wrong value at once
-			continue
+		case len(m.sharesOf(f, k)) < 2:
+		case !t.lead().Negative:
+			m.trySame(t, k, f)
+		case f.mayNamePeople:
+			m.tryDifferent(t, k, f)
 		}
-		var same []*Rule
+	}
+}
+
+// valueRules yields a rule for each kind whose values could be those of k, with the chance that two are the same by luck.
+func (m *miner) valueRules(t *Template, k *Kind, f *field) iter.Seq2[*Rule, float64] {
+	return func(yield func(*Rule, float64) bool) {
 		for _, other := range m.kinds {
-			if k.together[other] == 0 || !slices.ContainsFunc(other.places, func(place int32) bool { return f.values[place] != missing }) {
+			if k.together[other] == 0 {
 				continue
+			}
+			luck, others := 0.0, m.sharesOf(f, other)
+			for value, share := range m.sharesOf(f, k) {
+				luck += share * others[value]
 			}
 			r := m.ruleAt(t, k, other)
 			r.field = f
-			if !m.holds(r) {
-				continue
-			}
-			if reason := m.weighValues(r, own, f.tally(other.places)); reason != kept || t.lead().Negative {
-				m.file(r, reason)
-			} else {
-				same = append(same, r)
-			}
-		}
-		slices.SortStableFunc(same, func(a, b *Rule) int { return cmp.Compare(a.distance, b.distance) })
-		for i, r := range same {
-			if !m.options.KeepImplied && (i > 0 || m.constant[f]) {
-				m.file(r, Implied)
-			} else {
-				m.file(r, kept)
+			if luck > 0 && !yield(r, luck) {
+				return
 			}
 		}
 	}
 }
 
-// weighValues holds a rule against how often the two kinds would have the same value by luck.
-func (m *miner) weighValues(r *Rule, activations, targets map[uint64]float64) Reason {
-	luck := 0.0
-	for value, share := range activations {
-		luck += share * targets[value]
-	}
-	if !r.lead().Negative {
-		// In a long case, some target is bound to have a common value. So it must be the nearest that mostly does.
-		if reason := m.weighNumber(r, r.supportOf(r.Activated)); reason != kept {
-			return reason
+// trySame keeps only the nearest of the kinds that have the same value, as that has it from the next.
+func (m *miner) trySame(t *Template, k *Kind, f *field) {
+	var same []*Rule
+	for r, luck := range m.valueRules(t, k, f) {
+		if !m.holds(r) {
+			continue
 		}
-		return unless(isUnlikely(r.Violated, r.support, 1-luck) && m.isMostlyNearest(r, luck), Chance)
+		reason := m.weighNumber(r, r.supportOf(r.Activated))
+		// In a long case, some target is bound to have a common value. So it must be a near one that mostly does.
+		reason = cmp.Or(reason, unless(isUnlikely(r.Violated, r.support, 1-luck) && m.isMostlyNearest(r, luck), Chance))
+		if reason == kept {
+			same = append(same, r)
+		} else {
+			m.file(r, reason)
+		}
 	}
-	if reason := m.weighNumber(r, m.comparedPairs(r)); reason != kept {
-		return reason
+	slices.SortStableFunc(same, func(a, b *Rule) int { return cmp.Compare(a.distance, b.distance) })
+	for i, r := range same {
+		m.file(r, unless(m.options.KeepImplied || i == 0 && !m.constant[f], Implied))
 	}
-	return unless(m.options.Tolerance.Allows(r.Violated, r.support) && isUnlikely(r.Violated, r.support, luck), Chance)
+}
+
+func (m *miner) tryDifferent(t *Template, k *Kind, f *field) {
+	for r, luck := range m.valueRules(t, k, f) {
+		if !isUnlikely(0, len(k.places), luck) || !m.holds(r) {
+			continue
+		}
+		reason := m.weighNumber(r, m.comparedPairs(r))
+		m.file(r, cmp.Or(reason, unless(m.options.Tolerance.Allows(r.Violated, r.support) && isUnlikely(r.Violated, r.support, luck), Chance)))
+	}
 }
 
 // comparedPairs counts the activations that come after a target.
@@ -99,16 +112,26 @@ func (m *miner) isMostlyNearest(r *Rule, luck float64) bool {
 	return float64(passed)/float64(r.Events) < (1/luck-1)/2
 }
 
-// tally returns the share that each value has among some events. It is empty if many of them lack the field.
-func (f *field) tally(places []int32) map[uint64]float64 {
+// A column is the values of a field in the events of a kind.
+type column struct {
+	*field
+	*Kind
+}
+
+// sharesOf returns the share that each value has among the events of a kind. It is empty if most of them lack the field.
+func (m *miner) sharesOf(f *field, k *Kind) map[uint64]float64 {
+	if shares, known := m.shares[column{f, k}]; known {
+		return shares
+	}
 	shares := map[uint64]float64{}
-	for _, place := range places {
-		shares[f.values[place]] += 1 / float64(len(places))
+	for _, place := range k.places {
+		shares[f.values[place]] += 1 / float64(len(k.places))
 	}
 	if shares[missing] > 0.5 {
-		return nil
+		shares = nil
 	}
 	delete(shares, missing)
+	m.shares[column{f, k}] = shares
 	return shares
 }
 
