@@ -132,7 +132,9 @@ func (m *miner) weighStanding(r *Rule) Reason {
 	if d.Negative { // each case shows just once that something has stopped for good
 		return m.weighNumber(r, min(r.Activated, r.A[0].together[r.B[0]]))
 	}
-	if reason := m.weighNumber(r, r.Events); reason != kept {
+	// A burst of activations that one event meets has shown that once.
+	_, targets := r.Sides(d)
+	if reason := m.weighNumber(r, min(r.Events, len(placesOf(targets)))); reason != kept {
 		return reason
 	}
 	return unless((m.takesTurns(r) || m.isMetOnlyThere(r)) && !m.spansAPause(r), Chance)

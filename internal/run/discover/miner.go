@@ -85,6 +85,9 @@ func (m *miner) newRule(t *Template, a, b []*Kind) *Rule {
 	} else if m.isCut {
 		r.Guard = a
 	}
+	if t.isPrecedence() && !r.isMetByGuard() { // a case that begins with the target is no evidence
+		r.Guard = slices.DeleteFunc(r.Guard, func(k *Kind) bool { return slices.Contains(a, k) })
+	}
 	return r
 }
 
@@ -183,7 +186,7 @@ func (m *miner) cannotFail(r *Rule) bool {
 	if r.isResponse() {
 		return m.isCut && r.Within == 0
 	}
-	return slices.Equal(r.Demands, backwards(Onwards)) && r.field == nil && r.isMetByGuard()
+	return r.isPrecedence() && r.isMetByGuard()
 }
 
 func all[T any](items []T, ok func(T) bool) bool {

@@ -191,8 +191,7 @@ func (e *editor) isImplied(r *Rule, rules []*Rule) bool {
 	var given []*grammar.Formula
 	for _, other := range rules {
 		isRelated := other != r && len(other.A) > 0 && other.A[0].family == r.A[0].family
-		sparesMore := len(other.Guard) > 0 && len(r.Guard) == 0 && !r.lead().Negative && !r.IsStanding()
-		if isRelated && (r.Within == 0 || other.Within > 0) && !sparesMore {
+		if isRelated && (r.Within == 0 || other.Within > 0) {
 			given = append(given, e.core(other))
 		}
 	}

@@ -164,13 +164,9 @@ func bare(text string) string {
 	return text
 }
 
-// core returns what the rule says of the order of events in a whole case: it has no deadline and no guard.
-// A standing case is never whole, so there the guard stays.
+// core returns what the rule says of the order of events, without its deadline.
 func (r *Rule) core() *grammar.Formula {
 	plain := *r
 	plain.Within = 0
-	if !r.IsStanding() {
-		plain.Guard = nil
-	}
 	return grammar.MustParse(plain.Formula(Quoted))
 }

@@ -160,6 +160,11 @@ func (t *Template) needsWholeCases() bool { return t.needsEnd || t.Name == "init
 // isResponse reports whether the template takes a deadline.
 func (t *Template) isResponse() bool { return slices.Equal(t.Demands, forwards(Onwards)) }
 
+// isPrecedence reports whether any earlier event of a kind will do.
+func (t *Template) isPrecedence() bool {
+	return slices.Equal(t.Demands, backwards(Onwards)) && t.shape != valued
+}
+
 // lead is its first demand, or the zero one.
 func (t *Template) lead() Demand {
 	if len(t.Demands) == 0 {
