@@ -73,21 +73,22 @@ func byAddress(aggregate, field string, limit int) string {
 	return fmt.Sprintf("G(failed -> %s[0,1m](%sfailed & ip == $ip) < %d)", aggregate, either(field == "", "", field+", "), limit)
 }
 
-// Each query reads the table %[1]s, and gives the times as %[3]s. A minute is %[2]s.
-const (
-	failedLogins = `WITH f AS MATERIALIZED (SELECT time, ip, account FROM %[1]s WHERE event = 'failed') `
-	fifthByLag   = `QUALIFY lag(time, 4) OVER (PARTITION BY ip ORDER BY time) >= time - %[2]s`
-)
+// fifths has the failed logins in f that are at least the fifth from their address in the time %[2]s.
+// DuckDB takes longer with lag, and longer still with a window frame.
+const fifths = `SELECT ip, unnest(list_filter(t, lambda x, i: i > 4 AND t[i-4] >= x - %[2]s)) AS time
+	FROM (SELECT ip, list_sort(list(time)) AS t FROM f GROUP BY ip)`
 
+// Each query reads the table %[1]s, and gives the times as %[3]s. A minute is %[2]s.
 var bursts = []struct {
 	aggregate, field string
 	tooMany          func([]login) bool
 	name, query      string
 }{
 	{"count", "", func(w []login) bool { return len(w) >= 5 },
-		"lag", `SELECT %[3]s, ip FROM %[1]s WHERE event = 'failed' ` + fifthByLag},
+		"sorted lists", `WITH f AS (SELECT time, ip FROM %[1]s WHERE event = 'failed') SELECT %[3]s, ip FROM (` + fifths + `)`},
 	{"distinct", "account", func(w []login) bool { return users(w) >= 5 },
-		"lag and join", failedLogins + `SELECT %[3]s, ip FROM (SELECT c.time, c.ip FROM f JOIN (SELECT time, ip FROM f ` + fifthByLag + `) c
+		"sorted lists and a join", `WITH f AS MATERIALIZED (SELECT time, ip, account FROM %[1]s WHERE event = 'failed')
+		SELECT %[3]s, ip FROM (SELECT c.time, c.ip FROM f JOIN (` + fifths + `) c
 		ON f.ip = c.ip AND f.time BETWEEN c.time - %[2]s AND c.time GROUP BY ALL HAVING count(DISTINCT f.account) >= 5)`},
 }
 

@@ -103,6 +103,6 @@ func (b *bench) jsonl() error {
 		call{ms, event, id}.writeJSON(w)
 	}))
 	lines := contender{name: "wc -l", command: []string{"wc", "-l", path}, pattern: regexp.MustCompile(`(\d+) `), want: strconv.Itoa(r.events())}
-	ours, _ := b.frozen("RuleRunner", r, path)
-	return b.table(fmt.Sprintf("%s on %s JSON Lines of 150 bytes, with RFC 3339 times.", answeredInTime, grouped(r.events())), lines, ours)
+	ours, all := b.frozen("RuleRunner", r, path)
+	return b.table(fmt.Sprintf("%s on %s JSON Lines of 150 bytes, with RFC 3339 times.", answeredInTime, grouped(r.events())), lines, ours, all)
 }

@@ -108,6 +108,7 @@ func newCalls(requests int) (calls []call, unanswered []int) {
 }
 
 // These find the unanswered requests in the table %[1]s, given the longest delay %[2]s.
+// DuckDB takes longer with an ASOF join, with lead, or with two scans of the file.
 var unansweredQueries = []struct{ name, text string }{
 	{"anti join", `WITH e AS MATERIALIZED (FROM %[1]s)
 		SELECT q.id, q.time FROM (FROM e WHERE event = 'request') q ANTI JOIN (FROM e WHERE event = 'response') a
@@ -132,7 +133,7 @@ func (b *bench) calls() error {
 				write(c, w)
 			}
 		})
-		contenders := []contender{b.listing("RuleRunner, with --all", rows, "-f", answeredInTime, path), b.ours("without --all", firstCertain, "-f", answeredInTime, path)}
+		contenders := []contender{b.listing("RuleRunner, with --all", rows, "-f", answeredInTime, path), b.ours("without --all, which only reads after the first violation", firstCertain, "-f", answeredInTime, path)}
 		for _, q := range unansweredQueries {
 			query := fmt.Sprintf(q.text, form.source(path, "event", "id"), form.duration(5*time.Second))
 			contenders = append(contenders, b.viaDuckDB(q.name, query, rows, func(row int) string { return fmt.Sprintf("r%07d", calls[row].id) })...)
