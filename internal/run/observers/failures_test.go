@@ -32,8 +32,11 @@ func TestTrackersGiveTheVerdictsOfTheEngine(t *testing.T) {
 		var all []*grammar.Formula
 		for range []int{1, 1, 2, 10}[random(4)] {
 			f := runtest.Always(t, runtest.AnyFormula(random, 1+random(7)))
-			if random(3) == 0 {
+			switch random(5) {
+			case 0:
 				f = grammar.New(grammar.And, f, runtest.AnyFormula(random, 1+random(5)))
+			case 1: // which a cell may satisfy for certain
+				f.Bound = &grammar.Bound{High: 2}
 			}
 			if p, err := property.Compile("p", f, property.Options{Linear: random(4) > 0, MaxRules: 500}); err == nil {
 				o.Properties, all = append(o.Properties, p), append(all, f)
