@@ -191,6 +191,15 @@ func TestAnyTextStaysTextInALog(t *testing.T) {
 	})
 }
 
+func TestALogSpellsNamesThatItsRulesDoNotHave(t *testing.T) {
+	eachProver(t, func(t *testing.T, p prover) {
+		x := exportOf(groundRules(t, "p", "F rr_a"))
+		program := p.program(t, x)
+		writeLog(t, p, x, program, []string{"first", "Größe"})
+		p.proveAll(t, program.Bytes(), []string{"findall(V, verdict(p, _, V), [satisfied, satisfied])"})
+	})
+}
+
 func TestModulesLoadSideBySide(t *testing.T) {
 	eachProver(t, func(t *testing.T, p prover) {
 		if p.name == "embedded chr" {

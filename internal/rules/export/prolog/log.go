@@ -22,6 +22,8 @@ type Log struct {
 	// cases has the names of the cases in order, and caseNumbers counts them from 1.
 	cases       []string
 	caseNumbers map[string]int
+	// spells says that some name or value had to be spelled out.
+	spells bool
 }
 
 // NewLog returns a Log whose output is complete only after Finish. It follows rules with those observations.
@@ -38,7 +40,7 @@ func (l *Log) Add(e export.Event) error {
 	if err != nil {
 		return err
 	}
-	var names speller
+	names := speller{infix: logInfix}
 	var items []string
 	for _, label := range e.Observed {
 		items = append(items, names.term(label))
@@ -63,8 +65,16 @@ func (l *Log) Add(e export.Event) error {
 	if slices.ContainsFunc(e.Fields, func(f linear.Field) bool { return l.compared[f.Name] }) {
 		items = append(items, "comparisons(given)")
 	}
-	l.out.Print(names.fact(fmt.Sprintf("rr_event(%d, [%s])", l.caseNumber(e.Case), strings.Join(items, ", "))))
+	l.out.Print(l.fact(&names, fmt.Sprintf("rr_event(%d, [%s])", l.caseNumber(e.Case), strings.Join(items, ", "))))
 	return l.out.Err()
+}
+
+// logInfix names a log's own copy of the predicates that spell, as its rules may not have needed them.
+const logInfix = "log_"
+
+func (l *Log) fact(names *speller, head string) string {
+	l.spells = l.spells || len(names.goals) > 0
+	return names.fact(head)
 }
 
 func (l *Log) caseNumber(name string) int {
@@ -97,9 +107,13 @@ func (l *Log) Finish(isDeclared bool) error {
 	}
 	var cases []string
 	for i, name := range l.cases {
-		cases = append(cases, nameClause("rr_case", name, strconv.Itoa(i+1)))
+		names := speller{infix: logInfix}
+		cases = append(cases, l.fact(&names, compound("rr_case", names.term(name), strconv.Itoa(i+1))))
 	}
 	l.out.Print("\n" + table("rr_case(Name, Case)", "the number of each case.", cases))
+	if l.spells {
+		l.out.Print(strings.ReplaceAll(export.Library(text("helpers")).Needed("rr_spelled"), "rr_", "rr_"+logInfix))
+	}
 	if isDeclared && l.module != "" {
 		l.out.Print("\n:- export(logged/2), export(verdict/3).\n")
 	}

@@ -25,7 +25,11 @@ func needsSpelling(r rune) bool { return r < ' ' || r > '~' }
 
 // A speller puts a user's names into one clause. No quoted atom beyond ASCII means
 // the same to all Prologs, so a goal in the clause's body spells such a name out.
-type speller struct{ goals []string }
+type speller struct {
+	// infix follows rr_ in the name of the predicate that spells.
+	infix string
+	goals []string
+}
 
 // term returns the name as an atom, or as a variable that a new goal binds.
 func (s *speller) term(name string) string {
@@ -49,8 +53,8 @@ func (s *speller) term(name string) string {
 		}
 	}
 	variable := fmt.Sprint("Name", len(s.goals)+1)
-	s.goals = append(s.goals, fmt.Sprintf("rr_spelled(%s,\n        [%s],\n        [%s])",
-		variable, export.Wrap(characters, deepIndent), export.Wrap(bytes, deepIndent)))
+	s.goals = append(s.goals, fmt.Sprintf("rr_%sspelled(%s,\n        [%s],\n        [%s])",
+		s.infix, variable, export.Wrap(characters, deepIndent), export.Wrap(bytes, deepIndent)))
 	return variable
 }
 
