@@ -3,6 +3,8 @@ package discover_test
 import (
 	"flag"
 	"fmt"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"strings"
 	"testing"
@@ -87,4 +89,42 @@ func TestSpecsPassHealthyDaysAndCatchFaults(t *testing.T) {
 	for i, f := range faults {
 		t.Logf("%s: missed %d of %d", f.name, c.misses[i].wrong, c.misses[i].all)
 	}
+}
+
+func TestImpliedRulesCatchNothingMore(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, s := range services[1:5] {
+		r := rand.New(rand.NewPCG(1, 2))
+		var healthy, odd strings.Builder
+		for id := range 1000 {
+			events := s.request(r)
+			healthy.WriteString(rowsOf(id, events))
+			for range 1 + r.IntN(3) {
+				if changed := faults[r.IntN(len(faults))].apply(events, r.IntN(len(events))); len(changed) > 0 {
+					events = changed
+				}
+			}
+			odd.WriteString(rowsOf(id, events))
+		}
+		writeFile(t, "healthy.csv", "case,event\n"+healthy.String())
+		writeFile(t, "odd.csv", "case,event\n"+odd.String())
+		violating := func(flags ...string) map[string]bool {
+			run(append([]string{"discover", "-o", "found.ltl", "healthy.csv"}, flags...)...).exits(t, 0)
+			cases := map[string]bool{}
+			for _, row := range decodeLines[struct{ Case string }](t, run("check", "--spec", "found.ltl", "--only", "violated", "--output", "jsonl", "odd.csv")) {
+				cases[row.Case] = true
+			}
+			return cases
+		}
+		if page, all := violating(), violating("--keep-implied"); len(page) < 300 || !maps.Equal(page, all) {
+			t.Errorf("%s: the page catches %d cases, and all rules %d", s.name, len(page), len(all))
+		}
+	}
+}
+
+func rowsOf(id int, events []logged) (rows string) {
+	for _, e := range events {
+		rows += fmt.Sprintf("%d,%s\n", id, e.name)
+	}
+	return rows
 }
