@@ -154,7 +154,8 @@ func TestEveryVerdictIsRightAndHasItsObligations(t *testing.T) {
 	for len(x.Properties) < 50 {
 		name, f := fmt.Sprint("p", len(x.Properties)), generate.Full(random.IntN, 3+random.IntN(7))
 		rules := translate.Rules{Name: name}
-		if rules.Ground, _ = translate.Compile(f, 300); rules.Ground == nil {
+		rules.Ground, _ = translate.Compile(f, 300)
+		if rules.Ground == nil {
 			rules.Linear, _ = translate.CompileLinear(f)
 		}
 		if rules.Ground == nil && rules.Linear == nil {

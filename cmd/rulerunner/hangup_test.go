@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -12,6 +13,10 @@ import (
 )
 
 func TestHangup(t *testing.T) {
+	// A child would inherit it if this process ignored hangups, but it does not inherit a handler.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGHUP)
+	defer signal.Stop(caught)
 	// Where hangups are ignored, as under nohup, the run goes on to the end of its input.
 	for prelude, want := range map[string]string{"": "presumably violated", "trap '' HUP;": "satisfied"} {
 		dir := t.TempDir()
