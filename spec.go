@@ -21,9 +21,12 @@ import (
 // A Spec is named properties, translated. It is safe for concurrent use.
 type Spec struct {
 	spec *spec.Spec
-	// others has the translations for Options.Earliest and Options.Endless, which are made when they are first needed.
-	others map[translate.Semantics]func() (*spec.Spec, error)
+	// others is a pointer, so that a Spec can be compared.
+	others *translations
 }
+
+// translations are those for Options.Earliest and Options.Endless, which are made when they are first needed.
+type translations map[translate.Semantics]func() (*spec.Spec, error)
 
 // LoadSpec reads a spec file or, if its name ends in .decl, a Declare model.
 func LoadSpec(path string) (*Spec, error) {
@@ -59,16 +62,16 @@ func newSpec(s *spec.Spec, err error) (*Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	others := map[translate.Semantics]func() (*spec.Spec, error){}
+	others := translations{}
 	for _, semantics := range []translate.Semantics{translate.Earliest, translate.Endless} {
 		others[semantics] = sync.OnceValues(func() (*spec.Spec, error) { return s.For(semantics) })
 	}
-	return &Spec{s, others}, nil
+	return &Spec{s, &others}, nil
 }
 
 // translated returns the rules that the options ask for.
 func (s *Spec) translated(o Options) (*spec.Spec, error) {
-	if other := s.others[spec.Semantics(o.Earliest, o.Endless)]; other != nil {
+	if other := (*s.others)[spec.Semantics(o.Earliest, o.Endless)]; other != nil {
 		return other()
 	}
 	return s.spec, nil
