@@ -14,6 +14,7 @@ type Brief struct {
 	// outlines has the outline of each plain observation; see value.AppendOutline.
 	outlines map[string]bool
 	literals []literal
+	phrases  []phrase
 	// These are by field. literalsOf has indexes into literals.
 	literalsOf [][]int
 	lookalikes [][]lookalike
@@ -32,6 +33,7 @@ const mostLiterals = 16
 // NewBrief works out what to watch for.
 func NewBrief(plan *observe.Plan) *Brief {
 	b := &Brief{plan: plan, outlines: map[string]bool{}, literalsOf: make([][]int, len(plan.Wanted)), lookalikes: make([][]lookalike, len(plan.Wanted))}
+	b.phrases = phrasesOf(plan)
 	for at := range plan.Wanted {
 		f := &plan.Wanted[at]
 		if len(f.Flags) > 0 {

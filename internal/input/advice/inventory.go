@@ -21,6 +21,7 @@ type inventory struct {
 	supplied       [record.Roles]bool         // see Supply
 	met            map[int][likenesses]string // by literal: the first text with each likeness
 	namesAsValues  []nameAsValue
+	nearPhrases    [mostPhrases]string // by phrase: its first near miss
 	// syntax is the state that the last chunk's parser has left.
 	syntax format.State
 }
@@ -44,6 +45,9 @@ func (v *inventory) addSightings(seen *Sightings) {
 	}
 	for _, odd := range seen.odd {
 		v.odd[odd.field] = cmp.Or(v.odd[odd.field], odd.text)
+	}
+	for _, near := range seen.nearPhrases {
+		v.nearPhrases[near.phrase] = cmp.Or(v.nearPhrases[near.phrase], near.text)
 	}
 	for _, m := range seen.met {
 		texts := v.met[m.literal]

@@ -19,7 +19,7 @@ type Speller struct {
 // unseen observation for which the sightings have a near miss: a name one slip away, the name
 // as a value of another field, or a text in another letter case. It stops after mostListed warnings.
 func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
-	if len(seen.events)+len(seen.fields)+len(seen.namesAsValues)+len(seen.met) == 0 || len(s.suspected) >= mostListed {
+	if len(seen.events)+len(seen.fields)+len(seen.namesAsValues)+len(seen.met)+len(seen.nearPhrases) == 0 || len(s.suspected) >= mostListed {
 		return nil
 	}
 	if s.suspected == nil {
@@ -32,7 +32,7 @@ func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
 		}
 	}
 	l := s.Ledger
-	for _, notice := range onlyVariants(l) {
+	for _, notice := range append(onlyVariants(l), missedPhrases(l)...) {
 		suspect(subject{name: notice.String()}, notice)
 	}
 	events, fields, fieldOf := l.unasked(seen.events), l.unasked(seen.fields), l.fieldsWithNames()

@@ -12,7 +12,8 @@ import (
 
 // Only the wanted fields are read, so nobody would see that the names of a property are
 // the values of another field, such as msg. If the start of an input shows none of those
-// names, it is read a second time with all its fields.
+// names, it is read a second time with all its fields. So it is if a phrase is not found there,
+// as a search for near misses would slow the whole input.
 
 const (
 	surveyedLines     = 1000
@@ -23,15 +24,19 @@ const (
 type nameAsValue struct{ name, field string }
 
 // Survey reads an early chunk again with all its fields, if the chunk has shown none of the names
-// that are asked for. Call it after Finish. The chunk must have the state that its first parser
+// that are asked for, or lacks a phrase. Call it after Finish. The chunk must have the state that its first parser
 // started from, and b is the block that the chunk has filled.
 func (w *Watcher) Survey(reader format.Reader, chunk format.Chunk, b *observe.Block) {
 	lastLine := int64(surveyedLines)
 	if b.Problem != nil {
 		lastLine = min(lastLine, b.Problem.Line-1)
 	}
-	if chunk.Line <= lastLine && !w.hasFlags && w.needsSurvey(w.seen.shown, w.seen.syntax) {
-		reader.NewParser(&surveyor{Brief: w.Brief, seen: w.seen, lastLine: lastLine})(chunk)
+	if chunk.Line > lastLine {
+		return
+	}
+	forNames := !w.hasFlags && w.needsSurvey(w.seen.shown, w.seen.syntax)
+	if forNames || w.missesPhrase(w.seen.shown) {
+		reader.NewParser(&surveyor{Brief: w.Brief, seen: w.seen, lastLine: lastLine, forNames: forNames})(chunk)
 	}
 }
 
@@ -40,12 +45,12 @@ func (b *Brief) needsSurvey(shown []uint64, syntax format.State) bool {
 	return b.plan.PlainBits != nil && !b.plan.ShowsPlain(shown) && !syntax.CellLines && !syntax.CaseLines
 }
 
-// A surveyor is the [record.Consumer] that looks for the names of plain observations among the values of all fields.
+// A surveyor is the [record.Consumer] that looks among the values of all fields for phrases, and for the names of plain observations.
 type surveyor struct {
 	*Brief
-	seen     *Sightings
-	lastLine int64
-	done     bool
+	seen           *Sightings
+	lastLine       int64
+	forNames, done bool
 }
 
 func (s *surveyor) Add(r *record.Record) bool {
@@ -54,12 +59,19 @@ func (s *surveyor) Add(r *record.Record) bool {
 		return false
 	}
 	for _, field := range r.Fields {
-		f := &s.plan.Wanted[s.plan.Find(string(value.Clean(field.Text)))]
-		if p := (nameAsValue{f.Name, field.Key.Name}); len(f.Flags) > 0 && len(s.seen.namesAsValues) < mostNamesAsValues && !slices.Contains(s.seen.namesAsValues, p) {
-			s.seen.namesAsValues = append(s.seen.namesAsValues, p)
+		s.notePhrases(field, s.seen)
+		if s.forNames {
+			s.noteName(field)
 		}
 	}
 	return true
+}
+
+func (s *surveyor) noteName(field record.Field) {
+	f := &s.plan.Wanted[s.plan.Find(string(value.Clean(field.Text)))]
+	if p := (nameAsValue{f.Name, field.Key.Name}); len(f.Flags) > 0 && len(s.seen.namesAsValues) < mostNamesAsValues && !slices.Contains(s.seen.namesAsValues, p) {
+		s.seen.namesAsValues = append(s.seen.namesAsValues, p)
+	}
 }
 
 func (s *surveyor) Key(name []byte) *record.Key {

@@ -81,7 +81,7 @@ func Unseen(ledgers []*Ledger) (ofAll []warning.Notice, ofEach [][]warning.Notic
 		found[f.subject] = f
 	}
 	known := newVocabulary(all, ledgers...)
-	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, standing.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...))
+	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, standing.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...), missedPhrases(ledgers...))
 	for _, l := range ledgers {
 		ofEach = append(ofEach, l.lacks(found))
 	}

@@ -42,6 +42,14 @@ func newVocabulary(found []standing, ledgers ...*Ledger) vocabulary {
 // nameless reports whether there are records, but nothing that names their events.
 func (v vocabulary) nameless() bool { return len(v.events) == 0 && len(v.fields) > 0 && !v.anyFlag }
 
+// messageField returns the field that holds the records' message, or "".
+func (v vocabulary) messageField() string {
+	if i := slices.IndexFunc(record.MessageFields, func(name string) bool { return v.fields[name] }); i >= 0 {
+		return record.MessageFields[i]
+	}
+	return ""
+}
+
 // Up to mostApart names of one sort get a warning each. If there are more, they share one
 // warning, which lists the first mostListed names.
 const mostApart, mostListed = 5, 10
@@ -81,6 +89,9 @@ func (v vocabulary) describeCompared(unseen []standing, names []string) (notices
 		if f.name == "time" && v.fields[v.timeField] { // as the manual's examples name it
 			hint = fmt.Sprintf(" (the time field is %s)", record.Quote(v.timeField))
 		}
+		if record.IsMessage(f.name) && v.messageField() != "" {
+			hint = fmt.Sprintf(" (the message is in %s)", record.Quote(v.messageField()))
+		}
 		notices = append(notices, warning.Unseen.Warnf("no record has the field %q, so every comparison on it is false%s", f.name, hint))
 	}
 	return notices
@@ -117,6 +128,8 @@ func (v vocabulary) wayOut(name string) message.Text {
 		return message.Textf("; the field %s has %q as a value, so give %s %[1]s", record.Quote(field), name, option.Event)
 	case len(v.events) == 0 && len(v.fields) == 1 && v.fields[record.LineField]:
 		return message.Textf(": a text log has no event names; write line =~ %q, or give %s a group named event", name, option.Pattern)
+	case v.nameless() && !v.hasEventField && v.messageField() != "":
+		return message.Textf("; no event field was found, so write %s contains %q, or name one with %s", v.messageField(), name, option.Event)
 	case v.nameless() && !v.hasEventField:
 		return message.Textf("; no event field was found, and %s names one", option.Event)
 	}

@@ -18,6 +18,7 @@ type Sightings struct {
 	odd            []oddValue
 	met            []literalSighting
 	namesAsValues  []nameAsValue
+	nearPhrases    []nearPhrase
 	// header says that all records have the same fields.
 	header bool
 	// shown has the observations that hold in some event.

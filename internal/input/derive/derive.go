@@ -26,9 +26,6 @@ type rule struct {
 	freeTextOnly bool
 }
 
-// messageNames has the fields that hold a message.
-var messageNames = []string{"msg", "message", "body"}
-
 // NewPlan takes the names that are asked for, and the option that names the event field.
 // If all is set, every field of the input is asked for.
 func NewPlan(asked []string, event string, all bool) *Plan {
@@ -36,7 +33,7 @@ func NewPlan(asked []string, event string, all bool) *Plan {
 	isShape := func(name string) bool { return value.Fold(name) == record.ShapeField }
 	if all || slices.ContainsFunc(asked, isShape) {
 		namesEvents := slices.ContainsFunc(strings.Split(event, "+"), isShape)
-		p.rules = append(p.rules, rule{name: record.ShapeField, sources: messageNames, freeTextOnly: !namesEvents})
+		p.rules = append(p.rules, rule{name: record.ShapeField, sources: record.MessageFields, freeTextOnly: !namesEvents})
 	}
 	for _, name := range asked {
 		if source, path, found := strings.Cut(name, record.IntoList); found && path != "" {

@@ -9,6 +9,12 @@ import (
 // LineField is the field that holds a whole line of a text log.
 const LineField = "line"
 
+// MessageFields has the fields that hold a message, as [value.Fold] spells them.
+var MessageFields = []string{"msg", "message", "body"}
+
+// IsMessage reports whether a field is one of MessageFields.
+func IsMessage(field string) bool { return slices.Contains(MessageFields, value.Fold(field)) }
+
 // ShapeField is the field that holds a message with its values masked.
 const ShapeField = "shape"
 

@@ -99,7 +99,7 @@ func (r *Reading) surveyNames(ctx context.Context, replay *feed.Replay) (*survey
 		flags := r.Flags
 		flags.Event = record.ShapeField
 		shaped, err := takeSurvey(ctx, replay, flags)
-		if err == nil && (isMessage(s.Names.Guessed) || len(shaped.names) > len(s.names)) {
+		if err == nil && (record.IsMessage(s.Names.Guessed) || len(shaped.names) > len(s.names)) {
 			r.Flags, s = flags, shaped
 		}
 	}
@@ -111,10 +111,6 @@ func (r *Reading) surveyNames(ctx context.Context, replay *feed.Replay) (*survey
 	return s, ctx.Err()
 }
 
-func isMessage(field string) bool {
-	return slices.Contains([]string{"msg", "message", "body"}, strings.ToLower(field))
-}
-
 // mayNeedShapes reports whether the reader has no names, and there are plain lines or messages with values in them.
 func (s *survey) mayNeedShapes() bool {
 	if s.Overview.Fields[record.EventRole] != "" || s.Names.Guessed == record.ShapeField || s.Names.Guessed == "" && len(s.names) > 0 {
@@ -122,7 +118,7 @@ func (s *survey) mayNeedShapes() bool {
 	}
 	hasDigit := func(v profile.Value) bool { return strings.ContainsAny(v.Text, "0123456789") }
 	return s.PlainLines > 0 || slices.ContainsFunc(s.Fields, func(f *profile.Field) bool {
-		return isMessage(f.Name) && slices.ContainsFunc(f.Values, hasDigit)
+		return record.IsMessage(f.Name) && slices.ContainsFunc(f.Values, hasDigit)
 	})
 }
 
@@ -183,7 +179,7 @@ func (r *Reading) loadWithTimes(ctx context.Context, replay *feed.Replay, s *sur
 func (s *survey) hasRole(field string, flags spec.Flags) bool {
 	roles := append([]string{flags.Event, flags.Time, record.LineField, record.ShapeField, "log"}, s.Overview.Fields[:]...)
 	roles = append(roles, strings.Split(flags.Case, ",")...)
-	return isMessage(field) || slices.ContainsFunc(roles, func(role string) bool { return strings.EqualFold(role, field) })
+	return record.IsMessage(field) || slices.ContainsFunc(roles, func(role string) bool { return strings.EqualFold(role, field) })
 }
 
 // discreteFields returns the fields without a role whose values may be the same in events of different
