@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -83,11 +84,28 @@ func TestCookbookRecipes(t *testing.T) {
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	for path, page := range pages(t) {
-		for _, m := range regexp.MustCompile(`\]\(([\w./-]+\.\w+|[\w./-]+/)(#[\w-]+)?\)`).FindAllStringSubmatch(page, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), m[1])); err != nil {
+	texts := pages(t)
+	for path, page := range texts {
+		for _, m := range regexp.MustCompile(`\]\(([\w./-]+\.\w+|[\w./-]+/)?(#[\w-]+)?\)`).FindAllStringSubmatch(page, -1) {
+			target := path
+			if m[1] != "" {
+				target = filepath.Join(filepath.Dir(path), m[1])
+			}
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", path, err)
+			}
+			if m[2] != "" && !slices.Contains(anchors(texts[target]), m[2]) {
+				t.Errorf("%s: %s has no heading for %s", path, target, m[2])
 			}
 		}
 	}
+}
+
+// anchors spells each heading as GitHub does in a link.
+func anchors(page string) (found []string) {
+	for _, m := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(page, -1) {
+		words := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(m[1]), "")
+		found = append(found, "#"+strings.ReplaceAll(words, " ", "-"))
+	}
+	return found
 }

@@ -24,7 +24,7 @@ type Reading struct {
 	ObjectType string   `placeholder:"TYPE" help:"For OCEL: the type of the objects that are the cases."`
 	Columns    []string `placeholder:"NAME" help:"For a table without a header: the names of its columns."`
 	Time       string   `placeholder:"FIELD" help:"The field that has an event's time, or Date+Time."`
-	TimeFormat string   `placeholder:"LAYOUT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
+	TimeFormat string   `placeholder:"FORMAT" help:"How times are written, as for strftime: %Y%m%d-%H%M%S."`
 	TimeUnit   string   `placeholder:"UNIT" help:"The unit of a time that is a number: s, ms, us, ns, ticks of .NET, or d for a spreadsheet's days."`
 	Zone       string   `placeholder:"NAME" help:"The zone of times that have none, and of all times of day and weekdays, such as Europe/Berlin."`
 	SortBy     []string `sep:"none" placeholder:"FIELD" help:"Order the events by this field, or by Date+Time, not by their place in the file. Each further one breaks ties."`
