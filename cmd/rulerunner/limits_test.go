@@ -70,7 +70,7 @@ func TestLimits(t *testing.T) {
 			}
 			write(t, filepath.Join(dir, "spec.ltl"), c.spec)
 			write(t, filepath.Join(dir, c.file), c.content)
-			run := command(t, dir, "sh", "-c", `ulimit -t 10; ulimit -d 1048576; exec "$0" check --spec spec.ltl "$1" $2`, binary, c.file, c.flag)
+			run := command(t, dir, "sh", "-c", `unset GOGC; ulimit -t 10; ulimit -d 1048576; exec "$0" check --spec spec.ltl "$1" $2`, binary, c.file, c.flag)
 			var stderr strings.Builder
 			run.Stderr = &stderr
 			out, _ := run.Output()
@@ -144,7 +144,7 @@ func deadlines(n int) string {
 func TestExponentialStateIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "log.csv"), "case,event,time\nk7,a,0ms\n"+numbered("k7,x,%dms", "\n", 100)+"\n")
-	run := command(t, dir, "sh", "-c", `ulimit -t 30; ulimit -d 2000000; exec "$0" check -f 'G(a -> F(F[30ms,60ms] b & F[30ms,60ms] c))' log.csv`, binary)
+	run := command(t, dir, "sh", "-c", `unset GOGC; ulimit -t 30; ulimit -d 2000000; exec "$0" check -f 'G(a -> F(F[30ms,60ms] b & F[30ms,60ms] c))' log.csv`, binary)
 	out, _ := run.CombinedOutput()
 	t.Logf("%.2f s", (run.ProcessState.UserTime() + run.ProcessState.SystemTime()).Seconds())
 	if want := regexp.MustCompile(`log.csv:\d+: for the property "G\(a -> .*" in case "k7", more is pending than the limit`); run.ProcessState.ExitCode() != 2 || !want.Match(out) {

@@ -22,7 +22,7 @@ func TestSlowRuleIsNamedAndHeedsASignal(t *testing.T) {
 		fmt.Fprintf(&log, `{"time":%d,"event":"req"}`+"\n", 1_700_000_000_000+i)
 	}
 	write(t, filepath.Join(dir, "log.jsonl"), log.String())
-	write(t, filepath.Join(dir, "rules.ltl"), "quick: G(req -> F[0,1m] !err)\nslow: G(req -> F[0,1m] G[0,30s] !err)\n")
+	write(t, filepath.Join(dir, "rules.ltl"), "quick: G(req -> F[0,1m] !err)\nslow: G(req -> F[0,1m](req & G[1ns,30s] !err))\n")
 	c := command(t, dir, binary, "check", "--spec", "rules.ltl", "--follow", "--state", "s", "log.jsonl")
 	stderr, _ := c.StderrPipe()
 	must(t, c.Start())

@@ -26,7 +26,7 @@ func (b *bench) discover() error {
 		}
 	}
 	const kinds, steps = 2000, 10
-	cases := 100_000 / b.shrink
+	cases := max(100_000/b.shrink, 6000) // fewer are too little evidence for any rule
 	wide := func(name string, kind func(r *rand.Rand, id, step int) int) contender {
 		return b.finding(name, b.file(name+".csv", func(w *bufio.Writer) {
 			fmt.Fprintln(w, "case,event,time")

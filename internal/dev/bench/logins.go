@@ -15,6 +15,9 @@ type login struct {
 	address, user, cents int
 }
 
+// fewestLogins are enough for some violations, without which no answers would be compared.
+const fewestLogins = 20_000
+
 // newLogins has one every 10 ms. About one in a thousand is the fifth from its address to fail in a minute.
 func newLogins(n int) []login {
 	random, logins := rand.New(rand.NewPCG(1, 2)), make([]login, n)
@@ -93,7 +96,7 @@ var bursts = []struct {
 }
 
 func (b *bench) bursts() error {
-	logins := newLogins(2_000_000 / b.shrink)
+	logins := newLogins(max(2_000_000/b.shrink, fewestLogins))
 	for _, form := range []logForm{asJSONLines, asCSV} {
 		path := b.loginLog(form, logins)
 		for _, burst := range bursts {
@@ -113,7 +116,7 @@ func (b *bench) bursts() error {
 // aggregates has limits that only the last logins break, so that each rule is followed to the end.
 func (b *bench) aggregates() error {
 	const burst = 20
-	logins := newLogins(2_000_000 / b.shrink)
+	logins := newLogins(max(2_000_000/b.shrink, fewestLogins))
 	first := len(logins)
 	for user := range burst {
 		logins = append(logins, login{epoch + 10*int64(len(logins)), true, 6000, user, 1_000_000})

@@ -12,7 +12,7 @@ import (
 
 // withFacts returns an episode whose reason is the facts.
 func withFacts(facts ...explain.Fact) *explain.Episode {
-	f := triggered("a", "F b")
+	f := triggered("F b")
 	f.Reason = &explain.Reason{Facts: facts}
 	return f
 }
@@ -52,7 +52,7 @@ func frozenID(text string) []explain.Frozen {
 }
 
 func TestNoReason(t *testing.T) {
-	wantText(t, prose.Reason(triggered("a", "F b")), "")
+	wantText(t, prose.Reason(triggered("F b")), "")
 }
 
 func TestComparisons(t *testing.T) {

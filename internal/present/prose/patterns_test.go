@@ -95,7 +95,7 @@ func TestPatternsOfARun(t *testing.T) {
 	replied.Patterns.Add(explained(t, "c1"))
 	replied.Patterns.Add(explained(t, "c2", 6))
 	replied.Patterns.Add(explained(t, "c3", 7))
-	replied.Patterns.Add(explain.Example{Case: "without a reason", Episode: *triggered("a", "F b")})
+	replied.Patterns.Add(explain.Example{Case: "without a reason", Episode: *triggered("F b")})
 
 	var text strings.Builder
 	w := prose.Writer{To: &text, Properties: []*property.Property{

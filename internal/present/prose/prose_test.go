@@ -36,12 +36,12 @@ func timedCell(number, seconds int64) explain.Event {
 	return explain.Event{Cell: number, Time: afterNoon(seconds)}
 }
 
-// triggered returns an episode of G(trigger -> obligation), raised in cell 2 and settled in cell 5.
-func triggered(trigger, obligation string) *explain.Episode {
+// triggered returns an episode of G(a -> obligation), raised in cell 2 and settled in cell 5.
+func triggered(obligation string) *explain.Episode {
 	return &explain.Episode{
 		Conjunct: &explain.Conjunct{
-			Rule: parse("G(" + trigger + " -> " + obligation + ")"), Repeated: true,
-			Trigger: parse(trigger), Obligation: parse(obligation), Activation: explain.NoActivation,
+			Rule: parse("G(a -> " + obligation + ")"), Repeated: true,
+			Trigger: parse("a"), Obligation: parse(obligation), Activation: explain.NoActivation,
 		},
 		Raised:   explain.Passage{Event: cell(2)},
 		Settled:  explain.Passage{Event: cell(5)},
@@ -83,10 +83,10 @@ func TestLongFormulaIsMarkedAsCut(t *testing.T) {
 }
 
 func TestWhen(t *testing.T) {
-	failure := triggered("a", "F b")
+	failure := triggered("F b")
 	failure.Frozen = []explain.Value{{Field: "id", Text: "7"}, {Field: "user name"}}
 	const values = ` with $id = "7", $"user name" missing`
-	none, deadline := int64(event.NoTime), afterNoon(5)
+	none, deadline := event.NoTime, afterNoon(5)
 	for want, r := range map[string]runner.Result{
 		"after cell 5":                         {Verdict: translate.PresumablyViolated, Cell: 5, Deadline: none},
 		"at cell 5 (line 9)":                   {Verdict: translate.Violated, Cell: 5, Line: 9, Deadline: none},
@@ -120,7 +120,7 @@ func TestVerdict(t *testing.T) {
 
 func TestUsersTextCannotActOnATerminal(t *testing.T) {
 	const hostile = "x\x1b[2J\ny"
-	r := &runner.Result{Source: &runner.Source{Name: hostile}, Case: hostile, Deadline: event.NoTime, Failure: triggered("a", "F b")}
+	r := &runner.Result{Source: &runner.Source{Name: hostile}, Case: hostile, Deadline: event.NoTime, Failure: triggered("F b")}
 	r.Failure.Frozen = []explain.Value{{Field: hostile, Text: hostile}}
 	r.Failure.Raised.Input = hostile
 	r.Failure.Raised.Line = 1

@@ -29,7 +29,7 @@ func passage(number int64) explain.Passage {
 }
 
 func between(raised, settled int64) explain.Episode {
-	f := *triggered("a", "b U c")
+	f := *triggered("b U c")
 	f.Raised = passage(raised)
 	f.Settled = passage(settled)
 	return f

@@ -23,15 +23,15 @@ func TestRaisingPutsTheObligationInEnglish(t *testing.T) {
 		"G b":         "b from then on",
 		"!F(b | c)":   "no (b | c) then or later",
 	} {
-		wantText(t, prose.Raising(triggered("a", obligation)), "a held at cell 2, which required "+obligation+" (that is, "+english+").")
+		wantText(t, prose.Raising(triggered(obligation)), "a held at cell 2, which required "+obligation+" (that is, "+english+").")
 	}
 	for _, obligation := range []string{"b U c", "F G b", "!G b"} {
-		wantText(t, prose.Raising(triggered("a", obligation)), "a held at cell 2, which required "+obligation+".")
+		wantText(t, prose.Raising(triggered(obligation)), "a held at cell 2, which required "+obligation+".")
 	}
 }
 
 func TestRaisingWithoutATrigger(t *testing.T) {
-	f := triggered("a", "b")
+	f := triggered("b")
 	f.Rule = parse("G b")
 	f.Trigger = nil
 	f.Raised.Event = explain.Event{Cell: 2, Line: 4, Time: afterNoon(0)}
@@ -51,7 +51,7 @@ func TestRaisingOfATemplate(t *testing.T) {
 		{"not_response(amount > 5, pay)", 0, "The event at cell 2 must not be followed by pay."},
 		{"init(order)", explain.NoActivation, "The case must begin with order."},
 	} {
-		f := triggered("a", "b")
+		f := triggered("b")
 		f.Template = parse(test.template).Template()
 		f.Activation = test.activation
 		wantText(t, prose.Raising(f), test.want)
@@ -59,7 +59,7 @@ func TestRaisingOfATemplate(t *testing.T) {
 }
 
 func TestBreaking(t *testing.T) {
-	f := triggered("a", "F b")
+	f := triggered("F b")
 	wantText(t, prose.Breaking(f, true), "That was broken at cell 5.")
 	f.Settled = f.Raised
 	wantText(t, prose.Breaking(f, true), "That did not hold there.")

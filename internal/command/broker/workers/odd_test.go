@@ -177,7 +177,7 @@ func testSlowRule(t *testing.T) {
 		must(t, err)
 	}
 	<-r.js.PublishAsyncComplete()
-	w := r.worker("-f", "G(req -> F[0,1m] G[0,30s] !err)", "--lease=10s")
+	w := r.worker("-f", "G(req -> F[0,1m](req & G[1ns,30s] !err))", "--lease=10s")
 	w.awaitSaying(`of the time goes to the property "G(req`)
 	w.stop()
 	if said := w.said(); !strings.Contains(said, "and given up") && !strings.Contains(said, "takes too long") || strings.Contains(said, "up to message 4000") {

@@ -142,7 +142,7 @@ func testBucketAge(t *testing.T) {
 	r.worker(never...).fails("drops its keys after 1h0m0s")
 }
 
-// A relay gives the server's greeting an old version.
+// A relay gives the server an old version.
 func testOldServer(t *testing.T) {
 	r := newRig(t, server.Options{})
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
@@ -155,10 +155,17 @@ func testOldServer(t *testing.T) {
 	conn, err := net.Dial("tcp", r.server.Addr().String())
 	must(t, err)
 	defer conn.Close()
-	from := bufio.NewReader(conn)
-	greeting, err := from.ReadString('\n')
-	must(t, err)
-	go io.Copy(conn, client)                                                                                             //nolint:errcheck // it ends with the test
-	go io.Copy(client, io.MultiReader(strings.NewReader(strings.Replace(greeting, server.VERSION, "2.10.29", 1)), from)) //nolint:errcheck // likewise
+	go io.Copy(conn, client) //nolint:errcheck // it ends with the test
+	go func() {
+		// The server says its version again when the client has connected.
+		from := bufio.NewReader(conn)
+		for {
+			line, err := from.ReadString('\n')
+			if err != nil {
+				return
+			}
+			_, _ = io.WriteString(client, strings.ReplaceAll(line, server.VERSION, "2.10.29")) // the client may have left
+		}
+	}()
 	w.fails("2.11 or later", "this is 2.10.29")
 }

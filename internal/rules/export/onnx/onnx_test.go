@@ -129,7 +129,7 @@ func TestANetworkNeedsNoObservation(t *testing.T) {
 		t.Fatal(err)
 	}
 	got, err := session.Step([]backends.Cell{{First: true}, {}, {}, {}})
-	if want := "[presumably violated presumably violated satisfied satisfied]"; err != nil || fmt.Sprint(got) != want {
+	if want := "[presumably violated presumably violated satisfied satisfied]"; err != nil || fmt.Sprintf("%v", got) != want {
 		t.Errorf("got %v, %v; want %s", got, err, want)
 	}
 }
