@@ -39,7 +39,8 @@ func TestMemoryIsFlat(t *testing.T) {
 	})
 }
 
-func TestMemoryIsFlatWithDeadlines(t *testing.T) {
+func TestThoroughMemoryIsFlatWithDeadlines(t *testing.T) {
+	testenv.Thorough(t)
 	forEachEngine(t, func(t *testing.T, name string) {
 		if !staysFlat(t, startMeasured(t, name, answerInTime, false), measuredBatches) {
 			t.Error("memory grows with the trace")

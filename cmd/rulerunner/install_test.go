@@ -79,7 +79,8 @@ func TestGoExamplesInAnotherModule(t *testing.T) {
 	}
 }
 
-func TestBenchmarkCommandRuns(t *testing.T) {
+func TestThoroughBenchmarkCommandRuns(t *testing.T) {
+	testenv.Thorough(t)
 	testenv.Tool(t, "mawk")
 	plot := filepath.Join(t.TempDir(), "plot.svg")
 	got := output(t, testenv.Root(t), "go", "run", "./internal/dev/bench", "-shrink", "1000", "-runs", "1", "-plot", plot)

@@ -24,8 +24,8 @@ func sameOnEveryBackend(t *testing.T, args ...string) outcome {
 	return want
 }
 
-func TestEveryBackendPrintsTheSameForTimeAndValues(t *testing.T) {
-	long(t)
+func TestThoroughEveryBackendPrintsTheSameForTimeAndValues(t *testing.T) {
+	testenv.Thorough(t)
 	for _, c := range []struct {
 		name, log, formula string
 		cases, violated    int

@@ -101,36 +101,38 @@ func expectedRows(t *testing.T, name string) [][]string {
 	return rows[1:]
 }
 
-func TestSepsisMatchesDeclare4Py(t *testing.T) {
+func TestSepsisMatchesDeclare4Py(t *testing.T) { matchDeclare4Py(t, "native") }
+
+func TestThoroughSepsisMatchesDeclare4PyOnProlog(t *testing.T) {
+	testenv.Thorough(t)
+	matchDeclare4Py(t, "prolog")
+}
+
+func matchDeclare4Py(t *testing.T, backend string) {
 	for _, model := range []string{"sepsis-mined", "sepsis-conditions", "sepsis-timed"} {
-		for _, backend := range []string{"native", "prolog"} {
-			t.Run(model+" on "+backend, func(t *testing.T) {
-				if backend != "native" {
-					long(t)
+		t.Run(model, func(t *testing.T) {
+			t.Parallel()
+			got := map[string][]string{}
+			for _, r := range run("check", "--spec", testenv.Data(t, "declare/"+model+".decl"), "--backend", backend,
+				"--output", "jsonl", testenv.Data(t, "logs/sepsis.xes.gz")).rows(t) {
+				got[r.Case] = append(got[r.Case], r.Verdict)
+			}
+			for _, want := range expectedRows(t, "declare/"+model+".expected.tsv.gz") {
+				if n, _ := strconv.Atoi(want[1]); got[want[0]][n-1] != want[2] {
+					t.Fatalf("want %v", want)
 				}
-				t.Parallel()
-				got := map[string][]string{}
-				for _, r := range run("check", "--spec", testenv.Data(t, "declare/"+model+".decl"), "--backend", backend,
-					"--output", "jsonl", testenv.Data(t, "logs/sepsis.xes.gz")).rows(t) {
-					got[r.Case] = append(got[r.Case], r.Verdict)
+			}
+			// Declare4Py misreads the Booleans of this one, so its file leaves it out.
+			violating := 0
+			for _, verdicts := range got {
+				if len(verdicts) >= 48 && verdicts[47] == "violated" {
+					violating++
 				}
-				for _, want := range expectedRows(t, "declare/"+model+".expected.tsv.gz") {
-					if n, _ := strconv.Atoi(want[1]); got[want[0]][n-1] != want[2] {
-						t.Fatalf("want %v", want)
-					}
-				}
-				// Declare4Py misreads the Booleans of this one, so its file leaves it out.
-				violating := 0
-				for _, verdicts := range got {
-					if len(verdicts) >= 48 && verdicts[47] == "violated" {
-						violating++
-					}
-				}
-				if model == "sepsis-conditions" && violating != 458 {
-					t.Errorf("%d cases violate constraint 48", violating)
-				}
-			})
-		}
+			}
+			if model == "sepsis-conditions" && violating != 458 {
+				t.Errorf("%d cases violate constraint 48", violating)
+			}
+		})
 	}
 }
 

@@ -5,10 +5,23 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
 func inCI() bool { return os.Getenv("CI") != "" }
+
+// Thorough skips a test that takes too long for every run, unless $RULERUNNER_THOROUGH or
+// $RULERUNNER_LONG is set. CI runs these tests in a step of their own, and finds them by their names.
+func Thorough(t testing.TB) {
+	t.Helper()
+	if !strings.HasPrefix(t.Name(), "TestThorough") {
+		t.Fatal("CI would miss this test; start its name with TestThorough")
+	}
+	if os.Getenv("RULERUNNER_THOROUGH")+os.Getenv("RULERUNNER_LONG") == "" {
+		t.Skip("set RULERUNNER_THOROUGH to run it")
+	}
+}
 
 // Tool returns the path of an executable. Without it the test is skipped,
 // except in CI, where it fails.

@@ -142,11 +142,18 @@ func smallTraces(length int) (traces [][]reference.Cell) {
 	return traces
 }
 
-func TestEverySmallFormulaOnEveryShortTrace(t *testing.T) {
+func TestEverySmallFormulaOnEveryShortTrace(t *testing.T) { checkEveryFormula(t, 2) }
+
+func TestThoroughEverySmallFormulaOnEveryShortTrace(t *testing.T) {
+	testenv.Thorough(t)
 	size := 3
 	if os.Getenv("RULERUNNER_LONG") != "" {
 		size = 4
 	}
+	checkEveryFormula(t, size)
+}
+
+func checkEveryFormula(t *testing.T, size int) {
 	formulas, traces := generate.AllFull(size), smallTraces(3)
 	for part := range slices.Chunk(formulas, len(formulas)/4+1) {
 		t.Run("", func(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rulerunner/rulerunner/grammar"
 	"github.com/rulerunner/rulerunner/internal/base/event"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 	"github.com/rulerunner/rulerunner/internal/oracle/reference"
 	"github.com/rulerunner/rulerunner/internal/run/observers"
 	"github.com/rulerunner/rulerunner/internal/run/runner"
@@ -23,7 +24,8 @@ func liveHeap() int64 {
 }
 
 // Each trace keeps its property undecided, with something always pending.
-func TestMemoryIsFlat(t *testing.T) {
+func TestThoroughMemoryIsFlat(t *testing.T) {
+	testenv.Thorough(t)
 	events := 400_000
 	if os.Getenv("RULERUNNER_LONG") != "" {
 		events = 10_000_000
