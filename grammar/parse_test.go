@@ -356,6 +356,10 @@ func checkRead(t *testing.T, properties []grammar.Property, err error) {
 		if back, err := grammar.Parse(spelled); err != nil || tree(back) != tree(p.Formula) {
 			t.Fatalf("%s, spelled %s, reads back as %v, %v", text, spelled, back, err)
 		}
+		worded, _ := grammar.MustParse(spelled).InWords(math.MaxInt) // parsed anew, it has no lets
+		if back, err := grammar.Parse(worded); err != nil || tree(back) != tree(p.Formula) {
+			t.Fatalf("%s, in words %s, reads back as %v, %v", text, worded, back, err)
+		}
 	}
 }
 

@@ -32,10 +32,15 @@ func (f *Formula) Wording(limit int) (text string, whole bool) {
 	return (&printer{limit: limit, spelled: true, aliases: true}).print(f)
 }
 
+// InWords is Wording with a word for each operator that has one, however it was written.
+func (f *Formula) InWords(limit int) (text string, whole bool) {
+	return (&printer{limit: limit, spelled: true, aliases: true, worded: true}).print(f)
+}
+
 type printer struct {
 	strings.Builder
-	limit            int
-	spelled, aliases bool
+	limit                    int
+	spelled, aliases, worded bool
 	// followed says that a binary operator comes after what is being written.
 	followed bool
 }
@@ -86,7 +91,7 @@ func (p *printer) formula(f *Formula) {
 	case level == levelPrefix:
 		p.prefix(f)
 	default:
-		p.bracketed(p.followed && p.spelled && isInfixWord(f.written), func() { p.infix(f, level) })
+		p.bracketed(p.followed && isInfixWord(p.written(f)), func() { p.infix(f, level) })
 	}
 }
 
@@ -110,10 +115,14 @@ func (p *printer) prefix(f *Formula) {
 // written returns the word to write for the operator of f, or "".
 func (p *printer) written(f *Formula) string {
 	// A caller may have copied the node, and given it another operand.
-	if !p.spelled || f.written == never && (f.Args[0] == nil || f.Args[0].Op != Not) {
-		return ""
+	isStale := f.written == never && (f.Args[0] == nil || f.Args[0].Op != Not)
+	switch {
+	case p.spelled && f.written != "" && !isStale:
+		return f.written
+	case p.worded:
+		return usualWords[f.Op]
 	}
-	return f.written
+	return ""
 }
 
 // call writes the operands in brackets after the operator, however many they are.

@@ -34,6 +34,12 @@ var (
 		"historically": Historically, "once": Once, "previously": Previous,
 	}
 	infixWords = map[string]Op{"until": Until, "since": Since, "implies": Implies}
+
+	// usualWords has the word to write for each operator that has one.
+	usualWords = map[Op]string{
+		Not: "not", And: "and", Or: "or", Implies: "implies", Until: "until", Since: "since",
+		Always: "always", Eventually: "eventually", Next: "next", Historically: "historically", Once: "once", Previous: "previously",
+	}
 )
 
 // These two words are more than a spelling: never p is G !p, and within 5s p is F[0,5s] p.

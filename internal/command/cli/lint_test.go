@@ -67,7 +67,9 @@ func TestSlipsAreFoundByLintAndByCheck(t *testing.T) {
 	slipLogs(t)
 	for _, c := range []struct{ formula, log, kind, likely string }{
 		{`G(tick -> F[0,1m] tick)`, "pump.csv", "cannot-fail", `G(tick -> F[1ns,1m] tick)`},
-		{`always(tick implies within 1m tick)`, "pump.csv", "cannot-fail", `always(tick implies F[1ns,1m] tick)`},
+		{`always(tick implies within 1m tick)`, "pump.csv", "cannot-fail", `always(tick implies eventually[1ns,1m] tick)`},
+		{`leak implies eventually start`, "pump.csv", "first-event", `always(leak implies eventually start)`},
+		{`never(leak and tick)`, "pump.csv", "cannot-fail", `never(leak or tick)`},
 		{`G(leak -> O leak)`, "pump.csv", "cannot-fail", `G(leak -> Y O leak)`},
 		{`G(tick -> count(tick) >= 1)`, "pump.csv", "cannot-fail", `G(tick -> count[1,inf](tick) >= 1)`},
 		{`G(tick -> F tick) & G !leak`, "pump.csv", "cannot-fail", `G(tick -> X F tick) & G !leak`},

@@ -102,13 +102,27 @@ func (f *Finding) offering(likely *grammar.Formula) *Finding {
 	if likely == nil {
 		return f
 	}
-	if text, whole := likely.Wording(longestFormula); whole && isRunnable(likely) {
+	spell := likely.Wording
+	if hasWords(likely) {
+		spell = likely.InWords
+	}
+	if text, whole := spell(longestFormula); whole && isRunnable(likely) {
 		f.Likely = text
 	}
 	return f
 }
 
 const longestFormula = 600
+
+// hasWords reports whether f was written with a word such as always, whose writer may not know the letters.
+func hasWords(f *grammar.Formula) bool {
+	return slices.ContainsFunc(partsOf(f), func(part *grammar.Formula) bool {
+		// Without its operands, only the operator can be spelled in another way.
+		bare := part.WithArgs(slices.Repeat([]*grammar.Formula{not(grammar.New(grammar.True))}, len(part.Args))...)
+		spelled, _ := bare.Spelled(longestFormula)
+		return len(part.Args) > 0 && part.Op != grammar.Compare && spelled != bare.String()
+	})
+}
 
 // Notice returns the finding as check tells it.
 func (f *Finding) Notice(s *spec.Spec) warning.Notice {

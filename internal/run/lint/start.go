@@ -28,7 +28,11 @@ func findFirstEventOnly(s *subject) *Finding {
 		if top.IsInstant() {
 			part = top
 		}
-		found := warnf("judges only the first cell, and may lack its G")
+		lacking := "G"
+		if hasWords(s.formula) {
+			lacking = "always"
+		}
+		found := warnf("judges only the first cell, and may lack its %s", lacking)
 		if top == s.formula {
 			found.offering(replaced(s.formula, part, always(part)))
 		}
