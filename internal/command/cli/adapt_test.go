@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/rulerunner/rulerunner/internal/base/duration"
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 // shop returns a log of 200 orders. Large ones are not approved, those from Asia are not shipped, cancelled
@@ -286,4 +287,20 @@ func TestAdaptTakesAnyInputs(t *testing.T) {
 	adapt("missing.csv").expect(t, failed).says(t, "missing.csv")
 	adapt("--spec", "a.ltl", "calls.csv").expect(t, failed).says(t, "one --spec")
 	adapt("--tolerate", "5", "calls.csv").expect(t, failed).says(t, "write 5%")
+}
+
+// A new share alone would pass off patients who never got antibiotics as late ones, or leave them out in silence.
+func TestAdaptSaysWhatNoBoundMendsAndWhatItLetsOff(t *testing.T) {
+	const rule, never = `always("ER Sepsis Triage" implies within 1h "IV Antibiotics")`, "the old rule still fails in 226 of 1,049 cases"
+	for tolerance, wants := range map[string][]string{
+		"25%": {"moved 1h to 4h41m34s", "now fails in 262 of 1,049 cases", never},
+		"10%": {"once(Infusion == false)", "now fails in 79 of 796 cases", never, "no longer applies to 253 cases"},
+	} {
+		o := run("adapt", "--tolerate", tolerance, "-f", rule, testenv.Data(t, "logs/sepsis.xes.gz"))
+		for _, want := range wants {
+			if !strings.Contains(o.stdout, want) {
+				t.Errorf("%q is missing from\n%s", want, o.stdout)
+			}
+		}
+	}
 }

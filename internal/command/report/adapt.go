@@ -19,7 +19,15 @@ func Adaptation(o adapt.Outcome, tolerance share.Share) (lines []string) {
 				lines = append(lines, "was "+line)
 			}
 		}
-		return append(lines, changes(o.New), fmt.Sprintf("it failed in %s, and now fails in %s", cases(&o.Old), cases(o.New)))
+		lines = append(lines, changes(o.New), fmt.Sprintf("it failed in %s, and now fails in %s", cases(&o.Old), cases(o.New)))
+		// The new share alone would hide that a step is missing and not late, or that cases have been dropped.
+		if o.Loosest != nil {
+			lines = append(lines, "with its bounds out of the way, the old rule still fails in "+cases(o.Loosest))
+		}
+		if dropped := o.Old.Activated - o.New.Activated; dropped > 0 {
+			lines = append(lines, "the new rule no longer applies to "+prose.Plural(dropped, "case"))
+		}
+		return lines
 	}
 	unchanged := func(format string, args ...any) {
 		lines = append(lines, adapt.Unchanged+" "+fmt.Sprintf(format, args...))

@@ -51,11 +51,13 @@ type Outcome struct {
 	Within bool
 	New    *Version
 
-	// The rest is for a rule that nothing helps, and may be nil. Loosest has its bounds and thresholds
-	// out of the way, and still fails too often. Refused is within the tolerance, and Fault says why
-	// it is not worth having. Formula would do, but the rule is in a Declare model, which cannot say it.
-	Loosest, Refused, Formula *Version
-	Fault                     string
+	// Loosest has the bounds and thresholds of the old rule out of the way. It is nil unless that still fails.
+	Loosest *Version
+
+	// The rest is for a rule that nothing helps, and may be nil. Refused is within the tolerance, and Fault says
+	// why it is not worth having. Formula would do, but the rule is in a Declare model, which cannot say it.
+	Refused, Formula *Version
+	Fault            string
 }
 
 // Run returns an outcome for each property of the spec.
@@ -92,12 +94,12 @@ func (s *search) run(yield func(*question) bool) {
 	s.ask = func(q *question) { stopped = stopped || !yield(q) }
 
 	given := s.explore(s.old)[0]
+	if given.loosest != s.old && given.loosest.Violated > 0 {
+		s.outcome.Loosest = &given.loosest.Version
+	}
 	if found := s.find(given); found != nil {
 		s.outcome.New = &found.Version
 		return
-	}
-	if given.loosest != s.old && !s.within(given.loosest) {
-		s.outcome.Loosest = &given.loosest.Version
 	}
 	if formula := s.asFormula(); formula != nil {
 		if found := s.except(s.explore(formula)); found != nil {
