@@ -122,6 +122,10 @@ func valuesText(f *profile.Field, width int) string {
 	if all := strings.Join(values, ", "); f.Distinct.N == int64(len(values)) && uniseg.StringWidth(all) <= width {
 		return all
 	}
+	const leastShown = 6 // of the first value; less would tell nothing
+	if width-len(start+", ...") < leastShown {
+		return figure(f.Distinct) + " values"
+	}
 	return start + fit(values, width-len(start), func(shown int) string {
 		if int64(shown) == f.Distinct.N || strings.HasSuffix(values[shown-1], "…") {
 			return ""
