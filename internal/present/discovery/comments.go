@@ -40,7 +40,7 @@ func (w *Writer) evidence(r *discover.Rule) string {
 	}
 	switch {
 	case r.Longest > 0:
-		text += fmt.Sprintf(" The median wait was %s, and the longest%s %s.", rough(r.Median), pick(r.Violated > 0, " of the rest", ""), rough(r.Longest))
+		text += fmt.Sprintf(" The median wait was %s, and the longest%s %s.", rough(r.Median), pick(r.Violated > 0, " elsewhere", ""), rough(r.Longest))
 	case r.Median > 0:
 		text += fmt.Sprintf(" The median wait was %s.", rough(r.Median))
 	}
@@ -112,27 +112,17 @@ func (w *Writer) introduction() (paragraphs []string) {
 	if !m.Timed {
 		text += " There are no deadlines without times."
 	}
+	if slices.ContainsFunc(m.Rules, func(r *discover.Rule) bool { return r.Within > 0 }) {
+		text += " Each deadline is several times the longest wait, to leave room for another day."
+	}
+	if slices.ContainsFunc(m.Rules, func(r *discover.Rule) bool { return r.Violated > 0 }) {
+		text += fmt.Sprintf(" Some rules have exceptions, so this log passes check only with --tolerate %s.", m.Tolerance)
+	}
 	paragraphs = append(paragraphs, text)
 	if m.Cases > 1 && len(m.Kinds) > 1 {
 		paragraphs = append(paragraphs, w.outline())
 	}
 	return paragraphs
-}
-
-// outline lists the commonest kinds in the order in which a case has them.
-func (w *Writer) outline() string {
-	const mostListed = 25
-	commonest := slices.Clone(w.model.Kinds)
-	slices.SortStableFunc(commonest, func(a, b *discover.Kind) int { return b.Cases - a.Cases })
-	commonest = commonest[:min(len(commonest), mostListed)]
-	var steps []string
-	for _, k := range w.model.Kinds {
-		if slices.Contains(commonest, k) {
-			steps = append(steps, fmt.Sprintf("%s (%s)", w.glossary.short[k], prose.Number(k.Cases)))
-		}
-	}
-	return fmt.Sprintf("The %sevents in their usual order, with the number of cases that have each: %s.",
-		pick(len(commonest) < len(w.model.Kinds), "commonest ", ""), strings.Join(steps, ", "))
 }
 
 var reasons = [discover.Reasons]string{

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/rulerunner/rulerunner/internal/dev/testenv"
 )
 
 func passesLint(t *testing.T, spec, log string) {
@@ -84,7 +86,7 @@ func TestNamesExceptions(t *testing.T) {
 	if o := run("discover", "claims.csv"); !strings.Contains(o.stdout, "# approve leads to pay, in all but 2 of 200 cases") {
 		t.Errorf("the rule with exceptions is not mentioned:\n%s", o.stdout)
 	}
-	want := "# Failed in 2 of 200 cases with approve (1%): c70 and c90. The median wait was 20s, and the longest of the rest 29s.\n" +
+	want := "# Failed in 2 of 200 cases with approve (1%): c70 and c90. The median wait was 20s, and the longest elsewhere 29s.\n" +
 		`approve leads to pay: always("approve" implies within 1m "pay")`
 	if o := run("discover", "--tolerate", "1%", "claims.csv"); !strings.Contains(o.stdout, want) {
 		t.Errorf("got\n%s", o.stdout)
@@ -223,6 +225,22 @@ func TestFindsTheLockAndNotItsOwner(t *testing.T) {
 		writeFile(t, "other.log", log)
 		if o := run("check", "--spec", "found.ltl", "other.log"); o.status != status {
 			t.Errorf("%s: status %d\n%s", events, o.status, o.stdout)
+		}
+	}
+}
+
+// The figures were counted from the XML by a script.
+func TestTheHeadTellsHowACaseGoes(t *testing.T) {
+	o := run("discover", "--tolerate", "2%", testenv.Data(t, "logs/sepsis.xes.gz"))
+	text := strings.ReplaceAll(o.stdout, "\n# ", " ")
+	for _, want := range []string{
+		"Admission NC (800), Admission IC (110), Release A (671) or Release B (56) or ",
+		"Many cases repeat Leucocytes (677), CRP (692), LacticAcid (172) and Admission NC (313).",
+		"Cases end most often with Release A (393) or Return ER (291) or IV Antibiotics (87) or ",
+		"passes check only with --tolerate 2%.",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is missing from\n%s", want, o.stdout)
 		}
 	}
 }

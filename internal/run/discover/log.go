@@ -68,8 +68,8 @@ const missing = uint64(0)
 // A Kind is the events of one name.
 type Kind struct {
 	Name string
-	// Cases counts those that have it.
-	Cases int
+	// Cases counts those that have it, RepeatedIn those that have it again, and LastIn those that end with it.
+	Cases, RepeatedIn, LastIn int
 
 	places []int32
 	family *family
@@ -89,6 +89,9 @@ type Kind struct {
 }
 
 func (k *Kind) repeats() bool { return len(k.places) > k.Cases }
+
+// Excludes reports whether two kinds belong to the same sort of case, and yet no case has both.
+func (k *Kind) Excludes(other *Kind) bool { return k.family == other.family && k.together[other] == 0 }
 
 // byCase yields each case that has some of the places, with those.
 func (l *eventLog) byCase(places []int32) iter.Seq2[*logCase, []int32] {
@@ -133,6 +136,12 @@ func (l *eventLog) index() {
 	for i, k := range l.kinds {
 		for c, places := range l.byCase(k.places) {
 			k.Cases++
+			if len(places) > 1 {
+				k.RepeatedIn++
+			}
+			if places[len(places)-1] == c.to-1 {
+				k.LastIn++
+			}
 			k.position += float64(places[0] - c.from)
 			firsts[l.caseOf[c.from]] = append(firsts[l.caseOf[c.from]], firstEvent{int32(i), places[0]})
 		}
