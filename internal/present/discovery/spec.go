@@ -66,7 +66,7 @@ func (w *Writer) head() error {
 	}
 	for i, name := range w.glossary.names(w.model.Near) {
 		if i == 0 {
-			w.printf("\n# ---- What mostly happens (not checked; --tolerate %s makes rules of these) ----\n\n", discover.NearTolerance)
+			w.printf("\n# ---- What mostly happens (only comments; --tolerate %s makes rules of these) ----\n\n", discover.NearTolerance)
 		}
 		w.comment(nearly(name, w.model.Near[i]))
 	}
