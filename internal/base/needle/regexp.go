@@ -33,6 +33,9 @@ func Compile(text string) (Regexp, error) {
 	return Regexp{compiled, NewScanner([][]Needle{needles})}, nil
 }
 
+// Unscreened returns the expression without its needles, which is faster on a text that matches.
+func (r Regexp) Unscreened() Regexp { return Regexp{Regexp: r.Regexp} }
+
 // Match is like [regexp.Regexp.Match].
 func (r Regexp) Match(text []byte) bool { return r.mayMatch(text) && r.Regexp.Match(text) }
 

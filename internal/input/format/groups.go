@@ -14,6 +14,23 @@ type groupFinder struct{ patterns []linePattern }
 type linePattern struct {
 	needle.Regexp
 	groups []group
+	// hasMatched says that the last line to be tried matched.
+	hasMatched bool
+}
+
+// find returns the bounds of the groups, if any are needed.
+func (p *linePattern) find(line []byte) (bounds []int, found bool) {
+	pattern := p.Regexp
+	if p.hasMatched { // in a run of such lines, the search for needles would only add to the work
+		pattern = pattern.Unscreened()
+	}
+	if len(p.groups) == 0 {
+		p.hasMatched = pattern.Match(line)
+	} else {
+		bounds = pattern.FindSubmatchIndex(line)
+		p.hasMatched = bounds != nil
+	}
+	return bounds, p.hasMatched
 }
 
 type group struct {
@@ -44,12 +61,9 @@ func newGroupFinder(patterns []needle.Regexp, names []string, keys []*record.Key
 
 // match takes the first pattern that matches. Without patterns, every line matches.
 func (f *groupFinder) match(line []byte) (match, bool) {
-	for _, p := range f.patterns {
-		if len(p.groups) == 0 {
-			if p.Match(line) {
-				return match{}, true
-			}
-		} else if bounds := p.FindSubmatchIndex(line); bounds != nil {
+	for i := range f.patterns {
+		p := &f.patterns[i]
+		if bounds, found := p.find(line); found {
 			return match{p.groups, bounds}, true
 		}
 	}
