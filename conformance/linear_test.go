@@ -84,19 +84,25 @@ func TestLinearFaultsAreCaughtAndShrunk(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			suite := conformance.Suite{Backends: []backends.Backend{c.fault.on(t)}, Seed: 5}
-			report, err := suite.Run(t.Context())
-			if err != nil || report.Results[0].First == nil {
-				t.Fatalf("the suite passed: %v", err)
-			}
-			d := report.Results[0].First
-			if !strings.Contains(d.String(), c.want) {
-				t.Errorf("not shrunk to %s: %s", c.want, d)
-			}
-			suite.Formulas, suite.Events = []*grammar.Formula{d.Formula}, [][]conformance.Event{d.Events}
-			if again, err := suite.Run(t.Context()); err != nil || again.Results[0].Disagreements != 1 {
-				t.Errorf("%s does not reproduce: %v", d, err)
-			}
+			expectShrunk(t, suite, c.want)
 		})
+	}
+}
+
+// expectShrunk wants a suite to find a fault, shrink it to a text, and find it again in that.
+func expectShrunk(t *testing.T, suite conformance.Suite, want string) {
+	t.Helper()
+	report, err := suite.Run(t.Context())
+	if err != nil || report.Results[0].First == nil {
+		t.Fatalf("the suite did not find %s: %v", want, err)
+	}
+	d := report.Results[0].First
+	if !strings.Contains(d.String(), want) {
+		t.Errorf("not shrunk to %s: %s", want, d)
+	}
+	suite.Formulas, suite.Events = []*grammar.Formula{d.Formula}, [][]conformance.Event{d.Events}
+	if again, err := suite.Run(t.Context()); err != nil || again.Results[0].Disagreements != 1 {
+		t.Errorf("%s does not reproduce: %v", d, err)
 	}
 }
 

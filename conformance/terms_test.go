@@ -43,18 +43,7 @@ func TestFaultsInAggregatesAreCaughtAndShrunk(t *testing.T) {
 		if c.given != "" {
 			suite.Formulas, suite.Count = []*grammar.Formula{grammar.MustParse(c.given)}, 100
 		}
-		report, err := suite.Run(t.Context())
-		if err != nil || report.Results[0].First == nil {
-			t.Fatalf("the suite did not find %s: %v", c.want, err)
-		}
-		d := report.Results[0].First
-		if !strings.Contains(d.String(), c.want) {
-			t.Errorf("not shrunk to %s: %s", c.want, d)
-		}
-		suite.Formulas, suite.Events = []*grammar.Formula{d.Formula}, [][]conformance.Event{d.Events}
-		if again, err := suite.Run(t.Context()); err != nil || again.Results[0].Disagreements != 1 {
-			t.Errorf("%s does not reproduce: %v", d, err)
-		}
+		expectShrunk(t, suite, c.want)
 	}
 }
 
