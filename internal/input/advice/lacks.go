@@ -68,7 +68,7 @@ func CheckKept(l *Ledger) error {
 	}
 	var why message.Text
 	filtering := slices.DeleteFunc(standings(l), func(f standing) bool { return f.settled() || !f.filters })
-	if notices := slices.Concat(newVocabulary(nil, l).describe(filtering), onlyVariants(l), missedPhrases(l)); len(notices) > 0 {
+	if notices := append(newVocabulary(nil, l).describe(filtering), missedTexts(l)...); len(notices) > 0 {
 		why = message.Textf("; %s", notices[0].Text)
 	}
 	return message.Errorf("%s keeps none of the records (%d), and a trace needs at least one%s", option.Where, l.LeftOut, why)

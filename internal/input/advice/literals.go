@@ -66,10 +66,7 @@ func variants(how likeness, ledgers []*Ledger) (found []Variant) {
 }
 
 // onlyVariants warns of each literal that the inputs had only in another letter case.
-func onlyVariants(ledgers ...*Ledger) (notices []warning.Notice) {
-	if len(ledgers) == 0 {
-		return nil
-	}
+func onlyVariants(ledgers []*Ledger) (notices []warning.Notice) {
 	for _, v := range variants(inOtherCase, ledgers) {
 		notices = append(notices, warning.Spelling.Warnf("the field %q is never %s, but it is %s; texts compare in their letter case",
 			v.Field, record.Quote(v.Literal), record.Quote(v.Text)))

@@ -32,7 +32,7 @@ func (s *Speller) Suspect(seen *Sightings) (notices []warning.Notice) {
 		}
 	}
 	l := s.Ledger
-	for _, notice := range append(onlyVariants(l), missedPhrases(l)...) {
+	for _, notice := range missedTexts(l) {
 		suspect(subject{name: notice.String()}, notice)
 	}
 	events, fields, fieldOf := l.unasked(seen.events), l.unasked(seen.fields), l.fieldsWithNames()

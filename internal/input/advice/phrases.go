@@ -105,10 +105,7 @@ func (b *Brief) notePhrases(field record.Field, seen *Sightings) {
 
 // missedPhrases tells of each test that never held, though the inputs had a near miss of its phrase.
 // It relies on their plans having the same observations.
-func missedPhrases(ledgers ...*Ledger) (notices []warning.Notice) {
-	if len(ledgers) == 0 {
-		return nil
-	}
+func missedPhrases(ledgers []*Ledger) (notices []warning.Notice) {
 	phrases := ledgers[0].phrases
 	for i, p := range phrases {
 		text, held := "", false

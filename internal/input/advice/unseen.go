@@ -81,11 +81,19 @@ func Unseen(ledgers []*Ledger) (ofAll []warning.Notice, ofEach [][]warning.Notic
 		found[f.subject] = f
 	}
 	known := newVocabulary(all, ledgers...)
-	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, standing.settled)), unusedCaseWays(ledgers), onlyVariants(ledgers...), missedPhrases(ledgers...))
+	ofAll = slices.Concat(known.describe(slices.DeleteFunc(all, standing.settled)), unusedCaseWays(ledgers), missedTexts(ledgers...))
 	for _, l := range ledgers {
 		ofEach = append(ofEach, l.lacks(found))
 	}
 	return ofAll, ofEach
+}
+
+// missedTexts tells of each text in the properties that the inputs only came near to.
+func missedTexts(ledgers ...*Ledger) []warning.Notice {
+	if len(ledgers) == 0 {
+		return nil
+	}
+	return append(onlyVariants(ledgers), missedPhrases(ledgers)...)
 }
 
 // unusedCaseWays warns of each way of a case option such as a,b that none of the inputs has the fields for.
